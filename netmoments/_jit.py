@@ -1,0 +1,64 @@
+"""The one way that kernels are compiled: without the GIL, cached on disk where possible."""
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba.core import event, types
+from numba.extending import intrinsic
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile `function` on first use.
+
+    Kernels run on a thread pool rather than under `prange`, because numba's threading
+    layers survive neither concurrent callers nor a fork.
+    """
+    try:
+        return numba.njit(function, nogil=True, cache=True, error_model="numpy")
+    except RuntimeError:  # neither the install nor the user's cache folder is writable
+        return numba.njit(function, nogil=True, error_model="numpy")
+
+
+@intrinsic
+def _popcount(_context: Any, _word: Any) -> Any:
+    return types.int64(types.uint64), lambda _c, builder, _s, args: builder.ctpop(args[0])
+
+
+@intrinsic
+def _prefetch(_context: Any, array: Any, _index: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        data = context.make_array(array)(context, builder, args[0]).data
+        byte, word = ir.IntType(8).as_pointer(), ir.IntType(32)
+        function = builder.module.declare_intrinsic(
+            "llvm.prefetch", [byte], ir.FunctionType(ir.VoidType(), [byte, word, word, word])
+        )
+        address = builder.bitcast(builder.gep(data, [args[1]]), byte)
+        builder.call(function, [address, word(0), word(3), word(1)])  # read, keep, data cache
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64), generate
+
+
+popcount: Any = _popcount
+prefetch: Any = _prefetch
+
+
+class _CompileNotice(event.Listener):
+    """Says once why a first run is slow."""
+
+    said = False
+
+    def on_start(self, happening: Any) -> None:
+        module = happening.data["dispatcher"].py_func.__module__ or ""
+        if not self.said and module.startswith("netmoments.") and sys.stderr is not None:
+            self.said = True
+            print("netmoments: compiling kernels for first use; this takes a few seconds", file=sys.stderr)
+
+    def on_end(self, happening: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNotice())

@@ -1,0 +1,79 @@
+"""Network: an immutable simple undirected graph in CSR form."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from netmoments._text import plural, printable
+from netmoments._types import Array
+
+if TYPE_CHECKING:
+    import scipy.sparse
+
+
+class Network:
+    """A simple undirected graph, made by `as_network` or `read_network`.
+
+    Converting once saves time when the same graph is analysed several times.
+    """
+
+    __slots__ = ("_indices", "_indptr", "_labels", "_notes")
+
+    def __init__(
+        self, *, _indptr: Array, _indices: Array, _labels: Any = None, _notes: Iterable[str] = ()
+    ) -> None:
+        # The readers guarantee symmetric, sorted, loop-free uint32 arrays that nobody else holds.
+        self._indptr, self._indices, self._labels, self._notes = _indptr, _indices, _labels, tuple(_notes)
+        for array in (_indptr, _indices, _labels):
+            if isinstance(array, np.ndarray):
+                array.flags.writeable = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self._indptr, self._indices, self._labels, self._notes)
+
+    @property
+    def n_nodes(self) -> int:
+        return self._indptr.size - 1
+
+    @property
+    def n_edges(self) -> int:
+        return self._indices.size // 2
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """All that was dropped, merged or assumed on the way in."""
+        return self._notes
+
+    @property
+    def labels(self) -> Sequence[Any]:
+        """The user's name for each node, in the order of the adjacency matrix."""
+        if self._labels is None:
+            return range(self.n_nodes)
+        named = self._labels.tolist() if isinstance(self._labels, np.ndarray) else self._labels
+        return (*named, *(label_of(self, node) for node in range(len(named), self.n_nodes)))
+
+    def to_scipy(self) -> "scipy.sparse.csr_array":
+        """A copy of the 0/1 adjacency matrix."""
+        import scipy.sparse
+
+        parts = np.ones(self._indices.size, np.int64), self._indices.astype(int), self._indptr.astype(int)
+        return scipy.sparse.csr_array(parts, shape=(self.n_nodes, self.n_nodes))
+
+    def __repr__(self) -> str:
+        head = f"Network of {plural(self.n_nodes, 'node')} and {plural(self.n_edges, 'edge')}"
+        return "\n".join([head, *(f"note: {printable(note)}" for note in self._notes)])
+
+
+def _restore(indptr: Array, indices: Array, labels: Any, notes: tuple[str, ...]) -> Network:
+    return Network(_indptr=indptr, _indices=indices, _labels=labels, _notes=notes)
+
+
+def edge_density(network: Network) -> float:
+    return 2 * network.n_edges / (network.n_nodes * (network.n_nodes - 1))
+
+
+def label_of(network: Network, node: int) -> Any:
+    if network._labels is None:
+        return node
+    return network._labels[node] if node < len(network._labels) else f"(unnamed {node})"

@@ -1,0 +1,49 @@
+"""A progress bar on standard error."""
+
+import sys
+import threading
+import time
+from typing import Any
+
+_QUIET_SECONDS = 1.0
+_one_bar = threading.Lock()
+
+
+class Progress:
+    """Counts finished items. With `wanted=None` it shows only on a terminal, and only for long work."""
+
+    def __init__(self, label: str, total: int, wanted: bool | None) -> None:
+        self._label, self._total, self._wanted = label, total, wanted
+        self._due = time.monotonic() + (0 if wanted else _QUIET_SECONDS)
+        self._bar: Any = None
+
+    def __enter__(self) -> "Progress":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar is not None:
+            self._bar.stop()
+            _one_bar.release()
+
+    def update(self, done: int) -> None:
+        if self._bar is None and self._wanted is not False and time.monotonic() >= self._due:
+            self._open()
+        if self._bar is not None:
+            self._bar.update(self._bar.task_ids[0], completed=done)
+
+    def _open(self) -> None:
+        watched = self._wanted or (sys.stderr is not None and sys.stderr.isatty())
+        if not watched or not _one_bar.acquire(blocking=False):
+            self._wanted = False
+            return
+        import rich.console
+        import rich.progress
+
+        self._bar = rich.progress.Progress(
+            console=rich.console.Console(stderr=True),
+            transient=not self._wanted,
+            redirect_stdout=False,
+            redirect_stderr=False,
+        )
+        self._bar.add_task(self._label, total=self._total)
+        self._bar.start()
