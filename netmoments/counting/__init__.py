@@ -1,0 +1,1 @@
+"""Network + motif + design -> sums."""

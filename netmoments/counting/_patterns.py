@@ -1,0 +1,105 @@
+"""Kernels that look up which pairs of a block of tuples are linked, as one bit mask a tuple."""
+
+import numpy as np
+
+from netmoments._jit import kernel, popcount
+from netmoments._types import Array
+
+_ONE = np.uint64(1)
+
+
+@kernel
+def fill_matrix(indptr: Array, indices: Array, shift: int, bits: Array) -> None:
+    """Set bit (u << shift) + v for each edge."""
+    for u in range(indptr.size - 1):
+        for j in range(indptr[u], indptr[u + 1]):
+            place = (u << shift) + np.int64(indices[j])
+            bits[place >> 5] |= 1 << (place & 31)
+
+
+@kernel
+def patterns_from_matrix(block: Array, bits: Array, shift: int, patterns: Array) -> None:
+    pair = 0
+    for b in range(1, block.shape[0]):
+        for a in range(b):
+            us, vs = block[a], block[b]
+            for t in range(patterns.size):
+                place = np.uint64(us[t]) << np.uint64(shift) | np.uint64(vs[t])
+                linked = bits[place >> np.uint64(5)] >> (place & np.uint64(31)) & _ONE
+                patterns[t] |= linked << np.uint64(pair)
+            pair += 1
+
+
+@kernel
+def fill_signatures(indptr: Array, indices: Array, signatures: Array) -> None:
+    """A 64-bit Bloom filter of each node's neighbours."""
+    for u in range(signatures.size):
+        signature = np.uint64(0)
+        for j in range(indptr[u], indptr[u + 1]):
+            signature |= _ONE << np.uint64(indices[j] & 63)
+        signatures[u] = signature
+
+
+@kernel
+def patterns_from_rows(block: Array, indptr: Array, indices: Array, signatures: Array, patterns: Array) -> None:
+    """Search the rows only where the signatures allow a connected pattern; other tuples get 0."""
+    degree, size = block.shape
+    own = np.empty((degree, size), np.uint64)
+    pair = 0
+    for b in range(degree):
+        vs, of_v = block[b], own[b]
+        for t in range(size):
+            of_v[t] = signatures[vs[t]]
+        for a in range(b):
+            us, of_u = block[a], own[a]
+            for t in range(size):
+                maybe = of_u[t] >> np.uint64(vs[t] & 63) & of_v[t] >> np.uint64(us[t] & 63) & _ONE
+                patterns[t] |= maybe << np.uint64(pair)
+            pair += 1
+    for t in range(size):
+        possible = patterns[t]
+        patterns[t] = 0
+        if popcount(np.uint64(possible)) < degree - 1:
+            continue
+        pair = 0
+        for b in range(1, degree):
+            for a in range(b):
+                if possible >> pair & 1:
+                    u, v = block[a, t], block[b, t]
+                    low, stop = np.int64(indptr[u]), np.int64(indptr[u + 1])
+                    high = stop
+                    while low < high:
+                        middle = (low + high) >> 1
+                        if indices[middle] < v:
+                            low = middle + 1
+                        else:
+                            high = middle
+                    if low < stop and indices[low] == v:
+                        patterns[t] |= 1 << pair
+                pair += 1
+
+
+@kernel
+def keep_hits(block: Array, patterns: Array, wanted: Array, histogram: Array) -> tuple[Array, Array]:
+    """The tuples whose pattern holds a copy of some motif, and their patterns, which are counted."""
+    places = np.empty(patterns.size + 1, np.uint32)
+    found = np.uint64(0)
+    for t in range(patterns.size):
+        places[found] = t
+        found += np.uint64(wanted[patterns[t]])
+    hits, kept = np.empty((block.shape[0], np.int64(found)), np.uint32), np.empty(np.int64(found), np.uint16)
+    for k in range(found):
+        kept[k] = patterns[places[k]]
+        histogram[kept[k]] += 1
+    for position in range(block.shape[0]):
+        for k in range(found):
+            hits[position, k] = block[position, places[k]]
+    return hits, kept
+
+
+@kernel
+def look_up(patterns: Array, table: Array) -> Array:
+    values = np.empty(patterns.size)
+    for t in range(patterns.size):
+        values[t] = table[patterns[t]]
+    return values

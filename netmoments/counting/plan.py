@@ -1,0 +1,125 @@
+"""Decides how each motif is counted, and counts it."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from netmoments.counting import copies, four_nodes
+from netmoments.counting.enumeration import Enumerated, forecast
+from netmoments.counting.ranked import RankedGraph
+from netmoments.counting.sampled import Adjacency, Sample
+from netmoments.counting.tally import ExactTally, SampledTally, Tally
+from netmoments.motifs import Motif
+from netmoments.network import Network
+from netmoments.ustat.designs import Design, budget, design_name, make_design
+from netmoments.ustat.execution import Runner
+
+# A motif that is not here is enumerated.
+_CLOSED_FORMS: dict[Motif, type[copies.Copies]] = {
+    Motif("edge"): copies.Edge,
+    Motif("vshape"): copies.Star,
+    Motif("triangle"): copies.Triangle,
+    Motif("three_star"): copies.Star,
+    Motif("out_triangle"): copies.OutTriangle,
+    Motif("four_path"): copies.FourPath,
+    Motif("four_cycle"): four_nodes.FourCycle,
+    Motif("diamond"): four_nodes.Diamond,
+    Motif("four_clique"): four_nodes.FourClique,
+    Motif("0-1,0-2,0-3,0-4"): copies.Star,
+    Motif("0-1,0-2,0-3,0-4,0-5"): copies.Star,
+}
+# In nanoseconds of one core, as forecast from the graph and never timed, so that the choice is reproducible.
+_QUICK, _AFFORDABLE, _HOPELESS = 1e10, 3e11, 1e13
+_FALLBACK_TUPLES, _MOST_FALLBACK_TUPLES = 10**7, 5 * 10**8
+_HITS_WANTED, _HITS_NEEDED = 10_000, 30
+
+
+class Counter:
+    """Counts motifs in one network, sharing the passes that they have in common."""
+
+    def __init__(self, network: Network, runner: Runner) -> None:
+        self.network, self.runner = network, runner
+        self.remarks: dict[Motif, list[str]] = {}
+        self._graph: RankedGraph | None = None
+
+    @property
+    def graph(self) -> RankedGraph:
+        if self._graph is None:
+            self._graph = RankedGraph(self.network, self.runner)
+        return self._graph
+
+    def exact(self, motif: Motif) -> ExactTally:
+        return ExactTally(_CLOSED_FORMS.get(motif, Enumerated)(motif, self.graph, self.runner))
+
+    def count(
+        self, motifs: Sequence[Motif], design: Any, alpha: float | None, n_tuples: int | None, seed: int
+    ) -> dict[Motif, Tally]:
+        n, largest = self.network.n_nodes, max(motifs, key=lambda motif: motif.n_nodes)
+        if n < largest.n_nodes:
+            raise ValueError(
+                f"{largest.name} has {largest.n_nodes} nodes but the network has only {n}; choose a smaller motif"
+            )
+        name = design_name(design, alpha, n_tuples)
+        asked = budget(n, alpha, n_tuples, max(largest.n_nodes, 3))
+        if name == "custom" and any(motif.n_nodes != largest.n_nodes for motif in motifs):
+            raise ValueError("an array of tuples fits motifs of one size only; choose motifs of that size")
+        groups: dict[tuple[int, int | None], list[Motif]] = {}
+        for motif in motifs:
+            if alpha is not None and alpha > motif.n_nodes:
+                self._remark(motif, f"alpha = {alpha:g} asks for more than all tuples, so the count is exact.")
+            elif name not in (None, "complete"):
+                groups.setdefault((motif.n_nodes, asked), []).append(motif)
+            elif (size := self._fallback_size(motif, insisted=name == "complete")) is not None:
+                groups.setdefault((motif.n_nodes, size), []).append(motif)
+        designs = [
+            make_design("random" if design is None else design, n, degree, n_tuples=size, rng=seed)
+            for degree, size in groups
+        ]
+        for plan, group in zip(designs, groups.values(), strict=True):
+            self._check_hits(plan, group)
+        tallies: dict[Motif, Tally] = {}
+        if designs:
+            adjacency = Adjacency(self.network)
+            for plan, group in zip(designs, groups.values(), strict=True):
+                sample = Sample(adjacency, plan, group, self.runner)
+                tallies |= {motif: SampledTally(motif, sample) for motif in group}
+        return {motif: tallies.get(motif) or self.exact(motif) for motif in motifs}
+
+    def _remark(self, motif: Motif, text: str) -> None:
+        self.remarks.setdefault(motif, []).append(text)
+
+    def _fallback_size(self, motif: Motif, insisted: bool) -> int | None:
+        """None if the motif is to be counted exactly, or else the number of tuples to sample."""
+        cost = _CLOSED_FORMS.get(motif, Enumerated).steps(motif, self.graph)
+        if cost <= (_HOPELESS if insisted else _AFFORDABLE if motif in _CLOSED_FORMS else _QUICK):
+            return None
+        too_slow = f"counting every {motif.name} would take about {cost / 6e10:,.0f} minutes of one core"
+        if insisted:
+            raise ValueError(f"{too_slow}; leave out design='complete', or choose a smaller motif")
+        rate = self._hit_rate(motif)
+        if rate * _MOST_FALLBACK_TUPLES >= _HITS_NEEDED:
+            size = int(min(max(_HITS_WANTED / rate, _FALLBACK_TUPLES), _MOST_FALLBACK_TUPLES))
+            if cost <= 40 * size:
+                return None
+            self._remark(motif, f"Sampled, because {too_slow}.")
+            return size
+        if cost > _AFFORDABLE:
+            raise ValueError(
+                f"{too_slow}, and sampled tuples would almost never hit it; choose a smaller motif"
+                + (", or insist with design='complete'" if cost <= _HOPELESS else "")
+            )
+        return None
+
+    def _hit_rate(self, motif: Motif) -> float:
+        """About how many uniform tuples in one hold the motif."""
+        density = forecast(motif, self.graph)[1] / math.comb(self.network.n_nodes, motif.n_nodes)
+        return density / math.sqrt(math.factorial(motif.n_nodes) / motif.n_automorphisms)
+
+    def _check_hits(self, design: Design, motifs: list[Motif]) -> None:
+        if design.n_tuples > 2 * _MOST_FALLBACK_TUPLES and all(
+            self._hit_rate(motif) * design.n_tuples < 1 for motif in motifs
+        ):
+            raise ValueError(
+                f"{design.n_tuples:.1e} sampled tuples would take long and almost surely miss every "
+                f"{motifs[0].name} of this sparse network; leave out alpha and n_tuples to count exactly"
+            )

@@ -1,0 +1,168 @@
+"""A motif's count in one network, and the sums of any weighted total of such counts."""
+
+import math
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from netmoments._types import Array
+from netmoments.counting import _triangles
+from netmoments.counting.copies import Copies
+from netmoments.counting.sampled import Sample
+from netmoments.motifs import Motif, copies_table, triangles_in
+from netmoments.ustat._tuples import dot
+from netmoments.ustat.execution import Runner
+from netmoments.ustat.sums import Noise, Sums, from_nodes, tuple_noise
+
+_NOT_LISTED = np.empty(0)
+
+
+class ExactTally:
+    """A motif over all tuples."""
+
+    design = None
+
+    def __init__(self, copies: Copies) -> None:
+        self.copies, self.motif, self.count = copies, copies.motif, copies.count
+        self.n_tuples = math.comb(copies.graph.n_nodes, self.motif.n_nodes)
+        self.estimate = self.count / self.n_tuples
+
+    def copies_at_nodes(self) -> Array:
+        return self.copies.at_nodes[self.copies.graph.rank]
+
+    def ranked_sums(self, weight: float = 1.0) -> Array:
+        at_nodes = self.copies.at_nodes
+        return (at_nodes - self.count * self.motif.n_nodes / at_nodes.size) * (weight / self.n_tuples)
+
+    def node_sums(self) -> Array:
+        return self.ranked_sums()[self.copies.graph.rank]
+
+
+class SampledTally:
+    """A motif over the tuples of a design. `count` is the copies that they met."""
+
+    def __init__(self, motif: Motif, sample: Sample) -> None:
+        self.motif, self.sample, self.design = motif, sample, sample.design
+        self.n_tuples = sample.design.n_tuples
+        self.count = int(dot(sample.histogram.astype(float), copies_table(motif)))
+        self.estimate = self.count / self.n_tuples
+
+    def copies_at_nodes(self) -> Array:
+        return self.sample.copies_at_nodes[self.motif]
+
+    def node_sums(self) -> Array:
+        return (self.copies_at_nodes() - self.estimate * self.sample.tuples_at_nodes) / self.n_tuples
+
+
+Tally: TypeAlias = ExactTally | SampledTally
+Terms: TypeAlias = Sequence[tuple[float, Tally]]
+
+
+def node_sums_of(terms: Terms) -> Array:
+    """The node sums of a weighted total of densities, in the network's own order."""
+    return np.sum([weight * tally.node_sums() for weight, tally in terms], axis=0)
+
+
+def sums_of(terms: Terms, density: float, runner: Runner | None) -> Sums:
+    """The sums of a weighted total of densities, in a network of this edge `density`.
+
+    Without a runner no second pass is made, and only the variance may be relied on.
+    """
+    exact = [(weight, tally) for weight, tally in terms if isinstance(tally, ExactTally)]
+    if len(exact) == len(terms):
+        node_sums = exact[0][1].ranked_sums(exact[0][0])
+        for weight, tally in exact[1:]:
+            node_sums += tally.ranked_sums(weight)
+        products, noise = _exact_parts(exact, node_sums, density, runner)
+    else:
+        node_sums = node_sums_of(terms)
+        products, noise = _sampled_parts(terms, node_sums, density, runner)
+        if exact and runner:
+            products += _exact_parts(exact, node_sums[exact[0][1].copies.graph.order], density, runner)[0]
+    estimate = sum(weight * tally.estimate for weight, tally in terms)
+    return from_nodes(estimate, max(tally.motif.n_nodes for _, tally in terms), node_sums, products, noise)
+
+
+def _exact_parts(
+    terms: Sequence[tuple[float, ExactTally]], node_sums: Array, density: float, runner: Runner | None
+) -> tuple[float, Noise]:
+    """The pair sum and the noise of exact counts. docs/methods.md derives the noise."""
+    graph, absent = terms[0][1].copies.graph, 1 - density
+    n, columns = graph.n_nodes, np.zeros((graph.n_nodes, 3))
+    columns[:, 2] = node_sums
+    per_degree, listed, squares = 0.0, _NOT_LISTED, dot(node_sums, node_sums)
+    products = on_edges = on_triangles = alone = alone_on_edges = alone_on_triangles = uncovered = 0.0
+    triangle_cubes = unlinked_cubes = 0.0
+    for weight, tally in terms:
+        copies, motif, unit = tally.copies, tally.motif, weight / tally.n_tuples
+        r, s, triangles = motif.n_nodes, motif.n_edges, len(triangles_in(motif))
+        columns[:, 0] += unit * copies.at_edges.per_end
+        columns[:, 1] += unit * copies.at_edges.per_triangle
+        per_degree += unit * copies.at_edges.per_degree
+        if copies.at_edges.listed is not None:
+            listed = unit * copies.at_edges.listed + (listed if listed.size else 0.0)
+        products += unit * tally.estimate * math.comb(n - 2, r - 2) * squares / 2
+        if runner:
+            products += unit * copies.unlinked_products(node_sums, runner)
+        on_edges += unit * s * tally.count
+        if s > 1 and tally.count:
+            own = unit * unit * tally.count * absent**s  # each copy paired with itself
+            alone += own
+            alone_on_edges += s * own
+            alone_on_triangles += triangles * own
+            uncovered += (1 - r + s - triangles) * own
+            unlinked_cubes += (r * (r - 1) // 2 - s) * own * unit
+            if triangles:
+                on_triangles += unit * math.sqrt(copies.triangle_squares)
+                triangle_cubes += unit**3 * copies.triangle_squares**2 / (triangles * tally.count)
+    edge_squares, edge_cubes, linked, own_ends = _triangles.edge_sums(
+        graph.starts, graph.heads, graph.tallies, columns, per_degree, listed
+    )
+    by_edges, by_triangles = absent * edge_squares, absent**3 * on_triangles**2
+    one_edge = absent * on_edges**2 / max(graph.n_edges, 1)
+    one_triangle = max(by_triangles - alone_on_triangles, 0.0)
+    two_edges = max(by_edges - one_edge - 3 * one_triangle - alone_on_edges, 0.0) / 2
+    variance = one_edge + two_edges + one_triangle + alone
+    noise = Noise(
+        variance,
+        variance + by_edges - by_triangles - uncovered,
+        absent**2 * edge_cubes - absent**6 * triangle_cubes,
+        absent * (own_ends - absent * edge_cubes) + unlinked_cubes,
+    )
+    return products + linked, noise
+
+
+def _sampled_parts(terms: Terms, node_sums: Array, density: float, runner: Runner | None) -> tuple[float, Noise]:
+    """The pair sum and the noise of sampled counts, with the edge noise that all tuples share."""
+    residuals: dict[Sample, Array] = {}
+    on_edges = unshared = 0.0
+    for weight, tally in terms:
+        slope = weight * tally.motif.n_edges * tally.estimate
+        on_edges += slope
+        if isinstance(tally, SampledTally):
+            unshared += slope**2 * (1 - tally.design._sharing(2))
+            part = (copies_table(tally.motif) - tally.estimate) * (weight / tally.n_tuples)
+            residuals[tally.sample] = residuals.get(tally.sample, 0.0) + part
+    n_edges = density * math.comb(node_sums.size, 2)
+    one_edge = (1 - density) * (on_edges**2 - unshared) / max(n_edges, 1)
+    products, noise = 0.0, np.array([one_edge, 2 * one_edge, 0.0, 0.0])
+    for sample, values in residuals.items():
+        design, weighted = sample.design, sample.histogram * values * values
+        pairs, own = sample.pair_terms(values, node_sums, runner) if runner else (0.0, 0.0)
+        products += pairs
+        squares = float(weighted.sum())
+        noise += tuple_noise(design.degree, squares, dot(weighted, values), own)
+        if design.degree > 2:  # a tuple drawn twice repeats its noise; for a pair that is `one_edge`
+            repeats = design._sharing(design.degree) * design.n_tuples / math.comb(design.n, design.degree)
+            noise[:2] += _on_own_edges(terms, sample, density) * repeats * np.array([1, design.degree])
+    return products, Noise(*noise.tolist())
+
+
+def _on_own_edges(terms: Terms, sample: Sample, density: float) -> float:
+    """The part of Q2 that comes from all of a copy's edges at once."""
+    return sum(
+        weight**2 * tally.estimate / tally.n_tuples * (1 - density) ** tally.motif.n_edges
+        for weight, tally in terms
+        if isinstance(tally, SampledTally) and tally.sample is sample
+    )
