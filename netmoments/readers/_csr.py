@@ -1,0 +1,90 @@
+"""Kernels that check and build CSR arrays."""
+
+import numpy as np
+
+from netmoments._jit import kernel
+from netmoments._types import Array
+
+
+@kernel
+def is_simple(indptr: Array, indices: Array) -> bool:
+    """Whether rows are sorted, in range, free of loops and repeats, and symmetric.
+
+    Each entry adds a 64-bit hash of its pair, with a sign for its side of the diagonal. That
+    tests symmetry without a jump in memory, and errs with a chance of about 2^-64.
+    """
+    n = indptr.size - 1
+    balance = np.uint64(0)
+    for u in range(n):
+        if not indptr[u] <= indptr[u + 1] <= indices.size:
+            return False
+        previous, fine = -1, True
+        for j in range(indptr[u], indptr[u + 1]):
+            v = np.int64(indices[j])
+            fine &= (v > previous) & (v != u)
+            previous = v
+            mixed = np.uint64(min(u, v) << 32 | max(u, v)) * np.uint64(0x9E3779B97F4A7C15)
+            mixed = (mixed ^ mixed >> np.uint64(32)) * np.uint64(0xBF58476D1CE4E5B9)
+            mixed = (mixed ^ mixed >> np.uint64(29)) * np.uint64(0x94D049BB133111EB)
+            mixed ^= mixed >> np.uint64(32)
+            balance += mixed * np.uint64(2 * (v > u) - 1)
+        if not fine or previous >= n:
+            return False
+    return balance == 0
+
+
+@kernel
+def merge_arcs(keys: Array, mutual: bool, degrees: Array) -> tuple[int, int, int]:
+    """Reduce sorted arcs to edges at the front of `keys`, and count each node's edges.
+
+    A key is (lower node << 32) + (higher node << 1) + direction. Returns the numbers of edges
+    kept, of pairs seen in one direction, and of pairs seen in both.
+    """
+    kept = one_way = two_way = j = 0
+    while j < keys.size:
+        pair, first = keys[j] >> 1, keys[j]
+        while j + 1 < keys.size and keys[j + 1] >> 1 == pair:
+            j += 1
+        both = keys[j] != first
+        two_way += both
+        one_way += not both
+        if both or not mutual:
+            keys[kept] = first
+            kept += 1
+            degrees[first >> 32] += 1
+            degrees[pair & 0x7FFFFFFF] += 1
+        j += 1
+    return kept, one_way, two_way
+
+
+@kernel
+def fill_rows(keys: Array, fill: Array, indices: Array) -> None:
+    """Write both directions of sorted edges; rows come out sorted. `fill` holds the rows' starts."""
+    for key in keys:
+        low, high = key >> 32, key >> 1 & 0x7FFFFFFF
+        indices[fill[low]], indices[fill[high]] = high, low
+        fill[low] += 1
+        fill[high] += 1
+
+
+@kernel
+def arc_keys(sources: Array, targets: Array, directed: bool, keys: Array) -> int:
+    """Write the key of each arc that is not a loop, and return how many there are."""
+    filled = 0
+    for j in range(sources.size):
+        u, v = np.int64(sources[j]), np.int64(targets[j])
+        keys[filled] = min(u, v) << 32 | max(u, v) << 1 | (directed & (u > v))
+        filled += u != v
+    return filled
+
+
+@kernel
+def has_padded_number(text: Array) -> bool:
+    """Whether a field starts like 007, +7 or -0, which a number parser would confuse with another."""
+    found = False
+    for j in range(1, text.size - 1):
+        before, here, after = text[j - 1], text[j], text[j + 1]
+        starts = (before <= 32) | (before == 34) | (before == 44) | (before == 59) | (before == 124)
+        padded = (here == 48) & (after >= 48) & (after <= 57)
+        found |= starts & (padded | (here == 43) | (here == 45) & (after == 48))
+    return found

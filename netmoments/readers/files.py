@@ -1,0 +1,155 @@
+"""Gets the bytes of a file, a stream or an archive, within limits."""
+
+import contextlib
+import io
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import IO, Any
+
+from netmoments._text import printable, quoted
+from netmoments.readers.policy import Reading
+
+MOST_BYTES = 8 << 30
+_ALWAYS_UNPACKED, _MOST_RATIO = 256 << 20, 100
+_CHUNK = 1 << 22
+_COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh91AY": "bz2", b"\xfd7zXZ\x00": "lzma"} | {
+    b"BZh%d1AY" % size: "bz2" for size in range(1, 9)
+}
+
+
+class MissingFile(FileNotFoundError, ValueError):
+    """Caught both by those who expect an OSError and by those who expect bad input."""
+
+
+def load(source: Any) -> tuple[str, bytes]:
+    """The name to use in messages, and the content."""
+    if isinstance(source, str) and source == "-":
+        return "standard input", _drain(getattr(sys.stdin, "buffer", sys.stdin))
+    if hasattr(source, "read"):
+        return str(getattr(source, "name", "input")), _drain(source)
+    if not isinstance(source, str | os.PathLike):
+        raise TypeError(f"read_network takes a path or an open file, not {type(source).__name__}; try as_network")
+    path = Path(source).expanduser()
+    name = printable(path)
+    try:
+        if path.stat().st_size > MOST_BYTES:
+            raise ValueError(f"{name}: the file is over the limit of {MOST_BYTES >> 30} GiB")
+        with path.open("rb") as stream:
+            return name, stream.read() if path.is_file() else _drain(stream)
+    except FileNotFoundError:
+        raise MissingFile(f"{name}: no such file; check the path") from None
+    except OSError as error:
+        raise ValueError(f"{name}: {error.strerror}; give a file that can be read") from error
+
+
+def _drain(stream: IO[Any]) -> bytes:
+    content = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        content.write(chunk.encode() if isinstance(chunk, str) else chunk)
+        if content.tell() > MOST_BYTES:
+            raise ValueError(f"the input is over the limit of {MOST_BYTES >> 30} GiB")
+        if content.tell() == _CHUNK and chunk.count(chunk[:1]) == len(chunk):
+            raise ValueError("the input repeats one byte, and is no network")
+    return content.getvalue()
+
+
+@contextlib.contextmanager
+def parsing(kind: str) -> Iterator[None]:
+    """Turn whatever another library's parser raises into one clear error."""
+    try:
+        yield
+    except Exception as error:
+        detail = str(error).strip().split("\n")[0][:200] or type(error).__name__
+        raise ValueError(f"not a readable {kind} file, perhaps truncated or damaged ({detail}); save it again") from error
+
+
+def check_unpacked(size: int, packed: int) -> None:
+    allowed = min(max(_ALWAYS_UNPACKED, _MOST_RATIO * packed), MOST_BYTES)
+    if size > allowed:
+        raise ValueError(
+            f"it unpacks to over the limit of {allowed >> 20:,} MiB for its size, like a decompression bomb; "
+            "if it is genuine, decompress it first"
+        )
+
+
+def _unpack(opener: Callable[[], IO[bytes]], kind: str, packed: int) -> bytes:
+    """Measure first, keeping nothing, so that a bomb is refused in constant memory."""
+    size = 0
+    with contextlib.ExitStack() as stack:
+        with parsing(kind):
+            stream = stack.enter_context(opener())
+        while True:
+            with parsing(kind):
+                chunk = stream.read(_CHUNK)
+            if len(chunk) == _CHUNK or size:
+                size += len(chunk)
+                check_unpacked(size, packed)
+            if len(chunk) < _CHUNK:
+                break
+    if not size:
+        return chunk
+    with opener() as stream:
+        return stream.read()
+
+
+def unwrap(name: str, data: bytes, reading: Reading) -> tuple[str, bytes]:
+    """Undo compression and zip archives. Workbooks and .npz files, which are zips too, stay as they are."""
+    packed = len(data)
+    for _ in range(3):
+        module = next((module for magic, module in _COMPRESSIONS.items() if data.startswith(magic)), None)
+        if module:
+            import importlib
+
+            data = _unpack(_opener(importlib.import_module(module).open, data), module, packed)
+            name = name.removesuffix(".gz").removesuffix(".bz2").removesuffix(".xz")
+        elif data.startswith(b"PK\x03\x04"):
+            archive = open_zip(data, packed)
+            if zip_kind(archive):
+                return name, data
+            members = [m for m in archive.namelist() if not m.endswith("/") and not _is_litter(m)]
+            name = choose_member(members, "file", reading)
+            data = _unpack(lambda a=archive, m=name: a.open(m), "zip", packed)  # type: ignore[misc]
+        else:
+            return name, data
+    raise ValueError("it is an archive within archives; unpack it first")
+
+
+def _opener(open_function: Callable[..., IO[bytes]], data: bytes) -> Callable[[], IO[bytes]]:
+    return lambda: open_function(io.BytesIO(data))
+
+
+def open_zip(data: bytes, packed: int) -> Any:
+    import zipfile
+
+    with parsing("zip"):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    check_unpacked(sum(member.file_size for member in archive.infolist()), packed)
+    return archive
+
+
+def zip_kind(archive: Any) -> str | None:
+    names = archive.namelist()
+    if "xl/workbook.xml" in names:
+        return "xlsx"
+    if "mimetype" in names and "content.xml" in names:
+        raise ValueError("OpenDocument files are not read; save it as xlsx or CSV")
+    return "npz" if names and all(name.endswith(".npy") for name in names) else None
+
+
+def _is_litter(member: str) -> bool:
+    base = member.rpartition("/")[2].lower()
+    return member.startswith("__MACOSX/") or base.startswith((".", "readme", "license", "licence"))
+
+
+def choose_member(members: Sequence[str], noun: str, reading: Reading) -> str:
+    """The one member of a container, or the one that `member=` names."""
+    if reading.member in members:
+        return str(reading.member)
+    if not members:
+        raise ValueError(f"it holds no {noun} that could be a network")
+    if len(members) == 1 and (reading.member is None or noun == "file"):
+        return members[0]
+    cause = f"several {noun}s" if reading.member is None else f"no {noun} {quoted(reading.member)}"
+    raise ValueError(f"it holds {cause}; choose with member= from {', '.join(map(quoted, members[:10]))}")

@@ -1,0 +1,104 @@
+"""Turns the node labels of an edge list into numbers from 0."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from netmoments._text import plural, quoted
+from netmoments._types import Array
+from netmoments.readers.policy import Arcs, Reading, check_size
+
+INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
+_WHOLE_FLOAT = re.compile(r"(0|-?[1-9][0-9]{0,14})[.,]0+|-?[0-9]\.[0-9]{15,}[eE]\+(0[0-9]|1[0-4])")
+
+
+def as_integer(label: str) -> int | None:
+    """The integer that a label spells as 7, 7.0 or numpy's 7.000000000000000000e+00, but not as 007."""
+    if INTEGER.fullmatch(label):
+        return int(label) if abs(int(label)) < 2**63 else None
+    if _WHOLE_FLOAT.fullmatch(label) and (value := float(label.replace(",", "."))).is_integer():
+        return int(value)
+    return None
+
+
+def typed(names: Sequence[str]) -> tuple[Any, ...]:
+    """Labels as integers if they all spell different ones, and as text otherwise."""
+    numbers = tuple(map(as_integer, names))
+    return numbers if len(set(numbers) - {None}) == len(names) else tuple(names)
+
+
+def from_text(names: list[str], sources: Array, targets: Array, reading: Reading, declared: int | None) -> Arcs:
+    """Arcs between `names[sources]` and `names[targets]`. The labels are integers if all names spell one."""
+    numbers = [as_integer(name) for name in names]
+    if None not in numbers:
+        if len(set(numbers)) < len(numbers):
+            reading.note("labels such as 7 and 7.0 are taken for the same node")
+        values = np.array(numbers, np.int64)
+        return from_integers(values[sources], values[targets], reading, declared)
+    words = [name for name, number in zip(names, numbers, strict=True) if number is None]
+    if 2 * len(words) < len(names):
+        reading.note(f"most labels are integers, but {plural(len(words), 'is', 'are')} not, such as {quoted(words[0])}")
+    folded: dict[str, str] = {}
+    for name in words:
+        twin = folded.setdefault(" ".join(name.casefold().split()), name)
+        if twin != name:
+            reading.note(f"labels that differ only in case or spacing are separate nodes: {quoted(twin)}, {quoted(name)}")
+            break
+    return Arcs(_honour(declared, len(names), reading), sources, targets, labels=tuple(names))
+
+
+def from_integers(sources: Array, targets: Array, reading: Reading, declared: int | None = None) -> Arcs:
+    """Number integer labels in rising order, at a cost that does not depend on their size."""
+    if not sources.size:
+        return Arcs(_honour(declared, 0, reading), sources, targets)
+    low, high = int(min(sources.min(), targets.min())), int(max(sources.max(), targets.max()))
+    labels: Any
+    if low >= 0 and high < 8 * sources.size:
+        present = np.zeros(high + 1, bool)
+        present[sources] = present[targets] = True
+        labels = np.flatnonzero(present)
+        if labels.size <= high:
+            numbers = np.cumsum(present, dtype=np.int32) - 1
+            sources, targets = numbers[sources], numbers[targets]
+    else:
+        labels, codes = _factorize(np.concatenate([sources, targets]))
+        sources, targets = np.split(codes, 2)
+    n = _honour(declared, labels.size, reading)
+    wanted = max(reading.n_nodes or 0, n)
+    first = min(low, 1)
+    if labels.size < wanted and first >= 0 and high < first + wanted:
+        # The isolated nodes are the unused numbers, so they get those as labels.
+        unused = np.ones(wanted, bool)
+        unused[labels - first] = False
+        labels = np.concatenate([labels, np.flatnonzero(unused) + first])
+    elif declared is None and reading.n_nodes is None and (gaps := high - low + 1 - labels.size):
+        reading.note(
+            f"integer labels run from {low} to {high} with {plural(gaps, 'gap')}, which are not counted "
+            "as nodes; if they are isolated nodes, give n_nodes="
+        )
+    return Arcs(n, sources, targets, labels=labels)
+
+
+def _factorize(values: Array) -> tuple[Array, Array]:
+    if values.size < 1_000_000:  # not worth importing pandas for
+        labels, codes = np.unique(values, return_inverse=True)
+    else:
+        import pandas as pd
+
+        codes, labels = pd.factorize(values, sort=True)
+    return labels, codes
+
+
+def _honour(declared: int | None, found: int, reading: Reading) -> int:
+    if declared is None or check_size(declared) == found:
+        return found
+    if declared < found:
+        reading.note(f"the file declares {declared:,} nodes but names {found:,}, which are all kept")
+    elif reading.n_nodes is not None:
+        reading.note(f"n_nodes overrides the {declared:,} nodes that the file declares")
+    else:
+        reading.note(f"{plural(declared - found, 'isolated node')} added to reach the declared {declared:,}")
+        return declared
+    return found

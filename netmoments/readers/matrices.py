@@ -1,0 +1,116 @@
+"""Adjacency matrices in memory, dense or sparse."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from netmoments._text import plural, quoted
+from netmoments._types import Array
+from netmoments.network import Network
+from netmoments.readers import _csr
+from netmoments.readers.policy import Arcs, Reading, build, check_size, missing_entry
+
+
+def check_square(shape: Sequence[int]) -> int:
+    if len(shape) != 2:
+        raise ValueError(f"an adjacency matrix is square and has 2 dimensions, but this has shape {tuple(shape)}")
+    if shape[0] != shape[1]:
+        hint = "; for a list of edges give format='edgelist'" if shape[1] < shape[0] else ""
+        raise ValueError(
+            f"{plural(shape[0], 'row')} but {plural(shape[1], 'column')}; an adjacency matrix is square{hint}"
+        )
+    return check_size(int(shape[0]))
+
+
+def alignment(rows: Sequence[Any], columns: Sequence[Any], reading: Reading) -> Array:
+    """The row that each column's label belongs to."""
+    check_square((len(rows), len(columns)))
+    for spell in (lambda label: label, str, _as_r_name):
+        place = {spell(label): i for i, label in enumerate(rows)}
+        found = [place.get(spell(label)) for label in columns]
+        if len(place) == len(rows) == len(set(found) - {None}):
+            if found != sorted(found):  # type: ignore[type-var]
+                reading.note("columns are put in the order of the rows, by label")
+            return np.array(found, np.int64)
+    for side in (rows, columns):
+        seen: set[Any] = set()
+        for label in side:
+            if label in seen:
+                raise ValueError(f"the label {quoted(label)} occurs twice in the matrix; make the labels unique")
+            seen.add(label)
+    if _placeholders(rows) or _placeholders(columns):
+        reading.note("row and column labels differ, and one set merely counts, so they are matched by position")
+        return np.arange(len(rows))
+    stray = next(label for label in columns if label not in set(rows))
+    raise ValueError(f"column {quoted(stray)} has no row of that name; an adjacency matrix labels both sides alike")
+
+
+def better_labels(rows: Sequence[Any], columns: Sequence[Any]) -> Sequence[Any]:
+    """The row labels, unless they merely count while the columns have names."""
+    unnamed = _placeholders(rows) and set(map(_as_r_name, rows)) != set(map(_as_r_name, columns))
+    return columns if unnamed and not _placeholders(columns) else rows
+
+
+def _as_r_name(label: Any) -> str:
+    """R rewrites column names: 7 becomes X7, and a blank a full stop."""
+    name = "".join(c if c.isalnum() else "." for c in str(label))
+    return name if name[:1].isalpha() else f"X{name}"
+
+
+def _placeholders(labels: Sequence[Any]) -> bool:
+    bare = [str(label).lstrip("VX") for label in labels]
+    return any(bare == [str(i + first) for i in range(len(bare))] for first in (0, 1))
+
+
+def from_dense(matrix: Any, reading: Reading, labels: Any = None) -> Network:
+    if isinstance(matrix, np.ma.MaskedArray) and matrix.ndim == 2 and np.ma.is_masked(matrix):
+        raise missing_entry(*np.argwhere(np.ma.getmaskarray(matrix))[0])
+    values = np.asarray(matrix)
+    n = check_square(values.shape)
+    values = _real(values)
+    if reading.threshold is not None and reading.threshold < 0:
+        if not np.isfinite(values).all():
+            raise missing_entry(*np.argwhere(~np.isfinite(values))[0])
+        reading.note(f"a weight above {reading.threshold:g} is an edge")
+        values = (values > reading.threshold) & ~np.eye(n, dtype=bool)
+        reading = dataclasses.replace(reading, threshold=None)
+    places = np.flatnonzero(values != 0)
+    sources, targets = np.divmod(places, max(n, 1))
+    return build(Arcs(n, sources, targets, values[sources, targets], labels, matrix=True), reading)
+
+
+def _real(values: Array) -> Array:
+    if values.dtype.kind in "biuf":
+        return values
+    if values.dtype.kind == "O":
+        try:
+            return values.astype(float)
+        except (TypeError, ValueError):
+            pass
+    raise TypeError(f"an adjacency matrix holds real numbers, not {values.dtype} values; convert it first")
+
+
+def from_sparse(matrix: Any, reading: Reading) -> Network:
+    n = check_square(matrix.shape)
+    if matrix.format == "csr" and reading.threshold is None and reading.n_nodes is None:
+        check_size(n, matrix.indices.size)
+        indptr, indices = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
+        whole = indptr.size == n + 1 and indptr[0] == 0 and indptr[-1] == indices.size == matrix.data.size
+        if whole and (matrix.data == 1).all() and _csr.is_simple(indptr, indices):
+            return Network(_indptr=indptr, _indices=indices, _notes=reading.notes)
+    if hasattr(matrix, "check_format"):  # a conversion trusts the indices, and would crash on bad ones
+        matrix = matrix.copy()
+        matrix.check_format(full_check=True)
+    entries = matrix.tocoo()
+    values = _real(entries.data).astype(float)  # small integers would wrap round when repeats add up
+    merged = type(entries)((values, (entries.row, entries.col)), shape=(n, n)).tocsr().tocoo()
+    weights = merged.data
+    if merged.nnz < entries.nnz:
+        reading.note(f"{plural(entries.nnz - merged.nnz, 'repeated entry', 'repeated entries')} added up")
+        if reading.threshold is None and np.isin(values, (0, 1)).all():
+            weights = np.minimum(weights, 1)
+    if matrix.format not in ("bsr", "dia") and (zeros := int((weights == 0).sum())):
+        reading.note(f"{plural(zeros, 'stored zero')} read as no edge")
+    return build(Arcs(n, merged.row, merged.col, weights, matrix=True), reading)

@@ -1,0 +1,164 @@
+"""What becomes of weights, directions, loops, repeats and missing nodes, whatever the input was."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from netmoments import _checks
+from netmoments._text import plural
+from netmoments._types import Array
+from netmoments.network import Network
+from netmoments.readers import _csr
+
+MOST_NODES = 10**8
+MOST_ENTRIES = 2 * 10**9
+
+
+@dataclasses.dataclass
+class Reading:
+    """The user's options for one input, and the notes gathered while it is read."""
+
+    format: str | None = None
+    n_nodes: int | None = None
+    threshold: float | None = None
+    symmetrize: str = "either"
+    header: bool | None = None
+    columns: Sequence[str | int] | None = None
+    delimiter: str | None = None
+    encoding: str | None = None
+    member: str | None = None
+    notes: list[str] = dataclasses.field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        _checks.choice(self.symmetrize, "symmetrize", ("either", "mutual"))
+        if self.n_nodes is not None:
+            self.n_nodes = check_size(_checks.integer(self.n_nodes, "n_nodes"))
+        if self.threshold is not None:
+            self.threshold = _checks.number(self.threshold, "threshold")
+        if self.header not in (None, True, False):
+            raise ValueError(f"header must be True, False or None, not {self.header!r}")
+        if self.columns is not None and (isinstance(self.columns, str) or len(self.columns) not in (2, 3)):
+            raise ValueError("columns must list the source, the target and optionally the weight")
+        if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
+            raise ValueError(f"delimiter must be one character such as ',' or '\\t', not {self.delimiter!r}")
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+
+@dataclasses.dataclass
+class Arcs:
+    """Links between nodes numbered from 0, as the input has them."""
+
+    n_nodes: int
+    sources: Array
+    targets: Array
+    weights: Array | None = None
+    labels: Any = None
+    directed: bool | None = None  # None where the input does not say
+    matrix: bool = False  # every pair that is not listed has weight 0
+
+
+def check_size(n_nodes: int, n_entries: int = 0) -> int:
+    if not 0 <= n_nodes <= MOST_NODES:
+        raise ValueError(f"{n_nodes:,} nodes is outside the limit of {MOST_NODES:,}; check the declared size")
+    if not 0 <= n_entries <= MOST_ENTRIES:
+        raise ValueError(f"{n_entries:,} entries is outside the limit of {MOST_ENTRIES:,}; check the declared size")
+    return n_nodes
+
+
+def total_nodes(found: int, reading: Reading) -> int:
+    if reading.n_nodes is None or reading.n_nodes == found:
+        return found
+    if reading.n_nodes < found:
+        raise ValueError(f"n_nodes={reading.n_nodes}, but the input has {found:,} nodes; raise or omit it")
+    reading.note(f"{plural(reading.n_nodes - found, 'isolated node')} added to reach n_nodes")
+    return reading.n_nodes
+
+
+def build(arcs: Arcs, reading: Reading) -> Network:
+    n = total_nodes(check_size(arcs.n_nodes, arcs.sources.size), reading)
+    sources, targets = _by_weight(arcs, reading)
+    keys = np.empty(sources.size, np.int64)
+    one_sided = arcs.directed is not False
+    keys = keys[: _csr.arc_keys(_int64(sources), _int64(targets), one_sided, keys)]
+    keys.sort()
+    indptr, mutual = np.zeros(n + 1, np.uint32), one_sided and reading.symmetrize == "mutual"
+    n_edges, one_way, two_way = _csr.merge_arcs(keys, mutual, indptr[1:])
+    if loops := sources.size - keys.size:
+        reading.note(f"{plural(loops, 'self-loop')} dropped")
+    if repeats := keys.size - one_way - 2 * two_way:
+        reading.note(f"{plural(repeats, 'repeated edge')} merged")
+    _note_directions(arcs, one_way, two_way, mutual, reading)
+    if n_edges == arcs.n_nodes * (arcs.n_nodes - 1) // 2 > 1 and reading.threshold is None and _weighted(arcs):
+        if arcs.matrix:
+            raise ValueError("the weighted matrix has no zeros, so all pairs would be edges; give a threshold=")
+        reading.note("every pair has a positive weight, so the graph is complete; threshold= keeps the strong ones")
+    np.cumsum(indptr, out=indptr)
+    indices = np.empty(2 * n_edges, np.uint32)
+    _csr.fill_rows(keys[:n_edges], indptr[:-1].copy(), indices)
+    return Network(_indptr=indptr, _indices=indices, _labels=arcs.labels, _notes=reading.notes)
+
+
+def _int64(values: Array) -> Array:
+    return np.require(values, np.int64, "CW")  # one compiled signature
+
+
+def _weighted(arcs: Arcs) -> bool:
+    if arcs.weights is None:
+        return False
+    return bool(((arcs.weights != 1) & (arcs.weights != 0) & (arcs.sources != arcs.targets)).any())
+
+
+def _by_weight(arcs: Arcs, reading: Reading) -> tuple[Array, Array]:
+    weights, threshold = arcs.weights, reading.threshold
+    if weights is None:
+        if threshold is not None and arcs.sources.size:
+            raise ValueError("threshold= was given, but the input has no weights; omit it, or name them in columns=")
+        return arcs.sources, arcs.targets
+    if not np.isfinite(weights).all():
+        bad = int(np.argmin(np.isfinite(weights)))
+        kind = "missing value (NaN)" if np.isnan(weights[bad]) else "infinite value"
+        if arcs.matrix:
+            raise missing_entry(int(arcs.sources[bad]), int(arcs.targets[bad]))
+        raise ValueError(f"{kind} as the weight of edge {bad + 1}; fill it in or remove the edge")
+    if threshold is None:
+        if ((weights < 0) & (arcs.sources != arcs.targets)).any():
+            raise ValueError("signed weights: give a threshold= above which a weight counts as an edge")
+        if _weighted(arcs):
+            reading.note("weights are ignored: any weight above 0 is an edge")
+    elif threshold < 0 and arcs.matrix:
+        raise ValueError("a negative threshold would make every zero of the matrix an edge; shift the weights")
+    else:
+        reading.note(f"a weight above {threshold:g} is an edge")
+    keep = weights > (threshold or 0)
+    if keep.all():
+        return arcs.sources, arcs.targets
+    if not arcs.matrix:
+        reading.note(f"{plural(int((~keep).sum()), 'edge')} of weight {threshold or 0:g} or less dropped")
+    return arcs.sources[keep], arcs.targets[keep]
+
+
+def missing_entry(row: int, column: int) -> ValueError:
+    return ValueError(
+        f"missing value at row {row + 1}, column {column + 1} (NaN, infinite or blank); "
+        "fill it in, with 0 for no edge"
+    )
+
+
+def _note_directions(arcs: Arcs, one_way: int, two_way: int, mutual: bool, reading: Reading) -> None:
+    if mutual and one_way and not two_way and not arcs.directed:
+        raise ValueError("symmetrize='mutual' leaves no edge, as no pair is given in both directions; omit it")
+    kind = "asymmetric matrix" if arcs.matrix else "directed input"
+    if mutual and (one_way or not arcs.matrix):
+        reading.note(f"{kind}: only mutual links are edges; {plural(one_way, 'one-way link')} dropped")
+    elif one_way and (two_way or arcs.directed or arcs.matrix):
+        reading.note(
+            f"{kind}: a link in either direction is an edge ({one_way:,} one-way, {two_way:,} mutual); "
+            "symmetrize='mutual' keeps the mutual ones"
+        )
+    elif two_way and not arcs.matrix:
+        reading.note("every edge is given in both directions, and counts once")
