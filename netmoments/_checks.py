@@ -38,6 +38,12 @@ def level(value: Any) -> float:
     return checked
 
 
+def smoothing(value: Any) -> float:
+    if number(value, "smoothing") < 0:
+        raise ValueError(f"smoothing must be 0 or more, such as the paper's 0.008, not {value!r}")
+    return float(value)
+
+
 def choice(value: Any, name: str, options: Collection[str]) -> str:
     if not isinstance(value, str) or value not in options:
         raise ValueError(f"unknown {name} {value!r}; choose from {', '.join(options)}")

@@ -1,5 +1,6 @@
-"""The sums that all inference rests on."""
+"""The sums that all inference rests on, and the variance and skew that follow from them."""
 
+import math
 from typing import NamedTuple
 
 from netmoments._types import Array
@@ -9,7 +10,7 @@ from netmoments.ustat import _tuples
 class Noise(NamedTuple):
     """What varies between samples apart from the effects of single nodes.
 
-    Node sums see such noise once at each node that it touches, hence the second figure.
+    Node sums see such noise once at each node that it touches, hence the last three figures.
     """
 
     variance: float
@@ -22,7 +23,8 @@ class Sums(NamedTuple):
     """A statistic's sums, each in units of the estimate: a node sum is S_i / N.
 
     With e the deviation of a tuple's value from the estimate, S_i adds e over the tuples that
-    hold node i. In docs/methods.md these are S2, S3, S4 and P.
+    hold node i. In docs/methods.md the fields from `node_squares` on are S2, S3, S4, the
+    largest S_i^2, and P.
     """
 
     n: int
@@ -35,6 +37,32 @@ class Sums(NamedTuple):
     pair_products: float
     noise: Noise
     bias: float = 0.0
+
+    @property
+    def node_variance(self) -> float:
+        """The variance that single nodes account for."""
+        return max(self.node_squares / max(1 - self.degree / self.n, 1 / self.n) - self.noise.in_nodes, 0.0)
+
+    @property
+    def doubt(self) -> float:
+        """About the standard error of `node_variance` where its true value is zero."""
+        return max(self.noise.in_nodes - self.noise.variance, 0.0) * math.sqrt(2 / self.n)
+
+    @property
+    def variance(self) -> float:
+        """Noise plus node variance. The latter is shrunk where chance could explain it, as the
+        cut at zero would otherwise bias it upwards."""
+        nodes = self.node_variance
+        shrunk = nodes and nodes / (1 + min(self.doubt / nodes, 1e9) ** 2 / 2)
+        return max(self.noise.variance, 0.0) + shrunk + 2 * self.bias**2
+
+    def skews(self, variance: float) -> tuple[float, float]:
+        """k3 and k2 of a statistic with this variance."""
+        scale = variance**1.5
+        return (
+            (self.node_cubes - self.noise.excess_cubes) / scale,
+            (self.pair_products - self.noise.own_products) / scale,
+        )
 
 
 def from_nodes(estimate: float, degree: int, node_sums: Array, pair_products: float, noise: Noise) -> Sums:

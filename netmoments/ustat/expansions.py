@@ -1,0 +1,120 @@
+"""Sums -> sampling distribution. docs/methods.md gives the formulas and the reasons for the constants."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from netmoments.ustat.laws import (
+    CornishFisher,
+    Hall,
+    Law,
+    PowerScale,
+    Ratio,
+    Tabulated,
+    normal_cdf,
+    normal_density,
+)
+from netmoments.ustat.sums import Sums
+
+
+def coefficients(k3: float, k2: float) -> tuple[float, float]:
+    """A and B of P(T <= x) = Phi(x) + phi(x) (A x^2 + B)."""
+    return k3 / 3 + k2, k3 / 6 + k2
+
+
+def _clip(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)
+
+
+def _reciprocal_df(sums: Sums, variance: float) -> float:
+    """About one over the number of nodes or tuples that carry the variance."""
+    return min(sums.node_fourths / sums.node_squares / variance, 0.25) if sums.node_squares else 0.0
+
+
+def general_law(sums: Sums, variance: float) -> Law:
+    """For a kernel of unknown range."""
+    a, b = coefficients(*sums.skews(variance))
+    return Hall(sums.estimate, math.sqrt(variance), _clip(a, -1, 1), _clip(b, -0.5, 0.5))
+
+
+def reach(sums: Sums, growth: int) -> float:
+    """How far the upper limit stretches for heavy nodes that the sample may have missed.
+
+    It is zero unless the nodes' effects are strongly skewed, and it fades as the sample grows.
+    `growth` is the power of a node's own weight at which its effect grows unaided.
+    """
+    variance = sums.variance
+    k3, k2 = sums.skews(variance)
+    a = coefficients(k3, k2)[0]
+    node_skewness = k3 * math.sqrt(sums.n) * (1 - sums.noise.variance / variance) ** 2
+    clusters = 8 * _clip(a, 0, 0.6) ** 2
+    hubs = 1.75 * (_clip(growth - 1, 0, 2) / 2) ** 2 * _clip(a / 0.15, 0, 1) ** 3
+    return _clip(node_skewness / 2, 0, 1) ** 2 * (clusters + hubs)
+
+
+def bounded_law(sums: Sums, high: float, growth: int) -> Law:
+    """For a kernel between 0 and `high`. The power of the scale is the one that cancels the skew A."""
+    variance = sums.variance
+    error, (a, b) = math.sqrt(variance), coefficients(*sums.skews(variance))
+    bound = 0.0 if a >= 0 else high
+    spread = error / (sums.estimate - bound)
+    power = _clip(1 - 2 * a / spread, 1e-6, 1)
+    shift = _clip(b, -abs(spread) / 2, abs(spread) / 2)
+    return PowerScale(sums.estimate, error, bound, power, shift, _reciprocal_df(sums, variance), reach(sums, growth))
+
+
+def ratio_law(sums: Sums, above: float, below: float) -> Law:
+    """For a ratio of statistics. `above` and `below` are the relative reaches of its two parts."""
+    variance = sums.variance
+    error, (a, b) = math.sqrt(variance), coefficients(*sums.skews(variance))
+    # Where noise rules, the skew and tails estimated from nodes are mostly noise too.
+    trust = 1 - 0.75 * max(sums.noise.variance, 0) / (variance - 2 * sums.bias**2 or variance)
+    skew = _clip(trust * (a + (b - sums.bias / error) / 4), -0.25, 0.25)
+    return Ratio(sums.estimate, error, skew, trust * _reciprocal_df(sums, variance), 0.7 * above, 0.3 * below)
+
+
+def printed_law(estimate: float, error: float, k3: float, k2: float) -> Law:
+    return CornishFisher(estimate, error, *coefficients(k3, k2))
+
+
+class Projections(NamedTuple):
+    """Moments of a kernel's Hoeffding projections g1 and g2."""
+
+    first: float  # Var g1
+    second: float  # Var g2
+    total: float  # Var h
+    cube: float  # E g1^3
+    cross: float  # E g1 g1 g2
+
+
+class Footprint(NamedTuple):
+    """What the general expansion needs of a design, with a_i and a_ij the tuples that hold i, and i and j."""
+
+    n: int
+    degree: int
+    n_tuples: int
+    squares: float  # sum of a_i^2
+    cubes: float  # sum of a_i^3
+    linked: float  # sum of a_i a_j a_ij over i < j
+    shared_pairs: float  # sum of a_ij (a_ij - 1)
+
+
+def general_expansion(moments: Projections, design: Footprint) -> tuple[float, float, float]:
+    """A, B and v of the paper's expansion for any design: Phi(u / sqrt(1 + v)) + phi(u) (A u^2 + B)."""
+    r, spread = design.degree, moments.first**1.5
+    of_statistic = (design.cubes * moments.cube / 6 + design.linked * moments.cross) / design.squares**1.5
+    evenness = r * design.n_tuples / (design.n * math.sqrt(design.squares))
+    of_studentising = evenness * (moments.cube / 2 + (r - 1) * moments.cross)
+    higher = design.n_tuples * max(moments.total - r * moments.first, 0) + design.shared_pairs * moments.second
+    return (of_studentising - of_statistic) / spread, of_statistic / spread, higher / design.squares / moments.first
+
+
+def edgeworth_law(estimate: float, moments: Projections, design: Footprint) -> Law:
+    """The general expansion, made monotone by sorting and inverted numerically."""
+    a, b, v = general_expansion(moments, design)
+    z = np.linspace(-9, 9, 3601)
+    points = z * math.sqrt(1 + v)
+    values = np.sort(normal_cdf(z) + normal_density(points) * (a * points * points + b))
+    error = math.sqrt(design.squares * moments.first) / design.n_tuples
+    return Tabulated(estimate, error, points, np.clip(values, 0, 1))

@@ -1,0 +1,225 @@
+"""Sampling distributions. Each is a rising curve of confidence limits, from which the interval,
+the p-value and the CDF all follow, so that they agree."""
+
+import abc
+import dataclasses
+import math
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+from netmoments._types import Array
+
+_FARTHEST = 38.0  # the normal tail underflows beyond this
+normal_quantile = NormalDist().inv_cdf
+
+
+def normal_cdf(z: Any) -> Any:
+    if isinstance(z, float):  # spares the command line an import
+        return math.erfc(-z / math.sqrt(2)) / 2
+    from scipy.special import ndtr
+
+    return ndtr(z)
+
+
+def normal_density(z: Any) -> Any:
+    return np.exp(-np.square(np.clip(z, -_FARTHEST, _FARTHEST)) / 2) / math.sqrt(2 * math.pi)
+
+
+def t_tail(z: Any) -> Any:
+    """What Student's quantile adds to the normal's, per reciprocal degree of freedom."""
+    return (z * z * z + z) / 4
+
+
+def t_quantile(z: Any, reciprocal: float) -> Any:
+    """Fisher's series for Student's quantile, given 1 / (degrees of freedom)."""
+    return z + t_tail(z) * reciprocal + z * (5 * z**4 + 16 * z * z + 3) / 96 * reciprocal**2
+
+
+@dataclasses.dataclass(frozen=True)
+class Law(abc.ABC):
+    estimate: float
+    standard_error: float
+
+    @abc.abstractmethod
+    def limit(self, z: Any) -> Any:
+        """The value that lies above the target with probability Phi(z), for a float or an array."""
+
+    def cdf(self, x: Array) -> Array:
+        """P(T <= x) for T = (estimate - target) / standard_error."""
+        return normal_cdf(-self._invert(self.estimate - x * (self.standard_error or 1.0), np.less))
+
+    def tails(self, null_value: float) -> tuple[float, float]:
+        """The p-values against the target being less than `null_value`, and greater."""
+        value = np.array(null_value)
+        first, last = (float(self._invert(value, below)) for below in (np.less, np.less_equal))
+        return normal_cdf(-first), normal_cdf(last)
+
+    def _invert(self, values: Array, below: Any) -> Array:
+        z, step = np.zeros(values.shape), _FARTHEST / 2
+        with np.errstate(over="ignore"):
+            while step > 1e-13:
+                z, step = z + np.where(below(self.limit(z), values), step, -step), step / 2
+        return z
+
+
+@dataclasses.dataclass(frozen=True)
+class Hall(Law):
+    """Hall's (1992) monotone expansion: T + a T^2 + a^2 T^3 / 3 + b is standard normal.
+
+    With a = b = 0 it is the normal law.
+    """
+
+    a: float = 0.0
+    b: float = 0.0
+    reciprocal_df: float = 0.0
+
+    def limit(self, z: Any) -> Any:
+        y = t_quantile(z, self.reciprocal_df) + self.b
+        root = np.cbrt(1 - 3 * self.a * y)
+        return self.estimate + self.standard_error * 3 * y / (root * root + root + 1)
+
+
+@dataclasses.dataclass(frozen=True)
+class CornishFisher(Law):
+    """The paper's expansion as printed. Its quantiles are not monotone, nor the exact inverse of its CDF."""
+
+    a: float
+    b: float
+
+    def limit(self, z: Any) -> Any:
+        return self.estimate + self.standard_error * (z + self.a * z * z + self.b)
+
+    def cdf(self, x: Array) -> Array:
+        x = np.clip(x, -_FARTHEST, _FARTHEST)
+        return np.clip(normal_cdf(x) + normal_density(x) * (self.a * x * x + self.b), 0, 1)
+
+    def tails(self, null_value: float) -> tuple[float, float]:
+        below = float(self.cdf(np.array((self.estimate - null_value) / self.standard_error)))
+        return below, 1 - below
+
+
+@dataclasses.dataclass(frozen=True)
+class Tabulated(Law):
+    """A CDF of the studentised statistic, given at rising points."""
+
+    points: Array
+    probabilities: Array
+
+    def limit(self, z: Any) -> Any:
+        return self.estimate - self.standard_error * np.interp(normal_cdf(-z), self.probabilities, self.points)
+
+    def cdf(self, x: Array) -> Array:
+        return np.interp(x, self.points, self.probabilities, left=0, right=1)
+
+    tails = CornishFisher.tails
+
+
+@dataclasses.dataclass(frozen=True)
+class PowerScale(Law):
+    """Normal on a power of the distance from `bound`, with Student's tails and more room above."""
+
+    bound: float
+    power: float
+    shift: float
+    reciprocal_df: float
+    reach: float  # standard errors added above, per unit of `t_tail`
+
+    def limit(self, z: Any) -> Any:
+        distance, above = self.estimate - self.bound, z > 0
+        y = t_quantile(z, self.reciprocal_df * (1 + above) / 2) + self.shift
+        step = np.maximum(self.power * y * self.standard_error / distance, -1 + 1e-16)
+        scaled = np.expm1(np.minimum(np.log1p(step) / self.power, 200))
+        return self.estimate + distance * scaled + above * self.standard_error * self.reach * t_tail(z)
+
+
+@dataclasses.dataclass(frozen=True)
+class Ratio(Law):
+    """For a ratio, whose estimated skew may widen the upper side but never narrows it."""
+
+    skew: float
+    reciprocal_df: float
+    reach_above: float  # relative to the estimate, per unit of `t_tail`
+    reach_below: float
+
+    def limit(self, z: Any) -> Any:
+        size, skew = np.abs(z), self.skew
+        t = t_quantile(size, self.reciprocal_df)
+        up = t + max(skew, 0) * size * size
+        down = t - size + (np.log1p(2 * skew * size) / (2 * skew) if skew > 0 else size - skew * size * size)
+        upper = self.estimate * (1 + self.reach_above * t_tail(size)) + self.standard_error * up
+        lower = np.maximum(self.estimate - self.standard_error * down, 0) / (1 + self.reach_below * t_tail(size))
+        return np.where(z > 0, upper, lower)
+
+
+@dataclasses.dataclass(frozen=True)
+class Unseen(Law):
+    """Nothing varied in the sample. A Poisson number of events, each worth one standard error,
+    could still have been missed, on either side."""
+
+    def limit(self, z: Any) -> Any:
+        missed = -np.log(np.maximum(normal_cdf(-abs(z)), 1e-300))
+        return self.estimate + np.sign(z) * self.standard_error * missed
+
+
+@dataclasses.dataclass(frozen=True)
+class Rescaled(Law):
+    """A law that was worked out around 0, in units of `scale`."""
+
+    inner: Law
+    scale: float
+
+    def limit(self, z: Any) -> Any:
+        return self.estimate + self.scale * self.inner.limit(z)
+
+    def cdf(self, x: Array) -> Array:
+        return self.inner.cdf(x)
+
+    def tails(self, null_value: float) -> tuple[float, float]:
+        return self.inner.tails((null_value - self.estimate) / self.scale)
+
+
+@dataclasses.dataclass(frozen=True)
+class Adjusted(Law):
+    """Another law, shifted by the artificial smoother and clipped to the range of the target."""
+
+    inner: Law
+    low: float = -math.inf
+    high: float = math.inf
+    smoother: float = 0.0
+
+    def limit(self, z: Any) -> Any:
+        shifted = self.inner.limit(z) + self.smoother * self.standard_error
+        return np.minimum(np.maximum(shifted, self.low), self.high)
+
+    def cdf(self, x: Array) -> Array:
+        return self.inner.cdf(x)
+
+    def tails(self, null_value: float) -> tuple[float, float]:
+        if not self.low <= null_value <= self.high:
+            return (1.0, 0.0) if null_value < self.low else (0.0, 1.0)
+        return self.inner.tails(null_value - self.smoother * self.standard_error)
+
+
+@dataclasses.dataclass(frozen=True)
+class Difference(Law):
+    """Of two independent statistics. Each end joins the parts' margins on the sides that matter to
+    it (the method of variance estimates recovery), so their skews and tails carry over."""
+
+    first: Law
+    second: Law
+
+    def limit(self, z: Any) -> Any:
+        middles = self.first.limit(0.0), self.second.limit(0.0)
+        margin = np.hypot(self.first.limit(z) - middles[0], self.second.limit(-z) - middles[1])
+        return middles[0] - middles[1] + np.sign(z) * margin
+
+
+def adjust(law: Law, bounds: tuple[float, float], smoothing: float, n: int, n_tuples: float, seed: int) -> Law:
+    """Clip to `bounds`, and draw the paper's smoother, of variance smoothing * log(n) / sqrt(n_tuples)."""
+    smoother = 0.0
+    if smoothing:
+        spread = math.sqrt(smoothing * math.log(n) / math.sqrt(n_tuples))
+        smoother = spread * np.random.default_rng([seed, 1]).standard_normal()
+    return Adjusted(law.estimate, law.standard_error, law, *bounds, smoother)

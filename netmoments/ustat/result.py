@@ -1,0 +1,130 @@
+"""The result interface that every estimate shares."""
+
+import dataclasses
+import math
+import textwrap
+import warnings
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from netmoments import _checks
+from netmoments._text import html_table, printable
+from netmoments.ustat.laws import Law, normal_quantile
+
+_ALTERNATIVES = ("two-sided", "less", "greater")
+
+
+class ConfidenceInterval(NamedTuple):
+    low: float
+    high: float
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Result:
+    """An estimate and its sampling distribution. Functions return it; it is not made by hand.
+
+    Attributes
+    ----------
+    estimate, standard_error
+        The standard error is the one that `method` studentises with.
+    n_tuples, design, seed
+        What the estimate averages over. Passing `rng=seed` repeats the call; the seed is None
+        where nothing was random.
+    method, regime, explanation
+        The regime says what drives the variance, and the explanation says why in plain words.
+    variance_ratio
+        The measured variance due to single nodes or observations, over that due to noise.
+    regime_index
+        The paper's rule of thumb for that ratio.
+    warnings
+        Reasons to doubt the interval.
+    """
+
+    estimate: float
+    standard_error: float
+    n_tuples: int
+    design: str
+    seed: int | None
+    method: str
+    regime: str
+    regime_index: float
+    variance_ratio: float
+    explanation: str
+    warnings: tuple[str, ...]
+    _law: Law
+    _name: str = "U-statistic"
+    _invalid_test: str | None = None
+
+    def confidence_interval(
+        self, confidence_level: float = 0.95, alternative: str = "two-sided"
+    ) -> ConfidenceInterval:
+        """An interval for the population's value. `less` gives an upper bound, `greater` a lower one."""
+        level = _checks.level(confidence_level)
+        if _checks.choice(alternative, "alternative", _ALTERNATIVES) == "two-sided":
+            return self._between(-normal_quantile((1 - level) / 2))
+        z, low, high = normal_quantile(level), getattr(self._law, "low", -math.inf), getattr(self._law, "high", math.inf)
+        if alternative == "less":
+            return ConfidenceInterval(low, float(self._law.limit(z)))
+        return ConfidenceInterval(float(self._law.limit(-z)), high)
+
+    def _between(self, z: float) -> ConfidenceInterval:
+        return ConfidenceInterval(float(self._law.limit(-z)), float(self._law.limit(z)))
+
+    def pvalue(self, null_value: float = 0.0, alternative: str = "two-sided") -> float:
+        """Test that the population's value is `null_value`, against it being `less`, `greater` or either."""
+        _checks.choice(alternative, "alternative", _ALTERNATIVES)
+        less, greater = self._law.tails(_checks.number(null_value, "null_value"))
+        if self._invalid_test:
+            warnings.warn(self._invalid_test, UserWarning, stacklevel=2)
+        return {"less": less, "greater": greater, "two-sided": min(2 * less, 2 * greater, 1.0)}[alternative]
+
+    def cdf(self, x: ArrayLike) -> Any:
+        """The estimated CDF of (estimate - population value) / standard_error."""
+        points = np.asarray(x, float)
+        if np.isnan(points).any():
+            raise ValueError("x holds NaN; give numbers")
+        values = self._law.cdf(points)
+        return values if points.ndim else float(values)
+
+    def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
+        """The fields and a two-sided interval, as values that JSON can hold."""
+        low, high = self.confidence_interval(confidence_level)
+        fields = {"estimate": self.estimate, "standard_error": self.standard_error, "low": low, "high": high}
+        rest = [f.name for f in dataclasses.fields(Result) if f.name[0] != "_" and f.name not in fields]
+        return {
+            **fields,
+            "confidence_level": float(confidence_level),
+            **{name: getattr(self, name) for name in rest},
+            "warnings": list(self.warnings),
+        }
+
+    def _remarks(self) -> list[str]:
+        seed = "" if self.seed is None else f", seed {self.seed}"
+        return [
+            f"{self.design} design, {self.n_tuples:,} tuples{seed}; method {self.method}",
+            f"regime {self.regime}: {self.explanation}",
+            *(f"warning: {warning}" for warning in self.warnings),
+        ]
+
+    def __repr__(self) -> str:
+        estimate, error, interval = figures(self, 0.95)
+        head = f"{self._name}: {estimate}, 95% interval {interval}, standard error {error}"
+        return "\n".join([head, *map(wrapped, self._remarks())])
+
+    def _repr_html_(self) -> str:
+        rows = [["estimate", "standard error", "95% interval"], figures(self, 0.95)]
+        return html_table(self._name, rows, self._remarks())
+
+
+def figures(result: Result, level: float, interval: ConfidenceInterval | None = None) -> list[str]:
+    """The estimate, its standard error and its interval, with digits enough to tell the ends apart."""
+    low, high = interval or result.confidence_interval(level)
+    size, width = max(abs(low), abs(high)), high - low
+    digits = min(max(math.ceil(math.log10(size / width)) + 2, 4), 16) if width > 0 else 6
+    return [f"{result.estimate:.{digits}g}", f"{result.standard_error:.3g}", f"[{low:.{digits}g}, {high:.{digits}g}]"]
+
+
+def wrapped(remark: str) -> str:
+    return textwrap.fill(printable(remark), 96, subsequent_indent="  ", break_on_hyphens=False)
