@@ -3,8 +3,8 @@
 import functools
 import itertools
 import re
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Collection, Iterator
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -27,6 +27,7 @@ _NAMED: dict[str, tuple[Edges, str]] = {
 }
 NAMES = tuple(_NAMED)
 DEFAULT_NAMES = NAMES[:5]
+TRANSITIVITY = "transitivity"
 
 
 class Motif:
@@ -83,18 +84,24 @@ class Motif:
         return f"Motif({self.name!r})"
 
 
-def as_motifs(motifs: Any) -> list[Motif]:
-    """One motif, a collection of them, or None for the default five; each motif once."""
-    if motifs is None:
-        motifs = DEFAULT_NAMES
-    elif isinstance(motifs, str | Motif) or hasattr(motifs, "is_directed") or not isinstance(motifs, Iterable):
-        motifs = [motifs]
-    motifs = list(motifs)
-    if not motifs:
+Target: TypeAlias = Motif | str  # the only text is TRANSITIVITY
+
+
+def is_single(motifs: Any) -> bool:
+    """Whether this is one motif, perhaps as a list of edges, rather than a collection of them."""
+    if isinstance(motifs, str) or hasattr(motifs, "is_directed") or not isinstance(motifs, Collection):
+        return not isinstance(motifs, Iterator)
+    edge_like = (isinstance(item, tuple | list | np.ndarray) and len(item) and np.isscalar(item[0]) for item in motifs)
+    return len(motifs) > 0 and all(edge_like)
+
+
+def as_targets(motifs: Any) -> list[Target]:
+    """One motif or a collection of them, each once. `transitivity` may be among them."""
+    listed = [motifs] if is_single(motifs) else list(motifs)
+    if not listed:
         raise ValueError(f"no motif was given; choose from {', '.join(NAMES)}")
-    if all(isinstance(item, tuple | list) and np.isscalar(next(iter(item), None)) for item in motifs):
-        motifs = [motifs]  # a list of edges
-    return list(dict.fromkeys(map(Motif, motifs)))
+    targets = (TRANSITIVITY if isinstance(m, str) and m.lower() == TRANSITIVITY else Motif(m) for m in listed)
+    return list(dict.fromkeys(targets))
 
 
 def pair_bit(a: Any, b: Any) -> Any:

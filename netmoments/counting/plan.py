@@ -1,7 +1,7 @@
 """Decides how each motif is counted, and counts it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from netmoments.counting import copies, four_nodes
@@ -28,6 +28,8 @@ _CLOSED_FORMS: dict[Motif, type[copies.Copies]] = {
     Motif("0-1,0-2,0-3,0-4"): copies.Star,
     Motif("0-1,0-2,0-3,0-4,0-5"): copies.Star,
 }
+_LINEAR = {motif for motif, kind in _CLOSED_FORMS.items() if kind.__module__ == copies.__name__}
+_EDGES_WORTH_THREADS = 50_000
 # In nanoseconds of one core, as forecast from the graph and never timed, so that the choice is reproducible.
 _QUICK, _AFFORDABLE, _HOPELESS = 1e10, 3e11, 1e13
 _FALLBACK_TUPLES, _MOST_FALLBACK_TUPLES = 10**7, 5 * 10**8
@@ -39,7 +41,9 @@ class Counter:
 
     def __init__(self, network: Network, runner: Runner) -> None:
         self.network, self.runner = network, runner
-        self.remarks: dict[Motif, list[str]] = {}
+        self._exact: dict[Motif, ExactTally] = {}
+        self._remarks: dict[Motif, list[str]] = {}
+        self._sampled: dict[Motif, Tally] = {}
         self._graph: RankedGraph | None = None
 
     @property
@@ -49,7 +53,23 @@ class Counter:
         return self._graph
 
     def exact(self, motif: Motif) -> ExactTally:
-        return ExactTally(_CLOSED_FORMS.get(motif, Enumerated)(motif, self.graph, self.runner))
+        if motif not in self._exact:
+            self._exact[motif] = ExactTally(_CLOSED_FORMS.get(motif, Enumerated)(motif, self.graph, self.runner))
+        return self._exact[motif]
+
+    def remarks_on(self, motif: Motif) -> list[str]:
+        return self._remarks.get(motif, [])
+
+    def share_out(self, work: Callable[[Any], Any], items: Sequence[Any], motifs: Sequence[Motif]) -> None:
+        """Run `work` on the items, a thread each, if it is nothing but short passes over many edges.
+
+        Otherwise it is left undone, for its passes to use all the threads when it is needed.
+        """
+        if self._graph is None or self.network.n_edges < _EDGES_WORTH_THREADS:
+            return
+        if all(motif in _LINEAR and motif not in self._sampled for motif in motifs):
+            pending = items[::-1]  # the larger motifs first
+            list(self.runner.threads(4).fold(lambda _, done, i: done.append(work(pending[i])), None, len(items), list))
 
     def count(
         self, motifs: Sequence[Motif], design: Any, alpha: float | None, n_tuples: int | None, seed: int
@@ -77,16 +97,17 @@ class Counter:
         ]
         for plan, group in zip(designs, groups.values(), strict=True):
             self._check_hits(plan, group)
-        tallies: dict[Motif, Tally] = {}
         if designs:
             adjacency = Adjacency(self.network)
             for plan, group in zip(designs, groups.values(), strict=True):
                 sample = Sample(adjacency, plan, group, self.runner)
-                tallies |= {motif: SampledTally(motif, sample) for motif in group}
-        return {motif: tallies.get(motif) or self.exact(motif) for motif in motifs}
+                self._sampled |= {motif: SampledTally(motif, sample) for motif in group}
+        unsampled = [motif for motif in motifs if motif not in self._sampled]
+        self.share_out(self.exact, unsampled, unsampled)
+        return {motif: self._sampled.get(motif) or self.exact(motif) for motif in motifs}
 
     def _remark(self, motif: Motif, text: str) -> None:
-        self.remarks.setdefault(motif, []).append(text)
+        self._remarks.setdefault(motif, []).append(text)
 
     def _fallback_size(self, motif: Motif, insisted: bool) -> int | None:
         """None if the motif is to be counted exactly, or else the number of tuples to sample."""

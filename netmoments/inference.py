@@ -1,0 +1,213 @@
+"""Counts -> the sampling distribution of a density or of a ratio of densities."""
+
+import abc
+import functools
+import math
+
+import numpy as np
+
+from netmoments._types import Array
+from netmoments.counting.clumps import clump_size
+from netmoments.counting.tally import SampledTally, Tally, Terms, node_sums_of, sums_of
+from netmoments.motifs import Motif, copies_table
+from netmoments.network import Network, edge_density
+from netmoments.ustat import expansions, laws
+from netmoments.ustat._tuples import dot
+from netmoments.ustat.execution import Runner
+from netmoments.ustat.sums import Noise, Sums
+
+METHODS = ("auto", "edgeworth", "sparse", "normal")
+
+
+class Statistic(abc.ABC):
+    """A smooth function of densities. `terms` is its linear part, and `tally` the count it rests on."""
+
+    name: str
+    estimate: float
+    high: float
+    terms: Terms
+
+    def __init__(self, tally: Tally, network: Network, runner: Runner) -> None:
+        self.tally, self.network, self.runner = tally, network, runner
+        self.density = edge_density(network)
+
+    @property
+    @abc.abstractmethod
+    def sums(self) -> Sums: ...
+
+    @abc.abstractmethod
+    def _auto(self) -> laws.Law:
+        """The default law, given that the variance is not zero."""
+
+    @abc.abstractmethod
+    def _unit(self) -> float:
+        """What a unit of the counted density adds to the statistic."""
+
+    @property
+    def index(self) -> float:
+        """The paper's rho^s n^(alpha - 1), where exact counting has alpha = r."""
+        motif, n = self.tally.motif, self.network.n_nodes
+        per_node = self.tally.n_tuples / n if self.tally.design else float(n) ** (motif.n_nodes - 1)
+        return self.density**motif.n_edges * per_node
+
+    def law(self, method: str) -> tuple[laws.Law, list[str]]:
+        """The law, and a warning if the method had to give way."""
+        if method == "auto":
+            return self._default(), []
+        law = self._printed(method)
+        if law is None:
+            return self._default(), [f"Method {method!r} finds no variance here, so 'auto' is used instead."]
+        return law, []
+
+    def _default(self) -> laws.Law:
+        tally, n = self.tally, self.network.n_nodes
+        if tally.count == 0:
+            clump = clump_size(tally.motif, self.network) / math.comb(n, tally.motif.n_nodes)
+            return laws.Unseen(0.0, self._unit() * (clump + (1 / tally.n_tuples if tally.design else 0)))
+        if self.sums.variance == 0 or self.estimate >= self.high:
+            # One node or tuple of another kind could undo all the copies that it is part of.
+            return laws.Unseen(self.estimate, self.estimate * max(tally.motif.n_nodes / n, 1 / tally.n_tuples))
+        return self._auto()
+
+    def _printed(self, method: str) -> laws.Law | None:
+        """The paper's procedures, or None where their standard error is zero."""
+        if method == "sparse":
+            error = self._unit() * math.sqrt(self.tally.estimate / self.tally.n_tuples)
+            return laws.Hall(self.estimate, error) if error else None
+        if self.sums.node_squares == 0:
+            return None
+        error, k3, k2 = self._node_moments(skew=method == "edgeworth")
+        if method == "normal":
+            return laws.Hall(self.estimate, error)
+        return expansions.printed_law(self.estimate, error, k3, k2)
+
+    def _node_moments(self, skew: bool) -> tuple[float, float, float]:
+        error = math.sqrt(self.sums.node_squares)
+        return error, self.sums.node_cubes / error**3, self.sums.pair_products / error**3
+
+    def _settled(self, sums: Sums) -> Sums:
+        """Zero the sums where only rounding is left of them."""
+        tiny = (1e-13 * self.estimate) ** 2
+        if sums.node_squares <= tiny:
+            sums = sums._replace(node_squares=0.0, largest_square=0.0, bias=0.0)
+            if sums.noise.variance <= tiny:
+                sums = sums._replace(noise=Noise(0.0, 0.0, 0.0, 0.0))
+        return sums
+
+
+class Density(Statistic):
+    def __init__(self, tally: Tally, network: Network, runner: Runner) -> None:
+        super().__init__(tally, network, runner)
+        self.name, self.estimate, self.terms = tally.motif.name, tally.estimate, [(1.0, tally)]
+        self.high = float(copies_table(tally.motif)[-1])
+        self._sums: Sums | None = None
+
+    @property
+    def sums(self) -> Sums:
+        if self._sums is None:
+            self._sums = self._settled(sums_of(self.terms, self.density, self.runner))
+        return self._sums
+
+    def _unit(self) -> float:
+        return 1.0
+
+    def _auto(self) -> laws.Law:
+        return expansions.bounded_law(self.sums, self.high, _most_leaves(self.tally.motif))
+
+    def relative_reach(self) -> float:
+        if self.sums.variance == 0:
+            return 0.0
+        return expansions.reach(self.sums, _most_leaves(self.tally.motif)) * math.sqrt(self.sums.variance) / self.estimate
+
+    def _node_moments(self, skew: bool) -> tuple[float, float, float]:
+        """Section 4 of the paper, whose weights matter where nodes are in unequal numbers of tuples."""
+        tally = self.tally
+        if not isinstance(tally, SampledTally):
+            return super()._node_moments(skew)
+        uses, r, size = tally.sample.tuples_at_nodes.astype(float), tally.motif.n_nodes, tally.n_tuples
+        effects = tally.node_sums() * size / np.maximum(uses, 1)
+        spread = math.sqrt(dot(uses, effects**2) / (r * size))
+        scale, cross = math.sqrt(uses.size) * spread**3, 0.0
+        if skew:
+            residuals = copies_table(tally.motif) - self.estimate
+            cross = tally.sample.pair_terms(residuals, effects, self.runner)[0] / (size * math.comb(r, 2))
+        cube = dot(uses, effects**3) / (r * size)
+        return math.sqrt(dot(uses, uses)) * spread / size, cube / scale, (r - 1) / 2 * cross / scale
+
+
+class Quotient(Statistic):
+    """factor * top / bottom^power, by the delta method to second order."""
+
+    def __init__(self, name: str, top: Density, bottom: Density, power: int, factor: float, high: float) -> None:
+        super().__init__(top.tally, top.network, top.runner)
+        self.name, self.high, self._top, self._bottom, self._power = name, high, top, bottom, power
+        self._scale = factor / bottom.estimate**power if bottom.estimate else 0.0
+        self.estimate = min(self._scale * top.estimate, high)
+        slope = -power * self.estimate / bottom.estimate if bottom.estimate else 0.0
+        self.terms = [(self._scale, top.tally), (slope, bottom.tally)]
+        self._sums: Sums | None = None
+
+    @property
+    def sums(self) -> Sums:
+        if self._sums is None:
+            self._sums = self._settled(self._second_order(sums_of(self.terms, self.density, self.runner)))
+        return self._sums
+
+    def _second_order(self, sums: Sums) -> Sums:
+        if self.estimate == 0:
+            return sums
+        top, bottom, p = self._top, self._bottom, self._power
+        own: Array = node_sums_of(self.terms)
+        with_top, with_bottom = (dot(part.tally.node_sums(), own) / part.estimate for part in (top, bottom))
+        added, subtracted = (
+            _plain_variance([(1 / top.estimate, top.tally), (sign / bottom.estimate, bottom.tally)], self.density)
+            for sign in (1, -1)
+        )
+        of_bottom = _plain_variance([(1 / bottom.estimate, bottom.tally)], self.density)
+
+        def curvature(top_bottom: float, bottom_bottom: float) -> float:
+            return self.estimate * p * ((p + 1) / 2 * bottom_bottom - top_bottom)
+
+        return sums._replace(
+            estimate=self.estimate,
+            pair_products=sums.pair_products + curvature(with_top * with_bottom, with_bottom**2),
+            bias=curvature((added - subtracted) / 4, of_bottom),
+        )
+
+    def _unit(self) -> float:
+        return self._scale or 1.0
+
+    def _default(self) -> laws.Law:
+        return super()._default() if self._bottom.estimate else laws.Unseen(0.0, 10.0)
+
+    def _auto(self) -> laws.Law:
+        return expansions.ratio_law(self.sums, self._top.relative_reach(), self._bottom.relative_reach())
+
+
+def _plain_variance(terms: Terms, density: float) -> float:
+    """Without the floor, so that it is a quadratic form in the weights."""
+    sums = sums_of(terms, density, None)
+    return sums.node_squares - sums.noise.in_nodes + sums.noise.variance
+
+
+@functools.cache
+def _most_leaves(motif: Motif) -> int:
+    """The most leaves on one motif node. A hub's copies grow as its degree to this power, unaided."""
+    degrees = np.bincount(np.ravel(motif.edges))
+    return int(np.bincount([b for edge in motif.edges for a, b in (edge, edge[::-1]) if degrees[a] == 1] or [0]).max())
+
+
+def correlations(statistics: list[tuple[Terms, float]], density: float) -> Array:
+    """The correlation matrix of statistics given as linear terms and a standard error."""
+    matrix = np.eye(len(statistics))
+    scaled = [[(weight / error, tally) for weight, tally in terms] if error else [] for terms, error in statistics]
+    for i, j in zip(*np.triu_indices(len(scaled), 1), strict=True):
+        if scaled[i] and scaled[j]:
+            added, subtracted = (
+                sums_of([*scaled[i], *((sign * w, tally) for w, tally in scaled[j])], density, None).variance
+                for sign in (1, -1)
+            )
+            matrix[i, j] = matrix[j, i] = (added - subtracted) / (added + subtracted or 1.0)
+    values, vectors = np.linalg.eigh(matrix)  # estimated pair by pair, it may fall short of positive
+    matrix = (vectors * np.maximum(values, 0)) @ vectors.T
+    return matrix / np.sqrt(np.outer(matrix.diagonal(), matrix.diagonal()))

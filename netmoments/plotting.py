@@ -1,0 +1,64 @@
+"""The interval plot, and saving any figure."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib.pyplot as plt
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import FigureCanvasBase
+
+from netmoments._files import check_destination, replacing
+
+_REGIME_COLOURS = {"edgeworth": "#0072B2", "intermediate": "#009E73", "sparse": "#D55E00", "degenerate": "#CC79A7"}
+
+
+def plot_intervals(
+    rows: Sequence[Mapping[str, Any]], title: str, label: str, reference: float | None, ax: Axes | None
+) -> Axes:
+    """Draw a point and a bar for each row. Without a `reference` line, the scale is logarithmic if it can be."""
+    ax = ax or plt.subplots(figsize=(7.2, 1.5 + 0.4 * len(rows)), layout="constrained")[1]
+    positive = [row[key] for row in rows for key in ("low", "estimate", "high") if row[key] > 0]
+    left = 0.0
+    if reference is not None:
+        ax.axvline(reference, color="0.5", linewidth=1)
+    elif positive and max(positive) > 20 * min(positive):
+        left = min(positive) / 2
+        ax.set_xscale("log")
+        ax.set_xlim(left, 2 * max(positive))
+    floor = left or float("-inf")
+    seen = set()
+    for place, row in enumerate(rows):
+        colour = _REGIME_COLOURS[row["regime"]]
+        ax.plot([max(row["low"], floor), row["high"]], [place, place], color=colour, linewidth=2)
+        if row["low"] < floor:  # zero lies off a logarithmic axis
+            ax.plot(left, place, "<", color=colour, clip_on=False)
+        if row["estimate"] >= floor:
+            ax.plot(row["estimate"], place, "o", color=colour, markersize=5)
+        if row["regime"] not in seen:
+            seen.add(row["regime"])
+            ax.plot([], [], "o-", color=colour, markersize=5, label=row["regime"])
+    ax.set_yticks(range(len(rows)), [row["motif"] + " *" * bool(row["warnings"]) for row in rows])
+    ax.set_ylim(len(rows) - 0.5, -0.5)
+    ax.set_xlabel(label + "   (* has a warning)" * any(row["warnings"] for row in rows))
+    ax.set_title(title, loc="left", fontsize="medium", parse_math=False)
+    ax.grid(axis="x", color="0.92")
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.legend(title="regime", frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
+    return ax
+
+
+def image_format(path: str | os.PathLike[str]) -> str:
+    """Check that a figure can be saved here, before any work is done."""
+    kind = check_destination(path).suffix.lstrip(".").lower() or "png"
+    if kind not in FigureCanvasBase.get_supported_filetypes():
+        raise ValueError(f"cannot save a plot as {Path(path).suffix!r}; end the name in .png, .svg or .pdf")
+    return kind
+
+
+def save(figure: Any, path: str | os.PathLike[str]) -> None:
+    kind = image_format(path)
+    with replacing(path) as stream:
+        figure.savefig(stream, format=kind, dpi=150)
+    plt.close(figure)
