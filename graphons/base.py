@@ -83,8 +83,7 @@ class Graphon(abc.ABC):
         largest = self._largest if largest is None else largest
         if rho * largest > ROUNDING:
             raise ValueError(
-                f"rho * f reaches {rho * largest:.4g}, but a probability cannot pass 1; "
-                f"use rho <= {1 / largest:.4g}"
+                f"rho * f reaches {rho * largest:.4g}, but a probability cannot pass 1; use rho <= {1 / largest:.4g}"
             )
 
     @abc.abstractmethod

@@ -94,7 +94,11 @@ class Comparison(Table[DifferenceResult]):
     def _remarks(self) -> list[str]:
         normalized = any(result.first.normalized for result in self.values())
         seeds = {f"Sampled with seed {result.seed}." for result in self.values() if result.seed is not None}
-        return [_ASSUMPTION, *["Densities are divided by rho^s, so sparsity alone makes no difference."] * normalized, *seeds]
+        return [
+            _ASSUMPTION,
+            *["Densities are divided by rho^s, so sparsity alone makes no difference."] * normalized,
+            *seeds,
+        ]
 
     def _notes(self) -> list[str]:
         sides = zip(("first", "second"), self._networks(), strict=True)

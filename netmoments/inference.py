@@ -30,10 +30,16 @@ class Statistic(abc.ABC):
     def __init__(self, tally: Tally, network: Network, runner: Runner) -> None:
         self.tally, self.network, self.runner = tally, network, runner
         self.density = edge_density(network)
+        self._sums: Sums | None = None
 
     @property
-    @abc.abstractmethod
-    def sums(self) -> Sums: ...
+    def sums(self) -> Sums:
+        if self._sums is None:  # functools.cached_property would hold one lock for all instances
+            self._sums = self._settled(self._add_up())
+        return self._sums
+
+    def _add_up(self) -> Sums:
+        return sums_of(self.terms, self.density, self.runner)
 
     @abc.abstractmethod
     def _auto(self) -> laws.Law:
@@ -59,6 +65,10 @@ class Statistic(abc.ABC):
             return self._default(), [f"Method {method!r} finds no variance here, so 'auto' is used instead."]
         return law, []
 
+    def plain_error(self) -> float:
+        """The standard error of `method="normal"`, which may be 0."""
+        return math.sqrt(self.sums.node_squares)
+
     def _default(self) -> laws.Law:
         tally, n = self.tally, self.network.n_nodes
         if tally.count == 0:
@@ -76,14 +86,13 @@ class Statistic(abc.ABC):
             return laws.Hall(self.estimate, error) if error else None
         if self.sums.node_squares == 0:
             return None
-        error, k3, k2 = self._node_moments(skew=method == "edgeworth")
         if method == "normal":
-            return laws.Hall(self.estimate, error)
-        return expansions.printed_law(self.estimate, error, k3, k2)
+            return laws.Hall(self.estimate, self.plain_error())
+        return expansions.printed_law(self.estimate, self.plain_error(), *self._plain_skews())
 
-    def _node_moments(self, skew: bool) -> tuple[float, float, float]:
-        error = math.sqrt(self.sums.node_squares)
-        return error, self.sums.node_cubes / error**3, self.sums.pair_products / error**3
+    def _plain_skews(self) -> tuple[float, float]:
+        scale = self.sums.node_squares**1.5
+        return self.sums.node_cubes / scale, self.sums.pair_products / scale
 
     def _settled(self, sums: Sums) -> Sums:
         """Zero the sums where only rounding is left of them."""
@@ -100,13 +109,6 @@ class Density(Statistic):
         super().__init__(tally, network, runner)
         self.name, self.estimate, self.terms = tally.motif.name, tally.estimate, [(1.0, tally)]
         self.high = float(copies_table(tally.motif)[-1])
-        self._sums: Sums | None = None
-
-    @property
-    def sums(self) -> Sums:
-        if self._sums is None:
-            self._sums = self._settled(sums_of(self.terms, self.density, self.runner))
-        return self._sums
 
     def _unit(self) -> float:
         return 1.0
@@ -117,22 +119,34 @@ class Density(Statistic):
     def relative_reach(self) -> float:
         if self.sums.variance == 0:
             return 0.0
-        return expansions.reach(self.sums, _most_leaves(self.tally.motif)) * math.sqrt(self.sums.variance) / self.estimate
+        return (
+            expansions.reach(self.sums, _most_leaves(self.tally.motif)) * math.sqrt(self.sums.variance) / self.estimate
+        )
 
-    def _node_moments(self, skew: bool) -> tuple[float, float, float]:
-        """Section 4 of the paper, whose weights matter where nodes are in unequal numbers of tuples."""
+    # Under a sampled design these two follow section 4 of the paper to the letter, whose weights
+    # matter where nodes are in unequal numbers of tuples.
+
+    def plain_error(self) -> float:
+        if not isinstance(self.tally, SampledTally):
+            return super().plain_error()
+        uses, _, spread = _node_effects(self.tally)
+        return math.sqrt(dot(uses, uses)) * spread / self.tally.n_tuples
+
+    def _plain_skews(self) -> tuple[float, float]:
         tally = self.tally
         if not isinstance(tally, SampledTally):
-            return super()._node_moments(skew)
-        uses, r, size = tally.sample.tuples_at_nodes.astype(float), tally.motif.n_nodes, tally.n_tuples
-        effects = tally.node_sums() * size / np.maximum(uses, 1)
-        spread = math.sqrt(dot(uses, effects**2) / (r * size))
-        scale, cross = math.sqrt(uses.size) * spread**3, 0.0
-        if skew:
-            residuals = copies_table(tally.motif) - self.estimate
-            cross = tally.sample.pair_terms(residuals, effects, self.runner)[0] / (size * math.comb(r, 2))
-        cube = dot(uses, effects**3) / (r * size)
-        return math.sqrt(dot(uses, uses)) * spread / size, cube / scale, (r - 1) / 2 * cross / scale
+            return super()._plain_skews()
+        uses, effects, spread = _node_effects(tally)
+        scale = math.sqrt(uses.size) * spread**3 * tally.motif.n_nodes * tally.n_tuples
+        products = tally.sample.pair_terms(copies_table(tally.motif) - self.estimate, effects, self.runner)[0]
+        return dot(uses, effects**3) / scale, products / scale
+
+
+def _node_effects(tally: SampledTally) -> tuple[Array, Array, float]:
+    """Each node's tuples, their mean deviation, and the weighted root mean square of those."""
+    uses = tally.sample.tuples_at_nodes.astype(float)
+    effects = tally.node_sums() * tally.n_tuples / np.maximum(uses, 1)
+    return uses, effects, math.sqrt(dot(uses, effects**2) / uses.sum())
 
 
 class Quotient(Statistic):
@@ -145,15 +159,9 @@ class Quotient(Statistic):
         self.estimate = min(self._scale * top.estimate, high)
         slope = -power * self.estimate / bottom.estimate if bottom.estimate else 0.0
         self.terms = [(self._scale, top.tally), (slope, bottom.tally)]
-        self._sums: Sums | None = None
 
-    @property
-    def sums(self) -> Sums:
-        if self._sums is None:
-            self._sums = self._settled(self._second_order(sums_of(self.terms, self.density, self.runner)))
-        return self._sums
-
-    def _second_order(self, sums: Sums) -> Sums:
+    def _add_up(self) -> Sums:
+        sums = super()._add_up()
         if self.estimate == 0:
             return sums
         top, bottom, p = self._top, self._bottom, self._power
@@ -178,7 +186,11 @@ class Quotient(Statistic):
         return self._scale or 1.0
 
     def _default(self) -> laws.Law:
-        return super()._default() if self._bottom.estimate else laws.Unseen(0.0, 10.0)
+        law = super()._default()
+        # With nothing to divide by, or too little to bound it, the ratio could be anything.
+        if self._bottom.estimate == 0 or law.standard_error > self.high:
+            return laws.Unseen(self.estimate, self.high)
+        return law
 
     def _auto(self) -> laws.Law:
         return expansions.ratio_law(self.sums, self._top.relative_reach(), self._bottom.relative_reach())

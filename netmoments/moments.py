@@ -182,7 +182,7 @@ def conclude(statistic: Statistic, method: str, smoothing: float, seed: int, rem
         seed=seed if smoothing or (tally.design and tally.design.name != "custom") else None,
         method=method,
         regime=found.name,
-        regime_index=found.index,
+        regime_index=found.paper_index,
         variance_ratio=found.ratio,
         explanation=found.explain(),
         warnings=(*remarks, *(tally.design.warnings if tally.design else ()), *fallback, *doubts),

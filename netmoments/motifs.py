@@ -157,9 +157,7 @@ def _from_text(text: str) -> Edges:
         if {key, key.removesuffix("s")} & {name.replace("_", ""), *aliases.split()}:
             return _canonical(edges)
     if not re.fullmatch(r"\w+-\w+([,; ]+\w+-\w+)+|\d+-\d+", text.strip()):
-        raise ValueError(
-            f"unknown motif {text!r}; choose from {', '.join(NAMES)}, or list edges as in '0-1,1-2,2-3'"
-        )
+        raise ValueError(f"unknown motif {text!r}; choose from {', '.join(NAMES)}, or list edges as in '0-1,1-2,2-3'")
     return _from_pairs(re.findall(r"(\w+)-(\w+)", text), None)
 
 

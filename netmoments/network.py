@@ -20,9 +20,7 @@ class Network:
 
     __slots__ = ("_indices", "_indptr", "_labels", "_notes")
 
-    def __init__(
-        self, *, _indptr: Array, _indices: Array, _labels: Any = None, _notes: Iterable[str] = ()
-    ) -> None:
+    def __init__(self, *, _indptr: Array, _indices: Array, _labels: Any = None, _notes: Iterable[str] = ()) -> None:
         # The readers guarantee symmetric, sorted, loop-free uint32 arrays that nobody else holds.
         self._indptr, self._indices, self._labels, self._notes = _indptr, _indices, _labels, tuple(_notes)
         for array in (_indptr, _indices, _labels):

@@ -14,7 +14,7 @@ MEANINGS = {
     "edgeworth": "differences between nodes drive the variance, as the Edgeworth expansion assumes",
     "intermediate": "both node differences and chance edges or tuples matter, and both are counted",
     "sparse": "copies are so scarce that chance in the edges or tuples drives the variance",
-    "degenerate": "the nodes look alike, as in a random graph, so chance edges or tuples drive the variance",
+    "degenerate": "the nodes differ no more than in a random graph, so chance drives the variance",
 }
 _SUITS = {"edgeworth": "edgeworth", "normal": "edgeworth", "sparse": "sparse"}
 
@@ -22,12 +22,12 @@ _SUITS = {"edgeworth": "edgeworth", "normal": "edgeworth", "sparse": "sparse"}
 class Regime(NamedTuple):
     name: str
     ratio: float
-    index: float
+    paper_index: float
 
     def explain(self) -> str:
         return (
             f"{MEANINGS[self.name]}. Nodes account for {node_share(self.ratio)} of it; "
-            f"the paper's index is {self.index:.2g}."
+            f"the paper's index is {self.paper_index:.2g}."
         )
 
 
@@ -56,7 +56,9 @@ def doubts(sums: Sums, regime: Regime, method: str, copies: int, sampled: bool, 
         found.append(f"With only {plural(sums.n, 'node')} the interval is rough.")
     if sums.variance and sums.largest_square > _HUB_SHARE * sums.node_squares and sums.n > 2 * sums.degree:
         share = sums.largest_square / sums.node_squares
-        found.append(f"One hub, node {hub()}, carries {share:.0%} of the variation between nodes and decides the result.")
+        found.append(
+            f"One hub, node {hub()}, carries {share:.0%} of the variation between nodes and decides the result."
+        )
     if _SUITS.get(method, regime.name) != regime.name:
         found.append(f"Method {method!r} does not suit the measured regime, {regime.name!r}; prefer 'auto'.")
     return found

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-SCOPE = "Intervals are about the population that the nodes were drawn from, not this network's own counts."
+SCOPE = "Intervals are about the population that the nodes were drawn from, not the observed counts."
 Item = TypeVar("Item", bound=Result)
 
 

@@ -26,7 +26,7 @@ def locate(values: Array, low: int, high: int, wanted: int) -> int:
 @kernel
 def candidates(
     starts: Array, neighbours: Array, linked: Array, above: Array, nodes: Array, k: int
-) -> tuple[int, int, int]:
+) -> tuple[int, int, np.int64]:
     """The motif node whose image has the shortest row, and the stretch of that row to try for node k."""
     parent, floor = -1, 0
     for j in range(k):

@@ -49,7 +49,7 @@ def orient(
 @kernel
 def cumulative_probes(starts: Array, heads: Array, probes: Array) -> None:
     """The work of `sparse_triangles` on all rows before each one."""
-    total = 0
+    total = np.int64(0)
     for u in range(starts.size - 1):
         probes[u] = total
         for e in range(starts[u], starts[u + 1]):
@@ -154,12 +154,13 @@ def triangle_sums(starts: Array, heads: Array, tallies: Array, values: Array, to
 @kernel
 def edge_sums(
     starts: Array, heads: Array, tallies: Array, nodes: Array, per_degree: float, listed: Array
-) -> tuple[float, float, float, float]:
-    """Sum c^2, c^3, c S_u S_v and c^2 (S_u + S_v) over edges, where c is the copies on the edge.
+) -> tuple[float, float, float, float, float]:
+    """Over edges, with c their copies: sum q, q c^2, q^2 c^3, c S_u S_v and q c^2 (S_u + S_v).
 
-    The columns of `nodes` are `per_end`, `per_triangle` (see `EdgeCopies`) and the node sums S.
+    The columns of `nodes` are `per_end` and `per_triangle` (see `EdgeCopies`), the node sums S, and
+    factors whose product is an edge's chance. q is its chance of being absent.
     """
-    squares = cubes = products = own = 0.0
+    absences = squares = cubes = products = own = 0.0
     for u in range(starts.size - 1):
         for e in range(starts[u], starts[u + 1]):
             v = heads[e]
@@ -167,9 +168,11 @@ def edge_sums(
             copies += per_degree * np.int64(tallies[e] >> _HALF)
             if listed.size:
                 copies += listed[e]
-            square = copies * copies
+            absent = max(1 - nodes[u, 3] * nodes[v, 3], 0.0)
+            square = absent * copies * copies
+            absences += absent
             squares += square
-            cubes += square * copies
+            cubes += absent * square * copies
             products += copies * nodes[u, 2] * nodes[v, 2]
             own += square * (nodes[u, 2] + nodes[v, 2])
-    return squares, cubes, products, own
+    return absences, squares, cubes, products, own

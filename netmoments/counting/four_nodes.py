@@ -46,7 +46,7 @@ class _Scanned(Copies):
         def step(bounds: Array, state: tuple[list[float], Any], item: int) -> None:
             state[0].append(function(starts, neighbours, values, bounds[item], bounds[item + 1], *state[1]))
 
-        states = runner.threads().fold(step, self._bounds, self._bounds.size - 1, lambda: ([], scratch()))
+        states: Any = runner.threads().fold(step, self._bounds, self._bounds.size - 1, lambda: ([], scratch()))
         return math.fsum(part for parts, _ in states for part in parts)
 
 

@@ -48,9 +48,9 @@ class Sample:
 
     def __init__(self, adjacency: Adjacency, design: Design, motifs: Sequence[Motif], runner: Runner) -> None:
         self.design, self._data = design, (adjacency, design)
-        wanted = sum(map(copies_table, motifs)) > 0
+        wanted = np.sum([copies_table(motif) for motif in motifs], axis=0) > 0
         step = functools.partial(_first_pass, motifs, wanted)
-        start = functools.partial(_nothing, len(motifs), design.n, np.size(wanted))
+        start = functools.partial(_nothing, len(motifs), design.n, wanted.size)
         states = runner.fold(step, self._data, design._n_blocks, start, "sampling tuples")
         self.tuples_at_nodes, copies, self.histogram = functools.reduce(_merge, states)
         self.histogram[0] = design.n_tuples - self.histogram.sum()

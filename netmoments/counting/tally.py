@@ -88,21 +88,15 @@ def _exact_parts(
     terms: Sequence[tuple[float, ExactTally]], node_sums: Array, density: float, runner: Runner | None
 ) -> tuple[float, Noise]:
     """The pair sum and the noise of exact counts. docs/methods.md derives the noise."""
-    graph, absent = terms[0][1].copies.graph, 1 - density
-    n, columns = graph.n_nodes, np.zeros((graph.n_nodes, 3))
-    columns[:, 2] = node_sums
-    per_degree, listed, squares = 0.0, _NOT_LISTED, dot(node_sums, node_sums)
-    products = on_edges = on_triangles = alone = alone_on_edges = alone_on_triangles = uncovered = 0.0
+    graph, parts = terms[0][1].copies.graph, [(weight / tally.n_tuples, tally) for weight, tally in terms]
+    absences, by_edges, edge_cubes, products, own_ends = _over_edges(parts, node_sums, density)
+    absent, squares = absences / max(graph.n_edges, 1), dot(node_sums, node_sums)
+    on_edges = on_triangles = alone = alone_on_edges = alone_on_triangles = uncovered = 0.0
     triangle_cubes = unlinked_cubes = 0.0
-    for weight, tally in terms:
-        copies, motif, unit = tally.copies, tally.motif, weight / tally.n_tuples
+    for unit, tally in parts:
+        copies, motif = tally.copies, tally.motif
         r, s, triangles = motif.n_nodes, motif.n_edges, len(triangles_in(motif))
-        columns[:, 0] += unit * copies.at_edges.per_end
-        columns[:, 1] += unit * copies.at_edges.per_triangle
-        per_degree += unit * copies.at_edges.per_degree
-        if copies.at_edges.listed is not None:
-            listed = unit * copies.at_edges.listed + (listed if listed.size else 0.0)
-        products += unit * tally.estimate * math.comb(n - 2, r - 2) * squares / 2
+        products += unit * tally.estimate * math.comb(graph.n_nodes - 2, r - 2) * squares / 2
         if runner:
             products += unit * copies.unlinked_products(node_sums, runner)
         on_edges += unit * s * tally.count
@@ -116,21 +110,31 @@ def _exact_parts(
             if triangles:
                 on_triangles += unit * math.sqrt(copies.triangle_squares)
                 triangle_cubes += unit**3 * copies.triangle_squares**2 / (triangles * tally.count)
-    edge_squares, edge_cubes, linked, own_ends = _triangles.edge_sums(
-        graph.starts, graph.heads, graph.tallies, columns, per_degree, listed
-    )
-    by_edges, by_triangles = absent * edge_squares, absent**3 * on_triangles**2
+    by_triangles = absent**3 * on_triangles**2
     one_edge = absent * on_edges**2 / max(graph.n_edges, 1)
     one_triangle = max(by_triangles - alone_on_triangles, 0.0)
     two_edges = max(by_edges - one_edge - 3 * one_triangle - alone_on_edges, 0.0) / 2
     variance = one_edge + two_edges + one_triangle + alone
-    noise = Noise(
-        variance,
-        variance + by_edges - by_triangles - uncovered,
-        absent**2 * edge_cubes - absent**6 * triangle_cubes,
-        absent * (own_ends - absent * edge_cubes) + unlinked_cubes,
-    )
-    return products + linked, noise
+    in_nodes = variance + by_edges - by_triangles - uncovered
+    excess_cubes = edge_cubes - absent**6 * triangle_cubes
+    return products, Noise(variance, in_nodes, excess_cubes, own_ends - edge_cubes + unlinked_cubes)
+
+
+def _over_edges(parts: Sequence[tuple[float, ExactTally]], node_sums: Array, density: float) -> tuple[float, ...]:
+    """One pass over the edges, for the total of the counts in these units."""
+    graph = parts[0][1].copies.graph
+    columns, per_degree, listed = np.zeros((graph.n_nodes, 4)), 0.0, _NOT_LISTED
+    columns[:, 2] = node_sums
+    if density:  # an edge's chance is judged from the degrees of its ends
+        columns[:, 3] = graph.degrees / (math.sqrt(density) * (graph.n_nodes - 1))
+    for unit, tally in parts:
+        copies = tally.copies.at_edges
+        columns[:, 0] += unit * copies.per_end
+        columns[:, 1] += unit * copies.per_triangle
+        per_degree += unit * copies.per_degree
+        if copies.listed is not None:
+            listed = unit * copies.listed + (listed if listed.size else 0.0)
+    return _triangles.edge_sums(graph.starts, graph.heads, graph.tallies, columns, per_degree, listed)
 
 
 def _sampled_parts(terms: Terms, node_sums: Array, density: float, runner: Runner | None) -> tuple[float, Noise]:

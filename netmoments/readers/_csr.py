@@ -18,12 +18,12 @@ def is_simple(indptr: Array, indices: Array) -> bool:
     for u in range(n):
         if not indptr[u] <= indptr[u + 1] <= indices.size:
             return False
-        previous, fine = -1, True
+        previous, fine = np.int64(-1), np.bool_(True)
         for j in range(indptr[u], indptr[u + 1]):
             v = np.int64(indices[j])
             fine &= (v > previous) & (v != u)
             previous = v
-            mixed = np.uint64(min(u, v) << 32 | max(u, v)) * np.uint64(0x9E3779B97F4A7C15)
+            mixed = np.uint64(u << 32 | v if v > u else v << 32 | u) * np.uint64(0x9E3779B97F4A7C15)
             mixed = (mixed ^ mixed >> np.uint64(32)) * np.uint64(0xBF58476D1CE4E5B9)
             mixed = (mixed ^ mixed >> np.uint64(29)) * np.uint64(0x94D049BB133111EB)
             mixed ^= mixed >> np.uint64(32)

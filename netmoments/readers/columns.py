@@ -57,7 +57,9 @@ def pick(names: Sequence[Any] | None, width: int, numeric: Callable[[int], bool]
         numbered = names and _ROW_NUMBER.fullmatch(_key(names[0])) and _find(_WEIGHT, names) != 2
         ends = (1, 2) if width > 2 and numbered else (0, 1)
         if width > 2 and names:
-            reading.note(f"columns {title(ends[0])} and {title(ends[1])} are taken as the ends; columns= chooses others")
+            reading.note(
+                f"columns {title(ends[0])} and {title(ends[1])} are taken as the ends; columns= chooses others"
+            )
     rest = [i for i in range(width) if i not in ends]
     weight = next((i for i in rest if names and _WEIGHT.fullmatch(_key(names[i]))), None)
     if weight is None:

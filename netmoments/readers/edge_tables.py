@@ -259,6 +259,8 @@ def _plain_integers(
     kinds = [dtype.kind for dtype in frame.dtypes]
     if len(kinds) != width or kinds[chosen.source] + kinds[chosen.target] != "ii" or set(kinds) - {"i", "f"}:
         return None
-    arcs = labels.from_integers(frame[chosen.source].to_numpy(), frame[chosen.target].to_numpy(), reading, declared.nodes)
+    arcs = labels.from_integers(
+        frame[chosen.source].to_numpy(), frame[chosen.target].to_numpy(), reading, declared.nodes
+    )
     arcs.weights = None if chosen.weight is None else frame[chosen.weight].to_numpy(float)
     return arcs

@@ -62,7 +62,9 @@ def parsing(kind: str) -> Iterator[None]:
         yield
     except Exception as error:
         detail = str(error).strip().split("\n")[0][:200] or type(error).__name__
-        raise ValueError(f"not a readable {kind} file, perhaps truncated or damaged ({detail}); save it again") from error
+        raise ValueError(
+            f"not a readable {kind} file, perhaps truncated or damaged ({detail}); save it again"
+        ) from error
 
 
 def check_unpacked(size: int, packed: int) -> None:

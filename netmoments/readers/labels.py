@@ -44,7 +44,9 @@ def from_text(names: list[str], sources: Array, targets: Array, reading: Reading
     for name in words:
         twin = folded.setdefault(" ".join(name.casefold().split()), name)
         if twin != name:
-            reading.note(f"labels that differ only in case or spacing are separate nodes: {quoted(twin)}, {quoted(name)}")
+            reading.note(
+                f"labels that differ only in case or spacing are separate nodes: {quoted(twin)}, {quoted(name)}"
+            )
             break
     return Arcs(_honour(declared, len(names), reading), sources, targets, labels=tuple(names))
 

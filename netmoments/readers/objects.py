@@ -133,7 +133,8 @@ def _from_edge_frame(frame: Any, reading: Reading, named: bool = True) -> Networ
             "with keep_default_na=False if a node is named NA"
         )
     if all(dtype.kind == "i" for dtype in ends.dtypes):
-        arcs = labels.from_integers(*(ends.iloc[:, end].to_numpy(np.int64) for end in (0, 1)), reading)
+        sources, targets = (ends.iloc[:, end].to_numpy(np.int64) for end in (0, 1))
+        arcs = labels.from_integers(sources, targets, reading)
     else:
         codes, found = pd.factorize(np.concatenate([ends.iloc[:, end].to_numpy(object) for end in (0, 1)]))
         if len(set(map(str, found))) < len(found):

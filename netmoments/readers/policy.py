@@ -104,7 +104,7 @@ def build(arcs: Arcs, reading: Reading) -> Network:
 
 
 def _int64(values: Array) -> Array:
-    return np.require(values, np.int64, "CW")  # one compiled signature
+    return np.require(values, np.int64, ["C", "W"])  # one compiled signature
 
 
 def _weighted(arcs: Arcs) -> bool:
@@ -144,8 +144,7 @@ def _by_weight(arcs: Arcs, reading: Reading) -> tuple[Array, Array]:
 
 def missing_entry(row: int, column: int) -> ValueError:
     return ValueError(
-        f"missing value at row {row + 1}, column {column + 1} (NaN, infinite or blank); "
-        "fill it in, with 0 for no edge"
+        f"missing value at row {row + 1}, column {column + 1} (NaN, infinite or blank); fill it in, with 0 for no edge"
     )
 
 

@@ -168,7 +168,9 @@ class TextTable:
         tidy = re.compile(f'" +(?={re.escape(self.delimiter)}|$)')
         source = (tidy.sub('"', line) for line in following)
         try:
-            return list(map(clean, next(csv.reader(source, delimiter=self.delimiter, skipinitialspace=True, strict=True))))
+            return list(
+                map(clean, next(csv.reader(source, delimiter=self.delimiter, skipinitialspace=True, strict=True)))
+            )
         except csv.Error:
             raise ValueError(f"line {number} has an unbalanced quote; mend it, or the file is truncated") from None
 

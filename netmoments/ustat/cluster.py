@@ -126,8 +126,7 @@ def _pickled(thing: Any) -> bytes:
         return bytes(cloudpickle.dumps(thing))
     except TypeError as error:
         raise TypeError(
-            f"the kernel or data cannot be sent to another process ({error}); "
-            "pass plain data, or run without executor="
+            f"the kernel or data cannot be sent to another process ({error}); pass plain data, or run without executor="
         ) from error
 
 
@@ -140,6 +139,5 @@ def connect(executor: Any) -> Remote:
     if callable(getattr(executor, "submit", None)):
         return _Processes(executor)
     raise TypeError(
-        "executor must be a concurrent.futures executor or a dask.distributed.Client, "
-        f"not {type(executor).__name__}"
+        f"executor must be a concurrent.futures executor or a dask.distributed.Client, not {type(executor).__name__}"
     )

@@ -61,7 +61,13 @@ def independence_test(
 
 
 def mmd(
-    x: Any, y: Any, *, kernel: Any = "gaussian", metric: Any = "euclidean", bandwidth: float | None = None, **options: Any
+    x: Any,
+    y: Any,
+    *,
+    kernel: Any = "gaussian",
+    metric: Any = "euclidean",
+    bandwidth: float | None = None,
+    **options: Any,
 ) -> Result:
     """The squared maximum mean discrepancy between two independent samples.
 
@@ -75,7 +81,13 @@ def mmd(
 
 
 def two_sample_test(
-    x: Any, y: Any, *, kernel: Any = "gaussian", metric: Any = "euclidean", bandwidth: float | None = None, **options: Any
+    x: Any,
+    y: Any,
+    *,
+    kernel: Any = "gaussian",
+    metric: Any = "euclidean",
+    bandwidth: float | None = None,
+    **options: Any,
 ) -> HypothesisTest:
     """Test that two samples have one distribution, by their `mmd`."""
     return _test(_discrepancy(x, y, kernel, metric, bandwidth, Options(**options), assume_null=True))
@@ -174,7 +186,13 @@ def _discrepancy(
         transform = functools.partial(_gaussian, width)
     function = _by_index(functools.partial(_contrast, between, transform, xs, ys), n, 2, between.fast)
     return run(
-        function, options, threads=between.fast, name="MMD", degenerate_null=True, assume_null=assume_null, remarks=remarks
+        function,
+        options,
+        threads=between.fast,
+        name="MMD",
+        degenerate_null=True,
+        assume_null=assume_null,
+        remarks=remarks,
     )
 
 

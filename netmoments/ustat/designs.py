@@ -279,8 +279,7 @@ def _check_room(design: Design, room: int) -> None:
 
 
 DESIGNS: dict[str, Any] = {
-    kind.name: kind
-    for kind in (_Complete, _Deterministic, _Random, _RandomDistinct, _Stratified, _StratifiedDistinct)
+    kind.name: kind for kind in (_Complete, _Deterministic, _Random, _RandomDistinct, _Stratified, _StratifiedDistinct)
 }
 _PAPER_NAMES = {"j1": "random", "j2": "random-distinct", "j3": "stratified", "j4": "stratified-distinct"}
 

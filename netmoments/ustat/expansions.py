@@ -5,16 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netmoments.ustat.laws import (
-    CornishFisher,
-    Hall,
-    Law,
-    PowerScale,
-    Ratio,
-    Tabulated,
-    normal_cdf,
-    normal_density,
-)
+from netmoments.ustat.laws import CornishFisher, Hall, Law, PowerScale, Ratio, Tabulated, normal_cdf, normal_density
 from netmoments.ustat.sums import Sums
 
 
@@ -59,7 +50,7 @@ def bounded_law(sums: Sums, high: float, growth: int) -> Law:
     error, (a, b) = math.sqrt(variance), coefficients(*sums.skews(variance))
     bound = 0.0 if a >= 0 else high
     spread = error / (sums.estimate - bound)
-    power = _clip(1 - 2 * a / spread, 1e-6, 1)
+    power = _clip(1 - 2 * a / spread, 1e-3, 1)
     shift = _clip(b, -abs(spread) / 2, abs(spread) / 2)
     return PowerScale(sums.estimate, error, bound, power, shift, _reciprocal_df(sums, variance), reach(sums, growth))
 
@@ -107,7 +98,7 @@ def general_expansion(moments: Projections, design: Footprint) -> tuple[float, f
     evenness = r * design.n_tuples / (design.n * math.sqrt(design.squares))
     of_studentising = evenness * (moments.cube / 2 + (r - 1) * moments.cross)
     higher = design.n_tuples * max(moments.total - r * moments.first, 0) + design.shared_pairs * moments.second
-    return (of_studentising - of_statistic) / spread, of_statistic / spread, higher / design.squares / moments.first
+    return ((of_studentising - of_statistic) / spread, of_statistic / spread, higher / design.squares / moments.first)
 
 
 def edgeworth_law(estimate: float, moments: Projections, design: Footprint) -> Law:

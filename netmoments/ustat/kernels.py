@@ -84,6 +84,7 @@ class Kernel:
 
     def _in_order(self, block: Array) -> Array:
         size = block.shape[1]
+        returned: Any
         if self.compiled:
             returned = self._run_compiled(block)
         elif self.vectorized:

@@ -129,9 +129,8 @@ class PowerScale(Law):
     def limit(self, z: Any) -> Any:
         distance, above = self.estimate - self.bound, z > 0
         y = t_quantile(z, self.reciprocal_df * (1 + above) / 2) + self.shift
-        step = np.maximum(self.power * y * self.standard_error / distance, -1 + 1e-16)
-        scaled = np.expm1(np.minimum(np.log1p(step) / self.power, 200))
-        return self.estimate + distance * scaled + above * self.standard_error * self.reach * t_tail(z)
+        scaled = np.maximum(1 + self.power * y * self.standard_error / distance, 0) ** (1 / self.power)
+        return self.bound + distance * scaled + above * self.standard_error * self.reach * t_tail(z)
 
 
 @dataclasses.dataclass(frozen=True)

@@ -122,7 +122,10 @@ def advise_budget(
     order = _checks.integer(1 if order is None else order, "order")
     if not order <= degree <= n:
         raise ValueError(f"order <= degree <= n must hold, but they are {order}, {degree} and {n}")
-    alpha, reason = 2.0, "Without degeneracy, alpha = 2 is as accurate as the complete statistic; any alpha above 1 is valid."
+    alpha, reason = (
+        2.0,
+        "Without degeneracy, alpha = 2 is as accurate as the complete statistic; any alpha above 1 is valid.",
+    )
     if order > 1:
         alpha = max(order / 3, 1.25)
         reason = (

@@ -57,14 +57,16 @@ class Result:
     _name: str = "U-statistic"
     _invalid_test: str | None = None
 
-    def confidence_interval(
-        self, confidence_level: float = 0.95, alternative: str = "two-sided"
-    ) -> ConfidenceInterval:
+    def confidence_interval(self, confidence_level: float = 0.95, alternative: str = "two-sided") -> ConfidenceInterval:
         """An interval for the population's value. `less` gives an upper bound, `greater` a lower one."""
         level = _checks.level(confidence_level)
         if _checks.choice(alternative, "alternative", _ALTERNATIVES) == "two-sided":
             return self._between(-normal_quantile((1 - level) / 2))
-        z, low, high = normal_quantile(level), getattr(self._law, "low", -math.inf), getattr(self._law, "high", math.inf)
+        z, low, high = (
+            normal_quantile(level),
+            getattr(self._law, "low", -math.inf),
+            getattr(self._law, "high", math.inf),
+        )
         if alternative == "less":
             return ConfidenceInterval(low, float(self._law.limit(z)))
         return ConfidenceInterval(float(self._law.limit(-z)), high)

@@ -66,7 +66,8 @@ class Sums(NamedTuple):
 
 
 def from_nodes(estimate: float, degree: int, node_sums: Array, pair_products: float, noise: Noise) -> Sums:
-    return Sums(node_sums.size, degree, estimate, *_tuples.power_sums(node_sums), pair_products, noise)
+    squares, cubes, fourths, largest = _tuples.power_sums(node_sums)
+    return Sums(node_sums.size, degree, estimate, squares, cubes, fourths, largest, pair_products, noise)
 
 
 def tuple_noise(degree: int, squares: float, cubes: float, own: float) -> Noise:

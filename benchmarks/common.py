@@ -1,0 +1,55 @@
+"""What the benchmarks share: data, timing and tables."""
+
+import os
+import platform
+import sys
+import time
+from pathlib import Path
+
+import netmoments as nm
+
+ROOT = Path(__file__).resolve().parent.parent
+RESULTS = ROOT / "results"
+NETWORKS = Path(os.environ.get("NETMOMENTS_NETWORKS", ROOT.parent / "shared" / "networks"))
+
+
+def real_network(name):
+    """A network that is not ours to ship, or None with a word on why."""
+    path = NETWORKS / f"{name}.txt.gz"
+    if path.exists():
+        return nm.read_network(path)
+    print(f"skipped {name}: no {path}; set NETMOMENTS_NETWORKS to the folder that holds it", file=sys.stderr)
+    return None
+
+
+def best_times(*functions, seconds=2.0, least=3):
+    """The best time of each function when warm. They take turns, so that all meet the same machine."""
+    times = [[] for _ in functions]
+    for function in functions:
+        function()
+    deadline = time.perf_counter() + seconds
+    while len(times[0]) < least or time.perf_counter() < deadline:
+        for function, own in zip(functions, times, strict=True):
+            started = time.perf_counter()
+            function()
+            own.append(time.perf_counter() - started)
+    return [min(own) for own in times]
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*cells):
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def machine():
+    return f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}"
+
+
+def results_file(name):
+    RESULTS.mkdir(exist_ok=True)
+    return RESULTS / name

@@ -1,0 +1,34 @@
+"""The `netmoments` command. Results go to standard output; notes, progress and errors to standard error."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from netmoments._text import printable
+from netmoments.cli.arguments import as_flags, parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = parser().parse_args(argv)
+    for stream in (sys.stdout, sys.stderr):  # a label may lie outside the terminal's encoding
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        from netmoments.cli import commands
+
+        getattr(commands, arguments.command)(arguments)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        print("netmoments: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except MemoryError:
+        print("netmoments: error: out of memory; use a smaller network or budget", file=sys.stderr)
+        return 1
+    except Exception as error:
+        kind = "" if isinstance(error, ValueError | TypeError | OSError) else f"{type(error).__name__}: "
+        print(f"netmoments: error: {kind}{printable(as_flags(str(error)))}", file=sys.stderr)
+        return 1
+    return 0

@@ -1,0 +1,146 @@
+"""The command line's grammar. It imports nothing heavy, so that --help is quick."""
+
+import argparse
+import re
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+from netmoments import __version__
+
+EXAMPLES = {
+    "les-miserables": "les_miserables_graph",
+    "karate": "karate_club_graph",
+    "florentine": "florentine_families_graph",
+}
+_MOTIF_HELP = (
+    "edge, vshape, triangle, three_star, out_triangle, four_path, four_cycle, diamond, four_clique, "
+    "transitivity, all, or edges such as 0-1,1-2,2-3,3-4; repeat for several"
+)
+_DESIGN_HELP = "complete, deterministic, random, random-distinct, stratified or stratified-distinct"
+_FLAGS = {
+    r"header=True": "--header",
+    r"header=False": "--no-header",
+    r"normalize=False": "--no-normalize",
+    r"columns=\(1, 2\)": "--columns 1,2",
+    r"\b(format|symmetrize|design)='([\w-]+)'": r"--\1 \2",
+    r"\bn_nodes=(?=\d)": "--n-nodes ",
+    r"\bn_(nodes|tuples)\b=?": r"--n-\1",
+    r"\b(format|threshold|columns|delimiter|encoding|member)=": r"--\1",
+}
+
+
+def as_flags(message: str) -> str:
+    """Spell the keywords that a message recommends as the flags that stand for them here."""
+    for keyword, flag in _FLAGS.items():
+        message = re.sub(keyword, flag, message)
+    return message
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"netmoments: error: {message}; see '{self.prog} --help'\n")
+
+
+def _rho(text: str) -> float | Callable[[int], float]:
+    number = r"-?[0-9.]+(?:e-?[0-9]+)?"
+    formula = re.fullmatch(rf"(?:({number})\*)?n(?:\^|\*\*)\(?({number})(?:/([0-9]+))?\)?", text.replace(" ", ""))
+    try:
+        if formula is None:
+            return float(text)
+        factor, power = float(formula[1] or 1), float(formula[2]) / int(formula[3] or 1)
+    except (ValueError, ZeroDivisionError):
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a number nor a formula such as 2*n^-0.5") from None
+    return lambda n: factor * n**power
+
+
+def _columns(text: str) -> list[str | int]:
+    return [int(name) if name.isdecimal() else name for name in text.split(",")]
+
+
+def _delimiter(text: str) -> str:
+    return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
+
+
+def _add_reading(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("reading").add_argument
+    add("--format", help="edgelist, matrix, adjlist, mtx, npy, npz, mat, graphml, gml, gexf, pajek or metis")
+    add("--n-nodes", type=int, metavar="N", help="the true number of nodes, if isolated ones are not in the file")
+    add("--threshold", type=float, metavar="W", help="a weight above this is an edge")
+    add("--symmetrize", choices=["either", "mutual"], default="either", help="which directed links are edges")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row names the columns")
+    add("--columns", type=_columns, metavar="A,B[,W]", help="source, target and weight, by name or position from 0")
+    add("--delimiter", type=_delimiter, metavar="D", help="a character, tab or space")
+    add("--encoding", metavar="NAME", help="such as cp1252")
+    add("--member", metavar="NAME", help="the file in a zip, the sheet, or the variable to read")
+
+
+def _add_budget(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--alpha", type=float, metavar="A", help="sample n^A tuples instead of counting exactly")
+    add("--n-tuples", type=float, metavar="N", help="sample N tuples instead of counting exactly")
+    add("--design", help=_DESIGN_HELP)
+
+
+def _add_common(command: argparse.ArgumentParser, normalize: bool) -> None:
+    add = command.add_argument
+    add("--motif", action="append", metavar="M", help=_MOTIF_HELP)
+    add("--normalize", action=argparse.BooleanOptionalAction, default=normalize, help="divide densities by rho^s")
+    add("--level", type=float, default=0.95, metavar="L", help="the confidence level (default: 0.95)")
+    add("--seed", type=int, metavar="S", help="makes sampling repeatable")
+    output = command.add_argument_group("output")
+    forms = output.add_mutually_exclusive_group()
+    forms.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    forms.add_argument("--csv", action="store_true", help="print CSV instead of a table")
+    output.add_argument("--plot", metavar="PNG", help="also save a plot, as .png, .svg or .pdf")
+    add = command.add_argument_group("running").add_argument
+    add("--workers", type=int, metavar="K", help="cores to use (default: all)")
+    add("--scheduler", metavar="ADDRESS", help="run on this dask scheduler")
+    add("--progress", action=argparse.BooleanOptionalAction, help="default: for long work on a terminal")
+
+
+def parser() -> argparse.ArgumentParser:
+    top = _Parser(prog="netmoments", description="Confidence intervals for network motif densities.")
+    top.add_argument("--version", action="version", version=f"netmoments {__version__}")
+    commands = top.add_subparsers(dest="command", required=True, metavar="{analyze,compare,simulate}")
+
+    def command(name: str, summary: str, more: str = "") -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=f"Give {summary}. {more}", allow_abbrev=False)
+
+    analyze = command(
+        "analyze",
+        "motif densities of a network, with intervals",
+        "The intervals are about the population that the nodes were drawn from.",
+    )
+    source = analyze.add_mutually_exclusive_group(required=True)
+    source.add_argument("file", nargs="?", metavar="FILE", help="a network file, or - for standard input")
+    source.add_argument("--example", choices=EXAMPLES, help="a network that comes with networkx")
+    analyze.add_argument("--method", default="auto", help="auto (the default), edgeworth, sparse or normal")
+    analyze.add_argument("--simultaneous", action="store_true", help="intervals that all hold at once")
+    compare = command(
+        "compare", "the differences between two independent networks", "Networks on the same nodes are not independent."
+    )
+    compare.add_argument("files", nargs=2, metavar="FILE")
+    for reader in (analyze, compare):
+        _add_budget(reader)
+        _add_common(reader, normalize=reader is compare)
+        _add_reading(reader)
+
+    simulate = command("simulate", "the coverage of intervals on graphons", "Options with several values form a grid.")
+    several: dict[str, Any] = {"nargs": "+", "action": "extend"}
+    add = simulate.add_argument
+    add(
+        "--graphon",
+        **several,
+        required=True,
+        help="block-model, smooth, non-smooth, product, constant, or a network file",
+    )
+    add("-n", **several, type=int, required=True, help="numbers of nodes")
+    add("--rho", **several, type=_rho, help="numbers, or formulas such as 2*n^-0.5 (default: 1)")
+    add("--alpha", **several, type=float, metavar="A", help="sample n^A tuples instead of counting exactly")
+    add("--design", **several, help=_DESIGN_HELP)
+    add("--method", **several, help="auto (the default), edgeworth, sparse, normal, complete, resample, subsample")
+    add("--replications", type=int, default=1000, metavar="R", help="default: 1000")
+    add("--output", metavar="FILE", help="keep results here as they come, and resume from here")
+    add("--plot-kind", choices=["coverage", "cdf", "cdf-error", "qq"], default="coverage", help="what --plot draws")
+    _add_common(simulate, normalize=False)
+    return top

@@ -1,0 +1,98 @@
+"""Each command: arguments -> a library call -> output."""
+
+import contextlib
+import os
+from argparse import Namespace
+from collections.abc import Iterator
+from typing import Any
+
+import netmoments as nm
+from netmoments import _checks
+from netmoments.cli import output
+from netmoments.cli.arguments import EXAMPLES
+from netmoments.motifs import NAMES, as_targets
+
+_READING = ("format", "n_nodes", "threshold", "symmetrize", "header", "columns", "delimiter", "encoding", "member")
+
+
+def analyze(arguments: Namespace) -> None:
+    with _session(arguments) as options:
+        if arguments.example:
+            import networkx as nx
+
+            example = getattr(nx, EXAMPLES[arguments.example])()
+            network = nm.as_network(example, n_nodes=arguments.n_nodes, threshold=arguments.threshold)
+        else:
+            network = _read(arguments.file, arguments)
+        report = nm.analyze(network, n_tuples=arguments.n_tuples, method=arguments.method, **options)
+    shown = {"confidence_level": arguments.level, "simultaneous": arguments.simultaneous}
+    output.plot(arguments, lambda: report.plot(**shown).figure)
+    table = report._text(report._rows(arguments.level, arguments.simultaneous), report._remarks())
+    output.show(arguments, table, report.to_dict(**shown), "moments", report._warnings() + report._notes())
+
+
+def compare(arguments: Namespace) -> None:
+    with _session(arguments) as options:
+        first, second = (_read(path, arguments) for path in arguments.files)
+        comparison = nm.compare(first, second, n_tuples=arguments.n_tuples, **options)
+    output.plot(arguments, lambda: comparison.plot(confidence_level=arguments.level).figure)
+    table = comparison._text(comparison._rows(arguments.level), comparison._remarks())
+    record = comparison.to_dict(confidence_level=arguments.level)
+    output.show(arguments, table, record, "differences", comparison._warnings() + comparison._notes())
+
+
+def simulate(arguments: Namespace) -> None:
+    with _session(arguments) as options:
+        study = nm.simulate(
+            list(map(_graphon, arguments.graphon)),
+            n=arguments.n,
+            rho=arguments.rho or 1.0,
+            methods=arguments.method or "auto",
+            replications=arguments.replications,
+            confidence_level=arguments.level,
+            output=arguments.output,
+            **options,
+        )
+    output.plot(arguments, getattr(study, f"plot_{arguments.plot_kind.replace('-', '_')}"))
+    output.show(arguments, repr(study), study.to_dict(), "cells", [])
+
+
+def _read(path: str, arguments: Namespace) -> nm.Network:
+    return nm.read_network(path, **{name: getattr(arguments, name) for name in _READING})
+
+
+def _graphon(name: str) -> Any:
+    import graphons
+
+    if name in graphons.NAMES or not os.path.exists(name):
+        return graphons.named(name)
+    network = nm.read_network(name)
+    output.tell(f"note ({name}): {note}" for note in network.notes)
+    return graphons.Empirical(network, name=os.path.basename(name))
+
+
+@contextlib.contextmanager
+def _session(arguments: Namespace) -> Iterator[dict[str, Any]]:
+    """Check what is quick to check, and yield the options that all commands share."""
+    _checks.level(arguments.level)
+    output.check_plot(arguments)
+    everything = NAMES[arguments.normalize :]
+    motifs = arguments.motif and as_targets(
+        [m for name in arguments.motif for m in (everything if name == "all" else [name])]
+    )
+    options = {name: getattr(arguments, name) for name in ("normalize", "alpha", "design", "workers", "progress")}
+    with _client(arguments.scheduler) as executor:
+        yield options | {"motifs": motifs, "rng": arguments.seed, "executor": executor}
+
+
+def _client(address: str | None) -> Any:
+    if address is None:
+        return contextlib.nullcontext()
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ValueError("--scheduler needs dask; install netmoments with its [dask] extra") from None
+    try:
+        return Client(address, timeout=5)
+    except (OSError, ValueError) as error:
+        raise ValueError(f"no dask scheduler answers at {address}; check the address") from error

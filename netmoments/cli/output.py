@@ -1,0 +1,55 @@
+"""Tables, JSON, CSV and plots."""
+
+import csv
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from netmoments._text import printable
+from netmoments.cli.arguments import as_flags
+from netmoments.ustat.result import wrapped
+
+
+def show(arguments: Namespace, table: str, record: dict[str, Any], rows: str, remarks: list[str]) -> None:
+    """Print the result in the chosen form. CSV holds `record[rows]`."""
+    if arguments.json:
+        print(json.dumps(record, indent=2, allow_nan=False))
+    elif arguments.csv:
+        writer = csv.DictWriter(sys.stdout, list(record[rows][0]), lineterminator="\n")
+        writer.writeheader()
+        writer.writerows({key: _cell(value) for key, value in row.items()} for row in record[rows])
+    else:
+        print(table)
+    sys.stdout.flush()
+    tell(remarks)
+
+
+def tell(remarks: Iterable[str]) -> None:
+    for remark in remarks:
+        print(wrapped(as_flags(remark)) if sys.stderr.isatty() else printable(as_flags(remark)), file=sys.stderr)
+
+
+def _cell(value: Any) -> Any:
+    if not isinstance(value, str | list):
+        return value
+    text = printable(value if isinstance(value, str) else " ".join(value))
+    return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text  # or a spreadsheet would run it
+
+
+def check_plot(arguments: Namespace) -> None:
+    if arguments.plot:
+        import matplotlib
+
+        matplotlib.use("agg")
+        from netmoments.plotting import image_format
+
+        image_format(arguments.plot)
+
+
+def plot(arguments: Namespace, draw: Callable[[], Any]) -> None:
+    if arguments.plot:
+        from netmoments.plotting import save
+
+        save(draw(), arguments.plot)

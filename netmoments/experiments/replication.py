@@ -1,0 +1,129 @@
+"""One replication of a study: draw a network, and apply every method to it."""
+
+import dataclasses
+import time
+import zlib
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import graphons
+from netmoments._types import Array
+from netmoments.counting.plan import Counter
+from netmoments.experiments import bootstrap
+from netmoments.inference import METHODS, Statistic
+from netmoments.moments import conclude, measure
+from netmoments.motifs import Target
+from netmoments.readers import as_network
+from netmoments.regime import MEANINGS
+from netmoments.results import MomentResult
+from netmoments.ustat import laws
+from netmoments.ustat.execution import Runner
+
+STUDY_METHODS = (*METHODS, "complete", *bootstrap.BOOTSTRAPS)
+REGIMES = tuple(MEANINGS)
+# A record holds these, then a lower and an upper limit for each confidence level.
+FIELDS = ("estimate", "standard_error", "smoother", "seconds", "regime", "warned")
+CDF_POINTS = np.linspace(-2, 2, 41)
+CDF_REPLICATIONS = 30  # as in the paper: so many estimated curves are held against the true one
+
+
+class Cell(NamedTuple):
+    graphon: str
+    n: int
+    rho: float
+    alpha: float | None
+    design: str | None
+
+
+class Chunk(NamedTuple):
+    cell: Cell
+    start: int
+    stop: int
+
+
+@dataclasses.dataclass(frozen=True)
+class Protocol:
+    """What is done in every cell."""
+
+    models: dict[str, graphons.Graphon]
+    targets: Sequence[Target]
+    methods: Sequence[str]
+    levels: Sequence[float]
+    normalize: bool
+    smoothing: float
+    n_bootstrap: int
+    seed: int
+
+
+def run_chunk(protocol: Protocol, chunk: Chunk) -> tuple[Array, Array]:
+    """Records by replication, motif and method; and the same for the first replications' CDFs."""
+    records, curves = [], []
+    for number in range(chunk.start, chunk.stop):
+        for result, seconds in _replicate(protocol, chunk.cell, number):
+            smoother = getattr(result._law, "smoother", 0.0)
+            head = result.estimate, result.standard_error, smoother, seconds, REGIMES.index(result.regime)
+            limits = (limit for level in protocol.levels for limit in result.confidence_interval(level))
+            records.append((*head, bool(result.warnings), *limits))
+            if number < CDF_REPLICATIONS:
+                curves.append(result.cdf(CDF_POINTS))
+    return shaped(protocol, np.array(records), np.array(curves))
+
+
+def shaped(protocol: Protocol, records: Array, curves: Array) -> tuple[Array, Array]:
+    shape = -1, len(protocol.targets), len(protocol.methods)
+    return records.reshape(*shape, len(FIELDS) + 2 * len(protocol.levels)), curves.reshape(*shape, CDF_POINTS.size)
+
+
+def _replicate(protocol: Protocol, cell: Cell, number: int) -> list[tuple[MomentResult, float]]:
+    # The stream ignores the budget and the design, so that they are compared on the same networks.
+    stream = zlib.crc32(f"{cell.graphon} {cell.n} {cell.rho!r}".encode())
+    rng = np.random.default_rng(np.random.SeedSequence(protocol.seed, spawn_key=(stream, number)))
+    adjacency = protocol.models[cell.graphon].sample(cell.n, rho=cell.rho, rng=rng)
+    seed = int(rng.integers(2**53))
+    counted: dict[bool, tuple[list[Statistic], float]] = {}
+    columns = []
+    for method in protocol.methods:
+        exact = method == "complete"
+        if exact not in counted:
+            started = time.perf_counter()
+            statistics = _measure(protocol, cell._replace(alpha=None, design=None) if exact else cell, adjacency, seed)
+            for statistic in statistics:
+                _ = statistic.sums
+            counted[exact] = statistics, time.perf_counter() - started
+        started, (statistics, counting) = time.perf_counter(), counted[exact]
+        base = "edgeworth" if exact else "normal" if method in bootstrap.BOOTSTRAPS else method
+        results = [conclude(statistic, base, protocol.smoothing, seed, []) for statistic in statistics]
+        if method in bootstrap.BOOTSTRAPS:
+            results = _bootstrapped(results, method, protocol, cell, adjacency, seed)
+        seconds = (counting + time.perf_counter() - started) / len(results)
+        columns.append([(result, seconds) for result in results])
+    return [entry for row in zip(*columns, strict=True) for entry in row]
+
+
+def _measure(protocol: Protocol, cell: Cell, adjacency: Any, seed: int) -> list[Statistic]:
+    counter = Counter(as_network(adjacency), Runner(1))
+    return measure(counter, protocol.targets, protocol.normalize, cell.design, cell.alpha, None, seed)
+
+
+def _bootstrapped(
+    results: list[MomentResult], kind: str, protocol: Protocol, cell: Cell, adjacency: Any, seed: int
+) -> list[MomentResult]:
+    rng = np.random.default_rng([seed, bootstrap.BOOTSTRAPS.index(kind)])
+
+    def refit(nodes: Array) -> list[tuple[float, float]]:
+        part = adjacency[nodes][:, nodes]
+        part.sort_indices()
+        if not part.nnz:
+            return [(0.0, 0.0)] * len(results)
+        return [(s.estimate, s.plain_error()) for s in _measure(protocol, cell, part, int(rng.integers(2**53)))]
+
+    degree = max(getattr(target, "n_nodes", 3) for target in protocol.targets)
+    replicates = bootstrap.replicate(kind, cell.n, degree, protocol.n_bootstrap, rng, refit)
+    replaced = []
+    for k, result in enumerate(results):
+        law = bootstrap.bootstrap_law(result.estimate, result.standard_error, replicates[:, k])
+        unclipped = laws.Adjusted(law.estimate, law.standard_error, law, smoother=getattr(result._law, "smoother", 0))
+        replaced.append(dataclasses.replace(result, _law=unclipped))
+    return replaced

@@ -1,0 +1,188 @@
+"""The results of a study, as tables."""
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from netmoments._text import html_table, printable, text_table
+from netmoments._types import Array
+from netmoments.experiments.replication import CDF_POINTS, FIELDS, REGIMES, Cell, Protocol
+from netmoments.ustat.laws import normal_quantile
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+KEYS = ("graphon", "motif", "n", "rho", "alpha", "design", "method")
+
+
+class Run(NamedTuple):
+    """The replications of one motif and method in one cell."""
+
+    keys: dict[str, Any]
+    truth: float
+    fields: dict[str, Array]
+    limits: Array  # by replication, level and side
+    curves: Array
+
+    @property
+    def studentised(self) -> Array:
+        return (self.fields["estimate"] - self.truth) / self.fields["standard_error"] + self.fields["smoother"]
+
+    @property
+    def true_cdf(self) -> Array:
+        return empirical_cdf(self.studentised)
+
+    @property
+    def cdf_error(self) -> float:
+        return cdf_error(self.curves, self.true_cdf)
+
+
+def empirical_cdf(values: Array) -> Array:
+    return np.searchsorted(np.sort(values), CDF_POINTS, side="right") / values.size
+
+
+def cdf_error(curves: Array, true_cdf: Array) -> float:
+    """The paper's measure: the largest gap on [-2, 2], averaged over estimated curves."""
+    return float(np.abs(curves - true_cdf).max(axis=1).mean())
+
+
+class Study:
+    """What `simulate` found. `to_frame` is the tidy table, and the plots return their figures."""
+
+    def __init__(
+        self,
+        *,
+        _protocol: Protocol,
+        _truths: dict[tuple[str, float], list[float]],
+        _outcomes: dict[Cell, tuple[Array, ...]],
+    ) -> None:
+        self._seed, self._levels = _protocol.seed, list(_protocol.levels)
+        self._runs = list(_runs(_protocol, _truths, _outcomes))
+
+    @property
+    def seed(self) -> int:
+        return self._seed
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `netmoments simulate --json` prints: the seed, and the rows of `to_frame`."""
+        rows = [_summary(run, k, level) for run in self._runs for k, level in enumerate(self._levels)]
+        return {"seed": self._seed, "cells": rows}
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each cell, motif, method and confidence level. docs/experiments.md lists the columns."""
+        import pandas as pd
+
+        return pd.DataFrame(self.to_dict()["cells"])
+
+    def replications(self) -> "pd.DataFrame":
+        """A row for each replication: the estimate, its studentised value and its interval at the first level."""
+        import pandas as pd
+
+        frames = (
+            pd.DataFrame(
+                run.keys
+                | {"replication": np.arange(len(run.limits)), "truth": run.truth}
+                | {name: run.fields[name] for name in ("estimate", "standard_error")}
+                | {"studentized": run.studentised, "low": run.limits[:, 0, 0], "high": run.limits[:, 0, 1]}
+                | {"regime": np.array(REGIMES)[run.fields["regime"].astype(int)]}
+            )
+            for run in self._runs
+        )
+        return pd.concat(frames, ignore_index=True)
+
+    def plot_coverage(self) -> "Figure":
+        """Coverage at the first level, within two Monte Carlo errors, against n or whatever else varies."""
+        from netmoments.experiments import plots
+
+        return plots.coverage([_summary(run, 0, self._levels[0]) for run in self._runs])
+
+    def plot_cdf_error(self) -> "Figure":
+        """The paper's CDF error against n, on logarithmic scales."""
+        from netmoments.experiments import plots
+
+        return plots.cdf_error([_summary(run, 0, self._levels[0]) for run in self._runs])
+
+    def plot_cdf(self) -> "Figure":
+        """Each method's mean estimated CDF of its studentised statistic, beside the simulated truth."""
+        from netmoments.experiments import plots
+
+        return plots.cdf(self._runs)
+
+    def plot_qq(self) -> "Figure":
+        """The studentised statistic's quantiles against the normal's."""
+        from netmoments.experiments import plots
+
+        return plots.qq(self._runs)
+
+    def _table(self) -> tuple[str, list[list[str]], list[str]]:
+        rows = self.to_dict()["cells"]
+        varying = [key for key in (*KEYS, "confidence_level") if len({row[key] for row in rows}) > 1] or ["motif"]
+        table = [[*varying, "coverage", "±", "too low", "too high", "length", "÷ ideal", "CDF error", "ms", "regime"]]
+        for row in rows:
+            shares = [f"{row[key]:.1%}" for key in ("coverage", "coverage_se", "too_low", "too_high")]
+            ratio = "-" if row["relative_length"] is None else f"{row['relative_length']:.2f}"
+            rest = [
+                f"{row['length']:.3g}",
+                ratio,
+                f"{row['cdf_error']:.3f}",
+                f"{1e3 * row['seconds']:.2f}",
+                row["regime"],
+            ]
+            table.append([*(spelled(row[key]) for key in varying), *shares, *rest])
+        fixed = [key for key in (*KEYS, "confidence_level") if key not in varying and rows[0][key] is not None]
+        title = ", ".join(f"{key.replace('_', ' ')} {spelled(rows[0][key])}" for key in fixed)
+        remark = f"{rows[0]['replications']:,} replications, seed {self._seed}. Too low: wholly below the truth."
+        return title, table, [remark]
+
+    def __repr__(self) -> str:
+        title, table, remarks = self._table()
+        return "\n".join([title, "", text_table(table), "", *remarks])
+
+    def _repr_html_(self) -> str:
+        return html_table(*self._table())
+
+
+def spelled(value: Any) -> str:
+    return "exact" if value is None else f"{value:.3g}" if isinstance(value, float) else printable(value)
+
+
+def _runs(
+    protocol: Protocol, truths: dict[tuple[str, float], list[float]], outcomes: dict[Cell, tuple[Array, ...]]
+) -> Iterator[Run]:
+    for cell, (records, curves) in outcomes.items():
+        for t, target in enumerate(protocol.targets):
+            for k, method in enumerate(protocol.methods):
+                known = cell._asdict() | {"motif": getattr(target, "name", target), "method": method}
+                keys = {key: known[key] for key in KEYS} | {"design": cell.design or "complete"}
+                own = records[:, t, k]
+                limits = own[:, len(FIELDS) :].reshape(len(own), -1, 2)
+                fields = dict(zip(FIELDS, own.T, strict=False))
+                yield Run(keys, truths[cell.graphon, cell.rho][t], fields, limits, curves[:, t, k])
+
+
+def _summary(run: Run, k: int, level: float) -> dict[str, Any]:
+    (low, high), fields = run.limits[:, k].T, run.fields
+    slack = 1e-12 * run.truth  # the truth is computed, and may round past a limit that it equals
+    too_low, too_high = high < run.truth - slack, low > run.truth + slack
+    coverage = 1 - float((too_low | too_high).mean())
+    ideal = 2 * normal_quantile((1 + level) / 2) * float(fields["estimate"].std(ddof=1))
+    regimes = np.bincount(fields["regime"].astype(int), minlength=len(REGIMES)) / low.size
+    return run.keys | {
+        "confidence_level": level,
+        "replications": low.size,
+        "truth": run.truth,
+        "coverage": coverage,
+        "coverage_se": math.sqrt(coverage * (1 - coverage) / low.size),
+        "too_low": float(too_low.mean()),
+        "too_high": float(too_high.mean()),
+        "length": float((high - low).mean()),
+        "relative_length": float(np.median(high - low)) / ideal if ideal else None,
+        "cdf_error": run.cdf_error,
+        "seconds": float(np.median(fields["seconds"])),
+        "warned": float(fields["warned"].mean()),
+        "regime": REGIMES[regimes.argmax()],
+        **{f"share_{name}": float(share) for name, share in zip(REGIMES, regimes, strict=True)},
+    }
