@@ -109,7 +109,11 @@ def summarise(title, table):
     for cell in outside:
         budget = "" if pd.isna(cell.alpha) else f", alpha {cell.alpha:g}"
         shares = (f"{100 * share:.1f}" for share in (cell.coverage, cell.too_low, cell.too_high))
-        row(f"{cell.graphon}, n {cell.n}, rho {cell.rho:g}{budget}, {cell.motif}", *shares, f"{cell.relative_length:.2f}")
+        row(
+            f"{cell.graphon}, n {cell.n}, rho {cell.rho:g}{budget}, {cell.motif}",
+            *shares,
+            f"{cell.relative_length:.2f}",
+        )
 
 
 def other_levels(table):
@@ -135,7 +139,12 @@ def main():
     real = [(graphons.Empirical(populations[name], name=name), n, 1, None) for name, n in REAL if populations[name]]
     exact = {"complete": COMPLETE, "real": real}
     studies = [
-        ("The five motifs", exact | {"sampled": SAMPLED, "held out": held_out()}, FIVE, ["auto", "edgeworth", "sparse"]),
+        (
+            "The five motifs",
+            exact | {"sampled": SAMPLED, "held out": held_out()},
+            FIVE,
+            ["auto", "edgeworth", "sparse"],
+        ),
         ("The other four-node motifs", exact, FOUR, ["auto"]),
         ("Transitivity", exact, ["transitivity"], ["auto"]),
         ("Normalised densities", exact, FIVE[1:], ["auto"]),

@@ -24,7 +24,8 @@ def plot_intervals(
     if reference is not None:
         ax.axvline(reference, color="0.5", linewidth=1)
     elif positive and max(positive) > 20 * min(positive):
-        left = min(positive) / 2
+        smallest = min(row["estimate"] or row["high"] for row in rows)
+        left = max(min(positive) / 2, smallest / 100)
         ax.set_xscale("log")
         ax.set_xlim(left, 2 * max(positive))
     floor = left or float("-inf")
@@ -32,7 +33,7 @@ def plot_intervals(
     for place, row in enumerate(rows):
         colour = _REGIME_COLOURS[row["regime"]]
         ax.plot([max(row["low"], floor), row["high"]], [place, place], color=colour, linewidth=2)
-        if row["low"] < floor:  # zero lies off a logarithmic axis
+        if row["low"] < floor:  # zero, or near it, lies off a logarithmic axis
             ax.plot(left, place, "<", color=colour, clip_on=False)
         if row["estimate"] >= floor:
             ax.plot(row["estimate"], place, "o", color=colour, markersize=5)

@@ -125,8 +125,8 @@ def _over_edges(parts: Sequence[tuple[float, ExactTally]], node_sums: Array, den
     graph = parts[0][1].copies.graph
     columns, per_degree, listed = np.zeros((graph.n_nodes, 4)), 0.0, _NOT_LISTED
     columns[:, 2] = node_sums
-    if density:  # an edge's chance is judged from the degrees of its ends
-        columns[:, 3] = graph.degrees / (math.sqrt(density) * (graph.n_nodes - 1))
+    if density:  # an edge's chance is judged from the other edges at its ends
+        columns[:, 3] = (graph.degrees - 1) / (math.sqrt(density) * max(graph.n_nodes - 2, 1))
     for unit, tally in parts:
         copies = tally.copies.at_edges
         columns[:, 0] += unit * copies.per_end

@@ -67,6 +67,8 @@ def open_store(path: str | os.PathLike[str] | None) -> Iterator[Store]:
     """The store at `path`, or one in memory."""
     name = ":memory:" if path is None else str(check_destination(path).absolute())
     try:
+        if path is not None and 0 < (os.path.getsize(name) if os.path.exists(name) else 0) < 100:
+            raise sqlite3.DatabaseError("file is not a database")  # SQLite would take a single byte for empty
         with contextlib.closing(sqlite3.connect(name)) as database:
             yield Store(database, str(path))
     except sqlite3.Error as error:

@@ -114,20 +114,20 @@ def _numbered(body: list[Row]) -> bool:
 def _size_line(head: list[Row]) -> tuple[int, int] | None:
     """A first line `n n m` above rows of two, as in Matrix Market files that lost their banner."""
     top = head[0].cells
-    if len(top) == 3 and top[0] == top[1] and all(map(labels.INTEGER.fullmatch, top)) and head[1:]:
-        if all(len(row.cells) == 2 for row in head[1:]):
-            return check_size(int(top[0]), int(top[2])), int(top[2])
+    sizes = len(top) == 3 and top[0] == top[1] and all(map(labels.INTEGER.fullmatch, top))
+    if sizes and {len(row.cells) for row in head[1:]} == {2}:
+        return check_size(int(top[0]), int(top[2])), int(top[2])
     return None
 
 
 def _note_doubts(body: list[Row], arcs: Arcs, chosen: columns.Columns, reading: Reading) -> None:
     top = body[0].cells
-    if reading.header is None and top[1] == str(arcs.sources.size - 1) and top[0].isdecimal():
-        if len(top[0]) < 19 and int(top[0]) >= arcs.n_nodes - 2 > 2:
-            reading.note(
-                f"line {body[0].line} is read as an edge, but could be the numbers of nodes and edges; "
-                "if so, give header=True and n_nodes="
-            )
+    counts_edges = reading.header is None and top[1] == str(arcs.sources.size - 1)
+    if counts_edges and (labels.as_integer(top[0]) or 0) >= arcs.n_nodes - 2 > 2:
+        reading.note(
+            f"line {body[0].line} is read as an edge, but could be the numbers of nodes and edges; "
+            "if so, give header=True and n_nodes="
+        )
     if reading.columns is None and chosen.weight == 2 and len(body) > 4 and _numbered(body):
         reading.note("the first column counts the rows but is read as the source; columns=(1, 2) skips it")
 
@@ -222,9 +222,9 @@ def _row_by_row(
             weights.append(weight)
         if chosen.kind is not None:
             kinds.append(cells[chosen.kind])
-    if re.fullmatch(r"(?i)(grand )?(totals?|sum|summe):?", cells[0]) and sources.count(sources[-1]) == 1:
-        if sources[-1] not in targets:
-            raise ValueError(f"line {line} looks like a row of totals rather than an edge; remove it")
+    totals = sources and re.fullmatch(r"(?i)(grand )?(totals?|sum|summe):?", cells[0])
+    if totals and sources.count(sources[-1]) == 1 and sources[-1] not in targets:
+        raise ValueError(f"line {line} looks like a row of totals rather than an edge; remove it")
     if declared.two_mode:
         reading.note("the network is two-mode, so its two sets of nodes are kept apart")
     arcs = labels.from_text(list(number), np.array(sources), np.array(targets), reading, declared.nodes)

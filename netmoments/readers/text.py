@@ -183,6 +183,13 @@ def _is_remark(line: str) -> bool:
     return bool(re.match(r" *[#%](?:[\s#%=*-]|$)", line))
 
 
+def _has_decimal_commas(line: str) -> bool:
+    """Whether blanks separate at least three fields, and commas stand only inside numbers."""
+    fields = line.split()
+    numeric = (re.fullmatch(r"-?\d+,\d+([eE][-+]?\d+)?", field) for field in fields if "," in field)
+    return len(fields) > 2 and all(numeric) and as_number(fields[2]) is not None
+
+
 def _delimiter(sample: list[str]) -> str:
     """The first of tab, semicolon, comma and bar that nearly all lines hold outside quotes; else blanks."""
     sample = [re.sub(r'"[^"]*"', "x", line) for line in sample]
@@ -195,8 +202,7 @@ def _delimiter(sample: list[str]) -> str:
             return " " if mixed else mark
         if mark == "\t" and any(all(re.search(f"{other}\t", line) for line in body) for other in ";,"):
             continue  # tabs merely pad another delimiter
-        if mark == "," and all(re.fullmatch(r"\s*[^\s,]+(,\d+)?(\s+[^\s,]+(,\d+)?){2,}\s*", line) for line in body):
-            if all(as_number(line.split()[2]) is not None for line in body):
-                return " "  # the commas are decimal
+        if mark == "," and all(map(_has_decimal_commas, body)):
+            return " "
         return mark
     return " "

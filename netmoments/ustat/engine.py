@@ -154,11 +154,10 @@ def run(
     warnings = [*remarks, *design.warnings]
     law = _law(evaluated, sums, options.method, assume_null, warnings)
     warnings += _doubts(sums, label, options.method)
-    suspect = ratio < _CLEARLY_NOT_DEGENERATE if degenerate_null is None else degenerate_null
+    suspect = degenerate_null is not False and ratio < _CLEARLY_NOT_DEGENERATE * (3 if degenerate_null else 1)
     invalid = None
-    if (suspect or options.method == "degenerate") and evaluated.complete_share() > _MOST_COMPLETE_SHARE:
-        if assume_null or ratio < 3 * _CLEARLY_NOT_DEGENERATE:
-            warnings.append(invalid := _TOO_COMPLETE.format(normal_budget(n, degree)))
+    if (suspect or assume_null or options.method == "degenerate") and evaluated.complete_share() > _MOST_COMPLETE_SHARE:
+        warnings.append(invalid := _TOO_COMPLETE.format(normal_budget(n, degree)))
     law = laws.Rescaled(evaluated.estimate, law.standard_error * evaluated.scale, law, evaluated.scale)
     smoothed_over = design.n_tuples ** (2 if options.method == "degenerate" else 1)
     return Result(

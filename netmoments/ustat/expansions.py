@@ -19,8 +19,16 @@ def _clip(value: float, low: float, high: float) -> float:
 
 
 def _reciprocal_df(sums: Sums, variance: float) -> float:
-    """About one over the number of nodes or tuples that carry the variance."""
-    return min(sums.node_fourths / sums.node_squares / variance, 0.25) if sums.node_squares else 0.0
+    """About one over the number of nodes or tuples that carry the variance.
+
+    Normal noise is known well, so its fourth moment is taken off. Lumpy noise weighs more, since
+    the node sums dilute it.
+    """
+    if not sums.node_squares:
+        return 0.0
+    noise = max(sums.noise.variance, 0.0)
+    lumpiness = (sums.node_fourths / sums.node_squares - 6 * noise / sums.n) / variance
+    return _clip(lumpiness * (1 + 0.6 * noise / variance), 0, 0.25)
 
 
 def general_law(sums: Sums, variance: float) -> Law:
@@ -48,9 +56,9 @@ def bounded_law(sums: Sums, high: float, growth: int) -> Law:
     """For a kernel between 0 and `high`. The power of the scale is the one that cancels the skew A."""
     variance = sums.variance
     error, (a, b) = math.sqrt(variance), coefficients(*sums.skews(variance))
-    bound = 0.0 if a >= 0 else high
+    bound = 0.0 if 2 * sums.estimate <= high else high
     spread = error / (sums.estimate - bound)
-    power = _clip(1 - 2 * a / spread, 1e-3, 1)
+    power = max(1 - max(2 * a / spread, abs(spread) / 2), 1e-3)  # a wide spread near a bound is surely skewed
     shift = _clip(b, -abs(spread) / 2, abs(spread) / 2)
     return PowerScale(sums.estimate, error, bound, power, shift, _reciprocal_df(sums, variance), reach(sums, growth))
 

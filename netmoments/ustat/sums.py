@@ -41,7 +41,8 @@ class Sums(NamedTuple):
     @property
     def node_variance(self) -> float:
         """The variance that single nodes account for."""
-        return max(self.node_squares / max(1 - self.degree / self.n, 1 / self.n) - self.noise.in_nodes, 0.0)
+        excess = self.node_squares - self.noise.in_nodes * (1 - 2 / self.n)
+        return max(excess, 0.0) * self.n / max(self.n - self.degree, 1)
 
     @property
     def doubt(self) -> float:

@@ -1,0 +1,272 @@
+"""Time and memory as ratios to peers in the same run: python benchmarks/speed.py [SECTION ...]
+
+Our time starts from a scipy CSR matrix and includes the intervals. A peer's graph is already built.
+"""
+
+import argparse
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+import tracemalloc
+from pathlib import Path
+
+import igraph
+import networkx as nx
+import numpy as np
+import scipy.sparse
+from common import best_times, header, machine, real_network, row
+
+import graphons
+import netmoments as nm
+from netmoments import ustat
+from netmoments.motifs import NAMES
+
+
+def versus(work, peer_name, target, ours, *peers, **timing):
+    mine, *theirs = best_times(ours, *peers, **timing)
+    verdict(work, peer_name, f"{mine * 1e3:,.3g} ms" if mine < 1 else f"{mine:.2f} s", mine / min(theirs), target)
+
+
+def verdict(work, against, ours, ratio, target):
+    row(work, against, ours, f"{ratio:.2f}", f"≤ {target:.3g}" + " **missed**" * (ratio > target))
+
+
+def power_law(n, m):
+    """A Chung-Lu graph with degree exponent 2.5, its nodes in random order."""
+    rng = np.random.default_rng(0)
+    names = rng.permutation(n).astype(np.int32)
+    u, v = (names[(n * rng.random(m) ** 3).astype(np.int32)] for _ in range(2))
+    keep = u != v
+    arcs = scipy.sparse.csr_array((np.ones(keep.sum(), bool), (u[keep], v[keep])), shape=(n, n))
+    return (arcs + arcs.T).astype(np.int8)
+
+
+def edges_of(matrix):
+    upper = scipy.sparse.triu(matrix, format="coo")
+    return upper.row.astype(np.int64), upper.col.astype(np.int64)
+
+
+def as_igraph(matrix):
+    return igraph.Graph(matrix.shape[0], np.column_stack(edges_of(matrix)))
+
+
+def real_matrices():
+    return {name: net.to_scipy() for name in ("facebook", "blogcatalog") if (net := real_network(name))}
+
+
+def exact():
+    import networkit
+
+    for name, matrix in (real_matrices() | {"power law, 10⁷ edges": power_law(10**6, 10**7)}).items():
+        built = networkit.Graph(matrix.shape[0])
+        built.addEdges(edges_of(matrix))
+        peers = [
+            as_igraph(matrix).transitivity_local_undirected,
+            lambda g=built: networkit.centrality.LocalClusteringCoefficient(g, turbo=True).run(),
+        ]
+        versus(
+            f"Five motifs, {name}",
+            "local clustering, the faster of igraph and NetworKit",
+            0.8,
+            lambda m=matrix: nm.analyze(m),
+            *peers,
+        )
+    dense = graphons.named("block-model").sample(2000, rng=0)
+    versus(
+        "Five motifs, dense, n = 2,000",
+        "igraph",
+        0.2,
+        lambda: nm.analyze(dense),
+        as_igraph(dense).transitivity_local_undirected,
+    )
+    small = graphons.named("block-model").sample(100, rng=0)
+    graph = nx.from_scipy_sparse_array(small)
+    versus("Five motifs, n = 100", "networkx `triangles`", 0.25, lambda: nm.analyze(small), lambda: nx.triangles(graph))
+
+
+def four_nodes():
+    import orbit_count
+
+    for name, matrix in real_matrices().items():
+        graph = nx.from_scipy_sparse_array(matrix)
+        ours, orca = (lambda m=matrix: nm.analyze(m, NAMES)), (lambda g=graph: orbit_count.node_orbit_counts(g, 4))
+        versus(f"Nine motifs, {name}", "ORCA", 0.5, ours, orca, least=1)
+
+
+def sampled():
+    cases = [
+        ("n = 1,000, alpha 2.5", graphons.named("block-model").sample(1000, rng=0), 2.5, 0.75),
+        ("power law, alpha 1.25", power_law(10**6, 10**7), 1.25, 3),
+    ]
+    for name, matrix, alpha, target in cases:
+        for motif in ("triangle", "out_triangle"):
+            n, r = matrix.shape[0], nm.Motif(motif).n_nodes
+            versus(
+                f"Sampled {motif}, {name}",
+                "numpy drawing the integers",
+                target,
+                lambda m=matrix, a=alpha, k=motif: nm.estimate(m, k, alpha=a, rng=0),
+                lambda n=n, a=alpha, r=r: np.random.default_rng(0).integers(n, size=(int(n**a), r)),
+            )
+
+
+def engine():
+    import dcor
+
+    rng = np.random.default_rng(0)
+    x, (u, v) = rng.random(10_000), rng.normal(size=(2, 10_000, 10))
+
+    def kernel(a, b, c):
+        return a * b * c
+
+    def bare():
+        return kernel(*x[np.random.default_rng(0).integers(x.size, size=(3, 10**6))]).mean()
+
+    versus(
+        "U-statistic, cheap kernel, 10⁶ tuples",
+        "numpy draw, gather, evaluate",
+        3,
+        lambda: ustat.estimate(x, kernel, degree=3, alpha=1.5).confidence_interval(),
+        bare,
+    )
+    versus(
+        "Distance covariance, n = 10,000",
+        "`dcor`",
+        0.2,
+        lambda: ustat.distance_covariance(u, v, alpha=1.5).confidence_interval(),
+        lambda: dcor.u_distance_covariance_sqr(u, v),
+        least=1,
+    )
+
+
+def sampling():
+    n, blocks, smooth = 10**6, graphons.named("block-model"), graphons.named("smooth")
+    rho, smooth_rho = (20 / n / nm.true_moment(model, "edge") for model in (blocks, smooth))
+    chances = (rho * np.array([[0.6, 0.2], [0.2, 0.2]])).tolist()
+
+    def sample():
+        return blocks.sample(n, rho=rho, rng=0)
+
+    versus(
+        "Sample a block model, 10⁷ edges", "igraph `SBM`", 2, sample, lambda: igraph.Graph.SBM(chances, [n // 2] * 2)
+    )
+    versus("Sample a smooth graphon", "our block model", 3, lambda: smooth.sample(n, rho=smooth_rho, rng=0), sample)
+
+
+def reading():
+    import pandas as pd
+
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [Path(folder, name) for name in ("small.csv", "large.csv")]
+        for path, m in zip(paths, (10**6, 10**7), strict=True):
+            pd.DataFrame(np.random.default_rng(0).integers(m // 10, size=(m, 2))).to_csv(
+                path, header=["from", "to"], index=False
+            )
+        small, large = (lambda path=path: nm.read_network(path) for path in paths)
+        versus("Read 10⁷ edges", "`pandas.read_csv`", 2, large, lambda: pd.read_csv(paths[1]))
+        versus("Read 10⁷ edges", "reading 10⁶", 15, large, small)
+
+
+def startup():
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "karate.txt")
+        nx.write_edgelist(nx.karate_club_graph(), path, data=False)
+
+        def run(*arguments, **environment):
+            subprocess.run([sys.executable, *arguments], env=os.environ | environment, check=True, capture_output=True)
+
+        command = "-m", "netmoments", "analyze", str(path)
+        versus(
+            "`netmoments analyze`, whole process",
+            "importing numba and scipy.sparse",
+            2,
+            lambda: run(*command),
+            lambda: run("-c", "import numba, scipy.sparse"),
+            least=10,
+        )
+        started = time.perf_counter()
+        run(*command, NUMBA_CACHE_DIR=folder)
+        seconds = time.perf_counter() - started
+        verdict("First run, which compiles", "30 s", f"{seconds:.1f} s", seconds / 30, 1)
+
+
+def peak(function):
+    """Bytes allocated at the peak of a warm call. Numba's arrays are traced too."""
+    function()
+    tracemalloc.start()
+    function()
+    size = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return size
+
+
+def scaling():
+    small, large = power_law(10**5, 10**6), power_law(10**6, 10**7)
+    versus("Five motifs, 10⁷ edges", "10⁶ edges", 15, lambda: nm.analyze(large), lambda: nm.analyze(small))
+    per_edge = peak(lambda: nm.analyze(large)) / (large.nnz / 2)
+    verdict("Peak memory, five motifs", "60 bytes an edge", f"{per_edge:.0f} B", per_edge / 60, 1)
+    few, many = (peak(lambda k=k: nm.estimate(small, "vshape", n_tuples=k)) for k in (10**7, 10**8))
+    verdict("Peak memory, 10⁸ sampled tuples", "10⁷ tuples", f"{many / 1e6:.0f} MB", many / few, 1.1)
+
+
+def interrupt():
+    dense, x = graphons.named("block-model").sample(4000, rng=0), np.random.default_rng(0).random(10**5)
+    calls = [
+        lambda: nm.estimate(dense, "four_clique"),
+        lambda: nm.estimate(dense, "triangle", n_tuples=10**10),
+        lambda: nm.estimate(dense[:300][:, :300], nx.path_graph(5), design="complete"),
+        lambda: ustat.variance(x, n_tuples=5 * 10**8),
+        lambda: nm.simulate("product", n=300, replications=10**5),
+    ]
+    delays = []
+    for call in calls:
+        threading.Timer(4, os.kill, [os.getpid(), signal.SIGINT]).start()
+        due = time.perf_counter() + 4
+        try:
+            call()
+        except KeyboardInterrupt:
+            delays.append(time.perf_counter() - due)
+    verdict("Ctrl-C, the slowest of five long calls", "2 s", f"{max(delays):.2f} s", max(delays) / 2, 1)
+
+
+def cluster():
+    from distributed import Client, LocalCluster
+
+    def slow(a, b):
+        return sum(abs(a - b) for _ in range(40_000))
+
+    x, options = np.random.default_rng(0).random(200).tolist(), {"degree": 2, "alpha": 1.5, "vectorized": False}
+    with LocalCluster(n_workers=2, threads_per_worker=1, dashboard_address=None) as local, Client(local) as client:
+        remote, alone = (
+            lambda e=executor: ustat.estimate(x, slow, executor=e, **options) for executor in (client, None)
+        )
+        versus("Slow Python kernel, two dask workers", "one core", 1 / 1.7, remote, alone, least=2)
+
+
+def huge():
+    """Not run by default: it takes minutes and about 12 GB."""
+    matrix, tenth = power_law(10**7, 10**8), power_law(10**6, 10**7)
+    versus("Five motifs, 10⁸ edges", "10⁷ edges", 15, lambda: nm.analyze(matrix), lambda: nm.analyze(tenth), least=1)
+    per_edge = peak(lambda: nm.analyze(matrix)) / (matrix.nnz / 2)
+    verdict("Peak memory, 10⁸ edges", "60 bytes an edge", f"{per_edge:.0f} B", per_edge / 60, 1)
+
+
+SECTIONS = {
+    f.__name__: f
+    for f in (exact, four_nodes, sampled, engine, sampling, reading, startup, scaling, interrupt, cluster, huge)
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
+    chosen = parser.parse_args().sections or list(SECTIONS)[:-1]
+    if unknown := set(chosen) - set(SECTIONS):
+        parser.error(f"unknown sections: {', '.join(unknown)}")
+    print(machine())
+    header("Work", "Against", "Ours", "Ratio", "Target")
+    for section in chosen:
+        SECTIONS[section]()

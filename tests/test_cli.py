@@ -1,0 +1,106 @@
+import csv
+import io
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from oracles import FIVE
+
+from netmoments.cli import main
+
+INPUTS = Path(__file__).with_name("inputs")
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments):
+        try:
+            code = main(list(map(str, arguments)))
+        except SystemExit as stop:
+            code = stop.code
+        return code, *capsys.readouterr()
+
+    return run
+
+
+def test_table_and_plot(run):
+    code, out, err = run("analyze", "--example", "karate", "--level", 0.9, "--plot", "plot.png")
+    assert code == 0
+    assert all(word in out for word in [*FIVE, "1,764", "90% interval", "population"])
+    assert "note: weights" in err
+    assert "note:" not in out
+    assert Path("plot.png").read_bytes().startswith(b"\x89PNG")
+    assert os.listdir() == ["plot.png"]
+
+
+def test_json_and_csv_hold_the_same(run):
+    arguments = "analyze", INPUTS / "declared-nodes.txt", "--motif", "all", "--motif", "0-1,1-2,2-3,3-4"
+    record = json.loads(run(*arguments, "--json")[1], parse_constant=pytest.fail)
+    assert record["network"] == {
+        "n_nodes": 9,
+        "n_edges": 8,
+        "notes": ["2 isolated nodes added to reach the declared 9"],
+    }
+    assert {"motif", "estimate", "count", "standard_error", "low", "high", "regime"} <= set(record["moments"][0])
+    rows = list(csv.DictReader(io.StringIO(run(*arguments, "--csv")[1])))
+    assert [(row["motif"], float(row["high"])) for row in rows] == [(m["motif"], m["high"]) for m in record["moments"]]
+    assert len(rows) == 10
+
+
+def test_sampling_is_seeded(run):
+    arguments = "analyze", "--example", "karate", "--alpha", 2, "--seed", 3, "--json"
+    assert run(*arguments)[1] == run(*arguments, "--workers", 1, "--progress")[1]
+
+
+def test_compare(run):
+    code, out, err = run("compare", INPUTS / "header.csv", INPUTS / "matrix-r.csv", "--json")
+    assert code == 0
+    assert [row["estimate"] for row in json.loads(out)["differences"]] == [0] * 5
+    assert "not independent" in err
+
+
+def test_simulate(run):
+    Path("=ring.txt").write_text("1 2\n2 3\n3 1\n3 4\n")
+    grid = "--graphon", "product", "=ring.txt", "-n", 16, 25, "--rho", "2*n^-1/2", "--motif", "edge"
+    code, out, _ = run("simulate", *grid, "--replications", 5, "--csv", "--plot", "qq.svg", "--plot-kind", "qq")
+    assert code == 0
+    cells = [(row["graphon"], row["rho"]) for row in csv.DictReader(io.StringIO(out))]
+    assert cells == [("product", "0.5"), ("product", "0.4"), ("'=ring.txt", "0.5"), ("'=ring.txt", "0.4")]
+    assert Path("qq.svg").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["analyze"], "required"),
+        (["analyze", "absent.csv"], "no such file"),
+        (["analyze", "."], "directory"),
+        (["analyze", INPUTS / "matrix-correlations.csv"], "--threshold"),
+        (["analyze", "--example", "karate", "--level", 95], "between 0 and 1"),
+        (["analyze", "--example", "karate", "--motif", "hexagon"], "unknown motif"),
+        (["analyze", "--example", "karate", "--plot", "nowhere/plot.png"], "folder does not exist"),
+        (["analyze", "--example", "karate", "--plot", "plot.doc"], ".png"),
+        (["analyze", "--example", "karate", "--json", "--csv"], "not allowed"),
+        (["simulate", "--graphon", "product", "-n", 9, "--rho", "import os"], "neither a number"),
+    ],
+)
+def test_an_error_is_one_line(run, arguments, cause):
+    code, out, err = run(*arguments)
+    assert code != 0
+    assert out == ""
+    assert cause in err
+    assert err.count("\n") == 1
+
+
+def test_standard_input_and_light_imports():
+    script = "import sys; from netmoments.cli import main; main(['analyze', '-', '--json']); print(*sys.modules, file=sys.stderr)"
+    done = subprocess.run(
+        [sys.executable, "-c", script], input="1 2\n2 3\n3 4\n", text=True, capture_output=True, check=True
+    )
+    assert json.loads(done.stdout)["network"]["n_edges"] == 3
+    assert not {"pandas", "matplotlib", "networkx", "igraph"} & set(done.stderr.split())
+    script = "import sys, netmoments.cli; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

@@ -1,0 +1,150 @@
+"""Threads, forks, interrupts and clusters."""
+
+import concurrent.futures
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+import threadpoolctl
+from oracles import SHAPES
+
+import graphons
+import netmoments as nm
+from netmoments import ustat
+from netmoments.ustat.execution import Runner
+
+GRAPH = graphons.named("block-model").sample(1200, rho=0.3, rng=0)
+X = np.random.default_rng(0).normal(size=500)
+posix = pytest.mark.skipif(sys.platform == "win32", reason="needs fork and signals")
+
+
+def work(**options):
+    study = nm.simulate("product", "edge", n=30, replications=60, rng=0, **options).to_frame().drop(columns="seconds")
+    return [
+        nm.analyze(GRAPH, list(SHAPES), **options).to_dict(),
+        nm.analyze(GRAPH, alpha=1.8, rng=0, **options).to_dict(),
+        nm.estimate(nx.les_miserables_graph(), nx.house_graph(), **options).to_dict(),
+        ustat.estimate(X, lambda a, b: abs(a - b), degree=2, n_tuples=200_000, rng=0, **options).to_dict(),
+        ustat.distance_covariance(X, X**2, rng=0, **options).to_dict(),
+        study.to_json(),
+    ]
+
+
+@pytest.fixture(scope="module")
+def local():
+    return work(workers=1)
+
+
+@pytest.fixture(scope="module")
+def client():
+    distributed = pytest.importorskip("distributed")
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
+        yield client
+
+
+@pytest.fixture(scope="module")
+def processes():
+    with concurrent.futures.ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        yield pool
+
+
+def test_calls_from_several_threads(local):
+    with concurrent.futures.ThreadPoolExecutor(3) as pool:
+        assert list(pool.map(lambda _: work(workers=2), range(3))) == [local] * 3
+        assert work(executor=pool) == local
+
+
+@posix
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_calls_after_a_fork():
+    expected = nm.analyze(GRAPH, workers=2).to_dict()
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(nm.analyze, [GRAPH], {"workers": 2}).get(60).to_dict() == expected
+
+
+@posix
+def test_an_interrupt_stops_a_call_that_would_take_an_hour():
+    nm.estimate(GRAPH, "triangle", n_tuples=10)
+    threading.Timer(1, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        nm.estimate(GRAPH, "triangle", n_tuples=10**11)
+
+
+def test_one_worker_means_one_blas_thread():
+    seen = set()
+
+    def kernel(a, b):
+        seen.update(pool["num_threads"] for pool in threadpoolctl.threadpool_info() if pool["user_api"] == "blas")
+        return a + b
+
+    before = threadpoolctl.threadpool_info()
+    ustat.estimate(X, kernel, degree=2, n_tuples=10, workers=1)
+    assert seen <= {1}
+    assert threadpoolctl.threadpool_info() == before
+
+
+@pytest.mark.parametrize("kind", ["client", "processes"])
+class TestExecutors:
+    def test_results_equal_the_local_ones(self, request, kind, local):
+        assert work(executor=request.getfixturevalue(kind)) == local
+
+    def test_a_kernels_exception_arrives_intact(self, request, kind):
+        caller = os.getpid()
+
+        def failing(a, b):
+            if os.getpid() != caller:
+                raise ZeroDivisionError("deep inside")
+            return a + b
+
+        with pytest.raises(ZeroDivisionError, match="deep inside"):
+            ustat.estimate(X, failing, degree=2, alpha=1.5, executor=request.getfixturevalue(kind))
+
+    def test_data_are_opened_once_on_each_worker(self, request, kind, tmp_path):
+        def opened(path):
+            with open(path, "a") as log:
+                print(os.getpid(), file=log)
+            return "data"
+
+        class Traced:
+            def __reduce__(self):
+                return opened, (str(tmp_path / "log"),)
+
+        runner = Runner(executor=request.getfixturevalue(kind))
+        assert list(runner.map(lambda data, item: (data, item), Traced(), range(40))) == [
+            ("data", i) for i in range(40)
+        ]
+        workers = (tmp_path / "log").read_text().split()
+        assert len(workers) == len(set(workers))
+
+
+def test_the_command_line_reaches_a_scheduler(client, capsys):
+    from netmoments.cli import main
+
+    assert main(["analyze", "--example", "karate", "--scheduler", client.scheduler.address]) == 0
+    assert "1,764" in capsys.readouterr().out
+
+
+@posix
+@pytest.mark.parametrize("deaths", [1, 2])
+def test_workers_killed_midway_change_nothing(client, tmp_path, deaths):
+    client.wait_for_workers(2)
+    doomed, calls = list(client.run(os.getpid).values())[:deaths], tmp_path / "calls"
+
+    def fatal(a, b):
+        with Path(calls).open("a") as log:
+            log.write(".")
+        if os.getpid() in doomed and calls.stat().st_size > 6:
+            os.kill(os.getpid(), signal.SIGKILL)
+        return abs(a - b)
+
+    options = {"degree": 2, "n_tuples": 3_000_000, "rng": 0}
+    result = ustat.estimate(X, fatal, executor=client, **options)
+    assert not set(doomed) & set(client.run(os.getpid).values())
+    assert result.to_dict() == ustat.estimate(X, lambda a, b: abs(a - b), **options).to_dict()

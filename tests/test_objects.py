@@ -1,0 +1,105 @@
+"""as_network on objects in memory."""
+
+import igraph
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.sparse
+from hypothesis import given
+from hypothesis import strategies as st
+from oracles import adjacencies, edge_set
+
+import netmoments as nm
+
+
+def dense(graph, **options):
+    return nm.as_network(graph, **options).to_scipy().toarray().tolist()
+
+
+@given(adjacencies(1, 9))
+def test_every_form_gives_the_same_network(adjacency):
+    graph = nx.from_numpy_array(adjacency)
+    forms = [adjacency.tolist(), adjacency > 0, np.asfortranarray(adjacency, np.float32), pd.DataFrame(adjacency)]
+    forms += [graph, igraph.Graph.from_networkx(graph), scipy.sparse.csr_matrix(adjacency)]
+    forms += [
+        scipy.sparse.csr_array(adjacency).asformat(kind) for kind in ("csr", "csc", "coo", "lil", "dok", "dia", "bsr")
+    ]
+    for form in forms:
+        assert dense(form) == adjacency.tolist()
+        assert nm.as_network(form).notes == ()
+
+
+@given(
+    st.lists(st.lists(st.tuples(st.integers(0, 4), st.integers(0, 2)), max_size=6), min_size=5, max_size=5),
+    st.booleans(),
+)
+def test_untidy_sparse_input_is_read_and_left_as_it_was(rows, mutual):
+    entries = np.array([entry for row in rows for entry in row], int).reshape(-1, 2)
+    indptr = np.cumsum([0, *map(len, rows)])
+    matrix = scipy.sparse.csr_array((entries[:, 1].copy(), entries[:, 0].copy(), indptr), shape=(5, 5))
+    linked = (matrix.toarray() > 0) & ~np.eye(5, dtype=bool)
+    expected = linked & linked.T if mutual else linked | linked.T
+    if expected.sum() < 20 and (expected.any() or not mutual):
+        assert dense(matrix, symmetrize="mutual" if mutual else "either") == expected.tolist()
+    assert (matrix.indices.tolist(), matrix.data.tolist()) == (entries[:, 0].tolist(), entries[:, 1].tolist())
+
+
+def test_a_network_is_immutable_and_holds_no_view_of_its_input():
+    matrix = scipy.sparse.csr_array(nx.to_numpy_array(nx.path_graph(3)))
+    network = nm.as_network(matrix)
+    matrix.indices[:] = 0
+    assert dense(network) == [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
+    with pytest.raises(AttributeError):
+        network.n_nodes = 4
+    assert nm.as_network(network, n_nodes=5).n_nodes == 5
+
+
+def test_everything_that_is_resolved_is_noted():
+    graph = nx.MultiDiGraph([(0, 1), (0, 1), (1, 0), (1, 2), (2, 2), (2, 3, {"weight": 0}), (0, 3, {"weight": 4})])
+    network = nm.as_network(graph)
+    assert network.n_edges == 3
+    for word in ("self-loop", "repeated", "either direction", "weights are ignored", "weight 0 or less"):
+        assert word in " ".join(network.notes)
+    assert nm.as_network(graph, symmetrize="mutual").n_edges == 1
+
+
+def test_thresholds():
+    correlations = np.array([[1, 0.5, -0.4], [0.5, 1, 0], [-0.4, 0, 1]])
+    assert dense(correlations, threshold=0.3) == [[0, 1, 0], [1, 0, 0], [0, 0, 0]]
+    assert dense(correlations, threshold=-0.1) == [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
+
+
+def test_frames():
+    expected = {frozenset("ab"), frozenset("bc")}
+    matrix = pd.DataFrame([[0, 1, 0], [1, 0, 1], [0, 1, 0]], list("abc"), list("abc"))
+    edges = pd.DataFrame({"year": [1, 2, 3], "target": list("bca"), "source": list("abc"), "weight": [1, 2, 0]})
+    for frame in (matrix[list("cab")], matrix.reset_index(), matrix.reset_index(drop=True), edges):
+        assert edge_set(nm.as_network(frame)) == expected
+    assert nm.as_network(edges, columns=["source", "target"]).n_edges == 3
+    assert nm.as_network(pd.DataFrame([(1, 10**18), (1, 5), (5, 7)])).labels == (1, 5, 7, 10**18)
+    assert nm.as_network(np.array([(0, 1), (1, 2), (2, 4)]), format="edgelist", n_nodes=6).labels == (0, 1, 2, 4, 3, 5)
+
+
+@pytest.mark.parametrize(
+    ("graph", "cause"),
+    [
+        (np.ones((3, 4)), "square"),
+        (np.ones(3), "2 dimensions"),
+        ([[0, 1], [1]], "differ in length"),
+        ([[0, np.nan], [1, 0]], "row 1, column 2"),
+        (scipy.sparse.csr_array([[0, np.inf], [1, 0]]), "row 1, column 2"),
+        (np.ma.masked_equal([[0, 9], [9, 0]], 9), "missing value"),
+        ([[0, -1], [-1, 0]], "threshold"),
+        (np.full((4, 4), 0.3), "no zeros"),
+        (np.eye(2) * 1j, "real numbers"),
+        (scipy.sparse.coo_array((10**12, 10**12)), "limit"),
+        (pd.DataFrame({"source": ["a", None], "target": ["b", "c"]}), "missing label"),
+        (pd.DataFrame(np.eye(3), list("abc"), list("abz")), "no row of that name"),
+        (nx.Graph([(0, 1, {"weight": "heavy"})]), "not a number"),
+        ({"a": "b"}, "cannot make a network"),
+    ],
+)
+def test_bad_input(graph, cause):
+    with pytest.raises((ValueError, TypeError), match=cause):
+        nm.as_network(graph)
