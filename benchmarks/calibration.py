@@ -4,6 +4,7 @@ The run resumes from results/. Delete that folder after changing the statistics.
 """
 
 import argparse
+from math import comb
 
 import networkx as nx
 import numpy as np
@@ -72,8 +73,6 @@ def run(cells, kind, motifs, methods, arguments, normalize=False):
 
 
 def expected_copies(model, motif, n, rho, alpha):
-    from math import comb
-
     motif = nm.Motif("triangle" if motif == "transitivity" else motif)
     return nm.true_moment(model, motif, rho=rho) * (comb(n, motif.n_nodes) if alpha is None else n**alpha)
 
@@ -133,7 +132,8 @@ def other_levels(table):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=2026)
-    parser.add_argument("--replications", type=int, default=4000)
+    parser.add_argument("--replications", type=int, default=2500)
+    parser.add_argument("--only", help="a word from the title of the one table to make, such as Transitivity")
     arguments = parser.parse_args()
     populations = {name: real_network(name) for name in dict(REAL)}
     real = [(graphons.Empirical(populations[name], name=name), n, 1, None) for name, n in REAL if populations[name]]
@@ -150,6 +150,8 @@ def main():
         ("Normalised densities", exact, FIVE[1:], ["auto"]),
     ]
     for title, grid, motifs, methods in studies:
+        if arguments.only and arguments.only not in title:
+            continue
         normalize = title == "Normalised densities"
         frames = [f for kind, cells in grid.items() for f in run(cells, kind, motifs, methods, arguments, normalize)]
         table = pd.concat(frames, ignore_index=True)

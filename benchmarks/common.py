@@ -23,16 +23,17 @@ def real_network(name):
 
 
 def best_times(*functions, seconds=2.0, least=3):
-    """The best time of each function when warm. They take turns, so that all meet the same machine."""
+    """The best time of each function when warm. They take turns of 0.1 s, so that all meet the same machine."""
     times = [[] for _ in functions]
     for function in functions:
         function()
     deadline = time.perf_counter() + seconds
     while len(times[0]) < least or time.perf_counter() < deadline:
         for function, own in zip(functions, times, strict=True):
-            started = time.perf_counter()
-            function()
-            own.append(time.perf_counter() - started)
+            turn = time.perf_counter()
+            while (started := time.perf_counter()) < turn + 0.1:
+                function()
+                own.append(time.perf_counter() - started)
     return [min(own) for own in times]
 
 

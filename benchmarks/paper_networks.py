@@ -21,7 +21,7 @@ def simulate(name, **options):
 
 def coverage_table():
     header("Coverage, length", *MOTIFS, "ms")
-    for methods, replications in [(["edgeworth", "normal", "complete"], 10_000), (["resample", "subsample"], 500)]:
+    for methods, replications in [(["edgeworth", "normal", "complete"], 5000), (["resample", "subsample"], 500)]:
         table = simulate(methods[0], n=100, methods=methods, replications=replications).to_frame()
         for method in methods:
             own, printed = table[table.method == method], PAPER[method].split()
@@ -38,7 +38,7 @@ def cdf_errors():
     from netmoments.experiments.study import cdf_error
 
     sizes = [25, 50, 100, 200]
-    fast = simulate("edgeworth", n=sizes, methods=["edgeworth", "normal", "complete"], replications=10_000)
+    fast = simulate("edgeworth", n=sizes, methods=["edgeworth", "normal", "complete"], replications=5000)
     slow = simulate("resample", n=sizes, methods=["resample", "subsample"], replications=30)
     fast.plot_cdf_error().savefig(results_file("paper-cdf-error.png"))
     fast.plot_cdf().savefig(results_file("paper-cdf.png"))

@@ -56,7 +56,7 @@ def repeat(function, times):
 def cell(arguments, problem, n, alpha, design, method, base="normal", times=None):
     slow = method in bootstrap.BOOTSTRAPS
     function = functools.partial(trial, problem, n, alpha, design, method, base, arguments.seed)
-    heads, curves = zip(*repeat(function, times or (500 if slow else arguments.replications)), strict=True)
+    heads, curves = zip(*repeat(function, times or (200 if slow else arguments.replications)), strict=True)
     covered, length, seconds, statistic = np.array(heads).T
     return covered.mean(), length.mean(), np.median(seconds), statistic, np.array(curves[:CDF_REPLICATIONS])
 
@@ -97,7 +97,7 @@ def simulation_2(arguments):
     for method in ("degenerate", "auto"):
         row(
             f"`{method}`",
-            *(f"{100 * cell(arguments, PRODUCT, 100, a, 'random', method, times=4000)[0]:.1f}" for a in alphas),
+            *(f"{100 * cell(arguments, PRODUCT, 100, a, 'random', method, times=2000)[0]:.1f}" for a in alphas),
         )
 
 
@@ -139,7 +139,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts)
     parser.add_argument("--seed", type=int, default=2026)
-    parser.add_argument("--replications", type=int, default=10_000)
+    parser.add_argument("--replications", type=int, default=6000)
     given = parser.parse_args()
     for name, part in parts.items():
         if given.only in (None, name):

@@ -54,6 +54,10 @@ def as_igraph(matrix):
     return igraph.Graph(matrix.shape[0], np.column_stack(edges_of(matrix)))
 
 
+def intervals(matrix, motifs=None):
+    return nm.analyze(matrix, motifs).confidence_intervals()
+
+
 def real_matrices():
     return {name: net.to_scipy() for name in ("facebook", "blogcatalog") if (net := real_network(name))}
 
@@ -72,7 +76,7 @@ def exact():
             f"Five motifs, {name}",
             "local clustering, the faster of igraph and NetworKit",
             0.8,
-            lambda m=matrix: nm.analyze(m),
+            lambda m=matrix: intervals(m),
             *peers,
         )
     dense = graphons.named("block-model").sample(2000, rng=0)
@@ -80,12 +84,12 @@ def exact():
         "Five motifs, dense, n = 2,000",
         "igraph",
         0.2,
-        lambda: nm.analyze(dense),
+        lambda: intervals(dense),
         as_igraph(dense).transitivity_local_undirected,
     )
     small = graphons.named("block-model").sample(100, rng=0)
     graph = nx.from_scipy_sparse_array(small)
-    versus("Five motifs, n = 100", "networkx `triangles`", 0.25, lambda: nm.analyze(small), lambda: nx.triangles(graph))
+    versus("Five motifs, n = 100", "networkx `triangles`", 0.25, lambda: intervals(small), lambda: nx.triangles(graph))
 
 
 def four_nodes():
@@ -93,7 +97,7 @@ def four_nodes():
 
     for name, matrix in real_matrices().items():
         graph = nx.from_scipy_sparse_array(matrix)
-        ours, orca = (lambda m=matrix: nm.analyze(m, NAMES)), (lambda g=graph: orbit_count.node_orbit_counts(g, 4))
+        ours, orca = (lambda m=matrix: intervals(m, NAMES)), (lambda g=graph: orbit_count.node_orbit_counts(g, 4))
         versus(f"Nine motifs, {name}", "ORCA", 0.5, ours, orca, least=1)
 
 
@@ -177,7 +181,12 @@ def startup():
         nx.write_edgelist(nx.karate_club_graph(), path, data=False)
 
         def run(*arguments, **environment):
-            subprocess.run([sys.executable, *arguments], env=os.environ | environment, check=True, capture_output=True)
+            subprocess.run(
+                [sys.executable, *arguments],
+                env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | environment,
+                check=True,
+                capture_output=True,
+            )
 
         command = "-m", "netmoments", "analyze", str(path)
         versus(
@@ -206,8 +215,8 @@ def peak(function):
 
 def scaling():
     small, large = power_law(10**5, 10**6), power_law(10**6, 10**7)
-    versus("Five motifs, 10⁷ edges", "10⁶ edges", 15, lambda: nm.analyze(large), lambda: nm.analyze(small))
-    per_edge = peak(lambda: nm.analyze(large)) / (large.nnz / 2)
+    versus("Five motifs, 10⁷ edges", "10⁶ edges", 15, lambda: intervals(large), lambda: intervals(small))
+    per_edge = peak(lambda: intervals(large)) / (large.nnz / 2)
     verdict("Peak memory, five motifs", "60 bytes an edge", f"{per_edge:.0f} B", per_edge / 60, 1)
     few, many = (peak(lambda k=k: nm.estimate(small, "vshape", n_tuples=k)) for k in (10**7, 10**8))
     verdict("Peak memory, 10⁸ sampled tuples", "10⁷ tuples", f"{many / 1e6:.0f} MB", many / few, 1.1)
@@ -216,7 +225,7 @@ def scaling():
 def interrupt():
     dense, x = graphons.named("block-model").sample(4000, rng=0), np.random.default_rng(0).random(10**5)
     calls = [
-        lambda: nm.estimate(dense, "four_clique"),
+        lambda: nm.estimate(dense, "four_clique", design="complete"),
         lambda: nm.estimate(dense, "triangle", n_tuples=10**10),
         lambda: nm.estimate(dense[:300][:, :300], nx.path_graph(5), design="complete"),
         lambda: ustat.variance(x, n_tuples=5 * 10**8),
@@ -227,7 +236,8 @@ def interrupt():
         threading.Timer(4, os.kill, [os.getpid(), signal.SIGINT]).start()
         due = time.perf_counter() + 4
         try:
-            call()
+            while True:
+                call()
         except KeyboardInterrupt:
             delays.append(time.perf_counter() - due)
     verdict("Ctrl-C, the slowest of five long calls", "2 s", f"{max(delays):.2f} s", max(delays) / 2, 1)
@@ -250,8 +260,8 @@ def cluster():
 def huge():
     """Not run by default: it takes minutes and about 12 GB."""
     matrix, tenth = power_law(10**7, 10**8), power_law(10**6, 10**7)
-    versus("Five motifs, 10⁸ edges", "10⁷ edges", 15, lambda: nm.analyze(matrix), lambda: nm.analyze(tenth), least=1)
-    per_edge = peak(lambda: nm.analyze(matrix)) / (matrix.nnz / 2)
+    versus("Five motifs, 10⁸ edges", "10⁷ edges", 15, lambda: intervals(matrix), lambda: intervals(tenth), least=1)
+    per_edge = peak(lambda: intervals(matrix)) / (matrix.nnz / 2)
     verdict("Peak memory, 10⁸ edges", "60 bytes an edge", f"{per_edge:.0f} B", per_edge / 60, 1)
 
 

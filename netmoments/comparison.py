@@ -9,7 +9,7 @@ import numpy as np
 from netmoments import _checks
 from netmoments._types import Seed
 from netmoments.moments import analyze
-from netmoments.motifs import DEFAULT_NAMES, TRANSITIVITY, as_targets, is_single
+from netmoments.motifs import TRANSITIVITY, as_targets, default_motifs, is_single
 from netmoments.network import Network, edge_density
 from netmoments.readers import as_network
 from netmoments.results import MomentResult, Table, describe, frame_of, percent
@@ -135,7 +135,7 @@ def compare(
     >>> compare(first, second, "triangle").pvalue() < 0.001
     True
     """
-    targets = as_targets([*DEFAULT_NAMES[bool(normalize) :], TRANSITIVITY] if motifs is None else motifs)
+    targets = as_targets([*default_motifs(normalize), TRANSITIVITY] if motifs is None else motifs)
     networks, seed = (as_network(first), as_network(second)), _checks.seed(rng)
     options: dict[str, Any] = {"normalize": normalize, "alpha": alpha, "n_tuples": n_tuples, "design": design}
     options |= {"workers": workers, "executor": executor, "progress": progress}

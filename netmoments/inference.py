@@ -1,6 +1,7 @@
 """Counts -> the sampling distribution of a density or of a ratio of densities."""
 
 import abc
+import dataclasses
 import functools
 import math
 
@@ -98,9 +99,9 @@ class Statistic(abc.ABC):
         """Zero the sums where only rounding is left of them."""
         tiny = (1e-13 * self.estimate) ** 2
         if sums.node_squares <= tiny:
-            sums = sums._replace(node_squares=0.0, largest_square=0.0, bias=0.0)
+            sums = dataclasses.replace(sums, node_squares=0.0, largest_square=0.0, bias=0.0)
             if sums.noise.variance <= tiny:
-                sums = sums._replace(noise=Noise(0.0, 0.0, 0.0, 0.0))
+                sums = dataclasses.replace(sums, noise=Noise(0.0, 0.0, 0.0, 0.0))
         return sums
 
 
@@ -176,7 +177,8 @@ class Quotient(Statistic):
         def curvature(top_bottom: float, bottom_bottom: float) -> float:
             return self.estimate * p * ((p + 1) / 2 * bottom_bottom - top_bottom)
 
-        return sums._replace(
+        return dataclasses.replace(
+            sums,
             estimate=self.estimate,
             pair_products=sums.pair_products + curvature(with_top * with_bottom, with_bottom**2),
             bias=curvature((added - subtracted) / 4, of_bottom),
@@ -211,14 +213,17 @@ def _most_leaves(motif: Motif) -> int:
 
 def correlations(statistics: list[tuple[Terms, float]], density: float) -> Array:
     """The correlation matrix of statistics given as linear terms and a standard error."""
+
+    def variance(terms: Terms) -> float:
+        # The floor under exact counts ignores that one motif's copies contain another's.
+        sampled = any(tally.design for _, tally in terms)
+        return sums_of(terms, density, None).variance if sampled else max(_plain_variance(terms, density), 0.0)
+
     matrix = np.eye(len(statistics))
     scaled = [[(weight / error, tally) for weight, tally in terms] if error else [] for terms, error in statistics]
     for i, j in zip(*np.triu_indices(len(scaled), 1), strict=True):
         if scaled[i] and scaled[j]:
-            added, subtracted = (
-                sums_of([*scaled[i], *((sign * w, tally) for w, tally in scaled[j])], density, None).variance
-                for sign in (1, -1)
-            )
+            added, subtracted = (variance([*scaled[i], *((sign * w, t) for w, t in scaled[j])]) for sign in (1, -1))
             matrix[i, j] = matrix[j, i] = (added - subtracted) / (added + subtracted or 1.0)
     values, vectors = np.linalg.eigh(matrix)  # estimated pair by pair, it may fall short of positive
     matrix = (vectors * np.maximum(values, 0)) @ vectors.T

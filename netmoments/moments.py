@@ -12,7 +12,7 @@ from netmoments._types import Seed
 from netmoments.counting.plan import Counter
 from netmoments.counting.tally import Tally, node_sums_of
 from netmoments.inference import METHODS, Density, Quotient, Statistic
-from netmoments.motifs import DEFAULT_NAMES, TRANSITIVITY, Motif, Target, as_targets
+from netmoments.motifs import TRANSITIVITY, Motif, Target, as_targets, default_motifs
 from netmoments.network import Network, label_of
 from netmoments.readers import as_network
 from netmoments.results import MomentResult, Report
@@ -107,7 +107,7 @@ def analyze(
     """
     _checks.choice(method, "method", METHODS)
     smoothing, seed = _checks.smoothing(smoothing), _checks.seed(rng)
-    targets = as_targets(DEFAULT_NAMES[bool(normalize) :] if motifs is None else motifs)
+    targets = default_motifs(normalize) if motifs is None else as_targets(motifs)
     counter = Counter(as_network(graph), Runner(workers, executor, progress))
     statistics = measure(counter, targets, normalize, design, alpha, n_tuples, seed)
     return Report({s.name: conclude(s, method, smoothing, seed, counter.remarks_on(s.tally.motif)) for s in statistics})

@@ -3,7 +3,7 @@
 import functools
 import itertools
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -26,7 +26,6 @@ _NAMED: dict[str, tuple[Edges, str]] = {
     "four_clique": (((0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)), "4clique k4"),
 }
 NAMES = tuple(_NAMED)
-DEFAULT_NAMES = NAMES[:5]
 TRANSITIVITY = "transitivity"
 
 
@@ -43,7 +42,7 @@ class Motif:
     True
     """
 
-    __slots__ = ("_edges",)
+    __slots__ = ("_edges", "_hash")
     _edges: Edges
 
     def __init__(self, edges: Any) -> None:
@@ -51,6 +50,7 @@ class Motif:
             self._edges = edges._edges
         else:
             self._edges = _from_text(edges) if isinstance(edges, str) else _from_pairs(*_pairs_of(edges))
+        self._hash = hash(self._edges)
 
     @property
     def edges(self) -> Edges:
@@ -78,7 +78,7 @@ class Motif:
         return isinstance(other, Motif) and self._edges == other._edges
 
     def __hash__(self) -> int:
-        return hash(self._edges)
+        return self._hash
 
     def __repr__(self) -> str:
         return f"Motif({self.name!r})"
@@ -87,12 +87,20 @@ class Motif:
 Target: TypeAlias = Motif | str  # the only text is TRANSITIVITY
 
 
+@functools.cache
+def default_motifs(normalize: bool) -> Sequence[Target]:
+    """The paper's five, less the edge when normalising would make it 1."""
+    return tuple(map(Motif, NAMES[bool(normalize) : 5]))
+
+
 def is_single(motifs: Any) -> bool:
     """Whether this is one motif, perhaps as a list of edges, rather than a collection of them."""
     if isinstance(motifs, str) or hasattr(motifs, "is_directed") or not isinstance(motifs, Collection):
         return not isinstance(motifs, Iterator)
+    if all(isinstance(item, str | Motif) for item in motifs):
+        return False
     edge_like = (isinstance(item, tuple | list | np.ndarray) and len(item) and np.isscalar(item[0]) for item in motifs)
-    return len(motifs) > 0 and all(edge_like)
+    return all(edge_like)
 
 
 def as_targets(motifs: Any) -> list[Target]:

@@ -96,7 +96,7 @@ def test_an_error_is_one_line(run, arguments, cause):
 
 
 def test_standard_input_and_light_imports():
-    script = "import sys; from netmoments.cli import main; main(['analyze', '-', '--json']); print(*sys.modules, file=sys.stderr)"
+    script = "import sys, netmoments.cli as c; c.main(['analyze', '-', '--json']); print(*sys.modules, file=sys.stderr)"
     done = subprocess.run(
         [sys.executable, "-c", script], input="1 2\n2 3\n3 4\n", text=True, capture_output=True, check=True
     )

@@ -25,10 +25,10 @@ from netmoments.ustat.execution import Runner
 LARGER = [g for g in nx.graph_atlas_g()[19:209] if nx.is_connected(g)]
 
 
-def check_exact(adjacency, shape, kind=None, dense=None):
+def check_exact(adjacency, shape, kind=None, path=None):
     network, motif, runner = nm.as_network(adjacency), nm.Motif(shape), Runner(2)
     n, kind = len(adjacency), kind or plan._CLOSED_FORMS.get(motif, Enumerated)
-    counted = tally.ExactTally(kind(motif, RankedGraph(network, runner, dense), runner))
+    counted = tally.ExactTally(kind(motif, RankedGraph(network, runner, path), runner))
     tuples = list(itertools.combinations(range(n), len(shape)))
     found = [copies_on(adjacency, nodes, shape) for nodes in tuples]
     expected = listed_sums(n, tuples, list(map(len, found)))
@@ -52,9 +52,9 @@ def check_exact(adjacency, shape, kind=None, dense=None):
 
 @pytest.mark.parametrize("name", SHAPES)
 @settings(max_examples=20)
-@given(adjacency=adjacencies(), dense=st.booleans())
-def test_closed_forms_equal_listing_every_tuple(name, adjacency, dense):
-    check_exact(adjacency, SHAPES[name], dense=dense)
+@given(adjacency=adjacencies(), path=st.sampled_from(["dense", "cached", "sparse"]))
+def test_closed_forms_equal_listing_every_tuple(name, adjacency, path):
+    check_exact(adjacency, SHAPES[name], path=path)
 
 
 @given(adjacencies(6, 7), st.sampled_from([*SHAPES.values(), *LARGER]))
@@ -93,8 +93,8 @@ def test_sampled_sums_equal_listing_the_design(adjacency, shape, name, dense):
 
 def test_dense_and_sparse_paths_agree_across_words_and_work_items():
     network = nm.as_network(random_adjacency(700, 0.2, 0))
-    dense, sparse = (RankedGraph(network, Runner(2), path) for path in (True, False))
-    np.testing.assert_array_equal(dense.tallies, sparse.tallies)
+    dense, *others = (RankedGraph(network, Runner(2), path).tallies for path in ("dense", "cached", "sparse"))
+    np.testing.assert_array_equal([dense, dense], others)
     block = make_design("random", 700, 3, n_tuples=5000, rng=0)._block(0)
     exact, filtered = (Adjacency(network, path).patterns(block) for path in (True, False))
     connected = np.isin(exact, [3, 5, 6, 7])

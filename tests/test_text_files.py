@@ -57,7 +57,7 @@ def test_saved_forms(name):
         ("source,target\na,b\nsource,target\nb,c\n", "a-b,b-c", "repeat of the header"),
         ("n8,n9\nn1,n2\nn2,n3\nn3,n4\nn4,n5\nn5,n1\n", "n8-n9,n1-n2,n2-n3,n3-n4,n4-n5,n5-n1", None),
         ("% bip unweighted\n% 3 2 2\n1 1\n1 2\n2 2\n", "left 1-right 1,left 1-right 2,left 2-right 2", "two-mode"),
-        ("5 5 2\n1 2\n2 3\n", "1-2,2-3", "declared 5"),
+        ("5 5 3\n1 2\n2 3\n1 3\n", "1-2,2-3,1-3", "declared 5"),
         ("1 5\n5 1000000000000000000\n", "1-5,5-1000000000000000000", "gaps"),
         ("1 2 {}\n2 3 {'weight': np.float64(0.0)}\n3 4 {'kind': __import__('os')}\n", "1-2,3-4", "dropped"),
         ("é,b\ne\u0301,c\n", "é-b,é-c", None),
@@ -126,12 +126,14 @@ def test_refusals(content, cause):
         read(content)
 
 
-@pytest.mark.parametrize("extra", ["", "007 7\n", "x 1\n", "# aside\n", "+3 4\n", "2.0 9\n", f"{2**63} 1\n"])
+@pytest.mark.parametrize(
+    "extra", ["", "007 7\n", "x 1\n", "# aside\n", "+3 4\n", "2.0 9\n", f"{2**63} 1\n", f"{10**18} 1\n"]
+)
 @pytest.mark.parametrize("header", ["", "# Nodes: 400\nfrom to\n"])
 def test_the_fast_path_reads_what_the_careful_one_does(monkeypatch, header, extra):
     body = "".join(f"{a} {b}\n" for a, b in np.random.default_rng(0).integers(300, size=(500, 2)))
     careful = read(header + body + extra)
-    monkeypatch.setattr(edge_tables, "_WORTH_PANDAS", 0)
+    monkeypatch.setattr(edge_tables, "_WORTH_A_KERNEL", 0)
     if not extra:
         monkeypatch.setattr(edge_tables, "_row_by_row", None)
     fast = read(header + body + extra)
@@ -160,3 +162,26 @@ def test_fuzzed_text_gives_a_network_or_a_clear_error():
             assert len(network.labels) == network.n_nodes
             outcomes.add("read")
     assert outcomes == {"read", "refused"}
+
+
+def test_the_fast_path_agrees_on_weights_and_under_fuzz(monkeypatch):
+    def outcome(data, least_bytes, threshold):
+        monkeypatch.setattr(edge_tables, "_WORTH_A_KERNEL", least_bytes)
+        try:
+            network = read(data, threshold=threshold)
+        except ValueError as error:
+            return str(error)
+        return edge_set(network), network.n_nodes, network.notes
+
+    rng = random.Random(1)
+    monkeypatch.setattr(edge_tables, "_BYTES_AT_A_TIME", 100)
+    weights = ["0", "1", "0.3", "0.30000000000000004", "2.5e-01", "3e-1", "1.5E+2", ".5", "7."]
+    for _ in range(1500):
+        mark, end = rng.choice([",", " ", "\t", "; "]), rng.choice(["\n", "\r\n"])
+        rows = [mark.join([str(rng.randrange(30)), str(rng.randrange(30)), rng.choice(weights)]) for _ in range(25)]
+        data = bytearray(end.join(rows).encode())
+        for _ in range(rng.randrange(3)):
+            at = rng.randrange(len(data))
+            data[at : at + rng.randrange(2)] = bytes([rng.choice(b"0 \t\r\n,-.e#")])
+        threshold = rng.choice([None, 0.3])
+        assert outcome(bytes(data), 0, threshold) == outcome(bytes(data), 10**9, threshold), data

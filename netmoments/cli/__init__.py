@@ -1,5 +1,7 @@
 """The `netmoments` command. Results go to standard output; notes, progress and errors to standard error."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -13,6 +15,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):  # a label may lie outside the terminal's encoding
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    if argv is None:  # the process is ours: a fifth of a short run would go on searching imports for garbage
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     try:
         from netmoments.cli import commands
 

@@ -18,16 +18,16 @@ def fill_matrix(indptr: Array, indices: Array, shift: int, bits: Array) -> None:
 
 
 @kernel
-def patterns_from_matrix(block: Array, bits: Array, shift: int, patterns: Array) -> None:
-    pair = 0
-    for b in range(1, block.shape[0]):
-        for a in range(b):
-            us, vs = block[a], block[b]
-            for t in range(patterns.size):
-                place = np.uint64(us[t]) << np.uint64(shift) | np.uint64(vs[t])
-                linked = bits[place >> np.uint64(5)] >> (place & np.uint64(31)) & _ONE
-                patterns[t] |= linked << np.uint64(pair)
-            pair += 1
+def patterns_from_matrix(places: tuple[int, ...], block: Array, bits: Array, shift: int, patterns: Array) -> None:
+    for t in range(patterns.size):
+        pattern = np.uint64(0)
+        for b in range(1, len(places)):
+            row = np.uint64(block[b, t]) << np.uint64(shift - 5)
+            for a in range(b):
+                v = np.uint64(block[a, t])
+                linked = np.uint64(bits[row + (v >> np.uint64(5))]) >> (v & np.uint64(31)) & _ONE
+                pattern |= linked << np.uint64(b * (b - 1) // 2 + a)
+        patterns[t] = pattern
 
 
 @kernel

@@ -12,6 +12,7 @@ from netmoments._types import Array
 _LOW = np.uint64(0xFFFFFFFF)
 _HALF = np.uint64(32)
 _ONE = np.uint64(1)
+NODES_IN_CACHE, _AHEAD = 20_000, 32  # past so many nodes, fetch so many edges ahead
 
 
 @kernel
@@ -48,7 +49,7 @@ def orient(
 
 @kernel
 def cumulative_probes(starts: Array, heads: Array, probes: Array) -> None:
-    """The work of `sparse_triangles` on all rows before each one."""
+    """The work of finding triangles from all rows before each one."""
     total = np.int64(0)
     for u in range(starts.size - 1):
         probes[u] = total
@@ -58,35 +59,64 @@ def cumulative_probes(starts: Array, heads: Array, probes: Array) -> None:
 
 
 @kernel
+def cached_triangles(
+    starts: Array, heads: Array, degrees: Array, low: int, high: int, tallies: Array, marks: Array, own: Array
+) -> None:
+    """Add the triangles whose lowest node is in rows `low` to `high`. `marks` is n zeros, `own` n spare.
+
+    While node arrays fit the cache, it is quickest to treat hits and misses alike, without a branch.
+    """
+    for u in range(low, high):
+        first, stop = starts[u], starts[u + 1]
+        for e in range(first, stop):
+            marks[heads[e]], own[heads[e]] = np.uint64(degrees[heads[e]]) << _HALF | _ONE, 0
+        from_u = np.uint64(degrees[u]) << _HALF | _ONE
+        for e in range(first, stop):
+            v = heads[e]
+            from_v, from_thirds = marks[v], np.uint64(0)
+            for f in range(starts[v], starts[v + 1]):
+                w = heads[f]
+                mark = marks[w]
+                from_thirds += mark
+                tallies[f] += from_u * (mark & _ONE)
+                own[w] += from_v
+            own[v] += from_thirds
+        for e in range(first, stop):
+            marks[heads[e]] = 0
+            tallies[e] += own[heads[e]]
+
+
+@kernel
 def sparse_triangles(
     starts: Array, heads: Array, degrees: Array, low: int, high: int, tallies: Array, marks: Array
 ) -> None:
-    """Add the triangles whose lowest node is in rows `low` to `high`. `marks` is n zeros."""
+    """The same for a large graph: fetch rows ahead, gather the hits, and write only for those."""
     hits = np.empty(1 << 16, np.uint32)  # a row has fewer than sqrt(2m) < 2^16 entries
-    last_edge = np.int64(starts[high]) - 1
+    last = heads.size - 1
     for u in range(low, high):
         first, stop = starts[u], starts[u + 1]
         for e in range(first, stop):
             marks[heads[e]] = e - first + 1
         from_u = np.uint64(degrees[u]) << _HALF | _ONE
         for e in range(first, stop):
-            prefetch(starts, heads[min(np.int64(e) + 12, last_edge)])
-            ahead = np.int64(starts[heads[min(np.int64(e) + 5, last_edge)]])
+            prefetch(starts, heads[np.uint64(min(e + 16, last))])
+            prefetch(marks, heads[np.uint64(min(e + 16, last))])
+            ahead = np.int64(starts[heads[np.uint64(min(e + 6, last))]])
             prefetch(heads, ahead)
             prefetch(heads, ahead + 16)
-            v = heads[e]
-            found = np.uint64(0)
-            for f in range(starts[v], starts[v + 1]):  # no branch: hits are too common to predict
+            v, found = heads[e], np.uint64(0)
+            for f in range(starts[v], starts[v + 1]):
                 hits[found] = f
                 found += np.uint64(marks[heads[f]] != 0)
-            from_v = np.uint64(degrees[v]) << _HALF | _ONE
-            thirds = np.uint64(0)
-            for k in range(found):
-                w = heads[hits[k]]
-                tallies[hits[k]] += from_u
-                tallies[np.uint64(first) + np.uint64(marks[w]) - _ONE] += from_v
-                thirds += np.uint64(degrees[w])
-            tallies[e] += thirds << _HALF | found
+            if found:
+                from_v, thirds = np.uint64(degrees[v]) << _HALF | _ONE, np.uint64(0)
+                for k in range(found):
+                    hit = hits[k]
+                    w = heads[hit]
+                    tallies[hit] += from_u
+                    tallies[np.uint64(first) + np.uint64(marks[w]) - _ONE] += from_v
+                    thirds += np.uint64(degrees[w])
+                tallies[e] += thirds << _HALF | found
         for e in range(first, stop):
             marks[heads[e]] = 0
 
@@ -131,11 +161,17 @@ def dense_triangles(
 @kernel
 def neighbour_sums(starts: Array, heads: Array, values: Array, totals: Array) -> None:
     """Add each node's value to its neighbours."""
+    last = heads.size - 1
     for u in range(values.size):
         own, total = values[u], 0.0
         for e in range(starts[u], starts[u + 1]):
-            total += values[heads[e]]
-            totals[heads[e]] += own
+            if values.size > NODES_IN_CACHE:
+                ahead = heads[np.uint64(min(e + _AHEAD, last))]
+                prefetch(values, ahead)
+                prefetch(totals, ahead)
+            v = heads[e]
+            total += values[v]
+            totals[v] += own
         totals[u] += total
 
 
@@ -145,10 +181,22 @@ def triangle_sums(starts: Array, heads: Array, tallies: Array, values: Array, to
     for u in range(values.size):
         own, total = values[u], 0.0
         for e in range(starts[u], starts[u + 1]):
-            triangles = np.float64(np.int64(tallies[e] & _LOW))
-            total += triangles * values[heads[e]]
-            totals[heads[e]] += triangles * own
+            if tallies[e]:
+                v, triangles = heads[e], np.float64(np.int64(tallies[e] & _LOW))
+                total += triangles * values[v]
+                totals[v] += triangles * own
         totals[u] += total
+
+
+@kernel
+def node_records(
+    per_end: Array, per_triangle: Array, node_sums: Array, degrees: Array, scale: float, out: Array
+) -> None:
+    """Put side by side what `edge_sums` needs of a node, so that it costs one trip to memory."""
+    for u in range(node_sums.size):
+        out[u, 0] = per_end[min(u, per_end.size - 1)]
+        out[u, 1] = per_triangle[min(u, per_triangle.size - 1)]
+        out[u, 2], out[u, 3] = node_sums[u], (degrees[u] - 1) * scale
 
 
 @kernel
@@ -161,18 +209,31 @@ def edge_sums(
     factors whose product is an edge's chance. q is its chance of being absent.
     """
     absences = squares = cubes = products = own = 0.0
+    flat, last, two, three = nodes.ravel(), heads.size - 1, np.uint64(2), np.uint64(3)
     for u in range(starts.size - 1):
+        per_end, per_triangle, effect, chance = nodes[u, 0], nodes[u, 1], nodes[u, 2], nodes[u, 3]
+        row_squares = row_products = 0.0
         for e in range(starts[u], starts[u + 1]):
-            v = heads[e]
-            copies = nodes[u, 0] + nodes[v, 0] + np.int64(tallies[e] & _LOW) * (nodes[u, 1] + nodes[v, 1])
-            copies += per_degree * np.int64(tallies[e] >> _HALF)
+            if starts.size > NODES_IN_CACHE:
+                ahead = 4 * np.int64(heads[np.uint64(min(e + _AHEAD, last))])
+                prefetch(flat, ahead)
+                prefetch(flat, ahead + 3)
+            v, tally = np.uint64(heads[e]) << two, tallies[e]
+            copies = per_end + flat[v] + np.int64(tally & _LOW) * (per_triangle + flat[v + _ONE])
+            if per_degree:
+                copies += per_degree * np.int64(tally >> _HALF)
             if listed.size:
                 copies += listed[e]
-            absent = max(1 - nodes[u, 3] * nodes[v, 3], 0.0)
-            square = absent * copies * copies
+            absent = 1 - chance * flat[v + three]
+            absent = absent if absent > 0 else 0.0
+            once = absent * copies
+            square = once * copies
             absences += absent
-            squares += square
-            cubes += absent * square * copies
-            products += copies * nodes[u, 2] * nodes[v, 2]
-            own += square * (nodes[u, 2] + nodes[v, 2])
+            row_squares += square
+            cubes += once * square
+            row_products += copies * flat[v + two]
+            own += square * flat[v + two]
+        squares += row_squares
+        products += row_products * effect
+        own += row_squares * effect
     return absences, squares, cubes, products, own

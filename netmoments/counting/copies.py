@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netmoments._jit import kernel
 from netmoments._types import Array
 from netmoments.counting.ranked import RankedGraph
 from netmoments.motifs import Motif
 from netmoments.ustat._tuples import dot
 from netmoments.ustat.execution import Runner
+
+_HALF = np.array([0.5])
 
 
 class EdgeCopies(NamedTuple):
@@ -20,10 +23,10 @@ class EdgeCopies(NamedTuple):
     + per_degree * (summed degrees of the triangles' third nodes) + listed[edge]
     """
 
-    per_end: Array | float = 0.0
-    per_triangle: Array | float = 0.0
+    per_end: Array = np.zeros(1)  # an array of one value stands for that value at every node
+    per_triangle: Array = np.zeros(1)
     per_degree: float = 0.0
-    listed: Array | None = None
+    listed: Array = np.zeros(0)
 
 
 class Copies(abc.ABC):
@@ -62,13 +65,13 @@ def whole_sum(values: Array, factors: Array | None = None) -> int:
 
 class Edge(Copies):
     def _count(self, graph: RankedGraph, runner: Runner) -> None:
-        self.count, self.at_nodes, self.at_edges = graph.n_edges, graph.degrees, EdgeCopies(per_end=0.5)
+        self.count, self.at_nodes, self.at_edges = graph.n_edges, graph.degrees, EdgeCopies(per_end=_HALF)
 
 
 class Triangle(Copies):
     def _count(self, graph: RankedGraph, runner: Runner) -> None:
         self.count = whole_sum(graph.triangles) // 3
-        self.at_nodes, self.at_edges = graph.triangles, EdgeCopies(per_triangle=0.5)
+        self.at_nodes, self.at_edges = graph.triangles, EdgeCopies(per_triangle=_HALF)
         self.triangle_squares = float(self.count)
 
 
@@ -77,12 +80,12 @@ class Star(Copies):
 
     def _count(self, graph: RankedGraph, runner: Runner) -> None:
         leaves = self.motif.n_edges
-        with_one_leaf = _choose(graph.degrees - 1, leaves - 1)
+        with_one_leaf = _choose(graph.degrees, 1, leaves - 1)
         centred = with_one_leaf * graph.degrees / leaves
         self.at_nodes = centred + graph.over_neighbours(with_one_leaf)
         self.at_edges = EdgeCopies(per_end=with_one_leaf)
         if centred[-1] * graph.n_nodes < 2**46:
-            self.count = round(centred.sum())
+            self.count = int(dot(with_one_leaf, graph.degrees)) // leaves
         else:
             nodes = np.bincount(graph.whole_degrees)
             self.count = sum(int(nodes[d]) * math.comb(d, leaves) for d in np.flatnonzero(nodes).tolist())
@@ -91,14 +94,17 @@ class Star(Copies):
         around, squares = self.graph.over_neighbours(values), values * values
         if self.motif.n_edges == 2:
             return (dot(around, around) - dot(self.graph.degrees, squares)) / 2
-        with_two_leaves = _choose(self.graph.degrees - 2, self.motif.n_edges - 2)
+        with_two_leaves = _choose(self.graph.degrees, 2, self.motif.n_edges - 2)
         return dot(with_two_leaves, around * around - self.graph.over_neighbours(squares)) / 2
 
 
-def _choose(sizes: Array, k: int) -> Array:
-    ways = sizes = np.maximum(sizes, 0.0)
-    for taken in range(1, k):
-        ways = ways * (sizes - taken) / (taken + 1)
+@kernel
+def _choose(degrees: Array, taken: int, k: int) -> Array:
+    """The ways to pick k more neighbours of each node, once some are taken."""
+    ways = np.ones(degrees.size)
+    for step in range(k):
+        for u in range(degrees.size):
+            ways[u] = ways[u] * max(degrees[u] - taken - step, 0.0) / (step + 1)
     return ways
 
 
@@ -129,7 +135,7 @@ class FourPath(Copies):
         self.count = (whole_sum(onward, two_steps) - 2 * whole_sum(triangles)) // 2
         self.at_nodes = onward * (two_steps - graph.degrees) + graph.over_neighbours(two_steps) - 4 * triangles
         as_middle = onward[graph.tails()] * onward[graph.heads]
-        self.at_edges = EdgeCopies(per_end=two_steps - onward, per_triangle=-1.5, listed=as_middle)
+        self.at_edges = EdgeCopies(per_end=two_steps - onward, per_triangle=-3 * _HALF, listed=as_middle)
 
     def unlinked_products(self, values: Array, runner: Runner) -> float:
         graph, degrees = self.graph, self.graph.degrees

@@ -15,6 +15,8 @@ from netmoments.ustat.execution import Runner
 _STEPS_AN_ITEM = 20_000_000  # keeps Ctrl-C prompt
 _STEPS_WORTH_A_THREAD = 200_000
 _SPARE_BYTES = 1 << 26
+# The ways to find triangles, and the node arrays that each needs.
+_SCRATCH: dict[str, list[type]] = {"dense": [], "cached": [np.uint64, np.uint64], "sparse": [np.uint16]}
 
 
 class TwoWay(NamedTuple):
@@ -31,7 +33,7 @@ class RankedGraph:
     No row is longer than sqrt(2m), whatever the hubs. Node arrays here are in rank order.
     """
 
-    def __init__(self, network: Network, runner: Runner, dense: bool | None = None) -> None:
+    def __init__(self, network: Network, runner: Runner, path: str | None = None) -> None:
         n, m = network.n_nodes, network.n_edges
         self.n_nodes, self.n_edges = n, m
         self.order, self.rank, self.whole_degrees = np.empty((3, n), np.uint32)
@@ -42,7 +44,7 @@ class RankedGraph:
                 network._indptr, network._indices, self.order, self.rank, self.starts, self.heads, low, high
             )
         self.heads = self.heads[:m]
-        self.tallies = self._tally_triangles(runner, dense)
+        self.tallies = self._tally_triangles(runner, path)
         self.degrees = self.whole_degrees.astype(float)
         self.triangles = self.over_triangles(np.full(n, 0.5))
 
@@ -79,16 +81,17 @@ class RankedGraph:
             self._two_way = TwoWay(starts, neighbours, edges)
         return self._two_way
 
-    def _tally_triangles(self, runner: Runner, dense: bool | None) -> Array:
+    def _tally_triangles(self, runner: Runner, path: str | None) -> Array:
         n, m = self.n_nodes, self.n_edges
         probes = np.empty(n + 1, np.int64)
         _triangles.cumulative_probes(self.starts, self.heads, probes)
         words = (n + 63) // 64
         digits = int(self.whole_degrees[-1] - self.whole_degrees[0]).bit_length()
-        dense_steps = (words + 4) * (digits + 1) // 4  # an edge, in units of one sparse probe
-        if dense is None:
-            dense = m * dense_steps < probes[-1] and n * words <= m
-        if dense:
+        dense_steps = (words + 8) * (digits + 1) // 4  # an edge, in units of one sparse probe
+        if path is None and m * dense_steps < probes[-1] and n * words <= m:
+            path = "dense"
+        path = path or ("cached" if n <= _triangles.NODES_IN_CACHE else "sparse")
+        if path == "dense":
             rows, planes = np.zeros((n, words), np.uint64), np.zeros((digits, words), np.uint64)
             _triangles.fill_bits(self.starts, self.heads, self.whole_degrees, rows, planes)
             bounds = split_work(self.starts.astype(np.int64) * dense_steps)
@@ -96,9 +99,9 @@ class RankedGraph:
         else:
             bounds = split_work(probes)
             data = bounds, self.starts, self.heads, self.whole_degrees
-        step, start = _dense_step if dense else _sparse_step, functools.partial(_no_triangles, n, m)
+        step, start = functools.partial(_step, path), functools.partial(_no_triangles, path, n, m)
         states = lean(runner, m).fold(step, data, bounds.size - 1, start, "counting triangles")
-        return add_up(tallies for tallies, _ in states)
+        return add_up(tallies for tallies, *_ in states)
 
 
 def split_work(cumulative_steps: Array) -> Array:
@@ -113,25 +116,21 @@ def split_work(cumulative_steps: Array) -> Array:
 
 def lean(runner: Runner, n_edges: int) -> Runner:
     """Cap the threads of a pass in which each holds 8 bytes an edge, so that memory stays O(m)."""
-    return runner if runner.remote else runner.threads(3 + _SPARE_BYTES // (8 * n_edges + 1))
+    most = 3 + _SPARE_BYTES // (8 * n_edges + 1)
+    return runner if runner.remote or runner.workers <= most else runner.threads(most)
 
 
 def add_up(arrays: Iterator[Array]) -> Array:
-    total = np.require(next(arrays), requirements="W")
+    total = next(arrays)
     for array in arrays:
-        total += array
+        total = np.add(total, array, out=total if total.flags.writeable else None)
     return total
 
 
-def _no_triangles(n: int, m: int) -> tuple[Array, Array]:
-    return np.zeros(m, np.uint64), np.zeros(n, np.uint16)
+def _no_triangles(path: str, n: int, m: int) -> list[Array]:
+    return [np.zeros(m, np.uint64), *(np.zeros(n, kind) for kind in _SCRATCH[path])]
 
 
-def _sparse_step(data: tuple[Array, ...], state: tuple[Array, Array], item: int) -> None:
+def _step(path: str, data: tuple[Array, ...], state: list[Array], item: int) -> None:
     bounds, *graph = data
-    _triangles.sparse_triangles(*graph, bounds[item], bounds[item + 1], *state)
-
-
-def _dense_step(data: tuple[Array, ...], state: tuple[Array, Array], item: int) -> None:
-    bounds, *graph = data
-    _triangles.dense_triangles(*graph, bounds[item], bounds[item + 1], state[0])
+    getattr(_triangles, f"{path}_triangles")(*graph, bounds[item], bounds[item + 1], *state)

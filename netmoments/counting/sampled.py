@@ -36,7 +36,7 @@ class Adjacency:
         """The bit mask of each tuple's edges. A tuple too sparse to be connected may get 0."""
         patterns = np.zeros(block.shape[1], np.uint16)
         if self._dense:
-            _patterns.patterns_from_matrix(block, self._bits, self._shift, patterns)
+            _patterns.patterns_from_matrix(_tuples.positions(block), block, self._bits, self._shift, patterns)
         else:
             rows = self._network._indptr, self._network._indices
             _patterns.patterns_from_rows(block, *rows, self._signatures, patterns)

@@ -2,20 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from netmoments._types import Array
 from netmoments.counting import _triangles
-from netmoments.counting.copies import Copies
+from netmoments.counting.copies import Copies, EdgeCopies
 from netmoments.counting.sampled import Sample
 from netmoments.motifs import Motif, copies_table, triangles_in
 from netmoments.ustat._tuples import dot
 from netmoments.ustat.execution import Runner
 from netmoments.ustat.sums import Noise, Sums, from_nodes, tuple_noise
-
-_NOT_LISTED = np.empty(0)
 
 
 class ExactTally:
@@ -80,8 +78,10 @@ def sums_of(terms: Terms, density: float, runner: Runner | None) -> Sums:
         products, noise = _sampled_parts(terms, node_sums, density, runner)
         if exact and runner:
             products += _exact_parts(exact, node_sums[exact[0][1].copies.graph.order], density, runner)[0]
-    estimate = sum(weight * tally.estimate for weight, tally in terms)
-    return from_nodes(estimate, max(tally.motif.n_nodes for _, tally in terms), node_sums, products, noise)
+    estimate, degree = 0.0, 0
+    for weight, tally in terms:
+        estimate, degree = estimate + weight * tally.estimate, max(degree, tally.motif.n_nodes)
+    return from_nodes(estimate, degree, node_sums, products, noise)
 
 
 def _exact_parts(
@@ -122,19 +122,22 @@ def _exact_parts(
 
 def _over_edges(parts: Sequence[tuple[float, ExactTally]], node_sums: Array, density: float) -> tuple[float, ...]:
     """One pass over the edges, for the total of the counts in these units."""
-    graph = parts[0][1].copies.graph
-    columns, per_degree, listed = np.zeros((graph.n_nodes, 4)), 0.0, _NOT_LISTED
-    columns[:, 2] = node_sums
-    if density:  # an edge's chance is judged from the other edges at its ends
-        columns[:, 3] = (graph.degrees - 1) / (math.sqrt(density) * max(graph.n_nodes - 2, 1))
-    for unit, tally in parts:
-        copies = tally.copies.at_edges
-        columns[:, 0] += unit * copies.per_end
-        columns[:, 1] += unit * copies.per_triangle
-        per_degree += unit * copies.per_degree
-        if copies.listed is not None:
-            listed = unit * copies.listed + (listed if listed.size else 0.0)
-    return _triangles.edge_sums(graph.starts, graph.heads, graph.tallies, columns, per_degree, listed)
+    (first_unit, first), *others = [part for part in parts if part[0]] or parts[:1]
+    graph, total = first.copies.graph, first.copies.at_edges
+    for unit, tally in others:
+        total = EdgeCopies(*(_plus(a, b, unit / first_unit) for a, b in zip(total, tally.copies.at_edges, strict=True)))
+    # An edge's chance is judged from the other edges at its ends.
+    scale = 1 / (math.sqrt(density) * max(graph.n_nodes - 2, 1)) if density else 0.0
+    records = np.empty((graph.n_nodes, 4))
+    _triangles.node_records(total.per_end, total.per_triangle, node_sums, graph.degrees, scale, records)
+    edges = graph.starts, graph.heads, graph.tallies
+    absences, squares, cubes, products, own = _triangles.edge_sums(*edges, records, total.per_degree, total.listed)
+    return absences, squares * first_unit**2, cubes * first_unit**3, products * first_unit, own * first_unit**2
+
+
+def _plus(left: Any, right: Any, factor: float) -> Any:
+    """left + factor * right, where an empty array stands for zeros."""
+    return left if not np.size(right) else factor * right + (left if np.size(left) else 0.0)
 
 
 def _sampled_parts(terms: Terms, node_sums: Array, density: float, runner: Runner | None) -> tuple[float, Noise]:

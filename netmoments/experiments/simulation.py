@@ -17,7 +17,8 @@ from netmoments.experiments.replication import STUDY_METHODS, Cell, Chunk, Proto
 from netmoments.experiments.store import open_store
 from netmoments.experiments.study import Study
 from netmoments.experiments.truth import as_graphon, truth
-from netmoments.motifs import DEFAULT_NAMES, as_targets
+from netmoments.motifs import as_targets, default_motifs
+from netmoments.ustat.cluster import connect
 from netmoments.ustat.designs import budget, design_name
 from netmoments.ustat.execution import Runner, blas_limit
 from netmoments.ustat.progress import Progress
@@ -76,7 +77,7 @@ def simulate(
     [True, True]
     """
     runner = Runner(workers, executor, False)
-    targets = as_targets(DEFAULT_NAMES[bool(normalize) :] if motifs is None else motifs)
+    targets = default_motifs(normalize) if motifs is None else as_targets(motifs)
     methods = [_checks.choice(method, "method", STUDY_METHODS) for method in _listed(methods, "methods")]
     levels = [_checks.level(level) for level in _listed(confidence_level, "confidence_level")]
     replications = _checks.integer(replications, "replications", 2)
@@ -195,7 +196,9 @@ def _on_processes(protocol: Protocol, chunks: list[Chunk], workers: int) -> Iter
 
     ignore_interrupts = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
     pool = loky.ProcessPoolExecutor(min(workers, len(chunks)), env=_ONE_THREAD, **ignore_interrupts)
+    remote = connect(pool)
+    remote.cancels = False  # the workers are killed instead, and loky fails on a task that was also cancelled
     try:
-        yield from Runner(executor=pool).map(run_chunk, protocol, chunks)
+        yield from remote.map(run_chunk, protocol, chunks)
     finally:
         pool.shutdown(kill_workers=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from netmoments._jit import kernel
+from netmoments._jit import kernel, prefetch
 from netmoments._types import Array
 
 
@@ -42,6 +42,7 @@ def merge_arcs(keys: Array, mutual: bool, degrees: Array) -> tuple[int, int, int
     """
     kept = one_way = two_way = j = 0
     while j < keys.size:
+        prefetch(degrees, keys[min(j + 32, keys.size - 1)] >> 1 & 0x7FFFFFFF)
         pair, first = keys[j] >> 1, keys[j]
         while j + 1 < keys.size and keys[j + 1] >> 1 == pair:
             j += 1
@@ -60,7 +61,11 @@ def merge_arcs(keys: Array, mutual: bool, degrees: Array) -> tuple[int, int, int
 @kernel
 def fill_rows(keys: Array, fill: Array, indices: Array) -> None:
     """Write both directions of sorted edges; rows come out sorted. `fill` holds the rows' starts."""
-    for key in keys:
+    last = keys.size - 1
+    for j in range(keys.size):
+        prefetch(fill, keys[min(j + 64, last)] >> 1 & 0x7FFFFFFF)
+        prefetch(indices, fill[keys[min(j + 24, last)] >> 1 & 0x7FFFFFFF])
+        key = keys[j]
         low, high = key >> 32, key >> 1 & 0x7FFFFFFF
         indices[fill[low]], indices[fill[high]] = high, low
         fill[low] += 1
@@ -76,15 +81,3 @@ def arc_keys(sources: Array, targets: Array, directed: bool, keys: Array) -> int
         keys[filled] = min(u, v) << 32 | max(u, v) << 1 | (directed & (u > v))
         filled += u != v
     return filled
-
-
-@kernel
-def has_padded_number(text: Array) -> bool:
-    """Whether a field starts like 007, +7 or -0, which a number parser would confuse with another."""
-    found = False
-    for j in range(1, text.size - 1):
-        before, here, after = text[j - 1], text[j], text[j + 1]
-        starts = (before <= 32) | (before == 34) | (before == 44) | (before == 59) | (before == 124)
-        padded = (here == 48) & (after >= 48) & (after <= 57)
-        found |= starts & (padded | (here == 43) | (here == 45) & (after == 48))
-    return found

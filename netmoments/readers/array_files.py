@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -25,9 +26,12 @@ def read_mtx(data: bytes, reading: Reading) -> Network:
 
     data = b"%%" + data.strip().lstrip(b"%") + b"\n"
     with files.parsing("Matrix Market"):
-        rows, columns, entries, *_ = scipy.io.mminfo(io.BytesIO(data))
+        rows, columns, entries, layout, _, symmetry = scipy.io.mminfo(io.BytesIO(data))
     check_size(matrices.check_square((rows, columns)), entries)
-    if entries > 2 * len(data):
+    too_short = entries > 2 * len(data)
+    if layout == "array" and symmetry != "general":  # scipy fills in a short triangle with zeros
+        too_short = len(re.findall(rb"(?m)^\s*[^%\s]", data)) <= rows * (rows + (-1 if "skew" in symmetry else 1)) // 2
+    if too_short:
         raise ValueError(f"it declares {entries:,} entries but is too short to hold them; it seems truncated")
     with files.parsing("Matrix Market"):
         matrix = scipy.io.mmread(io.BytesIO(data))

@@ -11,13 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from netmoments._text import quoted
+from netmoments._types import Array
 from netmoments.network import Network
-from netmoments.readers import _csr, columns, labels
+from netmoments.readers import _numbers, columns, labels
 from netmoments.readers.policy import Arcs, Reading, build, check_size
 from netmoments.readers.text import Row, TextTable, as_number
 
 Rows = Callable[[], Iterator[Row]]
-_WORTH_PANDAS = 1 << 20  # bytes; below this, importing it costs more than it saves
+_WORTH_A_KERNEL, _BYTES_AT_A_TIME = 1 << 18, 1 << 26
 _HEADER_WORDS = re.compile(
     r"(?i)(node|vertex|name|id|user|person|actor|author|friend|gene|protein|start|end|head|tail|parent|child"
     r"|von|nach|quelle|ziel|de|cible|origen|destino|[abijuvxy])([\s_.-]?(id|name|[ab]))?"
@@ -82,7 +83,7 @@ def read_edges(head: list[Row], rows: Rows, text: TextTable | None, reading: Rea
         chosen = columns.pick(names, width, numeric, reading)
     first_line = body[0].line if body else math.inf
     arcs = None
-    if text and body and len(text.data) > _WORTH_PANDAS and not declared.two_mode and not text.attributes:
+    if text and body and len(text.data) > _WORTH_A_KERNEL and not declared.two_mode and not text.attributes:
         arcs = _plain_integers(text, body, width, chosen, declared, reading)
     if arcs is None:
         remaining = (row for row in rows() if row.line >= first_line)
@@ -235,32 +236,39 @@ def _row_by_row(
 def _plain_integers(
     text: TextTable, body: list[Row], width: int, chosen: columns.Columns, declared: _Declared, reading: Reading
 ) -> Arcs | None:
-    """Let pandas parse a large, regular list of integer labels. None leaves it to the careful path."""
-    if chosen.kind is not None or not all(labels.INTEGER.fullmatch(row.cells[chosen.source]) for row in body[:1]):
+    """Parse a large, regular list of integer labels quickly. None leaves it to the careful path."""
+    if chosen.kind is not None or not text.delimiter.isascii():
         return None
-    stream = io.BytesIO(text.data)
+    data, stream = text.data, io.BytesIO(text.data)
     for _ in range(body[0].line - 1):
         if b"\r" in stream.readline().rstrip(b"\r\n"):
             return None
-    start = stream.tell()
-    if _csr.has_padded_number(np.frombuffer(text.data, np.uint8)[max(start - 1, 0) :]):
+    roles = np.full(width, _numbers.IGNORED)
+    for column, role in zip(chosen, (_numbers.SOURCE, _numbers.TARGET, _numbers.WEIGHT), strict=False):
+        roles[column if column is not None else slice(0)] = role
+    room = len(data) // (2 * width) + 1  # pages that are never written cost nothing
+    sources, targets = np.empty(room, np.uint32), np.empty(room, np.uint32)
+    weights = np.empty(0 if chosen.weight is None else room)
+    start, rows, exact = stream.tell(), 0, True
+    while start < len(data):
+        stop = data.rfind(b"\n", start, start + _BYTES_AT_A_TIME) + 1
+        part = memoryview(data)[start:stop] if stop else data[start:] + b"\n"
+        outputs = sources[rows:], targets[rows:], weights[rows:]
+        more, sure = _numbers.parse(np.frombuffer(part, np.uint8), ord(text.delimiter), roles, *outputs)
+        if more == _numbers.TOO_LARGE:
+            sources, targets = _widened(sources, rows), _widened(targets, rows)
+            continue
+        if more == _numbers.IRREGULAR:
+            return None
+        start, rows, exact = stop or len(data), rows + more, exact and sure
+    if not exact and reading.threshold and np.isclose(weights[:rows], reading.threshold, 1e-13, 0).any():
         return None
-    import warnings
-
-    import pandas as pd
-
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-            separator = r"\s+" if text.delimiter == " " else text.delimiter
-            frame = pd.read_csv(stream, sep=separator, header=None, na_filter=False)
-    except ValueError:
-        return None
-    kinds = [dtype.kind for dtype in frame.dtypes]
-    if len(kinds) != width or kinds[chosen.source] + kinds[chosen.target] != "ii" or set(kinds) - {"i", "f"}:
-        return None
-    arcs = labels.from_integers(
-        frame[chosen.source].to_numpy(), frame[chosen.target].to_numpy(), reading, declared.nodes
-    )
-    arcs.weights = None if chosen.weight is None else frame[chosen.weight].to_numpy(float)
+    arcs = labels.from_integers(sources[:rows], targets[:rows], reading, declared.nodes)
+    arcs.weights = None if chosen.weight is None else weights[:rows]
     return arcs
+
+
+def _widened(labels: Array, filled: int) -> Array:
+    wide = np.empty(labels.size, np.int64)
+    wide[:filled] = labels[:filled]
+    return wide

@@ -59,13 +59,16 @@ def from_integers(sources: Array, targets: Array, reading: Reading, declared: in
     labels: Any
     if low >= 0 and high < 8 * sources.size:
         present = np.zeros(high + 1, bool)
-        present[sources] = present[targets] = True
+        for part in _slices(sources.size):
+            present[sources[part].astype(np.intp)] = present[targets[part].astype(np.intp)] = True
         labels = np.flatnonzero(present)
         if labels.size <= high:
-            numbers = np.cumsum(present, dtype=np.int32) - 1
-            sources, targets = numbers[sources], numbers[targets]
+            numbers = np.cumsum(present, dtype=np.uint32) - present
+            sources, targets = (
+                np.concatenate([numbers.take(ends[part]) for part in _slices(ends.size)]) for ends in (sources, targets)
+            )
     else:
-        labels, codes = _factorize(np.concatenate([sources, targets]))
+        labels, codes = _factorize(np.concatenate([sources, targets], dtype=np.int64))
         sources, targets = np.split(codes, 2)
     n = _honour(declared, labels.size, reading)
     wanted = max(reading.n_nodes or 0, n)
@@ -81,6 +84,11 @@ def from_integers(sources: Array, targets: Array, reading: Reading, declared: in
             "as nodes; if they are isolated nodes, give n_nodes="
         )
     return Arcs(n, sources, targets, labels=labels)
+
+
+def _slices(size: int) -> list[slice]:
+    """Indexing by parts that fit the cache is twice as fast."""
+    return [slice(start, start + 65536) for start in range(0, size, 65536)]
 
 
 def _factorize(values: Array) -> tuple[Array, Array]:

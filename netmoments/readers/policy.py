@@ -84,7 +84,7 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     sources, targets = _by_weight(arcs, reading)
     keys = np.empty(sources.size, np.int64)
     one_sided = arcs.directed is not False
-    keys = keys[: _csr.arc_keys(_int64(sources), _int64(targets), one_sided, keys)]
+    keys = keys[: _csr.arc_keys(_uint32(sources), _uint32(targets), one_sided, keys)]
     keys.sort()
     indptr, mutual = np.zeros(n + 1, np.uint32), one_sided and reading.symmetrize == "mutual"
     n_edges, one_way, two_way = _csr.merge_arcs(keys, mutual, indptr[1:])
@@ -103,8 +103,8 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     return Network(_indptr=indptr, _indices=indices, _labels=arcs.labels, _notes=reading.notes)
 
 
-def _int64(values: Array) -> Array:
-    return np.require(values, np.int64, ["C", "W"])  # one compiled signature
+def _uint32(values: Array) -> Array:
+    return np.require(values, np.uint32, ["C", "W"])  # one compiled signature
 
 
 def _weighted(arcs: Arcs) -> bool:

@@ -5,25 +5,40 @@ import numpy as np
 from netmoments._jit import kernel
 from netmoments._types import Array
 
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+
+
+def positions(block: Array) -> tuple[int, ...]:
+    """A tuple's length is part of its type, so a kernel that loops over this is unrolled for the degree."""
+    return (0,) * block.shape[0]
+
 
 @kernel
-def choose(words: Array, n: int) -> None:
-    """Turn random 32-bit words into subsets of range(n), in place, by Floyd's algorithm.
+def choose(places: tuple[int, ...], key: np.uint64, first: int, n: int, block: Array) -> None:
+    """Fill a block with uniform subsets of range(n), numbers `first` onwards of the stream `key`.
 
-    Rounding tilts a node's chance by at most n / 2^32. The estimate stays unbiased, since
-    the design is blind to the data.
+    The bits are SplitMix64's, which can start anywhere and is four times as fast here as drawing
+    through numpy. Floyd's algorithm makes the members differ. Rounding tilts a node's chance by at
+    most n / 2^32, which biases nothing, since the design is blind to the data.
     """
-    degree, size = words.shape
-    for position in range(degree):
-        row = words[position]
-        last = np.uint32(n - degree + position)
-        span = np.uint64(np.uint32(n - degree + position + 1))
-        for t in range(size):
-            row[t] = np.uint32((np.uint64(row[t]) * span) >> np.uint64(32))
-        for earlier in range(position):
-            taken = words[earlier]
-            for t in range(size):
-                row[t] = last if row[t] == taken[t] else row[t]
+    degree, half = len(places), np.uint64(32)
+    state = key + np.uint64(first * ((degree + 1) // 2)) * _GOLDEN
+    for t in range(block.shape[1]):
+        bits = np.uint64(0)
+        for position in range(degree):
+            if position % 2:
+                bits >>= half
+            else:
+                state += _GOLDEN
+                bits = (state ^ state >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
+                bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
+                bits ^= bits >> np.uint64(31)
+            last = n - degree + position
+            node = np.uint32((bits & np.uint64(0xFFFFFFFF)) * np.uint64(last + 1) >> half)
+            for earlier in range(position):
+                if block[earlier, t] == node:
+                    node = np.uint32(last)
+            block[position, t] = node
 
 
 @kernel
@@ -56,26 +71,22 @@ def add_at_nodes(block: Array, values: Array, totals: Array) -> None:
             totals[row[t]] += values[t]
 
 
-@kernel
 def pair_terms(block: Array, residuals: Array, node_sums: Array) -> tuple[float, float]:
     """Sum e * (products of node sums over the tuple's pairs), and e^2 * (its node sums)."""
-    degree, size = block.shape
-    singles, pairs = np.empty(512), np.empty(512)
+    return _pair_terms(positions(block), block, residuals, node_sums)
+
+
+@kernel
+def _pair_terms(places: tuple[int, ...], block: Array, residuals: Array, node_sums: Array) -> tuple[float, float]:
     products = own = 0.0
-    for start in range(0, size, 512):
-        width = min(512, size - start)
-        singles[:] = 0.0
-        pairs[:] = 0.0
-        for position in range(degree):
-            row = block[position][start:]
-            for t in range(width):
-                value = node_sums[row[t]]
-                pairs[t] += singles[t] * value
-                singles[t] += value
-        part = residuals[start:]
-        for t in range(width):
-            products += part[t] * pairs[t]
-            own += part[t] * part[t] * singles[t]
+    for t in range(residuals.size):
+        singles, pairs = node_sums[block[0, t]], 0.0
+        for position in range(1, len(places)):
+            value = node_sums[block[position, t]]
+            pairs += singles * value
+            singles += value
+        products += residuals[t] * pairs
+        own += residuals[t] * residuals[t] * singles
     return products, own
 
 

@@ -21,6 +21,8 @@ class _DataLost(Exception):
 class Remote:
     """An executor whose workers share our memory. Subclasses add the shipping."""
 
+    cancels = True  # whether tasks left over after an error or an interrupt are withdrawn
+
     def __init__(self, executor: Any) -> None:
         self._executor = executor
         self._shipped: dict[int, tuple[Any, Any]] = {}  # holding the data keeps its id unique
@@ -40,7 +42,7 @@ class Remote:
             while flying:
                 yield self._collect(function, data, *flying.popleft())
         finally:
-            for _, future in flying:
+            for _, future in flying if self.cancels else ():
                 future.cancel()
 
     def _submit(self, function: Callable[..., Any], data: Any, item: Any) -> Any:

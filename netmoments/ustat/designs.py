@@ -15,7 +15,7 @@ from netmoments.ustat import subsets
 if TYPE_CHECKING:
     import pandas as pd
 
-BLOCK = 1 << 16  # part of what a seed means: another size gives other tuples
+BLOCK = 65_000  # with a power of two, the rows of a block would evict one another from the cache
 MOST_STREAMED = 10**11
 MOST_STORED_INDICES = 10**9
 
@@ -28,6 +28,7 @@ class Design(abc.ABC):
     def __init__(self, n: int, degree: int, n_tuples: int, seed: int) -> None:
         self.n, self.degree, self.n_tuples, self.seed = n, degree, n_tuples, seed
         self.warnings: tuple[str, ...] = ()
+        self._key = int(np.random.SeedSequence(seed, spawn_key=(degree,)).generate_state(1, np.uint64)[0])
 
     def __repr__(self) -> str:
         return f"<{self.name} design: {self.n_tuples:,} tuples of {self.degree} out of {self.n:,}>"
@@ -85,9 +86,6 @@ class Design(abc.ABC):
                 "lower alpha, or use design='random' or 'stratified', which are streamed"
             )
 
-    def _bits(self, stream: int) -> np.random.BitGenerator:
-        return np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=(self.degree, stream)))
-
     def _measured_sharing(self, k: int) -> float:
         counts = _subset_counts(self._whole(), k).astype(float)
         independent = (self.n_tuples * math.comb(self.degree, k)) ** 2 / math.comb(self.n, k)
@@ -105,7 +103,7 @@ class _Random(Design):
     name = "random"
 
     def _make(self, start: int, stop: int) -> Array:
-        return subsets.random_subsets(self._bits(start), self.n, self.degree, stop - start)
+        return subsets.random_subsets(self._key, start, self.n, self.degree, stop - start)
 
 
 class _Stratified(Design):
@@ -117,7 +115,7 @@ class _Stratified(Design):
         super().__init__(n, degree, _whole_rounds(n_tuples, n), seed)
 
     def _make(self, start: int, stop: int) -> Array:
-        others = subsets.random_subsets(self._bits(start), self.n - 1, self.degree - 1, stop - start)
+        others = subsets.random_subsets(self._key, start, self.n - 1, self.degree - 1, stop - start)
         return subsets.with_anchors((np.arange(start, stop) % self.n).astype(np.uint32), others)
 
 
@@ -149,7 +147,7 @@ class _RandomDistinct(_Stored, _WithoutRepeats):
         super().__init__(n, degree, n_tuples, seed)
         _check_room(self, math.comb(n, degree))
         self._check_storable()
-        rng = np.random.Generator(self._bits(0))
+        rng = np.random.default_rng(self._key)
         self._stored = subsets.distinct_subsets(rng, n, degree, np.array([n_tuples]))
 
 
@@ -163,7 +161,7 @@ class _StratifiedDistinct(_Stored):
         _check_room(self, n * math.comb(n - 1, degree - 1))
         self._check_storable()
         sizes = np.full(n, self.n_tuples // n)
-        others = subsets.distinct_subsets(np.random.Generator(self._bits(0)), n - 1, degree - 1, sizes)
+        others = subsets.distinct_subsets(np.random.default_rng(self._key), n - 1, degree - 1, sizes)
         self._stored = subsets.with_anchors(np.repeat(np.arange(n, dtype=np.uint32), sizes), others)
 
     def _sharing(self, k: int) -> float:
@@ -208,7 +206,7 @@ class _Deterministic(Design):
     def __init__(self, n: int, degree: int, n_tuples: int, seed: int) -> None:
         super().__init__(n, degree, _whole_rounds(n_tuples, n), seed)
         self._offsets, self._clashes = _offsets(n, degree, self.n_tuples // n)
-        self._labels = np.random.Generator(self._bits(0)).permutation(n).astype(np.uint32)
+        self._labels = np.random.default_rng(self._key).permutation(n).astype(np.uint32)
         if self._clashes:
             self.warnings = (
                 f"At n = {n} and this budget the deterministic design cannot avoid repeating pairs. "

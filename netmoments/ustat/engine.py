@@ -17,7 +17,7 @@ from netmoments.ustat.sums import Sums
 METHODS = ("auto", "edgeworth", "degenerate", "normal")
 _DEFAULT_MOST_TUPLES = 10**7
 _CLEARLY_NOT_DEGENERATE = 10.0  # node variance over noise
-_MOST_COMPLETE_SHARE = 0.3
+_MOST_COMPLETE_SHARE = 0.4
 _TOO_COMPLETE = (
     "Under degeneracy a design this close to complete gives a statistic that is not normal, and the data do "
     "not rule degeneracy out, so the p-value and interval may be wrong. Use at most {:,} tuples."
@@ -147,16 +147,17 @@ def run(
         evaluated = Evaluated(design, evaluate(kernel, design, runner, check))
     sums = evaluated.sums
     # Overlaps cost a pass, and matter only where node variance may be absent. With many, it is overstated.
+    share = 0.0
     if degenerate_null or regime.measure(sums)[1] < _CLEARLY_NOT_DEGENERATE * (1 + 2 * evaluated.pair_use):
-        sums = evaluated.sums_with_overlaps()
+        sums, share = evaluated.sums_with_overlaps(), evaluated.complete_share()
     label, ratio = regime.measure(sums)
     label = "degenerate" if label == "noise" else label
     warnings = [*remarks, *design.warnings]
-    law = _law(evaluated, sums, options.method, assume_null, warnings)
+    law = _law(evaluated, sums, share, options.method, assume_null, warnings)
     warnings += _doubts(sums, label, options.method)
     suspect = degenerate_null is not False and ratio < _CLEARLY_NOT_DEGENERATE * (3 if degenerate_null else 1)
     invalid = None
-    if (suspect or assume_null or options.method == "degenerate") and evaluated.complete_share() > _MOST_COMPLETE_SHARE:
+    if (suspect or assume_null) and share > _MOST_COMPLETE_SHARE and design.n_tuples > normal_budget(n, degree):
         warnings.append(invalid := _TOO_COMPLETE.format(normal_budget(n, degree)))
     law = laws.Rescaled(evaluated.estimate, law.standard_error * evaluated.scale, law, evaluated.scale)
     smoothed_over = design.n_tuples ** (2 if options.method == "degenerate" else 1)
@@ -185,7 +186,9 @@ _EXPLANATIONS = {
 }
 
 
-def _law(evaluated: Evaluated, sums: Sums, method: str, assume_null: bool, warnings: list[str]) -> laws.Law:
+def _law(
+    evaluated: Evaluated, sums: Sums, share: float, method: str, assume_null: bool, warnings: list[str]
+) -> laws.Law:
     """The law of the statistic, centred at 0 and in the units of the sums."""
     squares = evaluated.squares
     if squares == 0:
@@ -198,10 +201,8 @@ def _law(evaluated: Evaluated, sums: Sums, method: str, assume_null: bool, warni
     if method == "degenerate":
         skew = 0.0 if evaluated.design.name == "deterministic" else evaluated.cubes / squares**1.5
         return expansions.printed_law(0.0, math.sqrt(squares), skew, 0.0)
-    variance = sums.noise.variance if assume_null else sums.variance
-    if method == "normal":
-        return laws.Hall(0.0, math.sqrt(variance))
-    return expansions.general_law(sums, variance)
+    law = expansions.general_law(sums, share, assume_null)
+    return laws.Hall(0.0, law.standard_error) if method == "normal" else law
 
 
 def _doubts(sums: Sums, label: str, method: str) -> list[str]:

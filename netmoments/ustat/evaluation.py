@@ -1,5 +1,6 @@
 """A kernel's values over a design, each computed once and kept, and their sums."""
 
+import dataclasses
 import functools
 import math
 import time
@@ -39,9 +40,12 @@ def evaluate(kernel: Kernel, design: Design, runner: Runner, check: bool) -> Arr
     size = min(_SECONDS_AN_ITEM / max(seconds, 1e-12), _GATHERED_BYTES / max(row_bytes, 1))
     if seconds * total > _SECONDS_AN_ITEM:
         size = min(size, total / (8 * runner.width))
-    step = 1 << int(math.log2(min(max(size, 1), BLOCK)))  # a power of two, so that no item spans two blocks
-    starts = [done, *range((done // step + 1) * step, total, step)] if done < total else []
-    items = list(zip(starts, [*starts[1:], total], strict=False))
+    step = int(min(max(size, 1), BLOCK))
+    items = [
+        (start, min(start + step, block + BLOCK, total))
+        for block in range(0, total, BLOCK)
+        for start in range(max(block, done), min(block + BLOCK, total), step)
+    ]
     parts = runner.map(_evaluate_span, (kernel, design), items, "evaluating the kernel")
     for part, (start, stop) in zip(parts, items, strict=True):
         values[start:stop] = part
@@ -111,7 +115,7 @@ class Evaluated:
         """The sums, with the overlaps of tuples moved from the node variance into the noise."""
         (repeated, paired), noise = self.overlaps, self.sums.noise
         in_nodes = noise.in_nodes + self.design.degree * repeated + 2 * paired
-        return self.sums._replace(noise=Noise(noise.variance + repeated + paired, in_nodes, *noise[2:]))
+        return dataclasses.replace(self.sums, noise=Noise(noise.variance + repeated + paired, in_nodes, *noise[2:]))
 
     def complete_share(self) -> float:
         """The share of the noise that the complete statistic has too. That part is not normal."""

@@ -88,6 +88,8 @@ class Runner:
             parts = min(n_items, 4 * self.width)
             shares = [range(part, n_items, parts) for part in range(parts)]
             return self.map(functools.partial(_fold_share, step, start), data, shares, label)
+        if n_items == 1:
+            return iter([_fold_share(step, start, data, range(1))])
         tickets, stop = itertools.count(), threading.Event()
 
         def work(bar: Progress | None) -> State:
@@ -116,7 +118,8 @@ class Runner:
 def _fold_share(step: Callable[..., Any], start: Callable[[], State], data: Any, share: range) -> State:
     state = start()
     for item in share:
-        collections.deque(step(data, state, item) or (), maxlen=0)
+        for _ in step(data, state, item) or ():
+            pass
     return state
 
 

@@ -5,17 +5,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netmoments.ustat.laws import CornishFisher, Hall, Law, PowerScale, Ratio, Tabulated, normal_cdf, normal_density
+from netmoments.ustat.laws import (
+    CornishFisher,
+    Hall,
+    Law,
+    PowerScale,
+    Ratio,
+    Tabulated,
+    clip,
+    normal_cdf,
+    normal_density,
+)
 from netmoments.ustat.sums import Sums
 
 
 def coefficients(k3: float, k2: float) -> tuple[float, float]:
     """A and B of P(T <= x) = Phi(x) + phi(x) (A x^2 + B)."""
     return k3 / 3 + k2, k3 / 6 + k2
-
-
-def _clip(value: float, low: float, high: float) -> float:
-    return min(max(value, low), high)
 
 
 def _reciprocal_df(sums: Sums, variance: float) -> float:
@@ -28,13 +34,22 @@ def _reciprocal_df(sums: Sums, variance: float) -> float:
         return 0.0
     noise = max(sums.noise.variance, 0.0)
     lumpiness = (sums.node_fourths / sums.node_squares - 6 * noise / sums.n) / variance
-    return _clip(lumpiness * (1 + 0.6 * noise / variance), 0, 0.25)
+    return clip(lumpiness * (1 + 0.6 * noise / variance), 0, 0.25)
 
 
-def general_law(sums: Sums, variance: float) -> Law:
-    """For a kernel of unknown range."""
-    a, b = coefficients(*sums.skews(variance))
-    return Hall(sums.estimate, math.sqrt(variance), _clip(a, -1, 1), _clip(b, -0.5, 0.5))
+def general_law(sums: Sums, complete_share: float, degenerate: bool) -> Law:
+    """For a kernel of unknown range, which may be known to be `degenerate`.
+
+    The skew found in the node sums counts as far as nodes carry the variance. The rest has the
+    skew of the tuples' values, and that of the `complete_share` of the noise which is a weighted
+    chi-square: between none and sqrt(8), so the middle is taken.
+    """
+    variance = sums.noise.variance if degenerate else sums.variance
+    (k3, k2), of_noise = sums.skews(variance), sums.noise.variance / variance
+    of_tuples = sums.noise.excess_cubes / (sums.degree - 1) / variance**1.5
+    a, b = coefficients(k3 + of_noise**2 * (of_tuples - k3), (1 - of_noise**2) * k2)
+    of_complete = math.sqrt(2) * (complete_share * of_noise) ** 1.5 / 6
+    return Hall(sums.estimate, math.sqrt(variance), clip(a - of_complete, -1, 1), clip(b + of_complete, -0.5, 0.5))
 
 
 def reach(sums: Sums, growth: int) -> float:
@@ -47,9 +62,9 @@ def reach(sums: Sums, growth: int) -> float:
     k3, k2 = sums.skews(variance)
     a = coefficients(k3, k2)[0]
     node_skewness = k3 * math.sqrt(sums.n) * (1 - sums.noise.variance / variance) ** 2
-    clusters = 8 * _clip(a, 0, 0.6) ** 2
-    hubs = 1.75 * (_clip(growth - 1, 0, 2) / 2) ** 2 * _clip(a / 0.15, 0, 1) ** 3
-    return _clip(node_skewness / 2, 0, 1) ** 2 * (clusters + hubs)
+    clusters = 8 * clip(a, 0, 0.6) ** 2
+    hubs = 1.75 * (clip(growth - 1, 0, 2) / 2) ** 2 * clip(a / 0.15, 0, 1) ** 3
+    return clip(node_skewness / 2, 0, 1) ** 2 * (clusters + hubs)
 
 
 def bounded_law(sums: Sums, high: float, growth: int) -> Law:
@@ -59,7 +74,7 @@ def bounded_law(sums: Sums, high: float, growth: int) -> Law:
     bound = 0.0 if 2 * sums.estimate <= high else high
     spread = error / (sums.estimate - bound)
     power = max(1 - max(2 * a / spread, abs(spread) / 2), 1e-3)  # a wide spread near a bound is surely skewed
-    shift = _clip(b, -abs(spread) / 2, abs(spread) / 2)
+    shift = clip(b, -abs(spread) / 2, abs(spread) / 2)
     return PowerScale(sums.estimate, error, bound, power, shift, _reciprocal_df(sums, variance), reach(sums, growth))
 
 
@@ -69,7 +84,7 @@ def ratio_law(sums: Sums, above: float, below: float) -> Law:
     error, (a, b) = math.sqrt(variance), coefficients(*sums.skews(variance))
     # Where noise rules, the skew and tails estimated from nodes are mostly noise too.
     trust = 1 - 0.75 * max(sums.noise.variance, 0) / (variance - 2 * sums.bias**2 or variance)
-    skew = _clip(trust * (a + (b - sums.bias / error) / 4), -0.25, 0.25)
+    skew = clip(trust * (a + (b - sums.bias / error) / 4), -0.25, 0.25)
     return Ratio(sums.estimate, error, skew, trust * _reciprocal_df(sums, variance), 0.7 * above, 0.3 * below)
 
 

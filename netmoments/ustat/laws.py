@@ -27,6 +27,13 @@ def normal_density(z: Any) -> Any:
     return np.exp(-np.square(np.clip(z, -_FARTHEST, _FARTHEST)) / 2) / math.sqrt(2 * math.pi)
 
 
+def clip(value: Any, low: float, high: float = math.inf) -> Any:
+    """numpy.clip, but twenty times as fast for one float."""
+    if isinstance(value, float | int):
+        return low if value < low else high if value > high else value
+    return np.clip(value, low, high)
+
+
 def t_tail(z: Any) -> Any:
     """What Student's quantile adds to the normal's, per reciprocal degree of freedom."""
     return (z * z * z + z) / 4
@@ -37,7 +44,7 @@ def t_quantile(z: Any, reciprocal: float) -> Any:
     return z + t_tail(z) * reciprocal + z * (5 * z**4 + 16 * z * z + 3) / 96 * reciprocal**2
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(eq=False)
 class Law(abc.ABC):
     estimate: float
     standard_error: float
@@ -64,7 +71,7 @@ class Law(abc.ABC):
         return z
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(eq=False)
 class Hall(Law):
     """Hall's (1992) monotone expansion: T + a T^2 + a^2 T^3 / 3 + b is standard normal.
 
@@ -81,7 +88,7 @@ class Hall(Law):
         return self.estimate + self.standard_error * 3 * y / (root * root + root + 1)
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(eq=False)
 class CornishFisher(Law):
     """The paper's expansion as printed. Its quantiles are not monotone, nor the exact inverse of its CDF."""
 
@@ -100,7 +107,7 @@ class CornishFisher(Law):
         return below, 1 - below
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(eq=False)
 class Tabulated(Law):
     """A CDF of the studentised statistic, given at rising points."""
 
@@ -116,7 +123,7 @@ class Tabulated(Law):
     tails = CornishFisher.tails
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(eq=False)
 class PowerScale(Law):
     """Normal on a power of the distance from `bound`, with Student's tails and more room above."""
 
@@ -129,11 +136,11 @@ class PowerScale(Law):
     def limit(self, z: Any) -> Any:
         distance, above = self.estimate - self.bound, z > 0
         y = t_quantile(z, self.reciprocal_df * (1 + above) / 2) + self.shift
-        scaled = np.maximum(1 + self.power * y * self.standard_error / distance, 0) ** (1 / self.power)
+        scaled = clip(1 + self.power * y * self.standard_error / distance, 0.0, 1e200**self.power) ** (1 / self.power)
         return self.bound + distance * scaled + above * self.standard_error * self.reach * t_tail(z)
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(eq=False)
 class Ratio(Law):
     """For a ratio, whose estimated skew may widen the upper side but never narrows it."""
 
@@ -152,7 +159,7 @@ class Ratio(Law):
         return np.where(z > 0, upper, lower)
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(eq=False)
 class Unseen(Law):
     """Nothing varied in the sample. A Poisson number of events, each worth one standard error,
     could still have been missed, on either side."""
@@ -162,7 +169,7 @@ class Unseen(Law):
         return self.estimate + np.sign(z) * self.standard_error * missed
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(eq=False)
 class Rescaled(Law):
     """A law that was worked out around 0, in units of `scale`."""
 
@@ -179,7 +186,7 @@ class Rescaled(Law):
         return self.inner.tails((null_value - self.estimate) / self.scale)
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(eq=False)
 class Adjusted(Law):
     """Another law, shifted by the artificial smoother and clipped to the range of the target."""
 
@@ -190,7 +197,7 @@ class Adjusted(Law):
 
     def limit(self, z: Any) -> Any:
         shifted = self.inner.limit(z) + self.smoother * self.standard_error
-        return np.minimum(np.maximum(shifted, self.low), self.high)
+        return clip(shifted, self.low, self.high)
 
     def cdf(self, x: Array) -> Array:
         return self.inner.cdf(x)
@@ -201,7 +208,7 @@ class Adjusted(Law):
         return self.inner.tails(null_value - self.smoother * self.standard_error)
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(eq=False)
 class Difference(Law):
     """Of two independent statistics. Each end joins the parts' margins on the sides that matter to
     it (the method of variance estimates recovery), so their skews and tails carry over."""

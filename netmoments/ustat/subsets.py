@@ -9,11 +9,11 @@ from netmoments._types import Array
 from netmoments.ustat import _tuples
 
 
-def random_subsets(bits: np.random.BitGenerator, n: int, degree: int, size: int) -> Array:
-    raw = bits.random_raw((degree * size + 1) // 2)
-    words = raw.view(np.uint32)[: degree * size].reshape(degree, size)
-    _tuples.choose(words, n)
-    return words
+def random_subsets(key: int, first: int, n: int, degree: int, size: int) -> Array:
+    """Independent uniform subsets, numbers `first` onwards of the stream that the 64-bit `key` names."""
+    block = np.empty((degree, size), np.uint32)
+    _tuples.choose(_tuples.positions(block), np.uint64(key), first, n, block)
+    return block
 
 
 def consecutive_subsets(n: int, degree: int, first: int, size: int) -> Array:
@@ -40,7 +40,7 @@ def distinct_subsets(rng: np.random.Generator, n: int, degree: int, sizes: Array
     block = np.empty((degree, salts.size), np.uint32)
     prints, redraw = np.empty_like(salts), np.arange(salts.size)
     while redraw.size:
-        fresh = random_subsets(rng.bit_generator, n, degree, redraw.size)
+        fresh = random_subsets(int(rng.bit_generator.random_raw()), 0, n, degree, redraw.size)
         block[:, redraw] = fresh
         prints[redraw] = sum((keys[row] for row in fresh), salts[redraw])
         ordered = np.sort(prints)

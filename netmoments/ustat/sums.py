@@ -1,5 +1,6 @@
 """The sums that all inference rests on, and the variance and skew that follow from them."""
 
+import dataclasses
 import math
 from typing import NamedTuple
 
@@ -19,12 +20,13 @@ class Noise(NamedTuple):
     own_products: float  # what the pair sum owes to a tuple's or an edge's effect on its own nodes
 
 
-class Sums(NamedTuple):
+@dataclasses.dataclass(slots=True)
+class Sums:
     """A statistic's sums, each in units of the estimate: a node sum is S_i / N.
 
     With e the deviation of a tuple's value from the estimate, S_i adds e over the tuples that
     hold node i. In docs/methods.md the fields from `node_squares` on are S2, S3, S4, the
-    largest S_i^2, and P.
+    largest S_i^2, and P. Change them with `dataclasses.replace`, which derives the rest anew.
     """
 
     n: int
@@ -37,25 +39,17 @@ class Sums(NamedTuple):
     pair_products: float
     noise: Noise
     bias: float = 0.0
+    node_variance: float = dataclasses.field(init=False)  # what single nodes account for
+    doubt: float = dataclasses.field(init=False)  # how much of that chance alone might give
+    variance: float = dataclasses.field(init=False)
 
-    @property
-    def node_variance(self) -> float:
-        """The variance that single nodes account for."""
-        excess = self.node_squares - self.noise.in_nodes * (1 - 2 / self.n)
-        return max(excess, 0.0) * self.n / max(self.n - self.degree, 1)
-
-    @property
-    def doubt(self) -> float:
-        """About the standard error of `node_variance` where its true value is zero."""
-        return max(self.noise.in_nodes - self.noise.variance, 0.0) * math.sqrt(2 / self.n)
-
-    @property
-    def variance(self) -> float:
-        """Noise plus node variance. The latter is shrunk where chance could explain it, as the
-        cut at zero would otherwise bias it upwards."""
-        nodes = self.node_variance
+    def __post_init__(self) -> None:
+        n, noise = self.n, self.noise
+        nodes = max(self.node_squares - noise.in_nodes * (1 - 2 / n), 0.0) * n / max(n - self.degree, 1)
+        self.node_variance, self.doubt = nodes, max(noise.in_nodes - noise.variance, 0.0) * math.sqrt(2 / n)
+        # The cut at zero biases the node variance upwards, so it is shrunk where it is in doubt.
         shrunk = nodes and nodes / (1 + min(self.doubt / nodes, 1e9) ** 2 / 2)
-        return max(self.noise.variance, 0.0) + shrunk + 2 * self.bias**2
+        self.variance = max(noise.variance, 0.0) + shrunk + 2 * self.bias**2
 
     def skews(self, variance: float) -> tuple[float, float]:
         """k3 and k2 of a statistic with this variance."""
