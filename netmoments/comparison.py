@@ -92,13 +92,12 @@ class Comparison(Table[DifferenceResult]):
         return rows
 
     def _remarks(self) -> list[str]:
-        normalized = any(result.first.normalized for result in self.values())
-        seeds = {f"Sampled with seed {result.seed}." for result in self.values() if result.seed is not None}
-        return [
-            _ASSUMPTION,
-            *["Densities are divided by rho^s, so sparsity alone makes no difference."] * normalized,
-            *seeds,
-        ]
+        remarks = [_ASSUMPTION]
+        if any(result.first.normalized for result in self.values()):
+            remarks.append("Densities are divided by rho^s, so sparsity alone makes no difference to them.")
+        if TRANSITIVITY in self:
+            remarks.append("Transitivity is not normalised, and is lower in a sparser network.")
+        return remarks + list({f"Sampled with seed {r.seed}." for r in self.values() if r.seed is not None})
 
     def _notes(self) -> list[str]:
         sides = zip(("first", "second"), self._networks(), strict=True)

@@ -118,11 +118,7 @@ class Density(Statistic):
         return expansions.bounded_law(self.sums, self.high, _most_leaves(self.tally.motif))
 
     def relative_reach(self) -> float:
-        if self.sums.variance == 0:
-            return 0.0
-        return (
-            expansions.reach(self.sums, _most_leaves(self.tally.motif)) * math.sqrt(self.sums.variance) / self.estimate
-        )
+        return expansions.relative_reach(self.sums, _most_leaves(self.tally.motif))
 
     # Under a sampled design these two follow section 4 of the paper to the letter, whose weights
     # matter where nodes are in unequal numbers of tuples.

@@ -109,13 +109,22 @@ def test_containers_with_several_members():
         for name, content in {"a.txt": "1 2\n", "b.txt": "1 2\n2 3\n", "README": "hi", "__MACOSX/a.txt": ""}.items():
             archive.writestr(name, content)
     with pd.ExcelWriter("both.xlsx") as book:
-        pd.DataFrame({"id": [1, 2, 3]}).to_excel(book, sheet_name="nodes")
+        pd.DataFrame({"from": [1], "to": [2]}).to_excel(book, sheet_name="2019")
         pd.DataFrame({"from": [1, 2], "to": [2, 3]}).to_excel(book, sheet_name="edges")
     np.savez("both.npz", a=np.eye(2), b=matrix(nx.path_graph(3)))
     for name, member in [("both.zip", "b.txt"), ("both.xlsx", "edges"), ("both.npz", "b")]:
         with pytest.raises(ValueError, match="member="):
             nm.read_network(name)
         assert nm.read_network(name, member=member).n_edges == 2
+
+
+def test_the_one_sheet_of_edges_is_found():
+    with pd.ExcelWriter("book.xlsx") as book:
+        pd.DataFrame({"id": [1, 2, 3], "age": 9}).to_excel(book, sheet_name="nodes")
+        pd.DataFrame({"from": [1, 2], "to": [2, 3]}).to_excel(book, sheet_name="edges", index=False)
+    network = nm.read_network("book.xlsx")
+    assert network.n_edges == 2
+    assert "only 'edges' is read" in network.notes[0]
 
 
 def saved(save, *arguments, **options):

@@ -85,8 +85,9 @@ class Counter:
             raise ValueError("an array of tuples fits motifs of one size only; choose motifs of that size")
         groups: dict[tuple[int, int | None], list[Motif]] = {}
         for motif in motifs:
-            if alpha is not None and alpha > motif.n_nodes:
-                self._remark(motif, f"alpha = {alpha:g} asks for more than all tuples, so the count is exact.")
+            exhausts = name not in ("random", "stratified") and (asked or 0) >= math.comb(n, motif.n_nodes)
+            if exhausts or (alpha is not None and alpha > motif.n_nodes):
+                self._remark(motif, "The budget asks for all tuples or more, so the count is exact.")
             elif name not in (None, "complete"):
                 groups.setdefault((motif.n_nodes, asked), []).append(motif)
             elif (size := self._fallback_size(motif, insisted=name == "complete")) is not None:

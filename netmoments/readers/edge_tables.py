@@ -64,6 +64,8 @@ def read_edges(head: list[Row], rows: Rows, text: TextTable | None, reading: Rea
     if not body and reading.n_nodes is None and declared.nodes is None:
         raise ValueError("the file has a header but no edges; for a network without edges give n_nodes=")
     width = _width(body or head)
+    if len(head) == len(body) == 1 and width > 4 and reading.columns is None:
+        raise ValueError("it has a single row, which seems to be the header of a matrix; add the other rows")
     if names is not None:
         named = max(i + 1 for i, name in enumerate(names) if name)
         if len(names) == width - 1 and all(len(row.cells) == width for row in body):

@@ -1,6 +1,7 @@
 """Turns the node labels of an edge list into numbers from 0."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,16 +12,27 @@ from netmoments._types import Array
 from netmoments.readers.policy import Arcs, Reading, check_size
 
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
-_WHOLE_FLOAT = re.compile(r"(0|-?[1-9][0-9]{0,14})[.,]0+|-?[0-9]\.[0-9]{15,}[eE]\+(0[0-9]|1[0-4])")
+_FLOAT = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:[.,]0+|(?:[.,]([0-9]+))?[eE]\+([0-9]{1,2}))")
 
 
 def as_integer(label: str) -> int | None:
-    """The integer that a label spells as 7, 7.0 or numpy's 7.000000000000000000e+00, but not as 007."""
+    """The integer that a label spells as 7, 7.0 or 7.0e+00, but not as 007.
+
+    Nor as 1.23E+11, which is what a spreadsheet leaves of many different labels.
+    """
     if INTEGER.fullmatch(label):
         return int(label) if abs(int(label)) < 2**63 else None
-    if _WHOLE_FLOAT.fullmatch(label) and (value := float(label.replace(",", "."))).is_integer():
-        return int(value)
-    return None
+    found = _FLOAT.fullmatch(label)
+    if not found or int(found[2] or 0) > max(len(found[1] or ""), 4):
+        return None
+    value = float(label.replace(",", "."))
+    return int(value) if value.is_integer() and abs(value) < 2**53 else None
+
+
+def _folded(label: str) -> str:
+    """What is left of a label without case, width, spacing, padding and final punctuation."""
+    plain = " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".,;:")
+    return plain.lstrip("0+") if plain.lstrip("+").isdecimal() else plain
 
 
 def typed(names: Sequence[str]) -> tuple[Any, ...]:
@@ -41,12 +53,10 @@ def from_text(names: list[str], sources: Array, targets: Array, reading: Reading
     if 2 * len(words) < len(names):
         reading.note(f"most labels are integers, but {plural(len(words), 'is', 'are')} not, such as {quoted(words[0])}")
     folded: dict[str, str] = {}
-    for name in words:
-        twin = folded.setdefault(" ".join(name.casefold().split()), name)
+    for name in names:
+        twin = folded.setdefault(_folded(name), name)
         if twin != name:
-            reading.note(
-                f"labels that differ only in case or spacing are separate nodes: {quoted(twin)}, {quoted(name)}"
-            )
+            reading.note(f"labels that look alike are separate nodes, such as {quoted(twin)} and {quoted(name)}")
             break
     return Arcs(_honour(declared, len(names), reading), sources, targets, labels=tuple(names))
 

@@ -27,7 +27,7 @@ def check_square(shape: Sequence[int]) -> int:
 def alignment(rows: Sequence[Any], columns: Sequence[Any], reading: Reading) -> Array:
     """The row that each column's label belongs to."""
     check_square((len(rows), len(columns)))
-    for spell in (lambda label: label, str, _as_r_name):
+    for spell in (lambda label: label, str, _as_r_name, lambda label: str(label).casefold()):
         place = {spell(label): i for i, label in enumerate(rows)}
         found = [place.get(spell(label)) for label in columns]
         if len(place) == len(rows) == len(set(found) - {None}):

@@ -31,13 +31,23 @@ def read_xlsx(data: bytes, reading: Reading) -> Network:
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         for sheet in book.worksheets:
             sheet.reset_dimensions()  # writers often state them wrongly
-        used = [s.title for s in book.worksheets if any(c is not None for row in s.values for c in row)]
+        tops = {sheet.title: _top_rows(sheet) for sheet in book.worksheets}
+    used = [title for title, top in tops.items() if top]
     if not used:
         raise ValueError("the file is empty")
-    name = files.choose_member(used, "sheet", reading)
+    tabular = [title for title in used if any(sum(map(bool, row)) > 1 for row in tops[title])]
+    likely = [title for title in tabular if any(map(named_ends, tops[title]))] or tabular or used
+    name = files.choose_member(likely if reading.member is None else used, "sheet", reading)
+    if len(used) > 1 and reading.member is None:
+        reading.note(f"of {len(used)} sheets only {quoted(name)} is read; member= chooses another")
     with files.parsing("xlsx"):
         rows = [Row(i, [_cell(value) for value in row] or [""]) for i, row in enumerate(book[name].values, 1)]
     return _read(lambda: iter(rows), None, reading)
+
+
+def _top_rows(sheet: Any) -> list[list[str]]:
+    rows = ([_cell(value) for value in row] for row in sheet.values)
+    return list(itertools.islice(filter(any, rows), _MOST_TITLE_ROWS))
 
 
 def _cell(value: Any) -> str:

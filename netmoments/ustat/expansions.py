@@ -52,10 +52,10 @@ def general_law(sums: Sums, complete_share: float, degenerate: bool) -> Law:
     return Hall(sums.estimate, math.sqrt(variance), clip(a - of_complete, -1, 1), clip(b + of_complete, -0.5, 0.5))
 
 
-def reach(sums: Sums, growth: int) -> float:
+def reach(sums: Sums, growth: int, heavy: float = 2.0) -> float:
     """How far the upper limit stretches for heavy nodes that the sample may have missed.
 
-    It is zero unless the nodes' effects are strongly skewed, and it fades as the sample grows.
+    It counts in full once the skewness of the nodes' effects is `heavy`, and fades as the sample grows.
     `growth` is the power of a node's own weight at which its effect grows unaided.
     """
     variance = sums.variance
@@ -64,7 +64,7 @@ def reach(sums: Sums, growth: int) -> float:
     node_skewness = k3 * math.sqrt(sums.n) * (1 - sums.noise.variance / variance) ** 2
     clusters = 8 * clip(a, 0, 0.6) ** 2
     hubs = 1.75 * (clip(growth - 1, 0, 2) / 2) ** 2 * clip(a / 0.15, 0, 1) ** 3
-    return clip(node_skewness / 2, 0, 1) ** 2 * (clusters + hubs)
+    return clip(node_skewness / heavy, 0, 1) ** 2 * (clusters + hubs)
 
 
 def bounded_law(sums: Sums, high: float, growth: int) -> Law:
@@ -76,6 +76,11 @@ def bounded_law(sums: Sums, high: float, growth: int) -> Law:
     power = max(1 - max(2 * a / spread, abs(spread) / 2), 1e-3)  # a wide spread near a bound is surely skewed
     shift = clip(b, -abs(spread) / 2, abs(spread) / 2)
     return PowerScale(sums.estimate, error, bound, power, shift, _reciprocal_df(sums, variance), reach(sums, growth))
+
+
+def relative_reach(sums: Sums, growth: int) -> float:
+    """A reach as a share of the estimate. A ratio cancels mild skew, so only heavier tails pass to it."""
+    return reach(sums, growth, 3.0) * math.sqrt(sums.variance) / sums.estimate if sums.variance else 0.0
 
 
 def ratio_law(sums: Sums, above: float, below: float) -> Law:

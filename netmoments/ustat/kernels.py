@@ -3,11 +3,13 @@
 import functools
 import itertools
 import math
-import sys
 from collections.abc import Callable, Mapping, Sized
 from typing import Any
 
 import numpy as np
+from numba import njit
+from numba.core.errors import TypingError
+from numba.extending import is_jitted
 
 from netmoments._types import Array
 
@@ -52,7 +54,7 @@ class Kernel:
             raise TypeError(f"the kernel must be a function of {degree} observations, not {type(function).__name__}")
         if symmetrize and degree > _MOST_SYMMETRISED:
             raise ValueError(f"symmetrize=True would try {math.factorial(degree):,} orders; write a symmetric kernel")
-        self.compiled = isinstance(function, sys.modules["numba"].core.dispatcher.Dispatcher)
+        self.compiled = is_jitted(function)
         self.vectorized = vectorized or self.compiled
         self.parts, self.paired = observations(data, not self.vectorized)
         self.function, self.degree, self.symmetrize = function, degree, symmetrize
@@ -128,8 +130,6 @@ class Kernel:
             raise
 
     def _run_compiled(self, block: Array) -> Array:
-        from numba.core.errors import TypingError
-
         values = np.empty(block.shape[1])
         loop = _compiled_loop(self.function, self.degree, len(self.parts) if self.paired else 0)
         try:
@@ -145,7 +145,6 @@ class Kernel:
 @functools.lru_cache(maxsize=32)
 def _compiled_loop(function: Any, degree: int, n_paired: int) -> Callable[..., None]:
     """Numba cannot build a tuple in a loop, so the arguments are gathered by nested functions."""
-    from numba import njit
 
     def with_part(before: Any, k: int) -> Any:
         return njit(lambda parts, i: (*before(parts, i), parts[k][i]))

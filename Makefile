@@ -1,0 +1,24 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo test notebooks benchmarks
+
+demo: $(VENV)/has-core
+	$(BIN)/netmoments analyze --example les-miserables
+
+test: $(VENV)/has-test
+	$(BIN)/pytest -q -n 2
+
+notebooks: $(VENV)/has-notebooks
+	$(BIN)/jupyter nbconvert --to notebook --execute --inplace --ClearMetadataPreprocessor.enabled=True notebooks/*.ipynb
+
+benchmarks: $(VENV)/has-benchmarks
+	$(BIN)/python benchmarks/speed.py
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/has-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.$(if $(filter core,$*),,[$*])'
+	@touch $@
