@@ -11,7 +11,7 @@ test: $(VENV)/has-test
 	$(BIN)/pytest -q -n 2
 
 notebooks: $(VENV)/has-notebooks
-	$(BIN)/jupyter nbconvert --to notebook --execute --inplace --ClearMetadataPreprocessor.enabled=True notebooks/*.ipynb
+	$(BIN)/jupyter nbconvert --to notebook --execute --inplace --ExecutePreprocessor.record_timing=False notebooks/*.ipynb
 
 benchmarks: $(VENV)/has-benchmarks
 	$(BIN)/python benchmarks/speed.py

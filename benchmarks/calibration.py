@@ -132,7 +132,7 @@ def other_levels(table):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=2026)
-    parser.add_argument("--replications", type=int, default=2500)
+    parser.add_argument("--replications", type=int, default=2000)
     parser.add_argument("--only", help="a word from the title of the one table to make, such as Transitivity")
     arguments = parser.parse_args()
     populations = {name: real_network(name) for name in dict(REAL)}

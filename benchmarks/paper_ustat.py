@@ -56,7 +56,7 @@ def repeat(function, times):
 def cell(arguments, problem, n, alpha, design, method, base="normal", times=None):
     slow = method in bootstrap.BOOTSTRAPS
     function = functools.partial(trial, problem, n, alpha, design, method, base, arguments.seed)
-    heads, curves = zip(*repeat(function, times or (200 if slow else arguments.replications)), strict=True)
+    heads, curves = zip(*repeat(function, times or (150 if slow else arguments.replications)), strict=True)
     covered, length, seconds, statistic = np.array(heads).T
     return covered.mean(), length.mean(), np.median(seconds), statistic, np.array(curves[:CDF_REPLICATIONS])
 
@@ -68,7 +68,7 @@ def compare(arguments, title, problem, sizes, rows, base):
         cells = []
         for n in sizes:
             alpha = None if design == "complete" else 1.5
-            if design == "complete" and n > 100:
+            if design == "complete" and n > 50:
                 cells.append("not run")
                 continue
             coverage, length, _, statistic, curves = cell(arguments, problem, n, alpha, design, method, base)
@@ -91,7 +91,7 @@ def simulation_2(arguments):
         ("deterministic", "degenerate"),
         *(("random", m) for m in ("degenerate", "auto", "normal", *bootstrap.BOOTSTRAPS)),
     ]
-    compare(arguments, "Coverage, length, CDF error", PRODUCT, [20, 40, 80, 160], rows, "degenerate")
+    compare(arguments, "Coverage, length, CDF error", PRODUCT, [20, 40, 160], rows, "degenerate")
     alphas = [1, 1.25, 1.5, 2, 2.5, 2.75]
     header("Coverage at n = 100", *(f"alpha {alpha}" for alpha in alphas))
     for method in ("degenerate", "auto"):
@@ -139,7 +139,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts)
     parser.add_argument("--seed", type=int, default=2026)
-    parser.add_argument("--replications", type=int, default=6000)
+    parser.add_argument("--replications", type=int, default=5000)
     given = parser.parse_args()
     for name, part in parts.items():
         if given.only in (None, name):

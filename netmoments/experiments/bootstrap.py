@@ -19,14 +19,15 @@ def draw(kind: str, n: int, degree: int, rng: np.random.Generator) -> Array:
 
 
 def bootstrap_law(estimate: float, error: float, replicates: Array) -> Law:
-    """The law of (estimate* - estimate) / error*, from rows of estimate* and error*.
+    """The law of (estimate* - their mean) / error*, from rows of estimate* and error*.
 
+    The mean is the bootstrap's own truth; the estimate itself also holds the noise of its design.
     A replicate without variance has no studentised value, and is left out.
     """
     usable = replicates[replicates[:, 1] > 0]
     if len(usable) < 2:
         return Hall(estimate, error)
-    points = np.sort((usable[:, 0] - estimate) / usable[:, 1])
+    points = np.sort((usable[:, 0] - replicates[:, 0].mean()) / usable[:, 1])
     return Tabulated(estimate, error, points, np.arange(1, points.size + 1) / (points.size + 1))
 
 

@@ -49,7 +49,9 @@ def general_law(sums: Sums, complete_share: float, degenerate: bool) -> Law:
     of_tuples = sums.noise.excess_cubes / (sums.degree - 1) / variance**1.5
     a, b = coefficients(k3 + of_noise**2 * (of_tuples - k3), (1 - of_noise**2) * k2)
     of_complete = math.sqrt(2) * (complete_share * of_noise) ** 1.5 / 6
-    return Hall(sums.estimate, math.sqrt(variance), clip(a - of_complete, -1, 1), clip(b + of_complete, -0.5, 0.5))
+    a, b = clip(a - of_complete, -1, 1), clip(b + of_complete, -0.5, 0.5)
+    beyond_normal = max((1 - of_noise) ** 2 * _reciprocal_df(sums, variance) - 3 / sums.n, 0.0)
+    return Hall(sums.estimate, math.sqrt(variance), a, b, beyond_normal)
 
 
 def reach(sums: Sums, growth: int, heavy: float = 2.0) -> float:

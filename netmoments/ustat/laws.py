@@ -75,7 +75,8 @@ class Law(abc.ABC):
 class Hall(Law):
     """Hall's (1992) monotone expansion: T + a T^2 + a^2 T^3 / 3 + b is standard normal.
 
-    With a = b = 0 it is the normal law.
+    On the side that the skew lengthens, its inverse has a vertical tangent, which overshoots; a
+    polynomial of the same first order takes over there. With a = b = 0 it is the normal law.
     """
 
     a: float = 0.0
@@ -84,8 +85,9 @@ class Hall(Law):
 
     def limit(self, z: Any) -> Any:
         y = t_quantile(z, self.reciprocal_df) + self.b
-        root = np.cbrt(1 - 3 * self.a * y)
-        return self.estimate + self.standard_error * 3 * y / (root * root + root + 1)
+        longer, root = clip(self.a * y, 0.0), np.cbrt(1 - 3 * clip(self.a * y, -math.inf, 0.0))
+        stretch = (1 + longer) * (1 + longer * longer) * 3 / (root * root + root + 1)
+        return self.estimate + self.standard_error * y * stretch
 
 
 @dataclasses.dataclass(eq=False)
