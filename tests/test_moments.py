@@ -141,6 +141,7 @@ def test_an_alpha_past_a_small_motif_counts_it_exactly():
     edge = nm.analyze(KARATE, alpha=2.5, rng=0)["edge"]
     assert edge.count == 78
     assert "exact" in edge.warnings[0]
+    assert nm.analyze(KARATE, alpha=2, design="random-distinct")["edge"].count == 78
 
 
 @pytest.mark.parametrize(

@@ -66,15 +66,9 @@ def patterns_from_rows(block: Array, indptr: Array, indices: Array, signatures: 
             for a in range(b):
                 if possible >> pair & 1:
                     u, v = block[a, t], block[b, t]
-                    low, stop = np.int64(indptr[u]), np.int64(indptr[u + 1])
-                    high = stop
-                    while low < high:
-                        middle = (low + high) >> 1
-                        if indices[middle] < v:
-                            low = middle + 1
-                        else:
-                            high = middle
-                    if low < stop and indices[low] == v:
+                    row = indices[indptr[u] : indptr[u + 1]]
+                    place = np.searchsorted(row, v)
+                    if place < row.size and row[place] == v:
                         patterns[t] |= 1 << pair
                 pair += 1
 

@@ -38,6 +38,10 @@ def named_ends(names: Sequence[Any]) -> tuple[int, int] | None:
     return None if source is None or target is None else (source, target)
 
 
+def like_an_edge_list(names: Sequence[Any]) -> bool:
+    return named_ends(names) is not None or (len(names) == 3 and _key(names[2]) == "weight")
+
+
 def pick(names: Sequence[Any] | None, width: int, numeric: Callable[[int], bool], reading: Reading) -> Columns:
     """Choose columns by the user's word, else by their names, else by position."""
     kind = _find(re.compile("type"), names or ())

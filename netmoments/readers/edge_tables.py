@@ -81,6 +81,9 @@ def read_edges(head: list[Row], rows: Rows, text: TextTable | None, reading: Rea
         chosen = columns.Columns(0, 1, 2)
     elif names is None and reading.columns is None and width > 2 and _numbered(body) and not numeric(1):
         chosen = columns.pick(["", *range(2, width + 1)], width, numeric, reading)
+    elif names is None and reading.columns is None and width == 3 and _names_a_relation(body) and not numeric(2):
+        reading.note("the middle column is taken as the kind of link, as in SIF files; columns= chooses others")
+        chosen = columns.Columns(0, 2)
     else:
         chosen = columns.pick(names, width, numeric, reading)
     first_line = body[0].line if body else math.inf
@@ -112,6 +115,12 @@ def _width(rows: list[Row]) -> int:
 def _numbered(body: list[Row]) -> bool:
     firsts = [row.cells[0] for row in body]
     return len(body) > 2 and any(firsts == [str(i + k) for i in range(len(body))] for k in (0, 1))
+
+
+def _names_a_relation(body: list[Row]) -> bool:
+    """Whether the first and third columns share names, and the second shares none with the first."""
+    first, middle, last = ({cell for row in body for cell in row.cells[i : i + 1]} for i in range(3))
+    return bool(first & last) and not first & middle
 
 
 def _size_line(head: list[Row]) -> tuple[int, int] | None:

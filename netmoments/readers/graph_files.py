@@ -62,12 +62,13 @@ def read_gml(data: bytes, reading: Reading) -> Network:
 def read_pajek(data: bytes, reading: Reading) -> Network:
     for declared in re.findall(rb"(?i)\*vertices\s+([0-9]{1,30})", data):
         check_size(int(declared))
-    filled = re.findall(rb"(?im)^\*(arcs|edges)[^\n]*\n\s*[0-9]", data)
-    if len({kind.lower() for kind in filled}) > 1 and reading.symmetrize == "mutual":
-        raise ValueError("it mixes arcs and edges, for which symmetrize='mutual' is not supported; omit it")
-    graph = _with_igraph(data.replace(b"\r\n", b"\n") + b"\n", "Pajek")
-    if filled and all(kind.lower() == b"arcs" for kind in filled) and not graph.is_directed():
-        raise ValueError("it lists arcs before an empty *Edges section, which hides their direction; remove that line")
+    # igraph takes the direction from the last section, even if that is empty.
+    data = re.sub(rb"(?im)^\*(?:arcs|edges)[^\n]*\n(?=\s*(?:\*|\Z))", b"", data.replace(b"\r\n", b"\n") + b"\n")
+    if len({kind.lower() for kind in re.findall(rb"(?im)^\*(arcs|edges)", data)}) > 1:
+        if reading.symmetrize == "mutual":
+            raise ValueError("it mixes arcs and edges, for which symmetrize='mutual' is not supported; omit it")
+        reading.note("arcs and edges are mixed: a link in either direction is an edge")
+    graph = _with_igraph(data, "Pajek")
     if "name" not in graph.vs.attributes() and "id" not in graph.vs.attributes():
         graph.vs["id"] = range(1, graph.vcount() + 1)
     return objects.from_igraph(graph, reading, ("name", "id"))

@@ -86,7 +86,9 @@ def looks_like_matrix(head: list[Row], rows: Rows, reading: Reading) -> bool:
     flat = [value for row in values for value in row]
     binary = all(value in (0, 1) or value != value for value in flat)
     ends = [value for row in values for value in row[:2]]
-    could_be_ends = all(value is None or value % 1 == 0 for value in ends) and not (binary and len(values) > 2)
+    could_be_ends = all(value is None or value % 1 == 0 for value in ends) and not (
+        binary and max(len(values), n_columns) > 2
+    )
     if n_rows != n_columns:
         if len({len(row) for row in values}) > 2 and 0 not in flat:
             return False  # ragged, like an adjacency list

@@ -104,7 +104,7 @@ def _from_frame(frame: Any, reading: Reading) -> Network:
     same_labels = set(map(str, rows)) == set(map(str, names))
     numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
     if reading.format is None and not (same_labels and len(names) > 2):
-        if not numeric or (columns.named_ends(names) and not same_labels):
+        if not numeric or (columns.like_an_edge_list(names) and not same_labels):
             return _from_edge_frame(frame, reading)
         ends = frame.iloc[:, :2].to_numpy(float, na_value=np.nan)
         like_labels = (ends % 1 == 0).all() and ends.max(initial=0) > 1
