@@ -5,7 +5,7 @@ import functools
 
 import loky
 import numpy as np
-from common import header, row
+from common import header, real_network, row
 
 import graphons
 import netmoments as nm
@@ -14,10 +14,10 @@ MOTIFS = ["vshape", "triangle", "three_star", "out_triangle", "transitivity"]
 STRONGER = graphons.BlockModel([[0.7, 0.15], [0.15, 0.2]], name="stronger blocks")
 # Each side is (graphon, n, rho). Transitivity scales with rho, so its null needs equal rho.
 CASES = [
-    *[((name, 200, 1), (name, 400, 0.25)) for name in graphons.NAMES],
-    (("block-model", 400, 0.08), ("block-model", 800, 0.03)),
-    *[((name, 150, 0.6), (name, 300, 0.6)) for name in ("block-model", "product", "constant")],
-    (("block-model", 200, 1), (STRONGER, 400, 0.25)),
+    *[((name, 120, 1), (name, 250, 0.4)) for name in graphons.NAMES],
+    (("block-model", 300, 0.1), ("block-model", 600, 0.04)),
+    *[((name, 150, 0.6), (name, 300, 0.6)) for name in ("block-model", "product")],
+    (("block-model", 120, 1), (STRONGER, 250, 0.4)),
     (("block-model", 150, 0.6), (STRONGER, 300, 0.6)),
 ]
 
@@ -38,7 +38,8 @@ if __name__ == "__main__":
     parser.add_argument("--replications", type=int, default=2000)
     given = parser.parse_args()
     header("First (n, rho)", "Second (n, rho)", *MOTIFS)
-    for sides in CASES:
+    real = [graphons.Empirical(net, name=name) for name in ("ca-grqc",) if (net := real_network(name))]
+    for sides in [((model, 1500, 1), (model, 2500, 1)) for model in real] + CASES:
         shares = np.array_split(np.arange(given.replications), 8)
         parts = loky.get_reusable_executor().map(functools.partial(rejections, sides, given.seed), shares)
         rates = [f"{100 * rate:.1f}" for rate in np.vstack(list(parts)).mean(axis=0)]

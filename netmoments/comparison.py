@@ -147,7 +147,7 @@ def compare(
 
 def _subtract(first: MomentResult, second: MomentResult, seed: int, overlap: list[str]) -> DifferenceResult:
     error = math.hypot(first.standard_error, second.standard_error)
-    law = Difference(first.estimate - second.estimate, error, first._law, second._law)
+    law = Difference(first.estimate - second.estimate, error, first._law.outline(), second._law.outline())
     main = max(first, second, key=lambda result: result.standard_error)
     sides = ("First", first), ("Second", second)
     return DifferenceResult(

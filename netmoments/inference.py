@@ -164,11 +164,8 @@ class Quotient(Statistic):
         top, bottom, p = self._top, self._bottom, self._power
         own: Array = node_sums_of(self.terms)
         with_top, with_bottom = (dot(part.tally.node_sums(), own) / part.estimate for part in (top, bottom))
-        added, subtracted = (
-            _plain_variance([(1 / top.estimate, top.tally), (sign / bottom.estimate, bottom.tally)], self.density)
-            for sign in (1, -1)
-        )
-        of_bottom = _plain_variance([(1 / bottom.estimate, bottom.tally)], self.density)
+        of_top, of_bottom = (part.sums.plain_variance / part.estimate**2 for part in (top, bottom))
+        covariance = (of_top + p * p * of_bottom - sums.plain_variance / self.estimate**2) / (2 * p)
 
         def curvature(top_bottom: float, bottom_bottom: float) -> float:
             return self.estimate * p * ((p + 1) / 2 * bottom_bottom - top_bottom)
@@ -177,7 +174,7 @@ class Quotient(Statistic):
             sums,
             estimate=self.estimate,
             pair_products=sums.pair_products + curvature(with_top * with_bottom, with_bottom**2),
-            bias=curvature((added - subtracted) / 4, of_bottom),
+            bias=curvature(covariance, of_bottom),
         )
 
     def _unit(self) -> float:
@@ -194,12 +191,6 @@ class Quotient(Statistic):
         return expansions.ratio_law(self.sums, self._top.relative_reach(), self._bottom.relative_reach())
 
 
-def _plain_variance(terms: Terms, density: float) -> float:
-    """Without the floor, so that it is a quadratic form in the weights."""
-    sums = sums_of(terms, density, None)
-    return sums.node_squares - sums.noise.in_nodes + sums.noise.variance
-
-
 @functools.cache
 def _most_leaves(motif: Motif) -> int:
     """The most leaves on one motif node. A hub's copies grow as its degree to this power, unaided."""
@@ -212,8 +203,8 @@ def correlations(statistics: list[tuple[Terms, float]], density: float) -> Array
 
     def variance(terms: Terms) -> float:
         # The floor under exact counts ignores that one motif's copies contain another's.
-        sampled = any(tally.design for _, tally in terms)
-        return sums_of(terms, density, None).variance if sampled else max(_plain_variance(terms, density), 0.0)
+        sums = sums_of(terms, density, None)
+        return sums.variance if any(tally.design for _, tally in terms) else max(sums.plain_variance, 0.0)
 
     matrix = np.eye(len(statistics))
     scaled = [[(weight / error, tally) for weight, tally in terms] if error else [] for terms, error in statistics]

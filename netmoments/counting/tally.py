@@ -79,8 +79,8 @@ def sums_of(terms: Terms, density: float, runner: Runner | None) -> Sums:
         if exact and runner:
             products += _exact_parts(exact, node_sums[exact[0][1].copies.graph.order], density, runner)[0]
     estimate, degree = 0.0, 0
-    for weight, tally in terms:
-        estimate, degree = estimate + weight * tally.estimate, max(degree, tally.motif.n_nodes)
+    for weight, term in terms:
+        estimate, degree = estimate + weight * term.estimate, max(degree, term.motif.n_nodes)
     return from_nodes(estimate, degree, node_sums, products, noise)
 
 

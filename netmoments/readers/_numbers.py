@@ -99,11 +99,11 @@ def _decimal(text: Array, at: np.uint64) -> tuple[np.uint64, float, bool]:
     if text[at] | 32 == 101 and text[at + one] in (43, 45):
         sign, power = 44 - np.int64(text[at + one]), 0
         at += np.uint64(2)
-        digits *= np.uint8(text[at] - 48) < 10
+        digits = digits if np.uint8(text[at] - 48) < 10 else 0
         while np.uint8(text[at] - 48) < 10 and power < 999:
             power = power * 10 + (text[at] - 48)
             at += one
-        places -= sign * power
+        places -= int(sign * power)
     if not 0 < digits < 40 or abs(places) > 250:
         return at, np.nan, False
     value = mantissa / 10.0**places if places >= 0 else mantissa * 10.0**-places

@@ -92,7 +92,9 @@ def ratio_law(sums: Sums, above: float, below: float) -> Law:
     # Where noise rules, the skew and tails estimated from nodes are mostly noise too.
     trust = 1 - 0.75 * max(sums.noise.variance, 0) / (variance - 2 * sums.bias**2 or variance)
     skew = clip(trust * (a + (b - sums.bias / error) / 4), -0.25, 0.25)
-    return Ratio(sums.estimate, error, skew, trust * _reciprocal_df(sums, variance), 0.7 * above, 0.3 * below)
+    return Ratio(
+        sums.estimate, error, skew, trust * _reciprocal_df(sums, variance), 0.7 * above, 0.3 * below, sums.bias
+    )
 
 
 def printed_law(estimate: float, error: float, k3: float, k2: float) -> Law:

@@ -51,6 +51,11 @@ class Sums:
         shrunk = nodes and nodes / (1 + min(self.doubt / nodes, 1e9) ** 2 / 2)
         self.variance = max(noise.variance, 0.0) + shrunk + 2 * self.bias**2
 
+    @property
+    def plain_variance(self) -> float:
+        """Without floor or shrinkage, so that for a weighted total it is a quadratic form in the weights."""
+        return self.node_squares - self.noise.in_nodes + self.noise.variance
+
     def skews(self, variance: float) -> tuple[float, float]:
         """k3 and k2 of a statistic with this variance."""
         scale = variance**1.5
