@@ -77,3 +77,9 @@ def test_balance_exposes_a_lopsided_design():
 def test_bad_designs(design, options, cause):
     with pytest.raises(ValueError, match=cause):
         make_design(design, 10, 3, **options)
+
+
+@pytest.mark.parametrize("name", ["complete", "deterministic", "random", "stratified", "stratified-distinct"])
+def test_tuples_do_not_depend_on_how_the_design_is_cut(name):
+    design = make_design(name, 90, 3, n_tuples=None if name == "complete" else 900, rng=1)
+    np.testing.assert_array_equal(np.hstack([design._make(0, 7), design._make(7, 500)]).T, design.tuples()[:500])

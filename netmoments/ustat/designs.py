@@ -69,7 +69,8 @@ class Design(abc.ABC):
         return self._make(start, min(start + BLOCK, self.n_tuples))
 
     @abc.abstractmethod
-    def _make(self, start: int, stop: int) -> Array: ...
+    def _make(self, start: int, stop: int) -> Array:
+        """Tuples `start` to `stop`, which must not depend on how the range is cut."""
 
     def _sharing(self, k: int) -> float:
         """How often two tuples have a k-subset in common, relative to independent uniform tuples."""

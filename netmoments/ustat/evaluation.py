@@ -17,7 +17,7 @@ from netmoments.ustat.kernels import Kernel
 from netmoments.ustat.sums import Noise, Sums, from_nodes, tuple_noise
 
 MOST_VALUES = 10**9
-_SECONDS_AN_ITEM = 0.25
+_SECONDS_AN_ITEM, _SECONDS_FOR_A_START = 0.2, 0.005
 _GATHERED_BYTES = 1 << 25
 _MOST_PAIRS = 10**8
 
@@ -27,34 +27,35 @@ def evaluate(kernel: Kernel, design: Design, runner: Runner, check: bool) -> Arr
     total = design.n_tuples
     if total > MOST_VALUES:
         raise ValueError(f"the values of {total:,} tuples would take {total / 1.25e8:,.0f} GB; lower alpha")
-    values, first = np.empty(total), design._block(0)
-    done = min(total, 256 if kernel.cheap else 8)
-    if kernel.compiled:
-        kernel(first[:, :0])
-    started = time.perf_counter()
-    values[:done] = kernel(first[:, :done])
-    seconds = (time.perf_counter() - started) / done
+    values = np.empty(total)
+    # The first call may compile or import something, so the second is the one that is timed.
+    few, enough = (8, 256) if kernel.cheap else (1, 8)
+    warm = min(few, total)
+    slow = _timed(kernel, design, values, 0, warm) > _SECONDS_FOR_A_START
+    done = min(2 * few if slow else enough, total)
+    seconds = _timed(kernel, design, values, warm, done) / (done - warm) if done > warm else 0.0
     if check and not kernel.symmetrize:
-        kernel.check_symmetry(first[:, :done], values[:done])
+        kernel.check_symmetry(design._make(0, done), values[:done])
     row_bytes = sum(getattr(part, "nbytes", 0) for part in kernel.parts) * kernel.degree / kernel.n
     size = min(_SECONDS_AN_ITEM / max(seconds, 1e-12), _GATHERED_BYTES / max(row_bytes, 1))
     if seconds * total > _SECONDS_AN_ITEM:
         size = min(size, total / (8 * runner.width))
     step = int(min(max(size, 1), BLOCK))
-    items = [
-        (start, min(start + step, block + BLOCK, total))
-        for block in range(0, total, BLOCK)
-        for start in range(max(block, done), min(block + BLOCK, total), step)
-    ]
+    items = [(start, min(start + step, total)) for start in range(done, total, step)]
     parts = runner.map(_evaluate_span, (kernel, design), items, "evaluating the kernel")
     for part, (start, stop) in zip(parts, items, strict=True):
         values[start:stop] = part
     return values
 
 
+def _timed(kernel: Kernel, design: Design, values: Array, start: int, stop: int) -> float:
+    block, started = design._make(start, stop), time.perf_counter()
+    values[start:stop] = kernel(block)
+    return time.perf_counter() - started
+
+
 def _evaluate_span(data: tuple[Kernel, Design], span: tuple[int, int]) -> Array:
-    number, offset = divmod(span[0], BLOCK)
-    return data[0](data[1]._block(number)[:, offset : offset + span[1] - span[0]])
+    return data[0](data[1]._make(*span))
 
 
 class Evaluated:
