@@ -115,7 +115,7 @@ class Density(Statistic):
         return 1.0
 
     def _auto(self) -> laws.Law:
-        return expansions.bounded_law(self.sums, self.high, _most_leaves(self.tally.motif))
+        return expansions.bounded_law(self.sums, self.high, _most_leaves(self.tally.motif), self.tally.lump)
 
     def relative_reach(self) -> float:
         return expansions.relative_reach(self.sums, _most_leaves(self.tally.motif))

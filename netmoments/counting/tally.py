@@ -20,6 +20,7 @@ class ExactTally:
     """A motif over all tuples."""
 
     design = None
+    lump = 0.0
 
     def __init__(self, copies: Copies) -> None:
         self.copies, self.motif, self.count = copies, copies.motif, copies.count
@@ -45,6 +46,9 @@ class SampledTally:
         self.n_tuples = sample.design.n_tuples
         self.count = int(dot(sample.histogram.astype(float), copies_table(motif)))
         self.estimate = self.count / self.n_tuples
+        # What the other copies in a copy's tuple add to the estimate, on average.
+        squares = dot(sample.histogram.astype(float), copies_table(motif) ** 2)
+        self.lump = (squares / self.count - 1) / self.n_tuples if self.count else 0.0
 
     def copies_at_nodes(self) -> Array:
         return self.sample.copies_at_nodes[self.motif]

@@ -69,15 +69,20 @@ def reach(sums: Sums, growth: int, heavy: float = 2.0) -> float:
     return clip(node_skewness / heavy, 0, 1) ** 2 * (clusters + hubs)
 
 
-def bounded_law(sums: Sums, high: float, growth: int) -> Law:
-    """For a kernel between 0 and `high`. The power of the scale is the one that cancels the skew A."""
+def bounded_law(sums: Sums, high: float, growth: int, lump: float) -> Law:
+    """For a kernel between 0 and `high`. The power of the scale is the one that cancels the skew A.
+
+    `lump` is what a tuple that holds several copies typically adds beyond the first. Where few such
+    tuples carry the estimate, richer ones may have been missed.
+    """
     variance = sums.variance
     error, (a, b) = math.sqrt(variance), coefficients(*sums.skews(variance))
     bound = 0.0 if 2 * sums.estimate <= high else high
     spread = error / (sums.estimate - bound)
     power = max(1 - max(2 * a / spread, abs(spread) / 2), 1e-3)  # a wide spread near a bound is surely skewed
     shift = clip(b, -abs(spread) / 2, abs(spread) / 2)
-    return PowerScale(sums.estimate, error, bound, power, shift, _reciprocal_df(sums, variance), reach(sums, growth))
+    room = reach(sums, growth) + 8 * min(lump / error, 0.25) ** 2
+    return PowerScale(sums.estimate, error, bound, power, shift, _reciprocal_df(sums, variance), room)
 
 
 def relative_reach(sums: Sums, growth: int) -> float:
