@@ -75,6 +75,11 @@ def test_baselines_and_plots():
         assert set(methods) <= {text.get_text() for text in plot().legends[0].texts}
 
 
+def test_with_one_cell_the_motifs_share_a_panel():
+    (ax,) = nm.simulate("product", n=20, replications=5, rng=0).plot_coverage().axes
+    assert [label.get_text() for label in ax.get_xticklabels()] == FIVE
+
+
 def test_an_interrupted_study_resumes(monkeypatch):
     calls, real = [], simulation.run_chunk
 

@@ -23,13 +23,14 @@ _MOST_PANELS = 48
 def _groups(
     items: Sequence[Any], keys_of: Callable[[Any], dict[str, Any]], keys: Sequence[str]
 ) -> dict[str, list[Any]]:
-    """Group by `keys`, under titles that name only the keys which vary."""
+    """Group by `keys`, under titles that name the keys which vary, if any do."""
     varying = [key for key in keys if len({keys_of(item)[key] for item in items}) > 1]
+    varying = varying or [key for key in ("graphon", "motif", "n") if key in keys]
     groups: dict[str, list[Any]] = {}
     for item in items:
         values = keys_of(item)
         words = [f"{key} = " * (key in ("n", "rho", "alpha")) + spelled(values[key]) for key in varying]
-        groups.setdefault(", ".join(words) or spelled(values["motif"]), []).append(item)
+        groups.setdefault(", ".join(words), []).append(item)
     return groups
 
 
@@ -69,8 +70,6 @@ def _against(rows: Sequence[dict[str, Any]], y: str, label: str) -> Figure:
     if x == "alpha" and len({row["design"] for row in rows} - {"complete"}) == 1:
         apart.remove("design")
     groups = _groups(rows, lambda row: row, apart)
-    if x == "motif" and len(groups) == 1:
-        groups = {f"{spelled(rows[0]['graphon'])}, n = {rows[0]['n']}": list(rows)}
     figure, panels = _panels(groups, x, label)
     ticks = list(dict.fromkeys(row[x] for row in rows))
     ticks = ticks if x == "motif" else sorted(ticks, key=lambda value: math.inf if value is None else value)
@@ -91,6 +90,7 @@ def _against(rows: Sequence[dict[str, Any]], y: str, label: str) -> Figure:
                 color=_COLOURS[method],
                 label=method,
             )
+        ax.set_xlim(place[ticks[0]] - 5 * gap, place[ticks[-1]] + 5 * gap)
         ax.set_xticks(list(place.values()), list(map(spelled, place)), rotation=20 * (x == "motif"))
         if y == "coverage":
             ax.axhline(rows[0]["confidence_level"], color="black", linestyle=":", linewidth=1, label="nominal")
