@@ -2,6 +2,7 @@ import collections
 import itertools
 import math
 
+import numpy as np
 import pytest
 import scipy.stats
 from hypothesis import given
