@@ -14,7 +14,8 @@ def kernel(function: Callable[..., Any]) -> Any:
     """Compile `function` on first use.
 
     Kernels run on a thread pool rather than under `prange`, because numba's threading
-    layers survive neither concurrent callers nor a fork.
+    layers survive neither concurrent callers nor a fork. A kernel must not return an array inside
+    a tuple: numba would turn a Ctrl-C during the call into a SystemError.
     """
     try:
         return numba.njit(function, nogil=True, cache=True, error_model="numpy")

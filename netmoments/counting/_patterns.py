@@ -74,21 +74,21 @@ def patterns_from_rows(block: Array, indptr: Array, indices: Array, signatures: 
 
 
 @kernel
-def keep_hits(block: Array, patterns: Array, wanted: Array, histogram: Array) -> tuple[Array, Array]:
-    """The tuples whose pattern holds a copy of some motif, and their patterns, which are counted."""
+def keep_hits(block: Array, patterns: Array, wanted: Array, histogram: Array) -> Array:
+    """The tuples whose pattern holds a copy of some motif. Their patterns are counted, and moved to the front."""
     places = np.empty(patterns.size + 1, np.uint32)
     found = np.uint64(0)
     for t in range(patterns.size):
         places[found] = t
         found += np.uint64(wanted[patterns[t]])
-    hits, kept = np.empty((block.shape[0], np.int64(found)), np.uint32), np.empty(np.int64(found), np.uint16)
+    hits = np.empty((block.shape[0], np.int64(found)), np.uint32)
     for k in range(found):
-        kept[k] = patterns[places[k]]
-        histogram[kept[k]] += 1
+        patterns[k] = pattern = patterns[places[k]]
+        histogram[pattern] += 1
     for position in range(block.shape[0]):
         for k in range(found):
             hits[position, k] = block[position, places[k]]
-    return hits, kept
+    return hits
 
 
 @kernel

@@ -82,9 +82,10 @@ def _first_pass(
     tuples, copies, histogram = state
     block = data[1]._block(item)
     _tuples.count_at_nodes(block, tuples)
-    hits, patterns = _patterns.keep_hits(block, data[0].patterns(block), wanted, histogram)
+    patterns = data[0].patterns(block)
+    hits = _patterns.keep_hits(block, patterns, wanted, histogram)
     for motif, totals in zip(motifs, copies, strict=True):  # whole floats add exactly, in any order
-        _tuples.add_at_nodes(hits, _patterns.look_up(patterns, copies_table(motif)), totals)
+        _tuples.add_at_nodes(hits, _patterns.look_up(patterns[: hits.shape[1]], copies_table(motif)), totals)
 
 
 def _second_pass(
