@@ -5,6 +5,7 @@ import contextlib
 import functools
 import itertools
 import os
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -149,7 +150,7 @@ class _OneBlasThread:
     def __enter__(self) -> None:
         with self._lock:
             if self._callers == 0:
-                self._limit = _blas().limit(limits=1)
+                self._limit = _blas(len(sys.modules)).limit(limits=1)
             self._callers += 1
 
     def __exit__(self, *_: object) -> None:
@@ -159,8 +160,10 @@ class _OneBlasThread:
                 self._limit.restore_original_limits()
 
 
-@functools.cache
-def _blas() -> Any:
+@functools.lru_cache(maxsize=1)
+def _blas(n_modules: int) -> Any:
+    """The search is slow, so it is repeated only after an import, which may have loaded another BLAS."""
+    import scipy.linalg  # noqa: F401  numba would load this second BLAS later, beyond the limit
     import threadpoolctl
 
     return threadpoolctl.ThreadpoolController()
