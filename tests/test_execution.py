@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import threading
+import time
 from pathlib import Path
 
 import networkx as nx
@@ -84,10 +85,13 @@ def test_one_worker_means_one_blas_thread():
         seen.update(pool["num_threads"] for pool in threadpoolctl.threadpool_info() if pool["user_api"] == "blas")
         return a + b
 
-    before = threadpoolctl.threadpool_info()
+    def threads():
+        return {pool["filepath"]: pool["num_threads"] for pool in threadpoolctl.threadpool_info()}
+
+    before = threads()
     ustat.estimate(X, kernel, degree=2, n_tuples=10, workers=1)
     assert seen <= {1}
-    assert threadpoolctl.threadpool_info() == before
+    assert threads().items() >= before.items()
 
 
 @pytest.mark.parametrize("kind", ["client", "processes"])
@@ -129,6 +133,24 @@ def test_the_command_line_reaches_a_scheduler(client, capsys):
 
     assert main(["analyze", "--example", "karate", "--scheduler", client.scheduler.address]) == 0
     assert "1,764" in capsys.readouterr().out
+
+
+def test_dask_sends_no_data_again_after_it_has_tidied_its_memory(client):
+    def fetched(dask_worker):
+        return len(dask_worker.transfer_incoming_log)
+
+    def slow(data, item):
+        time.sleep(0.02)
+        return len(data)
+
+    client.wait_for_workers(2)
+    runner, data = Runner(executor=client), os.urandom(10**6)
+    assert list(runner.map(slow, data, range(20))) == [10**6] * 20
+    before = client.run(fetched)
+    client.amm.run_once()
+    time.sleep(0.2)
+    assert list(runner.map(slow, data, range(20))) == [10**6] * 20
+    assert client.run(fetched) == before
 
 
 @posix

@@ -3,7 +3,9 @@
 import collections
 import concurrent.futures
 import sys
+import threading
 import uuid
+import weakref
 from collections.abc import Callable, Generator, Sequence
 from typing import Any
 
@@ -12,10 +14,11 @@ import cloudpickle
 _RETRIES = 5
 _KEPT_ON_A_WORKER = 4
 _received: dict[str, Any] = {}
+_opening = threading.Lock()
 
 
-class _DataLost(Exception):
-    """The worker that got a task does not have the task's data."""
+class _DataLost:
+    """The result of a task whose worker lacks its data. Dask would log an exception as an error."""
 
 
 class Remote:
@@ -33,22 +36,33 @@ class Remote:
     def map(self, function: Callable[..., Any], data: Any, items: Sequence[Any]) -> Generator[Any, None, None]:
         """Yield `function(data, item)` in order, with a bounded number of tasks in flight."""
         window = 3 * self.width()
-        flying: collections.deque[tuple[Any, Any]] = collections.deque()
+        flying: collections.deque[list[Any]] = collections.deque()
         try:
             for item in items:
-                flying.append((item, self._submit(function, data, item)))
+                flying.append([item, self._submit(function, data, item)])
                 if len(flying) >= window:
-                    yield self._collect(function, data, *flying.popleft())
+                    yield self._collect(function, data, flying)
             while flying:
-                yield self._collect(function, data, *flying.popleft())
+                yield self._collect(function, data, flying)
         finally:
             for _, future in flying if self.cancels else ():
                 future.cancel()
 
-    def _submit(self, function: Callable[..., Any], data: Any, item: Any) -> Any:
+    def _submit(self, function: Callable[..., Any], data: Any, item: Any, resend: bool = False) -> Any:
         return self._executor.submit(function, data, item)
 
-    def _collect(self, function: Callable[..., Any], data: Any, item: Any, future: Any) -> Any:
+    def _collect(self, function: Callable[..., Any], data: Any, flying: collections.deque[list[Any]]) -> Any:
+        """The oldest task's result. If it lacked the data, all that did are sent again together."""
+        for _ in range(_RETRIES):
+            if not isinstance(result := self._outcome(flying[0][1]), _DataLost):
+                flying.popleft()
+                return result
+            for task in flying:
+                if task is flying[0] or (task[1].done() and isinstance(self._outcome(task[1]), _DataLost)):
+                    task[1] = self._submit(function, data, task[0], resend=True)
+        raise RuntimeError(f"a task was lost {_RETRIES} times; check that the workers have enough memory and time")
+
+    def _outcome(self, future: Any) -> Any:
         return future.result()
 
 
@@ -64,18 +78,12 @@ class _Processes(Remote):
         carry = resend or next(copies, None) is not None
         return self._executor.submit(_run, _pickled(function), token, payload if carry else None, item)
 
-    def _collect(self, function: Callable[..., Any], data: Any, item: Any, future: Any) -> Any:
-        try:
-            return future.result()
-        except _DataLost:
-            return self._submit(function, data, item, resend=True).result()
-
 
 def _run(function: bytes, token: str, payload: bytes | None, item: Any) -> Any:
     data = _received.get(token)
     if data is None:
         if payload is None:
-            raise _DataLost
+            return _DataLost()
         for old in list(_received)[: 1 - _KEPT_ON_A_WORKER]:
             _received.pop(old, None)
         data = _received[token] = cloudpickle.loads(payload)
@@ -83,44 +91,69 @@ def _run(function: bytes, token: str, payload: bytes | None, item: Any) -> Any:
 
 
 class _Dask(Remote):
-    """Dask reruns the tasks of a dead worker, but cancels them if the data died with it."""
+    """Dask reruns the tasks of a dead worker, but cancels them if their input died with it."""
 
     def width(self) -> int:
         return max(sum(self._executor.nthreads().values()), 1)
 
-    def _submit(self, function: Callable[..., Any], data: Any, item: Any) -> Any:
-        held = self._shipped.get(id(data))
-        if held is None or held[1].status != "finished":
-            self._executor.wait_for_workers(1)
-            (parcel,) = self._executor.scatter([_Parcel(_pickled(data))], broadcast=True, hash=False)
-            held = self._shipped[id(data)] = data, parcel
-        return self._executor.submit(_open_parcel, _pickled((function, item)), held[1], pure=False)
+    def _submit(self, function: Callable[..., Any], data: Any, item: Any, resend: bool = False) -> Any:
+        if id(data) not in self._shipped:
+            self._shipped[id(data)] = data, _Delivery(self._executor, data)
+        delivery = self._shipped[id(data)][1]
+        payload = delivery.reach_new_workers() if resend else None
+        return self._executor.submit(_run_held, _pickled((function, item)), delivery.token, payload, pure=False)
 
-    def _collect(self, function: Callable[..., Any], data: Any, item: Any, future: Any) -> Any:
-        for _ in range(_RETRIES):
-            try:
-                return future.result()
-            except concurrent.futures.CancelledError:
-                future = self._submit(function, data, item)
-        return future.result()
+    def _outcome(self, future: Any) -> Any:
+        try:
+            return future.result()
+        except concurrent.futures.CancelledError:
+            return _DataLost()
 
 
-class _Parcel:
-    """Pickled data, opened once on each worker."""
+class _Delivery:
+    """Dask drops the spare copies of a value whenever no task waits on them, and fetches them again later.
+    So each worker opens the data in a task of its own, whose result keeps them there while this object lives."""
 
-    def __init__(self, payload: bytes) -> None:
-        self.payload = payload
-        self.data: Any = None
+    def __init__(self, client: Any, data: Any) -> None:
+        self.token, self._client, self._data = uuid.uuid4().hex, client, data
+        self._payload: Any = None
+        self._holders: dict[str, Any] = {}
+        self.reach_new_workers()
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _Parcel, (self.payload,)
+    def reach_new_workers(self) -> Any:
+        """Returns the future of the pickled data."""
+        client = self._client
+        if self._payload is None or self._payload.status != "finished":
+            client.wait_for_workers(1)
+            (self._payload,) = client.scatter([_pickled(self._data)], broadcast=True, hash=False)
+        for worker in client.nthreads():
+            if worker not in self._holders or self._holders[worker].cancelled():
+                self._holders[worker] = client.submit(
+                    _hold, self.token, self._payload, workers=[worker], priority=1, pure=False
+                )
+        return self._payload
 
 
-def _open_parcel(task: bytes, parcel: _Parcel) -> Any:
-    if parcel.data is None:
-        parcel.data = cloudpickle.loads(parcel.payload)
+class _Held:
+    def __init__(self, data: Any) -> None:
+        self.data = data
+
+
+_held: weakref.WeakValueDictionary[str, _Held] = weakref.WeakValueDictionary()
+
+
+def _hold(token: str, payload: bytes | None) -> _Held | None:
+    with _opening:
+        if (held := _held.get(token)) is None and payload is not None:
+            held = _held[token] = _Held(cloudpickle.loads(payload))
+        return held
+
+
+def _run_held(task: bytes, token: str, payload: bytes | None) -> Any:
+    if (held := _hold(token, payload)) is None:
+        return _DataLost()
     function, item = cloudpickle.loads(task)
-    return function(parcel.data, item)
+    return function(held.data, item)
 
 
 def _pickled(thing: Any) -> bytes:
