@@ -103,3 +103,18 @@ def test_frames():
 def test_bad_input(graph, cause):
     with pytest.raises((ValueError, TypeError), match=cause):
         nm.as_network(graph)
+
+
+@pytest.mark.parametrize("symmetrize", ["either", "mutual"])
+@pytest.mark.parametrize("n", [2, 5, 300, 4096, 4097, 200_000])
+def test_long_lists_of_arcs_give_the_matrix_that_scipy_builds(n, symmetrize):
+    rng = np.random.default_rng(n)
+    arcs = (n * rng.random((100_000, 2)) ** [1, 3]).astype(int)
+    arcs = np.vstack([arcs, arcs[:40_000, ::-1], np.tile(np.arange(n), (2, 1)).T])
+    links = scipy.sparse.csr_array((arcs[:, 0] != arcs[:, 1], arcs.T), shape=(n, n))
+    expected = links.multiply(links.T) if symmetrize == "mutual" else links + links.T
+    expected.eliminate_zeros()
+    expected.sort_indices()
+    found = nm.as_network(arcs, format="edgelist", symmetrize=symmetrize).to_scipy()
+    np.testing.assert_array_equal(found.indptr, expected.indptr)
+    np.testing.assert_array_equal(found.indices, expected.indices)

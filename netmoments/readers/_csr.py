@@ -59,17 +59,28 @@ def merge_arcs(keys: Array, mutual: bool, degrees: Array) -> tuple[int, int, int
 
 
 @kernel
-def fill_rows(keys: Array, fill: Array, indices: Array) -> None:
-    """Write both directions of sorted edges; rows come out sorted. `fill` holds the rows' starts."""
-    last = keys.size - 1
-    for j in range(keys.size):
-        prefetch(fill, keys[min(j + 64, last)] >> 1 & 0x7FFFFFFF)
-        prefetch(indices, fill[keys[min(j + 24, last)] >> 1 & 0x7FFFFFFF])
-        key = keys[j]
-        low, high = key >> 32, key >> 1 & 0x7FFFFFFF
-        indices[fill[low]], indices[fill[high]] = high, low
-        fill[low] += 1
-        fill[high] += 1
+def distribute(keys: Array, shift: int, bits: int, out: Array) -> Array:
+    """A stable counting sort into `out` by the `bits` bits from `shift` up. Returns where each value's keys end."""
+    mask = (1 << bits) - 1
+    places = np.zeros(mask + 2, np.uint32)
+    for key in keys:
+        places[np.uint64((key >> shift & mask) + 1)] += 1
+    for value in range(mask):
+        places[value + 1] += places[value]
+    for key in keys:
+        digit = np.uint64(key >> shift & mask)
+        at = places[digit]
+        out[at], places[digit] = key, at + 1
+    return places[:-1]
+
+
+@kernel
+def append_to_rows(keys: Array, row_shift: int, column_shift: int, fill: Array, indices: Array) -> None:
+    """Append one node of each key to the row of the other. `fill` holds each row's next free place."""
+    for key in keys:
+        row = np.uint64(key >> row_shift & 0x7FFFFFFF)
+        at = fill[row]
+        indices[at], fill[row] = key >> column_shift & 0x7FFFFFFF, at + 1
 
 
 @kernel

@@ -10,7 +10,7 @@ from netmoments import _checks
 from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.network import Network
-from netmoments.readers import _csr
+from netmoments.readers import _csr, ordering
 
 MOST_NODES = 10**8
 MOST_ENTRIES = 2 * 10**9
@@ -85,7 +85,7 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     keys = np.empty(sources.size, np.int64)
     one_sided = arcs.directed is not False
     keys = keys[: _csr.arc_keys(_uint32(sources), _uint32(targets), one_sided, keys)]
-    keys.sort()
+    ordering.sort_arcs(keys, n)
     indptr, mutual = np.zeros(n + 1, np.uint32), one_sided and reading.symmetrize == "mutual"
     n_edges, one_way, two_way = _csr.merge_arcs(keys, mutual, indptr[1:])
     if loops := sources.size - keys.size:
@@ -98,8 +98,7 @@ def build(arcs: Arcs, reading: Reading) -> Network:
             raise ValueError("the weighted matrix has no zeros, so all pairs would be edges; give a threshold=")
         reading.note("every pair has a positive weight, so the graph is complete; threshold= keeps the strong ones")
     np.cumsum(indptr, out=indptr)
-    indices = np.empty(2 * n_edges, np.uint32)
-    _csr.fill_rows(keys[:n_edges], indptr[:-1].copy(), indices)
+    indices = ordering.neighbours(keys[:n_edges], indptr)
     return Network(_indptr=indptr, _indices=indices, _labels=arcs.labels, _notes=reading.notes)
 
 
