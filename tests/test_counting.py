@@ -101,6 +101,15 @@ def test_dense_and_sparse_paths_agree_across_words_and_work_items():
     np.testing.assert_array_equal(exact[connected], filtered[connected])
 
 
+def test_triangles_where_node_numbers_pass_16_bits():
+    n, rng = 140_000, np.random.default_rng(0)
+    network = nm.as_network((n * rng.random((600_000, 2)) ** 3).astype(int), format="edgelist")
+    cached, sparse = (RankedGraph(network, Runner(2), path).tallies for path in ("cached", "sparse"))
+    np.testing.assert_array_equal(cached, sparse)
+    graph = igraph.Graph(np.column_stack(network.to_scipy().nonzero()).tolist()).simplify()
+    assert nm.estimate(network, "triangle").count == len(graph.list_triangles())
+
+
 @needs_networks
 @pytest.mark.parametrize("name", ["jazz", "facebook", "ca-grqc", "blogcatalog"])
 def test_real_networks(name):

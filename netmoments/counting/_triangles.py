@@ -37,8 +37,13 @@ def orient(
     """Fill rows `low` to `high`. `heads` has one spare entry, as every neighbour is written before the test."""
     filled = np.uint64(starts[low])
     for u in range(low, high):
-        if u + 8 < high:
+        if order.size > NODES_IN_CACHE and u + 16 < high:  # each fetch finds the address of a later one
+            prefetch(indptr, order[u + 16])
             prefetch(indices, indptr[order[u + 8]])
+            prefetch(indices, indptr[order[u + 8] + 1])
+            soon = order[u + 3]
+            for j in range(indptr[soon], min(indptr[soon + 1], indptr[soon] + _AHEAD)):
+                prefetch(rank, indices[np.uint64(j)])
         node = order[u]
         for j in range(indptr[node], indptr[node + 1]):
             v = rank[indices[j]]
@@ -54,6 +59,8 @@ def cumulative_probes(starts: Array, heads: Array, probes: Array) -> None:
     for u in range(starts.size - 1):
         probes[u] = total
         for e in range(starts[u], starts[u + 1]):
+            if starts.size > NODES_IN_CACHE:
+                prefetch(starts, heads[np.uint64(min(e + _AHEAD, heads.size - 1))])
             total += 8 + np.int64(starts[heads[e] + 1] - starts[heads[e]])
     probes[starts.size - 1] = total
 
@@ -90,35 +97,40 @@ def cached_triangles(
 def sparse_triangles(
     starts: Array, heads: Array, degrees: Array, low: int, high: int, tallies: Array, marks: Array
 ) -> None:
-    """The same for a large graph: fetch rows ahead, gather the hits, and write only for those."""
+    """The same for a large graph: fetch rows ahead, gather the hits, and write only for those.
+
+    A first test on a node's low 16 bits stays in the cache, and `marks` then weeds out its false hits.
+    """
+    likely = np.zeros(1 << 16, np.uint8)
     hits = np.empty(1 << 16, np.uint32)  # a row has fewer than sqrt(2m) < 2^16 entries
     last = heads.size - 1
     for u in range(low, high):
         first, stop = starts[u], starts[u + 1]
         for e in range(first, stop):
-            marks[heads[e]] = e - first + 1
+            marks[heads[e]], likely[np.uint16(heads[e])] = e - first + 1, 1
         from_u = np.uint64(degrees[u]) << _HALF | _ONE
         for e in range(first, stop):
             prefetch(starts, heads[np.uint64(min(e + 16, last))])
             prefetch(marks, heads[np.uint64(min(e + 16, last))])
             ahead = np.int64(starts[heads[np.uint64(min(e + 6, last))]])
-            prefetch(heads, ahead)
-            prefetch(heads, ahead + 16)
+            for line in range(4):
+                prefetch(heads, ahead + 16 * line)
             v, found = heads[e], np.uint64(0)
             for f in range(starts[v], starts[v + 1]):
                 hits[found] = f
-                found += np.uint64(marks[heads[f]] != 0)
+                found += np.uint64(likely[np.uint16(heads[f])])
             if found:
-                from_v, thirds = np.uint64(degrees[v]) << _HALF | _ONE, np.uint64(0)
+                from_v, from_thirds = np.uint64(degrees[v]) << _HALF | _ONE, np.uint64(0)
                 for k in range(found):
                     hit = hits[k]
                     w = heads[hit]
-                    tallies[hit] += from_u
-                    tallies[np.uint64(first) + np.uint64(marks[w]) - _ONE] += from_v
-                    thirds += np.uint64(degrees[w])
-                tallies[e] += thirds << _HALF | found
+                    if marks[w]:
+                        tallies[hit] += from_u
+                        tallies[np.uint64(first) + np.uint64(marks[w]) - _ONE] += from_v
+                        from_thirds += np.uint64(degrees[w]) << _HALF | _ONE
+                tallies[e] += from_thirds
         for e in range(first, stop):
-            marks[heads[e]] = 0
+            marks[heads[e]] = likely[np.uint16(heads[e])] = 0
 
 
 @kernel
