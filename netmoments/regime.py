@@ -14,7 +14,7 @@ MEANINGS = {
     "edgeworth": "differences between nodes drive the variance, as the Edgeworth expansion assumes",
     "intermediate": "both node differences and chance edges or tuples matter, and both are counted",
     "sparse": "copies are so scarce that chance in the edges or tuples drives the variance",
-    "degenerate": "the nodes differ no more than in a random graph, so chance drives the variance",
+    "degenerate": "node effects cannot be told from chance in the edges, which drives the variance",
 }
 _SUITS = {"edgeworth": "edgeworth", "normal": "edgeworth", "sparse": "sparse"}
 

@@ -84,6 +84,7 @@ class Study:
         frames = (
             pd.DataFrame(
                 run.keys
+                | {"alpha": np.nan if run.keys["alpha"] is None else run.keys["alpha"]}
                 | {"replication": np.arange(len(run.limits)), "truth": run.truth}
                 | {name: run.fields[name] for name in ("estimate", "standard_error")}
                 | {"studentized": run.studentised, "low": run.limits[:, 0, 0], "high": run.limits[:, 0, 1]}
