@@ -73,6 +73,10 @@ class Graphon(abc.ABC):
         ax.set_title(self.name, parse_math=False)
         return ax
 
+    def _digest(self) -> str | None:
+        """A hash of all that defines the model, where that is data rather than code."""
+        return None
+
     def _pixels(self) -> Array:
         centres = (np.arange(400) + 0.5) / 400
         return self(centres[:, None], centres[None, :])

@@ -1,5 +1,6 @@
 """Step functions: block models, and the step graphon of an observed network."""
 
+import hashlib
 from typing import Any
 
 import numpy as np
@@ -49,6 +50,12 @@ class BlockModel(Graphon):
 
     def _steps(self, pairs: list[tuple[int, int]]) -> tuple[Any, Array]:
         return self._matrix, self._weights
+
+    def _digest(self) -> str:
+        digest = hashlib.sha256()
+        for part in (self._weights, self._matrix.indptr, self._matrix.indices, self._matrix.data):
+            digest.update(np.asarray(part, "<f8").tobytes())
+        return digest.hexdigest()
 
     def _pixels(self) -> Array:
         size, pixels = self._weights.size, 200

@@ -9,39 +9,8 @@ network itself is known exactly.
 45
 """
 
-from typing import TYPE_CHECKING
-
-from netmoments._lazy import exports
-
-if TYPE_CHECKING:
-    from netmoments import ustat
-    from netmoments.comparison import Comparison, DifferenceResult, compare
-    from netmoments.experiments import Study, simulate, true_moment
-    from netmoments.moments import analyze, estimate, transitivity
-    from netmoments.motifs import Motif
-    from netmoments.network import Network
-    from netmoments.readers import as_network, read_network
-    from netmoments.results import MomentResult, Report
+import lazy_loader
 
 __version__ = "1.0.0"
-__all__ = [
-    "Comparison",
-    "DifferenceResult",
-    "MomentResult",
-    "Motif",
-    "Network",
-    "Report",
-    "Study",
-    "analyze",
-    "as_network",
-    "compare",
-    "estimate",
-    "read_network",
-    "simulate",
-    "transitivity",
-    "true_moment",
-    "ustat",
-]
-__getattr__, __dir__ = exports(
-    __name__, ["ustat", "motifs", "network", "readers", "results", "moments", "comparison", "experiments"]
-)
+# The public names are listed in __init__.pyi, and imported on first use so that `--help` is quick.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

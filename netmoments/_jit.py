@@ -1,12 +1,13 @@
 """The one way that kernels are compiled: without the GIL, cached on disk where possible."""
 
+import contextlib
 import sys
 from collections.abc import Callable
 from typing import Any
 
 import numba
 from llvmlite import ir
-from numba.core import event, types
+from numba.core import caching, event, types
 from numba.extending import intrinsic
 
 
@@ -17,10 +18,26 @@ def kernel(function: Callable[..., Any]) -> Any:
     layers survive neither concurrent callers nor a fork. A kernel must not return an array inside
     a tuple: numba would turn a Ctrl-C during the call into a SystemError.
     """
-    try:
-        return numba.njit(function, nogil=True, cache=True, error_model="numpy")
-    except RuntimeError:  # neither the install nor the user's cache folder is writable
-        return numba.njit(function, nogil=True, error_model="numpy")
+    compiled: Any = numba.njit(function, nogil=True, error_model="numpy")
+    with contextlib.suppress(RuntimeError, OSError):  # neither the install nor the user's cache folder is writable
+        compiled._cache = _ForgivingCache(function)
+    return compiled
+
+
+class _ForgivingCache(caching.FunctionCache):
+    """A cache that is full, read-only or corrupt costs a compilation, and never the result."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling a broken file can raise nearly anything
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with contextlib.suppress(Exception):
+            super().save_overload(sig, data)
 
 
 @intrinsic

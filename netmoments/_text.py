@@ -37,3 +37,8 @@ def html_table(title: str, rows: Sequence[Sequence[str]], remarks: Iterable[str]
         f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{html.escape(title)}</b></p>'
         f"<table><thead>{line(rows[0], 'th')}</thead><tbody>{body}</tbody></table><ul>{items}</ul></div>"
     )
+
+
+def spelled(value: object) -> str:
+    """A study's setting as text. A missing budget means exact counting."""
+    return "exact" if value is None else f"{value:.3g}" if isinstance(value, float) else printable(value)

@@ -104,3 +104,16 @@ def test_standard_input_and_light_imports():
     assert not {"pandas", "matplotlib", "networkx", "igraph"} & set(done.stderr.split())
     script = "import sys, netmoments.cli; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_simulate_takes_block_models_and_functions_and_prints_the_truth(run):
+    Path("B.csv").write_text(",a,b\na,0.5,0.1\nb,0.1,0.3\n")
+    Path("own_models.py").write_text("def additive(x, y):\n    return (x + y) / 4\n")
+    small = "-n", 20, "--motif", "edge", "--replications", 3
+    code, out, _ = run("simulate", "--blocks", "B.csv", "--block-weights", 1, 3, *small)
+    assert (code, "truth" in out, "0.2375" in out) == (0, True, True)
+    (cell,) = json.loads(run("simulate", "--function", "own_models:additive", *small, "--json")[1])["cells"]
+    assert cell["truth"] == pytest.approx(0.25)
+    assert "--blocks B.csv" in run("simulate", "--graphon", "B.csv", *small)[2]
+    assert run("simulate", "--graphon", "B.csv", "--threshold", 0.05, *small)[0] == 0
+    assert "no function" in run("simulate", "--function", "own_models.py:absent", *small)[2]

@@ -7,13 +7,14 @@ import sys
 from pathlib import Path
 
 import pytest
+from surface import PACKAGES, surface
 
 import netmoments
 
 REFERENCE = (Path(__file__).parents[1] / "docs" / "reference.md").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("package", ["netmoments", "netmoments.ustat", "graphons"])
+@pytest.mark.parametrize("package", PACKAGES)
 def test_every_public_name_is_documented(package):
     module = importlib.import_module(package)
     for name in module.__all__:
@@ -40,3 +41,43 @@ def test_it_works_and_says_so_with_nowhere_to_keep_compiled_code():
     )
     assert done.stdout == "1\n"
     assert done.stderr.count("compiling") == 1
+
+
+def test_the_released_surface_can_only_grow():
+    released = set(Path(__file__).with_name("surface-1.0.0.txt").read_text(encoding="utf-8").splitlines())
+    assert sorted(released - surface()) == []
+
+
+def test_public_functions_name_their_keywords():
+    assert not [line for line in surface() if re.search(r"\((options|kwargs)\)", line)]
+
+
+@pytest.mark.parametrize("order", [PACKAGES, PACKAGES[::-1]])
+def test_names_mean_the_same_whichever_package_is_touched_first(order):
+    script = (
+        f"import importlib\nfor module in map(importlib.import_module, {order}):\n"
+        "  for name in module.__all__: print(module.__name__, name, getattr(getattr(module, name), '__module__', ''))"
+    )
+    done = subprocess.run([sys.executable, "-c", script], text=True, capture_output=True, check=True)
+    homes = {tuple(line.split()[:2]): line.split()[-1] for line in done.stdout.splitlines()}
+    assert homes["netmoments", "estimate"] == "netmoments.analyses.moments"
+    for (package, _), home in homes.items():
+        assert home.startswith("netmoments.ustat") == (package == "netmoments.ustat")
+
+
+@pytest.mark.parametrize("fault", ["empty index", "cut code", "folder in the way"])
+def test_a_broken_cache_of_compiled_code_is_compiled_anew(fault, tmp_path):
+    script = "import numpy as np, netmoments._numeric as k; print(k.dot(np.ones(3), np.ones(3)))"
+    options = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, "text": True, "capture_output": True}
+    subprocess.run([sys.executable, "-c", script], check=True, **options)
+    (victim,) = tmp_path.rglob("*.nbc" if fault == "cut code" else "*.nbi")
+    victim.write_bytes(b"")
+    if fault == "folder in the way":
+        victim.unlink()
+        victim.mkdir()
+    assert subprocess.run([sys.executable, "-c", script], check=True, **options).stdout == "3.0\n"
+
+
+def test_no_module_swaps_the_warning_filters_which_all_threads_share():
+    sources = Path(netmoments.__file__).parent.rglob("*.py")
+    assert not [path.name for path in sources if "catch_warnings" in path.read_text(encoding="utf-8")]

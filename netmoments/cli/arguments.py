@@ -128,12 +128,10 @@ def parser() -> argparse.ArgumentParser:
     simulate = command("simulate", "the coverage of intervals on graphons", "Options with several values form a grid.")
     several: dict[str, Any] = {"nargs": "+", "action": "extend"}
     add = simulate.add_argument
-    add(
-        "--graphon",
-        **several,
-        required=True,
-        help="block-model, smooth, non-smooth, product, constant, or a network file",
-    )
+    add("--graphon", **several, help="block-model, smooth, non-smooth, product, constant, or a network file")
+    add("--blocks", **several, metavar="FILE", help="a square table of edge probabilities between blocks")
+    add("--block-weights", **several, type=float, metavar="W", help="the blocks' relative sizes (default: equal)")
+    add("--function", **several, metavar="MODULE:NAME", help="a function of x and y, imported from your module")
     add("-n", **several, type=int, required=True, help="numbers of nodes")
     add("--rho", **several, type=_rho, help="numbers, or formulas such as 2*n^-0.5 (default: 1)")
     add("--alpha", **several, type=float, metavar="A", help="sample n^A tuples instead of counting exactly")
@@ -143,4 +141,5 @@ def parser() -> argparse.ArgumentParser:
     add("--output", metavar="FILE", help="keep results here as they come, and resume from here")
     add("--plot-kind", choices=["coverage", "cdf", "cdf-error", "qq"], default="coverage", help="what --plot draws")
     _add_common(simulate, normalize=False)
+    _add_reading(simulate)
     return top

@@ -1,7 +1,6 @@
 """Each command: arguments -> a library call -> output."""
 
 import contextlib
-import os
 from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
@@ -42,9 +41,11 @@ def compare(arguments: Namespace) -> None:
 
 
 def simulate(arguments: Namespace) -> None:
+    from netmoments.cli import models
+
     with _session(arguments) as options:
         study = nm.simulate(
-            list(map(_graphon, arguments.graphon)),
+            models.chosen(arguments, lambda path: _read(path, arguments)),
             n=arguments.n,
             rho=arguments.rho or 1.0,
             methods=arguments.method or "auto",
@@ -59,16 +60,6 @@ def simulate(arguments: Namespace) -> None:
 
 def _read(path: str, arguments: Namespace) -> nm.Network:
     return nm.read_network(path, **{name: getattr(arguments, name) for name in _READING})
-
-
-def _graphon(name: str) -> Any:
-    import graphons
-
-    if name in graphons.NAMES or not os.path.exists(name):
-        return graphons.named(name)
-    network = nm.read_network(name)
-    output.tell(f"note ({name}): {note}" for note in network.notes)
-    return graphons.Empirical(network, name=os.path.basename(name))
 
 
 @contextlib.contextmanager

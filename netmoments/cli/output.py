@@ -43,13 +43,13 @@ def check_plot(arguments: Namespace) -> None:
         import matplotlib
 
         matplotlib.use("agg")
-        from netmoments.plotting import image_format
+        from netmoments.plotting.saving import image_format
 
         image_format(arguments.plot)
 
 
 def plot(arguments: Namespace, draw: Callable[[], Any]) -> None:
     if arguments.plot:
-        from netmoments.plotting import save
+        from netmoments.plotting.saving import save
 
         save(draw(), arguments.plot)

@@ -4,15 +4,16 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from netmoments.counting import copies, four_nodes
-from netmoments.counting.enumeration import Enumerated, forecast
-from netmoments.counting.ranked import RankedGraph
-from netmoments.counting.sampled import Adjacency, Sample
+from netmoments.counting.exact import copies, four_nodes
+from netmoments.counting.exact.enumeration import Enumerated, forecast
+from netmoments.counting.exact.ranked import RankedGraph
+from netmoments.counting.sampled.uniform import Adjacency, Sample
 from netmoments.counting.tally import ExactTally, SampledTally, Tally
+from netmoments.execution.runner import Runner
 from netmoments.motifs import Motif
 from netmoments.network import Network
-from netmoments.ustat.designs import Design, budget, design_name, make_design
-from netmoments.ustat.execution import Runner
+from netmoments.ustat.designs.choice import budget, design_name, make_design
+from netmoments.ustat.designs.kinds import Design
 
 # A motif that is not here is enumerated.
 _CLOSED_FORMS: dict[Motif, type[copies.Copies]] = {

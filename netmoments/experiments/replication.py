@@ -10,16 +10,16 @@ import numpy as np
 
 import graphons
 from netmoments._types import Array
+from netmoments.analyses.moments import conclude, measure
+from netmoments.analyses.results import MomentResult
 from netmoments.counting.plan import Counter
+from netmoments.execution.runner import Runner
 from netmoments.experiments import bootstrap
-from netmoments.inference import METHODS, Statistic
-from netmoments.moments import conclude, measure
+from netmoments.inference.regime import MEANINGS
+from netmoments.inference.statistics import METHODS, Statistic
 from netmoments.motifs import Target
 from netmoments.readers import as_network
-from netmoments.regime import MEANINGS
-from netmoments.results import MomentResult
 from netmoments.ustat import laws
-from netmoments.ustat.execution import Runner
 
 STUDY_METHODS = (*METHODS, "complete", *bootstrap.BOOTSTRAPS)
 REGIMES = tuple(MEANINGS)
@@ -62,7 +62,7 @@ def run_chunk(protocol: Protocol, chunk: Chunk) -> tuple[Array, Array]:
     records, curves = [], []
     for number in range(chunk.start, chunk.stop):
         for result, seconds in _replicate(protocol, chunk.cell, number):
-            smoother = getattr(result._law, "smoother", 0.0)
+            smoother = result._law.smoother
             head = result.estimate, result.standard_error, smoother, seconds, REGIMES.index(result.regime)
             limits = (limit for level in protocol.levels for limit in result.confidence_interval(level))
             records.append((*head, bool(result.warnings), *limits))
@@ -124,6 +124,6 @@ def _bootstrapped(
     replaced = []
     for k, result in enumerate(results):
         law = bootstrap.bootstrap_law(result.estimate, result.standard_error, replicates[:, k])
-        unclipped = laws.Adjusted(law.estimate, law.standard_error, law, smoother=getattr(result._law, "smoother", 0))
+        unclipped = laws.Adjusted(law.estimate, law.standard_error, law, smoother=result._law.smoother)
         replaced.append(dataclasses.replace(result, _law=unclipped))
     return replaced

@@ -1,33 +1,34 @@
 """Runs a study: lays out the grid, shares out the work, and resumes from a file."""
 
 import contextlib
+import dataclasses
 import itertools
 import os
-import time
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 import graphons
 from netmoments import _checks
-from netmoments._types import Array, Seed
+from netmoments._docs import shared_parameters
+from netmoments._types import Seed
+from netmoments.execution.blas import blas_limit
+from netmoments.execution.processes import map_in_processes
+from netmoments.execution.progress import Progress
+from netmoments.execution.runner import Runner
 from netmoments.experiments.bootstrap import BOOTSTRAPS
 from netmoments.experiments.replication import STUDY_METHODS, Cell, Chunk, Protocol, run_chunk, shaped
 from netmoments.experiments.store import open_store
 from netmoments.experiments.study import Study
-from netmoments.experiments.truth import as_graphon, truth
+from netmoments.experiments.truth import as_graphons, truth
 from netmoments.motifs import as_targets, default_motifs
-from netmoments.ustat.cluster import connect
-from netmoments.ustat.designs import budget, design_name
-from netmoments.ustat.execution import Runner, blas_limit
-from netmoments.ustat.progress import Progress
+from netmoments.ustat.designs.choice import budget, design_name
 
 _CHUNK, _BOOTSTRAP_CHUNK = 25, 2  # replications; stored chunks are found by these
-_SECONDS_WORTH_PROCESSES = 4.0
-_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
 
+@shared_parameters
 def simulate(
     graphon: Any,
     motifs: Any = None,
@@ -51,24 +52,32 @@ def simulate(
     """Measure how intervals perform on networks drawn from graphons.
 
     The arguments from `graphon` to `methods`, and `confidence_level`, each take one value or a
-    list, and the study covers every combination. Other options are those of `estimate`.
+    list, and the study covers every combination.
 
     Parameters
     ----------
     graphon
         A model from `graphons`, or its name.
+    motifs
+        As for `analyze`.
+    n
+        The number of nodes.
     rho
-        A number, or a function of n.
+        The factor on the graphon: a number, or a function of n.
     alpha, design
         None counts exactly.
     methods
         Those of `estimate`, and the paper's baselines: `complete` (`edgeworth` on exact counts)
         and the `resample` and `subsample` bootstraps of `n_bootstrap` rounds.
+    replications, confidence_level
+        How many networks to draw in each cell, and the level of their intervals.
+    {normalize}
+    {smoothing}
     output
         A file that receives results as they come. The same call resumes from it, and may add
         cells or replications.
-    workers
-        A long study runs on this many processes, all cores by default.
+    {rng}
+    {running}
 
     Examples
     --------
@@ -81,7 +90,7 @@ def simulate(
     methods = [_checks.choice(method, "method", STUDY_METHODS) for method in _listed(methods, "methods")]
     levels = [_checks.level(level) for level in _listed(confidence_level, "confidence_level")]
     replications = _checks.integer(replications, "replications", 2)
-    models = _by_name([as_graphon(model) for model in _listed(graphon, "graphon")])
+    models = _by_name(as_graphons(graphon))
     cells = _grid(models, n, rho, alpha, design, max(getattr(target, "n_nodes", 3) for target in targets))
     with blas_limit(workers):
         truths = {
@@ -90,18 +99,18 @@ def simulate(
         }
     size = _BOOTSTRAP_CHUNK if set(methods) & set(BOOTSTRAPS) else _CHUNK
     chunks = [Chunk(cell, i, min(i + size, replications)) for i in range(0, replications, size) for cell in cells]
+    rounds, given_seed = _checks.integer(n_bootstrap, "n_bootstrap", 2), _checks.seed(rng)
+    protocol = Protocol(
+        models, targets, methods, levels, bool(normalize), _checks.smoothing(smoothing), rounds, given_seed
+    )
     with open_store(output) as store:
-        seed = store.seed if rng is None and store.seed is not None else _checks.seed(rng)
-        rounds = _checks.integer(n_bootstrap, "n_bootstrap", 2)
-        protocol = Protocol(
-            models, targets, methods, levels, bool(normalize), _checks.smoothing(smoothing), rounds, seed
-        )
-        store.agree(_settings(protocol))
+        seed = store.agree(_settings(protocol), given_seed, keep_stored_seed=rng is None)
+        protocol = dataclasses.replace(protocol, seed=seed)
         done = {chunk: shaped(protocol, *arrays) for chunk in chunks if (arrays := store.get(chunk))}
         missing = [chunk for chunk in chunks if chunk not in done]
         with (
             Progress("simulating", len(chunks), progress) as bar,
-            contextlib.closing(_run(protocol, missing, runner)) as ran,
+            contextlib.closing(map_in_processes(run_chunk, protocol, missing, runner)) as ran,
         ):
             for arrays_of_chunk, chunk in zip(ran, missing, strict=True):
                 done[chunk] = arrays_of_chunk
@@ -151,7 +160,10 @@ def _grid(models: Iterable[str], n: Any, rho: Any, alpha: Any, design: Any, degr
 
 
 def _settings(protocol: Protocol) -> dict[str, Any]:
-    """All that decides a cell's results. A graphon is known by its name and by means of its values."""
+    """All that decides a cell's results, other than the seed.
+
+    A graphon is known by its name and by means of its values, and a step function by its digest too.
+    """
     settings = {
         "motifs": [getattr(target, "name", target) for target in protocol.targets],
         "methods": protocol.methods,
@@ -159,46 +171,11 @@ def _settings(protocol: Protocol) -> dict[str, Any]:
         "normalize": protocol.normalize,
         "smoothing": protocol.smoothing,
         "n_bootstrap": protocol.n_bootstrap,
-        "seed": protocol.seed,
     }
     points = np.arange(1, 50_001)[None, :] * np.sqrt([[2], [3]]) % 1
     for name, model in protocol.models.items():
         values = model(*points)
         settings[f"graphon {name}"] = [f"{np.mean(values * weight):.8e}" for weight in (1, values, points[0])]
+        if digest := model._digest():
+            settings[f"graphon {name} (its matrix)"] = digest
     return settings
-
-
-def _run(protocol: Protocol, chunks: list[Chunk], runner: Runner) -> Generator[tuple[Array, Array], None, None]:
-    """Start in this process, and move to several once the work proves long.
-
-    Threads would not help: a small replication is mostly Python.
-    """
-    if runner.remote:
-        yield from runner.map(run_chunk, protocol, chunks)
-        return
-    spent = 0.0
-    for number, chunk in enumerate(chunks):
-        if runner.workers > 1 and number and spent / number * (len(chunks) - number) > _SECONDS_WORTH_PROCESSES:
-            yield from _on_processes(protocol, chunks[number:], runner.workers)
-            return
-        if number == 0:  # the first replication also loads the kernels
-            run_chunk(protocol, chunk._replace(stop=chunk.start + 1))
-        started = time.perf_counter()
-        arrays = run_chunk(protocol, chunk)
-        spent += time.perf_counter() - started
-        yield arrays
-
-
-def _on_processes(protocol: Protocol, chunks: list[Chunk], workers: int) -> Iterator[tuple[Array, Array]]:
-    import signal
-
-    import loky  # unlike multiprocessing, it needs no __main__ guard in the user's script
-
-    ignore_interrupts = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
-    pool = loky.ProcessPoolExecutor(min(workers, len(chunks)), env=_ONE_THREAD, **ignore_interrupts)
-    remote = connect(pool)
-    remote.cancels = False  # the workers are killed instead, and loky fails on a task that was also cancelled
-    try:
-        yield from remote.map(run_chunk, protocol, chunks)
-    finally:
-        pool.shutdown(kill_workers=True)

@@ -4,8 +4,9 @@ import contextlib
 import json
 import os
 import sqlite3
-from collections.abc import Iterator
-from typing import Any
+import time
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -15,51 +16,82 @@ from netmoments.experiments.replication import Chunk
 
 FORMAT_VERSION = 1
 _APPLICATION = 0x6E6D7374  # "nmst"
+_HEADER_BYTES = 100
+_SECONDS_A_WAIT, _MOST_SECONDS_LOCKED = 0.5, 600.0  # SQLite does not hear Ctrl-C during a wait
+Value = TypeVar("Value")
+
+
+class _NotAStudy(Exception):
+    pass
 
 
 class Store:
+    """Several jobs may share a file, so all that depends on its content happens inside a transaction."""
+
     def __init__(self, database: sqlite3.Connection, name: str) -> None:
         self._database, self._name = database, name
-        application, version = (
-            database.execute(f"PRAGMA {key}").fetchone()[0] for key in ("application_id", "user_version")
-        )
-        self._settings: dict[str, Any] = {}
-        if application == _APPLICATION and version > FORMAT_VERSION:
-            raise ValueError(f"{name} has format version {version}, which needs a newer netmoments; upgrade it")
-        if application == _APPLICATION:
-            self._settings = {key: json.loads(value) for key, value in database.execute("SELECT * FROM settings")}
-        elif database.execute("SELECT 1 FROM sqlite_master").fetchone():
-            raise sqlite3.DatabaseError("it is another program's database")
 
-    @property
-    def seed(self) -> int | None:
-        return self._settings.get("seed")
+    def agree(self, settings: dict[str, Any], seed: int, keep_stored_seed: bool) -> int:
+        """Record the settings, which must match those that the file already has, and return the seed."""
 
-    def agree(self, settings: dict[str, Any]) -> None:
-        """Record the settings, which must match those that the file already has."""
-        texts = {key: json.dumps(value) for key, value in settings.items()}
-        for key, text in texts.items():
-            if self._settings.get(key, json.loads(text)) != json.loads(text):
-                raise ValueError(
-                    f"{self._name} holds a study that differs in its {key}; repeat its settings, or use another file"
-                )
-        self._database.executescript(
-            f"""BEGIN; PRAGMA application_id = {_APPLICATION}; PRAGMA user_version = {FORMAT_VERSION};
-            CREATE TABLE IF NOT EXISTS settings (name TEXT PRIMARY KEY, value TEXT);
-            CREATE TABLE IF NOT EXISTS chunks (chunk TEXT PRIMARY KEY, records BLOB, curves BLOB); COMMIT;"""
-        )
-        with self._database:
-            self._database.executemany("INSERT OR IGNORE INTO settings VALUES (?, ?)", texts.items())
+        def compare_and_record() -> int:
+            stored = self._stored_settings()
+            agreed = stored.get("seed", seed) if keep_stored_seed else seed
+            wanted = json.loads(json.dumps(settings | {"seed": agreed}))
+            for key, value in wanted.items():
+                if stored.get(key, value) != value:
+                    raise ValueError(
+                        f"{self._name} holds a study that differs in its {key}; "
+                        "repeat its settings, or use another file"
+                    )
+            new = [(key, json.dumps(value)) for key, value in wanted.items() if key not in stored]
+            self._database.executemany("INSERT INTO settings VALUES (?, ?)", new)
+            return int(agreed)
+
+        return self._transaction(compare_and_record, "IMMEDIATE")
 
     def get(self, chunk: Chunk) -> list[Array] | None:
         query = "SELECT records, curves FROM chunks WHERE chunk = ?"
-        row = self._database.execute(query, [json.dumps(chunk)]).fetchone()
+        row = self._transaction(lambda: self._database.execute(query, [json.dumps(chunk)]).fetchone(), "DEFERRED")
         return None if row is None else [np.frombuffer(blob, "<f8") for blob in row]
 
     def put(self, chunk: Chunk, arrays: tuple[Array, Array]) -> None:
-        blobs = [array.astype("<f8").tobytes() for array in arrays]
-        with self._database:
-            self._database.execute("INSERT OR REPLACE INTO chunks VALUES (?, ?, ?)", [json.dumps(chunk), *blobs])
+        row = [json.dumps(chunk), *(array.astype("<f8").tobytes() for array in arrays)]
+        query = "INSERT OR REPLACE INTO chunks VALUES (?, ?, ?)"
+        self._transaction(lambda: self._database.execute(query, row), "IMMEDIATE")
+
+    def _stored_settings(self) -> dict[str, Any]:
+        """The file's settings. An empty file gets its tables."""
+        execute = self._database.execute
+        application, version = (execute(f"PRAGMA {key}").fetchone()[0] for key in ("application_id", "user_version"))
+        if application != _APPLICATION:
+            if execute("SELECT 1 FROM sqlite_master").fetchone():
+                raise _NotAStudy("it is another program's database")
+            execute(f"PRAGMA application_id = {_APPLICATION}")
+            execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+            execute("CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT)")
+            execute("CREATE TABLE chunks (chunk TEXT PRIMARY KEY, records BLOB, curves BLOB)")
+        elif version > FORMAT_VERSION:
+            raise ValueError(f"{self._name} has format version {version}, which needs a newer netmoments; upgrade it")
+        return {key: json.loads(value) for key, value in execute("SELECT * FROM settings")}
+
+    def _transaction(self, work: Callable[[], Value], mode: str) -> Value:
+        """Do the work whole or not at all, and try again for as long as another job holds the lock."""
+        deadline = time.monotonic() + _MOST_SECONDS_LOCKED
+        while True:
+            try:
+                with self._database:
+                    self._database.execute(f"BEGIN {mode}")
+                    return work()
+            except sqlite3.OperationalError as error:
+                self._database.rollback()
+                if _code(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                    raise
+
+
+def _code(error: Exception) -> int:
+    """SQLite's primary result code."""
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
 
 
 @contextlib.contextmanager
@@ -67,9 +99,14 @@ def open_store(path: str | os.PathLike[str] | None) -> Iterator[Store]:
     """The store at `path`, or one in memory."""
     name = ":memory:" if path is None else str(check_destination(path).absolute())
     try:
-        if path is not None and 0 < (os.path.getsize(name) if os.path.exists(name) else 0) < 100:
-            raise sqlite3.DatabaseError("file is not a database")  # SQLite would take a single byte for empty
-        with contextlib.closing(sqlite3.connect(name)) as database:
+        if path is not None and 0 < (os.path.getsize(name) if os.path.exists(name) else 0) < _HEADER_BYTES:
+            raise _NotAStudy("file is not a database")  # SQLite would take a single byte for empty
+        with contextlib.closing(sqlite3.connect(name, _SECONDS_A_WAIT, isolation_level=None)) as database:
             yield Store(database, str(path))
-    except sqlite3.Error as error:
-        raise ValueError(f"{path} cannot be used as a study file ({error}); give a new file name") from error
+    except (sqlite3.Error, _NotAStudy) as error:
+        if isinstance(error, _NotAStudy) or _code(error) in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
+            raise ValueError(f"{path} cannot be used as a study file ({error}); give a new file name") from error
+        remedy = "let the other job finish" if _code(error) == sqlite3.SQLITE_BUSY else "check space and permissions"
+        raise ValueError(
+            f"{path} could not be written ({error}). What it holds is intact: {remedy}, and the same call resumes"
+        ) from error

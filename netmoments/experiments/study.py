@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from netmoments._text import html_table, printable, text_table
+from netmoments._text import html_table, spelled, text_table
 from netmoments._types import Array
 from netmoments.experiments.replication import CDF_POINTS, FIELDS, REGIMES, Cell, Protocol
 from netmoments.ustat.laws import normal_quantile
@@ -96,32 +96,33 @@ class Study:
 
     def plot_coverage(self) -> "Figure":
         """Coverage at the first level, within two Monte Carlo errors, against n or whatever else varies."""
-        from netmoments.experiments import plots
+        from netmoments.plotting import studies
 
-        return plots.coverage([_summary(run, 0, self._levels[0]) for run in self._runs])
+        return studies.coverage([_summary(run, 0, self._levels[0]) for run in self._runs])
 
     def plot_cdf_error(self) -> "Figure":
         """The paper's CDF error against n, on logarithmic scales."""
-        from netmoments.experiments import plots
+        from netmoments.plotting import studies
 
-        return plots.cdf_error([_summary(run, 0, self._levels[0]) for run in self._runs])
+        return studies.cdf_error([_summary(run, 0, self._levels[0]) for run in self._runs])
 
     def plot_cdf(self) -> "Figure":
         """Each method's mean estimated CDF of its studentised statistic, beside the simulated truth."""
-        from netmoments.experiments import plots
+        from netmoments.plotting import studies
 
-        return plots.cdf(self._runs)
+        return studies.cdf(self._runs, CDF_POINTS)
 
     def plot_qq(self) -> "Figure":
         """The studentised statistic's quantiles against the normal's."""
-        from netmoments.experiments import plots
+        from netmoments.plotting import studies
 
-        return plots.qq(self._runs)
+        return studies.qq(self._runs)
 
     def _table(self) -> tuple[str, list[list[str]], list[str]]:
         rows = self.to_dict()["cells"]
         varying = [key for key in (*KEYS, "confidence_level") if len({row[key] for row in rows}) > 1] or ["motif"]
-        table = [[*varying, "coverage", "±", "too low", "too high", "length", "÷ ideal", "CDF error", "ms", "regime"]]
+        measures = ["truth", "coverage", "±", "too low", "too high", "length", "÷ ideal", "CDF error", "ms", "regime"]
+        table = [[*varying, *measures]]
         for row in rows:
             shares = [f"{row[key]:.1%}" for key in ("coverage", "coverage_se", "too_low", "too_high")]
             ratio = "-" if row["relative_length"] is None else f"{row['relative_length']:.2f}"
@@ -132,7 +133,7 @@ class Study:
                 f"{1e3 * row['seconds']:.2f}",
                 row["regime"],
             ]
-            table.append([*(spelled(row[key]) for key in varying), *shares, *rest])
+            table.append([*(spelled(row[key]) for key in varying), f"{row['truth']:.4g}", *shares, *rest])
         fixed = [key for key in (*KEYS, "confidence_level") if key not in varying and rows[0][key] is not None]
         title = ", ".join(f"{key.replace('_', ' ')} {spelled(rows[0][key])}" for key in fixed)
         remark = f"{rows[0]['replications']:,} replications, seed {self._seed}. Too low: wholly below the truth."
@@ -144,10 +145,6 @@ class Study:
 
     def _repr_html_(self) -> str:
         return html_table(*self._table())
-
-
-def spelled(value: Any) -> str:
-    return "exact" if value is None else f"{value:.3g}" if isinstance(value, float) else printable(value)
 
 
 def _runs(

@@ -1,6 +1,7 @@
 """The population values that intervals aim at."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 import graphons
@@ -13,9 +14,20 @@ def as_graphon(model: Any) -> graphons.Graphon:
     if isinstance(model, str):
         return graphons.named(model)
     raise TypeError(
-        f"expected a graphon or its name, not {type(model).__name__}; "
-        "wrap it in graphons.Function, graphons.BlockModel or graphons.Empirical"
+        f"expected a graphon or its name, not {type(model).__name__}; wrap a matrix of block probabilities in "
+        "graphons.BlockModel, a network in graphons.Empirical, or a function of x and y in graphons.Function"
     )
+
+
+def as_graphons(models: Any) -> list[graphons.Graphon]:
+    """One graphon or a collection of them, each once. A bare matrix or graph is neither."""
+    is_network = hasattr(models, "is_directed") or getattr(models, "ndim", 1) > 1
+    if isinstance(models, str) or is_network or not isinstance(models, Iterable):
+        return [as_graphon(models)]
+    listed = [model if isinstance(model, str) else as_graphon(model) for model in models]
+    if not listed:
+        raise ValueError("graphon is empty; give at least one value")
+    return list(map(as_graphon, dict.fromkeys(listed)))
 
 
 def true_moment(model: Any, motif: Any, *, rho: float = 1.0, normalize: bool = False) -> float:

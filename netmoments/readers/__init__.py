@@ -57,12 +57,13 @@ def read_network(
     Network of 3 nodes and 2 edges
     note: 1 self-loop dropped
     """
-    from netmoments.readers import files, formats
+    from netmoments.readers import files
+    from netmoments.readers.formats import registry
 
     reading = Reading(format, n_nodes, threshold, symmetrize, header, columns, delimiter, encoding, member)
     name, data = files.load(source)
     try:
-        return formats.parse(name, data, reading)
+        return registry.parse(name, data, reading)
     except ValueError as error:
         raise ValueError(printable(f"{name}: {error}")) from error.__cause__
 

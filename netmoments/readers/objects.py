@@ -9,8 +9,9 @@ from netmoments import _checks
 from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.network import Network
-from netmoments.readers import columns, labels, matrices
+from netmoments.readers import labels, matrices
 from netmoments.readers.policy import Arcs, Reading, build, total_nodes
+from netmoments.readers.tables import columns
 
 
 def convert(graph: Any, reading: Reading) -> Network:

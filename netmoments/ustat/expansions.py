@@ -9,8 +9,6 @@ from netmoments.ustat.laws import (
     CornishFisher,
     Hall,
     Law,
-    PowerScale,
-    Ratio,
     Tabulated,
     clip,
     normal_cdf,
@@ -24,7 +22,7 @@ def coefficients(k3: float, k2: float) -> tuple[float, float]:
     return k3 / 3 + k2, k3 / 6 + k2
 
 
-def _reciprocal_df(sums: Sums, variance: float) -> float:
+def reciprocal_df(sums: Sums, variance: float) -> float:
     """About one over the number of nodes or tuples that carry the variance.
 
     Normal noise is known well, so its fourth moment is taken off. Lumpy noise weighs more, since
@@ -50,56 +48,8 @@ def general_law(sums: Sums, complete_share: float, degenerate: bool) -> Law:
     a, b = coefficients(k3 + of_noise**2 * (of_tuples - k3), (1 - of_noise**2) * k2)
     of_complete = math.sqrt(2) * (complete_share * of_noise) ** 1.5 / 6
     a, b = clip(a - of_complete, -1, 1), clip(b + of_complete, -0.5, 0.5)
-    beyond_normal = max((1 - of_noise) ** 2 * _reciprocal_df(sums, variance) - 3 / sums.n, 0.0)
+    beyond_normal = max((1 - of_noise) ** 2 * reciprocal_df(sums, variance) - 3 / sums.n, 0.0)
     return Hall(sums.estimate, math.sqrt(variance), a, b, beyond_normal)
-
-
-def reach(sums: Sums, growth: int, heavy: float = 2.0) -> float:
-    """How far the upper limit stretches for heavy nodes that the sample may have missed.
-
-    It counts in full once the skewness of the nodes' effects is `heavy`, and fades as the sample grows.
-    `growth` is the power of a node's own weight at which its effect grows unaided.
-    """
-    variance = sums.variance
-    k3, k2 = sums.skews(variance)
-    a = coefficients(k3, k2)[0]
-    node_skewness = k3 * math.sqrt(sums.n) * (1 - sums.noise.variance / variance) ** 2
-    clusters = 8 * clip(a, 0, 0.6) ** 2
-    hubs = 1.75 * (clip(growth - 1, 0, 2) / 2) ** 2 * clip(a / 0.15, 0, 1) ** 3
-    return clip(node_skewness / heavy, 0, 1) ** 2 * (clusters + hubs)
-
-
-def bounded_law(sums: Sums, high: float, growth: int, lump: float) -> Law:
-    """For a kernel between 0 and `high`. The power of the scale is the one that cancels the skew A.
-
-    `lump` is what a tuple that holds several copies typically adds beyond the first. Where few such
-    tuples carry the estimate, richer ones may have been missed.
-    """
-    variance = sums.variance
-    error, (a, b) = math.sqrt(variance), coefficients(*sums.skews(variance))
-    bound = 0.0 if 2 * sums.estimate <= high else high
-    spread = error / (sums.estimate - bound)
-    power = max(1 - max(2 * a / spread, abs(spread) / 2), 1e-3)  # a wide spread near a bound is surely skewed
-    shift = clip(b, -abs(spread) / 2, abs(spread) / 2)
-    room = reach(sums, growth) + 8 * min(lump / error, 0.25) ** 2
-    return PowerScale(sums.estimate, error, bound, power, shift, _reciprocal_df(sums, variance), room)
-
-
-def relative_reach(sums: Sums, growth: int) -> float:
-    """A reach as a share of the estimate. A ratio cancels mild skew, so only heavier tails pass to it."""
-    return reach(sums, growth, 3.0) * math.sqrt(sums.variance) / sums.estimate if sums.variance else 0.0
-
-
-def ratio_law(sums: Sums, above: float, below: float) -> Law:
-    """For a ratio of statistics. `above` and `below` are the relative reaches of its two parts."""
-    variance = sums.variance
-    error, (a, b) = math.sqrt(variance), coefficients(*sums.skews(variance))
-    # Where noise rules, the skew and tails estimated from nodes are mostly noise too.
-    trust = 1 - 0.75 * max(sums.noise.variance, 0) / (variance - 2 * sums.bias**2 or variance)
-    skew = clip(trust * (a + (b - sums.bias / error) / 4), -0.25, 0.25)
-    return Ratio(
-        sums.estimate, error, skew, trust * _reciprocal_df(sums, variance), 0.7 * above, 0.3 * below, sums.bias
-    )
 
 
 def printed_law(estimate: float, error: float, k3: float, k2: float) -> Law:
@@ -116,7 +66,7 @@ class Projections(NamedTuple):
     cross: float  # E g1 g1 g2
 
 
-class Footprint(NamedTuple):
+class DesignCounts(NamedTuple):
     """What the general expansion needs of a design, with a_i and a_ij the tuples that hold i, and i and j."""
 
     n: int
@@ -128,7 +78,7 @@ class Footprint(NamedTuple):
     shared_pairs: float  # sum of a_ij (a_ij - 1)
 
 
-def general_expansion(moments: Projections, design: Footprint) -> tuple[float, float, float]:
+def general_expansion(moments: Projections, design: DesignCounts) -> tuple[float, float, float]:
     """A, B and v of the paper's expansion for any design: Phi(u / sqrt(1 + v)) + phi(u) (A u^2 + B)."""
     r, spread = design.degree, moments.first**1.5
     of_statistic = (design.cubes * moments.cube / 6 + design.linked * moments.cross) / design.squares**1.5
@@ -138,7 +88,7 @@ def general_expansion(moments: Projections, design: Footprint) -> tuple[float, f
     return ((of_studentising - of_statistic) / spread, of_statistic / spread, higher / design.squares / moments.first)
 
 
-def edgeworth_law(estimate: float, moments: Projections, design: Footprint) -> Law:
+def edgeworth_law(estimate: float, moments: Projections, design: DesignCounts) -> Law:
     """The general expansion, made monotone by sorting and inverted numerically."""
     a, b, v = general_expansion(moments, design)
     z = np.linspace(-9, 9, 3601)

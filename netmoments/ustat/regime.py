@@ -13,7 +13,7 @@ def measure(sums: Sums) -> tuple[str, float]:
     """
     nodes, noise = sums.node_variance, max(sums.noise.variance, 0.0)
     ratio = nodes / max(noise, nodes / _LARGEST_RATIO) if nodes else 0.0
-    if ratio <= 1 / _DOMINANT or (ratio < 1.5 and nodes <= 4 * sums.doubt):
+    if ratio <= 1 / _DOMINANT or (ratio < 1.5 and nodes <= 4 * sums.chance_level):
         return "noise", ratio
     return "edgeworth" if ratio >= _DOMINANT else "intermediate", ratio
 

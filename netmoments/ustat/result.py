@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from netmoments import _checks
 from netmoments._text import html_table, printable
-from netmoments.ustat.laws import Law, normal_quantile
+from netmoments.ustat.laws import Adjusted, normal_quantile
 
 _ALTERNATIVES = ("two-sided", "less", "greater")
 
@@ -53,7 +53,7 @@ class Result:
     variance_ratio: float
     explanation: str
     warnings: tuple[str, ...]
-    _law: Law
+    _law: Adjusted
     _name: str = "U-statistic"
     _invalid_test: str | None = None
 
@@ -62,11 +62,7 @@ class Result:
         level = _checks.level(confidence_level)
         if _checks.choice(alternative, "alternative", _ALTERNATIVES) == "two-sided":
             return self._between(-normal_quantile((1 - level) / 2))
-        z, low, high = (
-            normal_quantile(level),
-            getattr(self._law, "low", -math.inf),
-            getattr(self._law, "high", math.inf),
-        )
+        z, low, high = normal_quantile(level), self._law.low, self._law.high
         if alternative == "less":
             return ConfidenceInterval(low, float(self._law.limit(z)))
         return ConfidenceInterval(float(self._law.limit(-z)), high)

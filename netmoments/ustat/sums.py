@@ -4,8 +4,8 @@ import dataclasses
 import math
 from typing import NamedTuple
 
+from netmoments._numeric import power_sums
 from netmoments._types import Array
-from netmoments.ustat import _tuples
 
 
 class Noise(NamedTuple):
@@ -17,7 +17,7 @@ class Noise(NamedTuple):
     variance: float
     in_nodes: float  # its share of the sum of squared node sums
     excess_cubes: float  # what the sum of cubed node sums counts more than once
-    own_products: float  # what the pair sum owes to a tuple's or an edge's effect on its own nodes
+    own_products: float  # what the pair sum owes to the noise's effect on its own nodes
 
 
 @dataclasses.dataclass(slots=True)
@@ -40,15 +40,15 @@ class Sums:
     noise: Noise
     bias: float = 0.0
     node_variance: float = dataclasses.field(init=False)  # what single nodes account for
-    doubt: float = dataclasses.field(init=False)  # how much of that chance alone might give
+    chance_level: float = dataclasses.field(init=False)  # how much of that chance alone might give
     variance: float = dataclasses.field(init=False)
 
     def __post_init__(self) -> None:
         n, noise = self.n, self.noise
         nodes = max(self.node_squares - noise.in_nodes * (1 - 2 / n), 0.0) * n / max(n - self.degree, 1)
-        self.node_variance, self.doubt = nodes, max(noise.in_nodes - noise.variance, 0.0) * math.sqrt(2 / n)
+        self.node_variance, self.chance_level = nodes, max(noise.in_nodes - noise.variance, 0.0) * math.sqrt(2 / n)
         # The cut at zero biases the node variance upwards, so it is shrunk where it is in doubt.
-        shrunk = nodes and nodes / (1 + min(self.doubt / nodes, 1e9) ** 2 / 2)
+        shrunk = nodes and nodes / (1 + min(self.chance_level / nodes, 1e9) ** 2 / 2)
         self.variance = max(noise.variance, 0.0) + shrunk + 2 * self.bias**2
 
     @property
@@ -66,7 +66,7 @@ class Sums:
 
 
 def from_nodes(estimate: float, degree: int, node_sums: Array, pair_products: float, noise: Noise) -> Sums:
-    squares, cubes, fourths, largest = _tuples.power_sums(node_sums)
+    squares, cubes, fourths, largest = power_sums(node_sums)
     return Sums(node_sums.size, degree, estimate, squares, cubes, fourths, largest, pair_products, noise)
 
 

@@ -1,0 +1,18 @@
+from . import ustat as ustat
+from .analyses.comparison import Comparison as Comparison
+from .analyses.comparison import DifferenceResult as DifferenceResult
+from .analyses.comparison import compare as compare
+from .analyses.moments import analyze as analyze
+from .analyses.moments import estimate as estimate
+from .analyses.moments import transitivity as transitivity
+from .analyses.results import MomentResult as MomentResult
+from .analyses.results import Report as Report
+from .experiments import Study as Study
+from .experiments import simulate as simulate
+from .experiments import true_moment as true_moment
+from .motifs import Motif as Motif
+from .network import Network as Network
+from .readers import as_network as as_network
+from .readers import read_network as read_network
+
+__version__: str

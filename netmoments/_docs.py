@@ -1,0 +1,67 @@
+"""Descriptions of the parameters that many functions share, written once, as scipy does with `doccer`."""
+
+import re
+import textwrap
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_SHARED = {
+    "rng": """
+        rng : int, numpy Generator or SeedSequence, optional
+            The seed. One seed gives one result, on any number of workers.
+    """,
+    "running": """
+        workers : int, optional
+            How many cores to use; all of them by default.
+        executor : dask Client or concurrent.futures.Executor, optional
+            Where to run the heavy passes.
+        progress : bool, optional
+            Whether to show a progress bar. By default long work on a terminal does.
+    """,
+    "smoothing": """
+        smoothing : float
+            The constant of the paper's artificial smoother, for which it uses 0.008.
+    """,
+    "ustat_budget": """
+        alpha, n_tuples : float or int, optional
+            The budget: `n**alpha` tuples, or `n_tuples` of them.
+        design : str or array, optional
+            Which tuples to use; see `make_design`. With a budget it is `random`.
+    """,
+    "ustat_method": """
+        method : str
+            `auto`; the paper's `edgeworth` or `degenerate`; or `normal`.
+    """,
+    "graph": """
+        graph
+            A matrix, a data frame, a graph object or a path: anything that `as_network` takes.
+    """,
+    "normalize": """
+        normalize : bool
+            Divide by the edge density to the power of the motif's edges, so that networks of
+            different sparsity can be compared.
+    """,
+    "motif_budget": """
+        alpha, n_tuples : float or int, optional
+            Sample `n**alpha` or `n_tuples` sets of nodes. By default the count is exact where that
+            is affordable.
+        design : str or array, optional
+            Which sets to sample; see `ustat.make_design`.
+    """,
+    "motif_method": """
+        method : str
+            `auto`, or the paper's `edgeworth`, `sparse` or `normal` as printed.
+    """,
+}
+
+
+def shared_parameters(function: Function) -> Function:
+    """Replace each line such as `{rng}` in the docstring by the shared description."""
+
+    def description(found: re.Match[str]) -> str:
+        return textwrap.indent(textwrap.dedent(_SHARED[found[2]]).strip(), found[1])
+
+    function.__doc__ = re.sub(r"(?m)^( *)\{(\w+)\}$", description, function.__doc__ or "")
+    return function

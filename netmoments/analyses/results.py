@@ -1,0 +1,236 @@
+"""Results for network moments, alone and as a report."""
+
+import abc
+import dataclasses
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from netmoments import _checks
+from netmoments._text import html_table, plural, text_table
+from netmoments.counting.tally import Terms, node_sums_of
+from netmoments.inference.correlation import correlations
+from netmoments.inference.regime import MEANINGS
+from netmoments.motifs import Motif
+from netmoments.network import Network, edge_density
+from netmoments.ustat.laws import normal_quantile
+from netmoments.ustat.regime import node_share
+from netmoments.ustat.result import ConfidenceInterval, Result, figures, wrapped
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+SCOPE = "Intervals are about the population that the nodes were drawn from, not the observed counts."
+Item = TypeVar("Item", bound=Result)
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class MomentResult(Result):
+    """A motif's density, or a ratio of densities, with the fields and methods of `ustat.Result`.
+
+    It holds its network, for `influence`, and so a pickle of it is as large as the graph.
+    `to_dict()` holds none of that.
+
+    Attributes
+    ----------
+    motif
+        The motif's name, or `transitivity`.
+    count
+        The exact number of copies (of triangles, for transitivity), or None when sampled.
+    normalized
+        Whether the density was divided by rho^s.
+    notes
+        What was dropped, merged or assumed in reading the network.
+    """
+
+    motif: str
+    count: int | None
+    normalized: bool
+    _terms: Terms
+    _network: Network
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self._network.notes
+
+    def influence(self) -> "pd.DataFrame":
+        """A row for each node, by the user's labels, with the most influential first.
+
+        `copies` counts the copies that hold the node, among the sampled tuples if sampled; it is
+        a float once it passes 2^53. `influence` is about how much lower the estimate would be
+        without the node. `share` is its part in the variation between nodes.
+        """
+        import pandas as pd
+
+        effects, copies = node_sums_of(self._terms), self._terms[0][1].copies_at_nodes()
+        columns = {
+            "degree": np.diff(self._network._indptr).astype(np.int64),
+            "copies": np.rint(copies).astype(np.int64) if copies.max() < 2**53 else copies,
+            "influence": effects,
+            "share": effects**2 / (np.square(effects).sum() or 1.0),
+        }
+        index = pd.Index(self._network.labels, name="node", tupleize_cols=False)
+        return pd.DataFrame(columns, index).sort_values("share", ascending=False, kind="stable")
+
+    def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
+        fields = super().to_dict(confidence_level=confidence_level)
+        head = {"motif": self.motif, "estimate": self.estimate, "count": self.count}
+        return head | fields | {"normalized": self.normalized}
+
+    def _remarks(self) -> list[str]:
+        counted = [] if self.count is None else [f"counted exactly: {plural(self.count, 'copy', 'copies')}"]
+        return [*counted, *super()._remarks()[bool(counted) :], *(f"note: {note}" for note in self.notes), SCOPE]
+
+
+class Table(Mapping[str, Item]):
+    """Results by motif name. Aliases and `Motif` objects work as keys too."""
+
+    def __init__(self, results: Mapping[str, Item]) -> None:
+        self._results = dict(results)
+
+    def __getitem__(self, key: Any) -> Item:
+        try:
+            return self._results[key if isinstance(key, str) and key in self._results else Motif(key).name]
+        except (KeyError, TypeError, ValueError):
+            raise KeyError(f"{key!r} is not among {', '.join(self._results)}") from None
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._results)
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    @abc.abstractmethod
+    def _title(self) -> str: ...
+
+    @abc.abstractmethod
+    def _rows(self, level: float) -> list[list[str]]: ...
+
+    @abc.abstractmethod
+    def _remarks(self) -> list[str]: ...
+
+    def _warnings(self) -> list[str]:
+        """Each different warning once, with the motifs that it concerns."""
+        concerned: dict[str, list[str]] = {}
+        for name, result in self.items():
+            for warning in result.warnings:
+                concerned.setdefault(warning, []).append(name)
+        return [
+            f"warning{'' if len(names) == len(self) else ' (' + ', '.join(names) + ')'}: {warning}"
+            for warning, names in concerned.items()
+        ]
+
+    @abc.abstractmethod
+    def _notes(self) -> list[str]: ...
+
+    def _text(self, rows: list[list[str]], remarks: list[str]) -> str:
+        return "\n".join([self._title(), "", text_table(rows), "", *map(wrapped, remarks)])
+
+    def __repr__(self) -> str:
+        return self._text(self._rows(0.95), self._remarks() + self._warnings() + self._notes())
+
+    def _repr_html_(self) -> str:
+        return html_table(self._title(), self._rows(0.95), self._remarks() + self._warnings() + self._notes())
+
+
+def frame_of(records: list[dict[str, Any]]) -> "pd.DataFrame":
+    import pandas as pd
+
+    frame = pd.DataFrame([record | {"warnings": " ".join(record["warnings"])} for record in records])
+    for name in {"count", "n_tuples", "seed"} & set(frame):  # keep big integers exact, and None as None
+        values = [record[name] for record in records]
+        if None in values or max(values) >= 2**63:
+            frame[name] = pd.Series(values, dtype=object)
+    return frame
+
+
+def describe(network: Network) -> dict[str, Any]:
+    return {"n_nodes": network.n_nodes, "n_edges": network.n_edges, "notes": list(network.notes)}
+
+
+class Report(Table[MomentResult]):
+    """A read-only mapping from motif name to `MomentResult`, made by `analyze`."""
+
+    @property
+    def network(self) -> Network:
+        return next(iter(self.values()))._network
+
+    def covariance(self) -> "pd.DataFrame":
+        """The joint covariance of the estimates, with the squared standard errors on its diagonal."""
+        import pandas as pd
+
+        errors = np.array([result.standard_error for result in self.values()])
+        return pd.DataFrame(self._correlations() * np.outer(errors, errors), list(self), list(self))
+
+    def _correlations(self) -> Any:
+        return correlations([(r._terms, r.standard_error) for r in self.values()], edge_density(self.network))
+
+    def confidence_intervals(
+        self, confidence_level: float = 0.95, *, simultaneous: bool = False
+    ) -> dict[str, ConfidenceInterval]:
+        """Two-sided intervals. Simultaneous ones all hold at once with the given confidence."""
+        if not simultaneous or len(self) == 1:
+            return {name: result.confidence_interval(confidence_level) for name, result in self.items()}
+        values, vectors = np.linalg.eigh(self._correlations())
+        # The quantile of the largest of correlated normals, from fixed draws so that it is repeatable.
+        draws = np.random.default_rng(0).standard_normal((100_000, len(self)))
+        largest = np.abs(np.einsum("dk,ik->di", draws, vectors * np.sqrt(np.maximum(values, 0)))).max(axis=1)
+        tail = 1 - _checks.level(confidence_level)
+        single, bonferroni = (-normal_quantile(tail / 2 / k) for k in (1, len(self)))
+        z = np.quantile(largest, 1 - tail) if tail >= 1e-3 else bonferroni
+        return {name: result._between(float(np.clip(z, single, bonferroni))) for name, result in self.items()}
+
+    def to_dict(self, *, confidence_level: float = 0.95, simultaneous: bool = False) -> dict[str, Any]:
+        """What `netmoments analyze --json` prints."""
+        intervals = self.confidence_intervals(confidence_level, simultaneous=simultaneous)
+        moments = [
+            result.to_dict(confidence_level=confidence_level) | intervals[name]._asdict()
+            for name, result in self.items()
+        ]
+        return {"network": describe(self.network), "moments": moments, "simultaneous": bool(simultaneous)}
+
+    def to_frame(self, *, confidence_level: float = 0.95, simultaneous: bool = False) -> "pd.DataFrame":
+        """A row for each motif."""
+        return frame_of(self.to_dict(confidence_level=confidence_level, simultaneous=simultaneous)["moments"])
+
+    def plot(self, *, confidence_level: float = 0.95, simultaneous: bool = False, ax: "Axes | None" = None) -> "Axes":
+        """Draw the estimates and their intervals, and return the axes."""
+        from netmoments.plotting.intervals import plot_intervals
+
+        rows = self.to_dict(confidence_level=confidence_level, simultaneous=simultaneous)["moments"]
+        quantity = "density / ρ^s" if any(row["normalized"] for row in rows) else "density"  # noqa: RUF001
+        label = f"{quantity} with {percent(confidence_level)} {'simultaneous ' * simultaneous}interval"
+        return plot_intervals(rows, self._title(), label, None, ax)
+
+    def _title(self) -> str:
+        return f"Network of {plural(self.network.n_nodes, 'node')} and {plural(self.network.n_edges, 'edge')}"
+
+    def _rows(self, level: float, simultaneous: bool = False) -> list[list[str]]:
+        quantity = "normalised" if any(result.normalized for result in self.values()) else "density"
+        interval = f"{percent(level)} {'joint ' * simultaneous}interval"
+        rows = [["motif", "count", quantity, "std. error", interval, "from nodes", "regime"]]
+        intervals = self.confidence_intervals(level, simultaneous=simultaneous)
+        for name, result in self.items():
+            count = "sampled" if result.count is None else f"{result.count:,}"
+            cells = figures(result, level, intervals[name])
+            rows.append([name, count, *cells, node_share(result.variance_ratio), result.regime])
+        return rows
+
+    def _remarks(self) -> list[str]:
+        regimes = dict.fromkeys(result.regime for result in self.values())
+        sampled = dict.fromkeys(
+            f"Sampled: {result.n_tuples:,} tuples, {result.design} design, seed {result.seed}."
+            for result in self.values()
+            if result.count is None
+        )
+        methods = {f"Method: {result.method}." for result in self.values() if result.method != "auto"}
+        return [SCOPE, *(f"{name}: {MEANINGS[name]}." for name in regimes), *sampled, *methods]
+
+    def _notes(self) -> list[str]:
+        return [f"note: {note}" for note in self.network.notes]
+
+
+def percent(level: float) -> str:
+    return f"{100 * level:g}%"

@@ -1,0 +1,66 @@
+"""The graphons that `netmoments simulate` is given: by name, as networks, as block models or as functions."""
+
+import importlib
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+
+import cloudpickle
+import numpy as np
+
+import graphons
+from netmoments.cli import output
+from netmoments.network import Network
+from netmoments.readers.tables.layout import numbers_in
+
+
+def chosen(arguments: Namespace, read: Callable[[str], Network]) -> list[graphons.Graphon]:
+    if arguments.block_weights and not arguments.blocks:
+        raise ValueError("--block-weights are the sizes of the blocks in --blocks FILE; give that too")
+    models = [_named_or_observed(name, arguments.threshold, read) for name in arguments.graphon or ()]
+    for path in arguments.blocks or ():
+        models.append(graphons.BlockModel(numbers_in(path), arguments.block_weights, name=os.path.basename(path)))
+    models += map(_function, arguments.function or ())
+    if not models:
+        raise ValueError("a study needs a model; give --graphon, --blocks or --function")
+    return models
+
+
+def _named_or_observed(name: str, threshold: float | None, read: Callable[[str], Network]) -> graphons.Graphon:
+    if name in graphons.NAMES or not os.path.exists(name):
+        return graphons.named(name)
+    if threshold is None and _holds_probabilities(name):
+        raise ValueError(
+            f"{name} looks like a matrix of block probabilities; give it as --blocks {name}, "
+            "or add --threshold if it is a weighted network"
+        )
+    network = read(name)
+    output.tell(f"note ({name}): {note}" for note in network.notes)
+    return graphons.Empirical(network, name=os.path.basename(name))
+
+
+def _holds_probabilities(path: str) -> bool:
+    try:
+        values = numbers_in(path)
+    except ValueError:
+        return False
+    return bool(((values >= 0) & (values <= 1)).all() and not np.isin(values, (0, 1)).all())
+
+
+def _function(reference: str) -> graphons.Graphon:
+    """Import `module:name`, where the module is installed, is in this folder, or is the path of a .py file."""
+    source, _, name = reference.rpartition(":")
+    if not source:
+        raise ValueError(f"--function takes MODULE:NAME, such as models:f for f in models.py, not {reference!r}")
+    folder, module_name = (Path(source).parent, Path(source).stem) if source.endswith(".py") else (Path(), source)
+    sys.path.insert(0, str(folder.absolute()))
+    try:
+        module = importlib.import_module(module_name)
+    except ModuleNotFoundError as error:
+        raise ValueError(f"cannot import {source!r} ({error}); run from its folder, or give its path") from error
+    if not callable(model := getattr(module, name, None)):
+        raise ValueError(f"{source} has no function {name!r}; define it as def {name}(x, y)")
+    cloudpickle.register_pickle_by_value(module)  # workers may not be able to import it
+    return model if isinstance(model, graphons.Graphon) else graphons.Function(model, name=name)

@@ -1,0 +1,1 @@
+"""Exact counts, on the graph ranked by degree."""

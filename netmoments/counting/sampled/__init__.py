@@ -1,0 +1,1 @@
+"""Counts estimated from sampled tuples of nodes."""

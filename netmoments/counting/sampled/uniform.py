@@ -1,0 +1,95 @@
+"""Counting motifs over the tuples of a design, block by block."""
+
+import functools
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from netmoments._types import Array
+from netmoments.counting.sampled import _patterns
+from netmoments.execution.runner import Runner
+from netmoments.motifs import Motif, copies_table
+from netmoments.network import Network
+from netmoments.ustat.designs import _tuples
+from netmoments.ustat.designs.kinds import Design
+
+_SMALL_MATRIX_BYTES = 1 << 21
+
+
+class Adjacency:
+    """Edge look-up: a bit matrix where that takes O(m) memory, else filtered search of the rows."""
+
+    def __init__(self, network: Network, dense: bool | None = None) -> None:
+        n = network.n_nodes
+        self._shift = max((n - 1).bit_length(), 5)
+        words = n << self._shift >> 5
+        self._dense = 4 * words <= max(_SMALL_MATRIX_BYTES, 16 * network.n_edges) if dense is None else dense
+        if self._dense:
+            self._bits = np.zeros(words, np.uint32)
+            _patterns.fill_matrix(network._indptr, network._indices, self._shift, self._bits)
+        else:
+            self._network, self._signatures = network, np.empty(n, np.uint64)
+            _patterns.fill_signatures(network._indptr, network._indices, self._signatures)
+
+    def patterns(self, block: Array) -> Array:
+        """The bit mask of each tuple's edges. A tuple too sparse to be connected may get 0."""
+        patterns = np.zeros(block.shape[1], np.uint16)
+        if self._dense:
+            _patterns.patterns_from_matrix(_tuples.positions(block), block, self._bits, self._shift, patterns)
+        else:
+            rows = self._network._indptr, self._network._indices
+            _patterns.patterns_from_rows(block, *rows, self._signatures, patterns)
+        return patterns
+
+
+class Sample:
+    """One pass over a design, shared by motifs of the same size."""
+
+    def __init__(self, adjacency: Adjacency, design: Design, motifs: Sequence[Motif], runner: Runner) -> None:
+        self.design, self._data = design, (adjacency, design)
+        wanted = np.sum([copies_table(motif) for motif in motifs], axis=0) > 0
+        step = functools.partial(_first_pass, motifs, wanted)
+        start = functools.partial(_nothing, len(motifs), design.n, wanted.size)
+        states = runner.fold(step, self._data, design._n_blocks, start, "sampling tuples")
+        self.tuples_at_nodes, copies, self.histogram = functools.reduce(_merge, states)
+        self.histogram[0] = design.n_tuples - self.histogram.sum()
+        self.copies_at_nodes = dict(zip(motifs, copies, strict=True))
+
+    def pair_terms(self, residuals: Array, node_sums: Array, runner: Runner) -> tuple[float, float]:
+        """The second pass, which makes the blocks again. `residuals` has an entry for each pattern."""
+        if not residuals[self.histogram > 0].any():
+            return 0.0, 0.0
+        step = functools.partial(_second_pass, residuals, node_sums)
+        states: list[list[tuple[float, float]]] = list(
+            runner.fold(step, self._data, self.design._n_blocks, list, "measuring skew")
+        )
+        products, own = zip(*(terms for state in states for terms in state), strict=True)
+        return math.fsum(products), math.fsum(own)
+
+
+def _nothing(n_motifs: int, n: int, n_patterns: int) -> tuple[Array, ...]:
+    return np.zeros(n, np.int64), np.zeros((n_motifs, n)), np.zeros(n_patterns, np.int64)
+
+
+def _merge(left: tuple[Array, ...], right: tuple[Array, ...]) -> tuple[Array, ...]:
+    return tuple(a + b for a, b in zip(left, right, strict=True))
+
+
+def _first_pass(
+    motifs: Sequence[Motif], wanted: Array, data: tuple[Adjacency, Design], state: tuple[Array, ...], item: int
+) -> None:
+    tuples, copies, histogram = state
+    block = data[1]._block(item)
+    _tuples.count_at_nodes(block, tuples)
+    patterns = data[0].patterns(block)
+    hits = _patterns.keep_hits(block, patterns, wanted, histogram)
+    for motif, totals in zip(motifs, copies, strict=True):  # whole floats add exactly, in any order
+        _tuples.add_at_nodes(hits, _patterns.look_up(patterns[: hits.shape[1]], copies_table(motif)), totals)
+
+
+def _second_pass(
+    residuals: Array, node_sums: Array, data: tuple[Adjacency, Design], state: list[tuple[float, float]], item: int
+) -> None:
+    block = data[1]._block(item)
+    state.append(_tuples.pair_terms(block, _patterns.look_up(data[0].patterns(block), residuals), node_sums))

@@ -1,0 +1,1 @@
+"""Counts -> sums -> the sampling distribution of a density or of a ratio of densities."""

@@ -1,0 +1,1 @@
+"""Designs: which tuples a statistic averages over."""

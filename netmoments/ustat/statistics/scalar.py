@@ -1,0 +1,240 @@
+"""Built-in U-statistics of numbers."""
+
+import functools
+import math
+from typing import Any
+
+import numpy as np
+
+from netmoments import _checks
+from netmoments._docs import shared_parameters
+from netmoments._types import Array, Seed
+from netmoments.ustat.engine.estimation import Options, run
+from netmoments.ustat.engine.kernels import Kernel
+from netmoments.ustat.result import Result
+from netmoments.ustat.statistics.distances import numbers
+
+
+def _run(name: str, data: Any, function: Any, degree: int, bounds: tuple[float, float], options: Options) -> Result:
+    kernel = Kernel(data, function, degree, vectorized=True)
+    return run(kernel, options, name=name, bounds=bounds, degenerate_null=False)
+
+
+@shared_parameters
+def variance(
+    x: Any,
+    *,
+    alpha: float | None = None,
+    n_tuples: int | None = None,
+    design: Any = None,
+    method: str = "auto",
+    smoothing: float = 0.0,
+    rng: Seed = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+) -> Result:
+    """The variance, by the kernel (a - b)^2 / 2. Its complete value is `numpy.var(x, ddof=1)`.
+
+    Parameters
+    ----------
+    x : array
+        One number for each independent observation.
+    {ustat_budget}
+    {ustat_method}
+    {smoothing}
+    {rng}
+    {running}
+
+    Examples
+    --------
+    >>> round(variance([1, 2, 4, 7]).estimate, 10)
+    7.0
+    """
+    options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
+    return _run("variance", numbers(x, "x", 1), lambda a, b: (a - b) ** 2 / 2, 2, (0, math.inf), options)
+
+
+@shared_parameters
+def gini_mean_difference(
+    x: Any,
+    *,
+    alpha: float | None = None,
+    n_tuples: int | None = None,
+    design: Any = None,
+    method: str = "auto",
+    smoothing: float = 0.0,
+    rng: Seed = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+) -> Result:
+    """The mean absolute difference between two observations.
+
+    Parameters
+    ----------
+    x : array
+        One number for each independent observation.
+    {ustat_budget}
+    {ustat_method}
+    {smoothing}
+    {rng}
+    {running}
+
+    Examples
+    --------
+    >>> round(gini_mean_difference([1, 2, 4]).estimate, 10)
+    2.0
+    """
+    options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
+    return _run("Gini mean difference", numbers(x, "x", 1), lambda a, b: np.abs(a - b), 2, (0, math.inf), options)
+
+
+@shared_parameters
+def kendall_tau(
+    x: Any,
+    y: Any,
+    *,
+    alpha: float | None = None,
+    n_tuples: int | None = None,
+    design: Any = None,
+    method: str = "auto",
+    smoothing: float = 0.0,
+    rng: Seed = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+) -> Result:
+    """Kendall's tau-a: the chance that a pair is concordant, less the chance that it is discordant.
+
+    A tied pair counts 0, so with ties it is smaller in size than scipy's tau-b.
+
+    Parameters
+    ----------
+    x, y : array
+        Paired observations, one number each.
+    {ustat_budget}
+    {ustat_method}
+    {smoothing}
+    {rng}
+    {running}
+
+    Examples
+    --------
+    >>> round(kendall_tau([1, 2, 3, 4, 5], [1, 3, 2, 4, 5]).estimate, 10)
+    0.8
+    """
+    options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
+    return _run("Kendall's tau", (numbers(x, "x", 1), numbers(y, "y", 1)), _concordance, 2, (-1, 1), options)
+
+
+def _concordance(a: tuple[Array, Array], b: tuple[Array, Array]) -> Array:
+    return np.sign(a[0] - b[0]) * np.sign(a[1] - b[1])
+
+
+@shared_parameters
+def symmetry(
+    x: Any,
+    *,
+    alpha: float | None = None,
+    n_tuples: int | None = None,
+    design: Any = None,
+    method: str = "auto",
+    smoothing: float = 0.0,
+    rng: Seed = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+) -> Result:
+    """The triples statistic: the sum of sign(2a - b - c) over the three choices of a.
+
+    Its mean is 0 for a symmetric distribution, so `.pvalue(0)` tests symmetry about an unknown
+    centre. Skew to the right makes it negative.
+
+    Parameters
+    ----------
+    x : array
+        One number for each independent observation.
+    {ustat_budget}
+    {ustat_method}
+    {smoothing}
+    {rng}
+    {running}
+
+    Examples
+    --------
+    >>> symmetry(np.random.default_rng(0).exponential(size=200), rng=0).pvalue(0) < 0.01
+    True
+    """
+    options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
+    return _run("symmetry", numbers(x, "x", 1), _triples, 3, (-1, 1), options)
+
+
+def _triples(a: Array, b: Array, c: Array) -> Array:
+    size = np.abs(a) + np.abs(b) + np.abs(c)
+    gaps = (a - b) + (a - c), (b - a) + (b - c), (c - a) + (c - b)
+    return np.sum([sign_beyond_rounding(gap, size) for gap in gaps], axis=0)
+
+
+def sign_beyond_rounding(values: Array, size: Array) -> Array:
+    """The sign of differences between terms of this size, with 0 for what rounding can explain."""
+    return np.sign(values) * (np.abs(values) > 1e-14 * size)
+
+
+@shared_parameters
+def rosenbaum(
+    differences: Any,
+    *,
+    degree: int,
+    low: int,
+    high: int | None = None,
+    alpha: float | None = None,
+    n_tuples: int | None = None,
+    design: Any = None,
+    method: str = "auto",
+    smoothing: float = 0.0,
+    rng: Seed = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+) -> Result:
+    """Rosenbaum's (2011) statistic for the differences within matched pairs.
+
+    Of `degree` differences ranked by size, it counts the positive ones at ranks `low` to `high`.
+    Tied sizes share their ranks. Without an effect, and without zeros, its mean is
+    (high - low + 1) / 2.
+
+    Parameters
+    ----------
+    differences : array
+        Treated minus control, for each pair.
+    degree, low, high : int
+        At most 20 differences are ranked together. `high` defaults to `degree`.
+    {ustat_budget}
+    {ustat_method}
+    {smoothing}
+    {rng}
+    {running}
+
+    Examples
+    --------
+    >>> effects = np.random.default_rng(0).normal(0.5, size=100)
+    >>> rosenbaum(effects, degree=8, low=7, rng=0).pvalue(1) < 0.01
+    True
+    """
+    options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
+    degree, low = _checks.integer(degree, "degree", 2), _checks.integer(low, "low")
+    high = degree if high is None else _checks.integer(high, "high")
+    if not low <= high <= degree <= 20:
+        raise ValueError(f"low <= high <= degree <= 20 must hold, but they are {low}, {high} and {degree}")
+    function = functools.partial(_positive_at_ranks, low, high)
+    return _run("Rosenbaum", numbers(differences, "differences", 1), function, degree, (0, high - low + 1), options)
+
+
+def _positive_at_ranks(low: int, high: int, *values: Array) -> Array:
+    sizes, total = np.abs(values), np.zeros(values[0].size)
+    for value, size in zip(values, sizes, strict=True):
+        below, through = (sizes < size).sum(axis=0), (sizes <= size).sum(axis=0)
+        inside = np.maximum(np.minimum(through, high) - np.maximum(below, low - 1), 0)
+        total += (value > 0) * inside / (through - below)
+    return total

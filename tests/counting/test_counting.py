@@ -1,0 +1,153 @@
+import collections
+import itertools
+import json
+import math
+
+import igraph
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.sparse
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from oracles import NETWORKS, SHAPES, adjacencies, copies_on, listed_sums, needs_networks, random_adjacency
+
+import netmoments as nm
+from netmoments.counting import plan, tally
+from netmoments.counting.exact.enumeration import Enumerated
+from netmoments.counting.exact.ranked import RankedGraph
+from netmoments.counting.sampled.uniform import Adjacency, Sample
+from netmoments.execution.runner import Runner
+from netmoments.inference import sums as inference
+from netmoments.inference.clumps import clump_size
+from netmoments.network import edge_density
+from netmoments.ustat import make_design
+
+LARGER = [g for g in nx.graph_atlas_g()[19:209] if nx.is_connected(g)]
+
+
+def check_exact(adjacency, shape, kind=None, path=None):
+    network, motif, runner = nm.as_network(adjacency), nm.Motif(shape), Runner(2)
+    n, kind = len(adjacency), kind or plan._CLOSED_FORMS.get(motif, Enumerated)
+    counted = tally.ExactTally(kind(motif, RankedGraph(network, runner, path), runner))
+    tuples = list(itertools.combinations(range(n), len(shape)))
+    found = [copies_on(adjacency, nodes, shape) for nodes in tuples]
+    expected = listed_sums(n, tuples, list(map(len, found)))
+    copies = [copy for own in found for copy in own]
+    assert counted.count == len(copies)
+    sums = inference.sums_of([(1.0, counted)], edge_density(network), runner)
+    np.testing.assert_allclose(counted.node_sums(), expected["nodes"], atol=1e-9)
+    got = sums.node_squares, sums.node_cubes, sums.pair_products
+    np.testing.assert_allclose(got, [expected[key] for key in ("S2", "S3", "P")], atol=1e-8)
+    on_edges = collections.Counter(edge for copy in copies for edge in copy)
+    on_triangles = collections.Counter(
+        frozenset(three)
+        for copy in copies
+        for three in itertools.combinations(copy, 3)
+        if len(frozenset.union(*three)) == 3
+    )
+    _, squares, cubes, *_ = inference._over_edges([(1.0, counted)], np.zeros(n), 0.0)
+    assert (squares, cubes) == tuple(sum(c**k for c in on_edges.values()) for k in (2, 3))
+    assert counted.copies.triangle_squares == sum(c * c for c in on_triangles.values())
+
+
+@pytest.mark.parametrize("name", SHAPES)
+@settings(max_examples=20)
+@given(adjacency=adjacencies(), path=st.sampled_from(["dense", "cached", "sparse"]))
+def test_closed_forms_equal_listing_every_tuple(name, adjacency, path):
+    check_exact(adjacency, SHAPES[name], path=path)
+
+
+@given(adjacencies(6, 7), st.sampled_from([*SHAPES.values(), *LARGER]))
+def test_enumeration_equals_listing_every_tuple(adjacency, shape):
+    check_exact(adjacency, shape, Enumerated)
+
+
+@pytest.mark.parametrize("leaves", [4, 5])
+def test_larger_stars(leaves):
+    check_exact(random_adjacency(8, 0.7, leaves), nx.star_graph(leaves))
+
+
+@pytest.mark.parametrize("shape", [nx.house_graph(), nx.cycle_graph(5), nx.bull_graph(), nx.complete_graph(5)])
+def test_enumeration_equals_igraph_on_a_real_graph(shape):
+    graph, motif = igraph.Graph.Famous("Zachary"), igraph.Graph.from_networkx(shape)
+    assert nm.estimate(graph, shape).count == graph.count_subisomorphisms_vf2(motif) // motif.count_automorphisms()
+
+
+@given(
+    adjacencies(7, 12),
+    st.sampled_from([*SHAPES.values(), nx.house_graph(), nx.cycle_graph(5)]),
+    st.sampled_from(["random", "random-distinct", "stratified", "stratified-distinct"]),
+    st.booleans(),
+)
+def test_sampled_sums_equal_listing_the_design(adjacency, shape, name, dense):
+    network, motif, runner = nm.as_network(adjacency), nm.Motif(shape), Runner(1)
+    design = make_design(name, len(adjacency), len(shape), n_tuples=20, rng=1)
+    counted = tally.SampledTally(motif, Sample(Adjacency(network, dense), design, [motif], runner))
+    tuples = design.tuples().tolist()
+    expected = listed_sums(len(adjacency), tuples, [len(copies_on(adjacency, nodes, shape)) for nodes in tuples])
+    sums = inference.sums_of([(1.0, counted)], edge_density(network), runner)
+    cubes = sums.noise.excess_cubes / (len(shape) - 1)
+    got = sums.node_squares, sums.node_cubes, sums.pair_products, sums.pair_products - sums.noise.own_products, cubes
+    np.testing.assert_allclose(got, [expected[key] for key in ("S2", "S3", "P", "Pd", "Q3")], atol=1e-9)
+
+
+def test_dense_and_sparse_paths_agree_across_words_and_work_items():
+    network = nm.as_network(random_adjacency(700, 0.2, 0))
+    dense, *others = (RankedGraph(network, Runner(2), path).tallies for path in ("dense", "cached", "sparse"))
+    np.testing.assert_array_equal([dense, dense], others)
+    block = make_design("random", 700, 3, n_tuples=5000, rng=0)._block(0)
+    exact, filtered = (Adjacency(network, path).patterns(block) for path in (True, False))
+    connected = np.isin(exact, [3, 5, 6, 7])
+    np.testing.assert_array_equal(exact[connected], filtered[connected])
+
+
+def test_triangles_where_node_numbers_pass_16_bits():
+    n, rng = 140_000, np.random.default_rng(0)
+    network = nm.as_network((n * rng.random((600_000, 2)) ** 3).astype(int), format="edgelist")
+    cached, sparse = (RankedGraph(network, Runner(2), path).tallies for path in ("cached", "sparse"))
+    np.testing.assert_array_equal(cached, sparse)
+    graph = igraph.Graph(np.column_stack(network.to_scipy().nonzero()).tolist()).simplify()
+    assert nm.estimate(network, "triangle").count == len(graph.list_triangles())
+
+
+@needs_networks
+@pytest.mark.parametrize("name", ["jazz", "facebook", "ca-grqc", "blogcatalog"])
+def test_real_networks(name):
+    expected = json.loads((NETWORKS / "counts.json").read_text())[f"{name}.txt.gz"]
+    report = nm.analyze(NETWORKS / f"{name}.txt.gz", list(SHAPES))
+    assert {"n_nodes": report.network.n_nodes} | {motif: r.count for motif, r in report.items()} == expected
+
+
+def test_counts_stay_exact_past_two_to_the_63():
+    leaves = 4_000_001
+    arms = scipy.sparse.coo_array(
+        (np.ones(leaves), (np.zeros(leaves, int), np.arange(1, leaves + 1))), (leaves + 1,) * 2
+    )
+    report = nm.analyze(arms, ["three_star"])
+    assert report["three_star"].count == math.comb(leaves, 3) > 2**63
+    assert report["three_star"].n_tuples == math.comb(leaves + 1, 4)
+    assert report.to_frame()["count"][0] == math.comb(leaves, 3)
+
+
+def test_a_motif_too_costly_to_list_is_sampled():
+    result = nm.estimate(random_adjacency(300, 0.5, 0), nx.path_graph(5), rng=0)
+    assert result.count is None
+    assert "Sampled, because" in result.warnings[0]
+    assert result.estimate == pytest.approx(60 / 2**4, rel=0.05)
+
+
+def test_hopeless_requests_are_refused_at_once():
+    graph = nx.barabasi_albert_graph(30_000, 8, seed=0)
+    with pytest.raises(ValueError, match="almost never hit"):
+        nm.estimate(graph, nx.path_graph(6))
+    with pytest.raises(ValueError, match="almost surely miss"):
+        nm.estimate(graph, "four_clique", alpha=2.3)
+    with pytest.raises(ValueError, match="hours"):
+        nm.estimate(graph, "triangle", alpha=3)
+
+
+def test_clump_size_is_the_dispersion_of_a_random_graph():
+    counts = [nm.estimate(random_adjacency(30, 4 / 29, seed), "paw").count for seed in range(3000)]
+    regular = nm.as_network(nx.random_regular_graph(4, 30, seed=0))
+    assert clump_size(nm.Motif("paw"), regular) == pytest.approx(np.var(counts) / np.mean(counts), rel=0.12)

@@ -1,0 +1,150 @@
+import shutil
+import sqlite3
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from oracles import FIVE
+
+import graphons
+import netmoments as nm
+from netmoments.execution import processes
+from netmoments.experiments import simulation
+
+SMALL = {"graphon": "block-model", "motifs": "triangle", "n": [30, 40], "replications": 60, "workers": 1}
+
+
+def timeless(study):
+    return study.to_frame().drop(columns="seconds")
+
+
+def test_edgeworth_reproduces_the_papers_table():
+    table = nm.simulate(
+        "block-model", FIVE[1:], n=100, alpha=2.5, methods="edgeworth", replications=2000, rng=1
+    ).to_frame()
+    assert table["coverage"].tolist() == pytest.approx([0.952, 0.949, 0.945, 0.940], abs=0.015)
+    assert table["length"].tolist() == pytest.approx([0.173, 0.035, 0.124, 0.200], rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("graphon", "n", "rho", "alpha"),
+    [
+        ("product", 100, 1, None),
+        ("constant", 100, 1, None),
+        ("block-model", 400, 0.03, None),
+        ("block-model", 100, 1, 1.5),
+    ],
+)
+def test_auto_covers_in_every_regime(graphon, n, rho, alpha):
+    study = nm.simulate(
+        graphon, [*FIVE, "transitivity"], n=n, rho=rho, alpha=alpha, replications=1000, rng=5, workers=1
+    )
+    table = study.to_frame()
+    assert table["coverage"].between(0.92, 0.985).all()
+    assert table["relative_length"].median() < 1.2
+
+
+def test_the_grid_and_its_columns():
+    study = nm.simulate(
+        ["product", graphons.named("constant")],
+        ["edge", "triangle"],
+        n=[25, 49],
+        rho=lambda n: 2 / n**0.5,
+        alpha=[None, 1.5],
+        design=["random", "stratified"],
+        methods=["auto", "complete"],
+        confidence_level=[0.9, 0.99],
+        replications=10,
+        rng=0,
+    )
+    table = study.to_frame()
+    assert len(table) == 2 * 2 * 2 * 3 * 2 * 2
+    assert set(table["rho"]) == {0.4, 2 / 7}
+    assert (table["coverage"] + table["too_low"] + table["too_high"]).tolist() == pytest.approx([1] * len(table))
+    draws = study.replications()
+    covered = ((draws["low"] <= draws["truth"]) & (draws["truth"] <= draws["high"])).mean()
+    assert covered == pytest.approx(table[table["confidence_level"] == 0.9]["coverage"].mean())
+
+
+def test_baselines_and_plots():
+    methods = ["normal", "resample", "subsample"]
+    study = nm.simulate("block-model", "vshape", n=[36, 64], methods=methods, n_bootstrap=50, replications=30, rng=0)
+    lengths = study.to_frame().groupby("method")["length"].mean()
+    assert lengths["resample"] == pytest.approx(lengths["normal"], rel=0.3)
+    assert lengths["subsample"] > lengths["normal"]
+    for plot in (study.plot_coverage, study.plot_cdf, study.plot_cdf_error, study.plot_qq):
+        assert set(methods) <= {text.get_text() for text in plot().legends[0].texts}
+
+
+def test_with_one_cell_the_motifs_share_a_panel():
+    (ax,) = nm.simulate("product", n=20, replications=5, rng=0).plot_coverage().axes
+    assert [label.get_text() for label in ax.get_xticklabels()] == FIVE
+
+
+def test_an_interrupted_study_resumes(monkeypatch):
+    calls, real = [], simulation.run_chunk
+
+    def interrupted(protocol, chunk):
+        calls.append(chunk)
+        if len(calls) == 5:
+            raise KeyboardInterrupt
+        return real(protocol, chunk)
+
+    monkeypatch.setattr(simulation, "run_chunk", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        nm.simulate(**SMALL, output="study.sqlite")
+    resumed = nm.simulate(**SMALL, output="study.sqlite")
+    assert len(calls) == 5 + 2  # the two chunks of six that were left
+    pd.testing.assert_frame_equal(timeless(resumed), timeless(nm.simulate(**SMALL, rng=resumed.seed)))
+
+
+def test_processes_give_the_same_results(monkeypatch):
+    monkeypatch.setattr(processes, "_SECONDS_WORTH_PROCESSES", 0)
+    options = SMALL | {"graphon": graphons.Function(lambda x, y: x * y), "rng": 0}
+    pd.testing.assert_frame_equal(timeless(nm.simulate(**options)), timeless(nm.simulate(**options | {"workers": 2})))
+
+
+def test_a_file_is_never_mixed_with_another_study_or_overwritten():
+    nm.simulate(**SMALL, rng=0, output="study.sqlite")
+    impostor = graphons.BlockModel([[0.5]], name="block-model")
+    for change, cause in [({"rng": 1}, "seed"), ({"motifs": "edge"}, "motifs"), ({"graphon": impostor}, "graphon")]:
+        with pytest.raises(ValueError, match=f"differs in its {cause}"):
+            nm.simulate(**SMALL | change, output="study.sqlite")
+    database = sqlite3.connect("study.sqlite")
+    database.execute("PRAGMA user_version = 99")
+    database.close()
+    with pytest.raises(ValueError, match="format version 99"):
+        nm.simulate(**SMALL, output="study.sqlite")
+    Path("notes.txt").write_text("precious")
+    Path("x.txt").write_text("x")
+    for name, content in (("notes.txt", "precious"), ("x.txt", "x")):
+        with pytest.raises(ValueError, match="new file name"):
+            nm.simulate(**SMALL, output=name)
+        assert Path(name).read_text() == content
+
+
+def test_a_version_1_file_still_opens(monkeypatch):
+    shutil.copy((Path(__file__).parents[1] / "study-version-1.sqlite"), "old.sqlite")
+    monkeypatch.setattr(simulation, "run_chunk", None)
+    study = nm.simulate("block-model", "triangle", n=30, replications=4, output="old.sqlite")
+    assert study.seed == 1
+    assert study.replications()["estimate"].mul(4060).round().tolist() == [79, 247, 136, 197]
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"n": 2}, "at least 3"),
+        ({"rho": 5}, "cannot pass 1"),
+        ({"methods": "jackknife"}, "choose from"),
+        ({"design": "random"}, "needs a budget"),
+        ({"n": []}, "empty"),
+        ({"graphon": np.eye(2)}, "graphons.BlockModel"),
+        ({"graphon": [[0.5, 0.1], [0.1, 0.3]]}, "graphons.BlockModel"),
+        ({"graphon": max}, "graphons.Function"),
+    ],
+)
+def test_bad_options(options, cause):
+    with pytest.raises((ValueError, TypeError), match=cause):
+        nm.simulate(**SMALL | options)

@@ -1,0 +1,195 @@
+"""Edge lists and matrices as people save them."""
+
+import io
+import json
+import random
+from pathlib import Path
+
+import numpy as np
+import pytest
+from oracles import edge_set
+
+import netmoments as nm
+from netmoments.readers.tables import edge_tables
+
+INPUTS = Path(__file__).parents[1] / "inputs"
+EXPECTED = json.loads((INPUTS / "expected.json").read_text())
+
+
+def read(content, **options):
+    return nm.read_network(io.BytesIO(content if isinstance(content, bytes) else content.encode()), **options)
+
+
+def pairs(text):
+    return {frozenset(pair.split("-")) for pair in text.split(",")}
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_saved_forms(name):
+    expected = EXPECTED[name]
+    if "error" in expected:
+        with pytest.raises(ValueError, match=expected["error"]):
+            nm.read_network(INPUTS / name)
+        return
+    network = nm.read_network(INPUTS / name)
+    found = network.n_nodes, network.n_edges, nm.estimate(network, "triangle").count
+    assert found == (expected["n_nodes"], expected["edge"], expected["triangle"])
+    assert ("1 self-loop dropped" in network.notes) == ("note" in expected)
+
+
+@pytest.mark.parametrize(
+    ("content", "edges", "note"),
+    [
+        ("1 2\r2 3\r", "1-2,2-3", None),
+        ("1 2\t5\n2 3\t1\n3\t4 0\n1 4 2\n", "1-2,2-3,1-4", "weight 0 or less"),
+        ("1 2 0,5\n2 3 0,25\n", "1-2,2-3", "weight"),
+        ("1 2 # first\n# aside\n2 3\n", "1-2,2-3", None),
+        ("1.0,2\n2.0,3\n3.0,1\n", "1-2,2-3,1-3", "7 and 7.0"),
+        ("1.0E+00,2\n1.7E+03,1\n", "1-2,1700-1", "7 and 7.0"),
+        ("Ash,Elm\nElm,Ash.\n", "Ash-Elm,Elm-Ash.", "look alike"),
+        (",A,B,C\na,0,1,0\nb,1,0,1\nc,0,1,0\n", "a-b,b-c", None),
+        ("A pp B\nB pd C\n", "A-B,B-C", "SIF"),
+        ("*Vertices 3\n*Arcs\n1 2\n2 1\n2 3\n*Edges\n", "1-2,2-3", "either direction"),
+        ("*Vertices 3\n*Arcs\n1 2\n*Edges\n2 3\n", "1-2,2-3", "mixed"),
+        ("1.1 1.10\n1.10 2\n2 1.1\n", "1.1-1.10,1.10-2,2-1.1", None),
+        ("#ai,#ml\n#ml,bob\nbob,#ai\n", "#ai-#ml,#ml-bob,bob-#ai", "read as nodes"),
+        ("#source,target\na,b\nb,c\n", "a-b,b-c", None),
+        ('"Lee; A",Kim\nKim,"O""Neil"\n', 'Lee; A-Kim,Kim-O"Neil', None),
+        ('"from" "to"\n"1" "a b" "c"\n"2" "c" "d"\n', "a b-c,c-d", "ignored"),
+        (",0,1\n0,5,6\n1,6,7\n2,7,5\n3,7,8\n", "5-6,6-7,5-7,7-8", "ignored"),
+        ("sep=|\na|b\nb|c\n", "a-b,b-c", None),
+        ("weight;to;from\n1;a;b\n0;b;c\n2;a;c\n", "a-b,a-c", "dropped"),
+        ("person,friend\nAnn,Bob\nBob,Cy\n", "Ann-Bob,Bob-Cy", "header"),
+        ("source,target\na,b\nsource,target\nb,c\n", "a-b,b-c", "repeat of the header"),
+        ("n8,n9\nn1,n2\nn2,n3\nn3,n4\nn4,n5\nn5,n1\n", "n8-n9,n1-n2,n2-n3,n3-n4,n4-n5,n5-n1", None),
+        ("% bip unweighted\n% 3 2 2\n1 1\n1 2\n2 2\n", "left 1-right 1,left 1-right 2,left 2-right 2", "two-mode"),
+        ("5 5 3\n1 2\n2 3\n1 3\n", "1-2,2-3,1-3", "declared 5"),
+        ("1 5\n5 1000000000000000000\n", "1-5,5-1000000000000000000", "gaps"),
+        ("1 2 {}\n2 3 {'weight': np.float64(0.0)}\n3 4 {'kind': __import__('os')}\n", "1-2,3-4", "dropped"),
+        ("é,b\ne\u0301,c\n", "é-b,é-c", None),
+        ("a\tb\nb\tc\n".encode("utf-16-be"), "a-b,b-c", None),
+        (",c,a,b\na,0,0,1\nb,1,1,0\nc,0,0,1\n", "a-b,b-c", "order of the rows"),
+        ("a b c\na 0 1 0\nb 1 0 1\nc 0 1 0\n", "a-b,b-c", None),
+        ("a,b,c\n0,1,0\n1,0,1\n0,1,0\n", "a-b,b-c", None),
+        ("a,0,1,0\nb,1,0,1\nc,0,1,0\n", "a-b,b-c", None),
+        ("id,7,8,9\n7,0,1,0\n8,1,0,1\n9,0,1,0\n", "7-8,8-9", None),
+        ("0,1,2\n0,1,0\n1,0,1\n0,1,0\n", "0-1,1-2", "first row"),
+        ('"","X7","X8","X9"\n"7",0,1,0\n"8",1,0,1\n"9",0,1,0\n', "7-8,8-9", None),
+        ("0\n1 0\n0 1 0\n0 0 1 0\n", "0-1,1-2,2-3", "triangle"),
+        ("1\n0 1\n0 0 1\n", "0-1,1-2,2-3", "without its diagonal"),
+        ("0 1 0 0\n0 1 0\n0 1\n0\n", "0-1,1-2,2-3", "triangle"),
+        (",a,b,c\na,0\nb,1,0\nc,0,1,0\n", "a-b,b-c", "triangle"),
+        ("0;0,5;0\n0,5;0;2\n0;2;0\n", "0-1,1-2", "weight"),
+    ],
+)
+def test_dialects(content, edges, note):
+    network = read(content)
+    assert edge_set(network) == pairs(edges)
+    assert note is None or note in " ".join(network.notes)
+
+
+LONE = "Cat,Dog\nAnn,Bob\nBob,Cy\nCy,Di\nDi,Ann\nAnn,Cy\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "cause", "options", "n_edges"),
+    [
+        (LONE, "header=", {"header": False}, 6),
+        ("0 1 5\n1 1 3\n0 2 4\n", "format=", {"format": "edgelist"}, 2),
+        ("1 2 3\n2 3\n3 4 5 6\n4 5\n", "adjlist", {"format": "adjlist"}, 7),
+        ("1 2 -1\n2 3 1\n", "threshold", {"threshold": 0}, 1),
+        ("from,to,weight\na,b,\nb,c,2\n", "columns=", {"columns": ["from", "to"]}, 2),
+        ("a:b\nb:c\n", "delimiter", {"delimiter": ":"}, 2),
+    ],
+)
+def test_an_error_names_the_option_that_settles_it(content, cause, options, n_edges):
+    with pytest.raises(ValueError, match=cause):
+        read(content)
+    assert read(content, **options).n_edges == n_edges
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("# Nodes: 1000000000000 Edges: 1\n1 2\n", "limit"),
+        ("# Nodes: 5 Edges: 4\n1 2\n2 3\n", "truncated"),
+        ("1 2\n2 3\n3 4\n4", "line 4"),
+        ("a,b\nb,c\nc,\n", "line 3"),
+        ('a,b\nb,"c\n', "quote"),
+        ("from,to\na,b\nSmith, J,b\n", "line 3"),
+        ("from,to\n1,2\n2,3\nTotal,2\n", "totals"),
+        ("0,1,0\n1,0,\n0,1,0\n", "row 2, column 3"),
+        ("0 1 0 0 0\n1 0 1 0 0\n0 1 0", "square"),
+        (",a,b,c\na,0,1,0\nb,1,0,x\nc,0,1,0\n", "'x'"),
+        (",a,b,c,d,e\n", "single row"),
+        ("0,1,0\n1,0,1\n", "2 rows but 3 columns"),
+        ("# only a comment\n", "empty"),
+        (bytes(range(256)) * 4, "binary"),
+        ("1 " * 10**7, "a line is over the limit"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_refusals(content, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    "extra", ["", "007 7\n", "x 1\n", "# aside\n", "+3 4\n", "2.0 9\n", f"{2**63} 1\n", f"{10**18} 1\n"]
+)
+@pytest.mark.parametrize("header", ["", "# Nodes: 400\nfrom to\n"])
+def test_the_fast_path_reads_what_the_careful_one_does(monkeypatch, header, extra):
+    body = "".join(f"{a} {b}\n" for a, b in np.random.default_rng(0).integers(300, size=(500, 2)))
+    careful = read(header + body + extra)
+    monkeypatch.setattr(edge_tables, "_WORTH_A_KERNEL", 0)
+    if not extra:
+        monkeypatch.setattr(edge_tables, "_row_by_row", None)
+    fast = read(header + body + extra)
+    assert (edge_set(fast), fast.n_nodes, fast.notes) == (edge_set(careful), careful.n_nodes, careful.notes)
+
+
+def test_fuzzed_text_gives_a_network_or_a_clear_error():
+    rng = random.Random(0)
+    samples = [(INPUTS / name).read_bytes() for name in EXPECTED] + [b"3 2\n2\n1 3\n2\n", b"0\n1 0\n1 1 0\n"]
+    pieces = [*(bytes([c]) for c in b',;\t \n\r"#%{}01-.e|\xff\0'), b"NA", b"\n\n", b"9" * 30, b"from,to\n", b"inf"]
+    outcomes = set()
+    for _ in range(4000):
+        data = bytearray(rng.choice(samples))
+        for _ in range(rng.randint(1, 5)):
+            at = rng.randint(0, len(data))
+            data[at : at + rng.choice([0, 0, 1, 4, 30, 999])] = rng.choice([b"", *pieces])
+        options = {"format": rng.choice([None] * 4 + ["edgelist", "matrix", "adjlist", "metis"])}
+        try:
+            network = read(bytes(data), header=rng.choice([None] * 4 + [True, False]), **options)
+        except ValueError as error:
+            assert any(word in str(error) for word in ("; ", "empty", "give a threshold")), (data, error)
+            outcomes.add("refused")
+        else:
+            matrix = network.to_scipy()
+            assert (matrix != matrix.T).nnz == matrix.trace() == 0
+            assert len(network.labels) == network.n_nodes
+            outcomes.add("read")
+    assert outcomes == {"read", "refused"}
+
+
+def test_the_fast_path_agrees_on_weights_and_under_fuzz(monkeypatch):
+    def outcome(data, least_bytes, threshold):
+        monkeypatch.setattr(edge_tables, "_WORTH_A_KERNEL", least_bytes)
+        try:
+            network = read(data, threshold=threshold)
+        except ValueError as error:
+            return str(error)
+        return edge_set(network), network.n_nodes, network.notes
+
+    rng = random.Random(1)
+    monkeypatch.setattr(edge_tables, "_BYTES_AT_A_TIME", 100)
+    weights = ["0", "1", "0.3", "0.30000000000000004", "2.5e-01", "3e-1", "1.5E+2", ".5", "7."]
+    for _ in range(1500):
+        mark, end = rng.choice([",", " ", "\t", "; "]), rng.choice(["\n", "\r\n"])
+        rows = [mark.join([str(rng.randrange(30)), str(rng.randrange(30)), rng.choice(weights)]) for _ in range(25)]
+        data = bytearray(end.join(rows).encode())
+        for _ in range(rng.randrange(3)):
+            at = rng.randrange(len(data))
+            data[at : at + rng.randrange(2)] = bytes([rng.choice(b"0 \t\r\n,-.e#")])
+        threshold = rng.choice([None, 0.3])
+        assert outcome(bytes(data), 0, threshold) == outcome(bytes(data), 10**9, threshold), data

@@ -1,0 +1,76 @@
+"""Lists the public surface: names, members, parameters, flags and JSON keys, each as one line of text."""
+
+import contextlib
+import dataclasses
+import importlib
+import inspect
+import io
+import json
+from pathlib import Path
+
+from netmoments.cli import main
+from netmoments.cli.arguments import parser
+
+PACKAGES = ["netmoments", "netmoments.ustat", "graphons"]
+_FILE = str(Path(__file__).with_name("inputs") / "header.csv")
+_RUNS = [
+    ["analyze", _FILE],
+    ["compare", _FILE, _FILE],
+    ["simulate", "--graphon", "product", "-n", "10", "--replications", "2"],
+]
+
+
+def parameters(name, function):
+    for position, parameter in enumerate(inspect.signature(function).parameters.values()):
+        if not parameter.name.startswith("_") and parameter.name != "self":
+            place = "keyword" if parameter.kind is parameter.KEYWORD_ONLY else position
+            yield f"{name}({parameter.name}) at {place}"
+            if parameter.default is not parameter.empty:
+                yield f"{name}({parameter.name}={parameter.default!r})"
+
+
+def members(name, kind):
+    fields = [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
+    yield from (f"{name}.{field}" for field in fields if not field.startswith("_"))
+    if issubclass(kind, tuple):
+        yield f"{name} unpacks to {' '.join(kind._fields)}"
+    elif not fields:
+        yield from parameters(name, kind)
+    for member in dir(kind):
+        if not member.startswith("_"):
+            yield f"{name}.{member}"
+            if inspect.isfunction(getattr(kind, member)):
+                yield from parameters(f"{name}.{member}", getattr(kind, member))
+
+
+def python_surface():
+    for package in PACKAGES:
+        module = importlib.import_module(package)
+        for own in module.__all__:
+            name, thing = f"{package}.{own}", getattr(module, own)
+            yield name
+            if inspect.isclass(thing):
+                yield from members(name, thing)
+            elif callable(thing):
+                yield from parameters(name, thing)
+
+
+def keys(path, value):
+    for key, inner in value.items() if isinstance(value, dict) else ():
+        yield f"{path}.{key}"
+        yield from keys(f"{path}.{key}", inner[0] if isinstance(inner, list) and inner else inner)
+
+
+def command_surface():
+    for name, command in parser()._subparsers._group_actions[0].choices.items():
+        for action in command._actions:
+            yield from (f"{name} {flag}" for flag in action.option_strings)
+            yield from (f"{name} {action.option_strings[0]} {choice}" for choice in action.choices or ())
+    for run in _RUNS:
+        with contextlib.redirect_stdout(io.StringIO()) as printed:
+            main([*run, "--json"])
+        yield from keys(f"{run[0]} json", json.loads(printed.getvalue()))
+
+
+def surface():
+    return {*python_surface(), *command_surface()}
