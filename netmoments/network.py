@@ -1,5 +1,6 @@
 """Network: an immutable simple undirected graph in CSR form."""
 
+import functools
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -18,17 +19,32 @@ class Network:
     Converting once saves time when the same graph is analysed several times.
     """
 
-    __slots__ = ("_indices", "_indptr", "_labels", "_notes")
+    __slots__ = ("_indices", "_indptr", "_labels", "_notes", "_warnings")
 
-    def __init__(self, *, _indptr: Array, _indices: Array, _labels: Any = None, _notes: Iterable[str] = ()) -> None:
+    def __init__(
+        self,
+        *,
+        _indptr: Array,
+        _indices: Array,
+        _labels: Any = None,
+        _notes: Iterable[str] = (),
+        _warnings: Iterable[str] = (),
+    ) -> None:
         # The readers guarantee symmetric, sorted, loop-free uint32 arrays that nobody else holds.
-        self._indptr, self._indices, self._labels, self._notes = _indptr, _indices, _labels, tuple(_notes)
-        for array in (_indptr, _indices, _labels):
-            if isinstance(array, np.ndarray):
-                array.flags.writeable = False
+        self._indptr, self._indices, self._labels = _indptr, _indices, _labels
+        self._notes, self._warnings = tuple(_notes), tuple(_warnings)
+        for part in self._parts().values():
+            if isinstance(part, np.ndarray):
+                part.flags.writeable = False
+
+    def _parts(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__slots__}
+
+    def _replace(self, **changes: Any) -> "Network":
+        return Network(**self._parts() | changes)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self._indptr, self._indices, self._labels, self._notes)
+        return functools.partial(Network, **self._parts()), ()
 
     @property
     def n_nodes(self) -> int:
@@ -42,6 +58,11 @@ class Network:
     def notes(self) -> tuple[str, ...]:
         """All that was dropped, merged or assumed on the way in."""
         return self._notes
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Reasons to doubt that this is the network that was meant. Every result repeats them."""
+        return self._warnings
 
     @property
     def labels(self) -> Sequence[Any]:
@@ -60,11 +81,8 @@ class Network:
 
     def __repr__(self) -> str:
         head = f"Network of {plural(self.n_nodes, 'node')} and {plural(self.n_edges, 'edge')}"
-        return "\n".join([head, *(f"note: {printable(note)}" for note in self._notes)])
-
-
-def _restore(indptr: Array, indices: Array, labels: Any, notes: tuple[str, ...]) -> Network:
-    return Network(_indptr=indptr, _indices=indices, _labels=labels, _notes=notes)
+        remarks = [*(f"warning: {text}" for text in self._warnings), *(f"note: {text}" for text in self._notes)]
+        return "\n".join([head, *map(printable, remarks)])
 
 
 def edge_density(network: Network) -> float:

@@ -14,7 +14,7 @@ from netmoments.analyses.results import MomentResult, Table, describe, frame_of,
 from netmoments.inference.laws import Difference, shape_of
 from netmoments.motifs import TRANSITIVITY, as_targets, default_motifs, is_single
 from netmoments.network import Network, edge_density
-from netmoments.readers import as_network
+from netmoments.readers import network_of
 from netmoments.ustat.laws import Adjusted
 from netmoments.ustat.result import Result, figures
 
@@ -150,7 +150,7 @@ def compare(
     True
     """
     targets = as_targets([*default_motifs(normalize), TRANSITIVITY] if motifs is None else motifs)
-    networks, seed = (as_network(first), as_network(second)), _checks.seed(rng)
+    networks, seed = (network_of(first), network_of(second)), _checks.seed(rng)
     options: dict[str, Any] = {"normalize": normalize, "alpha": alpha, "n_tuples": n_tuples, "design": design}
     options |= {"workers": workers, "executor": executor, "progress": progress}
     seeds = np.random.SeedSequence(seed).spawn(2)

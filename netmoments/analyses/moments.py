@@ -18,7 +18,7 @@ from netmoments.inference import regime
 from netmoments.inference.statistics import METHODS, Density, Quotient, Statistic
 from netmoments.motifs import TRANSITIVITY, Motif, Target, as_targets, default_motifs
 from netmoments.network import Network, label_of
-from netmoments.readers import as_network
+from netmoments.readers import network_of
 from netmoments.ustat import laws
 
 _EDGE, _VSHAPE, _TRIANGLE = map(Motif, ("edge", "vshape", "triangle"))
@@ -114,7 +114,7 @@ def analyze(
     _checks.choice(method, "method", METHODS)
     smoothing, seed = _checks.smoothing(smoothing), _checks.seed(rng)
     targets = default_motifs(normalize) if motifs is None else as_targets(motifs)
-    counter = Counter(as_network(graph), Runner(workers, executor, progress))
+    counter = Counter(network_of(graph), Runner(workers, executor, progress))
     statistics = measure(counter, targets, normalize, design, alpha, n_tuples, seed)
     return Report({s.name: conclude(s, method, smoothing, seed, counter.remarks_on(s.tally.motif)) for s in statistics})
 
@@ -200,7 +200,7 @@ def conclude(statistic: Statistic, method: str, smoothing: float, seed: int, rem
         regime_index=found.paper_index,
         variance_ratio=found.ratio,
         explanation=found.explain(),
-        warnings=(*remarks, *(tally.design.warnings if tally.design else ()), *fallback, *doubts),
+        warnings=(*network.warnings, *remarks, *(tally.design.warnings if tally.design else ()), *fallback, *doubts),
         _law=laws.adjust(law, (0.0, statistic.high), smoothing, network.n_nodes, tally.n_tuples, seed),
         _name=statistic.name + (" normalised" if normalized else "" if statistic.name == TRANSITIVITY else " density"),
         _terms=statistic.terms,

@@ -147,7 +147,9 @@ def frame_of(records: list[dict[str, Any]]) -> "pd.DataFrame":
 
 
 def describe(network: Network) -> dict[str, Any]:
-    return {"n_nodes": network.n_nodes, "n_edges": network.n_edges, "notes": list(network.notes)}
+    return {"n_nodes": network.n_nodes, "n_edges": network.n_edges, "notes": list(network.notes)} | (
+        {"warnings": list(network.warnings)} if network.warnings else {}
+    )
 
 
 class Report(Table[MomentResult]):

@@ -21,11 +21,11 @@ _FLAGS = {
     r"header=True": "--header",
     r"header=False": "--no-header",
     r"normalize=False": "--no-normalize",
-    r"columns=\(1, 2\)": "--columns 1,2",
+    r"columns=\((\d+), (\d+)\)": r"--columns \1,\2",
     r"\b(format|symmetrize|design)='([\w-]+)'": r"--\1 \2",
     r"\bn_nodes=(?=\d)": "--n-nodes ",
     r"\bn_(nodes|tuples)\b=?": r"--n-\1",
-    r"\b(format|threshold|columns|delimiter|encoding|member)=": r"--\1",
+    r"\b(format|threshold|columns|delimiter|encoding|member|nodes)=": r"--\1",
 }
 
 
@@ -63,7 +63,12 @@ def _delimiter(text: str) -> str:
 
 def _add_reading(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("reading").add_argument
-    add("--format", help="edgelist, matrix, adjlist, mtx, npy, npz, mat, graphml, gml, gexf, pajek or metis")
+    add(
+        "--format",
+        help="edgelist, matrix, adjlist, mtx, npy, npz, mat, parquet, graphml, gml, gexf, json, "
+        "pajek, dl, dimacs, metis or sif",
+    )
+    add("--nodes", metavar="FILE", help="a list of all nodes, the isolated ones too")
     add("--n-nodes", type=int, metavar="N", help="the true number of nodes, if isolated ones are not in the file")
     add("--threshold", type=float, metavar="W", help="a weight above this is an edge")
     add("--symmetrize", choices=["either", "mutual"], default="either", help="which directed links are edges")
@@ -71,7 +76,7 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
     add("--columns", type=_columns, metavar="A,B[,W]", help="source, target and weight, by name or position from 0")
     add("--delimiter", type=_delimiter, metavar="D", help="a character, tab or space")
     add("--encoding", metavar="NAME", help="such as cp1252")
-    add("--member", metavar="NAME", help="the file in a zip, the sheet, or the variable to read")
+    add("--member", metavar="NAME", help="the file in a zip, the sheet, the variable or the network to read")
 
 
 def _add_budget(command: argparse.ArgumentParser) -> None:

@@ -11,7 +11,18 @@ from netmoments.cli import output
 from netmoments.cli.arguments import EXAMPLES
 from netmoments.motifs import NAMES, as_targets
 
-_READING = ("format", "n_nodes", "threshold", "symmetrize", "header", "columns", "delimiter", "encoding", "member")
+_READING = (
+    "format",
+    "n_nodes",
+    "threshold",
+    "symmetrize",
+    "header",
+    "columns",
+    "delimiter",
+    "encoding",
+    "member",
+    "nodes",
+)
 
 
 def analyze(arguments: Namespace) -> None:

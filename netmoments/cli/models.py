@@ -38,6 +38,7 @@ def _named_or_observed(name: str, threshold: float | None, read: Callable[[str],
         )
     network = read(name)
     output.tell(f"note ({name}): {note}" for note in network.notes)
+    output.tell(f"warning ({name}): {text}" for text in network.warnings)
     return graphons.Empirical(network, name=os.path.basename(name))
 
 

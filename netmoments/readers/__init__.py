@@ -1,15 +1,20 @@
 """Files and foreign objects -> Network."""
 
+import contextlib
 import os
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from typing import IO, Any
 
 from netmoments._text import printable
 from netmoments.network import Network
 from netmoments.readers import objects
 from netmoments.readers.policy import Reading
+from netmoments.readers.tables import node_tables
 
 __all__ = ["as_network", "read_network"]
+_FILE_OPTIONS = "header|delimiter|encoding|member"
+_OPTIONS = f"format|n_nodes|nodes|threshold|symmetrize|columns|{_FILE_OPTIONS}"
 
 
 def read_network(
@@ -24,6 +29,7 @@ def read_network(
     delimiter: str | None = None,
     encoding: str | None = None,
     member: str | None = None,
+    nodes: Any = None,
 ) -> Network:
     """Read a network from a path, an open file, or `"-"` for standard input.
 
@@ -34,7 +40,8 @@ def read_network(
     ----------
     format
         `edgelist`, `matrix`, `adjlist`, `mtx`, `npy`, `npz`, `mat`, `graphml`, `gml`, `gexf`,
-        `pajek` or `metis`. By default it is detected, as are gz, bz2, xz, zip and xlsx.
+        `pajek`, `metis`, `sif`, `dl`, `json`, `dimacs` or `parquet`.
+        By default it is detected, as are gz, bz2, xz, zip and xlsx.
     n_nodes
         The true number of nodes, where isolated ones are missing from the file.
     threshold
@@ -48,7 +55,10 @@ def read_network(
     delimiter, encoding
         For text. A delimiter of `" "` means any run of blanks.
     member
-        The file in a zip, the sheet in a workbook, or the variable in a `.mat` or `.npz` file.
+        The file in a zip, the sheet in a workbook, the variable in a `.mat` or `.npz` file, or the
+        network or relation in a file that holds several.
+    nodes
+        The labels of all nodes, or a file that lists them. Those in no edge are isolated nodes.
 
     Examples
     --------
@@ -61,6 +71,7 @@ def read_network(
     from netmoments.readers.formats import registry
 
     reading = Reading(format, n_nodes, threshold, symmetrize, header, columns, delimiter, encoding, member)
+    reading.nodes = node_tables.given(nodes)
     name, data = files.load(source)
     try:
         return registry.parse(name, data, reading)
@@ -76,18 +87,50 @@ def as_network(
     threshold: float | None = None,
     symmetrize: str = "either",
     columns: Sequence[str | int] | None = None,
+    nodes: Any = None,
 ) -> Network:
-    """Convert a matrix (numpy, scipy.sparse, pandas), an edge-list frame, a networkx or igraph graph, or a path.
+    """Convert a matrix, a frame, a collection of edges or a graph object. The input is never changed.
 
-    The options and the policy are those of `read_network`. An array is an adjacency matrix
-    unless `format="edgelist"`. The input is never changed.
+    Parameters
+    ----------
+    graph
+        A matrix (numpy, scipy.sparse, nested lists); a frame (pandas, polars, pyarrow); a list of
+        pairs, a dict of lists or a 2 x m `edge_index`; a graph of networkx, igraph, NetworKit or
+        rustworkx; or a path.
+    format
+        `edgelist` or `matrix`, where the shape does not tell.
+    n_nodes, nodes, threshold, symmetrize, columns
+        As for `read_network`.
 
+    Examples
+    --------
     >>> as_network([[0, 2, 0], [2, 0, 1], [0, 1, 0]])
     Network of 3 nodes and 2 edges
     note: weights are ignored: any weight above 0 is an edge
     """
-    if isinstance(graph, str | os.PathLike) or hasattr(type(graph), "readline"):
-        return read_network(
-            graph, format=format, n_nodes=n_nodes, threshold=threshold, symmetrize=symmetrize, columns=columns
-        )
-    return objects.convert(graph, Reading(format, n_nodes, threshold, symmetrize, columns=columns))
+    options: dict[str, Any] = {"format": format, "n_nodes": n_nodes, "threshold": threshold}
+    options |= {"symmetrize": symmetrize, "columns": columns}
+    if not _is_file(graph):
+        return objects.convert(graph, Reading(**options, nodes=node_tables.given(nodes)))
+    with _pointing_to("read_network", _FILE_OPTIONS):
+        return read_network(graph, **options, nodes=nodes)
+
+
+def network_of(graph: Any) -> Network:
+    """`as_network` for a function that takes no reading options, whose errors must then say where they go."""
+    with _pointing_to("read_network" if _is_file(graph) else "as_network", _OPTIONS):
+        return read_network(graph) if _is_file(graph) else as_network(graph)
+
+
+def _is_file(graph: Any) -> bool:
+    return isinstance(graph, str | os.PathLike) or hasattr(type(graph), "readline")
+
+
+@contextlib.contextmanager
+def _pointing_to(function: str, options: str) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        if not re.search(rf"\b({options})=", str(error)):
+            raise
+        raise ValueError(f"{error}. Give that option to netmoments.{function}, and pass its result here") from error

@@ -1,8 +1,10 @@
 """Gets the bytes of a file, a stream or an archive, within limits."""
 
 import contextlib
+import functools
 import io
 import os
+import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -60,10 +62,12 @@ def parsing(kind: str) -> Iterator[None]:
     """Turn whatever another library's parser raises into one clear error."""
     try:
         yield
+    except MemoryError:
+        raise
     except Exception as error:
         detail = str(error).strip().split("\n")[0][:200] or type(error).__name__
         raise ValueError(
-            f"not a readable {kind} file, perhaps truncated or damaged ({detail}); save it again"
+            f"it could not be read as {kind} ({detail}); if it is not truncated, save it in another format"
         ) from error
 
 
@@ -96,9 +100,12 @@ def _unpack(opener: Callable[[], IO[bytes]], kind: str, packed: int) -> bytes:
         return stream.read()
 
 
-def unwrap(name: str, data: bytes, reading: Reading) -> tuple[str, bytes]:
-    """Undo compression and zip archives. Workbooks and .npz files, which are zips too, stay as they are."""
-    packed = len(data)
+def unwrap(name: str, data: bytes, reading: Reading) -> tuple[str, bytes, tuple[str, bytes] | None]:
+    """Undo compression and zip archives. Workbooks and .npz files, which are zips too, stay as they are.
+
+    Returns the name, the content, and those of a list of nodes that stood beside it in a zip.
+    """
+    packed, beside = len(data), None
     for _ in range(3):
         module = next((module for magic, module in _COMPRESSIONS.items() if data.startswith(magic)), None)
         if module:
@@ -109,13 +116,29 @@ def unwrap(name: str, data: bytes, reading: Reading) -> tuple[str, bytes]:
         elif data.startswith(b"PK\x03\x04"):
             archive = open_zip(data, packed)
             if zip_kind(archive):
-                return name, data
+                return name, data, beside
             members = [m for m in archive.namelist() if not m.endswith("/") and not _is_litter(m)]
-            name = choose_member(members, "file", reading)
-            data = _unpack(lambda a=archive, m=name: a.open(m), "zip", packed)  # type: ignore[misc]
+            name, nodes = _edges_and_nodes(members, reading)
+            data = _unpack(functools.partial(archive.open, name), "zip", packed)
+            beside = None if nodes is None else (nodes, _unpack(functools.partial(archive.open, nodes), "zip", packed))
         else:
-            return name, data
+            return name, data, beside
     raise ValueError("it is an archive within archives; unpack it first")
+
+
+def _edges_and_nodes(members: list[str], reading: Reading) -> tuple[str, str | None]:
+    """The member to read, and the list of nodes if the archive has one of each and the user chose neither."""
+    edges, nodes = (
+        [member for member in members if re.search(rf"(?i)(^|[/_.-])({words})[_-]?(list)?\.(csv|tsv|txt)$", member)]
+        for words in ("edges?|links?|arcs?", "nodes?|vertices|vertex")
+    )
+    if reading.member is None and len(edges) == len(nodes) == 1:
+        reading.note(f"{quoted(edges[0])} is read as the edges, and {quoted(nodes[0])} as the nodes")
+        return edges[0], nodes[0]
+    name = choose_member(members, "file", reading)
+    if reading.member == name:
+        reading.member = None  # it does not name a sheet or a network inside the file too
+    return name, None
 
 
 def _opener(open_function: Callable[..., IO[bytes]], data: bytes) -> Callable[[], IO[bytes]]:

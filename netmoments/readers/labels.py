@@ -88,7 +88,7 @@ def from_integers(sources: Array, targets: Array, reading: Reading, declared: in
         unused = np.ones(wanted, bool)
         unused[labels - first] = False
         labels = np.concatenate([labels, np.flatnonzero(unused) + first])
-    elif declared is None and reading.n_nodes is None and (gaps := high - low + 1 - labels.size):
+    elif declared is None and reading.n_nodes is reading.nodes is None and (gaps := high - low + 1 - labels.size):
         reading.note(
             f"integer labels run from {low} to {high} with {plural(gaps, 'gap')}, which are not counted "
             "as nodes; if they are isolated nodes, give n_nodes="

@@ -12,14 +12,17 @@ from netmoments.network import Network
 from netmoments.readers import _csr
 from netmoments.readers.policy import Arcs, Reading, build, check_size, missing_entry
 
+TWO_MODE = "A two-mode table, whose rows and columns are different nodes, is not read"
+
 
 def check_square(shape: Sequence[int]) -> int:
     if len(shape) != 2:
         raise ValueError(f"an adjacency matrix is square and has 2 dimensions, but this has shape {tuple(shape)}")
     if shape[0] != shape[1]:
-        hint = "; for a list of edges give format='edgelist'" if shape[1] < shape[0] else ""
+        hint = "; for a list of edges give format='edgelist'" if 2 <= shape[1] <= 4 < shape[0] else ""
         raise ValueError(
-            f"{plural(shape[0], 'row')} but {plural(shape[1], 'column')}; an adjacency matrix is square{hint}"
+            f"{plural(shape[0], 'row')} but {plural(shape[1], 'column')}; an adjacency matrix is square. "
+            f"{TWO_MODE}{hint}"
         )
     return check_size(int(shape[0]))
 
@@ -40,17 +43,19 @@ def alignment(rows: Sequence[Any], columns: Sequence[Any], reading: Reading) -> 
             if label in seen:
                 raise ValueError(f"the label {quoted(label)} occurs twice in the matrix; make the labels unique")
             seen.add(label)
-    if _placeholders(rows) or _placeholders(columns):
+    if are_placeholders(rows) or are_placeholders(columns):
         reading.note("row and column labels differ, and one set merely counts, so they are matched by position")
         return np.arange(len(rows))
     stray = next(label for label in columns if label not in set(rows))
-    raise ValueError(f"column {quoted(stray)} has no row of that name; an adjacency matrix labels both sides alike")
+    raise ValueError(
+        f"column {quoted(stray)} has no row of that name; an adjacency matrix labels both sides alike. {TWO_MODE}"
+    )
 
 
 def better_labels(rows: Sequence[Any], columns: Sequence[Any]) -> Sequence[Any]:
     """The row labels, unless they merely count while the columns have names."""
-    unnamed = _placeholders(rows) and set(map(_as_r_name, rows)) != set(map(_as_r_name, columns))
-    return columns if unnamed and not _placeholders(columns) else rows
+    unnamed = are_placeholders(rows) and set(map(_as_r_name, rows)) != set(map(_as_r_name, columns))
+    return columns if unnamed and not are_placeholders(columns) else rows
 
 
 def _as_r_name(label: Any) -> str:
@@ -59,20 +64,20 @@ def _as_r_name(label: Any) -> str:
     return name if name[:1].isalpha() else f"X{name}"
 
 
-def _placeholders(labels: Sequence[Any]) -> bool:
+def are_placeholders(labels: Sequence[Any]) -> bool:
     bare = [str(label).lstrip("VX") for label in labels]
     return any(bare == [str(i + first) for i in range(len(bare))] for first in (0, 1))
 
 
 def from_dense(matrix: Any, reading: Reading, labels: Any = None) -> Network:
     if isinstance(matrix, np.ma.MaskedArray) and matrix.ndim == 2 and np.ma.is_masked(matrix):
-        raise missing_entry(*np.argwhere(np.ma.getmaskarray(matrix))[0])
+        matrix = np.ma.filled(matrix.astype(float), np.nan)
     values = np.asarray(matrix)
     n = check_square(values.shape)
     values = _real(values)
     if reading.threshold is not None and reading.threshold < 0:
-        if not np.isfinite(values).all():
-            raise missing_entry(*np.argwhere(~np.isfinite(values))[0])
+        if (missing := ~np.isfinite(values) & ~np.eye(n, dtype=bool)).any():
+            raise missing_entry(*np.argwhere(missing)[0])
         reading.note(f"a weight above {reading.threshold:g} is an edge")
         values = (values > reading.threshold) & ~np.eye(n, dtype=bool)
         reading = dataclasses.replace(reading, threshold=None)
@@ -94,7 +99,7 @@ def _real(values: Array) -> Array:
 
 def from_sparse(matrix: Any, reading: Reading) -> Network:
     n = check_square(matrix.shape)
-    if matrix.format == "csr" and reading.threshold is None and reading.n_nodes is None:
+    if matrix.format == "csr" and reading.threshold is None and reading.n_nodes is reading.nodes is None:
         check_size(n, matrix.indices.size)
         indptr, indices = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
         whole = indptr.size == n + 1 and indptr[0] == 0 and indptr[-1] == indices.size == matrix.data.size

@@ -1,17 +1,30 @@
-"""Other libraries' graphs, frames and arrays."""
+"""Sorts an object in memory by its kind, and reads arrays and Python's own collections."""
 
 import sys
+from collections.abc import Iterable, Mapping
+from numbers import Number
 from typing import Any
 
 import numpy as np
 
 from netmoments import _checks
-from netmoments._text import plural
-from netmoments._types import Array
 from netmoments.network import Network
-from netmoments.readers import labels, matrices
-from netmoments.readers.policy import Arcs, Reading, build, total_nodes
-from netmoments.readers.tables import columns
+from netmoments.readers import frames, graph_objects, matrices
+from netmoments.readers.policy import Reading, total_nodes
+from netmoments.readers.tables.names import named_ends
+
+_READERS = {
+    ("scipy.sparse", "sparray"): matrices.from_sparse,
+    ("scipy.sparse", "spmatrix"): matrices.from_sparse,
+    ("networkx", "Graph"): graph_objects.from_networkx,
+    ("igraph", "Graph"): graph_objects.from_igraph,
+    ("networkit", "Graph"): graph_objects.from_networkit,
+    ("rustworkx", "PyGraph"): graph_objects.from_rustworkx,
+    ("rustworkx", "PyDiGraph"): graph_objects.from_rustworkx,
+    ("pandas", "DataFrame"): frames.from_frame,
+}
+_OTHER_FRAMES = {("polars", "DataFrame"): "columns"}
+_OTHER_FRAMES |= {("pyarrow", kind): "column_names" for kind in ("Table", "RecordBatch")}
 
 
 def convert(graph: Any, reading: Reading) -> Network:
@@ -19,19 +32,37 @@ def convert(graph: Any, reading: Reading) -> Network:
         _checks.choice(reading.format, "format for an object in memory", ("edgelist", "matrix"))
     if isinstance(graph, Network):
         return _from_network(graph, reading)
-    if _is(graph, "scipy.sparse", "sparray") or _is(graph, "scipy.sparse", "spmatrix"):
-        return matrices.from_sparse(graph, reading)
-    if _is(graph, "networkx", "Graph"):
-        return from_networkx(graph, reading)
-    if _is(graph, "igraph", "Graph"):
-        return from_igraph(graph, reading, ("name",))
-    if _is(graph, "pandas", "DataFrame"):
-        return _from_frame(graph, reading)
-    if isinstance(graph, list | tuple) or hasattr(graph, "__array__"):
-        return from_array(graph, reading)
-    raise TypeError(
-        f"cannot make a network from {type(graph).__name__}; give an adjacency matrix, "
-        "a data frame, a networkx or igraph graph, or a file's path"
+    for kind, read in _READERS.items():
+        if _is(graph, *kind):
+            return read(graph, reading)
+    for kind, attribute in _OTHER_FRAMES.items():
+        if _is(graph, *kind):
+            return _from_columns({name: np.asarray(graph[name]) for name in getattr(graph, attribute)}, reading)
+    if _is(graph, "networkx.classes.reportviews", "OutEdgeView"):  # G.edges, whose third entries would be keys
+        return graph_objects.from_networkx(graph._graph, reading)
+    if hasattr(graph, "__array__"):
+        return _from_array(np.asanyarray(graph), reading)
+    if isinstance(graph, Mapping):
+        return _from_mapping(graph, reading)
+    if isinstance(graph, Iterable) and not isinstance(graph, bytes):
+        return _from_rows(list(graph), reading)
+    raise _unknown(graph)
+
+
+def convert_stored(content: Any, reading: Reading) -> Network:
+    """Convert what a file held. Values of a wrong type are then bad input, not a bad argument."""
+    if reading.format not in ("edgelist", "matrix"):
+        reading.format = None
+    try:
+        return convert(content, reading)
+    except TypeError as error:
+        raise ValueError(str(error)) from error
+
+
+def _unknown(graph: Any) -> TypeError:
+    return TypeError(
+        f"cannot make a network from this {type(graph).__name__}; give an adjacency matrix, a data frame, "
+        "a list of pairs, a dict of lists of neighbours, a graph object, or a file's path"
     )
 
 
@@ -40,112 +71,90 @@ def _is(thing: Any, module: str, name: str) -> bool:
     return isinstance(thing, getattr(sys.modules.get(module), name, ()))
 
 
+def _is_collection(thing: Any) -> bool:
+    return isinstance(thing, Iterable) and not isinstance(thing, str | bytes)
+
+
 def _from_network(network: Network, reading: Reading) -> Network:
-    if reading.threshold is not None or reading.symmetrize != "either":
+    if reading.threshold is not None or reading.symmetrize != "either" or reading.nodes is not None:
         raise ValueError("a Network has no weights or directions left; apply these options to the original input")
     added = total_nodes(network.n_nodes, reading) - network.n_nodes
     if not added:
         return network
-    return Network(
-        _indptr=np.pad(network._indptr, (0, added), "edge"),
-        _indices=network._indices,
-        _labels=network._labels,
-        _notes=[*network.notes, *reading.notes],
+    return network._replace(
+        _indptr=np.pad(network._indptr, (0, added), "edge"), _notes=[*network.notes, *reading.notes]
     )
 
 
-def from_array(values: Any, reading: Reading) -> Network:
-    if reading.format == "edgelist":
-        import pandas as pd
-
-        return _from_edge_frame(pd.DataFrame(values), reading, named=False)
-    try:
-        array = np.asanyarray(values)
-    except ValueError as error:
-        raise ValueError("the rows differ in length; an adjacency matrix is square") from error
-    return matrices.from_dense(array, reading)
-
-
-def _weights(values: list[Any], reading: Reading) -> Array | None:
-    """An edge attribute as numbers. Graph libraries let an edge go without, which means 1."""
-    absent = sum(value is None for value in values)
-    if absent == len(values):
-        return None
-    if absent:
-        reading.note(f"{plural(absent, 'edge')} without a weight given weight 1")
-    try:
-        return np.array([1.0 if value is None else float(value) for value in values])
-    except (TypeError, ValueError) as error:
-        raise ValueError("the edge attribute 'weight' is not a number on every edge; convert or remove it") from error
-
-
-def from_networkx(graph: Any, reading: Reading) -> Network:
-    number = {node: i for i, node in enumerate(graph)}
-    edges = list(graph.edges(data="weight"))
-    sources, targets = (np.array([number[edge[end]] for edge in edges], np.int64) for end in (0, 1))
-    weights = _weights([edge[2] for edge in edges], reading)
-    return build(Arcs(len(number), sources, targets, weights, tuple(number), graph.is_directed()), reading)
-
-
-def from_igraph(graph: Any, reading: Reading, label_keys: tuple[str, ...]) -> Network:
-    ends = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
-    weights = _weights(graph.es["weight"], reading) if "weight" in graph.es.attributes() else None
-    options = (tuple(graph.vs[key]) for key in label_keys if key in graph.vs.attributes())
-    names = next((option for option in options if len(set(option)) == len(option)), None)
-    return build(Arcs(graph.vcount(), ends[:, 0], ends[:, 1], weights, names, graph.is_directed()), reading)
-
-
-def _from_frame(frame: Any, reading: Reading) -> Network:
-    names = list(frame.columns)
-    if reading.format == "edgelist" or reading.columns is not None:
-        return _from_edge_frame(frame, reading)
-    if len(names) == len(frame) + 1 and set(map(str, frame.iloc[:, 0])) == set(map(str, names[1:])):
-        frame, names = frame.set_index(names[0]), names[1:]
-    rows = list(frame.index) if len(frame) == len(names) else []
-    same_labels = set(map(str, rows)) == set(map(str, names))
-    numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
-    if reading.format is None and not (same_labels and len(names) > 2):
-        if not numeric or (columns.like_an_edge_list(names) and not same_labels):
-            return _from_edge_frame(frame, reading)
-        ends = frame.iloc[:, :2].to_numpy(float, na_value=np.nan)
-        like_labels = (ends % 1 == 0).all() and ends.max(initial=0) > 1
-        if (like_labels and (len(names) <= 2 or len(frame) > len(names))) or len(frame) == 1 < len(names) <= 3:
-            return _from_edge_frame(frame, reading)
-        if like_labels and len(names) <= 4 and not (rows and not np.diag(frame.to_numpy()).any()):
-            raise ValueError("the frame could be an edge list or a matrix; give format='edgelist' or format='matrix'")
-    matrices.check_square(frame.shape)
-    order = np.argsort(matrices.alignment(rows, names, reading))
-    try:
-        values = frame.to_numpy(float, na_value=np.nan)[:, order]
-    except (TypeError, ValueError) as error:
-        raise ValueError("the matrix holds values that are not numbers; convert them first") from error
-    return matrices.from_dense(values, reading, tuple(matrices.better_labels(rows, names)))
-
-
-def _from_edge_frame(frame: Any, reading: Reading, named: bool = True) -> Network:
+def _from_columns(columns: Mapping[Any, Any], reading: Reading) -> Network:
     import pandas as pd
 
-    names = list(frame.columns) if named else None
-    chosen = columns.pick(names, frame.shape[1], lambda i: frame.dtypes.iloc[i].kind in "biuf", reading)
-    ends = frame.iloc[:, [chosen.source, chosen.target]]
-    if (gaps := ends.isna().any(axis=1).to_numpy()).any():
-        raise ValueError(
-            f"row {gaps.argmax() + 1} of the edge list has a missing label; drop it, or read the table "
-            "with keep_default_na=False if a node is named NA"
-        )
-    if all(dtype.kind == "i" for dtype in ends.dtypes):
-        sources, targets = (ends.iloc[:, end].to_numpy(np.int64) for end in (0, 1))
-        arcs = labels.from_integers(sources, targets, reading)
-    else:
-        codes, found = pd.factorize(np.concatenate([ends.iloc[:, end].to_numpy(object) for end in (0, 1)]))
-        if len(set(map(str, found))) < len(found):
-            reading.note("labels of different types, such as 7 and '7', are separate nodes")
-        arcs = Arcs(len(found), codes[: len(frame)], codes[len(frame) :], labels=tuple(found))
-    if chosen.weight is not None:
-        try:
-            arcs.weights = frame.iloc[:, chosen.weight].to_numpy(float, na_value=np.nan)
-        except (TypeError, ValueError) as error:
-            raise ValueError("the weight column is not numeric; convert it, or leave it out of columns=") from error
-    if chosen.kind is not None:
-        arcs = columns.with_kinds(arcs, frame.iloc[:, chosen.kind].astype(str).tolist())
-    return build(arcs, reading)
+    return frames.from_frame(pd.DataFrame(columns), reading)
+
+
+def _from_edge_rows(rows: Any, reading: Reading) -> Network:
+    import pandas as pd
+
+    return frames.from_edge_frame(pd.DataFrame(rows), reading, named=False)
+
+
+def _from_array(array: Any, reading: Reading) -> Network:
+    if array.ndim == 2 and array.shape[0] == 2 and array.dtype.kind in "iu" and reading.format != "matrix":
+        listed = reading.format == "edgelist"  # two rows of three could then be two weighted edges
+        if array.shape[1] > 2 + listed and (listed or array.max() > 1):
+            reading.note("the two rows are read as the sources and the targets, as in an edge_index")
+            return _from_edge_rows(array.T, reading)
+    return _from_edge_rows(array, reading) if reading.format == "edgelist" else matrices.from_dense(array, reading)
+
+
+def _from_mapping(neighbours: Mapping[Any, Any], reading: Reading) -> Network:
+    """Each node's neighbours, perhaps with weights or attributes; or else the columns of an edge list."""
+    if not all(map(_is_collection, neighbours.values())):
+        raise _unknown(neighbours)
+    like_columns = reading.columns is not None or named_ends(list(neighbours))
+    if like_columns and not any(name in neighbours for own in neighbours.values() for name in own):
+        return _from_columns(neighbours, reading)
+    edges = [
+        (node, other, _weight_in(own[other]) if isinstance(own, Mapping) else None)
+        for node, own in neighbours.items()
+        for other in own
+    ]
+    nodes = list(dict.fromkeys([*neighbours, *(edge[1] for edge in edges)]))
+    return graph_objects.from_triples(nodes, edges, None, None, reading)
+
+
+def _weight_in(data: Any) -> Any:
+    return data.get("weight") if isinstance(data, Mapping) else data
+
+
+def _from_rows(rows: list[Any], reading: Reading) -> Network:
+    """The rows of a matrix; or edges, each a pair of nodes and perhaps a weight or a dict that holds one."""
+    if not all(map(_is_collection, rows)):
+        return matrices.from_dense(np.asarray(rows), reading)
+    if rows and all(isinstance(row, Mapping) for row in rows):
+        return _from_columns({name: [row.get(name) for row in rows] for name in rows[0]}, reading)
+    widths = {len(row) for row in rows}
+    if reading.format != "matrix" and widths and widths <= {2, 3} and _are_edges(rows, widths, reading):
+        if widths == {2} or reading.columns is not None:
+            return _from_edge_rows(list(map(tuple, rows)), reading)
+        if widths == {3} and not any(isinstance(row[2], Mapping) or row[2] is None for row in rows):
+            return _from_edge_rows(rows, reading)
+        edges = [(*row[:2], _weight_in(row[2]) if row[2:] else None) for row in map(tuple, rows)]
+        nodes = list(dict.fromkeys(node for edge in edges for node in edge[:2]))
+        return graph_objects.from_triples(nodes, edges, None, None, reading)
+    if len(widths) > 1:
+        raise ValueError("the rows differ in length; an adjacency matrix is square, and neighbours go in a dict")
+    return _from_edge_rows(rows, reading) if reading.format == "edgelist" else _from_array(np.array(rows), reading)
+
+
+def _are_edges(rows: list[Any], widths: set[int], reading: Reading) -> bool:
+    if reading.format == "edgelist" or not all(
+        isinstance(value, Number | np.bool_) for row in rows[:9] for value in row
+    ):
+        return True
+    if widths != {len(rows)}:
+        return len(widths) == 1 and (isinstance(rows[0], tuple) or max(max(row) for row in rows) > 1)
+    square = np.array(list(map(list, rows)))
+    if isinstance(rows[0], tuple) and square[:, :2].max() > 1 and square.diagonal().any():
+        raise ValueError("the tuples could be edges or the rows of a matrix; give format='edgelist' or format='matrix'")
+    return False

@@ -11,9 +11,11 @@ from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.network import Network
 from netmoments.readers import _csr, ordering
+from netmoments.readers.node_list import NodeList
 
 MOST_NODES = 10**8
 MOST_ENTRIES = 2 * 10**9
+MISSING_DIAGONAL = "missing values on the diagonal are ignored"
 
 
 @dataclasses.dataclass
@@ -29,7 +31,10 @@ class Reading:
     delimiter: str | None = None
     encoding: str | None = None
     member: str | None = None
+    nodes: NodeList | None = None
+    guessed_weight: str | None = None  # the title of a column that was taken as the weight without being named so
     notes: list[str] = dataclasses.field(default_factory=list)
+    warnings: list[str] = dataclasses.field(default_factory=list)
 
     def __post_init__(self) -> None:
         _checks.choice(self.symmetrize, "symmetrize", ("either", "mutual"))
@@ -47,6 +52,11 @@ class Reading:
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        """Say something that may make the network the wrong one. It reaches every result."""
+        if text not in self.warnings:
+            self.warnings.append(text)
 
 
 @dataclasses.dataclass
@@ -79,7 +89,42 @@ def total_nodes(found: int, reading: Reading) -> int:
     return reading.n_nodes
 
 
+def with_directions(arcs: Arcs, directed: Array, reading: Reading) -> Arcs:
+    """Apply each link's own direction. Among arcs, an undirected edge stands for both of its arcs."""
+    if not directed.any():
+        return dataclasses.replace(arcs, directed=False if directed.size else None)
+    both = ~directed
+    if both.any():
+        reading.note("arcs and edges are mixed; an edge stands for both of its arcs")
+    return dataclasses.replace(
+        arcs,
+        sources=np.append(arcs.sources, arcs.targets[both]),
+        targets=np.append(arcs.targets, arcs.sources[both]),
+        weights=None if arcs.weights is None else np.append(arcs.weights, arcs.weights[both]),
+        directed=True,
+    )
+
+
+def _with_listed_nodes(arcs: Arcs, reading: Reading) -> Arcs:
+    if reading.nodes is None:
+        return arcs
+    linked = range(arcs.n_nodes) if arcs.labels is None else arcs.labels
+    linked = linked.tolist() if isinstance(linked, np.ndarray) else linked
+    if isolated := reading.nodes.isolated(linked):
+        reading.note(f"{plural(len(isolated), 'isolated node')} added from the list of nodes")
+    return dataclasses.replace(arcs, n_nodes=len(linked) + len(isolated), labels=(*linked, *isolated))
+
+
+def _without_missing_diagonal(arcs: Arcs, reading: Reading) -> Arcs:
+    if not arcs.matrix or arcs.weights is None or arcs.weights.dtype.kind != "f" or np.isfinite(arcs.weights).all():
+        return arcs
+    kept = np.isfinite(arcs.weights) | (arcs.sources != arcs.targets)
+    reading.note(MISSING_DIAGONAL)
+    return dataclasses.replace(arcs, sources=arcs.sources[kept], targets=arcs.targets[kept], weights=arcs.weights[kept])
+
+
 def build(arcs: Arcs, reading: Reading) -> Network:
+    arcs = _with_listed_nodes(_without_missing_diagonal(arcs, reading), reading)
     n = total_nodes(check_size(arcs.n_nodes, arcs.sources.size), reading)
     sources, targets = _by_weight(arcs, reading)
     keys = np.empty(sources.size, np.int64)
@@ -97,9 +142,13 @@ def build(arcs: Arcs, reading: Reading) -> Network:
         if arcs.matrix:
             raise ValueError("the weighted matrix has no zeros, so all pairs would be edges; give a threshold=")
         reading.note("every pair has a positive weight, so the graph is complete; threshold= keeps the strong ones")
+    if arcs.sources.size and not n_edges and not arcs.matrix:
+        reading.warn(f"The input lists {plural(arcs.sources.size, 'link')}, but none is an edge; see the notes.")
     np.cumsum(indptr, out=indptr)
     indices = ordering.neighbours(keys[:n_edges], indptr)
-    return Network(_indptr=indptr, _indices=indices, _labels=arcs.labels, _notes=reading.notes)
+    return Network(
+        _indptr=indptr, _indices=indices, _labels=arcs.labels, _notes=reading.notes, _warnings=reading.warnings
+    )
 
 
 def _uint32(values: Array) -> Array:
@@ -138,6 +187,11 @@ def _by_weight(arcs: Arcs, reading: Reading) -> tuple[Array, Array]:
         return arcs.sources, arcs.targets
     if not arcs.matrix:
         reading.note(f"{plural(int((~keep).sum()), 'edge')} of weight {threshold or 0:g} or less dropped")
+    if reading.guessed_weight:
+        reading.warn(
+            f"Column {reading.guessed_weight} was guessed to be the weight, and that dropped {int((~keep).sum()):,} of "
+            f"{keep.size:,} edges. Name the ends in columns=, with or without that column, to say what is meant."
+        )
     return arcs.sources[keep], arcs.targets[keep]
 
 

@@ -10,7 +10,7 @@ import pytest
 from oracles import edge_set
 
 import netmoments as nm
-from netmoments.readers.tables import edge_tables
+from netmoments.readers.tables.edges import bulk, reader
 
 INPUTS = Path(__file__).parents[1] / "inputs"
 EXPECTED = json.loads((INPUTS / "expected.json").read_text())
@@ -57,6 +57,7 @@ def test_saved_forms(name):
         ('"Lee; A",Kim\nKim,"O""Neil"\n', 'Lee; A-Kim,Kim-O"Neil', None),
         ('"from" "to"\n"1" "a b" "c"\n"2" "c" "d"\n', "a b-c,c-d", "ignored"),
         (",0,1\n0,5,6\n1,6,7\n2,7,5\n3,7,8\n", "5-6,6-7,5-7,7-8", "ignored"),
+        ("Cat,Dog\nAnn,Bob\nBob,Cy\nCy,Di\nDi,Ann\nAnn,Cy\n", "Ann-Bob,Bob-Cy,Cy-Di,Di-Ann,Ann-Cy", "header=False"),
         ("sep=|\na|b\nb|c\n", "a-b,b-c", None),
         ("weight;to;from\n1;a;b\n0;b;c\n2;a;c\n", "a-b,a-c", "dropped"),
         ("person,friend\nAnn,Bob\nBob,Cy\n", "Ann-Bob,Bob-Cy", "header"),
@@ -88,13 +89,10 @@ def test_dialects(content, edges, note):
     assert note is None or note in " ".join(network.notes)
 
 
-LONE = "Cat,Dog\nAnn,Bob\nBob,Cy\nCy,Di\nDi,Ann\nAnn,Cy\n"
-
-
 @pytest.mark.parametrize(
     ("content", "cause", "options", "n_edges"),
     [
-        (LONE, "header=", {"header": False}, 6),
+        ("6 5\n1 2\n2 3\n3 4\n4 5\n5 6\n", "header=", {"header": False}, 5),
         ("0 1 5\n1 1 3\n0 2 4\n", "format=", {"format": "edgelist"}, 2),
         ("1 2 3\n2 3\n3 4 5 6\n4 5\n", "adjlist", {"format": "adjlist"}, 7),
         ("1 2 -1\n2 3 1\n", "threshold", {"threshold": 0}, 1),
@@ -141,9 +139,9 @@ def test_refusals(content, cause):
 def test_the_fast_path_reads_what_the_careful_one_does(monkeypatch, header, extra):
     body = "".join(f"{a} {b}\n" for a, b in np.random.default_rng(0).integers(300, size=(500, 2)))
     careful = read(header + body + extra)
-    monkeypatch.setattr(edge_tables, "_WORTH_A_KERNEL", 0)
+    monkeypatch.setattr(reader, "_WORTH_A_KERNEL", 0)
     if not extra:
-        monkeypatch.setattr(edge_tables, "_row_by_row", None)
+        monkeypatch.setattr(reader, "_row_by_row", None)
     fast = read(header + body + extra)
     assert (edge_set(fast), fast.n_nodes, fast.notes) == (edge_set(careful), careful.n_nodes, careful.notes)
 
@@ -174,7 +172,7 @@ def test_fuzzed_text_gives_a_network_or_a_clear_error():
 
 def test_the_fast_path_agrees_on_weights_and_under_fuzz(monkeypatch):
     def outcome(data, least_bytes, threshold):
-        monkeypatch.setattr(edge_tables, "_WORTH_A_KERNEL", least_bytes)
+        monkeypatch.setattr(reader, "_WORTH_A_KERNEL", least_bytes)
         try:
             network = read(data, threshold=threshold)
         except ValueError as error:
@@ -182,7 +180,7 @@ def test_the_fast_path_agrees_on_weights_and_under_fuzz(monkeypatch):
         return edge_set(network), network.n_nodes, network.notes
 
     rng = random.Random(1)
-    monkeypatch.setattr(edge_tables, "_BYTES_AT_A_TIME", 100)
+    monkeypatch.setattr(bulk, "_BYTES_AT_A_TIME", 100)
     weights = ["0", "1", "0.3", "0.30000000000000004", "2.5e-01", "3e-1", "1.5E+2", ".5", "7."]
     for _ in range(1500):
         mark, end = rng.choice([",", " ", "\t", "; "]), rng.choice(["\n", "\r\n"])

@@ -8,9 +8,11 @@ from typing import NamedTuple
 from netmoments import _checks
 from netmoments.network import Network
 from netmoments.readers import files
-from netmoments.readers.formats import array_files, graph_files
+from netmoments.readers.formats import matlab, numpy_files, parquet, unread
+from netmoments.readers.formats.lines import adjlist, dimacs, matrix_market, metis, pajek, sif, ucinet
+from netmoments.readers.formats.markup import gexf, gml, graphml, node_link
 from netmoments.readers.policy import Reading
-from netmoments.readers.tables import layout, text
+from netmoments.readers.tables import layout, node_tables, text, workbook
 
 
 class _Format(NamedTuple):
@@ -20,33 +22,33 @@ class _Format(NamedTuple):
     binary: bool = False
 
 
-_XML = rb"(?s)\s*<.{0,3000}?(?<=<)"
+_HEAD_BYTES = 1 << 16
+_XML = rb"(?s)\s*+<.*?(?<=[<:])"
 FORMATS = {
     "edgelist": _Format(layout.read_text),
     "matrix": _Format(layout.read_text),
-    "adjlist": _Format(graph_files.read_adjlist, ".adjlist", rb"#.*\n# GMT .*\n# "),
-    "mtx": _Format(array_files.read_mtx, "", rb"(?i)\s*%%?MatrixMarket"),
-    "npy": _Format(array_files.read_npy, ".npy", rb"\x93NUMPY", binary=True),
-    "npz": _Format(array_files.read_npz, ".npz", binary=True),
-    "mat": _Format(array_files.read_mat, "", rb"MATLAB \d\.\d MAT-file", binary=True),
-    "graphml": _Format(graph_files.read_graphml, ".graphml", _XML + rb"graphml"),
-    "gml": _Format(graph_files.read_gml, ".gml", rb"(?:\s*(?:Creator|Version|#)[^\n]*\n){0,9}\s*graph\s*\["),
-    "gexf": _Format(graph_files.read_gexf, ".gexf", _XML + rb"gexf"),
-    "pajek": _Format(graph_files.read_pajek, ".paj .pajek", rb"(?i)(?:%[^\n]*\n|\s)*\*(?:vertices|network)"),
-    "metis": _Format(graph_files.read_metis, ".metis .graph"),
+    "adjlist": _Format(adjlist.read, ".adjlist", rb"#.*\n# GMT .*\n# "),
+    "mtx": _Format(matrix_market.read, "", rb"(?i)\s*+%%?MatrixMarket"),
+    "npy": _Format(numpy_files.read_npy, ".npy", rb"\x93NUMPY", binary=True),
+    "npz": _Format(numpy_files.read_npz, ".npz", binary=True),
+    "mat": _Format(matlab.read, "", rb"MATLAB \d\.\d MAT-file", binary=True),
+    "parquet": _Format(parquet.read, ".parquet", rb"PAR1[\x00-\x1f]", binary=True),
+    "graphml": _Format(graphml.read, ".graphml", _XML + rb"graphml[\s>]"),
+    "gml": _Format(gml.read, ".gml", rb"(?:\s*+(?:Creator|Version|#)[^\n]*\n){0,99}\s*+graph\s*\["),
+    "gexf": _Format(gexf.read, ".gexf", _XML + rb"gexf[\s>]"),
+    "json": _Format(node_link.read, ".json .cyjs", rb'\s*+(?:\{\s*+"|\[\s*+[\[{])'),
+    "pajek": _Format(
+        pajek.read, ".paj .pajek", rb"(?i)(?:[%#][^\n]*\n|\s)*+\* ?(?:vertices|network|partition|vector)\b"
+    ),
+    "dl": _Format(ucinet.read, "", rb"(?i)\s*+dl[\s,]++(?:n[rcm]?\s*+[=,]?\s*+\d|format\b)"),
+    "dimacs": _Format(dimacs.read, "", rb"(?:c(?:[ \t][^\n]*)?\r?\n|\s)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d"),
+    "metis": _Format(metis.read, ".metis .graph"),
+    "sif": _Format(sif.read, ".sif"),
 }
-_ALIASES = {"edges": "edgelist", "adjacency": "matrix", "matrixmarket": "mtx", "net": "pajek"}
+_ALIASES = {"edges": "edgelist", "adjacency": "matrix", "matrixmarket": "mtx", "net": "pajek", "ucinet": "dl"}
+_ALIASES |= {"nodelink": "json"}
 _TABLES = ("csv", "tsv", "txt", "xlsx")
-_NOT_READ = {
-    rb"\x80[\x02-\x05]": "a pickle, which could run code and is never opened",
-    rb"\xd0\xcf\x11\xe0": "an old or password-protected Office file",
-    rb"(?s).{257}ustar": "a tar archive, to be unpacked first",
-    rb"(?i)\s*<(?:!doctype|html|\?xml)": "a web page or XML of an unknown kind",
-    rb'\s*(?:\{\s*"|\[\s*[\[{])': "JSON",
-    rb"(?i)\s*(?:strict\s+)?(?:di)?graph\b[^\n]{0,80}\{": "a Graphviz file",
-    rb"(?i)\s*dl\s+n\s*=": "a UCINET file",
-    rb"%PDF": "a PDF",
-}
+_UNMARKED = (None, "edgelist", "matrix", "adjlist")  # any text can pass for these, rightly or not
 
 
 def parse(name: str, data: bytes, reading: Reading) -> Network:
@@ -54,27 +56,43 @@ def parse(name: str, data: bytes, reading: Reading) -> Network:
         spelled = re.sub(r"[-_ .]", "", str(reading.format).lower())
         spelled = _ALIASES.get(spelled, spelled)
         reading.format = None if spelled in _TABLES else _checks.choice(spelled, "format", FORMATS)
-    name, data = files.unwrap(name, data, reading)
+    name, data, beside = files.unwrap(name, data, reading)
+    if beside is not None and reading.nodes is None:
+        reading.nodes = node_tables.read(*beside)
     if not data:
         raise ValueError("the file is empty")
     if data.startswith(b"PK\x03\x04"):
-        workbook = files.zip_kind(files.open_zip(data, len(data))) == "xlsx"
-        return (layout.read_xlsx if workbook else array_files.read_npz)(data, reading)
+        is_workbook = files.zip_kind(files.open_zip(data, len(data))) == "xlsx"
+        return (workbook.read if is_workbook else numpy_files.read_npz)(data, reading)
     for kind in _candidates(name, data, reading):
         if kind.binary:
             return kind.read(data, reading)
-    if not _candidates(name, data, reading):
-        for pattern, what in _NOT_READ.items():
-            if re.match(pattern, data[:4096]):
-                raise ValueError(f"this is {what}; save the network as an edge list or GraphML")
-    data = text.to_utf8(data, reading)
-    return [*_candidates(name, data, reading), FORMATS["edgelist"]][0].read(data, reading)
+    try:
+        decoded = text.to_utf8(data, reading)
+    except ValueError:
+        unread.refuse(name, data)
+        raise
+    if reading.format in _UNMARKED and not _by_content(decoded):
+        for content in (data, decoded):
+            unread.refuse(name if reading.format is None else "", content)
+    if reading.format == "adjlist" and FORMATS["dimacs"] in _by_content(decoded):
+        raise ValueError("this is a DIMACS file, not lists of neighbours; leave out format=")
+    return [*_candidates(name, decoded, reading), _unmarked(decoded, reading)][0].read(decoded, reading)
+
+
+def _by_content(data: bytes) -> list[_Format]:
+    return [kind for kind in FORMATS.values() if kind.signature and re.match(kind.signature, data[:_HEAD_BYTES])]
 
 
 def _candidates(name: str, data: bytes, reading: Reading) -> list[_Format]:
     """The user's word outranks the content, which outranks the file's name."""
-    head, suffix = data[:4096], PurePath(name).suffix.lower()
-    by_content = [kind for kind in FORMATS.values() if kind.signature and re.match(kind.signature, head)]
+    by_content, suffix = _by_content(data), PurePath(name).suffix.lower()
     if reading.format is not None:
         return [FORMATS[reading.format], *(kind for kind in by_content if kind.binary)]
-    return by_content or [kind for kind in FORMATS.values() if suffix in kind.suffixes.split()]
+    by_name = [kind for kind in FORMATS.values() if suffix in kind.suffixes.split()]
+    return by_content or (by_name if reading.columns is None else [kind for kind in by_name if kind.binary])
+
+
+def _unmarked(data: bytes, reading: Reading) -> _Format:
+    unguided = reading.columns is None and reading.delimiter is None
+    return FORMATS["sif" if unguided and sif.fits(data[:_HEAD_BYTES].rpartition(b"\n")[0]) else "edgelist"]

@@ -3,7 +3,6 @@
 import io
 import itertools
 from collections.abc import Callable, Iterator
-from typing import Any
 
 import numpy as np
 
@@ -12,52 +11,20 @@ from netmoments._types import Array
 from netmoments.network import Network
 from netmoments.readers import files
 from netmoments.readers.policy import Reading
-from netmoments.readers.tables.columns import named_ends
-from netmoments.readers.tables.edge_tables import read_edges
-from netmoments.readers.tables.matrix_tables import looks_like_matrix, read_matrix
-from netmoments.readers.tables.text import Row, TextTable, as_number, clean, to_utf8
+from netmoments.readers.tables.edges.reader import read_edges
+from netmoments.readers.tables.matrix_tables import looks_like_matrix, read_matrix, with_one_label_column
+from netmoments.readers.tables.names import named_ends
+from netmoments.readers.tables.text import Row, TextTable, as_number, to_utf8
 
-_HEAD_ROWS, _MOST_TITLE_ROWS = 60, 10
+_HEAD_ROWS, MOST_TITLE_ROWS = 60, 10
 
 
 def read_text(data: bytes, reading: Reading) -> Network:
     table = TextTable(data, reading)
-    return _read(table.rows, table, reading)
+    return read_rows(table.rows, table, reading)
 
 
-def read_xlsx(data: bytes, reading: Reading) -> Network:
-    import openpyxl
-
-    with files.parsing("xlsx"):
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # writers often state them wrongly
-        tops = {sheet.title: _top_rows(sheet) for sheet in book.worksheets}
-    used = [title for title, top in tops.items() if top]
-    if not used:
-        raise ValueError("the file is empty")
-    tabular = [title for title in used if any(sum(map(bool, row)) > 1 for row in tops[title])]
-    likely = [title for title in tabular if any(map(named_ends, tops[title]))] or tabular or used
-    name = files.choose_member(likely if reading.member is None else used, "sheet", reading)
-    if len(used) > 1 and reading.member is None:
-        reading.note(f"of {len(used)} sheets only {quoted(name)} is read; member= chooses another")
-    with files.parsing("xlsx"):
-        rows = [Row(i, [_cell(value) for value in row] or [""]) for i, row in enumerate(book[name].values, 1)]
-    return _read(lambda: iter(rows), None, reading)
-
-
-def _top_rows(sheet: Any) -> list[list[str]]:
-    rows = ([_cell(value) for value in row] for row in sheet.values)
-    return list(itertools.islice(filter(any, rows), _MOST_TITLE_ROWS))
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    return "" if value is None else clean(str(value))
-
-
-def _read(all_rows: Callable[[], Iterator[Row]], text: TextTable | None, reading: Reading) -> Network:
+def read_rows(all_rows: Callable[[], Iterator[Row]], text: TextTable | None, reading: Reading) -> Network:
     head = list(itertools.islice((row for row in all_rows() if any(row.cells)), _HEAD_ROWS))
     titles = _count_titles(head, reading)
     if titles:
@@ -78,6 +45,9 @@ def _read(all_rows: Callable[[], Iterator[Row]], text: TextTable | None, reading
 
     head = [Row(row.line, row.cells[margin:]) for row in head]
     edge_options = reading.format == "edgelist" or reading.columns is not None or (text and text.attributes)
+    if head and not edge_options and (narrowed := with_one_label_column(head, rows)):
+        reading.note("each row of the matrix has several labels, of which one is used")
+        return read_matrix(narrowed, reading)
     if head and (reading.format == "matrix" or (not edge_options and looks_like_matrix(head, rows, reading))):
         return read_matrix(rows, reading)
     return read_edges(head, rows, text, reading)
@@ -89,13 +59,13 @@ def _only_values(rows: list[Row]) -> bool:
 
 def _count_titles(head: list[Row], reading: Reading) -> int:
     """How many rows of prose stand above the table."""
-    for count, row in enumerate(head[:_MOST_TITLE_ROWS]):
+    for count, row in enumerate(head[:MOST_TITLE_ROWS]):
         later = {cell for other in head[count + 1 :] if other.cells != row.cells for cell in other.cells}
         ends = named_ends(row.cells)
         if ends and reading.header is not False and not any(row.cells[end] in later for end in ends):
             return count
     count = 0
-    for i, row in enumerate(head[: min(_MOST_TITLE_ROWS, len(head) - 1)]):
+    for i, row in enumerate(head[: min(MOST_TITLE_ROWS, len(head) - 1)]):
         words = [cell for cell in row.cells if cell]
         later = {cell for other in head[i + 1 :] for cell in other.cells}
         if all(as_number(word) is not None for word in words) or (set(words) & later and len(words) < 3):

@@ -12,11 +12,13 @@ from netmoments._text import plural, quoted
 from netmoments.network import Network
 from netmoments.readers import labels, matrices
 from netmoments.readers.policy import Arcs, Reading, build, missing_entry
-from netmoments.readers.tables.columns import named_ends
+from netmoments.readers.tables.names import named_ends
 from netmoments.readers.tables.text import Row, as_number
 
 Rows = Callable[[], Iterator[Row]]
 _WIDEST_PLAIN_EDGE_LIST = 4  # source, target, weight and time
+_MOST_LABEL_COLUMNS = 4
+_CROSSED_OUT = ("x", "X", "*", "/", "\\")  # on the diagonal
 
 
 def _trimmed(cells: list[str]) -> list[str]:
@@ -62,6 +64,24 @@ def _frame(head: list[Row], n_rows: int, reading: Reading) -> tuple[list[str] | 
 
 def _countings(size: int) -> list[list[str]]:
     return [[str(first + i) for i in range(size)] for first in (0, 1)]
+
+
+def with_one_label_column(head: list[Row], rows: Rows) -> Rows | None:
+    """The rows of a matrix that has several labels before each row, such as a number and a name, with one kept."""
+    top, body = _trimmed(head[0].cells), head[1:]
+    n = sum(1 for _ in itertools.islice(rows(), len(top) + 1)) - 1
+    extra = len(top) - n
+    if not 2 <= extra <= _MOST_LABEL_COLUMNS or n < 3 or any(len(row.cells) <= extra for row in body):
+        return None
+    if not all(_is_value(cell) or cell in _CROSSED_OUT for row in body for cell in row.cells[extra:]):
+        return None
+    options = [[row.cells[place] for row in body] for place in range(extra)]
+    matching = [place for place, own in enumerate(options) if len(set(own) & set(top[extra:])) == len(own)]
+    worded = [place for place, own in enumerate(options) if len(set(own)) == len(own) and not any(map(_is_value, own))]
+    if not matching and not (worded and matrices.are_placeholders(top[extra:])):
+        return None
+    kept = (matching or worded)[0]
+    return lambda: (Row(line, [cells[kept] if line > head[0].line else "", *cells[extra:]]) for line, cells in rows())
 
 
 def looks_like_matrix(head: list[Row], rows: Rows, reading: Reading) -> bool:
@@ -131,10 +151,10 @@ class _Cells:
             self.blanks.append(([*below, ""].index(""), i + 1 + [*above, ""].index("")))
             for j, cell in [(j, cell) for j, cell in enumerate(cells) if cell and cell != "0"]:
                 value = value_of(cell)
+                if value is None and i == j and cell in _CROSSED_OUT:
+                    value = math.nan
                 if value is None:
                     raise ValueError(f"line {row.line} has {quoted(cell)} where the matrix needs a number; mend it")
-                if not math.isfinite(value):
-                    raise missing_entry(i, j)
                 if value:
                     self.rows.append(i)
                     self.columns.append(j)

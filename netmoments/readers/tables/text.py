@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from netmoments.readers.policy import Reading
-from netmoments.readers.tables.columns import named_ends
+from netmoments.readers.tables.names import named_ends
 
 _LONGEST_LINE = 1 << 24
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 2000
@@ -26,7 +26,7 @@ _FIELD = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
 _ATTRIBUTES = re.compile(r"""[\s,;]\{(?:['"].*)?\}\s*$""")
 _WEIGHT_ATTRIBUTE = re.compile(r"""['"]weight['"]: *(?:np\.\w+\()?['"]?([^,'")}]*)""")
 _WORDS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0, "wahr": 1.0, "falsch": 0.0, "vrai": 1.0, "faux": 0.0}
-_WORDS |= dict.fromkeys(["na", "n/a", "#n/a", "<na>", "nan", "null", "none", "?", ".", "-"], math.nan)
+_WORDS |= dict.fromkeys(["na", "n/a", "#n/a", "<na>", "nan", "null", "none", "?", ".", "-", "--", "–", "—"], math.nan)
 
 
 class Row(NamedTuple):
@@ -42,6 +42,13 @@ def as_number(cell: str) -> float | None:
         except ValueError:
             pass
     return _WORDS.get(cell.lower())
+
+
+def fields(line: str) -> list[str]:
+    """The words of a line, of which those in double quotes may hold blanks."""
+    if '"' not in line:
+        return line.split()
+    return [inside.replace('""', '"') or bare for inside, bare in _FIELD.findall(line)]
 
 
 def clean(cell: str) -> str:
@@ -115,8 +122,8 @@ class TextTable:
             sample, plain = ([_ATTRIBUTES.sub("", line) for line in part] for part in (sample, plain))
         self.delimiter = reading.delimiter or (announced[1] if announced else _delimiter(plain or sample))
         # "#tag" may be a name, but not where the other names are numbers.
-        self._widths = {len(cells) for cells in map(self._split, plain)}
-        self._marked_names = not plain or any(as_number(self._split(line)[0]) is None for line in plain[-3:])
+        self._widths = {len(cells) for cells in map(self.split, plain)}
+        self._marked_names = not plain or any(as_number(self.split(line)[0]) is None for line in plain[-3:])
         self.comments += [line for line in sample[:20] if _is_marked(line)]
 
     def rows(self) -> Iterator[Row]:
@@ -131,17 +138,28 @@ class TextTable:
             if '"' in line and self.delimiter != " ":
                 cells = self._quoted(number, itertools.chain([line], (more for _, more in numbered)))
             else:
-                cells = self._split(line)
+                cells = self.split(line)
             if self.attributes and any(cells):
                 if len(cells) != 2:
                     raise ValueError(f"line {number} has names with spaces but no quotes; save it with a delimiter")
                 cells.append(weight[1].strip() if weight else "1")
             yield Row(number, cells)
 
+    def spread_rows(self, count: int, skipped_lines: int) -> Iterator[list[str]]:
+        """About `count` rows at even steps through the text, without reading the rest of it."""
+        data, start = self.data, 0
+        for _ in range(skipped_lines):
+            start = data.find(b"\n", start) + 1
+        for place in range(start, len(data), max((len(data) - start) // count, 1)):
+            if place >= start and (start := data.find(b"\n", place) + 1):
+                line = data[start : start + _SAMPLE_CHARACTERS].partition(b"\n")[0].decode(errors="replace")
+                if not _is_marked(line):
+                    yield [cell.strip('"') for cell in self.split(line)]
+
     def _is_comment(self, number: int, line: str) -> bool:
         if not _is_marked(line) or _is_remark(line):
             return _is_marked(line)
-        cells = self._split(line)
+        cells = self.split(line)
         if named_ends(cells):
             return False  # a header, such as "#source,target"
         fits = len(cells) > 1 and (len(cells) in self._widths or not self._widths)
@@ -152,12 +170,12 @@ class TextTable:
             self._reading.note("lines that start with # or % are skipped as comments")
         return True
 
-    def _split(self, line: str) -> list[str]:
+    def split(self, line: str) -> list[str]:
         if self.delimiter != " ":
             cells = line.split(self.delimiter)
         elif '"' in line or "#" in line:
-            fields = _FIELD.findall(line)
-            kept = itertools.takewhile(lambda item: item[0] < 2 or item[1][1] != "#", enumerate(fields))
+            found = _FIELD.findall(line)
+            kept = itertools.takewhile(lambda item: item[0] < 2 or item[1][1] != "#", enumerate(found))
             cells = [inside.replace('""', '"') or bare for _, (inside, bare) in kept]
         else:
             cells = line.split()
@@ -185,9 +203,9 @@ def _is_remark(line: str) -> bool:
 
 def _has_decimal_commas(line: str) -> bool:
     """Whether blanks separate at least three fields, and commas stand only inside numbers."""
-    fields = line.split()
-    numeric = (re.fullmatch(r"-?\d+,\d+([eE][-+]?\d+)?", field) for field in fields if "," in field)
-    return len(fields) > 2 and all(numeric) and as_number(fields[2]) is not None
+    words = line.split()
+    numeric = (re.fullmatch(r"-?\d+,\d+([eE][-+]?\d+)?", field) for field in words if "," in field)
+    return len(words) > 2 and all(numeric) and as_number(words[2]) is not None
 
 
 def _delimiter(sample: list[str]) -> str:

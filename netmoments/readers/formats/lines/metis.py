@@ -1,0 +1,45 @@
+"""METIS: a line `n m [fmt [ncon]]`, then a line of neighbours for each node, blank if it has none."""
+
+import array
+import re
+
+import numpy as np
+
+from netmoments._text import plural
+from netmoments.network import Network
+from netmoments.readers.policy import Arcs, Reading, build, check_size
+from netmoments.readers.tables import text
+
+
+def read(data: bytes, reading: Reading) -> Network:
+    rows = ((number, line) for number, line in enumerate(text.lines(data), 1) if not line.startswith("%"))
+    head = next((line.split() for _, line in rows if line.strip()), [])
+    if not 2 <= len(head) <= 4 or not all(re.fullmatch("[0-9]{1,30}", field) for field in head):
+        raise ValueError("a METIS file starts with its numbers of nodes and edges; give the right format=")
+    n, m = check_size(int(head[0]), int(head[1])), int(head[1])
+    sized, node_weights, weighted = (flag == "1" for flag in (head[2] if head[2:] else "").zfill(3)[-3:])
+    skipped = sized + node_weights * (int(head[3]) if head[3:] else 1)
+    sources, targets, weights = array.array("q"), array.array("q"), array.array("d")
+    node = -1
+    for node, (number, line) in enumerate(rows):
+        fields = line.split()[skipped:]
+        try:
+            neighbours = [int(field) - 1 for field in fields[:: 1 + weighted]]
+            weights.extend(map(float, fields[1::2] if weighted else ()))
+        except ValueError:
+            neighbours = [-1]
+        if fields and (node >= n or len(fields) % (1 + weighted) or not 0 <= min(neighbours) <= max(neighbours) < n):
+            raise ValueError(f"line {number} does not fit a METIS graph of {n:,} nodes; mend it or give format=")
+        sources.extend([node] * len(neighbours))
+        targets.extend(neighbours)
+    if len(sources) != 2 * m:
+        raise ValueError(
+            f"it declares {m:,} edges but lists {len(sources):,} edge ends; it is truncated, or needs another format="
+        )
+    if n > 2 * (node + 1):  # an editor may strip the blank lines of the last few nodes, but no more
+        raise ValueError(f"it declares {n:,} nodes but has lines for {node + 1:,}; mend it, or it is truncated")
+    if n > node + 1:
+        reading.note(f"{plural(n - node - 1, 'node')} without a line taken as isolated")
+    given = np.array(weights) if weighted else None
+    arcs = Arcs(n, np.array(sources), np.array(targets), given, range(1, n + 1), matrix=given is None)
+    return build(arcs, reading)

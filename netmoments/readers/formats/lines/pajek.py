@@ -1,0 +1,120 @@
+"""Pajek networks and projects: `*Vertices`, `*Arcs`, `*Edges`, their list forms, and `*Matrix`.
+
+Relations and times are pooled. Partitions, vectors and drawing parameters are ignored.
+"""
+
+import dataclasses
+import re
+
+from netmoments._text import quoted
+from netmoments.network import Network
+from netmoments.readers.formats.records import Links, one_of
+from netmoments.readers.policy import Reading, build, check_size
+from netmoments.readers.tables.text import Row, as_number, fields, lines
+
+_LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
+_OTHER_OBJECTS = ("partition", "vector", "cluster", "permutation", "hierarchy")
+
+
+@dataclasses.dataclass
+class _Section:
+    kind: str
+    heading: Row
+    rows: list[Row] = dataclasses.field(default_factory=list)
+
+    @property
+    def relation(self) -> str:
+        """The name in a heading such as `*Arcs :2 "helps"`."""
+        words = self.heading.cells[1:]
+        return words[-1].lstrip(":") if words and words[0].startswith(":") else ""
+
+
+def read(data: bytes, reading: Reading) -> Network:
+    networks = _networks(data)
+    relations = dict.fromkeys(section.relation for _, sections in networks[:1] for section in sections)
+    relations.pop("", None)
+    if reading.member in relations:
+        vertices, *sections = networks[0][1]
+        sections = [section for section in sections if section.relation == reading.member]
+    else:
+        vertices, *sections = one_of(networks, reading)
+        if len(relations) > 1 and vertices is networks[0][1][0]:
+            reading.note(f"the relations {', '.join(map(quoted, relations))} are pooled; member= chooses one")
+    nodes, links = _Vertices(vertices), Links()
+    for section in sections:
+        (_read_matrix if section.kind == "matrix" else _read_links)(section, nodes, links)
+    return build(links.arcs(nodes.count, nodes.labels(), reading), reading)
+
+
+def _networks(data: bytes) -> list[tuple[str, list[_Section]]]:
+    """Each network's name, and its sections from `*Vertices` on."""
+    networks: list[tuple[str, list[_Section]]] = []
+    name, in_network, rows = "", True, list[Row]()
+    for number, line in enumerate(map(str.strip, lines(data)), 1):
+        if not line.startswith("*"):
+            if line and not line.startswith(("%", "#", "/*")):
+                rows.append(Row(number, fields(line)))
+            continue
+        heading = Row(number, fields(re.sub(r"^\* *(\w*)", r"\1 ", line)) or [""])
+        section = _Section(heading.cells[0].lower(), heading)
+        rows = section.rows
+        if section.kind in ("network", *_OTHER_OBJECTS):
+            name, in_network = " ".join(heading.cells[1:]), section.kind == "network"
+        elif section.kind == "vertices" and in_network:
+            networks.append((name, [section]))
+        elif section.kind in _LINK_SECTIONS:
+            if not networks:
+                raise ValueError(f"line {number} starts edges before any *Vertices; add that line")
+            networks[-1][1].append(section)
+        elif section.kind not in ("vertices", "description", "end") and in_network and networks:
+            raise ValueError(f"line {number} starts the unknown section {quoted(line)}; remove or rename it")
+    return networks
+
+
+class _Vertices:
+    def __init__(self, section: _Section) -> None:
+        sizes = [int(word) for word in section.heading.cells[1:3] if re.fullmatch(r"[-+]?[0-9]{1,30}", word)]
+        if not sizes:
+            raise ValueError(f"line {section.heading.line} lacks the number of vertices; add it")
+        self.count = check_size(sizes[0])
+        self.first_mode = sizes[1] if sizes[1:] and 0 < sizes[1] < self.count else 0
+        self._first = 0 if section.rows and section.rows[0].cells[0] == "0" else 1
+        self._by_label: dict[str, int] = {}
+        self._labels = {self.number(row.cells[0], row): row.cells[1] for row in section.rows if row.cells[1:]}
+        self._by_label = {label: number for number, label in self._labels.items()}
+
+    def number(self, word: str, row: Row) -> int:
+        number = int(word) - self._first if word.isdecimal() and len(word) < 30 else self._by_label.get(word, -1)
+        if not 0 <= number < self.count:
+            raise ValueError(f"line {row.line} names {quoted(word)}, which is not one of the vertices; mend it")
+        return number
+
+    def labels(self) -> range | tuple[str | int, ...]:
+        numbers = range(self._first, self.count + self._first)
+        if not self._labels or len(self._by_label) < len(self._labels):
+            return numbers
+        return tuple(self._labels.get(node, number) for node, number in enumerate(numbers))
+
+
+def _read_links(section: _Section, nodes: _Vertices, links: Links) -> None:
+    directed = section.kind.startswith("arcs")
+    for row in section.rows:
+        source, *rest = row.cells[row.cells[0].endswith(":") :] or [""]  # "2: 1 3" is an edge of relation 2
+        if section.kind.endswith("list"):
+            for target in rest:
+                links.add(nodes.number(source, row), nodes.number(target.lstrip("-"), row), None, directed)
+        elif rest:
+            weight = as_number(rest[1]) if rest[1:] else None
+            links.add(nodes.number(source, row), nodes.number(rest[0], row), weight, directed)
+        else:
+            raise ValueError(f"line {row.line} has one end of an edge; mend it, or the file is truncated")
+
+
+def _read_matrix(section: _Section, nodes: _Vertices, links: Links) -> None:
+    cells = [cell for row in section.rows for cell in row.cells]
+    height, width = nodes.first_mode or nodes.count, nodes.count - nodes.first_mode
+    if len(cells) != height * width:
+        raise ValueError(f"the *Matrix has {len(cells):,} values, not {height * width:,}; it seems truncated")
+    for place, cell in enumerate(cells):
+        if cell != "0" and as_number(cell) != 0:
+            links.add(place // width, nodes.first_mode + place % width, cell, not nodes.first_mode)

@@ -1,0 +1,76 @@
+"""GraphML: nodes, edges, each edge's direction, and the keys `name` and `weight` or `value`, with their defaults.
+
+Nested graphs are flattened. Hyperedges are refused, and ports and other keys are ignored.
+"""
+
+from typing import Any
+
+from netmoments._text import plural
+from netmoments.network import Network
+from netmoments.readers.formats.markup.xml_stream import stream
+from netmoments.readers.formats.records import Records, one_of
+from netmoments.readers.policy import Reading
+from netmoments.readers.tables.text import as_number
+
+_NUMERIC_TYPES = ("int", "long", "float", "double", "integer")
+_DIRECTED = {"true": True, "1": True, "directed": True, "false": False, "0": False, "undirected": False}
+
+
+class _Handler:
+    def __init__(self) -> None:
+        self.graphs: list[Records] = []
+        self.groups: set[tuple[int, str | None]] = set()  # the nodes that hold a nested graph
+        self._keys: dict[tuple[str, str | None], dict[str, str]] = {}  # by domain and id
+        self._defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}}
+        self._open: list[tuple[str, dict[str, str], dict[str, Any]]] = []  # tag, XML attributes, data
+        self._directions: list[bool | None] = []
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "hyperedge":
+            raise ValueError("it holds hyperedges; save a graph of plain edges")
+        if tag == "key":
+            self._keys |= {(domain, attributes.get("id")): attributes for domain in self._domains(attributes)}
+        elif tag == "graph":
+            if not self._directions:
+                self.graphs.append(Records(attributes.get("id", "")))
+            elif self._open[-1][0] == "node":
+                self.groups.add((id(self.graphs[-1]), self._open[-1][1].get("id")))
+            self._directions.append(_DIRECTED.get(attributes.get("edgedefault", "").lower()))
+        self._open.append((tag, attributes, {}))
+
+    def end(self, tag: str, text: str) -> None:
+        _, attributes, data = self._open.pop()
+        parent, of_parent, parents_data = self._open[-1] if self._open else ("", {}, {})
+        if tag == "default" and parent == "key":
+            for domain in self._domains(of_parent):
+                self._defaults[domain] |= _datum(of_parent, text)
+        elif tag == "data" and parent in self._defaults:
+            key = attributes.get("key", "")
+            parents_data |= _datum(self._keys.get((parent, key), {"id": key}), text)
+        elif tag == "graph":
+            self._directions.pop()
+        elif tag == "node" and parent == "graph":
+            self.graphs[-1].add_node(attributes.get("id"), self._defaults["node"] | data)
+        elif tag == "edge" and parent == "graph":
+            directed = _DIRECTED.get(attributes.get("directed", "").lower(), self._directions[-1])
+            data = self._defaults["edge"] | attributes | data
+            self.graphs[-1].add_edge(attributes.get("source"), attributes.get("target"), data, directed)
+
+    def _domains(self, key: dict[str, str]) -> list[str]:
+        return [domain for domain in self._defaults if key.get("for", "all") in (domain, "all")]
+
+
+def _datum(key: dict[str, str], text: str) -> dict[str, Any]:
+    number = as_number(text.strip()) if key.get("attr.type") in _NUMERIC_TYPES else None
+    return {key.get("attr.name", key.get("id", "")): text if number is None else number}
+
+
+def read(data: bytes, reading: Reading) -> Network:
+    handler = _Handler()
+    stream(data, handler, "GraphML", reading)
+    graph = one_of([(graph.name, graph) for graph in handler.graphs], reading)
+    if groups := {node for owner, node in handler.groups if owner == id(graph)}:
+        boxes = groups - {end for edge in graph.edges for end in edge[:2]}
+        graph.nodes = {key: attributes for key, attributes in graph.nodes.items() if key not in boxes}
+        reading.note(f"nested graphs are flattened, and {plural(len(boxes), 'group')} without edges left out")
+    return graph.network(["name"], reading)

@@ -1,0 +1,40 @@
+"""Streams the elements of an XML file through expat. Namespaces are ignored, as writers disagree on them."""
+
+import re
+from typing import Protocol
+from xml.parsers import expat
+
+from netmoments.readers.policy import Reading
+
+_BARE_AMPERSAND = re.compile(rb"&(?!(?:amp|lt|gt|quot|apos|#[0-9]+|#x[0-9a-fA-F]+);)")
+
+
+class Handler(Protocol):
+    def start(self, tag: str, attributes: dict[str, str]) -> None: ...
+
+    def end(self, tag: str, text: str) -> None: ...
+
+
+def stream(data: bytes, handler: Handler, kind: str, reading: Reading) -> None:
+    """`data` is UTF-8 by now, whatever it declares."""
+    if b"<!ENTITY" in data:
+        raise ValueError("it defines XML entities, which can expand without limit; save it without them")
+    if b"<![CDATA[" not in data and _BARE_AMPERSAND.search(data):
+        reading.note("an & that is not escaped is read as text")
+        data = _BARE_AMPERSAND.sub(b"&amp;", data)
+    text: list[str] = []
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        text.clear()
+        handler.start(tag.rpartition(":")[2], attributes)
+
+    def end(tag: str) -> None:
+        handler.end(tag.rpartition(":")[2], "".join(text))
+        text.clear()
+
+    parser = expat.ParserCreate("utf-8")
+    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text.append
+    try:
+        parser.Parse(data.lstrip(), True)
+    except expat.ExpatError as error:
+        raise ValueError(f"the {kind} is not well-formed XML ({error}); if it is truncated, save it again") from error

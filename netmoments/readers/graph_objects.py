@@ -1,0 +1,63 @@
+"""The graphs of networkx, igraph, NetworKit and rustworkx. None of these is imported here."""
+
+from collections.abc import Hashable
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from netmoments._text import plural
+from netmoments._types import Array
+from netmoments.network import Network
+from netmoments.readers.policy import Arcs, Reading, build
+
+
+def _weights(values: list[Any], reading: Reading) -> Array | None:
+    """An edge attribute as numbers. Graph libraries let an edge go without, which means 1."""
+    absent = sum(value is None for value in values)
+    if absent == len(values):
+        return None
+    if absent:
+        reading.note(f"{plural(absent, 'edge')} without a weight given weight 1")
+    try:
+        return np.array([1.0 if value is None else float(value) for value in values])
+    except (TypeError, ValueError) as error:
+        raise ValueError("the edge attribute 'weight' is not a number on every edge; convert or remove it") from error
+
+
+def from_networkx(graph: Any, reading: Reading) -> Network:
+    return from_triples(list(graph), list(graph.edges(data="weight")), None, graph.is_directed(), reading)
+
+
+def from_igraph(graph: Any, reading: Reading) -> Network:
+    ends = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
+    weights = _weights(graph.es["weight"], reading) if "weight" in graph.es.attributes() else None
+    names = _if_distinct(graph.vs["name"]) if "name" in graph.vs.attributes() else None
+    return build(Arcs(graph.vcount(), ends[:, 0], ends[:, 1], weights, names, graph.is_directed()), reading)
+
+
+def from_networkit(graph: Any, reading: Reading) -> Network:
+    return from_triples(list(graph.iterNodes()), list(graph.iterEdgesWeights()), None, graph.isDirected(), reading)
+
+
+def from_rustworkx(graph: Any, reading: Reading) -> Network:
+    """An edge's payload is its weight if it is a number, or a dict with a `weight`."""
+
+    def weight(payload: Any) -> Any:
+        return payload.get("weight") if isinstance(payload, dict) else payload if isinstance(payload, Real) else None
+
+    edges = [(source, target, weight(payload)) for source, target, payload in graph.weighted_edge_list()]
+    names = _if_distinct(graph.nodes())
+    return from_triples(list(graph.node_indices()), edges, names, hasattr(graph, "in_degree"), reading)
+
+
+def from_triples(nodes: list[Any], edges: list[Any], names: Any, directed: bool | None, reading: Reading) -> Network:
+    number = {node: i for i, node in enumerate(nodes)}
+    sources, targets = (np.array([number[edge[end]] for edge in edges], np.int64) for end in (0, 1))
+    weights = _weights([edge[2] for edge in edges], reading)
+    return build(Arcs(len(nodes), sources, targets, weights, names or tuple(nodes), directed), reading)
+
+
+def _if_distinct(names: list[Any]) -> tuple[Any, ...] | None:
+    usable = all(isinstance(name, Hashable) and name is not None for name in names)
+    return tuple(names) if usable and len(set(names)) == len(names) else None

@@ -1,0 +1,1 @@
+"""Edge lists written as tables."""

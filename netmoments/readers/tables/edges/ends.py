@@ -1,0 +1,241 @@
+"""Decides from a sample of an edge list which two columns hold the ends, where no name says so.
+
+The ends are two columns of one kind that share values, and seldom hold the same value in one row.
+The first two columns have the benefit of the doubt, since most files begin with the ends.
+"""
+
+import collections
+import dataclasses
+import itertools
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from netmoments.readers import labels, matrices
+from netmoments.readers.tables import names as naming
+from netmoments.readers.tables.text import as_number
+
+MOST_COLUMNS = 24  # the ends are sought among so many
+_DATE = re.compile(r"\d{4}[-/]\d\d?([-/]\d\d?)?([ T].*)?|\d\d?[-/.]\d\d?[-/.]\d{2,4}( .*)?|\d\d?:\d\d(:[\d.]+)?")
+_EPOCH_SECONDS = 10**8  # 1973: an integer that large may be a time
+_FEWEST_ROWS = 5  # to tell numbers that are labels from numbers that are not
+_CLEAR_OVERLAP, _COMPARABLE, _NEGLIGIBLE = 0.25, 0.5, 0.1
+_MOST_LOOPS = 0.2
+_TELLING_COUNT = 3  # so many shared values, or so many expected loops, do not come about by chance
+_BINS = 200
+
+
+class Column:
+    """The sampled cells of one column, as text."""
+
+    def __init__(self, cells: Sequence[str], name: Any = None) -> None:
+        self.name, self.cells = name, cells
+        kinds = {cell: _kind(cell) for cell in set(cells)}
+        found = collections.Counter(kinds[cell] for cell in cells if cell)
+        self.kind = found.most_common(1)[0][0] if found else "missing"
+        self.numeric = self.kind in ("integer", "real", "flag")
+        self.counts = collections.Counter(cell for cell in cells if kinds[cell] != "missing")
+        self.distinct = len(self.counts) == len(cells)
+        self.values = np.array([as_number(cell) or 0.0 for cell in cells] if self.numeric else [])
+        self.rising = self.numeric and bool((np.diff(self.values) >= 0).all())
+
+    @property
+    def numbers_rows(self) -> bool:
+        start = self.values[:60]
+        return self.kind == "integer" and self.distinct and start[0] in (0, 1) and bool((np.diff(start) == 1).all())
+
+    @property
+    def is_time(self) -> bool:
+        return self.kind == "date" or (self.numeric and bool(np.nanmin(self.values) >= _EPOCH_SECONDS))
+
+    @property
+    def may_be_end(self) -> bool:
+        unfit_name = self.name is not None and naming.matches(naming.NOT_AN_END, self.name)
+        return self.kind in ("integer", "text") and not unfit_name
+
+
+def _kind(cell: str) -> str:
+    value = as_number(cell)
+    if not cell or value != value:
+        return "missing"
+    if value is None:
+        return "date" if _DATE.fullmatch(cell) else "text"
+    return (
+        "integer" if cell.isdecimal() or labels.as_integer(cell) is not None else "flag" if cell.isalpha() else "real"
+    )
+
+
+@dataclasses.dataclass
+class _Pair:
+    """The evidence that two columns are the ends."""
+
+    places: tuple[int, int]
+    shared: int
+    n_labels: int
+    overlap: float  # shared values over all values
+    loops: float  # the share of rows in which the two are equal
+    avoids_loops: bool  # far fewer than independent columns would have
+
+
+def _pair(columns: Sequence[Column], places: tuple[int, int], partial: bool) -> _Pair:
+    first, second = (columns[place] for place in places)
+    common = first.counts.keys() & second.counts.keys()
+    n_labels, n_rows = len(first.counts) + len(second.counts) - len(common), len(first.cells)
+    overlap = len(common) / max(n_labels, 1)
+    if partial and first.kind == second.kind == "integer":  # a sample of a large network meets few nodes twice
+        cuts = np.quantile(np.union1d(first.values, second.values), np.linspace(0, 1, _BINS))
+        ours, theirs = (set(np.searchsorted(cuts, column.values).tolist()) for column in (first, second))
+        overlap = len(ours & theirs) / len(ours | theirs)
+    loops = sum(a == b and a in common for a, b in zip(first.cells, second.cells, strict=True))
+    expected = sum(first.counts[value] * second.counts[value] for value in common) / n_rows
+    return _Pair(places, len(common), n_labels, overlap, loops / n_rows, expected >= _TELLING_COUNT * max(loops, 1))
+
+
+def choose(columns: Sequence[Column], partial: bool) -> tuple[int, int]:
+    """The places of the ends, or a ValueError if the evidence is split or the table is no edge list."""
+    if len(columns) < 3 or not columns[0].cells:
+        return 0, 1
+    _refuse_neighbour_lists(columns)
+    usual = _pair(columns, _usual_places(columns), partial)
+    rival = _best_rival(columns, usual, partial)
+    winner = usual if rival is None else _judge(usual, rival, columns)
+    _refuse_counts(columns, winner)
+    return winner.places
+
+
+def _usual_places(columns: Sequence[Column]) -> tuple[int, int]:
+    """The first two columns, after any that are dates or are named as times, layers or row numbers."""
+    start = 0
+    for column in columns[:-2]:
+        named = column.name is not None
+        counts_rows = named and naming.matches(naming.ROW_NUMBER, column.name) and column.distinct
+        counts_rows = counts_rows and not naming.matches(naming.WEIGHT, columns[start + 2].name)
+        if not (column.kind == "date" or counts_rows or (named and naming.matches(naming.NOT_AN_END, column.name))):
+            break
+        start += 1
+    if columns[start].numbers_rows and start + 2 < len(columns):
+        start += columns[start + 1].kind == columns[start + 2].kind == "text" and len(columns[0].cells) > 2
+    return start, start + 1
+
+
+def _best_rival(columns: Sequence[Column], usual: _Pair, partial: bool) -> _Pair | None:
+    first, second = (columns[place] for place in usual.places)
+    # Two columns of a few shared values, such as the departments of the two ends, are attributes.
+    credible = first.kind == second.kind and usual.overlap and not _is_spell(first, second)
+    fewest_labels = min(len(first.counts), len(second.counts)) / 2 if credible else 0
+    rivals = []
+    for places in itertools.combinations(range(min(len(columns), MOST_COLUMNS)), 2):
+        a, b = (columns[place] for place in places)
+        if places == usual.places or a.kind != b.kind or not (a.may_be_end and b.may_be_end):
+            continue
+        pair = _pair(columns, places, partial)
+        if a.kind == "text":
+            telling = pair.shared > 0 and (not usual.shared or pair.overlap >= _CLEAR_OVERLAP)
+        else:
+            adjacent = places[1] == places[0] + 1 or pair.avoids_loops
+            telling = adjacent and len(a.cells) >= _FEWEST_ROWS and pair.overlap >= _CLEAR_OVERLAP
+            telling = telling and (partial or pair.shared >= _TELLING_COUNT) and not _is_spell(a, b, surely=True)
+        if telling and pair.loops <= _MOST_LOOPS and pair.n_labels >= max(fewest_labels, _TELLING_COUNT):
+            rivals.append(pair)
+    best = max((pair.overlap for pair in rivals), default=0)
+    rivals = [pair for pair in rivals if pair.overlap >= _COMPARABLE * best]
+    rivals = [pair for pair in rivals if not pair.loops] or rivals
+    richest = max((pair.shared for pair in rivals), default=0)
+    rivals = [pair for pair in rivals if pair.shared >= _COMPARABLE * richest]
+    # Of pairs that do about equally well, such as ids and then names, the first is taken.
+    best = max((pair.overlap for pair in rivals), default=0)
+    return next((pair for pair in rivals if pair.overlap >= best * (1 - _MOST_LOOPS)), None)
+
+
+def _is_spell(start: Column, end: Column, surely: bool = False) -> bool:
+    """Whether these could be the start and the end of something that lasts a short while."""
+    if not (start.numeric and end.numeric) or (surely and not start.is_time):
+        return False
+    lengths = end.values - start.values
+    return bool((lengths >= 0).all() and (start.is_time or np.median(lengths) <= np.ptp(start.values) / 4))
+
+
+def _judge(usual: _Pair, rival: _Pair, columns: Sequence[Column]) -> _Pair:
+    first, second = (columns[place] for place in usual.places)
+    of_words = columns[rival.places[0]].kind == "text"
+    apart = not set(usual.places) & set(rival.places)
+    if first.kind == second.kind == "text" and usual.shared and not of_words:
+        return usual
+    if apart and _is_spell(first, second) and not rival.loops:
+        surely_times = first.is_time or first.kind == "real" or usual.loops
+        if surely_times or of_words or (rival.avoids_loops and not usual.avoids_loops):
+            return rival
+        if not _is_spell(columns[rival.places[0]], columns[rival.places[1]]):
+            raise _split(usual, rival)
+    if of_words and not usual.shared:
+        return rival
+    ratio = usual.overlap / rival.overlap
+    looks_worse = usual.loops > 0 and not rival.loops
+    if first.numbers_rows and ratio < 1 and (not rival.loops or rival.avoids_loops):
+        if looks_worse or rival.avoids_loops or rival.n_labels < len(first.cells) * (1 - _MOST_LOOPS):
+            return rival
+        raise _split(usual, rival)
+    if ratio >= _COMPARABLE:
+        if looks_worse and ratio <= 1 and not usual.avoids_loops and not of_words:
+            raise _split(usual, rival)
+        return usual
+    if ratio > _NEGLIGIBLE and not usual.loops and (rival.loops or usual.avoids_loops):
+        return usual
+    few_or_sorted = first.rising or first.is_time or first.distinct or first.kind != second.kind
+    if (ratio <= _NEGLIGIBLE or looks_worse) and (rival.avoids_loops or (not rival.loops and few_or_sorted)):
+        return rival
+    raise _split(usual, rival)
+
+
+def _split(usual: _Pair, rival: _Pair) -> ValueError:
+    return ValueError(
+        f"the ends could be in columns {usual.places} or {rival.places}, counting from 0; "
+        f"give columns={usual.places} or columns={rival.places}"
+    )
+
+
+def _refuse_neighbour_lists(columns: Sequence[Column]) -> None:
+    """Each row starts with a node of its own, and all the rest of it is nodes too."""
+    heads, rest = columns[0], [column for column in columns[1:] if column.counts]
+    if len(rest) < 2 or not heads.distinct or any(column.kind != heads.kind for column in rest):
+        return
+    named = set().union(*(column.counts for column in rest))
+    rows = [[cell for cell in row if cell] for row in zip(*(column.cells for column in [heads, *rest]), strict=True)]
+    shared, simple = len(named & heads.counts.keys()), all(len(set(row)) == len(row) for row in rows)
+    if heads.kind == "text":
+        listed = all(
+            any(own.counts.keys() & other.counts.keys() for other in columns if other is not own) for own in rest
+        )
+        listed = listed and simple and shared > 0
+    else:
+        ragged = len(set(map(len, rows))) > 1 and naming.is_series([column.name for column in rest])
+        listed = len(rows) >= _FEWEST_ROWS and simple and shared >= 0.9 * max(len(named), len(rows))
+        listed = (listed and heads.name is None) or (simple and shared > 0 and (ragged or (listed and len(rest) > 2)))
+    if listed:
+        raise ValueError(
+            "each row seems to be a node and then its neighbours; give format='adjlist' if so, "
+            "or name the two ends in columns="
+        )
+
+
+def _refuse_counts(columns: Sequence[Column], chosen: _Pair) -> None:
+    """A table of counts, with a row for each node of one kind and a column for each of another."""
+    labelled = columns[0].distinct or not columns[0].numeric
+    body = [column for column in columns[labelled:] if column.counts]
+    if len(body) < 2 or not all(column.numeric for column in body) or not (columns[0].distinct or not labelled):
+        return
+    ends = [columns[place] for place in chosen.places if place or not labelled]
+    empty = float(np.mean([np.mean(np.nan_to_num(column.values) == 0) for column in ends]))
+    many_loops = chosen.loops > _MOST_LOOPS and len(body[0].cells) >= _FEWEST_ROWS
+    if columns[0].kind == "text" and chosen.places == (0, 1):
+        two_mode = empty > _MOST_LOOPS or columns[0].name == ""
+    else:
+        sparse = float(np.mean([np.mean(np.nan_to_num(column.values) == 0) for column in body])) > 2 * _MOST_LOOPS
+        two_mode = len(body) > 2 and empty > _MOST_LOOPS and sparse and (labelled or many_loops)
+    if two_mode:
+        raise ValueError(
+            f"its cells look like counts or weights rather than nodes. {matrices.TWO_MODE}; "
+            "if it is an edge list, name the two ends in columns="
+        )

@@ -1,0 +1,54 @@
+"""What the name of a column says about it."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+SOURCE = re.compile(r"(source|src|from|ego|sender|origin)(node|vertex)?(id|name)?|(node|vertex|id)(1|a|from)")
+TARGET = re.compile(
+    r"(target|tgt|dst|dest|destination|to|alter|receiver|recipient)(node|vertex)?(id|name)?|(node|vertex|id)(2|b|to)"
+)
+WEIGHT = re.compile(r"(edge)?weights?|w|wt|value|strength")
+KIND = re.compile("type")
+ROW_NUMBER = re.compile(r"|unnamed0|index|row|no|nr|(edge)?id")
+NOT_A_WEIGHT = re.compile(r".*(time|timestamp|date|year|month|day|id|key|type|label|layer|group)|t|ts")
+NOT_AN_END = re.compile(
+    r".*(time|timestamp|date|year|month|weight|count|score|rating)|t|ts|w|day|week|wave|onset|terminus"
+    r"|layer(id)?|duration|frequency"
+)
+NODE = re.compile(
+    r"(?i)(node|vertex|name|id|user|person|actor|author|friend|gene|protein|start|end|head|tail|parent|child"
+    r"|predator|prey|consumer|resource|caller|callee|citing|cited|follower|followee|pre|post|plant|pollinator|host"
+    r"|parasite|item|regulator|tf|target|source|species|label|key|index"
+    r"|von|nach|quelle|ziel|de|cible|origen|destino|[abijuvxy])([\s_.-]?(id|name|[ab]))?"
+)
+
+
+def key(name: Any) -> str:
+    return re.sub(r"[\W_]", "", str(name).lower())
+
+
+def matches(pattern: re.Pattern[str], name: Any) -> bool:
+    return bool(pattern.fullmatch(key(name)))
+
+
+def find(pattern: re.Pattern[str], names: Sequence[Any]) -> int | None:
+    return next((i for i, name in enumerate(names) if matches(pattern, name)), None)
+
+
+def named_ends(names: Sequence[Any]) -> tuple[int, int] | None:
+    """The columns that are called source and target, or the like. `id1, id2, id3` head a matrix instead."""
+    source, target = find(SOURCE, names), find(TARGET, names)
+    if source is None or target is None:
+        return None
+    return None if len(names) > source + 2 and is_series(names[source : source + 3]) else (source, target)
+
+
+def stem(label: Any) -> str:
+    """A label without its final number or letter."""
+    return re.sub(r"[\s_.-]*[0-9]+$|[\s_.-][A-Za-z]$", "", str(label))
+
+
+def is_series(names: Sequence[Any]) -> bool:
+    """Whether these are different numberings of one word, such as `friend1, friend2`."""
+    return len(set(names)) == len(names) > 1 and len(stems := set(map(stem, names))) == 1 and stems != {""}

@@ -1,0 +1,74 @@
+"""Excel workbooks, through openpyxl: the values of one sheet, as rows of text."""
+
+import io
+import itertools
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from netmoments._text import quoted
+from netmoments.network import Network
+from netmoments.readers import files
+from netmoments.readers.policy import Reading
+from netmoments.readers.tables.layout import MOST_TITLE_ROWS, read_rows
+from netmoments.readers.tables.names import named_ends
+from netmoments.readers.tables.text import Row, clean
+
+_CELL_WITH_VALUE = re.compile(rb"<(?:\w+:)?c((?:\s[^<>]*)?)(?<!/)>(?!\s*</)")
+_COLUMN = re.compile(rb"""\sr=["']([A-Z]{1,3})\d""")
+
+
+def read(data: bytes, reading: Reading) -> Network:
+    import openpyxl
+
+    with files.parsing("xlsx"):
+        width = _last_column(data)
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        tops = {
+            sheet.title: [row.cells for row in itertools.islice(_rows(sheet, width), MOST_TITLE_ROWS)]
+            for sheet in book.worksheets
+        }
+    used = [title for title, top in tops.items() if top]
+    if not used:
+        raise ValueError("the file is empty")
+    tabular = [title for title in used if any(sum(map(bool, row)) > 1 for row in tops[title])]
+    likely = [title for title in tabular if any(map(named_ends, tops[title]))] or tabular or used
+    name = files.choose_member(likely if reading.member is None else used, "sheet", reading)
+    if len(used) > 1 and reading.member is None:
+        reading.note(f"of {len(used)} sheets only {quoted(name)} is read; member= chooses another")
+    with files.parsing("xlsx"):
+        rows = list(_rows(book[name], width))
+    return read_rows(lambda: iter(rows), None, reading)
+
+
+def _last_column(data: bytes) -> int | None:
+    """The last column with a value, if cells give their places. openpyxl would pad rows out to formatted cells."""
+    from openpyxl.utils import column_index_from_string
+
+    archive = files.open_zip(data, len(data))
+    sheets = (archive.read(name) for name in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name))
+    letters = {found and found[1] for xml in sheets for found in map(_COLUMN.search, _CELL_WITH_VALUE.findall(xml))}
+    return (
+        None if None in letters else max((column_index_from_string(own.decode()) for own in letters if own), default=1)
+    )
+
+
+def _rows(sheet: Any, width: int | None) -> Iterator[Row]:
+    """The rows that hold a value, each as far as its last value or as the first row."""
+    sheet.reset_dimensions()  # writers often state them wrongly
+    usual = 0
+    for number, values in enumerate(sheet.iter_rows(max_col=width, values_only=True), 1):
+        filled = len(values) - values.count(None)
+        end = usual if sum(value is not None for value in values[:usual]) == filled else len(values)
+        cells = list(map(_cell, values[:end]))
+        while len(cells) > usual and not cells[-1]:
+            cells.pop()
+        if any(cells):
+            usual = usual or len(cells)
+            yield Row(number, cells)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return "" if value is None else clean(str(value))
