@@ -34,6 +34,11 @@ _SHARED = {
         method : str
             `auto`; the paper's `edgeworth` or `degenerate`; or `normal`.
     """,
+    "nan_policy": """
+        nan_policy : str
+            `raise` refuses missing values, `omit` leaves out the observations that hold one, and
+            `propagate` hands them to the kernel.
+    """,
     "graph": """
         graph
             A matrix, a data frame, a graph object or a path: anything that `as_network` takes.

@@ -18,7 +18,16 @@ def kernel(function: Callable[..., Any]) -> Any:
     layers survive neither concurrent callers nor a fork. A kernel must not return an array inside
     a tuple: numba would turn a Ctrl-C during the call into a SystemError.
     """
-    compiled: Any = numba.njit(function, nogil=True, error_model="numpy")
+    return _cached(function, set())
+
+
+def reordering_kernel(function: Callable[..., Any]) -> Any:
+    """A kernel whose sums may be reordered into vector lanes. Its last digits can differ between processors."""
+    return _cached(function, {"reassoc", "contract"})
+
+
+def _cached(function: Callable[..., Any], liberties: set[str]) -> Any:
+    compiled: Any = numba.njit(function, nogil=True, error_model="numpy", fastmath=liberties or False)
     with contextlib.suppress(RuntimeError, OSError):  # neither the install nor the user's cache folder is writable
         compiled._cache = _ForgivingCache(function)
     return compiled

@@ -14,6 +14,7 @@ from netmoments.counting.sampled.uniform import Sample
 from netmoments.counting.tally import ExactTally, SampledTally, Terms, node_sums_of
 from netmoments.execution.runner import Runner
 from netmoments.motifs import copies_table, triangles_in
+from netmoments.ustat import sums
 from netmoments.ustat.sums import Noise, Sums, from_nodes, tuple_noise
 
 
@@ -36,7 +37,7 @@ def sums_of(terms: Terms, density: float, runner: Runner | None) -> Sums:
     estimate, degree = 0.0, 0
     for weight, term in terms:
         estimate, degree = estimate + weight * term.estimate, max(degree, term.motif.n_nodes)
-    return from_nodes(estimate, degree, node_sums, products, noise)
+    return from_nodes(estimate, [sums.Sample(node_sums.size, degree)], node_sums, products, noise)
 
 
 def _exact_parts(
@@ -114,7 +115,7 @@ def _sampled_parts(terms: Terms, node_sums: Array, density: float, runner: Runne
         pairs, own = sample.pair_terms(values, node_sums, runner) if runner else (0.0, 0.0)
         products += pairs
         squares = float(weighted.sum())
-        noise += tuple_noise(design.degree, squares, dot(weighted, values), own)
+        noise += tuple_noise(design._samples, squares, dot(weighted, values), own)
         if design.degree > 2:  # a tuple drawn twice repeats its noise; for a pair that is `one_edge`
             repeats = design._sharing(design.degree) * design.n_tuples / math.comb(design.n, design.degree)
             noise[:2] += _on_own_edges(terms, sample, density) * repeats * np.array([1, design.degree])

@@ -7,12 +7,14 @@ from .engine.planning import advise_budget as advise_budget
 from .engine.planning import variance_components as variance_components
 from .result import ConfidenceInterval as ConfidenceInterval
 from .result import Result as Result
-from .statistics.dependence import HypothesisTest as HypothesisTest
+from .statistics.dependence import distance_correlation as distance_correlation
 from .statistics.dependence import distance_covariance as distance_covariance
 from .statistics.dependence import independence_test as independence_test
-from .statistics.dependence import mmd as mmd
 from .statistics.dependence import sign_covariance as sign_covariance
-from .statistics.dependence import two_sample_test as two_sample_test
+from .statistics.discrepancy import mmd as mmd
+from .statistics.discrepancy import two_sample_test as two_sample_test
+from .statistics.nulls import HypothesisTest as HypothesisTest
+from .statistics.scalar import auc as auc
 from .statistics.scalar import gini_mean_difference as gini_mean_difference
 from .statistics.scalar import kendall_tau as kendall_tau
 from .statistics.scalar import rosenbaum as rosenbaum

@@ -40,16 +40,19 @@ def general_law(sums: Sums, complete_share: float, degenerate: bool) -> Law:
 
     The skew found in the node sums counts as far as nodes carry the variance. The rest has the
     skew of the tuples' values, and that of the `complete_share` of the noise which is a weighted
-    chi-square: between none and sqrt(8), so the middle is taken.
+    chi-square: between none and sqrt(8), so the middle is taken. Student's t has n - 1 degrees of
+    freedom for normal effects, and fewer for heavier tails.
     """
     variance = sums.noise.variance if degenerate else sums.variance
     (k3, k2), of_noise = sums.skews(variance), sums.noise.variance / variance
     of_tuples = sums.noise.excess_cubes / (sums.degree - 1) / variance**1.5
     a, b = coefficients(k3 + of_noise**2 * (of_tuples - k3), (1 - of_noise**2) * k2)
+    kept = a * a / (a * a + (sums.degree / (2 * (sums.df + 1))) ** 2)  # node sums give a skew of this size by chance
+    a, b = kept * a, kept * b
     of_complete = math.sqrt(2) * (complete_share * of_noise) ** 1.5 / 6
     a, b = clip(a - of_complete, -1, 1), clip(b + of_complete, -0.5, 0.5)
-    beyond_normal = max((1 - of_noise) ** 2 * reciprocal_df(sums, variance) - 3 / sums.n, 0.0)
-    return Hall(sums.estimate, math.sqrt(variance), a, b, beyond_normal)
+    tails = (1 - of_noise) ** 2 * max(reciprocal_df(sums, variance) - 2 / sums.df, 0.0)
+    return Hall(sums.estimate, math.sqrt(variance), a, b, tails)
 
 
 def printed_law(estimate: float, error: float, k3: float, k2: float) -> Law:

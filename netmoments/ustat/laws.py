@@ -126,6 +126,80 @@ class Tabulated(Law):
 
 
 @dataclasses.dataclass(eq=False)
+class Constant(Law):
+    """Each of `trials` disjoint tuples gave the estimate, in a kernel that lies between `low` and `high`.
+
+    A mean far from the estimate would make that unlikely. Without a bound it would not, as one rare
+    tuple can hold any mean: the interval then has no width, and no value is rejected.
+    """
+
+    trials: int
+    low: float
+    high: float
+
+    def limit(self, z: Any) -> Any:
+        bound = np.where(z > 0, self.high, self.low)
+        gap = np.where(np.isfinite(bound), bound - self.estimate, 0.0)
+        return self.estimate + gap * (1 - normal_cdf(-abs(z)) ** (1 / self.trials)) * (z != 0)
+
+    def tails(self, null_value: float) -> tuple[float, float]:
+        bound = self.high if null_value > self.estimate else self.low
+        if null_value == self.estimate or not math.isfinite(bound):
+            return 1.0, 1.0
+        chance = max(((bound - null_value) / (bound - self.estimate)) ** self.trials, 0.0)
+        return (chance, 1.0) if null_value > self.estimate else (1.0, chance)
+
+
+@dataclasses.dataclass(eq=False)
+class Score(Law):
+    """Another law, but for the side towards `null_value` if the `null_variance` there is the larger one.
+
+    As in Wilson's interval, each candidate is judged by the variance that it would itself imply:
+    here a straight line from the estimate's variance to the null's, and the null's beyond it.
+    """
+
+    inner: Law
+    null_value: float
+    null_variance: float
+
+    def limit(self, z: Any) -> Any:
+        gap, size = self.null_value - self.estimate, np.abs(z)
+        slope = max(self.null_variance - self.standard_error**2, 0.0) / max(abs(gap), 1e-150)
+        half = size * size * slope / 2
+        towards = np.minimum(half + np.hypot(half, size * self.standard_error), size * math.sqrt(self.null_variance))
+        own = self.inner.limit(z)
+        if self.null_variance <= self.standard_error**2:
+            return own
+        away = self.estimate + np.sign(z) * np.maximum(np.sign(z) * (own - self.estimate), 0.0)
+        return np.where(z * gap >= 0, self.estimate + np.sign(z) * towards, away)
+
+
+@dataclasses.dataclass(eq=False)
+class NonNegative(Law):
+    """Another law, for a target that is never negative and whose statistic degenerates where it is 0.
+
+    There the statistic is a centred, weighted sum of chi-squares with `null_variance`. Its upper tail
+    beyond 0.215 is no heavier than that of a single one (Szekely and Bakirov, 2003), which is used.
+    """
+
+    inner: Law
+    null_variance: float
+
+    def limit(self, z: Any) -> Any:
+        own = self.inner.limit(z)
+        return np.where((z < 0) & (normal_cdf(1.0 * z) <= self._at_zero()), np.minimum(own, 0.0), own)
+
+    def _at_zero(self) -> float:
+        if self.null_variance <= 0:
+            return 0.0
+        chi_square = max(1 + self.estimate * math.sqrt(2 / self.null_variance), 0.0)
+        return math.erfc(math.sqrt(chi_square / 2))
+
+    def tails(self, null_value: float) -> tuple[float, float]:
+        return (1.0, self._at_zero()) if null_value <= 0 < self.null_variance else super().tails(null_value)
+
+
+@dataclasses.dataclass(eq=False)
 class Rescaled(Law):
     """A law that was worked out around 0, in units of `scale`."""
 

@@ -2,10 +2,23 @@
 
 import dataclasses
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from netmoments._numeric import power_sums
 from netmoments._types import Array
+
+
+class Sample(NamedTuple):
+    """An independent sample of `size` nodes or observations, of which each tuple takes `degree`."""
+
+    size: int
+    degree: int
+
+    @property
+    def inflation(self) -> float:
+        """The jackknife's factor, which turns a sum of squared node sums into a variance."""
+        return self.size * max(self.size - 1, 1) / max(self.size - self.degree, 1) ** 2
 
 
 class Noise(NamedTuple):
@@ -15,7 +28,7 @@ class Noise(NamedTuple):
     """
 
     variance: float
-    in_nodes: float  # its share of the sum of squared node sums
+    in_nodes: float  # its part in the sum of squared node sums
     excess_cubes: float  # what the sum of cubed node sums counts more than once
     own_products: float  # what the pair sum owes to the noise's effect on its own nodes
 
@@ -38,39 +51,64 @@ class Sums:
     largest_square: float
     pair_products: float
     noise: Noise
+    inflation: float  # that of `Sample`; of two samples, averaged by their parts in the variance
+    df: float  # Welch's degrees of freedom: n - 1 for one sample
     bias: float = 0.0
     node_variance: float = dataclasses.field(init=False)  # what single nodes account for
-    chance_level: float = dataclasses.field(init=False)  # how much of that chance alone might give
+    chance_level: float = dataclasses.field(init=False)  # how much of that the noise alone might give
     variance: float = dataclasses.field(init=False)
 
     def __post_init__(self) -> None:
-        n, noise = self.n, self.noise
-        nodes = max(self.node_squares - noise.in_nodes * (1 - 2 / n), 0.0) * n / max(n - self.degree, 1)
-        self.node_variance, self.chance_level = nodes, max(noise.in_nodes - noise.variance, 0.0) * math.sqrt(2 / n)
-        # The cut at zero biases the node variance upwards, so it is shrunk where it is in doubt.
+        noise = self.noise
+        nodes = self.node_variance = max(self.node_squares - noise.in_nodes, 0.0) * self.inflation
+        self.chance_level = max(noise.in_nodes * self.inflation - noise.variance, 0.0) * math.sqrt(2 / self.n)
+        # The cut at zero biases the node variance upwards, so it is shrunk where chance could explain it.
         shrunk = nodes and nodes / (1 + min(self.chance_level / nodes, 1e9) ** 2 / 2)
         self.variance = max(noise.variance, 0.0) + shrunk + 2 * self.bias**2
 
     @property
     def plain_variance(self) -> float:
         """Without floor or shrinkage, so that for a weighted total it is a quadratic form in the weights."""
-        return self.node_squares - self.noise.in_nodes + self.noise.variance
+        return (self.node_squares - self.noise.in_nodes) * self.inflation + self.noise.variance
+
+    @property
+    def effective_nodes(self) -> float:
+        """How many nodes of equal effect would give the variance that these give: a third of n if they are normal."""
+        return self.node_squares**2 / self.node_fourths if self.node_fourths else float(self.n)
 
     def skews(self, variance: float) -> tuple[float, float]:
         """k3 and k2 of a statistic with this variance."""
-        scale = variance**1.5
+        scale = (variance / self.inflation) ** 1.5
         return (
             (self.node_cubes - self.noise.excess_cubes) / scale,
             (self.pair_products - self.noise.own_products) / scale,
         )
 
 
-def from_nodes(estimate: float, degree: int, node_sums: Array, pair_products: float, noise: Noise) -> Sums:
-    squares, cubes, fourths, largest = power_sums(node_sums)
-    return Sums(node_sums.size, degree, estimate, squares, cubes, fourths, largest, pair_products, noise)
+def by_sample(node_sums: Array, samples: Sequence[Sample]) -> list[Array]:
+    """Node sums hold the first sample, then the second if there is one."""
+    return [node_sums] if len(samples) == 1 else [node_sums[: samples[0].size], node_sums[samples[0].size :]]
 
 
-def tuple_noise(degree: int, squares: float, cubes: float, own: float) -> Noise:
+def from_nodes(
+    estimate: float, samples: Sequence[Sample], node_sums: Array, pair_products: float, noise: Noise
+) -> Sums:
+    squares, cubes, fourths, largest = zip(*map(power_sums, by_sample(node_sums, samples)), strict=True)
+    shares = [own / sum(squares) if sum(squares) else 1 / len(samples) for own in squares]
+    inflation = sum(share * sample.inflation for share, sample in zip(shares, samples, strict=True))
+    df = 1 / sum(share**2 / max(sample.size - 1, 1) for share, sample in zip(shares, samples, strict=True))
+    powers = sum(squares), sum(cubes), sum(fourths), max(largest)
+    degree = sum(sample.degree for sample in samples)
+    return Sums(node_sums.size, degree, estimate, *powers, pair_products, noise, inflation, df)
+
+
+def in_node_sums(samples: Sequence[Sample]) -> float:
+    """How many times S2 counts the noise of one tuple: its degree, less what centring takes away."""
+    return sum(sample.degree * (1 - sample.degree / sample.size) for sample in samples)
+
+
+def tuple_noise(samples: Sequence[Sample], squares: float, cubes: float, own: float) -> Noise:
     """The noise of sampling tuples, from Q2, Q3 and the sum of e^2 times the tuple's node sums."""
-    pairs = degree * (degree - 1) // 2
-    return Noise(squares, degree * squares, (degree - 1) * cubes, (degree - 1) * own - pairs * cubes)
+    degree = sum(sample.degree for sample in samples)
+    own_products = (degree - 1) * own - math.comb(degree, 2) * cubes
+    return Noise(squares, in_node_sums(samples) * squares, (degree - 1) * cubes, own_products)

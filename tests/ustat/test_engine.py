@@ -169,7 +169,7 @@ def test_a_constant_kernel_warns():
     result = ustat.estimate(np.ones(30), np.add, degree=2)
     assert result.confidence_interval() == (2, 2)
     assert "no width" in result.warnings[0]
-    assert (result.pvalue(2), result.pvalue(3)) == pytest.approx((1, 0))
+    assert (result.pvalue(2), result.pvalue(3)) == (1, 1)
 
 
 @pytest.mark.parametrize(
@@ -189,3 +189,54 @@ def test_a_constant_kernel_warns():
 def test_bad_kernels_and_data(data, kernel, cause):
     with pytest.raises((ValueError, TypeError), match=cause):
         ustat.estimate(data, kernel, degree=2)
+
+
+@pytest.mark.parametrize("degree", [2, 6, 10])
+def test_the_standard_error_of_a_mean_is_the_usual_one_at_any_degree(degree):
+    x = np.random.default_rng(0).normal(size=50)
+    result = ustat.estimate(x, lambda *xs: sum(xs) / degree, degree=degree, n_tuples=50_000, rng=0)
+    assert result.standard_error == pytest.approx(scipy.stats.sem(x), rel=0.02)
+    assert result.warnings == ()
+
+
+def test_missing_values_follow_the_policy():
+    gappy = np.append(X, np.nan)
+    for data, vectorized in ((gappy, True), ([*X, None], False), ((gappy, np.ones(201)), True)):
+        with pytest.raises(ValueError, match=r"position 200.*nan_policy"):
+            ustat.estimate(data, lambda a, b: a + b > 0, degree=2, vectorized=vectorized)
+    omitted = ustat.estimate(gappy, np.add, degree=2, nan_policy="omit")
+    assert (omitted.estimate, "1 observation" in omitted.warnings[0]) == (pytest.approx(2 * X.mean()), True)
+    assert ustat.estimate(gappy, np.fmax, degree=2, nan_policy="propagate").n_tuples == math.comb(201, 2)
+
+
+@pytest.mark.parametrize("kind", [np.uint8, np.int8, np.uint64])
+def test_narrow_integers_do_not_wrap_round(kind):
+    x = np.random.default_rng(0).integers(0, 120, 40)
+    result = ustat.estimate(x.astype(kind), lambda a, b: (a - b) ** 2 / 2, degree=2)
+    assert result.estimate == pytest.approx(x.var(ddof=1))
+
+
+def test_rare_events_and_heavy_tails_are_warned_of():
+    rng = np.random.default_rng(0)
+    assert "not reliable" in ustat.estimate(np.arange(200) % 30 == 0, np.logical_and, degree=2).warnings[0]
+    assert np.mean([bool(ustat.variance(rng.standard_t(3, 100)).warnings) for _ in range(100)]) > 0.6
+    assert np.mean([bool(ustat.gini_mean_difference(rng.normal(size=100)).warnings) for _ in range(100)]) < 0.1
+
+
+@pytest.mark.parametrize("wrap", [lambda f: f, numba.njit])
+def test_two_samples_of_any_sizes(wrap):
+    x, y = X[:12], X[12:19] * 2
+
+    def kernel(a, b, c):
+        return abs(a - b) * c
+
+    result = ustat.estimate((x, y), wrap(kernel), degree=(2, 1), design="complete")
+    assert result.estimate == pytest.approx(
+        np.mean([kernel(a, b, c) for a, b in itertools.combinations(x, 2) for c in y])
+    )
+    sampled = ustat.estimate((x, y), wrap(kernel), degree=(2, 1), n_tuples=200_000, rng=0)
+    assert [sampled.estimate, sampled.standard_error] == pytest.approx(
+        [result.estimate, result.standard_error], rel=0.03
+    )
+    difference = ustat.estimate((x, y), np.subtract, degree=(1, 1))
+    assert difference.standard_error == pytest.approx(math.hypot(scipy.stats.sem(x), scipy.stats.sem(y)))

@@ -1,6 +1,7 @@
 """The built-in U-statistics, against other libraries and their definitions."""
 
 import itertools
+import pickle
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import scipy.stats
 from scipy.spatial.distance import cdist
 
 from netmoments import ustat
+from netmoments.ustat.statistics import nulls, scalar
 
 RNG = np.random.default_rng(0)
 X, Y = RNG.normal(size=(2, 30, 3))
@@ -35,9 +37,22 @@ def test_distance_covariance_equals_dcor_under_every_form_of_metric():
     assert ustat.distance_covariance(cdist(X, X), list(Y), metric=metric, **COMPLETE).estimate == pytest.approx(
         expected
     )
-    named = ustat.distance_covariance(X, Y, metric="cityblock", rng=0)
-    given = ustat.distance_covariance(cdist(X, X, "cityblock"), cdist(Y, Y, "cityblock"), metric="precomputed", rng=0)
-    assert named.estimate == pytest.approx(given.estimate)
+    for budget in ({}, {"alpha": 1.5, "rng": 0}):
+        named = ustat.distance_covariance(X, Y, metric="cityblock", **budget)
+        matrices = cdist(X, X, "cityblock"), cdist(Y, Y, "cityblock")
+        assert named.estimate == pytest.approx(
+            ustat.distance_covariance(*matrices, metric="precomputed", **budget).estimate
+        )
+    assert ustat.distance_correlation(X, Y).estimate == pytest.approx(dcor.u_distance_correlation_sqr(X, Y))
+
+
+def test_the_fast_complete_statistics_agree_with_listing_every_tuple():
+    fast = ustat.distance_covariance(X, Y)
+    listed = ustat.distance_covariance(X, Y, design=list(itertools.combinations(range(30), 4)))
+    assert fast.estimate == pytest.approx(listed.estimate)
+    assert fast.standard_error == pytest.approx(listed.standard_error, rel=0.2)
+    fast, sampled = ustat.mmd(X, Y[:20]), ustat.mmd(X, Y[:20], n_tuples=10**6, rng=0)
+    assert [fast.estimate, fast.standard_error] == pytest.approx([sampled.estimate, sampled.standard_error], rel=0.15)
 
 
 def test_sign_covariance_averages_all_orders():
@@ -51,15 +66,16 @@ def test_sign_covariance_averages_all_orders():
 
 
 def test_mmd_equals_its_definition():
-    def off_diagonal(a, b):
-        gram = np.exp(-cdist(a, b, "sqeuclidean") / 8)
-        return (gram.sum() - gram.trace()) / (30 * 29)
+    def gram(a, b):
+        return np.exp(-cdist(a, b, "sqeuclidean") / 8)
 
-    expected = off_diagonal(X, X) + off_diagonal(Y, Y) - 2 * off_diagonal(X, Y)
+    expected = (gram(X, X).sum() + gram(Y, Y).sum() - 60) / (30 * 29) - 2 * gram(X, Y).mean()
     assert ustat.mmd(X, Y, bandwidth=2, **COMPLETE).estimate == pytest.approx(expected)
     own = ustat.mmd(X, Y, kernel=lambda a, b: np.exp(-((a - b) ** 2).sum() / 8), **COMPLETE)
     assert own.estimate == pytest.approx(expected)
-    assert "10 of the larger" in ustat.mmd(X, Y[:20], kernel="energy", rng=0).warnings[0]
+    assert "10 of the larger" in ustat.mmd(X, Y[:20], kernel="energy", design="stratified", rng=0).warnings[0]
+    shuffled = ustat.mmd(X[::-1], np.roll(Y, 7, axis=0))
+    assert shuffled.confidence_interval() == pytest.approx(ustat.mmd(X, Y).confidence_interval())
 
 
 def test_rosenbaum():
@@ -74,18 +90,64 @@ def test_rosenbaum():
 @pytest.mark.parametrize("test", [ustat.independence_test, ustat.two_sample_test])
 def test_tests_hold_their_level_and_have_power(test):
     rng = np.random.default_rng(4)
-    rejected = [test(*rng.normal(size=(2, 200, 2)), rng=rng).pvalue < 0.05 for _ in range(1500)]
+    rejected = [test(*rng.normal(size=(2, 200, 2)), n_tuples=1200, rng=rng).pvalue < 0.05 for _ in range(1500)]
     assert 0.035 <= np.mean(rejected) <= 0.068
     x = rng.normal(size=(200, 2))
     assert test(x, x + rng.normal(size=(200, 2)) + 0.5, rng=0).pvalue < 0.001
     with pytest.raises(ValueError, match="no valid p-value"):
-        test(X, Y, **COMPLETE)
+        test(X, Y, alpha=2)
 
 
-@pytest.mark.parametrize("statistic", [ustat.distance_covariance, ustat.sign_covariance, ustat.mmd])
-def test_a_complete_statistic_warns_under_the_null(statistic):
+def test_a_complete_statistic_warns_under_the_null_or_has_a_valid_pvalue():
+    rng = np.random.default_rng(5)
     with pytest.warns(UserWarning, match="not normal"):
-        statistic(*np.random.default_rng(5).normal(size=(2, 30)), **COMPLETE).pvalue(0)
+        ustat.sign_covariance(*rng.normal(size=(2, 30)), **COMPLETE).pvalue(0)
+    for statistic in (ustat.distance_covariance, ustat.distance_correlation, ustat.mmd):
+        assert np.mean([statistic(*rng.normal(size=(2, 40))).pvalue(0, "greater") < 0.05 for _ in range(300)]) < 0.075
+
+
+@pytest.mark.parametrize("test", [ustat.independence_test, ustat.two_sample_test])
+def test_the_default_test_suits_the_size_of_the_data_and_says_which_ran(test):
+    rng = np.random.default_rng(6)
+    assert 0.03 <= np.mean([test(*rng.normal(size=(2, 25)), rng=rng).pvalue <= 0.05 for _ in range(600)]) <= 0.075
+    assert [test(*rng.normal(size=(2, n))).method for n in (30, 1200, 40_000)] == ["permutation", "moments", "reduced"]
+    assert test(X, Y, alpha=1.1).method == "reduced"
+    assert test(X, Y, rng=0, workers=1) == test(X, Y, rng=0, workers=3)
+    assert test(np.zeros(30), np.zeros(30)).pvalue == 1
+    assert pickle.loads(pickle.dumps(test(X, Y))).method == "permutation"
+
+
+@pytest.mark.parametrize("test", [ustat.independence_test, ustat.two_sample_test])
+def test_the_gamma_null_agrees_with_permutations(test, monkeypatch):
+    x, y = np.random.default_rng(3).exponential(size=(2, 300))
+    y = y + 0.12 * x
+    permuted = test(x, y, rng=0).pvalue
+    monkeypatch.setattr(nulls, "MOST_PERMUTED", 200)
+    assert test(x, y).pvalue == pytest.approx(permuted, rel=0.35)
+
+
+def test_the_sign_test_permutes_its_own_statistic():
+    test = ustat.independence_test(X, Y, statistic="sign", rng=0)
+    assert (test.estimate, test.method) == (
+        pytest.approx(ustat.sign_covariance(X, Y, **COMPLETE).estimate),
+        "permutation",
+    )
+
+
+def test_auc_equals_mann_whitney():
+    x, y = np.round(X[:, 0]), np.round(Y[:17, 0])
+    assert ustat.auc(x, y).estimate == pytest.approx(scipy.stats.mannwhitneyu(y, x).statistic / (30 * 17))
+    separated = ustat.auc(np.arange(20), np.arange(20, 50))
+    assert separated.confidence_interval() == pytest.approx((0.025 ** (1 / 20), 1))
+    assert separated.pvalue(0.5) == pytest.approx(2 * 0.5**20)
+
+
+def test_kendall_keeps_its_level_on_rare_events():
+    rng = np.random.default_rng(0)
+    assert np.mean([ustat.kendall_tau(*rng.random((2, 100)) < 0.1).pvalue(0) < 0.05 for _ in range(400)]) <= 0.065
+    x, y = rng.integers(3, size=(2, 6))
+    taus = [ustat.kendall_tau(x, y[list(order)]).estimate for order in itertools.permutations(range(6))]
+    assert scalar._variance_under_independence(x, y) == pytest.approx(np.var(taus))
 
 
 @pytest.mark.parametrize(

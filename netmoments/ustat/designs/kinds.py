@@ -10,6 +10,7 @@ import numpy as np
 from netmoments._types import Array
 from netmoments.ustat.designs import subsets
 from netmoments.ustat.designs.steps import choose_offsets
+from netmoments.ustat.sums import Sample
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -56,6 +57,15 @@ class Design(abc.ABC):
                 rows[k] = fewest, uses / possible, counts.max(), np.square(counts, dtype=float).sum() / least
         columns = ["fewest", "mean", "most", "imbalance"]
         return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("size")
+
+    @property
+    def _samples(self) -> tuple[Sample, ...]:
+        return (Sample(self.n, self.degree),)
+
+    @property
+    def _completeness(self) -> float:
+        """The design's size as a share of all the tuples that there are."""
+        return self.n_tuples / math.prod(math.comb(*sample) for sample in self._samples)
 
     @property
     def _n_blocks(self) -> int:

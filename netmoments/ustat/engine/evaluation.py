@@ -13,14 +13,16 @@ from netmoments._types import Array
 from netmoments.execution.runner import Runner
 from netmoments.ustat.designs import _tuples
 from netmoments.ustat.designs.kinds import BLOCK, Design
+from netmoments.ustat.engine import overlaps
 from netmoments.ustat.engine.kernels import Kernel
 from netmoments.ustat.expansions import DesignCounts, Projections
-from netmoments.ustat.sums import Noise, Sums, from_nodes, tuple_noise
+from netmoments.ustat.sums import Sums, by_sample, from_nodes, tuple_noise
 
 MOST_VALUES = 10**9
 _SECONDS_AN_ITEM, _SECONDS_FOR_A_START = 0.2, 0.005
 _GATHERED_BYTES = 1 << 25
 _MOST_PAIRS = 10**8
+_LEAST_PAIR_USE = 0.02  # below this, tuples share too few pairs to matter
 
 
 def evaluate(kernel: Kernel, design: Design, runner: Runner, check: bool) -> Array:
@@ -37,7 +39,7 @@ def evaluate(kernel: Kernel, design: Design, runner: Runner, check: bool) -> Arr
     seconds = _timed(kernel, design, values, warm, done) / (done - warm) if done > warm else 0.0
     if check and not kernel.symmetrize:
         kernel.check_symmetry(design._make(0, done), values[:done])
-    row_bytes = sum(getattr(part, "nbytes", 0) for part in kernel.parts) * kernel.degree / kernel.n
+    row_bytes = kernel.bytes_an_observation * kernel.degree
     size = min(_SECONDS_AN_ITEM / max(seconds, 1e-12), _GATHERED_BYTES / max(row_bytes, 1))
     if seconds * total > _SECONDS_AN_ITEM:
         size = min(size, total / (8 * runner.width))
@@ -80,8 +82,8 @@ class Evaluated:
             _tuples.add_at_nodes(block, residuals, self.node_sums)
         self.squares, self.cubes, *_ = power_sums(values)
         products, own = self._pair_terms(self.node_sums)
-        noise = tuple_noise(design.degree, self.squares, self.cubes, own)
-        self.sums = from_nodes(0.0, design.degree, self.node_sums, products, noise)
+        noise = tuple_noise(design._samples, self.squares, self.cubes, own)
+        self.sums = from_nodes(0.0, design._samples, self.node_sums, products, noise)
 
     def _blocks(self) -> Iterator[tuple[Array, Array]]:
         for number in range(self.design._n_blocks):
@@ -97,34 +99,53 @@ class Evaluated:
         return self.design.n_tuples * math.comb(self.design.degree, 2) / math.comb(self.design.n, 2)
 
     @functools.cached_property
-    def overlaps(self) -> tuple[float, float]:
-        """The covariance between draws of the same tuple, and between tuples that share a pair."""
-        design, pairs = self.design, math.comb(self.design.degree, 2)
-        sharing = design._sharing(design.degree) if self._completeness > 1e-3 else 0.0
-        repeated = sharing * self._completeness * self.squares
-        if design.degree == 2 or self.pair_use < 0.02 or math.comb(design.n, 2) > _MOST_PAIRS:
-            return repeated, 0.0
+    def _repeats(self) -> float:
+        """The mean number of further draws of a tuple that was drawn."""
+        design = self.design
+        return design._sharing(design.degree) * design._completeness if design._completeness > 1e-3 else 0.0
+
+    @functools.cached_property
+    def _pair_squares(self) -> float | None:
+        """The sum over pairs of the squared sum of the tuples that hold them; None where they seldom share one."""
+        design = self.design
+        if design.degree == 2:
+            return self.squares * (1 + self._repeats)
+        if self.pair_use < _LEAST_PAIR_USE or math.comb(design.n, 2) > _MOST_PAIRS:
+            return None
         at_pairs = np.zeros(math.comb(design.n, 2))
         for block, residuals in self._blocks():
             _tuples.add_at_pairs(block, residuals, at_pairs)
-        return repeated, max(dot(at_pairs, at_pairs) - pairs * (self.squares + repeated), 0.0)
+        return float(dot(at_pairs, at_pairs))
 
     @property
-    def _completeness(self) -> float:
-        return self.design.n_tuples / math.comb(self.design.n, self.design.degree)
+    def _covariance_of_overlaps(self) -> float:
+        """Between draws of the same tuple, and between tuples that share a pair."""
+        own = math.comb(self.design.degree, 2) * self.squares * (1 + self._repeats)
+        return self._repeats * self.squares + max((self._pair_squares or 0.0) - own, 0.0)
 
-    def sums_with_overlaps(self) -> Sums:
-        """The sums, with the overlaps of tuples moved from the node variance into the noise."""
-        (repeated, paired), noise = self.overlaps, self.sums.noise
-        in_nodes = noise.in_nodes + self.design.degree * repeated + 2 * paired
-        return dataclasses.replace(self.sums, noise=Noise(noise.variance + repeated + paired, in_nodes, *noise[2:]))
+    def split_noise(self, measure_pairs: bool) -> tuple[Sums, float]:
+        """The sums with two kinds of noise, and the share of it that the complete statistic has too.
 
-    def complete_share(self) -> float:
-        """The share of the noise that the complete statistic has too. That part is not normal."""
-        repeated, paired = self.overlaps
-        noise = self.squares + repeated + paired
-        unseen = self.pair_use * max(1 - self.design._sharing(2), 0.0) if self.design.name == "deterministic" else 0
-        return min((max(self._completeness, unseen) * self.squares + paired) / noise, 1.0) if noise else 0.0
+        One kind comes from sampling the tuples. The other is the second-order variance, which is not
+        normal. Unless it is measured it stays in the node sums, which count it twice.
+        """
+        design, sums = self.design, self.sums
+        sampled = max(1 + self._repeats - design._completeness, 0.0)
+        sampling, second_order = sampled * self.squares, 0.0
+        if measure_pairs and self._pair_squares is not None:
+            node_squares = [dot(own, own) for own in by_sample(self.node_sums, design._samples)]
+            second_order = overlaps.second_order_variance(design._samples, self._pair_squares, node_squares, sampling)
+        in_nodes = second_order * overlaps.times_in_node_sums(design._samples) / sums.inflation
+        noise = sums.noise._replace(variance=sampling + second_order, in_nodes=sampled * sums.noise.in_nodes + in_nodes)
+        # The deterministic design covers most pairs once, which the pair sums cannot show.
+        unseen = self.pair_use * max(1 - design._sharing(2), 0.0) if design.name == "deterministic" else 0.0
+        share = min(max(second_order, unseen * self.squares) / noise.variance, 1.0) if noise.variance else 0.0
+        return dataclasses.replace(sums, noise=noise), share
+
+    def unusual_share(self) -> float:
+        """The share of tuples whose value is not the median one. It is small for the indicator of a rare event."""
+        values = self._residuals[:: max(self._residuals.size // BLOCK, 1) | 1]
+        return float(np.mean(values != np.partition(values, values.size // 2)[values.size // 2]))
 
     def projections(self) -> tuple[Projections, DesignCounts]:
         """Estimates from products of different tuples at a node, which need no further kernel calls."""
@@ -140,7 +161,7 @@ class Evaluated:
 
         shared = design._sharing(2) * self.pair_use**2 * math.comb(n, 2)
         first = size**2 * mean_per_product(sums * sums - squares, a * (a - 1))
-        second = max(size**2 * sum(self.overlaps) / shared - 2 * first, 0.0) if shared else 0.0
+        second = max(size**2 * self._covariance_of_overlaps / shared - 2 * first, 0.0) if shared else 0.0
         # Two tuples at a node may share a second node, and centring on the estimate takes its variance away.
         first += r * r * first / n - 2 * shared * (first + second) / max(float((a * (a - 1)).sum()), 1.0)
         cube = size**3 * mean_per_product(sums**3 - 3 * sums * squares + 2 * cubes, a * (a - 1) * (a - 2))

@@ -34,17 +34,28 @@ class VarianceComponents(NamedTuple):
 
 
 def variance_components(
-    data: Any, kernel: Any, *, degree: int, n_tuples: int | None = None, vectorized: bool = True, rng: Seed = None
+    data: Any,
+    kernel: Any,
+    *,
+    degree: int,
+    n_tuples: int | None = None,
+    vectorized: bool = True,
+    nan_policy: str = "raise",
+    rng: Seed = None,
 ) -> VarianceComponents:
     """Estimate the variance components and the order of degeneracy from tuples made to overlap.
 
-    It costs `degree + 1` evaluations for each of `n_tuples` draws, n**1.5 by default.
+    It costs `degree + 1` evaluations for each of `n_tuples` draws, n**1.5 by default. The other
+    parameters are those of `estimate`. The order is the first k whose variance lies more than three
+    standard errors above zero.
 
     >>> x = np.random.default_rng(0).normal(size=1000)
     >>> variance_components(x, lambda a, b: a * b, degree=2, rng=0).order
     2
     """
-    return _components(Kernel(data, kernel, _checks.integer(degree, "degree", 2), vectorized), n_tuples, rng)
+    return _components(
+        Kernel(data, kernel, _checks.integer(degree, "degree", 2), vectorized, nan_policy=nan_policy), n_tuples, rng
+    )
 
 
 def _components(kernel: Kernel, n_tuples: int | None, rng: Seed) -> VarianceComponents:
@@ -92,7 +103,14 @@ class Advice(NamedTuple):
 
 
 def advise_budget(
-    data: Any, kernel: Any = None, *, degree: int, order: int | None = None, vectorized: bool = True, rng: Seed = None
+    data: Any,
+    kernel: Any = None,
+    *,
+    degree: int,
+    order: int | None = None,
+    vectorized: bool = True,
+    nan_policy: str = "raise",
+    rng: Seed = None,
 ) -> Advice:
     """The budget that the paper advises, and what it will cost.
 
@@ -107,7 +125,7 @@ def advise_budget(
     degree, seconds, basis = _checks.integer(degree, "degree", 2), None, ""
     n = _checks.integer(data, "the sample size") if isinstance(data, numbers.Real) else None
     if kernel is not None:
-        function = Kernel(data, kernel, degree, vectorized)
+        function = Kernel(data, kernel, degree, vectorized, nan_policy=nan_policy)
         n = function.n
         block = make_design("random", n, degree, n_tuples=2048 if function.cheap else 8, rng=rng)._block(0)
         function(block[:, :2])

@@ -1,18 +1,26 @@
 """Distances and similarities between observations, looked up by index."""
 
+import time
 from typing import Any
 
 import numpy as np
 
 from netmoments._jit import kernel
 from netmoments._types import Array
-from netmoments.ustat.engine.kernels import column
+from netmoments.ustat.engine.observations import column, rows_to_keep, taken
 
 _MOST_REMEMBERED = 10**6
+_TIMED_PAIRS = 20
+_SECONDS_A_COORDINATE, _SECONDS_A_NAMED_METRIC = 2e-10, 2e-8
+
+
+def for_built_in(nan_policy: str) -> str:
+    """No built-in kernel handles missing values, so they cannot be handed to it."""
+    return "raise" if nan_policy == "propagate" else nan_policy
 
 
 def numbers(data: Any, name: str, dimensions: int = 2) -> Array:
-    """Finite floats, with a row an observation."""
+    """Floats, with a row an observation."""
     array = column(data, objects=False)
     if array.dtype.kind not in "biufO":
         raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
@@ -21,9 +29,8 @@ def numbers(data: Any, name: str, dimensions: int = 2) -> Array:
     except (TypeError, ValueError) as error:
         raise TypeError(f"{name} must hold real numbers; for other objects give a function as the metric") from error
     array = array.reshape(len(array), int(np.prod(array.shape[1:])))
-    if not np.isfinite(array).all():
-        row = np.argmin(np.isfinite(array).all(axis=1))
-        raise ValueError(f"{name} has a NaN or infinite value at position {row}; drop or fill it")
+    if np.isinf(array).any():
+        raise ValueError(f"{name} has an infinite value at position {np.isinf(array).any(axis=1).argmax()}; drop it")
     if dimensions == 1 and array.shape[1] != 1:
         raise ValueError(f"{name} must have one number an observation, not {array.shape[1]}")
     return array[:, 0] if dimensions == 1 else array
@@ -53,13 +60,14 @@ class Between:
         self._metric, self._known = metric, dict[tuple[int, int], float]()
         self._data = column(data, objects=True) if callable(metric) else numbers(data, name)
         self.n = len(self._data)
+        self._name: str | None = None if callable(metric) else {"manhattan": "cityblock"}.get(metric, str(metric))
         if metric == "precomputed":
-            if self._data.shape != (self.n, self.n) or not np.allclose(self._data, self._data.T):
+            if self._data.shape != (self.n, self.n) or not np.allclose(self._data, self._data.T, equal_nan=True):
                 raise ValueError(f"with metric='precomputed', {name} must be a symmetric square matrix")
         elif not self.fast and not callable(metric):
             import scipy.spatial.distance
 
-            self._metric = getattr(scipy.spatial.distance, {"manhattan": "cityblock"}.get(metric, str(metric)), None)
+            self._metric = getattr(scipy.spatial.distance, str(self._name), None)
             if self._metric is None:
                 raise ValueError(f"unknown metric {metric!r}; give a function, or a name in scipy.spatial.distance")
 
@@ -71,6 +79,54 @@ class Between:
             return self._data[left, right]
         return _euclidean(self._data, left, right)
 
+    def block(self, rows: slice) -> Array:
+        """From the observations in `rows` to all of them."""
+        if self._name is None:
+            left, right = np.meshgrid(np.arange(self.n)[rows], np.arange(self.n), indexing="ij")
+            return self(left.ravel(), right.ravel()).reshape(left.shape)
+        if self._name == "precomputed":
+            return self._data[rows].copy()
+        from scipy.spatial.distance import cdist
+
+        return cdist(self._data[rows], self._data, self._name)
+
+    def source(self) -> tuple[Array, bool]:
+        """Coordinates with a row an axis, or else the whole matrix of distances; and whether it is the matrix."""
+        if self._name == "euclidean":
+            return np.ascontiguousarray(self._data.T), False
+        return self._data if self._name == "precomputed" else self.block(slice(None)), True
+
+    def seconds_for_all_pairs(self) -> float:
+        """A forecast, which rests on a clock only for a user's own function."""
+        if self._name is not None:
+            width = 1 if self._name == "precomputed" else self._data.shape[1]
+            return self.n**2 * (width * _SECONDS_A_COORDINATE + _SECONDS_A_NAMED_METRIC * (not self.fast))
+        timings = []
+        for i in range(1, min(self.n, _TIMED_PAIRS)):
+            started = time.perf_counter()
+            self._one((i - 1, i))
+            timings.append(time.perf_counter() - started)
+        return float(np.median(timings or [0.0])) * self.n**2 / 2
+
+    def spread_over(self, count: int) -> "Between":
+        """At most `count` observations, chosen evenly, and for coordinates without regard to the order of the rows."""
+        by_value = self._name not in (None, "precomputed")
+        order = np.lexsort(self._data.T[:3]) if by_value else np.arange(self.n)
+        return self if self.n <= count else self.among(order[np.linspace(0, self.n - 1, count).astype(int)])
+
+    def followed_by(self, other: "Between") -> "Between":
+        if self._name is None:
+            return Between([*self._data, *other._data], self._metric, "x and y")
+        if self._data.shape[1] != other._data.shape[1]:
+            raise ValueError(f"x has {self._data.shape[1]} columns but y has {other._data.shape[1]}; they must match")
+        return Between(np.vstack([self._data, other._data]), self._name, "x and y")
+
+    def among(self, rows: Array | None) -> "Between":
+        if rows is None:
+            return self
+        data = self._data[np.ix_(rows, rows)] if self._name == "precomputed" else taken(self._data, rows)
+        return Between(data, self._name or self._metric, "the data")
+
     def _one(self, pair: tuple[int, int]) -> float:
         value = self._known.get(pair)
         if value is None:
@@ -78,3 +134,10 @@ class Between:
             if len(self._known) < _MOST_REMEMBERED:
                 self._known[pair] = value
         return value
+
+
+def complete_cases(sides: list[Between], nan_policy: str) -> tuple[list[Between], tuple[str, ...]]:
+    """Apply `nan_policy` to paired observations. Only a user's own metric can be handed missing values."""
+    policy = nan_policy if all(side._name is None for side in sides) else for_built_in(nan_policy)
+    rows, remarks = rows_to_keep([side._data for side in sides], policy)
+    return [side.among(rows) for side in sides], remarks

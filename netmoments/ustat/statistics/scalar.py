@@ -9,15 +9,19 @@ import numpy as np
 from netmoments import _checks
 from netmoments._docs import shared_parameters
 from netmoments._types import Array, Seed
-from netmoments.ustat.engine.estimation import Options, run
-from netmoments.ustat.engine.kernels import Kernel
+from netmoments.ustat.engine.conclusion import Traits
+from netmoments.ustat.engine.kernels import Kernel, TwoSampleKernel
+from netmoments.ustat.engine.options import Options
+from netmoments.ustat.engine.running import run
 from netmoments.ustat.result import Result
-from netmoments.ustat.statistics.distances import numbers
+from netmoments.ustat.statistics.distances import for_built_in, numbers
 
 
-def _run(name: str, data: Any, function: Any, degree: int, bounds: tuple[float, float], options: Options) -> Result:
-    kernel = Kernel(data, function, degree, vectorized=True)
-    return run(kernel, options, name=name, bounds=bounds, degenerate_null=False)
+def _run(
+    name: str, data: Any, function: Any, degree: int, bounds: tuple[float, float], nan_policy: str, options: Options
+) -> Result:
+    kernel = Kernel(data, function, degree, vectorized=True, nan_policy=for_built_in(nan_policy))
+    return run(kernel, options, Traits(name, bounds, degenerate_null=False))
 
 
 @shared_parameters
@@ -28,6 +32,7 @@ def variance(
     n_tuples: int | None = None,
     design: Any = None,
     method: str = "auto",
+    nan_policy: str = "raise",
     smoothing: float = 0.0,
     rng: Seed = None,
     workers: int | None = None,
@@ -42,6 +47,7 @@ def variance(
         One number for each independent observation.
     {ustat_budget}
     {ustat_method}
+    {nan_policy}
     {smoothing}
     {rng}
     {running}
@@ -52,7 +58,7 @@ def variance(
     7.0
     """
     options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
-    return _run("variance", numbers(x, "x", 1), lambda a, b: (a - b) ** 2 / 2, 2, (0, math.inf), options)
+    return _run("variance", numbers(x, "x", 1), lambda a, b: (a - b) ** 2 / 2, 2, (0, math.inf), nan_policy, options)
 
 
 @shared_parameters
@@ -63,6 +69,7 @@ def gini_mean_difference(
     n_tuples: int | None = None,
     design: Any = None,
     method: str = "auto",
+    nan_policy: str = "raise",
     smoothing: float = 0.0,
     rng: Seed = None,
     workers: int | None = None,
@@ -77,6 +84,7 @@ def gini_mean_difference(
         One number for each independent observation.
     {ustat_budget}
     {ustat_method}
+    {nan_policy}
     {smoothing}
     {rng}
     {running}
@@ -87,7 +95,9 @@ def gini_mean_difference(
     2.0
     """
     options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
-    return _run("Gini mean difference", numbers(x, "x", 1), lambda a, b: np.abs(a - b), 2, (0, math.inf), options)
+    return _run(
+        "Gini mean difference", numbers(x, "x", 1), lambda a, b: np.abs(a - b), 2, (0, math.inf), nan_policy, options
+    )
 
 
 @shared_parameters
@@ -99,6 +109,7 @@ def kendall_tau(
     n_tuples: int | None = None,
     design: Any = None,
     method: str = "auto",
+    nan_policy: str = "raise",
     smoothing: float = 0.0,
     rng: Seed = None,
     workers: int | None = None,
@@ -115,6 +126,7 @@ def kendall_tau(
         Paired observations, one number each.
     {ustat_budget}
     {ustat_method}
+    {nan_policy}
     {smoothing}
     {rng}
     {running}
@@ -125,7 +137,71 @@ def kendall_tau(
     0.8
     """
     options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
-    return _run("Kendall's tau", (numbers(x, "x", 1), numbers(y, "y", 1)), _concordance, 2, (-1, 1), options)
+    data = numbers(x, "x", 1), numbers(y, "y", 1)
+    kernel = Kernel(data, _concordance, 2, vectorized=True, nan_policy=for_built_in(nan_policy))
+    complete = ~np.isnan(data[0] + data[1])
+    null = 0.0, _variance_under_independence(data[0][complete], data[1][complete])
+    return run(kernel, options, Traits("Kendall's tau", (-1, 1), degenerate_null=False, null=null))
+
+
+def _variance_under_independence(x: Array, y: Array) -> float:
+    """The variance of tau-a over all pairings of the observed values, ties included (Kendall, 1970)."""
+    n = x.size
+    if n < 3:
+        return 0.0
+    first_order = second_order = 1.0
+    for values in (x, y):
+        ties = np.unique(values, return_counts=True)[1].astype(float)
+        untied_pairs = n * n - float((ties**2).sum())
+        first_order *= (n**3 - float((ties**3).sum())) / 3 - untied_pairs
+        second_order *= untied_pairs
+    return (4 * first_order / math.perm(n, 3) + 2 * second_order / math.perm(n, 2)) / math.perm(n, 2) ** 2
+
+
+@shared_parameters
+def auc(
+    x: Any,
+    y: Any,
+    *,
+    alpha: float | None = None,
+    n_tuples: int | None = None,
+    design: Any = None,
+    method: str = "auto",
+    nan_policy: str = "raise",
+    smoothing: float = 0.0,
+    rng: Seed = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+) -> Result:
+    """The area under the ROC curve: the chance that a value of `y` exceeds one of `x`, with ties as a half.
+
+    `.pvalue(0.5)` tests that neither sample tends to be the larger, whatever their spreads.
+
+    Parameters
+    ----------
+    x, y : array
+        Two independent samples of numbers, of any sizes, such as controls and cases.
+    {ustat_budget}
+    {ustat_method}
+    {nan_policy}
+    {smoothing}
+    {rng}
+    {running}
+
+    Examples
+    --------
+    >>> auc([1, 2, 3, 4], [3, 5]).estimate
+    0.8125
+    """
+    options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
+    data = numbers(x, "x", 1), numbers(y, "y", 1)
+    kernel = TwoSampleKernel(data, _precedes, (1, 1), True, False, for_built_in(nan_policy))
+    return run(kernel, options, Traits("AUC", (0, 1), degenerate_null=False))
+
+
+def _precedes(a: Array, b: Array) -> Array:
+    return (np.sign(b - a) + 1) / 2
 
 
 def _concordance(a: tuple[Array, Array], b: tuple[Array, Array]) -> Array:
@@ -140,6 +216,7 @@ def symmetry(
     n_tuples: int | None = None,
     design: Any = None,
     method: str = "auto",
+    nan_policy: str = "raise",
     smoothing: float = 0.0,
     rng: Seed = None,
     workers: int | None = None,
@@ -157,6 +234,7 @@ def symmetry(
         One number for each independent observation.
     {ustat_budget}
     {ustat_method}
+    {nan_policy}
     {smoothing}
     {rng}
     {running}
@@ -167,7 +245,7 @@ def symmetry(
     True
     """
     options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
-    return _run("symmetry", numbers(x, "x", 1), _triples, 3, (-1, 1), options)
+    return _run("symmetry", numbers(x, "x", 1), _triples, 3, (-1, 1), nan_policy, options)
 
 
 def _triples(a: Array, b: Array, c: Array) -> Array:
@@ -192,6 +270,7 @@ def rosenbaum(
     n_tuples: int | None = None,
     design: Any = None,
     method: str = "auto",
+    nan_policy: str = "raise",
     smoothing: float = 0.0,
     rng: Seed = None,
     workers: int | None = None,
@@ -212,6 +291,7 @@ def rosenbaum(
         At most 20 differences are ranked together. `high` defaults to `degree`.
     {ustat_budget}
     {ustat_method}
+    {nan_policy}
     {smoothing}
     {rng}
     {running}
@@ -228,7 +308,9 @@ def rosenbaum(
     if not low <= high <= degree <= 20:
         raise ValueError(f"low <= high <= degree <= 20 must hold, but they are {low}, {high} and {degree}")
     function = functools.partial(_positive_at_ranks, low, high)
-    return _run("Rosenbaum", numbers(differences, "differences", 1), function, degree, (0, high - low + 1), options)
+    return _run(
+        "Rosenbaum", numbers(differences, "differences", 1), function, degree, (0, high - low + 1), nan_policy, options
+    )
 
 
 def _positive_at_ranks(low: int, high: int, *values: Array) -> Array:

@@ -1,0 +1,223 @@
+"""The maximum mean discrepancy between two samples, and the test that they have one distribution."""
+
+import dataclasses
+import functools
+import math
+from typing import Any
+
+import numpy as np
+
+from netmoments import _checks
+from netmoments._docs import shared_parameters
+from netmoments._types import Array, Seed
+from netmoments.execution.blas import blas_limit
+from netmoments.execution.runner import Runner
+from netmoments.ustat.engine.conclusion import Traits, conclude
+from netmoments.ustat.engine.kernels import Kernel, TwoSampleKernel
+from netmoments.ustat.engine.options import Options
+from netmoments.ustat.engine.running import run
+from netmoments.ustat.result import Result
+from netmoments.ustat.statistics import complete, nulls
+from netmoments.ustat.statistics.distances import Between, complete_cases
+from netmoments.ustat.statistics.nulls import HypothesisTest
+
+_BANDWIDTH_POINTS, _BANDWIDTH_POINTS_IF_SLOW = 1000, 20
+_SECONDS_A_SIMILARITY = 3e-8
+
+
+@shared_parameters
+def mmd(
+    x: Any,
+    y: Any,
+    *,
+    kernel: Any = "gaussian",
+    metric: Any = "euclidean",
+    bandwidth: float | None = None,
+    alpha: float | None = None,
+    n_tuples: int | None = None,
+    design: Any = None,
+    method: str = "auto",
+    nan_policy: str = "raise",
+    smoothing: float = 0.0,
+    rng: Seed = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+) -> Result:
+    """The unbiased squared maximum mean discrepancy between two independent samples.
+
+    With no budget it is the complete statistic wherever that takes about a second. It uses all of
+    both samples, unless the paper's own designs or methods are asked for: those pair the samples at
+    random, and a warning says how much of the larger is left out.
+
+    Parameters
+    ----------
+    x, y : array
+        Two independent samples of any sizes, a row an observation.
+    kernel, metric, bandwidth
+        `gaussian` is exp(-d^2 / (2 bandwidth^2)), with d the `metric` and by default the median
+        distance as the bandwidth. `energy` gives the energy distance. A function of two
+        observations is used as it is.
+    {ustat_budget}
+    {ustat_method}
+    {nan_policy}
+    {smoothing}
+    {rng}
+    {running}
+
+    Examples
+    --------
+    >>> x = np.random.default_rng(0).normal(size=300)
+    >>> mmd(x[:100], x[100:] + 1).confidence_interval().low > 0
+    True
+    """
+    options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
+    pool = _Pool(x, y, kernel, metric, bandwidth, nan_policy)
+    if method not in ("auto", "normal") or options.design_name not in (None, "complete", "random"):
+        return pool.over_random_pairs(options, assume_null=False)
+    if not complete.is_wanted(options, pool.seconds):
+        return pool.over_tuples(options)
+    with blas_limit(workers):
+        summary = pool.all_pairs().summary()
+    summary.warnings = pool.remarks
+    return conclude(summary, options, Traits("MMD"))
+
+
+@shared_parameters
+def two_sample_test(
+    x: Any,
+    y: Any,
+    *,
+    kernel: Any = "gaussian",
+    metric: Any = "euclidean",
+    bandwidth: float | None = None,
+    alpha: float | None = None,
+    n_tuples: int | None = None,
+    design: Any = None,
+    method: str = "auto",
+    nan_policy: str = "raise",
+    smoothing: float = 0.0,
+    rng: Seed = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+) -> HypothesisTest:
+    """Test that two samples have one distribution, by their `mmd`.
+
+    With no budget it is a permutation test wherever that takes about a second. For larger or more
+    expensive data, or with a budget, it is the paper's reduced test. The result's `method` says which.
+
+    Parameters
+    ----------
+    x, y : array
+        Two independent samples of any sizes, a row an observation.
+    kernel, metric, bandwidth
+        `gaussian` is exp(-d^2 / (2 bandwidth^2)), with d the `metric` and by default the median
+        distance as the bandwidth. `energy` gives the energy distance. A function of two
+        observations is used as it is.
+    {ustat_budget}
+    {ustat_method}
+    {nan_policy}
+    {smoothing}
+    {rng}
+    {running}
+
+    Examples
+    --------
+    >>> x = np.random.default_rng(0).normal(size=300)
+    >>> two_sample_test(x[:100], x[100:] + 1, rng=0).pvalue < 0.001
+    True
+    """
+    options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
+    pool = _Pool(x, y, kernel, metric, bandwidth, nan_policy)
+    if method != "auto" or not complete.is_wanted(options, pool.seconds):
+        return nulls.reduced(pool.over_random_pairs(options, assume_null=True))
+    with blas_limit(workers):
+        return pool.complete_test(options, Runner(workers, None, progress))
+
+
+class _Pool:
+    """Both samples as one, the first `m` observations and then the other `n`, and the kernel among them."""
+
+    def __init__(self, x: Any, y: Any, kernel: Any, metric: Any, bandwidth: float | None, nan_policy: str) -> None:
+        if not callable(kernel):
+            _checks.choice(kernel, "kernel", ("gaussian", "energy"))
+        if (kernel != "gaussian" and bandwidth is not None) or (callable(kernel) and metric != "euclidean"):
+            raise ValueError("bandwidth goes with kernel='gaussian' only, and a kernel function takes no metric")
+        if metric == "precomputed":
+            raise ValueError(
+                "two samples need distances between them too; pass indices, and a metric that looks them up"
+            )
+        measure = kernel if callable(kernel) else metric
+        ((first,), of_x), ((second,), of_y) = (
+            complete_cases([Between(data, measure, name)], nan_policy) for data, name in ((x, "x"), (y, "y"))
+        )
+        self.m, self.n, self.remarks = first.n, second.n, of_x + of_y
+        if min(self.m, self.n) < 3:
+            raise ValueError(f"each sample needs at least 3 observations, but one has {min(self.m, self.n)}")
+        self._between = first.followed_by(second)
+        self.seconds = self._between.seconds_for_all_pairs() + _SECONDS_A_SIMILARITY * self._between.n**2
+        self._transform: Any = np.positive if callable(kernel) else np.negative
+        if kernel == "gaussian":
+            width = self._median_distance() if bandwidth is None else _checks.number(bandwidth, "bandwidth")
+            if width <= 0:
+                raise ValueError(f"bandwidth must be positive, not {bandwidth}")
+            self._transform = functools.partial(_gaussian, width)
+
+    def _median_distance(self) -> float:
+        """Of fixed observations, so that the quantity being estimated does not move with the seed."""
+        between = self._between.spread_over(_BANDWIDTH_POINTS)
+        if between.seconds_for_all_pairs() > complete.AFFORDABLE_SECONDS:
+            between = between.spread_over(_BANDWIDTH_POINTS_IF_SLOW)
+        distances = between.block(slice(None))[np.triu_indices(between.n, 1)]
+        return float(np.median(distances[distances > 0])) if (distances > 0).any() else 1.0
+
+    def all_pairs(self) -> complete.PooledSamples:
+        return complete.PooledSamples(lambda rows: self._transform(self._between.block(rows)), self.m, self.m + self.n)
+
+    def complete_test(self, options: Options, runner: Runner) -> HypothesisTest:
+        total, pairs = self.m + self.n, self.all_pairs()
+        similarities = self._transform(self._between.spread_over(nulls.MOST_PERMUTED).block(slice(None)))
+        groups = (np.arange(len(similarities)) >= max(round(self.m * len(similarities) / total), 2)).astype(int)
+        groups[-2:] = 1
+        n_tuples = math.comb(self.m, 2) * math.comb(self.n, 2)
+        observed = nulls.Observed(pairs.estimate, pairs.null_variance, total, n_tuples, self.remarks)
+        a, b = complete.centred(similarities), complete.centred(np.equal.outer(groups, groups) * 1.0)
+        return nulls.of_products(observed, a, b, options, runner)
+
+    def _similarity(self, left: Array, right: Array) -> Array:
+        return self._transform(self._between(left, right))
+
+    def over_tuples(self, options: Options) -> Result:
+        def contrast(a: Array, b: Array, c: Array, d: Array) -> Array:
+            across = sum(self._similarity(left, right) for left in (a, b) for right in (c, d))
+            return self._similarity(a, b) + self._similarity(c, d) - across / 2
+
+        samples = np.arange(self.m), np.arange(self.m, self.m + self.n)
+        return self._run(TwoSampleKernel(samples, contrast, (2, 2), True, False, "raise"), options, False)
+
+    def over_random_pairs(self, options: Options, assume_null: bool) -> Result:
+        """The paper's form: a statistic of degree 2 in observations that each join one of x with one of y."""
+        shuffler, size = np.random.default_rng([options.seed, 2]), min(self.m, self.n)
+        xs, ys = shuffler.permutation(self.m)[:size], self.m + shuffler.permutation(self.n)[:size]
+        if options.design_name == "custom" and self.m == self.n:
+            xs, ys = np.sort(xs), np.sort(ys)
+
+        def contrast(a: Array, b: Array) -> Array:
+            within = self._similarity(xs[a], xs[b]) + self._similarity(ys[a], ys[b])
+            return within - self._similarity(xs[a], ys[b]) - self._similarity(xs[b], ys[a])
+
+        if self.m != self.n:
+            self.remarks += (
+                f"The samples differ in size, so {abs(self.m - self.n):,} of the larger were left out at random.",
+            )
+        result = self._run(Kernel(np.arange(size), contrast, 2, vectorized=True), options, assume_null)
+        return dataclasses.replace(result, seed=options.seed)
+
+    def _run(self, kernel: Kernel, options: Options, assume_null: bool) -> Result:
+        kernel.cheap, kernel.remarks = self._between.fast, self.remarks
+        return run(kernel, options, Traits("MMD", degenerate_null=True, assume_null=assume_null), threads=kernel.cheap)
+
+
+def _gaussian(bandwidth: float, distances: Array) -> Array:
+    return np.exp(-((distances / bandwidth) ** 2) / 2)
