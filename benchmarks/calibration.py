@@ -1,163 +1,111 @@
-"""Coverage of every method over the calibration grid: python benchmarks/calibration.py [--seed S]
+"""Coverage of the intervals over the panel of populations: python benchmarks/calibration.py [TABLE ...]
 
 The run resumes from results/. Delete that folder after changing the statistics.
 """
 
 import argparse
-from math import comb
 
-import networkx as nx
-import numpy as np
+import loky
 import pandas as pd
-from common import header, real_network, results_file, row
+import panel
+from common import header, results_file, row
 
-import graphons
 import netmoments as nm
 
-FIVE = ["edge", "vshape", "triangle", "three_star", "out_triangle"]
-FOUR = ["four_path", "four_cycle", "diamond", "four_clique"]
 LEVELS = [0.95, 0.8, 0.9, 0.99]
-# graphon, n, rho, alpha
-COMPLETE = [(name, 100, 1, None) for name in graphons.NAMES] + [
-    ("block-model", 30, 1, None),
-    *[("block-model", 400, rho, None) for rho in (0.25, 0.08, 0.03)],
-    *[("product", 400, rho, None) for rho in (0.08, 0.03)],
-    ("constant", 400, 0.05, None),
-]
-SAMPLED = [
-    *[("block-model", 100, 1, alpha) for alpha in (1.25, 1.5, 1.75, 2)],
-    *[("block-model", 200, 0.3, alpha) for alpha in (1.5, 1.75, 2)],
-    ("product", 100, 1, 1.5),
-    ("smooth", 100, 1, 1.75),
-    ("constant", 100, 1, 1.75),
-]
-REAL = [("jazz", 100), ("facebook", 400), ("facebook", 1000), ("ca-grqc", 2000)]
+FEW = f"Under {panel.ENOUGH_COPIES} copies"
+FOUR = ["four_path", "four_cycle", "diamond", "four_clique"]
 
 
-def held_out():
-    """Populations that played no part in choosing the method's constants."""
-    blocks = graphons.BlockModel([[0.8, 0.05, 0.2], [0.05, 0.3, 0.1], [0.2, 0.1, 0.02]], [1, 2, 3], name="three-blocks")
-    logistic = graphons.Function(lambda x, y: 1 / (1 + np.exp(8 * (x + y) - 4)), name="logistic")
-    attachment = graphons.Empirical(nx.barabasi_albert_graph(2000, 8, seed=0), name="attachment")
-    geometric = graphons.Empirical(nx.random_geometric_graph(1500, 0.07, seed=0), name="geometric")
-    return [
-        *[(model, n, rho, None) for model in (blocks, logistic) for n, rho in ((150, 1), (600, 0.06))],
-        (blocks, 150, 1, 1.8),
-        (logistic, 150, 1, 1.8),
-        (attachment, 600, 1, None),
-        (geometric, 500, 1, None),
-    ]
+def exact_settings():
+    return panel.graphon_settings() + panel.real_settings()
 
 
-def run(cells, kind, motifs, methods, arguments, normalize=False):
-    frames = []
-    for model, n, rho, alpha in cells:
-        name = f"calibration-{arguments.seed}-{motifs[0]}{'-normalised' * normalize}.sqlite"
-        study = nm.simulate(
-            model,
-            motifs,
-            n=n,
-            rho=rho,
-            alpha=alpha,
-            methods=methods,
-            normalize=normalize,
-            replications=arguments.replications,
-            confidence_level=LEVELS,
-            rng=arguments.seed,
-            output=results_file(name),
-        )
-        frame = study.to_frame().assign(kind=kind)
-        frame["copies"] = frame["motif"].map({motif: expected_copies(model, motif, n, rho, alpha) for motif in motifs})
-        frames.append(frame)
-    return frames
+def paper_settings():
+    return [s for s in panel.graphon_settings() + panel.sampled_settings() if s.n == 100] + panel.real_settings()[:4]
 
 
-def expected_copies(model, motif, n, rho, alpha):
-    motif = nm.Motif("triangle" if motif == "transitivity" else motif)
-    return nm.true_moment(model, motif, rho=rho) * (comb(n, motif.n_nodes) if alpha is None else n**alpha)
+# name: (settings, motifs, options of `simulate`, share of the replications)
+TABLES = {
+    "five": (lambda: exact_settings() + panel.sampled_settings(), panel.FIVE, {}, 1),
+    "ratios": (exact_settings, [*panel.FIVE[1:], "transitivity"], {"normalize": True}, 1),
+    "methods": (paper_settings, panel.FIVE, {"methods": ["bootstrap", "edgeworth", "sparse"]}, 0.25),
+}
 
 
-def groups(table):
-    """The rows of the summary: a title, its cells, and the band that each cell should lie in."""
-    many, graphon = table[table.copies >= 30], table.kind.isin(["complete", "sampled"])
-    for kind in ("complete", "sampled"):
-        yield f"Graphons, {kind}", many[(many.kind == kind) & (many.n >= 100)], (92, 98)
-    yield "Graphons, n = 30", many[many.n == 30], (92, 98)
-    yield "Real networks", many[many.kind == "real"], (90, 100)
-    yield "Under 30 copies", table[graphon & (table.copies < 30)], (90, 100)
-    yield "Held out", many[many.kind == "held out"], (90, 98)
+def run(name, setting, seed, replications):
+    _, motifs, options, share = TABLES[name]
+    study = nm.simulate(
+        setting.model,
+        motifs,
+        n=[setting.n],
+        rho=setting.rho,
+        alpha=setting.alpha,
+        replications=round(replications * share),
+        confidence_level=LEVELS,
+        rng=seed,
+        output=results_file(f"calibration-{name}-{seed}.sqlite"),
+        workers=1,
+        **options,
+    )
+    frame = study.to_frame().assign(setting=str(setting))
+    copies = [setting.expected_copies(target) for target in study._targets]
+    enough = frame["motif"].map(dict(zip(frame["motif"].unique(), copies, strict=True))) >= panel.ENOUGH_COPIES
+    return frame.assign(group=enough.map({True: setting.group, False: FEW}))
 
 
-def spread(cells, level=95):
-    coverage = 100 * cells.coverage
-    return f"{(coverage - level).abs().mean():.2f}", f"{coverage.min():.1f}–{coverage.max():.1f}"
+def spread(coverage, level=95):
+    percent = 100 * coverage.dropna()
+    return f"{(percent - level).abs().mean():.2f}", f"{percent.min():.1f}–{percent.max():.1f}"
 
 
-def summarise(title, table):
-    print(f"\n### {title}")
-    at_95 = table[table.confidence_level == 0.95]
-    header("Cells", "Number", "Method", "Mean miss", "Range", "Width ÷ ideal")
-    outside = []
-    for name, cells, (low, high) in groups(at_95):
-        for method, own in cells.groupby("method", sort=False):
-            row(name, len(own), f"`{method}`", *spread(own), f"{own.relative_length.median():.2f}")
-            if method == "auto":
-                outside += list(own[~(100 * own.coverage).round(6).between(low, high)].itertuples())
-    if outside:
-        header("Outside its band", "Coverage", "Too low", "Too high", "Width ÷ ideal")
-    for cell in outside:
-        budget = "" if pd.isna(cell.alpha) else f", alpha {cell.alpha:g}"
-        shares = (f"{100 * share:.1f}" for share in (cell.coverage, cell.too_low, cell.too_high))
-        row(
-            f"{cell.graphon}, n {cell.n}, rho {cell.rho:g}{budget}, {cell.motif}",
-            *shares,
-            f"{cell.relative_length:.2f}",
-        )
+def summarise(table):
+    header("Cells", "Method", "Number", "Mean miss", "Range", "Width ÷ ideal", "Warned", "Coverage if not warned")
+    for (group, method), cells in table.groupby(["group", "method"], sort=False):
+        quiet = (1 - cells.warned) * cells.replications
+        unwarned = f"{100 * (cells.coverage_unwarned * quiet).sum() / quiet.sum():.1f}" if quiet.sum() > 500 else "–"
+        width, warned = f"{cells.relative_length.median():.2f}", f"{cells.warned.mean():.0%}"
+        row(group, f"`{method}`", len(cells), *spread(cells.coverage), width, warned, unwarned)
+
+
+def short_cells(table, least):
+    short = table[(table.method == "auto") & (table.coverage < least) & (table.group != FEW)]
+    if len(short):
+        header(f"Below {least:.0%}", "Coverage", "Warned", "Coverage if not warned")
+    for cell in short.itertuples():
+        unwarned = "–" if cell.warned > 0.98 else f"{100 * cell.coverage_unwarned:.1f}"
+        row(f"{cell.setting}, {cell.motif}", f"{100 * cell.coverage:.1f}", f"{cell.warned:.0%}", unwarned)
 
 
 def other_levels(table):
-    print("\n### Other levels")
     header("Cells", "80%", "90%", "99%", "95% upper bound", "95% lower bound")
-    for name, cells, _ in groups(table[table.method == "auto"]):
-        if len(cells):
-            at = {level: cells[cells.confidence_level == level] for level in LEVELS}
-            # The ends of a 90% interval are one-sided 95% bounds.
-            bounds = [(at[0.9].assign(coverage=1 - at[0.9][side]), 95) for side in ("too_low", "too_high")]
-            columns = [*((at[level], 100 * level) for level in LEVELS[1:]), *bounds]
-            row(name, *("{} ({})".format(*spread(*column)) for column in columns))
-    few = table[(table.copies < 30) & (table.method == "auto")]
-    print(f"\nUnder 30 copies, each cell warns in at least {few.warned.min():.1%} of its replications.")
+    for group, cells in table.groupby("group", sort=False):
+        at = {level: cells[cells.confidence_level == level] for level in LEVELS}
+        # The ends of a 90% interval are one-sided 95% bounds.
+        bounds = [(1 - at[0.9][side], 95) for side in ("too_low", "too_high")]
+        columns = [*((at[level].coverage, 100 * level) for level in LEVELS[1:]), *bounds]
+        row(group, *("{} ({})".format(*spread(*column)) for column in columns))
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tables", nargs="*", help=f"any of {', '.join(TABLES)}; all by default")
     parser.add_argument("--seed", type=int, default=2026)
     parser.add_argument("--replications", type=int, default=2000)
-    parser.add_argument("--only", help="a word from the title of the one table to make, such as Transitivity")
-    arguments = parser.parse_args()
-    populations = {name: real_network(name) for name in dict(REAL)}
-    real = [(graphons.Empirical(populations[name], name=name), n, 1, None) for name, n in REAL if populations[name]]
-    exact = {"complete": COMPLETE, "real": real}
-    studies = [
-        (
-            "The five motifs",
-            exact | {"sampled": SAMPLED, "held out": held_out()},
-            FIVE,
-            ["auto", "edgeworth", "sparse"],
-        ),
-        ("The other four-node motifs", exact, FOUR, ["auto"]),
-        ("Transitivity", exact, ["transitivity"], ["auto"]),
-        ("Normalised densities", exact, FIVE[1:], ["auto"]),
-    ]
-    for title, grid, motifs, methods in studies:
-        if arguments.only and arguments.only not in title:
-            continue
-        normalize = title == "Normalised densities"
-        frames = [f for kind, cells in grid.items() for f in run(cells, kind, motifs, methods, arguments, normalize)]
-        table = pd.concat(frames, ignore_index=True)
-        table.to_csv(results_file(f"calibration-{title.lower().replace(' ', '-')}.csv"), index=False)
-        summarise(title, table)
-        if motifs == FIVE:
+    parser.add_argument("--workers", type=int)
+    given = parser.parse_args()
+    pool = loky.get_reusable_executor(given.workers, env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"})
+    for name in given.tables or TABLES:
+        jobs = [pool.submit(run, name, setting, given.seed, given.replications) for setting in TABLES[name][0]()]
+        table = pd.concat([job.result() for job in jobs], ignore_index=True)
+        table.to_csv(results_file(f"calibration-{name}.csv"), index=False)
+        at_95 = table[table.confidence_level == 0.95]
+        print(f"\n### {name}")
+        summarise(at_95)
+        short_cells(at_95, 0.9)
+        if name == "five":
+            stars = at_95[(at_95.motif == "three_star") & (at_95.group == "Real networks")]
+            print(f"\nThree-stars of real networks have a median width of {stars.relative_length.median():.2f}.")
             other_levels(table)
 
 

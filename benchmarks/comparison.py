@@ -5,10 +5,12 @@ import functools
 
 import loky
 import numpy as np
-from common import header, real_network, row
+import panel
+from common import header, row
 
 import graphons
 import netmoments as nm
+from netmoments.inference import interval
 
 MOTIFS = ["vshape", "triangle", "three_star", "out_triangle", "transitivity"]
 STRONGER = graphons.BlockModel([[0.7, 0.15], [0.15, 0.2]], name="stronger blocks")
@@ -22,13 +24,17 @@ CASES = [
 ]
 
 
-def rejections(sides, seed, numbers):
+def rejections(sides, seed, method, share, numbers):
+    interval.CONSTANTS = interval.CONSTANTS._replace(in_difference=share)
     models = [(graphons.named(model) if isinstance(model, str) else model, n, rho) for model, n, rho in sides]
     found = []
     for number in numbers:
         rng = np.random.default_rng([seed, number])
-        comparison = nm.compare(*(model.sample(n, rho=rho, rng=rng) for model, n, rho in models), MOTIFS, workers=1)
-        found.append([result.pvalue() < 0.05 for result in comparison.values()])
+        networks = [model.sample(n, rho=rho, rng=rng) for model, n, rho in models]
+        comparison = nm.compare(*networks, MOTIFS, method=method, n_resamples=199, rng=rng, workers=1)
+        found.append(
+            [low > 0 or high < 0 for low, high in (result.confidence_interval() for result in comparison.values())]
+        )
     return found
 
 
@@ -36,12 +42,22 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=2026)
     parser.add_argument("--replications", type=int, default=2000)
+    parser.add_argument("--method", default="auto")
+    parser.add_argument("--in-difference", type=float, default=interval.CONSTANTS.in_difference)
     given = parser.parse_args()
     header("First (n, rho)", "Second (n, rho)", *MOTIFS)
-    real = [graphons.Empirical(net, name=name) for name in ("ca-grqc",) if (net := real_network(name))]
-    for sides in [((model, 1500, 1), (model, 2500, 1)) for model in real] + CASES:
+    real = [((s.model, s.n, 1), (s.model, 3 * s.n // 2, 1)) for s in panel.real_settings()]
+    of_real = []
+    for sides in real + CASES:
         shares = np.array_split(np.arange(given.replications), 8)
-        parts = loky.get_reusable_executor().map(functools.partial(rejections, sides, given.seed), shares)
+        parts = loky.get_reusable_executor().map(
+            functools.partial(rejections, sides, given.seed, given.method, given.in_difference), shares
+        )
         rates = [f"{100 * rate:.1f}" for rate in np.vstack(list(parts)).mean(axis=0)]
         names = (f"{getattr(model, 'name', model)} ({n}, {rho})" for model, n, rho in sides)
         row(*names, *rates[:4], rates[4] if sides[0][2] == sides[1][2] else "")
+        of_real += list(map(float, rates)) * (sides in real)
+    if of_real:
+        low, high = np.sum(np.less(of_real, 2.5)), np.sum(np.greater(of_real, 7.5))
+        print(f"\nReal nulls: mean {np.mean(of_real):.1f}, from {min(of_real)} to {max(of_real)}.")
+        print(f"Of {len(of_real)} cells, {low} are below 2.5 and {high} above 7.5.")

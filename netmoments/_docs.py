@@ -43,6 +43,10 @@ _SHARED = {
         graph
             A matrix, a data frame, a graph object or a path: anything that `as_network` takes.
     """,
+    "induced": """
+        induced : bool
+            Count only the copies whose nodes have no further edges among them, as igraph and ORCA do.
+    """,
     "normalize": """
         normalize : bool
             Divide by the edge density to the power of the motif's edges, so that networks of
@@ -57,7 +61,10 @@ _SHARED = {
     """,
     "motif_method": """
         method : str
-            `auto`, or the paper's `edgeworth`, `sparse` or `normal` as printed.
+            `auto`; `bootstrap`, which resamples the nodes; or the paper's `edgeworth`, `sparse` or
+            `normal` as printed.
+        n_resamples : int
+            The number of resamples for the bootstrap.
     """,
 }
 

@@ -5,10 +5,11 @@ from netmoments._types import Array
 
 
 @kernel
-def power_sums(values: Array) -> tuple[float, float, float, float]:
-    """The sums of squares, cubes and fourth powers, and the largest square."""
+def power_sums(values: Array, factor: float) -> tuple[float, float, float, float]:
+    """The sums of squares, cubes and fourth powers, and the largest square, of `factor` times the values."""
     squares = cubes = fourths = largest = 0.0
-    for value in values:
+    for unscaled in values:
+        value = factor * unscaled
         square = value * value
         squares += square
         cubes += square * value

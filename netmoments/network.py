@@ -85,11 +85,33 @@ class Network:
         return "\n".join([head, *map(printable, remarks)])
 
 
+def sides_of(network: Network) -> tuple[int, ...]:
+    """The sizes of the independent samples of nodes."""
+    return (network.n_nodes,)
+
+
 def edge_density(network: Network) -> float:
     return 2 * network.n_edges / (network.n_nodes * (network.n_nodes - 1))
+
+
+def state_shares(network: Network) -> tuple[float, ...]:
+    """The share of the pairs of nodes that is in each state, the absent pairs first."""
+    return 1 - edge_density(network), edge_density(network)
 
 
 def label_of(network: Network, node: int) -> Any:
     if network._labels is None:
         return node
     return network._labels[node] if node < len(network._labels) else f"(unnamed {node})"
+
+
+def entry_states(network: Network) -> Array:
+    """The state of the pair at each entry of the rows. It is empty if undirected, where all are mutual."""
+    return np.zeros(0, np.uint8)
+
+
+def resampled(network: Network, nodes: Array) -> Network:
+    """The network on these nodes, which may repeat. A node's copies are not linked to one another."""
+    part = network.to_scipy()[nodes][:, nodes]
+    part.sort_indices()
+    return Network(_indptr=part.indptr.astype(np.uint32), _indices=part.indices.astype(np.uint32))

@@ -80,7 +80,7 @@ def test_simulate(run):
         (["analyze", "."], "directory"),
         (["analyze", INPUTS / "matrix-correlations.csv"], "--threshold"),
         (["analyze", "--example", "karate", "--level", 95], "between 0 and 1"),
-        (["analyze", "--example", "karate", "--motif", "hexagon"], "unknown motif"),
+        (["analyze", "--example", "karate", "--motif", "heptagon"], "unknown motif"),
         (["analyze", "--example", "karate", "--plot", "nowhere/plot.png"], "folder does not exist"),
         (["analyze", "--example", "karate", "--plot", "plot.doc"], ".png"),
         (["analyze", "--example", "karate", "--json", "--csv"], "not allowed"),

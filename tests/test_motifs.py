@@ -34,7 +34,7 @@ def test_aliases(alias, name):
         ([(0, 1), (2, 3)], "not connected"),
         (nx.union(nx.path_graph(2), nx.empty_graph([5])), "not connected"),
         ([(0, 0), (0, 1)], "self-loop"),
-        (nx.DiGraph([(0, 1)]), "undirected"),
+        (nx.path_graph(6, nx.DiGraph), "at most 5"),
         ([], "at least one edge"),
         ("tri-angel", "choose from"),
         (3, "list of edges"),

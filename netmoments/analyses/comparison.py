@@ -9,12 +9,13 @@ import numpy as np
 from netmoments import _checks
 from netmoments._docs import shared_parameters
 from netmoments._types import Seed
+from netmoments.analyses.measuring import prepare
 from netmoments.analyses.moments import analyze
 from netmoments.analyses.results import MomentResult, Table, describe, frame_of, percent
-from netmoments.inference.laws import Difference, shape_of
-from netmoments.motifs import TRANSITIVITY, as_targets, default_motifs, is_single
+from netmoments.inference.interval import difference_law
+from netmoments.inference.regime import Regime, pooled
+from netmoments.motifs import TRANSITIVITY, Request, Target, is_single
 from netmoments.network import Network, edge_density
-from netmoments.readers import network_of
 from netmoments.ustat.laws import Adjusted
 from netmoments.ustat.result import Result, figures
 
@@ -29,13 +30,17 @@ _ASSUMPTION = "The networks are taken to be independent, which two networks on t
 class DifferenceResult(Result):
     """First minus second, with the fields and methods of `ustat.Result`; `pvalue()` tests for no difference.
 
-    `first` and `second` are the networks' own results. The regime and design are those of the one
-    with the larger standard error.
+    `first` and `second` are the networks' own results. The regime is that of their variances
+    together, and the design that of the one with the larger standard error.
     """
 
     motif: str
     first: MomentResult
     second: MomentResult
+
+    @property
+    def _target(self) -> Target:
+        return self.first._target
 
     def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
         head = {"motif": self.motif, "first": self.first.estimate, "second": self.second.estimate}
@@ -97,7 +102,7 @@ class Comparison(Table[DifferenceResult]):
         remarks = [_ASSUMPTION]
         if any(result.first.normalized for result in self.values()):
             remarks.append("Densities are divided by rho^s, so sparsity alone makes no difference to them.")
-        if TRANSITIVITY in self:
+        if TRANSITIVITY.name in self:
             remarks.append("Transitivity is not normalised, and is lower in a sparser network.")
         return remarks + list({f"Sampled with seed {r.seed}." for r in self.values() if r.seed is not None})
 
@@ -112,10 +117,13 @@ def compare(
     second: Any,
     motifs: Any = None,
     *,
+    induced: bool = False,
     normalize: bool = True,
     alpha: float | None = None,
     n_tuples: int | None = None,
     design: str | None = None,
+    method: str = "auto",
+    n_resamples: int = 999,
     rng: Seed = None,
     workers: int | None = None,
     executor: Any = None,
@@ -136,8 +144,11 @@ def compare(
         Anything that `as_network` takes.
     motifs
         One motif or a list of them.
+    {induced}
     {normalize}
     {motif_budget}
+    method, n_resamples
+        `auto`, or `bootstrap` with so many resamples of each network.
     {rng}
     {running}
 
@@ -149,20 +160,23 @@ def compare(
     >>> compare(first, second, "triangle").pvalue() < 0.001
     True
     """
-    targets = as_targets([*default_motifs(normalize), TRANSITIVITY] if motifs is None else motifs)
-    networks, seed = (network_of(first), network_of(second)), _checks.seed(rng)
+    _checks.choice(method, "method", ("auto", "bootstrap"))
+    request, seed = Request(motifs, induced=induced, normalize=normalize), _checks.seed(rng)
+    networks, (targets, _) = zip(*(prepare(graph, request, with_ratio=True) for graph in (first, second)), strict=True)
     options: dict[str, Any] = {"normalize": normalize, "alpha": alpha, "n_tuples": n_tuples, "design": design}
+    options |= {"method": method, "n_resamples": n_resamples}
     options |= {"workers": workers, "executor": executor, "progress": progress}
     seeds = np.random.SeedSequence(seed).spawn(2)
     reports = [analyze(network, targets, rng=own, **options) for network, own in zip(networks, seeds, strict=True)]
     overlap = _signs_of_same_nodes(*networks)
     results = {name: _subtract(reports[0][name], reports[1][name], seed, overlap) for name in reports[0]}
-    return next(iter(results.values())) if motifs is not None and is_single(motifs) else Comparison(results)
+    return next(iter(results.values())) if is_single(motifs) else Comparison(results)
 
 
 def _subtract(first: MomentResult, second: MomentResult, seed: int, overlap: list[str]) -> DifferenceResult:
-    error = math.hypot(first.standard_error, second.standard_error)
-    law = Difference(first.estimate - second.estimate, error, shape_of(first._law), shape_of(second._law))
+    law = difference_law(first._law, second._law, (first._spread, second._spread))
+    error = law.standard_error
+    regime = pooled([(Regime(r.regime, r.variance_ratio, r.regime_index), r._spread) for r in (first, second)])
     main = max(first, second, key=lambda result: result.standard_error)
     sides = ("First", first), ("Second", second)
     return DifferenceResult(
@@ -175,10 +189,10 @@ def _subtract(first: MomentResult, second: MomentResult, seed: int, overlap: lis
         design=main.design,
         seed=None if first.seed is None and second.seed is None else seed,
         method=main.method,
-        regime=main.regime,
-        regime_index=main.regime_index,
-        variance_ratio=main.variance_ratio,
-        explanation=main.explanation,
+        regime=regime.name,
+        regime_index=regime.paper_index,
+        variance_ratio=regime.ratio,
+        explanation=regime.explain(),
         warnings=(*overlap, *(f"{side} network: {text}" for side, result in sides for text in result.warnings)),
         _law=Adjusted(law.estimate, error, law),
         _name=f"difference in {first._name}",

@@ -1,27 +1,15 @@
 """Motif densities, normalised densities and transitivity of one network, with intervals."""
 
-import math
-from collections.abc import Sequence
 from typing import Any
-
-import numpy as np
 
 from netmoments import _checks
 from netmoments._docs import shared_parameters
-from netmoments._text import quoted
 from netmoments._types import Seed
+from netmoments.analyses.measuring import Budget, Method, measure, prepare, results_of
 from netmoments.analyses.results import MomentResult, Report
 from netmoments.counting.plan import Counter
-from netmoments.counting.tally import Tally, node_sums_of
 from netmoments.execution.runner import Runner
-from netmoments.inference import regime
-from netmoments.inference.statistics import METHODS, Density, Quotient, Statistic
-from netmoments.motifs import TRANSITIVITY, Motif, Target, as_targets, default_motifs
-from netmoments.network import Network, label_of
-from netmoments.readers import network_of
-from netmoments.ustat import laws
-
-_EDGE, _VSHAPE, _TRIANGLE = map(Motif, ("edge", "vshape", "triangle"))
+from netmoments.motifs import TRANSITIVITY, Request, is_single
 
 
 @shared_parameters
@@ -29,11 +17,13 @@ def estimate(
     graph: Any,
     motif: Any,
     *,
+    induced: bool = False,
     normalize: bool = False,
     alpha: float | None = None,
     n_tuples: int | None = None,
     design: Any = None,
     method: str = "auto",
+    n_resamples: int = 999,
     smoothing: float = 0.0,
     rng: Seed = None,
     workers: int | None = None,
@@ -42,7 +32,7 @@ def estimate(
 ) -> MomentResult:
     """Estimate a motif's density: its mean number of copies on a set of as many nodes.
 
-    Copies are not induced, so a triangle holds three V-shapes. The interval is about the
+    By default copies are not induced, so a triangle holds three V-shapes. The interval is about the
     population that the nodes were drawn from. With no copies, or no variation, the result is a
     Poisson-type bound with a warning.
 
@@ -51,6 +41,7 @@ def estimate(
     {graph}
     motif
         A name, a list of edges or a small graph: anything that `Motif` takes.
+    {induced}
     {normalize}
     {motif_budget}
     {motif_method}
@@ -65,12 +56,12 @@ def estimate(
     >>> result.count, round(result.estimate, 4)
     (467, 0.0064)
     """
-    options = {"alpha": alpha, "n_tuples": n_tuples, "design": design, "method": method, "smoothing": smoothing}
-    running = {"rng": rng, "workers": workers, "executor": executor, "progress": progress}
-    targets = as_targets(motif if motif is not None else [])
-    if len(targets) > 1:
+    options: dict[str, Any] = {"induced": induced, "normalize": normalize, "method": method, "smoothing": smoothing}
+    options |= {"alpha": alpha, "n_tuples": n_tuples, "design": design, "n_resamples": n_resamples, "rng": rng}
+    motifs = [motif] if is_single(motif) else [] if motif is None else motif
+    if isinstance(motifs, str) or len(set(Request(motifs := list(motifs)).items)) > 1:
         raise ValueError("estimate takes one motif; use analyze for several")
-    return next(iter(analyze(graph, targets, normalize=normalize, **options, **running).values()))
+    return next(iter(analyze(graph, motifs, workers=workers, executor=executor, progress=progress, **options).values()))
 
 
 @shared_parameters
@@ -78,11 +69,13 @@ def analyze(
     graph: Any,
     motifs: Any = None,
     *,
+    induced: bool = False,
     normalize: bool = False,
     alpha: float | None = None,
     n_tuples: int | None = None,
     design: Any = None,
     method: str = "auto",
+    n_resamples: int = 999,
     smoothing: float = 0.0,
     rng: Seed = None,
     workers: int | None = None,
@@ -97,6 +90,7 @@ def analyze(
     motifs
         A list of motifs, which may hold `"transitivity"`. The default is the edge, V-shape,
         triangle, three-star and out-triangle; `normalize` leaves out the edge, which would be 1.
+    {induced}
     {normalize}
     {motif_budget}
     {motif_method}
@@ -111,17 +105,23 @@ def analyze(
     >>> [result.count for result in report.values()]
     [78, 528, 45, 1764, 924]
     """
-    _checks.choice(method, "method", METHODS)
-    smoothing, seed = _checks.smoothing(smoothing), _checks.seed(rng)
-    targets = default_motifs(normalize) if motifs is None else as_targets(motifs)
-    counter = Counter(network_of(graph), Runner(workers, executor, progress))
-    statistics = measure(counter, targets, normalize, design, alpha, n_tuples, seed)
-    return Report({s.name: conclude(s, method, smoothing, seed, counter.remarks_on(s.tally.motif)) for s in statistics})
+    chosen, seed = Method.checked(method, smoothing, n_resamples), _checks.seed(rng)
+    network, targets = prepare(graph, Request(motifs, induced=induced, normalize=normalize))
+    counter = Counter(network, Runner(workers, executor, progress))
+    statistics = measure(counter, targets, normalize, Budget(design, alpha, n_tuples), seed)
+    return Report({result.motif: result for result in results_of(statistics, counter, chosen, seed)})
 
 
 @shared_parameters
 def transitivity(
-    graph: Any, *, method: str = "auto", workers: int | None = None, executor: Any = None, progress: bool | None = None
+    graph: Any,
+    *,
+    method: str = "auto",
+    n_resamples: int = 999,
+    rng: Seed = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
 ) -> MomentResult:
     """Three times the triangles over the V-shapes: the chance that two neighbours of a node are linked.
 
@@ -131,6 +131,7 @@ def transitivity(
     ----------
     {graph}
     {motif_method}
+    {rng}
     {running}
 
     Examples
@@ -139,74 +140,5 @@ def transitivity(
     >>> round(transitivity(nx.karate_club_graph()).estimate, 4)
     0.2557
     """
-    return estimate(graph, TRANSITIVITY, method=method, workers=workers, executor=executor, progress=progress)
-
-
-def measure(
-    counter: Counter,
-    targets: Sequence[Target],
-    normalize: bool,
-    design: Any,
-    alpha: float | None,
-    n_tuples: int | None,
-    seed: int,
-) -> list[Statistic]:
-    """Count what the targets need. Transitivity and the normalising edge density are always exact."""
-    network, motifs = counter.network, [target for target in targets if isinstance(target, Motif)]
-    if normalize and _EDGE in motifs:
-        raise ValueError("the normalised edge density is always 1; leave out the edge, or give normalize=False")
-    if normalize and motifs and network.n_edges == 0:
-        raise ValueError("a network without edges has no normalised density; give normalize=False")
-    if not motifs and (alpha is not None or n_tuples is not None):
-        raise ValueError("transitivity is always counted exactly; leave out alpha and n_tuples")
-    if len(motifs) < len(targets) and network.n_nodes < 3:
-        raise ValueError(f"transitivity needs 3 nodes but the network has only {network.n_nodes}")
-    tallies = counter.count(motifs, design, alpha, n_tuples, seed) if motifs else {}
-    densities: dict[Tally, Density] = {}
-
-    def density(tally: Tally) -> Density:
-        return densities.setdefault(tally, Density(tally, network, counter.runner))
-
-    def statistic(target: Target) -> Statistic:
-        if not isinstance(target, Motif):
-            return Quotient(target, density(counter.exact(_TRIANGLE)), density(counter.exact(_VSHAPE)), 1, 3.0, 1.0)
-        if normalize:
-            edges = density(counter.exact(_EDGE))
-            return Quotient(target.name, density(tallies[target]), edges, target.n_edges, 1.0, math.inf)
-        return density(tallies[target])
-
-    statistics = list(map(statistic, targets))
-    counter.share_out(lambda item: item.sums, statistics, motifs)
-    return statistics
-
-
-def conclude(statistic: Statistic, method: str, smoothing: float, seed: int, remarks: list[str]) -> MomentResult:
-    tally, network, sums = statistic.tally, statistic.network, statistic.sums
-    law, fallback = statistic.law(method)
-    found = regime.classify(sums, statistic.index)
-    doubts = regime.doubts(sums, found, method, tally.count, bool(tally.design), lambda: _hub(statistic, network))
-    normalized = isinstance(statistic, Quotient) and statistic.name != TRANSITIVITY
-    return MomentResult(
-        motif=statistic.name,
-        estimate=statistic.estimate,
-        standard_error=law.standard_error,
-        count=None if tally.design else tally.count,
-        normalized=normalized,
-        n_tuples=tally.n_tuples,
-        design=tally.design.name if tally.design else "complete",
-        seed=seed if smoothing or (tally.design and tally.design.name != "custom") else None,
-        method=method,
-        regime=found.name,
-        regime_index=found.paper_index,
-        variance_ratio=found.ratio,
-        explanation=found.explain(),
-        warnings=(*network.warnings, *remarks, *(tally.design.warnings if tally.design else ()), *fallback, *doubts),
-        _law=laws.adjust(law, (0.0, statistic.high), smoothing, network.n_nodes, tally.n_tuples, seed),
-        _name=statistic.name + (" normalised" if normalized else "" if statistic.name == TRANSITIVITY else " density"),
-        _terms=statistic.terms,
-        _network=network,
-    )
-
-
-def _hub(statistic: Statistic, network: Network) -> str:
-    return quoted(label_of(network, int(np.abs(node_sums_of(statistic.terms)).argmax())))
+    running: dict[str, Any] = {"workers": workers, "executor": executor, "progress": progress}
+    return estimate(graph, TRANSITIVITY, method=method, n_resamples=n_resamples, rng=rng, **running)

@@ -3,17 +3,19 @@
 import abc
 import dataclasses
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import numpy as np
 
 from netmoments import _checks
 from netmoments._text import html_table, plural, text_table
-from netmoments.counting.tally import Terms, node_sums_of
-from netmoments.inference.correlation import correlations
+from netmoments.counting.tally import node_sums_of
 from netmoments.inference.regime import MEANINGS
-from netmoments.motifs import Motif
-from netmoments.network import Network, edge_density
+from netmoments.inference.spread import Spread, correlations
+from netmoments.inference.statistics import Statistic
+from netmoments.motifs import Target
+from netmoments.motifs.targets import find
+from netmoments.network import Network
 from netmoments.ustat.laws import normal_quantile
 from netmoments.ustat.regime import node_share
 from netmoments.ustat.result import ConfidenceInterval, Result, figures, wrapped
@@ -22,8 +24,19 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+
+class Row(Protocol):
+    """What a table needs of its entries."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
+
+    @property
+    def _target(self) -> Target: ...
+
+
 SCOPE = "Intervals are about the population that the nodes were drawn from, not the observed counts."
-Item = TypeVar("Item", bound=Result)
+Item = TypeVar("Item", bound=Row)
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -39,8 +52,8 @@ class MomentResult(Result):
         The motif's name, or `transitivity`.
     count
         The exact number of copies (of triangles, for transitivity), or None when sampled.
-    normalized
-        Whether the density was divided by rho^s.
+    normalized, induced
+        Whether the density was divided by rho^s, and whether copies had to be induced.
     notes
         What was dropped, merged or assumed in reading the network.
     """
@@ -48,7 +61,10 @@ class MomentResult(Result):
     motif: str
     count: int | None
     normalized: bool
-    _terms: Terms
+    induced: bool
+    _target: Target
+    _spread: Spread
+    _statistic: Statistic
     _network: Network
 
     @property
@@ -64,7 +80,7 @@ class MomentResult(Result):
         """
         import pandas as pd
 
-        effects, copies = node_sums_of(self._terms), self._terms[0][1].copies_at_nodes()
+        effects, copies = node_sums_of(self._statistic.terms), self._statistic.tally.copies_at_nodes()
         columns = {
             "degree": np.diff(self._network._indptr).astype(np.int64),
             "copies": np.rint(copies).astype(np.int64) if copies.max() < 2**53 else copies,
@@ -77,7 +93,7 @@ class MomentResult(Result):
     def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
         fields = super().to_dict(confidence_level=confidence_level)
         head = {"motif": self.motif, "estimate": self.estimate, "count": self.count}
-        return head | fields | {"normalized": self.normalized}
+        return head | fields | {"normalized": self.normalized, "induced": self.induced}
 
     def _remarks(self) -> list[str]:
         counted = [] if self.count is None else [f"counted exactly: {plural(self.count, 'copy', 'copies')}"]
@@ -91,10 +107,12 @@ class Table(Mapping[str, Item]):
         self._results = dict(results)
 
     def __getitem__(self, key: Any) -> Item:
-        try:
-            return self._results[key if isinstance(key, str) and key in self._results else Motif(key).name]
-        except (KeyError, TypeError, ValueError):
-            raise KeyError(f"{key!r} is not among {', '.join(self._results)}") from None
+        if isinstance(key, str) and key in self._results:
+            return self._results[key]
+        target = find(key, [result._target for result in self._results.values()])
+        if target is None:
+            raise KeyError(f"{key!r} is not among {', '.join(self._results)}")
+        return self._results[target.name]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._results)
@@ -167,7 +185,9 @@ class Report(Table[MomentResult]):
         return pd.DataFrame(self._correlations() * np.outer(errors, errors), list(self), list(self))
 
     def _correlations(self) -> Any:
-        return correlations([(r._terms, r.standard_error) for r in self.values()], edge_density(self.network))
+        statistics = [result._statistic for result in self.values()]
+        effects, amplitudes = [s.effects() for s in statistics], [s.amplitudes() for s in statistics]
+        return correlations(effects, amplitudes, statistics[0].graph)
 
     def confidence_intervals(
         self, confidence_level: float = 0.95, *, simultaneous: bool = False

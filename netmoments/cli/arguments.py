@@ -24,7 +24,7 @@ _FLAGS = {
     r"columns=\((\d+), (\d+)\)": r"--columns \1,\2",
     r"\b(format|symmetrize|design)='([\w-]+)'": r"--\1 \2",
     r"\bn_nodes=(?=\d)": "--n-nodes ",
-    r"\bn_(nodes|tuples)\b=?": r"--n-\1",
+    r"\bn_(nodes|tuples|resamples)\b=?": r"--n-\1",
     r"\b(format|threshold|columns|delimiter|encoding|member|nodes)=": r"--\1",
 }
 
@@ -89,6 +89,7 @@ def _add_budget(command: argparse.ArgumentParser) -> None:
 def _add_common(command: argparse.ArgumentParser, normalize: bool) -> None:
     add = command.add_argument
     add("--motif", action="append", metavar="M", help=_MOTIF_HELP)
+    add("--induced", action="store_true", help="count only copies whose nodes have no further edges")
     add("--normalize", action=argparse.BooleanOptionalAction, default=normalize, help="divide densities by rho^s")
     add("--level", type=float, default=0.95, metavar="L", help="the confidence level (default: 0.95)")
     add("--seed", type=int, metavar="S", help="makes sampling repeatable")
@@ -119,13 +120,17 @@ def parser() -> argparse.ArgumentParser:
     source = analyze.add_mutually_exclusive_group(required=True)
     source.add_argument("file", nargs="?", metavar="FILE", help="a network file, or - for standard input")
     source.add_argument("--example", choices=EXAMPLES, help="a network that comes with networkx")
-    analyze.add_argument("--method", default="auto", help="auto (the default), edgeworth, sparse or normal")
+    analyze.add_argument("--method", default="auto", help="auto (the default), bootstrap, edgeworth, sparse or normal")
     analyze.add_argument("--simultaneous", action="store_true", help="intervals that all hold at once")
     compare = command(
         "compare", "the differences between two independent networks", "Networks on the same nodes are not independent."
     )
     compare.add_argument("files", nargs=2, metavar="FILE")
+    compare.add_argument("--method", default="auto", help="auto (the default) or bootstrap")
     for reader in (analyze, compare):
+        reader.add_argument(
+            "--n-resamples", type=int, default=999, metavar="B", help="for the bootstrap (default: 999)"
+        )
         _add_budget(reader)
         _add_common(reader, normalize=reader is compare)
         _add_reading(reader)
@@ -141,7 +146,7 @@ def parser() -> argparse.ArgumentParser:
     add("--rho", **several, type=_rho, help="numbers, or formulas such as 2*n^-0.5 (default: 1)")
     add("--alpha", **several, type=float, metavar="A", help="sample n^A tuples instead of counting exactly")
     add("--design", **several, help=_DESIGN_HELP)
-    add("--method", **several, help="auto (the default), edgeworth, sparse, normal, complete, resample, subsample")
+    add("--method", **several, help="as for analyze, or complete, resample or subsample")
     add("--replications", type=int, default=1000, metavar="R", help="default: 1000")
     add("--output", metavar="FILE", help="keep results here as they come, and resume from here")
     add("--plot-kind", choices=["coverage", "cdf", "cdf-error", "qq"], default="coverage", help="what --plot draws")

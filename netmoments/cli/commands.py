@@ -9,7 +9,7 @@ import netmoments as nm
 from netmoments import _checks
 from netmoments.cli import output
 from netmoments.cli.arguments import EXAMPLES
-from netmoments.motifs import NAMES, as_targets
+from netmoments.motifs import Request
 
 _READING = (
     "format",
@@ -34,7 +34,7 @@ def analyze(arguments: Namespace) -> None:
             network = nm.as_network(example, n_nodes=arguments.n_nodes, threshold=arguments.threshold)
         else:
             network = _read(arguments.file, arguments)
-        report = nm.analyze(network, n_tuples=arguments.n_tuples, method=arguments.method, **options)
+        report = nm.analyze(network, n_tuples=arguments.n_tuples, **_method(arguments), **options)
     shown = {"confidence_level": arguments.level, "simultaneous": arguments.simultaneous}
     output.plot(arguments, lambda: report.plot(**shown).figure)
     table = report._text(report._rows(arguments.level, arguments.simultaneous), report._remarks())
@@ -44,7 +44,7 @@ def analyze(arguments: Namespace) -> None:
 def compare(arguments: Namespace) -> None:
     with _session(arguments) as options:
         first, second = (_read(path, arguments) for path in arguments.files)
-        comparison = nm.compare(first, second, n_tuples=arguments.n_tuples, **options)
+        comparison = nm.compare(first, second, n_tuples=arguments.n_tuples, **_method(arguments), **options)
     output.plot(arguments, lambda: comparison.plot(confidence_level=arguments.level).figure)
     table = comparison._text(comparison._rows(arguments.level), comparison._remarks())
     record = comparison.to_dict(confidence_level=arguments.level)
@@ -69,6 +69,10 @@ def simulate(arguments: Namespace) -> None:
     output.show(arguments, repr(study), study.to_dict(), "cells", [])
 
 
+def _method(arguments: Namespace) -> dict[str, Any]:
+    return {"method": arguments.method, "n_resamples": arguments.n_resamples}
+
+
 def _read(path: str, arguments: Namespace) -> nm.Network:
     return nm.read_network(path, **{name: getattr(arguments, name) for name in _READING})
 
@@ -78,13 +82,12 @@ def _session(arguments: Namespace) -> Iterator[dict[str, Any]]:
     """Check what is quick to check, and yield the options that all commands share."""
     _checks.level(arguments.level)
     output.check_plot(arguments)
-    everything = NAMES[arguments.normalize :]
-    motifs = arguments.motif and as_targets(
-        [m for name in arguments.motif for m in (everything if name == "all" else [name])]
-    )
-    options = {name: getattr(arguments, name) for name in ("normalize", "alpha", "design", "workers", "progress")}
+    Request(arguments.motif)
+    options = {
+        name: getattr(arguments, name) for name in ("induced", "normalize", "alpha", "design", "workers", "progress")
+    }
     with _client(arguments.scheduler) as executor:
-        yield options | {"motifs": motifs, "rng": arguments.seed, "executor": executor}
+        yield options | {"motifs": arguments.motif, "rng": arguments.seed, "executor": executor}
 
 
 def _client(address: str | None) -> Any:

@@ -1,14 +1,14 @@
 """Decides how each motif is counted, and counts it."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from netmoments.counting.exact import copies, four_nodes
+from netmoments.counting.exact import closed_forms, four_nodes
+from netmoments.counting.exact.copies import Copies, Graph
 from netmoments.counting.exact.enumeration import Enumerated, forecast
-from netmoments.counting.exact.ranked import RankedGraph
-from netmoments.counting.sampled.uniform import Adjacency, Sample
-from netmoments.counting.tally import ExactTally, SampledTally, Tally
+from netmoments.counting.sampled.uniform import Adjacency, Sample, SampledTally
+from netmoments.counting.tally import ExactTally, Tally
 from netmoments.execution.runner import Runner
 from netmoments.motifs import Motif
 from netmoments.network import Network
@@ -16,25 +16,29 @@ from netmoments.ustat.designs.choice import budget, design_name, make_design
 from netmoments.ustat.designs.kinds import Design
 
 # A motif that is not here is enumerated.
-_CLOSED_FORMS: dict[Motif, type[copies.Copies]] = {
-    Motif("edge"): copies.Edge,
-    Motif("vshape"): copies.Star,
-    Motif("triangle"): copies.Triangle,
-    Motif("three_star"): copies.Star,
-    Motif("out_triangle"): copies.OutTriangle,
-    Motif("four_path"): copies.FourPath,
+_CLOSED_FORMS: dict[Motif, type[Copies]] = {
+    Motif("edge"): closed_forms.Edge,
+    Motif("vshape"): closed_forms.Star,
+    Motif("triangle"): closed_forms.Triangle,
+    Motif("three_star"): closed_forms.Star,
+    Motif("out_triangle"): closed_forms.OutTriangle,
+    Motif("four_path"): closed_forms.FourPath,
     Motif("four_cycle"): four_nodes.FourCycle,
     Motif("diamond"): four_nodes.Diamond,
     Motif("four_clique"): four_nodes.FourClique,
-    Motif("0-1,0-2,0-3,0-4"): copies.Star,
-    Motif("0-1,0-2,0-3,0-4,0-5"): copies.Star,
+    Motif("0-1,0-2,0-3,0-4"): closed_forms.Star,
+    Motif("0-1,0-2,0-3,0-4,0-5"): closed_forms.Star,
 }
-_LINEAR = {motif for motif, kind in _CLOSED_FORMS.items() if kind.__module__ == copies.__name__}
-_EDGES_WORTH_THREADS = 50_000
 # In nanoseconds of one core, as forecast from the graph and never timed, so that the choice is reproducible.
 _QUICK, _AFFORDABLE, _HOPELESS = 1e10, 3e11, 1e13
 _FALLBACK_TUPLES, _MOST_FALLBACK_TUPLES = 10**7, 5 * 10**8
 _HITS_WANTED, _HITS_NEEDED = 10_000, 30
+
+
+def closed_form(motif: Motif) -> type[closed_forms.ClosedForm] | None:
+    """The motif's formula in degrees and triangles, if it has one."""
+    kind = _CLOSED_FORMS.get(motif, Enumerated)
+    return kind if issubclass(kind, closed_forms.ClosedForm) else None
 
 
 class Counter:
@@ -45,32 +49,15 @@ class Counter:
         self._exact: dict[Motif, ExactTally] = {}
         self._remarks: dict[Motif, list[str]] = {}
         self._sampled: dict[Motif, Tally] = {}
-        self._graph: RankedGraph | None = None
-
-    @property
-    def graph(self) -> RankedGraph:
-        if self._graph is None:
-            self._graph = RankedGraph(self.network, self.runner)
-        return self._graph
+        self.graph = Graph(network, runner)
 
     def exact(self, motif: Motif) -> ExactTally:
         if motif not in self._exact:
-            self._exact[motif] = ExactTally(_CLOSED_FORMS.get(motif, Enumerated)(motif, self.graph, self.runner))
+            self._exact[motif] = ExactTally(_CLOSED_FORMS.get(motif, Enumerated)(motif, self.graph))
         return self._exact[motif]
 
     def remarks_on(self, motif: Motif) -> list[str]:
         return self._remarks.get(motif, [])
-
-    def share_out(self, work: Callable[[Any], Any], items: Sequence[Any], motifs: Sequence[Motif]) -> None:
-        """Run `work` on the items, a thread each, if it is nothing but short passes over many edges.
-
-        Otherwise it is left undone, for its passes to use all the threads when it is needed.
-        """
-        if self._graph is None or self.network.n_edges < _EDGES_WORTH_THREADS:
-            return
-        if all(motif in _LINEAR and motif not in self._sampled for motif in motifs):
-            pending = items[::-1]  # the larger motifs first
-            list(self.runner.threads(4).fold(lambda _, done, i: done.append(work(pending[i])), None, len(items), list))
 
     def count(
         self, motifs: Sequence[Motif], design: Any, alpha: float | None, n_tuples: int | None, seed: int
@@ -104,16 +91,18 @@ class Counter:
             for plan, group in zip(designs, groups.values(), strict=True):
                 sample = Sample(adjacency, plan, group, self.runner)
                 self._sampled |= {motif: SampledTally(motif, sample) for motif in group}
-        unsampled = [motif for motif in motifs if motif not in self._sampled]
-        self.share_out(self.exact, unsampled, unsampled)
         return {motif: self._sampled.get(motif) or self.exact(motif) for motif in motifs}
+
+    def recount(self, motif: Motif, design: str, n_tuples: int | None, seed: int) -> Tally:
+        """Count a motif as it was counted in another network of this size."""
+        return self.exact(motif) if design == "complete" else self.count([motif], design, None, n_tuples, seed)[motif]
 
     def _remark(self, motif: Motif, text: str) -> None:
         self._remarks.setdefault(motif, []).append(text)
 
     def _fallback_size(self, motif: Motif, insisted: bool) -> int | None:
         """None if the motif is to be counted exactly, or else the number of tuples to sample."""
-        cost = _CLOSED_FORMS.get(motif, Enumerated).steps(motif, self.graph)
+        cost = _CLOSED_FORMS.get(motif, Enumerated).nanoseconds(motif, self.graph)
         if cost <= (_HOPELESS if insisted else _AFFORDABLE if motif in _CLOSED_FORMS else _QUICK):
             return None
         too_slow = f"counting every {motif.name} would take about {cost / 6e10:,.0f} minutes of one core"

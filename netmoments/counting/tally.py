@@ -1,63 +1,96 @@
 """A motif's count in one network, in all and at each node."""
 
+import abc
 import math
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from netmoments._numeric import dot
 from netmoments._types import Array
 from netmoments.counting.exact.copies import Copies
-from netmoments.counting.sampled.uniform import Sample
-from netmoments.motifs import Motif, copies_table
+from netmoments.motifs import Motif
+from netmoments.network import sides_of
 
 
-class ExactTally:
+class Tally(abc.ABC):
+    """What inference needs of a count, however it was made."""
+
+    motif: Motif
+    sides: tuple[int, ...]  # the numbers of nodes, as `sides_of` gives them
+    estimate: float  # the density
+    count: int  # the copies that were seen: all of them, or those that a sample met
+    n_tuples: int
+    design = "complete"
+    sample: Any = None  # the draws, if any, which other tallies may share
+    is_uniform = False  # whether the tuples were sampled without a look at the edges
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def n_sets(self) -> int:
+        """How many sets of nodes could hold a copy."""
+        return math.prod(map(math.comb, self.sides, self.motif._layout.sizes))
+
+    @property
+    def resolution(self) -> float:
+        """What one sampled copy adds to the density. It is 0 for an exact count."""
+        return 0.0 if self.sample is None else 1 / self.n_tuples
+
+    @abc.abstractmethod
+    def copies_at_nodes(self) -> Array:
+        """The copies that hold each node, in the network's own order."""
+
+    def node_sums(self) -> Array:
+        """For each node, the deviations from the estimate of the tuples that hold it, over the number of tuples."""
+        shares = [degree / size for degree, size in zip(self.motif._layout.sizes, self.sides, strict=True)]
+        return self.copies_at_nodes() / float(self.n_sets) - self.estimate * by_node(shares, self.sides)
+
+    def pair_products(self, values: Array) -> float:
+        """The paper's P: over tuples, their deviation times the products of `values` over their pairs.
+
+        The values must sum to zero on each side.
+        """
+        degrees, pairs_of_a_tuple = self.motif._layout.sizes, 0.0
+        for part, degree, size in zip(np.split(values, np.cumsum(self.sides)[:-1]), degrees, self.sides, strict=True):
+            pairs_of_a_tuple -= math.comb(degree, 2) * float(np.square(part).sum()) / max(size * (size - 1), 1)
+        return self._products_over_copies(values) / self.n_sets - self.estimate * pairs_of_a_tuple
+
+    def _products_over_copies(self, values: Array) -> float:
+        raise NotImplementedError
+
+    def sharing(self, n_nodes: int) -> float:
+        """How often two tuples have so many nodes in common, relative to all tuples."""
+        return 1.0
+
+    def sampling_noise(self) -> Array:
+        """A vector whose dot product with that of another tally of the same sample is their sampling covariance."""
+        return np.zeros(1)
+
+
+class ExactTally(Tally):
     """A motif over all tuples."""
 
-    design = None
-    lump = 0.0
-
     def __init__(self, copies: Copies) -> None:
-        self.copies, self.motif, self.count = copies, copies.motif, copies.count
-        self.n_tuples = math.comb(copies.graph.n_nodes, self.motif.n_nodes)
+        self._copies, self.motif, self.count = copies, copies.motif, copies.count
+        self.sides = sides_of(copies.graph.network)
+        self.n_tuples = self.n_sets
         self.estimate = self.count / self.n_tuples
 
     def copies_at_nodes(self) -> Array:
-        return self.copies.at_nodes[self.copies.graph.rank]
+        return self._copies.at_nodes
 
-    def ranked_sums(self, weight: float = 1.0) -> Array:
-        at_nodes = self.copies.at_nodes
-        return (at_nodes - self.count * self.motif.n_nodes / at_nodes.size) * (weight / self.n_tuples)
-
-    def node_sums(self) -> Array:
-        return self.ranked_sums()[self.copies.graph.rank]
+    def _products_over_copies(self, values: Array) -> float:
+        return self._copies.pair_products(values)
 
 
-class SampledTally:
-    """A motif over the tuples of a design. `count` is the copies that they met."""
-
-    def __init__(self, motif: Motif, sample: Sample) -> None:
-        self.motif, self.sample, self.design = motif, sample, sample.design
-        self.n_tuples = sample.design.n_tuples
-        self.count = int(dot(sample.histogram.astype(float), copies_table(motif)))
-        self.estimate = self.count / self.n_tuples
-        # What the other copies in a copy's tuple add to the estimate, on average.
-        squares = dot(sample.histogram.astype(float), copies_table(motif) ** 2)
-        self.lump = (squares / self.count - 1) / self.n_tuples if self.count else 0.0
-
-    def copies_at_nodes(self) -> Array:
-        return self.sample.copies_at_nodes[self.motif]
-
-    def node_sums(self) -> Array:
-        return (self.copies_at_nodes() - self.estimate * self.sample.tuples_at_nodes) / self.n_tuples
-
-
-Tally: TypeAlias = ExactTally | SampledTally
 Terms: TypeAlias = Sequence[tuple[float, Tally]]
 
 
+def by_node(by_side: Sequence[float], sides: tuple[int, ...]) -> Any:
+    """A value for each side, in a form that broadcasts over the nodes."""
+    return by_side[0] if len(sides) == 1 else np.repeat(by_side, sides)
+
+
 def node_sums_of(terms: Terms) -> Array:
-    """The node sums of a weighted total of densities, in the network's own order."""
+    """The node sums of a weighted total of densities."""
     return np.sum([weight * tally.node_sums() for weight, tally in terms], axis=0)

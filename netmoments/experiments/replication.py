@@ -4,20 +4,22 @@ import dataclasses
 import time
 import zlib
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 import graphons
 from netmoments._types import Array
-from netmoments.analyses.moments import conclude, measure
+from netmoments.analyses.measuring import METHODS, Budget, Method, measure, results_of
 from netmoments.analyses.results import MomentResult
 from netmoments.counting.plan import Counter
 from netmoments.execution.runner import Runner
 from netmoments.experiments import bootstrap
+from netmoments.inference.printed import plain_error
 from netmoments.inference.regime import MEANINGS
-from netmoments.inference.statistics import METHODS, Statistic
-from netmoments.motifs import Target
+from netmoments.inference.statistics import Statistic
+from netmoments.motifs import Target, motif_of
+from netmoments.network import Network, resampled
 from netmoments.readers import as_network
 from netmoments.ustat import laws
 
@@ -80,46 +82,41 @@ def _replicate(protocol: Protocol, cell: Cell, number: int) -> list[tuple[Moment
     # The stream ignores the budget and the design, so that they are compared on the same networks.
     stream = zlib.crc32(f"{cell.graphon} {cell.n} {cell.rho!r}".encode())
     rng = np.random.default_rng(np.random.SeedSequence(protocol.seed, spawn_key=(stream, number)))
-    adjacency = protocol.models[cell.graphon].sample(cell.n, rho=cell.rho, rng=rng)
+    network = as_network(protocol.models[cell.graphon].sample(cell.n, rho=cell.rho, rng=rng))
     seed = int(rng.integers(2**53))
-    counted: dict[bool, tuple[list[Statistic], float]] = {}
+    counted: dict[bool, tuple[Counter, list[Statistic], float]] = {}
     columns = []
     for method in protocol.methods:
         exact = method == "complete"
         if exact not in counted:
             started = time.perf_counter()
-            statistics = _measure(protocol, cell._replace(alpha=None, design=None) if exact else cell, adjacency, seed)
-            for statistic in statistics:
-                _ = statistic.sums
-            counted[exact] = statistics, time.perf_counter() - started
-        started, (statistics, counting) = time.perf_counter(), counted[exact]
+            counter, budget = Counter(network, Runner(1)), Budget() if exact else Budget(cell.design, cell.alpha)
+            statistics = measure(counter, protocol.targets, protocol.normalize, budget, seed)
+            counted[exact] = counter, statistics, time.perf_counter() - started
+        started, (counter, statistics, counting) = time.perf_counter(), counted[exact]
         base = "edgeworth" if exact else "normal" if method in bootstrap.BOOTSTRAPS else method
-        results = [conclude(statistic, base, protocol.smoothing, seed, []) for statistic in statistics]
+        results = results_of(statistics, counter, Method(base, protocol.smoothing, protocol.n_bootstrap), seed)
         if method in bootstrap.BOOTSTRAPS:
-            results = _bootstrapped(results, method, protocol, cell, adjacency, seed)
+            results = _bootstrapped(results, method, protocol, cell, network, seed)
         seconds = (counting + time.perf_counter() - started) / len(results)
         columns.append([(result, seconds) for result in results])
     return [entry for row in zip(*columns, strict=True) for entry in row]
 
 
-def _measure(protocol: Protocol, cell: Cell, adjacency: Any, seed: int) -> list[Statistic]:
-    counter = Counter(as_network(adjacency), Runner(1))
-    return measure(counter, protocol.targets, protocol.normalize, cell.design, cell.alpha, None, seed)
-
-
 def _bootstrapped(
-    results: list[MomentResult], kind: str, protocol: Protocol, cell: Cell, adjacency: Any, seed: int
+    results: list[MomentResult], kind: str, protocol: Protocol, cell: Cell, network: Network, seed: int
 ) -> list[MomentResult]:
     rng = np.random.default_rng([seed, bootstrap.BOOTSTRAPS.index(kind)])
 
     def refit(nodes: Array) -> list[tuple[float, float]]:
-        part = adjacency[nodes][:, nodes]
-        part.sort_indices()
-        if not part.nnz:
+        counter = Counter(resampled(network, nodes), Runner(1))
+        if not counter.network.n_edges:
             return [(0.0, 0.0)] * len(results)
-        return [(s.estimate, s.plain_error()) for s in _measure(protocol, cell, part, int(rng.integers(2**53)))]
+        budget = Budget(cell.design, cell.alpha)
+        statistics = measure(counter, protocol.targets, protocol.normalize, budget, int(rng.integers(2**53)))
+        return [(statistic.estimate, plain_error(statistic)) for statistic in statistics]
 
-    degree = max(getattr(target, "n_nodes", 3) for target in protocol.targets)
+    degree = max(motif_of(target).n_nodes for target in protocol.targets)
     replicates = bootstrap.replicate(kind, cell.n, degree, protocol.n_bootstrap, rng, refit)
     replaced = []
     for k, result in enumerate(results):

@@ -4,6 +4,7 @@ import contextlib
 import dataclasses
 import itertools
 import os
+import warnings
 from collections.abc import Iterable
 from typing import Any
 
@@ -18,11 +19,15 @@ from netmoments.execution.processes import map_in_processes
 from netmoments.execution.progress import Progress
 from netmoments.execution.runner import Runner
 from netmoments.experiments.bootstrap import BOOTSTRAPS
-from netmoments.experiments.replication import STUDY_METHODS, Cell, Chunk, Protocol, run_chunk, shaped
+from netmoments.experiments.replication import STUDY_METHODS, Cell, Chunk, Protocol, run_chunk
+from netmoments.experiments.resuming import resume
 from netmoments.experiments.store import open_store
 from netmoments.experiments.study import Study
 from netmoments.experiments.truth import as_graphons, truth
-from netmoments.motifs import as_targets, default_motifs
+from netmoments.motifs import Ratio, Request, Target, motif_of
+from netmoments.motifs.layout import UNDIRECTED
+from netmoments.motifs.names import UP_TO_FOUR_NODES
+from netmoments.motifs.parsing import usual_name, written
 from netmoments.ustat.designs.choice import budget, design_name
 
 _CHUNK, _BOOTSTRAP_CHUNK = 25, 2  # replications; stored chunks are found by these
@@ -40,6 +45,7 @@ def simulate(
     methods: Any = "auto",
     replications: int = 1000,
     confidence_level: Any = 0.95,
+    induced: bool = False,
     normalize: bool = False,
     smoothing: float = 0.0,
     n_bootstrap: int = 200,
@@ -68,9 +74,12 @@ def simulate(
         None counts exactly.
     methods
         Those of `estimate`, and the paper's baselines: `complete` (`edgeworth` on exact counts)
-        and the `resample` and `subsample` bootstraps of `n_bootstrap` rounds.
+        and the `resample` and `subsample` bootstraps.
+    n_bootstrap
+        The rounds of those two and of `bootstrap`.
     replications, confidence_level
         How many networks to draw in each cell, and the level of their intervals.
+    {induced}
     {normalize}
     {smoothing}
     output
@@ -86,12 +95,12 @@ def simulate(
     [True, True]
     """
     runner = Runner(workers, executor, False)
-    targets = default_motifs(normalize) if motifs is None else as_targets(motifs)
+    targets = Request(motifs, induced=induced, normalize=normalize).targets(UNDIRECTED)
     methods = [_checks.choice(method, "method", STUDY_METHODS) for method in _listed(methods, "methods")]
     levels = [_checks.level(level) for level in _listed(confidence_level, "confidence_level")]
     replications = _checks.integer(replications, "replications", 2)
     models = _by_name(as_graphons(graphon))
-    cells = _grid(models, n, rho, alpha, design, max(getattr(target, "n_nodes", 3) for target in targets))
+    cells = _grid(models, n, rho, alpha, design, max(motif_of(target).n_nodes for target in targets))
     with blas_limit(workers):
         truths = {
             (name, density): [truth(models[name], target, density, normalize) for target in targets]
@@ -106,7 +115,9 @@ def simulate(
     with open_store(output) as store:
         seed = store.agree(_settings(protocol), given_seed, keep_stored_seed=rng is None)
         protocol = dataclasses.replace(protocol, seed=seed)
-        done = {chunk: shaped(protocol, *arrays) for chunk in chunks if (arrays := store.get(chunk))}
+        done, auto_versions, remarks = resume(store, protocol, chunks)
+        for remark in remarks:
+            warnings.warn(remark, UserWarning, stacklevel=2)
         missing = [chunk for chunk in chunks if chunk not in done]
         with (
             Progress("simulating", len(chunks), progress) as bar,
@@ -121,7 +132,9 @@ def simulate(
         cell: tuple(map(np.concatenate, zip(*(done[chunk] for chunk in chunks[i :: len(cells)]), strict=True)))
         for i, cell in enumerate(cells)
     }
-    return Study(_protocol=protocol, _truths=truths, _outcomes=outcomes)
+    return Study(
+        _protocol=protocol, _truths=truths, _outcomes=outcomes, _auto_versions=auto_versions, _warnings=remarks
+    )
 
 
 def _listed(values: Any, name: str) -> list[Any]:
@@ -159,13 +172,22 @@ def _grid(models: Iterable[str], n: Any, rho: Any, alpha: Any, design: Any, degr
     return list(dict.fromkeys(cells))
 
 
+def _stored_name(target: Target) -> str:
+    """A name that depends on the motif alone, and not on its spelling."""
+    if isinstance(target, Ratio):
+        return target.name
+    is_usual = usual_name(target._shape) in UP_TO_FOUR_NODES and not target.two_mode
+    name = usual_name(target._shape) if is_usual else written(target._shape)
+    return f"induced {name}" if target.induced else name
+
+
 def _settings(protocol: Protocol) -> dict[str, Any]:
     """All that decides a cell's results, other than the seed.
 
     A graphon is known by its name and by means of its values, and a step function by its digest too.
     """
     settings = {
-        "motifs": [getattr(target, "name", target) for target in protocol.targets],
+        "motifs": list(map(_stored_name, protocol.targets)),
         "methods": protocol.methods,
         "confidence_level": protocol.levels,
         "normalize": protocol.normalize,

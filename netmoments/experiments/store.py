@@ -1,4 +1,9 @@
-"""A study's file: an SQLite database, to which each finished chunk is added in one transaction."""
+"""A study's file: an SQLite database, to which each finished chunk is added in one transaction.
+
+A chunk's key is its cell and its range of replications, as JSON. Format version 2 adds the
+definition of `auto` as a last entry; a key without one has the first definition. A file of version 1
+becomes version 2 when a chunk is first added, and keeps all its rows.
+"""
 
 import contextlib
 import json
@@ -12,9 +17,10 @@ import numpy as np
 
 from netmoments._files import check_destination
 from netmoments._types import Array
-from netmoments.experiments.replication import Chunk
+from netmoments.experiments.replication import Cell, Chunk
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+FIRST_AUTO, AUTO_VERSION = 1, 2  # the definitions of `auto` in netmoments 1.0, and today
 _APPLICATION = 0x6E6D7374  # "nmst"
 _HEADER_BYTES = 100
 _SECONDS_A_WAIT, _MOST_SECONDS_LOCKED = 0.5, 600.0  # SQLite does not hear Ctrl-C during a wait
@@ -30,6 +36,7 @@ class Store:
 
     def __init__(self, database: sqlite3.Connection, name: str) -> None:
         self._database, self._name = database, name
+        self.assumed: list[str] = []  # the settings that a file with older ones did not yet record
 
     def agree(self, settings: dict[str, Any], seed: int, keep_stored_seed: bool) -> int:
         """Record the settings, which must match those that the file already has, and return the seed."""
@@ -45,20 +52,31 @@ class Store:
                         "repeat its settings, or use another file"
                     )
             new = [(key, json.dumps(value)) for key, value in wanted.items() if key not in stored]
+            self.assumed = [key for key, _ in new if key.partition(" (")[0] in stored]
             self._database.executemany("INSERT INTO settings VALUES (?, ?)", new)
             return int(agreed)
 
         return self._transaction(compare_and_record, "IMMEDIATE")
 
-    def get(self, chunk: Chunk) -> list[Array] | None:
+    def get(self, chunk: Chunk, auto_version: int) -> list[Array] | None:
+        key = _key(chunk, auto_version)
         query = "SELECT records, curves FROM chunks WHERE chunk = ?"
-        row = self._transaction(lambda: self._database.execute(query, [json.dumps(chunk)]).fetchone(), "DEFERRED")
+        row = self._transaction(lambda: self._database.execute(query, [key]).fetchone(), "DEFERRED")
         return None if row is None else [np.frombuffer(blob, "<f8") for blob in row]
 
     def put(self, chunk: Chunk, arrays: tuple[Array, Array]) -> None:
-        row = [json.dumps(chunk), *(array.astype("<f8").tobytes() for array in arrays)]
-        query = "INSERT OR REPLACE INTO chunks VALUES (?, ?, ?)"
-        self._transaction(lambda: self._database.execute(query, row), "IMMEDIATE")
+        row = [_key(chunk, AUTO_VERSION), *(array.astype("<f8").tobytes() for array in arrays)]
+
+        def insert() -> None:
+            self._database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+            self._database.execute("INSERT OR REPLACE INTO chunks VALUES (?, ?, ?)", row)
+
+        self._transaction(insert, "IMMEDIATE")
+
+    def cells_of_first_auto(self) -> set[Cell]:
+        """The cells that hold replications under the first definition."""
+        rows = self._transaction(lambda: self._database.execute("SELECT chunk FROM chunks").fetchall(), "DEFERRED")
+        return {Cell(*key[0]) for (text,) in rows if len(key := json.loads(text)) == len(Chunk._fields)}
 
     def _stored_settings(self) -> dict[str, Any]:
         """The file's settings. An empty file gets its tables."""
@@ -87,6 +105,10 @@ class Store:
                 self._database.rollback()
                 if _code(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
                     raise
+
+
+def _key(chunk: Chunk, auto_version: int) -> str:
+    return json.dumps(chunk if auto_version == FIRST_AUTO else [*chunk, auto_version])
 
 
 def _code(error: Exception) -> int:

@@ -26,6 +26,7 @@ class Run(NamedTuple):
     fields: dict[str, Array]
     limits: Array  # by replication, level and side
     curves: Array
+    auto_version: int
 
     @property
     def studentised(self) -> Array:
@@ -58,9 +59,12 @@ class Study:
         _protocol: Protocol,
         _truths: dict[tuple[str, float], list[float]],
         _outcomes: dict[Cell, tuple[Array, ...]],
+        _auto_versions: dict[Cell, int],
+        _warnings: list[str],
     ) -> None:
         self._seed, self._levels = _protocol.seed, list(_protocol.levels)
-        self._runs = list(_runs(_protocol, _truths, _outcomes))
+        self._runs = list(_runs(_protocol, _truths, _outcomes, _auto_versions))
+        self._targets, self._warnings = _protocol.targets, _warnings
 
     @property
     def seed(self) -> int:
@@ -137,7 +141,7 @@ class Study:
         fixed = [key for key in (*KEYS, "confidence_level") if key not in varying and rows[0][key] is not None]
         title = ", ".join(f"{key.replace('_', ' ')} {spelled(rows[0][key])}" for key in fixed)
         remark = f"{rows[0]['replications']:,} replications, seed {self._seed}. Too low: wholly below the truth."
-        return title, table, [remark]
+        return title, table, [remark, *(f"warning: {text}" for text in self._warnings)]
 
     def __repr__(self) -> str:
         title, table, remarks = self._table()
@@ -148,24 +152,28 @@ class Study:
 
 
 def _runs(
-    protocol: Protocol, truths: dict[tuple[str, float], list[float]], outcomes: dict[Cell, tuple[Array, ...]]
+    protocol: Protocol,
+    truths: dict[tuple[str, float], list[float]],
+    outcomes: dict[Cell, tuple[Array, ...]],
+    auto_versions: dict[Cell, int],
 ) -> Iterator[Run]:
     for cell, (records, curves) in outcomes.items():
         for t, target in enumerate(protocol.targets):
             for k, method in enumerate(protocol.methods):
-                known = cell._asdict() | {"motif": getattr(target, "name", target), "method": method}
+                known = cell._asdict() | {"motif": target.name, "method": method}
                 keys = {key: known[key] for key in KEYS} | {"design": cell.design or "complete"}
                 own = records[:, t, k]
                 limits = own[:, len(FIELDS) :].reshape(len(own), -1, 2)
                 fields = dict(zip(FIELDS, own.T, strict=False))
-                yield Run(keys, truths[cell.graphon, cell.rho][t], fields, limits, curves[:, t, k])
+                yield Run(keys, truths[cell.graphon, cell.rho][t], fields, limits, curves[:, t, k], auto_versions[cell])
 
 
 def _summary(run: Run, k: int, level: float) -> dict[str, Any]:
     (low, high), fields = run.limits[:, k].T, run.fields
     slack = 1e-12 * run.truth  # the truth is computed, and may round past a limit that it equals
     too_low, too_high = high < run.truth - slack, low > run.truth + slack
-    coverage = 1 - float((too_low | too_high).mean())
+    covered, unwarned = ~(too_low | too_high), fields["warned"] == 0
+    coverage = float(covered.mean())
     ideal = 2 * normal_quantile((1 + level) / 2) * float(fields["estimate"].std(ddof=1))
     regimes = np.bincount(fields["regime"].astype(int), minlength=len(REGIMES)) / low.size
     return run.keys | {
@@ -181,6 +189,8 @@ def _summary(run: Run, k: int, level: float) -> dict[str, Any]:
         "cdf_error": run.cdf_error,
         "seconds": float(np.median(fields["seconds"])),
         "warned": float(fields["warned"].mean()),
+        "coverage_unwarned": float(covered[unwarned].mean()) if unwarned.any() else None,
         "regime": REGIMES[regimes.argmax()],
         **{f"share_{name}": float(share) for name, share in zip(REGIMES, regimes, strict=True)},
+        "auto_version": run.auto_version,
     }

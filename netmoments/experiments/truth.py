@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from typing import Any
 
 import graphons
-from netmoments.motifs import Motif, Target, as_targets
+from netmoments.motifs import SINGLE_EDGE, Motif, Ratio, Request, Target
+from netmoments.motifs.layout import UNDIRECTED
 
 
 def as_graphon(model: Any) -> graphons.Graphon:
@@ -39,7 +40,7 @@ def true_moment(model: Any, motif: Any, *, rho: float = 1.0, normalize: bool = F
     >>> round(true_moment("block-model", "out_triangle"), 10)
     0.1776
     """
-    target, *others = as_targets(motif)
+    target, *others = Request([] if motif is None else motif).targets(UNDIRECTED)
     if others:
         raise ValueError("true_moment takes one motif; call it for each")
     return truth(as_graphon(model), target, rho, normalize)
@@ -50,10 +51,10 @@ def truth(model: graphons.Graphon, target: Target, rho: float, normalize: bool) 
         placements = math.factorial(motif.n_nodes) / motif.n_automorphisms
         return placements * model.homomorphism_density(motif.edges, rho=rho)
 
-    if not isinstance(target, Motif):
-        top, bottom = 3 * density(Motif("triangle")), density(Motif("vshape"))
+    if isinstance(target, Ratio):
+        top, bottom = target.factor * density(target.top), density(target.bottom)
     else:
-        top, bottom = density(target), density(Motif("edge")) ** target.n_edges if normalize else 1.0
+        top, bottom = density(target), density(SINGLE_EDGE[UNDIRECTED]) ** target.n_edges if normalize else 1.0
     if bottom == 0:
         raise ValueError("the graphon gives no edges, so the ratio has no value; use rho above 0")
     return top / bottom

@@ -1,54 +1,105 @@
-"""Sums -> the default interval for networks. docs/methods.md gives the formulas."""
+"""The default interval for networks. docs/methods.md defines it, and all its fitted constants are here."""
 
+import functools
 import math
+from typing import NamedTuple
 
-from netmoments.inference.laws import PowerScale, Ratio
-from netmoments.ustat.expansions import coefficients, reciprocal_df
-from netmoments.ustat.laws import Law, clip
-from netmoments.ustat.sums import Sums
+import numpy as np
 
-
-def reach(sums: Sums, growth: int, heavy: float = 2.0) -> float:
-    """How far the upper limit stretches for heavy nodes that the sample may have missed.
-
-    It counts in full once the skewness of the nodes' effects is `heavy`, and fades as the sample grows.
-    `growth` is the power of a node's own weight at which its effect grows unaided.
-    """
-    variance = sums.variance
-    k3, k2 = sums.skews(variance)
-    a = coefficients(k3, k2)[0]
-    node_skewness = k3 * math.sqrt(sums.n) * (1 - sums.noise.variance / variance) ** 2
-    clusters = 8 * clip(a, 0, 0.6) ** 2
-    hubs = 1.75 * (clip(growth - 1, 0, 2) / 2) ** 2 * clip(a / 0.15, 0, 1) ** 3
-    return clip(node_skewness / heavy, 0, 1) ** 2 * (clusters + hubs)
+from netmoments.inference.laws import Difference, Score
+from netmoments.inference.spread import Spread
+from netmoments.motifs import Motif, linked_pairs
+from netmoments.ustat.laws import Adjusted, Law
 
 
-def bounded_law(sums: Sums, high: float, growth: int, lump: float) -> Law:
-    """For a kernel between 0 and `high`. The power of the scale is the one that cancels the skew A.
+class Constants(NamedTuple):
+    """Chosen by simulation. `benchmarks/constants.py` shows what each one buys."""
 
-    `lump` is what a tuple that holds several copies typically adds beyond the first. Where few such
-    tuples carry the estimate, richer ones may have been missed.
-    """
-    variance = sums.variance
-    error, (a, b) = math.sqrt(variance), coefficients(*sums.skews(variance))
-    bound = 0.0 if 2 * sums.estimate <= high else high
-    spread = error / (sums.estimate - bound)
-    power = max(1 - max(2 * a / spread, abs(spread) / 2), 1e-3)  # a wide spread near a bound is surely skewed
-    shift = clip(b, -abs(spread) / 2, abs(spread) / 2)
-    room = reach(sums, growth) + 8 * min(lump / error, 0.25) ** 2
-    return PowerScale(sums.estimate, error, bound, power, shift, reciprocal_df(sums, variance), room)
+    clustering: float = 4.0  # the weight of skew in the noise, beyond that of independent copies
+    tail: float = 0.3  # the weight of heavy-tailed node effects
+    heavy_skewness: float = 3.0  # the skewness of node effects from which a tail counts as heavy in full
+    narrowing: float = 0.5  # the share of one side's allowance that the other side gives up
+    ratio_tail: float = 2.0  # how much more a heavy tail weighs in a ratio, where the rest of the spread cancels
+    in_difference: float = 0.25  # the share of the allowances that is kept when two networks are compared
 
 
-def relative_reach(sums: Sums, growth: int) -> float:
-    """A reach as a share of the estimate. A ratio cancels mild skew, so only heavier tails pass to it."""
-    return reach(sums, growth, 3.0) * math.sqrt(sums.variance) / sums.estimate if sums.variance else 0.0
+CONSTANTS = Constants()
+_MOST_NARROWING = _MOST_RECIPROCAL_DF = 0.25  # guards for a statistic that rests on one or two nodes
 
 
-def ratio_law(sums: Sums, above: float, below: float) -> Law:
-    """For a ratio of statistics. `above` and `below` are the relative reaches of its two parts."""
-    variance = sums.variance
-    error, (a, b) = math.sqrt(variance), coefficients(*sums.skews(variance))
-    # Where noise rules, the skew and tails estimated from nodes are mostly noise too.
-    trust = 1 - 0.75 * max(sums.noise.variance, 0) / (variance - 2 * sums.bias**2 or variance)
-    skew = clip(trust * (a + (b - sums.bias / error) / 4), -0.25, 0.25)
-    return Ratio(sums.estimate, error, skew, trust * reciprocal_df(sums, variance), 0.7 * above, 0.3 * below, sums.bias)
+class Allowance(NamedTuple):
+    """How far a density's limit on its skewed side moves out, in standard errors per z^2, for three reasons."""
+
+    clustering: float  # few copies, which come in clusters
+    tail: float  # nodes with greater effects than any in the sample
+    hubs: float  # the same for stars, whose copies grow as a power of one node's degree
+
+
+def allowance_of(spread: Spread, distance: float, motif: Motif, copies: float) -> Allowance:
+    """`distance` is from the estimate to the end of its range that the skew points away from."""
+    skew, of_independent_copies = abs(spread.skew), 1 / math.sqrt(motif.n_nodes * max(copies, 1))
+    heaviness = min(skew * math.sqrt(spread.n_nodes) / CONSTANTS.heavy_skewness, 1) ** 2
+    weight = CONSTANTS.tail * heaviness * (1 - spread.noise_share)
+    return Allowance(
+        clustering=CONSTANTS.clustering * spread.noise_share * max(skew - of_independent_copies, 0),
+        tail=weight * min(math.sqrt(spread.variance) / distance, 1),
+        hubs=weight * star_weight(motif),
+    )
+
+
+@functools.lru_cache(maxsize=1024)
+def star_weight(motif: Motif) -> float:
+    """The pairs of leaves on one node of the motif, over the three of a three-star; at most 1."""
+    linked = linked_pairs(motif)
+    leaves = int(np.sum(linked[:, linked.sum(axis=0) == 1], axis=1).max())
+    return min(math.comb(leaves, 2) / 3, 1.0)
+
+
+def density_law(estimate: float, high: float, spread: Spread, motif: Motif, copies: float) -> Score:
+    allowance = sum(allowance_of(spread, estimate if spread.skew > 0 else high - estimate, motif, copies))
+    # The score interval leans upwards by itself, so only a negative skew needs its Edgeworth term.
+    above, below = (allowance, 0.0) if spread.skew > 0 else (0.0, allowance - spread.skew / 3)
+    return _law(estimate, math.sqrt(spread.variance), high, spread, above, below)
+
+
+class Part(NamedTuple):
+    """The numerator or the denominator of a ratio."""
+
+    relative_error: float
+    allowance: Allowance  # above it; zeros if its skew is negative
+
+
+def ratio_law(estimate: float, high: float, spread: Spread, bias: float, top: Part, bottom: Part) -> Score:
+    """A ratio's node effects hide the tails of its parts, so it takes its allowances from them."""
+    error = math.sqrt(spread.variance + 2 * bias**2)
+
+    def inherited(part: Part, allowance: float) -> float:
+        """What the allowance adds to a margin of two standard errors, as a root of summed squares."""
+        return math.hypot(1 / 2, allowance * part.relative_error * estimate / error) - 1 / 2
+
+    above = top.allowance.clustering + CONSTANTS.ratio_tail * (top.allowance.tail + top.allowance.hubs)
+    below = CONSTANTS.ratio_tail * bottom.allowance.hubs
+    edgeworth_above, edgeworth_below = max(spread.skew, 0) / 3, max(-spread.skew, 0) / 3
+    allowances = inherited(top, above) + edgeworth_above, inherited(bottom, below) + edgeworth_below
+    return _law(estimate, error, high, spread, *allowances)
+
+
+def difference_law(first: Adjusted, second: Adjusted, spreads: tuple[Spread, Spread]) -> Difference:
+    """Both samples may miss the same kind of node, so most of each allowance cancels, as does a ratio's bias."""
+
+    def part(law: Adjusted, spread: Spread) -> Law:
+        if not isinstance(score := law.inner, Score):
+            return law
+        below, above = (CONSTANTS.in_difference * allowance for allowance in score.allowances)
+        return _law(score.estimate, math.sqrt(spread.variance), score.high, spread, above, below)
+
+    error = math.hypot(first.standard_error, second.standard_error)
+    return Difference(first.estimate - second.estimate, error, part(first, spreads[0]), part(second, spreads[1]))
+
+
+def _law(estimate: float, error: float, high: float, spread: Spread, above: float, below: float) -> Score:
+    def narrowing(other_side: float) -> float:
+        return min(CONSTANTS.narrowing * other_side, _MOST_NARROWING)
+
+    reciprocal_df = min(spread.concentration / 2, _MOST_RECIPROCAL_DF)
+    return Score(estimate, error, high, reciprocal_df, (below, above), (narrowing(above), narrowing(below)))

@@ -1,19 +1,26 @@
-"""Sums -> the regime of a network moment, in plain words, and the reasons to doubt its interval."""
+"""What drives the variance of a network moment, in plain words, and the reasons to doubt its interval."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 from netmoments._text import plural
+from netmoments.inference.interval import star_weight
+from netmoments.inference.spread import Spread
+from netmoments.inference.statistics import Quotient, Statistic
 from netmoments.ustat.regime import measure, node_share
-from netmoments.ustat.sums import Sums
 
 _LARGE_INDEX = 5.0
-_FEW_COPIES, _FEW_NODES = 50, 30
+_FEW_COPIES, _FEW_CLUSTERED_COPIES, _FEW_NODES = 50, 150, 30
+_WIDE_NOISE = 0.1  # a noise variance of this share of the squared estimate is that of ten independent copies
 _HUB_SHARE = 0.4
+_TOO_REGULAR = 0.05  # of the jackknife variance that noise alone would give
+# Cochran's rule trusts a mean while its skew is below 0.2. The default interval copes with more, but not for stars.
+_MUCH_SKEW, _MUCH_SKEW_IN_STARS, _HEAVY_SKEWNESS = 0.3, 0.1, 2.0
 MEANINGS = {
     "edgeworth": "differences between nodes drive the variance, as the Edgeworth expansion assumes",
     "intermediate": "both node differences and chance edges or tuples matter, and both are counted",
-    "sparse": "copies are so scarce that chance in the edges or tuples drives the variance",
+    "sparse": "chance in the edges or tuples drives the variance, as few of them hold the copies",
     "degenerate": "node effects cannot be told from chance in the edges, which drives the variance",
 }
 _SUITS = {"edgeworth": "edgeworth", "normal": "edgeworth", "sparse": "sparse"}
@@ -31,34 +38,73 @@ class Regime(NamedTuple):
         )
 
 
-def classify(sums: Sums, index: float) -> Regime:
-    """`index` is the paper's rho^s n^(alpha - 1). It only tells the two kinds of noise apart."""
-    name, ratio = measure(sums)
-    if name == "noise":
-        name = "degenerate" if index >= _LARGE_INDEX else "sparse"
-    return Regime(name, ratio, index)
+def classify(statistic: Statistic) -> Regime:
+    """The paper's index only tells the two kinds of noise apart."""
+    name, ratio = _measure(statistic.spread)
+    if name == "noise" and isinstance(statistic, Quotient) and _measure(statistic.top.spread)[0] != "noise":
+        name = "intermediate"  # the nodes differ, though their effects on the two parts cancel
+    index = paper_index(statistic)
+    return Regime(("degenerate" if index >= _LARGE_INDEX else "sparse") if name == "noise" else name, ratio, index)
 
 
-def doubts(sums: Sums, regime: Regime, method: str, copies: int, sampled: bool, hub: Callable[[], str]) -> list[str]:
-    """Warnings about a statistic that rests on this many copies. `hub` names the most influential node."""
-    found = []
-    remedy = " Count exactly or raise the budget." if sampled else ""
-    clumped = copies < 3 * _FEW_COPIES and sums.estimate**2 < 10 * sums.noise.variance
-    if copies == 0:
-        found.append(f"No copies were found, so the interval is a Poisson-type upper bound.{remedy}")
-    elif sums.variance == 0:
-        found.append("Nothing varies across this network, so the interval only bounds what unseen nodes could change.")
-    elif copies < _FEW_COPIES or clumped:
-        found.append(f"Too few copies ({copies}) for a sharp interval; it is rough and errs wide.{remedy}")
-    elif sums.node_squares < sums.noise.in_nodes / 20:
-        found.append("The nodes are far more alike than chance allows, as in a regular graph; the model may not fit.")
-    if sums.n < _FEW_NODES:
-        found.append(f"With only {plural(sums.n, 'node')} the interval is rough.")
-    if sums.variance and sums.largest_square > _HUB_SHARE * sums.node_squares and sums.n > 2 * sums.degree:
-        share = sums.largest_square / sums.node_squares
-        found.append(
-            f"One hub, node {hub()}, carries {share:.0%} of the variation between nodes and decides the result."
-        )
+def pooled(parts: list[tuple[Regime, Spread]]) -> Regime:
+    """The regime of a difference. It is one of noise only if each part's is."""
+    nodes, noise = sum(spread.node_variance for _, spread in parts), sum(spread.noise for _, spread in parts)
+    name, ratio = measure(nodes, noise, 0.0)
+    main = max(parts, key=lambda part: part[1].variance)[0]
+    if all(regime.name in ("sparse", "degenerate") for regime, _ in parts):
+        return main._replace(ratio=ratio)
+    return Regime("intermediate" if name == "noise" else name, ratio, main.paper_index)
+
+
+def _measure(spread: Spread) -> tuple[str, float]:
+    return measure(spread.node_variance, spread.noise, spread.chance_level)
+
+
+def paper_index(statistic: Statistic) -> float:
+    """rho^s n^(alpha - 1), where exact counting has alpha = r."""
+    tally, n = statistic.tally, statistic.spread.n_nodes
+    per_node = tally.n_tuples / n if tally.is_uniform else float(n) ** (tally.motif.n_nodes - 1)
+    return statistic.graph.edge_density**tally.motif.n_edges * per_node
+
+
+def doubts(statistic: Statistic, regime: Regime, method: str, hub: Callable[[], str]) -> list[str]:
+    """Warnings about a statistic's interval. `hub` names the most influential node."""
+    found = [*_about_copies(statistic), *_about_nodes(statistic, hub)]
     if _SUITS.get(method, regime.name) != regime.name:
         found.append(f"Method {method!r} does not suit the measured regime, {regime.name!r}; prefer 'auto'.")
     return found
+
+
+def _about_copies(statistic: Statistic) -> list[str]:
+    copies, spread = statistic.tally.count, statistic.spread
+    remedy = "" if statistic.tally.sample is None else " Count exactly or raise the budget."
+    clustered = copies < _FEW_CLUSTERED_COPIES and spread.variance > _WIDE_NOISE * statistic.estimate**2
+    if copies == 0:
+        return [f"No copies were found, so the interval is a Poisson-type upper bound.{remedy}"]
+    if spread.variance == 0:
+        return ["Nothing varies across this network, so the interval only bounds what unseen nodes could change."]
+    if copies < _FEW_COPIES or clustered:
+        return [f"Too few copies ({copies}) for a sharp interval; it is rough.{remedy}"]
+    if spread.jackknife < _TOO_REGULAR * spread.noise_in_jackknife:
+        return ["The nodes are far more alike than chance allows, as in a regular graph; the model may not fit."]
+    return []
+
+
+def _about_nodes(statistic: Statistic, hub: Callable[[], str]) -> list[str]:
+    spread, fewest = statistic.spread, min(statistic.tally.sides)
+    where = " on one side" * (len(statistic.tally.sides) > 1)
+    found = [f"With only {plural(fewest, 'node')}{where} the interval is rough."] * (fewest < _FEW_NODES)
+    parts = [statistic.top, statistic.bottom] if isinstance(statistic, Quotient) else [statistic]
+    if spread.largest_share > _HUB_SHARE and spread.n_nodes > 2 * statistic.tally.motif.n_nodes:
+        share = f"{spread.largest_share:.0%} of the variation between nodes"
+        found.append(f"One hub, node {hub()}, carries {share} and decides the result.")
+    elif statistic.tally.count >= _FEW_COPIES and any(map(_is_heavy_tailed, parts)):
+        found.append("A few nodes hold many of the copies. If the population has far larger hubs, the interval misses.")
+    return found
+
+
+def _is_heavy_tailed(density: Statistic) -> bool:
+    skew = abs(density.spread.skew)
+    limit = _MUCH_SKEW_IN_STARS if star_weight(density.tally.motif) else _MUCH_SKEW
+    return skew > limit and skew * math.sqrt(density.spread.n_nodes) > _HEAVY_SKEWNESS

@@ -1,14 +1,17 @@
-"""Motifs: the value type, their names, and how a user's words are read."""
+"""Motifs: the value type, their names and sets, and how a user's words are read."""
 
-from netmoments.motifs.motif import NAMES as NAMES
-from netmoments.motifs.motif import TRANSITIVITY as TRANSITIVITY
 from netmoments.motifs.motif import Motif as Motif
-from netmoments.motifs.motif import Target as Target
-from netmoments.motifs.motif import as_targets as as_targets
 from netmoments.motifs.motif import automorphisms as automorphisms
-from netmoments.motifs.motif import copies_table as copies_table
-from netmoments.motifs.motif import default_motifs as default_motifs
-from netmoments.motifs.motif import is_single as is_single
-from netmoments.motifs.motif import pair_bit as pair_bit
-from netmoments.motifs.motif import relabellings as relabellings
-from netmoments.motifs.motif import triangles_in as triangles_in
+from netmoments.motifs.tables import allowed_states as allowed_states
+from netmoments.motifs.tables import copies_table as copies_table
+from netmoments.motifs.tables import linked_pairs as linked_pairs
+from netmoments.motifs.tables import most_copies as most_copies
+from netmoments.motifs.tables import triangles_in as triangles_in
+from netmoments.motifs.targets import RECIPROCITY as RECIPROCITY
+from netmoments.motifs.targets import SINGLE_EDGE as SINGLE_EDGE
+from netmoments.motifs.targets import TRANSITIVITY as TRANSITIVITY
+from netmoments.motifs.targets import Ratio as Ratio
+from netmoments.motifs.targets import Request as Request
+from netmoments.motifs.targets import Target as Target
+from netmoments.motifs.targets import is_single as is_single
+from netmoments.motifs.targets import motif_of as motif_of

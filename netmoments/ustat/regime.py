@@ -1,19 +1,17 @@
 """What drives a statistic's variance: single nodes, noise, or both."""
 
-from netmoments.ustat.sums import Sums
-
 _DOMINANT = 4.0
+_CLEAR = 1.5  # a ratio that counts however large the chance level is
 _LARGEST_RATIO = 1e12  # stands for infinity, which JSON cannot hold
 
 
-def measure(sums: Sums) -> tuple[str, float]:
+def measure(nodes: float, noise: float, chance_level: float) -> tuple[str, float]:
     """`edgeworth`, `intermediate` or `noise`, and node variance over noise variance.
 
     The label only describes: no interval jumps at these thresholds.
     """
-    nodes, noise = sums.node_variance, max(sums.noise.variance, 0.0)
     ratio = nodes / max(noise, nodes / _LARGEST_RATIO) if nodes else 0.0
-    if ratio <= 1 / _DOMINANT or (ratio < 1.5 and nodes <= 4 * sums.chance_level):
+    if ratio <= 1 / _DOMINANT or (ratio < _CLEAR and nodes <= _DOMINANT * chance_level):
         return "noise", ratio
     return "edgeworth" if ratio >= _DOMINANT else "intermediate", ratio
 

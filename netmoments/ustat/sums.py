@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from netmoments._numeric import power_sums
 from netmoments._types import Array
+from netmoments.ustat.regime import measure
 
 
 class Sample(NamedTuple):
@@ -53,7 +54,6 @@ class Sums:
     noise: Noise
     inflation: float  # that of `Sample`; of two samples, averaged by their parts in the variance
     df: float  # Welch's degrees of freedom: n - 1 for one sample
-    bias: float = 0.0
     node_variance: float = dataclasses.field(init=False)  # what single nodes account for
     chance_level: float = dataclasses.field(init=False)  # how much of that the noise alone might give
     variance: float = dataclasses.field(init=False)
@@ -64,7 +64,7 @@ class Sums:
         self.chance_level = max(noise.in_nodes * self.inflation - noise.variance, 0.0) * math.sqrt(2 / self.n)
         # The cut at zero biases the node variance upwards, so it is shrunk where chance could explain it.
         shrunk = nodes and nodes / (1 + min(self.chance_level / nodes, 1e9) ** 2 / 2)
-        self.variance = max(noise.variance, 0.0) + shrunk + 2 * self.bias**2
+        self.variance = max(noise.variance, 0.0) + shrunk
 
     @property
     def plain_variance(self) -> float:
@@ -75,6 +75,9 @@ class Sums:
     def effective_nodes(self) -> float:
         """How many nodes of equal effect would give the variance that these give: a third of n if they are normal."""
         return self.node_squares**2 / self.node_fourths if self.node_fourths else float(self.n)
+
+    def regime(self) -> tuple[str, float]:
+        return measure(self.node_variance, max(self.noise.variance, 0.0), self.chance_level)
 
     def skews(self, variance: float) -> tuple[float, float]:
         """k3 and k2 of a statistic with this variance."""
@@ -93,7 +96,9 @@ def by_sample(node_sums: Array, samples: Sequence[Sample]) -> list[Array]:
 def from_nodes(
     estimate: float, samples: Sequence[Sample], node_sums: Array, pair_products: float, noise: Noise
 ) -> Sums:
-    squares, cubes, fourths, largest = zip(*map(power_sums, by_sample(node_sums, samples)), strict=True)
+    squares, cubes, fourths, largest = zip(
+        *(power_sums(own, 1.0) for own in by_sample(node_sums, samples)), strict=True
+    )
     shares = [own / sum(squares) if sum(squares) else 1 / len(samples) for own in squares]
     inflation = sum(share * sample.inflation for share, sample in zip(shares, samples, strict=True))
     df = 1 / sum(share**2 / max(sample.size - 1, 1) for share, sample in zip(shares, samples, strict=True))

@@ -1,4 +1,3 @@
-import collections
 import itertools
 import json
 import math
@@ -14,48 +13,35 @@ from oracles import NETWORKS, SHAPES, adjacencies, copies_on, listed_sums, needs
 
 import netmoments as nm
 from netmoments.counting import plan, tally
+from netmoments.counting.exact.copies import Graph
 from netmoments.counting.exact.enumeration import Enumerated
-from netmoments.counting.exact.ranked import RankedGraph
-from netmoments.counting.sampled.uniform import Adjacency, Sample
+from netmoments.counting.sampled.uniform import Adjacency, Sample, SampledTally
 from netmoments.execution.runner import Runner
-from netmoments.inference import sums as inference
-from netmoments.inference.clumps import clump_size
-from netmoments.network import edge_density
 from netmoments.ustat import make_design
 
 LARGER = [g for g in nx.graph_atlas_g()[19:209] if nx.is_connected(g)]
 
 
-def check_exact(adjacency, shape, kind=None, path=None):
-    network, motif, runner = nm.as_network(adjacency), nm.Motif(shape), Runner(2)
+def check_exact(adjacency, shape, kind=None):
+    network, motif = nm.as_network(adjacency), nm.Motif(shape)
     n, kind = len(adjacency), kind or plan._CLOSED_FORMS.get(motif, Enumerated)
-    counted = tally.ExactTally(kind(motif, RankedGraph(network, runner, path), runner))
+    counted = tally.ExactTally(kind(motif, Graph(network, Runner(2))))
     tuples = list(itertools.combinations(range(n), len(shape)))
-    found = [copies_on(adjacency, nodes, shape) for nodes in tuples]
-    expected = listed_sums(n, tuples, list(map(len, found)))
-    copies = [copy for own in found for copy in own]
-    assert counted.count == len(copies)
-    sums = inference.sums_of([(1.0, counted)], edge_density(network), runner)
+    found = [len(copies_on(adjacency, nodes, shape)) for nodes in tuples]
+    assert counted.count == sum(found)
+    check_sums(counted, listed_sums(n, tuples, found))
+
+
+def check_sums(counted, expected):
     np.testing.assert_allclose(counted.node_sums(), expected["nodes"], atol=1e-9)
-    got = sums.node_squares, sums.node_cubes, sums.pair_products
-    np.testing.assert_allclose(got, [expected[key] for key in ("S2", "S3", "P")], atol=1e-8)
-    on_edges = collections.Counter(edge for copy in copies for edge in copy)
-    on_triangles = collections.Counter(
-        frozenset(three)
-        for copy in copies
-        for three in itertools.combinations(copy, 3)
-        if len(frozenset.union(*three)) == 3
-    )
-    _, squares, cubes, *_ = inference._over_edges([(1.0, counted)], np.zeros(n), 0.0)
-    assert (squares, cubes) == tuple(sum(c**k for c in on_edges.values()) for k in (2, 3))
-    assert counted.copies.triangle_squares == sum(c * c for c in on_triangles.values())
+    assert counted.pair_products(counted.node_sums()) == pytest.approx(expected["P"], abs=1e-8)
 
 
 @pytest.mark.parametrize("name", SHAPES)
 @settings(max_examples=20)
-@given(adjacency=adjacencies(), path=st.sampled_from(["dense", "cached", "sparse"]))
-def test_closed_forms_equal_listing_every_tuple(name, adjacency, path):
-    check_exact(adjacency, SHAPES[name], path=path)
+@given(adjacency=adjacencies())
+def test_closed_forms_equal_listing_every_tuple(name, adjacency):
+    check_exact(adjacency, SHAPES[name])
 
 
 @given(adjacencies(6, 7), st.sampled_from([*SHAPES.values(), *LARGER]))
@@ -83,32 +69,30 @@ def test_enumeration_equals_igraph_on_a_real_graph(shape):
 def test_sampled_sums_equal_listing_the_design(adjacency, shape, name, dense):
     network, motif, runner = nm.as_network(adjacency), nm.Motif(shape), Runner(1)
     design = make_design(name, len(adjacency), len(shape), n_tuples=20, rng=1)
-    counted = tally.SampledTally(motif, Sample(Adjacency(network, dense), design, [motif], runner))
+    counted = SampledTally(motif, Sample(Adjacency(network, dense), design, [motif], runner))
     tuples = design.tuples().tolist()
     expected = listed_sums(len(adjacency), tuples, [len(copies_on(adjacency, nodes, shape)) for nodes in tuples])
-    sums = inference.sums_of([(1.0, counted)], edge_density(network), runner)
-    cubes = sums.noise.excess_cubes / (len(shape) - 1)
-    got = sums.node_squares, sums.node_cubes, sums.pair_products, sums.pair_products - sums.noise.own_products, cubes
-    np.testing.assert_allclose(got, [expected[key] for key in ("S2", "S3", "P", "Pd", "Q3")], atol=1e-9)
+    check_sums(counted, expected)
+    assert np.square(counted.sampling_noise()).sum() == pytest.approx(expected["Q2"])
 
 
-def test_dense_and_sparse_paths_agree_across_words_and_work_items():
+def test_both_ways_to_look_up_edges_agree():
     network = nm.as_network(random_adjacency(700, 0.2, 0))
-    dense, *others = (RankedGraph(network, Runner(2), path).tallies for path in ("dense", "cached", "sparse"))
-    np.testing.assert_array_equal([dense, dense], others)
     block = make_design("random", 700, 3, n_tuples=5000, rng=0)._block(0)
     exact, filtered = (Adjacency(network, path).patterns(block) for path in (True, False))
     connected = np.isin(exact, [3, 5, 6, 7])
     np.testing.assert_array_equal(exact[connected], filtered[connected])
 
 
-def test_triangles_where_node_numbers_pass_16_bits():
-    n, rng = 140_000, np.random.default_rng(0)
-    network = nm.as_network((n * rng.random((600_000, 2)) ** 3).astype(int), format="edgelist")
-    cached, sparse = (RankedGraph(network, Runner(2), path).tallies for path in ("cached", "sparse"))
-    np.testing.assert_array_equal(cached, sparse)
+@pytest.mark.parametrize(("n", "draws"), [(700, 50_000), (9000, 60_000), (140_000, 600_000)])
+def test_triangles_by_bit_sets_bytes_and_bits_equal_igraph(n, draws):
+    network = nm.as_network((n * np.random.default_rng(0).random((draws, 2)) ** 3).astype(int), format="edgelist")
     graph = igraph.Graph(np.column_stack(network.to_scipy().nonzero()).tolist()).simplify()
-    assert nm.estimate(network, "triangle").count == len(graph.list_triangles())
+    corners, around = np.array(graph.list_triangles()), Graph(network, Runner(2)).around
+    degrees = np.array(graph.degree())[corners]
+    others = degrees.sum(axis=1, keepdims=True) - degrees
+    np.testing.assert_array_equal(around.triangles, np.bincount(corners.ravel(), minlength=network.n_nodes))
+    np.testing.assert_array_equal(around.corner_degrees, np.bincount(corners.ravel(), others.ravel(), network.n_nodes))
 
 
 @needs_networks
@@ -145,9 +129,3 @@ def test_hopeless_requests_are_refused_at_once():
         nm.estimate(graph, "four_clique", alpha=2.3)
     with pytest.raises(ValueError, match="hours"):
         nm.estimate(graph, "triangle", alpha=3)
-
-
-def test_clump_size_is_the_dispersion_of_a_random_graph():
-    counts = [nm.estimate(random_adjacency(30, 4 / 29, seed), "paw").count for seed in range(3000)]
-    regular = nm.as_network(nx.random_regular_graph(4, 30, seed=0))
-    assert clump_size(nm.Motif("paw"), regular) == pytest.approx(np.var(counts) / np.mean(counts), rel=0.12)

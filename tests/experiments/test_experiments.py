@@ -127,8 +127,31 @@ def test_a_file_is_never_mixed_with_another_study_or_overwritten():
 def test_a_version_1_file_still_opens(monkeypatch):
     shutil.copy((Path(__file__).parents[1] / "study-version-1.sqlite"), "old.sqlite")
     monkeypatch.setattr(simulation, "run_chunk", None)
+    with pytest.warns(UserWarning, match="shown as stored"):
+        study = nm.simulate("block-model", "triangle", n=30, replications=4, output="old.sqlite")
+    assert (study.seed, study.to_frame()["auto_version"][0]) == (1, 1)
+    assert study.replications()["estimate"].mul(4060).round().tolist() == [79, 247, 136, 197]
+
+
+def test_more_replications_never_mix_two_definitions_of_auto():
+    shutil.copy((Path(__file__).parents[1] / "study-version-1.sqlite"), "old.sqlite")
+
+    def limits(replications, **options):
+        study = nm.simulate("block-model", "triangle", n=30, replications=replications, **options)
+        return study.replications()["high"].tolist()
+
+    with pytest.warns(UserWarning, match="shown as stored"):
+        before = limits(4, output="old.sqlite")
+    with pytest.warns(UserWarning, match="not mixed"):
+        assert limits(30, output="old.sqlite") == limits(30, rng=1)
+    with pytest.warns(UserWarning, match="shown as stored"):
+        assert limits(4, output="old.sqlite") == before != limits(4, rng=1)
+
+
+def test_a_version_2_file_still_opens(monkeypatch):
+    shutil.copy((Path(__file__).parents[1] / "study-version-2.sqlite"), "old.sqlite")
+    monkeypatch.setattr(simulation, "run_chunk", None)
     study = nm.simulate("block-model", "triangle", n=30, replications=4, output="old.sqlite")
-    assert study.seed == 1
     assert study.replications()["estimate"].mul(4060).round().tolist() == [79, 247, 136, 197]
 
 

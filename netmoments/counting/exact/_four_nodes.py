@@ -1,4 +1,4 @@
-"""Kernels for four-cycles, diamonds and four-cliques on the two-way ranked graph.
+"""Kernels for four-cycles, diamonds and four-cliques on the ranked graph.
 
 Each handles the structures whose highest node lies in rows `low` to `high`. From there it scans
 only the rows of lower nodes, which have no greater degree, so hubs cost little.
@@ -8,22 +8,6 @@ import numpy as np
 
 from netmoments._jit import kernel
 from netmoments._types import Array
-
-
-@kernel
-def both_directions(starts: Array, heads: Array, fill: Array, neighbours: Array, edges: Array) -> None:
-    """Write sorted two-way rows. `fill` holds the start of each row, and is used up."""
-    first = fill.copy()
-    for u in range(fill.size):
-        for e in range(starts[u], starts[u + 1]):
-            v = heads[e]
-            neighbours[fill[v]], edges[fill[v]] = u, e
-            fill[v] += 1
-    for v in range(fill.size):  # row v still holds only its lower neighbours
-        for j in range(first[v], fill[v]):
-            u = neighbours[j]
-            neighbours[fill[u]], edges[fill[u]] = v, edges[j]
-            fill[u] += 1
 
 
 @kernel
@@ -123,12 +107,7 @@ def diamond_tips(starts: Array, neighbours: Array, values: Array, low: int, high
 def cliques_on_edges(
     starts: Array, neighbours: Array, edges: Array, room: Array, low: int, high: int, sums: Array, places: Array
 ) -> None:
-    """Count the cliques c on each triangle. Add c at its edges and c^2 at its top node.
-
-    `sums` has m entries for edges, then n for nodes. `room[u]` is twice the triangles at u, and
-    `places` is n zeros.
-    """
-    m = neighbours.size // 2
+    """Add the cliques on each triangle at its edges. `room[u]` is twice the triangles at u; `places` is n zeros."""
     for u in range(low, high):
         first, degree = np.int64(starts[u]), np.int64(starts[u + 1] - starts[u])
         for k in range(degree):
@@ -157,7 +136,6 @@ def cliques_on_edges(
                 sums[edges[first + k]] += cliques
                 sums[edges[first + w]] += cliques
                 sums[links[a]] += cliques
-                sums[m + u] += cliques * cliques
             for a in range(bounds[k], bounds[k + 1]):
                 marked[common[a]] = 0
         for k in range(degree):

@@ -2,12 +2,15 @@
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
+from netmoments._numeric import dot
 from netmoments._types import Array
 from netmoments.counting.sampled import _patterns
+from netmoments.counting.tally import Tally
 from netmoments.execution.runner import Runner
 from netmoments.motifs import Motif, copies_table
 from netmoments.network import Network
@@ -47,7 +50,7 @@ class Sample:
     """One pass over a design, shared by motifs of the same size."""
 
     def __init__(self, adjacency: Adjacency, design: Design, motifs: Sequence[Motif], runner: Runner) -> None:
-        self.design, self._data = design, (adjacency, design)
+        self.design, self._data, self._runner = design, (adjacency, design), runner
         wanted = np.sum([copies_table(motif) for motif in motifs], axis=0) > 0
         step = functools.partial(_first_pass, motifs, wanted)
         start = functools.partial(_nothing, len(motifs), design.n, wanted.size)
@@ -56,16 +59,47 @@ class Sample:
         self.histogram[0] = design.n_tuples - self.histogram.sum()
         self.copies_at_nodes = dict(zip(motifs, copies, strict=True))
 
-    def pair_terms(self, residuals: Array, node_sums: Array, runner: Runner) -> tuple[float, float]:
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_runner": Runner(1)}  # an executor cannot be pickled
+
+    def pair_products(self, residuals: Array, node_sums: Array) -> float:
         """The second pass, which makes the blocks again. `residuals` has an entry for each pattern."""
         if not residuals[self.histogram > 0].any():
-            return 0.0, 0.0
+            return 0.0
         step = functools.partial(_second_pass, residuals, node_sums)
-        states: list[list[tuple[float, float]]] = list(
-            runner.fold(step, self._data, self.design._n_blocks, list, "measuring skew")
+        states: Iterator[list[float]] = self._runner.fold(
+            step, self._data, self.design._n_blocks, list, "measuring skew"
         )
-        products, own = zip(*(terms for state in states for terms in state), strict=True)
-        return math.fsum(products), math.fsum(own)
+        return math.fsum(products for state in states for products in state)
+
+
+class SampledTally(Tally):
+    """A motif over the tuples of a design."""
+
+    sample: Sample
+    is_uniform = True
+
+    def __init__(self, motif: Motif, sample: Sample) -> None:
+        self.motif, self.sample, self.design, self.warnings = motif, sample, sample.design.name, sample.design.warnings
+        self.sides, self.n_tuples = tuple(side.size for side in sample.design._samples), sample.design.n_tuples
+        self.count = int(dot(sample.histogram.astype(float), copies_table(motif)))
+        self.estimate = self.count / self.n_tuples
+
+    def copies_at_nodes(self) -> Array:
+        return self.sample.copies_at_nodes[self.motif]
+
+    def node_sums(self) -> Array:
+        return (self.copies_at_nodes() - self.estimate * self.sample.tuples_at_nodes) / self.n_tuples
+
+    def pair_products(self, values: Array) -> float:
+        return self.sample.pair_products((copies_table(self.motif) - self.estimate) / self.n_tuples, values)
+
+    def sharing(self, n_nodes: int) -> float:
+        return self.sample.design._sharing(n_nodes)
+
+    def sampling_noise(self) -> Array:
+        seen = np.flatnonzero(self.sample.histogram)
+        return np.sqrt(self.sample.histogram[seen]) * (copies_table(self.motif)[seen] - self.estimate) / self.n_tuples
 
 
 def _nothing(n_motifs: int, n: int, n_patterns: int) -> tuple[Array, ...]:
@@ -89,7 +123,7 @@ def _first_pass(
 
 
 def _second_pass(
-    residuals: Array, node_sums: Array, data: tuple[Adjacency, Design], state: list[tuple[float, float]], item: int
+    residuals: Array, node_sums: Array, data: tuple[Adjacency, Design], state: list[float], item: int
 ) -> None:
     block = data[1]._block(item)
-    state.append(_tuples.pair_terms(block, _patterns.look_up(data[0].patterns(block), residuals), node_sums))
+    state.append(_tuples.pair_terms(block, _patterns.look_up(data[0].patterns(block), residuals), node_sums)[0])

@@ -52,7 +52,7 @@ class Summary:
 
 def conclude(summary: Summary, options: Options, traits: Traits) -> Result:
     sums = summary.sums
-    label, ratio = regime.measure(sums)
+    label, ratio = sums.regime()
     label = "degenerate" if label == "noise" else label
     law, invalid = _law(summary, options.method, traits), _why_no_test(summary, ratio, traits)
     smoothed_over = summary.n_tuples ** (2 if options.method == "degenerate" else 1)

@@ -4,7 +4,7 @@ import math
 
 from netmoments.execution.blas import blas_limit
 from netmoments.execution.runner import Runner
-from netmoments.ustat import expansions, regime
+from netmoments.ustat import expansions
 from netmoments.ustat.engine.conclusion import CLEARLY_NOT_DEGENERATE, Summary, Traits, conclude
 from netmoments.ustat.engine.evaluation import Evaluated, evaluate
 from netmoments.ustat.engine.kernels import Kernel
@@ -30,7 +30,7 @@ def summarise(kernel: Kernel, options: Options, traits: Traits, *, threads: bool
         evaluated = Evaluated(design, evaluate(kernel, design, runner, check))
     # Pair sums cost a pass, which a large design is spared if single observations clearly carry the variance.
     quick = design.n_tuples * math.comb(design.degree, 2) + math.comb(design.n, 2) <= _QUICK_PAIR_SUMS
-    in_doubt = regime.measure(evaluated.sums)[1] < CLEARLY_NOT_DEGENERATE * (1 + 2 * evaluated.pair_use)
+    in_doubt = evaluated.sums.regime()[1] < CLEARLY_NOT_DEGENERATE * (1 + 2 * evaluated.pair_use)
     sums, share = evaluated.split_noise(design.degree == 2 or quick or in_doubt or bool(traits.degenerate_null))
     summary = Summary(
         evaluated.estimate,

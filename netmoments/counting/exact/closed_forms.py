@@ -1,0 +1,110 @@
+"""The motifs whose copies follow from degrees and triangles."""
+
+import abc
+import math
+from typing import Any
+
+import numpy as np
+
+from netmoments._numeric import dot
+from netmoments._types import Array
+from netmoments.counting.exact.copies import WHOLE_FLOATS, Copies, linked_products
+from netmoments.counting.exact.neighbourhoods import Neighbourhoods, Resampled
+from netmoments.motifs import Motif
+
+
+class ClosedForm(Copies):
+    @staticmethod
+    @abc.abstractmethod
+    def formula(motif: Motif, around: Neighbourhoods | Resampled) -> Array:
+        """The copies at each node, of a network or of its resamples."""
+
+    def _count_at_nodes(self) -> Array:
+        return self.formula(self.motif, self.graph.around)
+
+
+class Edge(ClosedForm):
+    @staticmethod
+    def formula(motif: Motif, around: Neighbourhoods | Resampled) -> Array:
+        return around.degrees
+
+    def pair_products(self, values: Array) -> float:
+        return linked_products(self.graph.around, values, values) / 2
+
+
+class Triangle(ClosedForm):
+    @staticmethod
+    def formula(motif: Motif, around: Neighbourhoods | Resampled) -> Array:
+        return around.triangles
+
+    def pair_products(self, values: Array) -> float:
+        return float(self.graph.around.corner_sums(values)[1].sum())
+
+
+class Star(ClosedForm):
+    """A centre with two or more leaves."""
+
+    @staticmethod
+    def formula(motif: Motif, around: Neighbourhoods | Resampled) -> Array:
+        leaves = motif.n_edges
+        with_one_leaf = choose(around.degrees - 1, leaves - 1)
+        return with_one_leaf * around.degrees / leaves + around.over_neighbours(with_one_leaf)
+
+    def _total(self) -> int:
+        if self.at_nodes.max() * self.motif.n_edges < WHOLE_FLOATS:
+            return super()._total()
+        degrees, nodes = np.unique(self.graph.around.whole_degrees, return_counts=True)
+        return sum(k * math.comb(d, self.motif.n_edges) for d, k in zip(degrees.tolist(), nodes.tolist(), strict=True))
+
+    def pair_products(self, values: Array) -> float:
+        graph, leaves = self.graph.around, self.motif.n_edges
+        around = graph.over_neighbours(values)
+        centre_and_leaf = dot(choose(graph.degrees - 1, leaves - 1), values * around)
+        leaf_pairs = (around * around - graph.over_neighbours(values * values)) / 2
+        return centre_and_leaf + dot(choose(graph.degrees - 2, leaves - 2), leaf_pairs)
+
+
+def choose(available: Array, k: int) -> Array:
+    """The ways to pick k of so many neighbours. Below zero the value is arbitrary, and is never used."""
+    ways: Any = available if k else np.ones_like(available)
+    for taken in range(1, k):
+        ways = ways * (available - taken) / (taken + 1)
+    return ways
+
+
+class OutTriangle(ClosedForm):
+    """A triangle with a tail at its centre."""
+
+    @staticmethod
+    def formula(motif: Motif, around: Neighbourhoods | Resampled) -> Array:
+        triangles = around.triangles
+        # As the centre t (d - 2), as another corner `corner_degrees` - 4 t, and as the tail A t - 2 t.
+        return triangles * (around.degrees - 8) + around.corner_degrees + around.over_neighbours(triangles)
+
+    def pair_products(self, values: Array) -> float:
+        graph = self.graph.around
+        corners, opposite = graph.corner_sums(values)
+        around, triangles = graph.over_neighbours(values), graph.triangles
+        within_triangle = dot(graph.degrees - 2, values * corners + opposite)
+        centre_and_tail = dot(values, triangles * around - corners)
+        corner_and_tail = dot(corners, around) - dot(values, corners + 2 * triangles * values)
+        return within_triangle + centre_and_tail + corner_and_tail
+
+
+class FourPath(ClosedForm):
+    @staticmethod
+    def formula(motif: Motif, around: Neighbourhoods | Resampled) -> Array:
+        onward = around.degrees - 1
+        two_steps = around.over_neighbours(onward)
+        return onward * (two_steps - around.degrees) + around.over_neighbours(two_steps) - 4 * around.triangles
+
+    def pair_products(self, values: Array) -> float:
+        graph = self.graph.around
+        degrees, onward, corners = graph.degrees, graph.degrees - 1, graph.corner_sums(values)[0]
+        around = graph.over_neighbours(values)
+        beyond = graph.over_neighbours(around)
+        as_end_edge = dot((graph.over_neighbours(onward) - onward) * values, around) - dot(values, corners)
+        as_middle_edge = (linked_products(graph, onward * values, onward * values) - dot(values, corners)) / 2
+        two_apart = dot(values, onward * (beyond - degrees * values) - corners)
+        ends = dot(around, (beyond + values) / 2 - degrees * values) - dot(graph.triangles, values * values)
+        return as_end_edge + as_middle_edge + two_apart + ends

@@ -1,0 +1,118 @@
+"""The sums around each node from which the closed forms follow, in a network and in its resamples."""
+
+import functools
+from typing import Any
+
+import numpy as np
+
+from netmoments._types import Array
+from netmoments.counting.exact import _triangles
+from netmoments.counting.exact.work import add_up, split_work, within_memory
+from netmoments.execution.runner import Runner
+from netmoments.network import Network
+
+_WORDS_A_NEIGHBOUR = 2  # a node gets a bit set if that is at most so long, which bounds the memory of them all
+_MOST_STEPS_AN_ENTRY = 64
+
+
+class Neighbourhoods:
+    """A network's degrees and triangles. Each pass is made when it is first needed."""
+
+    def __init__(self, network: Network, runner: Runner) -> None:
+        self.network, self._runner = network, runner
+        self._rows = network._indptr, network._indices
+        self.whole_degrees = network._indptr[1:] - network._indptr[:-1]
+        self.degrees = self.whole_degrees.astype(float)
+        self._triangle_sums: tuple[Array, Array] | None = None
+
+    @property
+    def triangles(self) -> Array:
+        """The triangles at each node."""
+        return self._over_triangles()[0]
+
+    @property
+    def corner_degrees(self) -> Array:
+        """For each node, the degrees of the other two corners of its triangles, summed."""
+        return self._over_triangles()[1]
+
+    def over_neighbours(self, values: Array) -> Array:
+        """For each node, the sum of `values` over its neighbours."""
+        totals, bounds = np.empty(values.size), split_work(self.network._indptr)
+
+        def step(_data: None, _state: None, item: int) -> None:
+            _triangles.neighbour_sums(*self._rows, values, bounds[item], bounds[item + 1], totals)
+
+        if len(bounds) == 2:
+            step(None, None, 0)
+        else:
+            self._runner.threads().fold(step, None, len(bounds) - 1, lambda: None)
+        return totals
+
+    def corner_sums(self, values: Array) -> tuple[Array, Array]:
+        """Over each node's triangles, the sum and the product of the other two corners' `values`, each summed."""
+        weights = np.column_stack([np.ones_like(values), values])
+        products, sums = np.zeros((2, *weights.shape))
+        _triangles.weighted_triangles(*self._rows, weights, np.column_stack([values, values]), products, sums)
+        return sums[:, 0].copy(), products[:, 1].copy()
+
+    def _over_triangles(self) -> tuple[Array, Array]:
+        if self._triangle_sums is None:
+            totals = self._count_triangles()
+            self._triangle_sums = totals[:, 0] / 2, totals[:, 1].astype(float)
+        return self._triangle_sums
+
+    def _count_triangles(self) -> Array:
+        n, m = self.network.n_nodes, self.network.n_edges
+        words = (n + 63) // 64
+        dense_degree = max(words // _WORDS_A_NEIGHBOUR, 2)
+        dense_nodes = np.flatnonzero(self.whole_degrees >= dense_degree)
+        rows, row_of = np.zeros((dense_nodes.size, words), np.uint64), np.zeros(n, np.uint32)
+        row_of[dense_nodes] = np.arange(dense_nodes.size)
+        _triangles.fill_bit_rows(*self._rows, dense_nodes, rows)
+        bounds = split_work(
+            self.network._indptr, max(min(2 * m / n, _MOST_STEPS_AN_ENTRY), words * dense_nodes.size / n)
+        )
+        data = bounds, (*self._rows, dense_degree, row_of, rows)
+        start = functools.partial(_no_triangles, n)
+        states = within_memory(self._runner, 16 * n, m).fold(_step, data, len(bounds) - 1, start, "counting triangles")
+        return add_up(totals for totals, _ in states)
+
+
+def _no_triangles(n: int) -> tuple[Array, Array]:
+    words = (n + 63) // 64
+    return np.zeros((n, 2), np.int64), np.zeros(words * (8 if n + 1 > _triangles.NODES_IN_CACHE else 64), np.uint8)
+
+
+def _step(data: tuple[list[int], Any], state: tuple[Array, Array], item: int) -> None:
+    bounds, graph = data
+    _triangles.count_triangles(*graph, bounds[item], bounds[item + 1], *state)
+
+
+class Resampled:
+    """The same sums in networks that hold each node as many times as its weight, a column for each network.
+
+    A node's copies share its neighbours and are not linked to one another, so no graph is built.
+    """
+
+    def __init__(self, network: Network, weights: Array) -> None:
+        self._rows, self._weights = (network._indptr, network._indices), weights
+        self.degrees = self.over_neighbours(1.0)
+
+    @property
+    def triangles(self) -> Array:
+        return self._over_triangles()[0]
+
+    @property
+    def corner_degrees(self) -> Array:
+        return self._over_triangles()[1]
+
+    def over_neighbours(self, values: Any) -> Array:
+        totals = np.zeros_like(self._weights)
+        _triangles.neighbour_sums_by_column(*self._rows, self._weights * values, totals)
+        return totals
+
+    def _over_triangles(self) -> Array:
+        if not hasattr(self, "_triangle_sums"):
+            self._triangle_sums = np.zeros((2, *self._weights.shape))
+            _triangles.weighted_triangles(*self._rows, self._weights, self.degrees, *self._triangle_sums)
+        return self._triangle_sums

@@ -1,0 +1,57 @@
+"""Which stored replications a study may use. No cell ever mixes two definitions of `auto`."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import graphons
+from netmoments._text import plural
+from netmoments._types import Array
+from netmoments.experiments.replication import Cell, Chunk, Protocol, shaped
+from netmoments.experiments.store import AUTO_VERSION, FIRST_AUTO, Store
+
+
+class Resumed(NamedTuple):
+    done: dict[Chunk, tuple[Array, Array]]
+    auto_versions: dict[Cell, int]
+    warnings: list[str]
+
+
+def resume(store: Store, protocol: Protocol, chunks: Sequence[Chunk]) -> Resumed:
+    """A cell that is whole under the first definition is used as it is. One that is not is run again."""
+
+    def stored(wanted: Sequence[Chunk], version: int) -> dict[Chunk, tuple[Array, Array]]:
+        return {chunk: shaped(protocol, *arrays) for chunk in wanted if (arrays := store.get(chunk, version))}
+
+    done, versions = stored(chunks, AUTO_VERSION), dict.fromkeys((chunk.cell for chunk in chunks), AUTO_VERSION)
+    older = store.cells_of_first_auto() & set(versions)
+    for cell in older:
+        own = [chunk for chunk in chunks if chunk.cell == cell]
+        found = stored(own, FIRST_AUTO)
+        if "auto" not in protocol.methods:
+            done |= found
+        elif len(found) == len(own):
+            done, versions[cell] = done | found, FIRST_AUTO
+    kept = list(versions.values()).count(FIRST_AUTO)
+    rerun = len(older) - kept if "auto" in protocol.methods else 0
+    return Resumed(done, versions, [*_about_versions(kept, rerun), *_about_networks(store, protocol)])
+
+
+def _about_versions(kept: int, rerun: int) -> list[str]:
+    about_kept = (
+        f"The file holds {plural(kept, 'cell')} from netmoments 1.0, whose 'auto' was another interval. They are "
+        "shown as stored, with auto_version 1; use a new file to run them with today's."
+    )
+    about_rerun = (
+        f"The file holds part of {plural(rerun, 'cell')} from netmoments 1.0, whose 'auto' was another interval. "
+        "All their replications use today's, so that the two are not mixed; the old ones stay in the file."
+    )
+    return [about_kept] * bool(kept) + [about_rerun] * bool(rerun)
+
+
+def _about_networks(store: Store, protocol: Protocol) -> list[str]:
+    return [
+        f"The file knows the network {name!r} only by a summary, which small changes escape. "
+        "It is taken to be this one; if it was edited since, use a new file."
+        for name, model in protocol.models.items()
+        if isinstance(model, graphons.Empirical) and f"graphon {name} (its matrix)" in store.assumed
+    ]

@@ -1,0 +1,159 @@
+"""The studentised node bootstrap: draw the nodes again with replacement, and count again."""
+
+import functools
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from netmoments._types import Array
+from netmoments.counting.exact.neighbourhoods import Resampled
+from netmoments.counting.plan import Counter, closed_form
+from netmoments.counting.tally import Tally
+from netmoments.execution.runner import Runner
+from netmoments.inference.laws import Studentised
+from netmoments.inference.statistics import Quotient, Statistic
+from netmoments.motifs import Motif
+from netmoments.network import Network, resampled, sides_of
+from netmoments.ustat.laws import Law
+
+_WEIGHTS_A_BATCH, _MOST_IN_A_BATCH = 1 << 20, 128
+_FAR = 1e12  # stands for the infinite pivot of a resample without copies
+_MOST_WITHOUT_COPIES = 0.025  # from this share on, the upper limit of a 95% interval is the top of the range
+
+
+class Recipe(NamedTuple):
+    """How a motif was counted, so that resamples are counted alike."""
+
+    motif: Motif
+    design: str
+    n_tuples: int | None
+
+
+class Formula(NamedTuple):
+    """A statistic as factor * top / bottom^power. A density has no bottom."""
+
+    top: Recipe
+    bottom: Recipe | None = None
+    power: int = 0
+    factor: float = 1.0
+
+
+class Replicates(NamedTuple):
+    """A statistic in each resample, and its value in the population that they are drawn from."""
+
+    estimates: Array
+    errors: Array
+    centre: float
+
+
+Counts: TypeAlias = dict[Recipe, tuple[Array, Array]]  # densities by resample; node sums by node and resample
+
+
+def formula_of(statistic: Statistic) -> Formula:
+    def recipe(tally: Tally) -> Recipe:
+        if tally.design == "custom":
+            raise ValueError("the bootstrap cannot repeat an array of tuples; give a design by name")
+        return Recipe(tally.motif, tally.design, None if tally.sample is None else tally.n_tuples)
+
+    if isinstance(statistic, Quotient):
+        return Formula(recipe(statistic.tally), recipe(statistic.bottom.tally), statistic.power, statistic.factor)
+    return Formula(recipe(statistic.tally))
+
+
+def resample(
+    networks: Sequence[Network], formulas: Sequence[Sequence[Formula]], n_resamples: int, seed: int, runner: Runner
+) -> list[Replicates]:
+    """Replicates of statistics of one network; or, for two on the same nodes, of the first's minus the second's."""
+    size = min(max(_WEIGHTS_A_BATCH // networks[0].n_nodes, 1), _MOST_IN_A_BATCH)
+    if not all(_has_formula(recipe) for own in formulas for recipe in _recipes(own)):
+        size = 1
+    batches = [range(start, min(start + size, n_resamples)) for start in range(0, n_resamples, size)]
+    work: Callable[[Any, range], Array] = functools.partial(_batch, formulas, seed)
+    rows = np.concatenate(list(runner.map(work, networks, batches, "resampling")), axis=-1)
+    found = []
+    for k, (estimates, errors, *parts) in enumerate(rows):
+        means = np.reshape(np.mean(parts, axis=1), (-1, 2))
+        centres = [_value(own[k], *mean) for own, mean in zip(formulas, means, strict=True)]
+        found.append(Replicates(estimates, errors, float(centres[0] - sum(centres[1:]))))
+    return found
+
+
+def bootstrap_law(estimate: float, node_sums: Array, replicates: Replicates, root: int) -> tuple[Law | None, list[str]]:
+    """The law on the scale of this root, with any warning. It is None where nothing varies."""
+    from scipy.special import ndtri
+
+    error, (estimates, errors, centre) = math.sqrt(np.square(node_sums).sum()), replicates
+    if error == 0 or not errors.any() or (root > 1 and estimate == 0):
+        return None, []
+    with np.errstate(divide="ignore", invalid="ignore"):
+        shifts = estimates - centre if root == 1 else root * estimates * (1 - (centre / estimates) ** (1 / root))
+        pivots = np.where(errors > 0, shifts / errors, np.sign(estimates - centre) * _FAR)
+    pivots = np.sort(np.where(np.isnan(pivots), -_FAR, np.clip(pivots, -_FAR, _FAR)))
+    scores = ndtri(np.arange(1, pivots.size + 1) / (pivots.size + 1))
+    empty = float(np.mean(np.abs(pivots) == _FAR))
+    warning = f"{empty:.0%} of the resamples have no copies or no variation, so the bootstrap says little; use 'auto'."
+    return Studentised(estimate, error, root, scores, pivots), [warning] * (empty >= _MOST_WITHOUT_COPIES)
+
+
+def _recipes(formulas: Sequence[Formula]) -> list[Recipe]:
+    return list(dict.fromkeys(recipe for formula in formulas for recipe in formula[:2] if isinstance(recipe, Recipe)))
+
+
+def _has_formula(recipe: Recipe) -> bool:
+    return recipe.design == "complete" and closed_form(recipe.motif) is not None
+
+
+def _value(formula: Formula, top: Any, bottom: Any) -> Any:
+    return formula.factor * top / np.where(bottom > 0, bottom, np.inf) ** formula.power
+
+
+def _batch(formulas: Sequence[Sequence[Formula]], seed: int, networks: Sequence[Network], numbers: range) -> Array:
+    """By statistic: the estimates, their errors, and each network's numerators and denominators; by resample."""
+    rng = np.random.default_rng([seed, numbers.start])
+    weights = _multinomial_weights(sides_of(networks[0]), len(numbers), rng)
+    counts = [_recount(network, _recipes(own), weights, rng) for network, own in zip(networks, formulas, strict=True)]
+    rows = []
+    for own in zip(*formulas, strict=True):
+        (estimates, node_sums, *parts), *others = map(_evaluate, own, counts)
+        for other, other_sums, *other_parts in others:
+            estimates, node_sums, parts = estimates - other, node_sums - other_sums, parts + other_parts
+        rows.append([estimates, np.sqrt(np.einsum("ij,ij,ij->j", weights, node_sums, node_sums)), *parts])
+    return np.array(rows)
+
+
+def _multinomial_weights(sides: tuple[int, ...], columns: int, rng: np.random.Generator) -> Array:
+    """How often each node is drawn in each resample, side by side."""
+    drawn = (rng.integers(size, size=(size, columns)) * columns + np.arange(columns) for size in sides)
+    return np.concatenate([np.bincount(own.ravel(), minlength=own.size) for own in drawn]).reshape(-1, columns) * 1.0
+
+
+def _evaluate(formula: Formula, counts: Counts) -> tuple[Array, ...]:
+    top, top_sums = counts[formula.top]
+    if formula.bottom is None:
+        return top, top_sums, top, np.ones_like(top)
+    bottom, bottom_sums = counts[formula.bottom]
+    slope = formula.power * top / np.where(bottom > 0, bottom, np.inf)
+    return _value(formula, top, bottom), _value(formula, top_sums - slope * bottom_sums, bottom), top, bottom
+
+
+def _recount(network: Network, recipes: Sequence[Recipe], weights: Array, rng: np.random.Generator) -> Counts:
+    """Closed forms take the weights as they are. For other motifs the one resample is written out."""
+    counts: Counts = {}
+    around, n = Resampled(network, weights), network.n_nodes
+    for recipe in recipes:
+        if _has_formula(recipe) and (kind := closed_form(recipe.motif)):
+            shares = kind.formula(recipe.motif, around) / float(math.comb(n, recipe.motif.n_nodes))
+            mean = np.einsum("ij,ij->j", weights, shares) / n
+            counts[recipe] = mean * n / recipe.motif.n_nodes, shares - mean
+    if len(counts) < len(recipes):
+        nodes = np.repeat(np.arange(n), weights[:, 0].astype(int))
+        counter = Counter(resampled(network, nodes), Runner(1))
+        for recipe in (recipe for recipe in recipes if recipe not in counts):
+            tally = counter.recount(recipe.motif, recipe.design, recipe.n_tuples, int(rng.integers(2**53)))
+            # A node's copies have one node sum if counted exactly. If sampled, their root mean square stands for them.
+            squares = np.bincount(nodes, tally.node_sums() ** 2, n) / np.maximum(weights[:, 0], 1)
+            signs = np.sign(np.bincount(nodes, tally.node_sums(), n))
+            counts[recipe] = np.array([tally.estimate]), (signs * np.sqrt(squares))[:, None]
+    return counts

@@ -1,0 +1,122 @@
+"""The noise in a count: the part of its variance that no single node accounts for.
+
+It is the variance that the count would have if all pairs of nodes were alike, split by the number
+of nodes that each term involves (Hoeffding's decomposition), and scaled to the count that was seen.
+The split matters because the jackknife counts a term once for each of its nodes.
+"""
+
+import functools
+import math
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from netmoments._jit import kernel
+from netmoments._types import Array
+from netmoments.counting.tally import Tally
+from netmoments.motifs import Motif, copies_table
+from netmoments.motifs.layout import MUTUAL, OUT, Layout, Order, spanning_patterns
+
+
+class Source(NamedTuple):
+    """A source of noise, which is independent of the others."""
+
+    order: Order  # how many nodes of each side one term involves
+    owner: Any = None  # None for the network's edges, or else the sample of tuples that it comes from
+    factor: float = 1.0  # negative for edge noise that a design avoids by repeating no pair
+
+
+# For each source, a vector whose dot product with another count's is their covariance.
+Amplitudes: TypeAlias = dict[Source, Array]
+
+
+class RandomGraph(NamedTuple):
+    """A graph whose pairs are independent and alike: its sides' sizes, and the chance of each state of a pair."""
+
+    sides: tuple[int, ...]
+    chances: tuple[float, ...]
+
+    @property
+    def edge_density(self) -> float:
+        """The chance of an edge, or of an arc."""
+        return self.chances[1] if len(self.chances) == 2 else self.chances[OUT] + self.chances[MUTUAL]
+
+    def in_jackknife(self, order: Order) -> float:
+        """How many times the jackknife variance counts a term of this order."""
+        return sum(k * (n - 1) / max(n - k, 1) for k, n in zip(order, self.sides, strict=True))
+
+    def spectrum(self, motif: Motif) -> tuple[float, list[tuple[Order, float, Array]]]:
+        """The motif's expected density; and for each order, a scale and the kernel's coefficients of that order."""
+        layout, coefficients = motif._layout, np.array(copies_table(motif))
+        _to_orthonormal_basis(coefficients, _steps(layout), np.array(self.chances))
+        parts = [(order, scale, coefficients[where]) for order, scale, where in _orders(layout, self.sides)]
+        return float(coefficients[0]), parts
+
+    def clump_size(self, motif: Motif) -> float:
+        """The count's variance over its mean: how many copies tend to arrive together."""
+        mean, parts = self.spectrum(motif)
+        variance = sum(scale**2 * float(np.square(values).sum()) for _, scale, values in parts)
+        n_tuples = math.prod(map(math.comb, self.sides, motif._layout.sizes))
+        return max(variance / mean * n_tuples, 1.0) if mean else 1.0
+
+
+def amplitudes_of(tally: Tally, graph: RandomGraph) -> Amplitudes:
+    """The noise of a density: that of the edges, and that of sampling if it was sampled."""
+    motif = tally.motif
+    expected, parts = graph.spectrum(motif)
+    excess = tally.estimate / expected if expected > 0 else 0.0
+    found: Amplitudes = {}
+    for order, scale, coefficients in parts:
+        # One edge carries its share of all the copies, while whole copies vary as a Poisson count does.
+        power = 1 - (sum(order) - 2) / max(motif.n_nodes - 2, 1) / 2
+        found[Source(order)] = amplitude = coefficients * (scale * excess**power)
+        if (sharing := tally.sharing(sum(order))) != 1:
+            found[Source(order, tally.sample, sharing - 1)] = amplitude
+    if tally.sample is not None:
+        found[Source(motif._layout.sizes, tally.sample)] = tally.sampling_noise()
+    return found
+
+
+def added(weighted: list[tuple[float, Amplitudes]]) -> Amplitudes:
+    """The noise of a weighted total of densities."""
+    if len(weighted) == 1 and weighted[0][0] == 1:
+        return weighted[0][1]
+    total: Amplitudes = {}
+    for weight, amplitudes in weighted:
+        for source, values in amplitudes.items():
+            total[source] = total.get(source, 0.0) + weight * values
+    return total
+
+
+@functools.lru_cache(maxsize=256)
+def _orders(layout: Layout, sides: tuple[int, ...]) -> list[tuple[Order, float, Array]]:
+    def scale(order: Order) -> float:
+        by_side = zip(order, layout.sizes, sides, strict=True)
+        return math.prod(math.comb(r, k) / math.sqrt(math.comb(n, k)) for k, r, n in by_side)
+
+    return [(order, scale(order), spanning_patterns(layout, order)) for order in layout.orders()]
+
+
+@functools.cache
+def _steps(layout: Layout) -> Array:
+    """For each pair that can be linked, the distance in a table between its states."""
+    return np.array([1 << layout.bit(a, b) for a, b in layout.possible_edges() if a < b])
+
+
+@kernel
+def _to_orthonormal_basis(table: Array, steps: Array, chances: Array) -> None:
+    """Rewrite a function of independent pairs, pair by pair, in a basis whose first member is the constant.
+
+    The basis is the reflection that takes the first axis to the roots of the chances.
+    """
+    roots, n_states = np.sqrt(chances), chances.size
+    for step in steps:
+        for block in range(0, table.size, step * n_states):
+            for first in range(block, block + step):
+                mean = 0.0
+                for state in range(n_states):
+                    mean += chances[state] * table[first + state * step]
+                centre = (mean + roots[0] * table[first]) / (1 + roots[0])
+                table[first] = mean
+                for state in range(1, n_states):
+                    table[first + state * step] = roots[state] * (table[first + state * step] - centre)

@@ -1,0 +1,66 @@
+"""The paper's procedures for networks, as printed."""
+
+import math
+
+import numpy as np
+
+from netmoments._numeric import dot, power_sums
+from netmoments.counting.sampled.uniform import SampledTally
+from netmoments.counting.tally import node_sums_of
+from netmoments.inference.statistics import Density, Quotient, Statistic
+from netmoments.ustat import expansions
+from netmoments.ustat.laws import Hall, Law
+
+PRINTED_METHODS = ("edgeworth", "sparse", "normal")
+
+
+def printed_law(statistic: Statistic, method: str) -> Law | None:
+    """The law of the named procedure, or None where its standard error is zero."""
+    if method == "sparse":
+        error = statistic.unit * math.sqrt(statistic.tally.estimate / statistic.tally.n_tuples)
+        return Hall(statistic.estimate, error) if error else None
+    error = plain_error(statistic)
+    if error == 0:
+        return None
+    if method == "normal":
+        return Hall(statistic.estimate, error)
+    return expansions.printed_law(statistic.estimate, error, *_skews(statistic, error))
+
+
+def plain_error(statistic: Statistic) -> float:
+    """The standard error of `method="normal"`, which may be 0."""
+    if statistic.spread.jackknife == 0:
+        return 0.0
+    if tally := _weighted_tally(statistic):
+        uses, _, size = _node_effects(tally)
+        return math.sqrt(dot(uses, uses)) * size / tally.n_tuples
+    node_sums = node_sums_of(statistic.terms)
+    return math.sqrt(dot(node_sums, node_sums))
+
+
+def _skews(statistic: Statistic, error: float) -> tuple[float, float]:
+    """The paper's k3 and k2."""
+    if tally := _weighted_tally(statistic):
+        uses, effects, size = _node_effects(tally)
+        scale = math.sqrt(uses.size) * size**3 * tally.motif.n_nodes * tally.n_tuples
+        return dot(uses, effects**3) / scale, tally.pair_products(effects) * tally.n_tuples / scale
+    standardised = node_sums_of(statistic.terms) / error
+    products = sum(weight * tally.pair_products(standardised) for weight, tally in statistic.terms)
+    if isinstance(statistic, Quotient):
+        products += statistic.curvature_along(standardised)
+    return power_sums(standardised, 1.0)[1], products / error
+
+
+def _weighted_tally(statistic: Statistic) -> SampledTally | None:
+    """The tally, if section 4 of the paper applies, whose weights allow for nodes in unequal numbers of tuples."""
+    tally = statistic.tally
+    return (
+        tally if isinstance(statistic, Density) and isinstance(tally, SampledTally) and len(tally.sides) == 1 else None
+    )
+
+
+def _node_effects(tally: SampledTally) -> tuple[np.ndarray, np.ndarray, float]:
+    """Each node's tuples, their mean deviation, and the weighted root mean square of those."""
+    uses = tally.sample.tuples_at_nodes.astype(float)
+    effects = tally.node_sums() * tally.n_tuples / np.maximum(uses, 1)
+    return uses, effects, math.sqrt(dot(uses, effects**2) / uses.sum())

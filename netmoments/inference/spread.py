@@ -1,0 +1,91 @@
+"""Node effects and noise -> the variance of a statistic, and the shape of its node effects."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from netmoments._numeric import dot, power_sums
+from netmoments._types import Array
+from netmoments.counting.tally import Tally, by_node
+from netmoments.inference.noise import Amplitudes, RandomGraph
+
+_LEAST_NOISE_KEPT = 0.5  # a guard for graphs that are more regular than chance allows
+_ROUNDING = 1e-13  # of the estimate: node effects that are smaller count as none
+
+
+def jackknife_effects(tally: Tally) -> Array:
+    """What leaving out each node does to a density, scaled so that the squares add up to the jackknife variance."""
+    sides = zip(tally.sides, tally.motif._layout.sizes, strict=True)
+    return tally.node_sums() * by_node([math.sqrt(n * (n - 1)) / max(n - r, 1) for n, r in sides], tally.sides)
+
+
+class Spread(NamedTuple):
+    """How a statistic varies between samples. docs/methods.md defines each field."""
+
+    n_nodes: int
+    jackknife: float  # J
+    noise: float  # W
+    noise_in_jackknife: float  # W*
+    skew: float  # of the statistic, from the node effects: their skewness over the root of n
+    concentration: float  # one over the number of nodes that carry J
+    largest_share: float  # of J, for one node
+
+    @property
+    def node_variance(self) -> float:
+        return max(self.jackknife - self.noise_in_jackknife, 0.0)
+
+    @property
+    def variance(self) -> float:
+        """J less the noise that it counts again. Where J is below W*, the noise was smaller than forecast."""
+        if self.jackknife >= self.noise_in_jackknife:
+            return self.node_variance + self.noise
+        return self.noise * max(self.jackknife / self.noise_in_jackknife, _LEAST_NOISE_KEPT)
+
+    @property
+    def noise_share(self) -> float:
+        return self.noise / (self.noise + self.node_variance or 1.0)
+
+    @property
+    def chance_level(self) -> float:
+        """The node variance that noise alone could give by chance."""
+        return max(self.noise_in_jackknife - self.noise, 0.0) * math.sqrt(2 / self.n_nodes)
+
+
+def spread_of(estimate: float, effects: Array, amplitudes: Amplitudes, graph: RandomGraph) -> Spread:
+    noise = in_jackknife = 0.0
+    for source, values in amplitudes.items():
+        variance = source.factor * dot(values, values)
+        noise += variance
+        in_jackknife += variance * graph.in_jackknife(source.order)
+    tiny = (_ROUNDING * estimate) ** 2
+    noise, in_jackknife = (noise, max(in_jackknife, noise)) if noise > tiny else (0.0, 0.0)
+    unit = estimate or 1.0  # densities can be so small that their fourth powers underflow
+    squares, cubes, fourths, largest = power_sums(effects, 1 / unit)
+    if squares * unit * unit <= tiny:
+        return Spread(effects.size, 0.0, noise, in_jackknife, 0.0, 0.0, 0.0)
+    shape = cubes / squares**1.5, fourths / squares**2, largest / squares
+    return Spread(effects.size, squares * unit * unit, noise, in_jackknife, *shape)
+
+
+def correlations(effects: Sequence[Array], amplitudes: Sequence[Amplitudes], graph: RandomGraph) -> Array:
+    """The correlation matrix of statistics of one network, by the same rule as their variances."""
+    stacked = np.array(effects)
+    nodes, noise = stacked @ stacked.T, np.zeros((len(effects),) * 2)
+    for source in dict.fromkeys(source for own in amplitudes for source in own):
+        holders = [k for k, own in enumerate(amplitudes) if source in own]
+        values = np.array([amplitudes[k][source] for k in holders])
+        covariance, block = source.factor * values @ values.T, np.ix_(holders, holders)
+        noise[block] += covariance
+        nodes[block] -= covariance * graph.in_jackknife(source.order)
+    sizes = np.sqrt(np.abs(nodes.diagonal()) + np.abs(noise.diagonal()))
+    scale = np.outer(sizes + (sizes == 0), sizes + (sizes == 0))
+    matrix = _positive_part(nodes / scale) + _positive_part(noise / scale) + np.diag(sizes == 0)
+    matrix += np.diag(matrix.diagonal() <= 0)
+    return matrix / np.sqrt(np.outer(matrix.diagonal(), matrix.diagonal()))
+
+
+def _positive_part(matrix: Array) -> Array:
+    values, vectors = np.linalg.eigh(matrix)
+    return (vectors * np.maximum(values, 0)) @ vectors.T

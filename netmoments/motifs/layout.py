@@ -1,0 +1,123 @@
+"""Small graphs as bit masks, called patterns, which index every table of a motif."""
+
+import functools
+import itertools
+from collections.abc import Iterator
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from netmoments._types import Array
+
+Edges: TypeAlias = tuple[tuple[int, int], ...]
+Order: TypeAlias = tuple[int, ...]  # a number of nodes from each side
+
+# The state of a pair of nodes, seen from the first. An undirected edge is mutual, and in a
+# two-mode network every edge leads out of a row.
+ABSENT, OUT, IN, MUTUAL = range(4)
+UNDIRECTED, DIRECTED, TWO_MODE = "undirected", "directed", "two-mode"
+
+
+class Layout(NamedTuple):
+    """The nodes of a small graph: `sizes` is (r,), or (rows, columns) with the rows numbered first.
+
+    A pattern has a bit for each pair a < b, in the order 01, 02, 12, 03, and so on. If directed it
+    has two, for a -> b and b -> a. So the pairs of the first k nodes are always the lowest bits.
+    """
+
+    sizes: Order
+    directed: bool = False
+
+    @property
+    def kind(self) -> str:
+        return DIRECTED if self.directed else TWO_MODE if len(self.sizes) == 2 else UNDIRECTED
+
+    @property
+    def n_nodes(self) -> int:
+        return sum(self.sizes)
+
+    @property
+    def n_patterns(self) -> int:
+        return 1 << self.bit(0, self.n_nodes)
+
+    def bit(self, a: int, b: int) -> int:
+        """The place of the edge from a to b."""
+        low, high = min(a, b), max(a, b)
+        pair = high * (high - 1) // 2 + low
+        return 2 * pair + (a > b) if self.directed else pair
+
+    def possible_edges(self) -> Edges:
+        pairs = [(a, b) for b in range(self.n_nodes) for a in range(b)]
+        if self.directed:
+            return tuple(arc for a, b in pairs for arc in ((a, b), (b, a)))
+        return tuple((a, b) for a, b in pairs if self.kind == UNDIRECTED or a < self.sizes[0] <= b)
+
+    def edges_of(self, pattern: int) -> Edges:
+        return tuple(edge for edge in self.possible_edges() if pattern >> self.bit(*edge) & 1)
+
+    def patterns(self, edges: Edges | None = None) -> Array:
+        """The pattern of every subset of the edges, which are all the possible ones by default."""
+        found = np.zeros(1, np.int64)
+        for edge in self.possible_edges() if edges is None else edges:
+            found = np.concatenate([found, found | 1 << self.bit(*edge)])
+        return found
+
+    def orders(self) -> Iterator[Order]:
+        """The ways to take enough nodes from each side to hold an edge."""
+        fewest = 2 if len(self.sizes) == 1 else 1
+        return itertools.product(*(range(fewest, size + 1) for size in self.sizes))
+
+
+@functools.cache
+def _permutations(layout: Layout) -> tuple[Array, Array]:
+    """Every renumbering that keeps the sides, and the table of `Layout.bit`."""
+    ends = itertools.pairwise(itertools.accumulate(layout.sizes, initial=0))
+    by_side = itertools.product(*(itertools.permutations(range(*side)) for side in ends))
+    nodes = range(layout.n_nodes)
+    return np.array([sum(parts, ()) for parts in by_side]), np.array([[layout.bit(a, b) for b in nodes] for a in nodes])
+
+
+@functools.lru_cache(maxsize=1024)
+def relabellings(layout: Layout, edges: Edges) -> tuple[Array, Array]:
+    """Every renumbering of the nodes, the identity first, and the pattern of the edges under it."""
+    orders, bits = _permutations(layout)
+    ends = orders[:, np.array(edges, int).reshape(-1, 2)]
+    return orders, (1 << bits[ends[..., 0], ends[..., 1]]).sum(axis=1)
+
+
+def canonical(layout: Layout, edges: Edges) -> Edges:
+    """The numbering that isomorphic graphs share. With at most 720 to try, no graph library is needed."""
+    return layout.edges_of(int(relabellings(layout, edges)[1].min()))
+
+
+def is_connected(n_nodes: int, edges: Edges) -> bool:
+    reached = {0}
+    for _ in range(n_nodes):
+        reached |= {node for edge in edges if not reached.isdisjoint(edge) for node in edge}
+    return len(reached) == n_nodes
+
+
+@functools.cache
+def all_graphs(layout: Layout) -> tuple[Edges, ...]:
+    """One graph of each isomorphism class, the sparsest first."""
+    seen, found = np.zeros(layout.n_patterns, bool), []
+    for pattern in np.sort(layout.patterns()).tolist():
+        if not seen[pattern]:
+            found.append(layout.edges_of(pattern))
+            seen[relabellings(layout, found[-1])[1]] = True
+    return tuple(sorted(found, key=len))
+
+
+@functools.cache
+def spanning_patterns(layout: Layout, order: Order) -> Array:
+    """The patterns that touch the first `order` nodes of each side and no others.
+
+    They come in a sequence that depends on `order` alone, so that motifs of different sizes can be matched.
+    """
+    firsts = itertools.accumulate(layout.sizes, initial=0)
+    nodes = {first + k for first, size in zip(firsts, order, strict=False) for k in range(size)}
+    edges = tuple(edge for edge in layout.possible_edges() if nodes.issuperset(edge))
+    patterns = layout.patterns(edges)
+    for node in nodes:
+        patterns = patterns[patterns & sum(1 << layout.bit(*edge) for edge in edges if node in edge) != 0]
+    return patterns

@@ -1,0 +1,131 @@
+"""A name, edges as text, a list of pairs or a graph object -> the shape of a motif."""
+
+import functools
+import itertools
+import re
+from typing import Any, NamedTuple
+
+from netmoments.motifs import names
+from netmoments.motifs.layout import Edges, Layout, canonical, is_connected
+
+MOST_NODES, MOST_DIRECTED_NODES = 6, 5
+_EDGE = re.compile(r"(\w+)\s*(<->|->|<-|-)\s*(\w+)")
+_EDGE_LIST = re.compile(rf"{_EDGE.pattern}([,; ]+{_EDGE.pattern})*")
+_SIDED_NODE = re.compile(r"[rc]\d+")
+
+
+class Shape(NamedTuple):
+    """A graph in the numbering that isomorphic graphs share."""
+
+    layout: Layout
+    edges: Edges
+
+
+class Parsed(NamedTuple):
+    shape: Shape
+    name: str
+    induced: bool = False
+
+
+def parse(given: Any) -> Parsed:
+    if isinstance(given, str):
+        return _from_text(given.strip())
+    shape = _from_graph(given) if hasattr(given, "is_directed") else _from_pairs(_pairs_of(given))
+    return Parsed(shape, usual_name(shape))
+
+
+def usual_name(shape: Shape) -> str:
+    """The shape's name, or else its edges as text that reads back."""
+    return _names_by_shape(shape.layout.n_nodes).get(shape) or written(shape)
+
+
+def written(shape: Shape) -> str:
+    layout, edges = shape
+    if len(layout.sizes) == 2:
+        return ",".join(f"r{a}-c{b - layout.sizes[0]}" for a, b in edges)
+    return ",".join(f"{a}{'->' if layout.directed else '-'}{b}" for a, b in edges)
+
+
+@functools.cache
+def triads() -> dict[str, Shape]:
+    layout = Layout((3,), directed=True)
+    arcs = {name: tuple((int(a), int(b)) for a, b in _arcs_in(text)) for name, text in names.TRIADS.items()}
+    return {name: Shape(layout, canonical(layout, own)) for name, own in arcs.items()}
+
+
+@functools.cache
+def _names_by_shape(n_nodes: int) -> dict[Shape, str]:
+    sized = ((name, text) for name, (text, _) in names.NAMED if len(set(re.findall(r"\w+", text))) == n_nodes)
+    return {_from_edge_text(text): name for name, text in sized}
+
+
+@functools.lru_cache(maxsize=1024)
+def _from_text(text: str) -> Parsed:
+    if text.lower().startswith("induced "):
+        return _from_text(text[len("induced ") :].strip())._replace(induced=True)
+    if text.upper() in names.TRIADS:
+        return Parsed(triads()[text.upper()], text.upper(), induced=True)
+    key = names.key_of(text)
+    for name, (edges, aliases) in names.NAMED:
+        if {key, key.removesuffix("s"), re.sub("ies$", "y", key)} & {names.key_of(name), *aliases.split()}:
+            return Parsed(_from_edge_text(edges), name if name in names.UP_TO_FOUR_NODES else text)
+    is_hyphenated_word = re.fullmatch(r"\w+-\w+", text) and not re.fullmatch(r"[rc]?\d+-[rc]?\d+", text)
+    if not _EDGE_LIST.fullmatch(text) or is_hyphenated_word:
+        raise ValueError(
+            f"unknown motif {text!r}; choose from {', '.join(names.UP_TO_FOUR_NODES)}, another name in the motif "
+            "gallery such as C5, house, feed_forward_loop or butterfly, or list edges as in '0-1,1-2,2-3'"
+        )
+    shape = _from_edge_text(text)
+    return Parsed(shape, usual_name(shape) if usual_name(shape) in names.UP_TO_FOUR_NODES else text)
+
+
+def _arcs_in(text: str) -> list[tuple[str, str]]:
+    found = _EDGE.findall(text)
+    return [(a, b) for a, link, b in found if link != "<-"] + [(b, a) for a, link, b in found if link[0] == "<"]
+
+
+def _from_edge_text(text: str) -> Shape:
+    arrows = {link != "-" for _, link, _ in _EDGE.findall(text)}
+    if len(arrows) > 1:
+        raise ValueError(f"the motif {text!r} mixes arcs and edges; write a pair that goes both ways as 0<->1")
+    pairs = _arcs_in(text)
+    if arrows == {False} and all(_SIDED_NODE.fullmatch(node) for pair in pairs for node in pair):
+        rows = {node for pair in pairs for node in pair if node[0] == "r"}
+        if rows and any(node not in rows for pair in pairs for node in pair):
+            return _from_pairs(pairs, rows=rows)
+    return _from_pairs(pairs, directed=arrows == {True})
+
+
+def _from_graph(graph: Any) -> Shape:
+    pairs, size = (graph.get_edgelist(), graph.vcount()) if hasattr(graph, "vcount") else (graph.edges(), len(graph))
+    return _from_pairs(list(pairs), declared_nodes=size, directed=bool(graph.is_directed()))
+
+
+def _pairs_of(edges: Any) -> list[Any]:
+    try:
+        return [(a, b) for a, b in edges]
+    except (TypeError, ValueError) as error:
+        raise TypeError(
+            "a motif is a name, a list of edges such as [(0, 1), (1, 2)], or a networkx or igraph graph"
+        ) from error
+
+
+def _from_pairs(
+    pairs: list[Any], *, declared_nodes: int = 0, directed: bool = False, rows: set[str] | None = None
+) -> Shape:
+    nodes = sorted(dict.fromkeys(itertools.chain.from_iterable(pairs)), key=lambda node: node not in (rows or ()))
+    n_nodes, most = declared_nodes or len(nodes), MOST_DIRECTED_NODES if directed else MOST_NODES
+    if not pairs:
+        raise ValueError("a motif needs at least one edge")
+    if n_nodes > most:
+        raise ValueError(f"the {'directed ' * directed}motif has {n_nodes} nodes; choose one of at most {most}")
+    if any(a == b for a, b in pairs):
+        raise ValueError("the motif has a self-loop; networks here are simple graphs, so remove it")
+    if rows and any((a in rows) == (b in rows) for a, b in pairs):
+        raise ValueError("every edge of a two-mode motif joins a row to a column, as in 'r0-c0,r0-c1'")
+    numbered = [(nodes.index(a), nodes.index(b)) for a, b in pairs]
+    edges = tuple(sorted({edge if directed else (min(edge), max(edge)) for edge in numbered}))
+    if not is_connected(n_nodes, edges):
+        raise ValueError("the motif is not connected; estimate each of its components by itself")
+    layout = Layout((len(rows), n_nodes - len(rows)) if rows else (n_nodes,), directed)
+    return Shape(layout, canonical(layout, edges))

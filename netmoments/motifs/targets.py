@@ -1,0 +1,206 @@
+"""A user's `motifs` -> the densities and ratios to estimate, for one kind of network."""
+
+import functools
+import re
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from netmoments.motifs import names
+from netmoments.motifs.layout import DIRECTED, TWO_MODE, UNDIRECTED, Layout, all_graphs, canonical, is_connected
+from netmoments.motifs.motif import Motif
+from netmoments.motifs.parsing import MOST_NODES, Parsed, Shape, usual_name
+
+_MOST_NODES_IN_A_DIRECTED_SET = 4  # there are 9,364 connected directed graphs of five nodes
+
+
+class Ratio(NamedTuple):
+    """A share: `factor` times the copies of `top`, over the copies of `bottom`."""
+
+    name: str
+    top: Motif
+    bottom: Motif
+    factor: float
+
+
+Target: TypeAlias = Motif | Ratio
+TRANSITIVITY = Ratio("transitivity", Motif("triangle"), Motif("vshape"), 3.0)
+RECIPROCITY = Ratio("reciprocity", Motif("mutual"), Motif("arc"), 2.0)
+_RATIOS = {ratio.name: ratio for ratio in (TRANSITIVITY, RECIPROCITY)}
+# The smallest motif of each kind, by whose density others are normalised.
+SINGLE_EDGE = {UNDIRECTED: Motif("edge"), DIRECTED: Motif("arc"), TWO_MODE: Motif("r0-c0")}
+
+
+def motif_of(target: Target) -> Motif:
+    """The motif whose copies a target rests on."""
+    return target.top if isinstance(target, Ratio) else target
+
+
+def is_single(motifs: Any) -> bool:
+    """Whether this is one motif, perhaps as a list of edges, rather than a collection or a named set."""
+    if isinstance(motifs, str):
+        return not _names_a_set(motifs)
+    if isinstance(motifs, Ratio) or hasattr(motifs, "is_directed") or not isinstance(motifs, Collection):
+        return motifs is not None and not isinstance(motifs, Iterator)
+    if all(isinstance(item, str | Motif | Ratio) for item in motifs):
+        return False
+    edge_like = (isinstance(item, tuple | list | np.ndarray) and len(item) and np.isscalar(item[0]) for item in motifs)
+    return all(edge_like)
+
+
+class Request:
+    """The motifs that a call asks for. Sets and the default wait until the network's kind is known."""
+
+    def __init__(self, motifs: Any, *, induced: bool = False, normalize: bool = False) -> None:
+        self._induced, self._normalize = bool(induced), bool(normalize)
+        self.items: list[Target | str] | None = None
+        if motifs is not None:
+            listed = [motifs] if isinstance(motifs, str) or is_single(motifs) else list(motifs)
+            if not listed:
+                raise ValueError(f"no motif was given; choose from {', '.join(names.UP_TO_FOUR_NODES)}")
+            self.items = [target for item in listed for target in _understood(item)]
+
+    @property
+    def kinds(self) -> set[str]:
+        """The kinds of the motifs that were named one by one."""
+        return {motif_of(item)._layout.kind for item in self.items or () if not isinstance(item, str)}
+
+    def kind_for(self, kind: str) -> str:
+        """The kind that a network must be taken as: undirected motifs drop its directions."""
+        if len(self.kinds - {UNDIRECTED}) > 1 or self.kinds == {UNDIRECTED, DIRECTED}:
+            raise ValueError(
+                f"the list mixes {' and '.join(sorted(self.kinds))} motifs; make a call for each kind"
+                + " (the directed edge is called 'arc')" * (SINGLE_EDGE[UNDIRECTED] in (self.items or ()))
+            )
+        return UNDIRECTED if kind == DIRECTED and self.kinds == {UNDIRECTED} else kind
+
+    def targets(self, kind: str, *, with_ratio: bool = False) -> Sequence[Target]:
+        """Each target once, under names that differ. `with_ratio` adds the kind's ratio to the default list."""
+        if self.items is None:
+            return _default_targets(kind, self._induced, self._normalize, with_ratio)
+        found: list[Target] = []
+        for item in self.items:
+            found += _set_of(item, kind, self._normalize) if isinstance(item, str) else [_for_kind(item, kind)]
+        return _named_apart([_made_induced(target) if self._induced else target for target in found])
+
+
+def _names_a_set(text: str) -> bool:
+    return bool(re.fullmatch(r"all|triads?|triadcensus|\d+nodes?", names.key_of(text)))
+
+
+def _understood(item: Any) -> list[Target | str]:
+    if isinstance(item, Motif | Ratio):
+        return [item]
+    key = names.key_of(item) if isinstance(item, str) else ""
+    if key.startswith("triad") and _names_a_set(key):
+        return list(_triads())
+    return [_RATIOS.get(key) or (key if _names_a_set(key) else Motif(item))]
+
+
+@functools.cache
+def _triads() -> tuple[Motif, ...]:
+    return tuple(map(Motif, names.TRIADS))
+
+
+@functools.cache
+def _default_targets(kind: str, induced: bool, normalize: bool, with_ratio: bool) -> Sequence[Target]:
+    """The paper's five, the triads, or five two-mode motifs; less what normalising would make constant."""
+    if kind == DIRECTED:
+        found: list[Target] = [m for m in _triads() if not normalize or is_connected(3, m.edges)]
+    else:
+        named = names.UP_TO_FOUR_NODES if kind == UNDIRECTED else names.TWO_MODE_NAMED
+        found = [Motif(edges, name=name, induced=induced) for name, (edges, _) in list(named.items())[normalize:5]]
+    ratios = [ratio for ratio in _RATIOS.values() if with_ratio and ratio.top._layout.kind == kind]
+    return (*found, *ratios)
+
+
+@functools.cache
+def _set_of(key: str, kind: str, normalize: bool) -> list[Target]:
+    if key == "all":
+        return [motif for size in range(2 + normalize, 5) for motif in _set_of(f"{size}node", kind, normalize)]
+    size, most = int(key.partition("n")[0]), _MOST_NODES_IN_A_DIRECTED_SET if kind == DIRECTED else MOST_NODES
+    if not 2 <= size <= most:
+        raise ValueError(f"the sets of {kind} motifs run from '2-node' to '{most}-node', not '{size}-node'")
+    sides = [(rows, size - rows) for rows in range(1, size)] if kind == TWO_MODE else [(size,)]
+    layouts = [Layout(sizes, kind == DIRECTED) for sizes in sides]
+    shapes = [Shape(layout, edges) for layout in layouts for edges in all_graphs(layout) if is_connected(size, edges)]
+    motifs = [Motif(Parsed(shape, usual_name(shape))) for shape in shapes]
+    if kind == UNDIRECTED and size < MOST_NODES:  # all have names, and follow their order
+        listed = [name for name, _ in names.NAMED]
+        motifs.sort(key=lambda motif: listed.index(motif.name))
+    return list(motifs)
+
+
+def _made_induced(target: Target) -> Target:
+    return Motif(target, induced=True) if isinstance(target, Motif) else target
+
+
+def _for_kind(target: Target, kind: str) -> Target:
+    own = motif_of(target)._layout.kind
+    if own == kind:
+        return target
+    if own == UNDIRECTED and kind == TWO_MODE:
+        return with_sides(target)
+    remedy = "directed=True" if own == DIRECTED else "two_mode=True"
+    raise ValueError(
+        f"{target.name} is for {own} networks, but this one is {kind}. If its data are {own}, give {remedy} "
+        f"to read_network, as_network or the model (--{own} on the command line)"
+        + "; the undirected cycles are triangle, C4, C5 and C6" * (target.name == "cycle")
+        + "; the two triangles that share a node are called bowtie" * (target.name == "butterfly")
+    )
+
+
+def with_sides(target: Target) -> Motif:
+    """The two-mode motif that an undirected one stands for, if it makes no difference which side is the rows."""
+    motif = motif_of(target)
+    sides = {0: 0}
+    for _ in range(motif.n_nodes):
+        sides |= {
+            b: 1 - sides[a] for edge in motif.edges for a, b in (edge, edge[::-1]) if a in sides and b not in sides
+        }
+    if any(sides[a] == sides[b] for a, b in motif.edges):
+        raise ValueError(
+            f"a two-mode network has no odd cycles, so it has no {target.name}; "
+            f"choose from {', '.join(names.TWO_MODE_NAMED)}, or write edges as in 'r0-c0,r0-c1'"
+        )
+    shapes = set()
+    for row_side in (0, 1):
+        order = sorted(sides, key=lambda node: sides[node] != row_side)
+        rows = list(sides.values()).count(row_side)
+        layout = Layout((rows, motif.n_nodes - rows))
+        shapes.add(Shape(layout, canonical(layout, tuple((order.index(a), order.index(b)) for a, b in motif.edges))))
+    if len(shapes) > 1:
+        raise ValueError(f"in a two-mode network {motif.name} could be {' or '.join(sorted(map(usual_name, shapes)))}")
+    return Motif(Parsed(shapes.pop(), motif.name, motif.induced))
+
+
+def _named_apart(targets: list[Target]) -> list[Target]:
+    """A motif that is asked for both ways has "induced" put before one of its names."""
+    distinct = list(dict.fromkeys(targets))
+    plain = {target.name for target in distinct if not motif_of(target).induced}
+    renamed = [
+        Motif(target, name=f"induced {target.name}") if motif_of(target).induced and target.name in plain else target
+        for target in distinct
+    ]
+    listed = [target.name for target in renamed]
+    for name in listed:
+        if listed.count(name) > 1:
+            raise ValueError(f"two different motifs are called {name!r}; give each a name of its own")
+    return renamed
+
+
+def find(key: Any, targets: Sequence[Target]) -> Target | None:
+    """The target that any spelling of it stands for. One that is not induced also finds the induced one."""
+    try:
+        (wanted,) = _understood(key)
+    except (TypeError, ValueError):
+        return None
+    if isinstance(wanted, str):
+        return None
+    if motif_of(targets[0]).two_mode and motif_of(wanted)._layout.kind == UNDIRECTED:
+        try:
+            wanted = with_sides(wanted)
+        except ValueError:
+            return None
+    return next((t for choice in (wanted, _made_induced(wanted)) for t in targets if t == choice), None)

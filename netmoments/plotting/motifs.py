@@ -1,0 +1,106 @@
+"""Drawings of motifs, alone or as the labels of another figure."""
+
+import functools
+import itertools
+import math
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.offsetbox import AnnotationBbox, DrawingArea
+from matplotlib.patches import FancyArrowPatch
+
+from netmoments._types import Array
+from netmoments.motifs import Motif, linked_pairs
+from netmoments.motifs.names import readable
+
+ICON_POINTS = 22.0
+_INK, _FAINT = "0.1", "0.65"
+
+
+def label_of(motif: Motif, name: str | None = None) -> str:
+    """A name as a reader would write it, kept from being taken for a formula."""
+    return readable(name or motif.name).replace("$", r"\$")
+
+
+def plot_motif(motif: Motif, ax: Axes | None) -> Axes:
+    ax = ax or plt.subplots(figsize=(2.2, 2.4), layout="constrained")[1]
+    for artist in _artists(motif, _positions(motif), node_points=9):
+        ax.add_artist(artist)
+    ax.set(xlim=(-1.3, 1.3), ylim=(-1.3, 1.3), aspect="equal")
+    ax.set_title(label_of(motif), fontsize="medium")
+    ax.set_axis_off()
+    return ax
+
+
+def add_icon(ax: Axes, motif: Motif, at: tuple[float, float], coordinates: object, offset: tuple[float, float]) -> None:
+    """Put a small drawing `offset` points from a place on the axes."""
+    area = DrawingArea(ICON_POINTS, ICON_POINTS)
+    for artist in _artists(motif, (_positions(motif) * 0.85 + 1) * ICON_POINTS / 2, node_points=3.4):
+        area.add_artist(artist)
+    box = AnnotationBbox(area, at, offset, xycoords=coordinates, boxcoords="offset points", frameon=False, pad=0)
+    box.set_annotation_clip(False)
+    ax.add_artist(box)
+
+
+def _artists(motif: Motif, places: Array, node_points: float) -> list[Artist]:
+    width, linked = node_points / 5, linked_pairs(motif)
+    artists: list[Artist] = []
+    for a, b in itertools.combinations(range(motif.n_nodes), 2):
+        ends = places[[a, b]]
+        if motif.directed and linked[a, b]:
+            style = "<|" * ((b, a) in motif.edges) + "-" + "|>" * ((a, b) in motif.edges)
+            sizes = {"mutation_scale": 1.7 * node_points, "shrinkA": node_points / 2, "shrinkB": node_points / 2}
+            artists.append(FancyArrowPatch(*map(tuple, ends), arrowstyle=style, color=_INK, lw=width, **sizes))
+        elif linked[a, b]:
+            artists.append(Line2D(*ends.T, color=_INK, linewidth=width))
+        elif motif.induced and (a, b) in motif._layout.possible_edges():
+            artists.append(Line2D(*ends.T, color=_FAINT, linewidth=width / 1.5, linestyle=":", zorder=1))
+    rows = motif._layout.sizes[0] if motif.two_mode else 0
+    for nodes, marker, face in ((places[:rows], "s", "white"), (places[rows:], "o", _INK)):
+        artists.append(Line2D(*nodes.T, ls="", marker=marker, ms=node_points, mfc=face, mec=_INK, mew=width, zorder=3))
+    return artists
+
+
+@functools.lru_cache(maxsize=512)
+def _positions(motif: Motif) -> Array:
+    """Two rows for a two-mode motif. Otherwise the tidiest ring, perhaps with one node at its centre."""
+    n = motif.n_nodes
+    if motif.two_mode:
+        sizes = motif._layout.sizes
+        step = 2 / max(max(sizes) - 1, 1.4)
+        return np.array(
+            [((k - (size - 1) / 2) * step, y) for size, y in zip(sizes, (0.7, -0.7), strict=True) for k in range(size)]
+        )
+    frames = [_ring(n), *([np.vstack([[0, 0], _ring(n - 1)])] if n > 3 else [])]
+    choices = (
+        frame[list(order)] for frame in frames for order in itertools.permutations(range(n)) if order.index(1) <= 1
+    )
+    return min(choices, key=lambda places: _untidiness(motif, places))
+
+
+def _ring(n: int) -> Array:
+    angles = math.pi / 2 + 2 * math.pi * (np.arange(n) + (n % 2 == 0) / 2) / n
+    places = np.column_stack([np.cos(angles), np.sin(angles)])
+    return places - (places.max(axis=0) + places.min(axis=0)) / 2 * (n == 3)
+
+
+def _untidiness(motif: Motif, places: Array) -> tuple[int, float]:
+    """The crossings, with an edge through a node as several; then the edges' length."""
+    points = [complex(*place) for place in places]
+    pairs = {(min(edge), max(edge)) for edge in motif.edges}
+
+    def turn(a: int, b: int, c: int) -> float:
+        return round(((points[b] - points[a]).conjugate() * (points[c] - points[a])).imag, 6)
+
+    def between(a: int, b: int, c: int) -> bool:
+        return turn(a, b, c) == 0 and ((points[a] - points[c]).conjugate() * (points[b] - points[c])).real < 0
+
+    crossings = sum(
+        turn(a, b, c) * turn(a, b, d) < 0 and turn(c, d, a) * turn(c, d, b) < 0
+        for (a, b), (c, d) in itertools.combinations(pairs, 2)
+    )
+    hidden = sum(between(a, b, c) for a, b in pairs for c in range(len(points)))
+    return crossings + len(pairs) * hidden, round(sum(abs(points[a] - points[b]) for a, b in pairs), 6)

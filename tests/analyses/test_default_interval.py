@@ -1,0 +1,212 @@
+"""The default interval, rebuilt in plain numpy from docs/methods.md, and the bootstrap."""
+
+import itertools
+import math
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.optimize
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from oracles import FIVE, SHAPES, adjacencies, copies_on, random_adjacency
+
+import graphons
+import netmoments as nm
+from netmoments.counting.exact.neighbourhoods import Resampled
+from netmoments.counting.plan import closed_form
+from netmoments.inference.noise import RandomGraph
+from netmoments.network import resampled
+
+BLOCKS = graphons.named("block-model")
+GRAPHS = {
+    "dense": random_adjacency(14, 0.7, 0),
+    "sparse": random_adjacency(16, 0.3, 1),
+    "hub": nx.to_numpy_array(nx.barabasi_albert_graph(17, 2, seed=3), dtype=int),
+    "families": nx.to_numpy_array(nx.florentine_families_graph(), dtype=int),
+    "core": nx.to_numpy_array(nx.complement(nx.barabasi_albert_graph(14, 2, seed=0)), dtype=int),
+}
+
+
+def random_graph_components(first, second, rho):
+    """The covariance of two kernels' Hoeffding terms of each order k, by listing all graphs on their nodes."""
+
+    def given_first_nodes(shape, k):
+        pairs = sorted(itertools.combinations(range(len(shape)), 2), key=max)
+        graphs = np.array(list(itertools.product((0, 1), repeat=len(pairs))))
+        chances = np.where(graphs, rho, 1 - rho).prod(axis=1).reshape(2 ** math.comb(k, 2), -1)
+        values = []
+        for edges in graphs:
+            matrix = np.zeros((len(shape),) * 2, int)
+            matrix[tuple(np.transpose(pairs))] = edges
+            values.append(len(copies_on(matrix + matrix.T, range(len(shape)), shape)))
+        return (chances * np.reshape(values, chances.shape)).sum(axis=1) / chances.sum(axis=1), chances.sum(axis=1)
+
+    components = {}
+    for k in range(2, min(len(first), len(second)) + 1):
+        (ours, chances), (theirs, _) = given_first_nodes(first, k), given_first_nodes(second, k)
+        covariance = chances @ (ours * theirs) - (chances @ ours) * (chances @ theirs)
+        components[k] = covariance - sum(math.comb(k, j) * lower for j, lower in components.items())
+    return components
+
+
+class Reference:
+    """The quantities of docs/methods.md for a weighted total of densities."""
+
+    def __init__(self, adjacency, weights):
+        n, rho = len(adjacency), adjacency.sum() / len(adjacency) / (len(adjacency) - 1)
+        effects, scales = np.zeros(n), {}
+        for name, weight in weights.items():
+            r, s = len(SHAPES[name]), SHAPES[name].number_of_edges()
+            density = self.density(adjacency, name)
+            without = [self.density(np.delete(np.delete(adjacency, i, 0), i, 1), name) for i in range(n)]
+            effects += weight * math.sqrt((n - 1) / n) * (density - np.array(without))
+            excess = density / (math.factorial(r) / nm.Motif(name).n_automorphisms * rho**s)
+            powers = {k: 1 - (k - 2) / max(r - 2, 1) / 2 for k in range(2, r + 1)}
+            scales[name] = {k: weight * math.comb(r, k) * excess**power for k, power in powers.items()}
+        noise = counted = 0
+        for a, b in itertools.product(weights, repeat=2):
+            for k, component in random_graph_components(SHAPES[a], SHAPES[b], rho).items():
+                term = scales[a][k] * scales[b][k] * component / math.comb(n, k)
+                noise, counted = noise + term, counted + term * k * (n - 1) / (n - k)
+        jackknife = (effects**2).sum()
+        nodes = max(jackknife - counted, 0)
+        self.n, self.noise_share = n, noise / (noise + nodes)
+        self.variance = nodes + noise * np.clip(jackknife / counted, 0.5, 1)
+        self.skew, self.df = (effects**3).sum() / jackknife**1.5, max(2 * jackknife**2 / (effects**4).sum(), 4)
+
+    @staticmethod
+    def density(adjacency, name):
+        return nm.estimate(adjacency, name).estimate
+
+    def allowances(self, name, density, high):
+        shape, skew = SHAPES[name], abs(self.skew)
+        copies, leaves = density * math.comb(self.n, len(shape)), {"vshape": 2, "three_star": 3}.get(name, 0)
+        heaviness = 0.3 * min(skew * math.sqrt(self.n) / 3, 1) ** 2 * (1 - self.noise_share)
+        return (
+            4 * self.noise_share * max(skew - 1 / math.sqrt(len(shape) * copies), 0),
+            heaviness * min(math.sqrt(self.variance) / (density if self.skew > 0 else high - density), 1),
+            heaviness * math.comb(leaves, 2) / 3,
+        )
+
+    def limits(self, estimate, variance, high, below, above, z=1.959963984540054):
+        t = z + (z**3 + z) / 4 / self.df + (5 * z**5 + 16 * z**3 + 3 * z) / 96 / self.df**2
+        found = []
+        for own, other, end in ((below, above, 0), (above, below, high)):
+            b = min(other / 2, 1 / 4)
+            y = t + own * z**2 - (z - math.log(1 + 2 * b * z) / (2 * b) if b else 0)
+
+            def gap(x, y=y):
+                return (x - estimate) ** 2 - y**2 * variance * x * (1 - x / high) / (estimate * (1 - estimate / high))
+
+            found.append(scipy.optimize.brentq(gap, estimate, min(end, 1e9), xtol=1e-15))
+        return found
+
+
+@pytest.mark.parametrize("name", [*FIVE, "four_cycle"])
+@pytest.mark.parametrize("graph", ["dense", "sparse", "hub", "core"])
+def test_densities_follow_the_methods_page(graph, name):
+    result, plain = nm.estimate(GRAPHS[graph], name), Reference(GRAPHS[graph], {name: 1})
+    high = math.factorial(len(SHAPES[name])) / nm.Motif(name).n_automorphisms
+    allowance = sum(plain.allowances(name, result.estimate, high))
+    sides = (0, allowance) if plain.skew > 0 else (allowance - plain.skew / 3, 0)
+    assert result.standard_error**2 == pytest.approx(plain.variance)
+    assert result.confidence_interval() == pytest.approx(plain.limits(result.estimate, plain.variance, high, *sides))
+
+
+@pytest.mark.parametrize(
+    ("top", "bottom", "power", "factor", "high"),
+    [("triangle", "vshape", 1, 3, 1), ("three_star", "edge", 3, 1, math.inf), ("triangle", "edge", 3, 1, math.inf)],
+)
+@pytest.mark.parametrize("graph", GRAPHS)
+def test_ratios_follow_the_methods_page(graph, top, bottom, power, factor, high):
+    adjacency = GRAPHS[graph]
+    result = nm.transitivity(adjacency) if high == 1 else nm.estimate(adjacency, top, normalize=True)
+    values = {name: Reference.density(adjacency, name) for name in (top, bottom)}
+    ratio = factor * values[top] / values[bottom] ** power
+    linear = Reference(adjacency, {top: ratio / values[top], bottom: -power * ratio / values[bottom]})
+    parts = {name: Reference(adjacency, {name: 1}) for name in values}
+    v = {name: math.sqrt(parts[name].variance) / values[name] for name in values}
+    bias = ratio / 2 * (linear.variance / ratio**2 - v[top] ** 2 + power * v[bottom] ** 2)
+    variance = linear.variance + 2 * bias**2
+    (clustering, tail, hubs), (_, _, hubs_below) = (
+        np.multiply(parts[name].allowances(name, values[name], math.inf), parts[name].skew > 0) for name in values
+    )
+    below, above = (
+        math.hypot(0.5, allowance * v[name] * ratio / math.sqrt(variance)) - 0.5 + max(sign * linear.skew, 0) / 3
+        for allowance, name, sign in ((2 * hubs_below, bottom, -1), (clustering + 2 * (tail + hubs), top, 1))
+    )
+    assert result.confidence_interval() == pytest.approx(linear.limits(ratio, variance, high, below, above))
+
+
+def test_the_order_of_the_nodes_does_not_matter():
+    graph = BLOCKS.sample(60, rng=0)
+    order = np.random.default_rng(1).permutation(60)
+    first, second = (nm.analyze(g, [*FIVE, "transitivity"]).to_frame() for g in (graph, graph[order][:, order]))
+    np.testing.assert_allclose(first[["low", "high"]], second[["low", "high"]], rtol=1e-9)
+
+
+def test_clump_size_is_the_dispersion_of_a_random_graph():
+    counts = [nm.estimate(random_adjacency(30, 4 / 29, seed), "paw").count for seed in range(3000)]
+    clump = RandomGraph((30,), (25 / 29, 4 / 29)).clump_size(nm.Motif("paw"))
+    assert clump == pytest.approx(np.var(counts) / np.mean(counts), rel=0.12)
+
+
+@pytest.mark.parametrize("method", ["auto", "bootstrap"])
+def test_small_networks_are_covered(method):
+    study = nm.simulate(BLOCKS, n=30, methods=method, replications=500, rng=0, workers=1).to_frame()
+    assert study["coverage"].between(0.92, 0.985).all()
+
+
+@settings(max_examples=30)
+@given(adjacencies(5, 12), st.integers(0, 1000))
+def test_weights_give_the_counts_of_the_network_that_they_stand_for(adjacency, seed):
+    network, n = nm.as_network(adjacency), len(adjacency)
+    nodes = np.sort(np.random.default_rng(seed).integers(n, size=n))
+    around = Resampled(network, np.bincount(nodes, minlength=n)[:, None] * 1.0)
+    for motif in map(nm.Motif, [*FIVE, "four_path", "four_star"]):
+        written_out = nm.estimate(resampled(network, nodes), motif).influence().sort_index()["copies"]
+        np.testing.assert_array_equal(closed_form(motif).formula(motif, around)[nodes, 0], written_out)
+
+
+def test_the_bootstrap_is_seeded_and_agrees_with_auto_on_a_large_network():
+    graph, motifs = BLOCKS.sample(300, rho=0.5, rng=0), ["triangle", "three_star", "transitivity"]
+    for normalize in (False, True):
+        one, three = (
+            nm.analyze(graph, motifs, normalize=normalize, method="bootstrap", rng=1, workers=k) for k in (1, 3)
+        )
+        assert one.to_dict() == three.to_dict()
+        assert one["triangle"].seed == 1
+    for name, result in nm.analyze(graph, motifs, method="bootstrap", rng=1).items():
+        low, high = nm.estimate(graph, name).confidence_interval()
+        assert result.confidence_interval() == pytest.approx((low, high), abs=0.15 * (high - low))
+        assert result.pvalue(result.confidence_interval().high) == pytest.approx(0.05)
+
+
+@pytest.mark.parametrize("options", [{}, {"alpha": 2.2}])
+def test_the_bootstrap_of_motifs_without_a_closed_form(options):
+    graph = BLOCKS.sample(80, rng=0)
+    low, high = nm.estimate(graph, "four_cycle", rng=0, **options).confidence_interval()
+    result = nm.estimate(graph, "four_cycle", method="bootstrap", n_resamples=299, rng=0, **options)
+    assert result.confidence_interval() == pytest.approx((low, high), abs=0.3 * (high - low))
+
+
+def test_a_bootstrap_of_one_triangle_says_that_it_knows_little():
+    result = nm.estimate(nx.lollipop_graph(3, 40), "triangle", method="bootstrap", rng=0)
+    assert result.confidence_interval().high == 1
+    assert "bootstrap says little" in result.warnings[0]
+
+
+def test_the_bootstrap_compares_networks():
+    first, second = BLOCKS.sample(200, rng=0), graphons.named("constant").sample(150, rng=1)
+    result = nm.compare(first, second, "triangle", method="bootstrap", rng=4)
+    assert (result.method, result.seed) == ("bootstrap", 4)
+    assert result.pvalue() < 0.01
+
+
+def test_words_fit_structured_networks():
+    cliques = nm.estimate(nx.les_miserables_graph(), "K5")
+    assert cliques.count == 644
+    assert "scarce" not in repr(cliques)
+    comparison = nm.compare(nx.les_miserables_graph(), BLOCKS.sample(60, rng=0))
+    assert "degenerate" not in {result.regime for result in comparison.values()}
