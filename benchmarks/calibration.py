@@ -15,10 +15,21 @@ import netmoments as nm
 LEVELS = [0.95, 0.8, 0.9, 0.99]
 FEW = f"Under {panel.ENOUGH_COPIES} copies"
 FOUR = ["four_path", "four_cycle", "diamond", "four_clique"]
+SOME_OF_FIVE = ["P5", "C5", "bull", "house", "gem"]
 
 
 def exact_settings():
     return panel.graphon_settings() + panel.real_settings()
+
+
+def larger_settings():
+    graphons = [s for s in panel.graphon_settings() if s.n in (100, 120) or s.rho < 1]
+    return graphons + [s for s in panel.real_settings() if s.n <= 150]
+
+
+def five_node_settings():
+    graphons = [s for s in panel.graphon_settings() if s.n == 100 or s.rho == 0.08]
+    return graphons + [s for s in panel.real_settings() if s.model.name in ("jazz", "polbooks", "dolphins")]
 
 
 def paper_settings():
@@ -29,6 +40,10 @@ def paper_settings():
 TABLES = {
     "five": (lambda: exact_settings() + panel.sampled_settings(), panel.FIVE, {}, 1),
     "ratios": (exact_settings, [*panel.FIVE[1:], "transitivity"], {"normalize": True}, 1),
+    "four-node": (larger_settings, FOUR, {}, 0.5),
+    "induced": (larger_settings, ["vshape", "4-node"], {"induced": True}, 0.5),
+    "five-node": (five_node_settings, SOME_OF_FIVE, {"design": "connected"}, 0.25),
+    "induced-five-node": (five_node_settings, SOME_OF_FIVE, {"design": "connected", "induced": True}, 0.25),
     "methods": (paper_settings, panel.FIVE, {"methods": ["bootstrap", "edgeworth", "sparse"]}, 0.25),
 }
 

@@ -6,6 +6,9 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
+import scipy.sparse
+
 import netmoments as nm
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -20,6 +23,16 @@ def real_network(name):
         return nm.read_network(path)
     print(f"skipped {name}: no {path}; set NETMOMENTS_NETWORKS to the folder that holds it", file=sys.stderr)
     return None
+
+
+def power_law(m):
+    """A Chung-Lu graph with degree exponent 2.5, its nodes in random order."""
+    n, rng = m // 10, np.random.default_rng(0)
+    names = rng.permutation(n).astype(np.int32)
+    u, v = (names[(n * rng.random(m) ** 3).astype(np.int32)] for _ in range(2))
+    keep = u != v
+    arcs = scipy.sparse.csr_array((np.ones(keep.sum(), bool), (u[keep], v[keep])), shape=(n, n))
+    return (arcs + arcs.T).astype(np.int8)
 
 
 def best_times(*functions, seconds=2.0, least=3):
@@ -48,7 +61,10 @@ def header(*cells):
 
 
 def machine():
-    return f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}"
+    about = Path("/proc/cpuinfo")
+    lines = about.read_text().splitlines() if about.exists() else []
+    name = next((line.partition(":")[2].strip() for line in lines if line.startswith("model name")), None)
+    return f"{name or platform.processor()}, {os.cpu_count()} cores, Python {platform.python_version()}"
 
 
 def results_file(name):

@@ -18,12 +18,11 @@ import igraph
 import networkx as nx
 import numpy as np
 import scipy.sparse
-from common import best_times, header, machine, real_network, row
+from common import best_times, header, machine, power_law, real_network, row
 
 import graphons
 import netmoments as nm
 from netmoments import ustat
-from netmoments.motifs import NAMES
 
 
 def versus(work, peer_name, target, ours, *peers, **timing):
@@ -33,16 +32,6 @@ def versus(work, peer_name, target, ours, *peers, **timing):
 
 def verdict(work, against, ours, ratio, target):
     row(work, against, ours, f"{ratio:.2f}", f"≤ {target:.3g}" + " **missed**" * (ratio > target))
-
-
-def power_law(n, m):
-    """A Chung-Lu graph with degree exponent 2.5, its nodes in random order."""
-    rng = np.random.default_rng(0)
-    names = rng.permutation(n).astype(np.int32)
-    u, v = (names[(n * rng.random(m) ** 3).astype(np.int32)] for _ in range(2))
-    keep = u != v
-    arcs = scipy.sparse.csr_array((np.ones(keep.sum(), bool), (u[keep], v[keep])), shape=(n, n))
-    return (arcs + arcs.T).astype(np.int8)
 
 
 def edges_of(matrix):
@@ -65,7 +54,7 @@ def real_matrices():
 def exact():
     import networkit
 
-    for name, matrix in (real_matrices() | {"power law, 10⁷ edges": power_law(10**6, 10**7)}).items():
+    for name, matrix in (real_matrices() | {"power law, 10⁷ edges": power_law(10**7)}).items():
         built = networkit.Graph(matrix.shape[0])
         built.addEdges(edges_of(matrix))
         peers = [
@@ -97,14 +86,14 @@ def four_nodes():
 
     for name, matrix in real_matrices().items():
         graph = nx.from_scipy_sparse_array(matrix)
-        ours, orca = (lambda m=matrix: intervals(m, NAMES)), (lambda g=graph: orbit_count.node_orbit_counts(g, 4))
+        ours, orca = (lambda m=matrix: intervals(m, "all")), (lambda g=graph: orbit_count.node_orbit_counts(g, 4))
         versus(f"Nine motifs, {name}", "ORCA", 0.5, ours, orca, least=1)
 
 
 def sampled():
     cases = [
         ("n = 1,000, alpha 2.5", graphons.named("block-model").sample(1000, rng=0), 2.5, 0.75),
-        ("power law, alpha 1.25", power_law(10**6, 10**7), 1.25, 3),
+        ("power law, alpha 1.25", power_law(10**7), 1.25, 3),
     ]
     for name, matrix, alpha, target in cases:
         for motif in ("triangle", "out_triangle"):
@@ -214,7 +203,7 @@ def peak(function):
 
 
 def scaling():
-    small, large = power_law(10**5, 10**6), power_law(10**6, 10**7)
+    small, large = power_law(10**6), power_law(10**7)
     versus("Five motifs, 10⁷ edges", "10⁶ edges", 15, lambda: intervals(large), lambda: intervals(small))
     per_edge = peak(lambda: intervals(large)) / (large.nnz / 2)
     verdict("Peak memory, five motifs", "60 bytes an edge", f"{per_edge:.0f} B", per_edge / 60, 1)
@@ -259,7 +248,7 @@ def cluster():
 
 def huge():
     """Not run by default: it takes minutes and about 12 GB."""
-    matrix, tenth = power_law(10**7, 10**8), power_law(10**6, 10**7)
+    matrix, tenth = power_law(10**8), power_law(10**7)
     versus("Five motifs, 10⁸ edges", "10⁷ edges", 15, lambda: intervals(matrix), lambda: intervals(tenth), least=1)
     per_edge = peak(lambda: intervals(matrix)) / (matrix.nnz / 2)
     verdict("Peak memory, 10⁸ edges", "60 bytes an edge", f"{per_edge:.0f} B", per_edge / 60, 1)

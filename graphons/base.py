@@ -1,6 +1,7 @@
 """What every graphon can do."""
 
 import abc
+import itertools
 import math
 import numbers
 from collections.abc import Iterable
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphons.contraction import Array, contract
+from graphons.contraction import Array, contract_without
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,21 +47,29 @@ class Graphon(abc.ABC):
         adjacency = self._link(positions, float(rho), generator)
         return (adjacency, positions) if return_positions else adjacency
 
-    def homomorphism_density(self, edges: Iterable[tuple[Any, Any]], *, rho: float = 1.0) -> float:
-        """The chance that given nodes have all the `edges` of a small graph.
+    def homomorphism_density(
+        self, edges: Iterable[tuple[Any, Any]], *, rho: float = 1.0, induced: bool = False
+    ) -> float:
+        """The chance that given nodes have all the `edges` of a small graph and, if `induced`, no others.
 
         It is exact for step functions, and by quadrature otherwise. `netmoments.true_moment`
         multiplies it by the number of copies that fit on those nodes.
         """
-        self._check_rho(rho)
         numbers_of: dict[Any, int] = {}
-        ends = [[numbers_of.setdefault(node, len(numbers_of)) for node in edge] for edge in edges]
+        ends = [tuple(numbers_of.setdefault(node, len(numbers_of)) for node in edge) for edge in edges]
         if not ends or any(len(edge) != 2 or edge[0] == edge[1] for edge in ends):
             raise ValueError("edges must be a non-empty list of pairs of different nodes")
-        pairs = sorted({(min(edge), max(edge)) for edge in ends})
-        matrix, weights = self._steps(pairs)
-        weighted = dict.fromkeys(range(len(numbers_of)), weights)
-        return float(rho) ** len(pairs) * contract(dict.fromkeys(pairs, matrix), weighted)
+        return self._density((len(numbers_of),), set(ends), rho, induced)
+
+    def _density(self, sizes: tuple[int, ...], edges: set[Any], rho: float, induced: bool) -> float:
+        """The same for nodes 0, 1, ..., some of which may have no edge."""
+        self._check_rho(rho)
+        possible = list(itertools.combinations(range(sum(sizes)), 2))
+        pairs = [(a, b) for a, b in possible if (a, b) in edges or (b, a) in edges]
+        matrix, weights = self._steps(possible if induced else pairs)
+        absent = [pair for pair in possible if induced and pair not in pairs]
+        weighted = dict.fromkeys(range(sum(sizes)), weights)
+        return contract_without(dict.fromkeys(pairs, rho * matrix), absent, rho * matrix, weighted)
 
     def plot(self, *, rho: float = 1.0, ax: "Axes | None" = None) -> "Axes":
         """Draw a heat map of rho * f, and return its axes."""

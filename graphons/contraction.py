@@ -1,5 +1,6 @@
 """Sums a product of edge matrices and node weights over all placements of a small graph."""
 
+import itertools
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,6 +11,7 @@ Array: TypeAlias = NDArray[Any]
 Factors: TypeAlias = dict[tuple[int, int], Any]
 
 _DENSE_ENTRIES = 1 << 21
+_MOST_STEPS_TO_COMPLEMENT = 300
 
 
 def contract(factors: Factors, weights: dict[int, Array]) -> float:
@@ -32,6 +34,16 @@ def contract(factors: Factors, weights: dict[int, Array]) -> float:
             through = (to_a.T * weight) @ to_b
             factors[a, b] = _dense_if_small(factors[a, b] * through) if (a, b) in factors else through
     return total
+
+
+def contract_without(factors: Factors, absent: list[tuple[int, int]], linked: Any, weights: dict[int, Array]) -> float:
+    """The same with 1 - `linked` on each absent pair. A large matrix stays sparse, by inclusion and exclusion."""
+    if not absent:
+        return contract(factors, weights)
+    if not scipy.sparse.issparse(linked) or max(linked.shape) <= _MOST_STEPS_TO_COMPLEMENT:
+        return contract(factors | dict.fromkeys(absent, 1 - _dense_if_small(linked)), weights)
+    subsets = (subset for size in range(len(absent) + 1) for subset in itertools.combinations(absent, size))
+    return max(sum((-1) ** len(own) * contract(factors | dict.fromkeys(own, linked), weights) for own in subsets), 0.0)
 
 
 def nesting(pairs: list[tuple[int, int]]) -> int:

@@ -54,10 +54,11 @@ _SHARED = {
     """,
     "motif_budget": """
         alpha, n_tuples : float or int, optional
-            Sample `n**alpha` or `n_tuples` sets of nodes. By default the count is exact where that
-            is affordable.
+            Sample `n**alpha` or `n_tuples` sets of nodes, uniformly unless `design` says otherwise.
         design : str or array, optional
-            Which sets to sample; see `ustat.make_design`.
+            `complete` counts exactly. `connected` samples connected sets of nodes, by default until
+            that adds at most 2% to the variance. `ustat.make_design` lists the uniform designs. With no
+            design and no budget, the count is exact where that is affordable, and connected otherwise.
     """,
     "motif_method": """
         method : str

@@ -26,8 +26,16 @@ def reordering_kernel(function: Callable[..., Any]) -> Any:
     return _cached(function, {"reassoc", "contract"})
 
 
-def _cached(function: Callable[..., Any], liberties: set[str]) -> Any:
-    compiled: Any = numba.njit(function, nogil=True, error_model="numpy", fastmath=liberties or False)
+def borrowing_kernel(function: Callable[..., Any]) -> Any:
+    """A kernel that makes no array, and so counts no references to the arrays that it slices or hands on.
+
+    Those counts are atomic: in an inner loop on several threads they can cost more than the work.
+    """
+    return _cached(function, set(), _nrt=False)
+
+
+def _cached(function: Callable[..., Any], liberties: set[str], **options: Any) -> Any:
+    compiled: Any = numba.njit(function, nogil=True, error_model="numpy", fastmath=liberties or False, **options)
     with contextlib.suppress(RuntimeError, OSError):  # neither the install nor the user's cache folder is writable
         compiled._cache = _ForgivingCache(function)
     return compiled

@@ -164,10 +164,13 @@ def compare(
     request, seed = Request(motifs, induced=induced, normalize=normalize), _checks.seed(rng)
     networks, (targets, _) = zip(*(prepare(graph, request, with_ratio=True) for graph in (first, second)), strict=True)
     options: dict[str, Any] = {"normalize": normalize, "alpha": alpha, "n_tuples": n_tuples, "design": design}
-    options |= {"method": method, "n_resamples": n_resamples}
+    options |= {"induced": induced, "method": method, "n_resamples": n_resamples}
     options |= {"workers": workers, "executor": executor, "progress": progress}
     seeds = np.random.SeedSequence(seed).spawn(2)
-    reports = [analyze(network, targets, rng=own, **options) for network, own in zip(networks, seeds, strict=True)]
+    reports = [
+        analyze(network, request.items or targets, rng=own, **options)
+        for network, own in zip(networks, seeds, strict=True)
+    ]
     overlap = _signs_of_same_nodes(*networks)
     results = {name: _subtract(reports[0][name], reports[1][name], seed, overlap) for name in reports[0]}
     return next(iter(results.values())) if is_single(motifs) else Comparison(results)

@@ -9,7 +9,7 @@ import numpy as np
 from netmoments import _checks
 from netmoments._text import quoted
 from netmoments.analyses.results import MomentResult
-from netmoments.counting.plan import Counter
+from netmoments.counting.plan import Budget, Counter
 from netmoments.counting.tally import Tally, node_sums_of
 from netmoments.inference import bootstrap, regime
 from netmoments.inference.noise import RandomGraph
@@ -24,14 +24,6 @@ from netmoments.ustat import laws
 METHODS = ("auto", "bootstrap", *PRINTED_METHODS)
 _FEWEST_RESAMPLES = 39  # with fewer, no resample lies at the end of a 95% interval
 _CUBE_ROOT = 3
-
-
-class Budget(NamedTuple):
-    """A user's `design`, `alpha` and `n_tuples`."""
-
-    design: Any = None
-    alpha: float | None = None
-    n_tuples: int | None = None
 
 
 class Method(NamedTuple):
@@ -57,7 +49,7 @@ def measure(counter: Counter, targets: Sequence[Target], normalize: bool, budget
     network, motifs = counter.network, [target for target in targets if isinstance(target, Motif)]
     edge = SINGLE_EDGE[motif_of(targets[0])._layout.kind]
     _check_targets(network, targets, motifs, edge if normalize else None, budget)
-    tallies = counter.count(motifs, *budget, seed) if motifs else {}
+    tallies = counter.count(motifs, budget, seed) if motifs else {}
     graph = RandomGraph(sides_of(network), state_shares(network))
     densities: dict[Tally, Density] = {}
 
@@ -122,6 +114,8 @@ def _result(
         estimate=statistic.estimate,
         standard_error=law.standard_error,
         count=tally.count if tally.sample is None else None,
+        estimated_count=tally.count if tally.sample is None else tally.estimate * tally.n_sets,
+        sampling_error=math.hypot(*tally.sampling_noise()) * tally.n_sets,
         normalized=normalized,
         induced=tally.motif.induced,
         n_tuples=tally.n_tuples,

@@ -5,9 +5,9 @@ from typing import Any
 from netmoments import _checks
 from netmoments._docs import shared_parameters
 from netmoments._types import Seed
-from netmoments.analyses.measuring import Budget, Method, measure, prepare, results_of
+from netmoments.analyses.measuring import Method, measure, prepare, results_of
 from netmoments.analyses.results import MomentResult, Report
-from netmoments.counting.plan import Counter
+from netmoments.counting.plan import Budget, Counter
 from netmoments.execution.runner import Runner
 from netmoments.motifs import TRANSITIVITY, Request, is_single
 
@@ -88,7 +88,8 @@ def analyze(
     ----------
     {graph}
     motifs
-        A list of motifs, which may hold `"transitivity"`. The default is the edge, V-shape,
+        A list of motifs, which may hold `"transitivity"` and the sets `"3-node"` to `"6-node"` and
+        `"all"` (up to four nodes). The default is the edge, V-shape,
         triangle, three-star and out-triangle; `normalize` leaves out the edge, which would be 1.
     {induced}
     {normalize}
@@ -106,8 +107,10 @@ def analyze(
     [78, 528, 45, 1764, 924]
     """
     chosen, seed = Method.checked(method, smoothing, n_resamples), _checks.seed(rng)
-    network, targets = prepare(graph, Request(motifs, induced=induced, normalize=normalize))
-    counter = Counter(network, Runner(workers, executor, progress))
+    request = Request(motifs, induced=induced, normalize=normalize)
+    network, targets = prepare(graph, request)
+    runner = Runner(workers, executor, progress)
+    counter = Counter(network, runner, in_sets=request.in_sets(targets), normalized=normalize)
     statistics = measure(counter, targets, normalize, Budget(design, alpha, n_tuples), seed)
     return Report({result.motif: result for result in results_of(statistics, counter, chosen, seed)})
 

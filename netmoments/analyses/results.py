@@ -9,11 +9,13 @@ import numpy as np
 
 from netmoments import _checks
 from netmoments._text import html_table, plural, text_table
+from netmoments._types import Array
+from netmoments.counting.exact.copies import WHOLE_FLOATS
 from netmoments.counting.tally import node_sums_of
 from netmoments.inference.regime import MEANINGS
 from netmoments.inference.spread import Spread, correlations
 from netmoments.inference.statistics import Statistic
-from netmoments.motifs import Target
+from netmoments.motifs import Motif, Target
 from netmoments.motifs.targets import find
 from netmoments.network import Network
 from netmoments.ustat.laws import normal_quantile
@@ -52,6 +54,9 @@ class MomentResult(Result):
         The motif's name, or `transitivity`.
     count
         The exact number of copies (of triangles, for transitivity), or None when sampled.
+    estimated_count, sampling_error
+        The copies in the observed network, and the standard error that sampling gives that number.
+        For an exact count they are `count` and 0.
     normalized, induced
         Whether the density was divided by rho^s, and whether copies had to be induced.
     notes
@@ -60,6 +65,8 @@ class MomentResult(Result):
 
     motif: str
     count: int | None
+    estimated_count: float
+    sampling_error: float
     normalized: bool
     induced: bool
     _target: Target
@@ -74,8 +81,8 @@ class MomentResult(Result):
     def influence(self) -> "pd.DataFrame":
         """A row for each node, by the user's labels, with the most influential first.
 
-        `copies` counts the copies that hold the node, among the sampled tuples if sampled; it is
-        a float once it passes 2^53. `influence` is about how much lower the estimate would be
+        `copies` counts the copies that hold the node: among the sampled tuples under a uniform design,
+        and as an estimate under the connected one. `influence` is about how much lower the estimate would be
         without the node. `share` is its part in the variation between nodes.
         """
         import pandas as pd
@@ -83,21 +90,41 @@ class MomentResult(Result):
         effects, copies = node_sums_of(self._statistic.terms), self._statistic.tally.copies_at_nodes()
         columns = {
             "degree": np.diff(self._network._indptr).astype(np.int64),
-            "copies": np.rint(copies).astype(np.int64) if copies.max() < 2**53 else copies,
+            "copies": _whole_if_possible(copies),
             "influence": effects,
             "share": effects**2 / (np.square(effects).sum() or 1.0),
         }
-        index = pd.Index(self._network.labels, name="node", tupleize_cols=False)
-        return pd.DataFrame(columns, index).sort_values("share", ascending=False, kind="stable")
+        return pd.DataFrame(columns, _node_index(self._network)).sort_values("share", ascending=False, kind="stable")
 
     def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
         fields = super().to_dict(confidence_level=confidence_level)
         head = {"motif": self.motif, "estimate": self.estimate, "count": self.count}
-        return head | fields | {"normalized": self.normalized, "induced": self.induced}
+        return (
+            head
+            | fields
+            | {name: getattr(self, name) for name in ("normalized", "induced", "estimated_count", "sampling_error")}
+        )
 
     def _remarks(self) -> list[str]:
-        counted = [] if self.count is None else [f"counted exactly: {plural(self.count, 'copy', 'copies')}"]
-        return [*counted, *super()._remarks()[bool(counted) :], *(f"note: {note}" for note in self.notes), SCOPE]
+        noun = "induced " * self.induced
+        if self.count is None:
+            counted = [
+                f"about {self.estimated_count:.4g} {noun}copies, with a sampling error of {self.sampling_error:.2g}"
+            ]
+        else:
+            counted = [f"counted exactly: {plural(self.count, noun + 'copy', noun + 'copies')}"]
+        is_plain = self.count is not None and self.method == "auto"
+        return [*counted, *super()._remarks()[is_plain:], *(f"note: {note}" for note in self.notes), SCOPE]
+
+
+def _whole_if_possible(copies: Array) -> Array:
+    return copies.astype(np.int64) if copies.max() < WHOLE_FLOATS and (copies % 1 == 0).all() else copies
+
+
+def _node_index(network: Network) -> "pd.Index":
+    import pandas as pd
+
+    return pd.Index(network.labels, name="node", tupleize_cols=False)
 
 
 class Table(Mapping[str, Item]):
@@ -177,6 +204,18 @@ class Report(Table[MomentResult]):
     def network(self) -> Network:
         return next(iter(self.values()))._network
 
+    def copies_by_node(self) -> "pd.DataFrame":
+        """The copies that hold each node: a row for each node, and a column for each motif.
+
+        A sampled motif's column is an estimate, which is rough for nodes in few copies. Transitivity
+        and reciprocity have no column.
+        """
+        import pandas as pd
+
+        tallies = {name: r._statistic.tally for name, r in self.items() if isinstance(r._target, Motif)}
+        columns = {name: _whole_if_possible(tally.estimated_at_nodes()) for name, tally in tallies.items()}
+        return pd.DataFrame(columns, _node_index(self.network))
+
     def covariance(self) -> "pd.DataFrame":
         """The joint covariance of the estimates, with the squared standard errors on its diagonal."""
         import pandas as pd
@@ -226,28 +265,50 @@ class Report(Table[MomentResult]):
         label = f"{quantity} with {percent(confidence_level)} {'simultaneous ' * simultaneous}interval"
         return plot_intervals(rows, self._title(), label, None, ax)
 
+    def _induced(self) -> bool:
+        return all(result.induced for result in self.values() if isinstance(result._target, Motif)) and any(
+            result.induced for result in self.values()
+        )
+
     def _title(self) -> str:
         return f"Network of {plural(self.network.n_nodes, 'node')} and {plural(self.network.n_edges, 'edge')}"
 
     def _rows(self, level: float, simultaneous: bool = False) -> list[list[str]]:
         quantity = "normalised" if any(result.normalized for result in self.values()) else "density"
         interval = f"{percent(level)} {'joint ' * simultaneous}interval"
-        rows = [["motif", "count", quantity, "std. error", interval, "from nodes", "regime"]]
+        rows = [
+            [
+                "motif",
+                "induced count" if self._induced() else "count",
+                quantity,
+                "std. error",
+                interval,
+                "from nodes",
+                "regime",
+            ]
+        ]
         intervals = self.confidence_intervals(level, simultaneous=simultaneous)
         for name, result in self.items():
-            count = "sampled" if result.count is None else f"{result.count:,}"
+            count = f"~{result.estimated_count:.3g}" if result.count is None else f"{result.count:,}"
             cells = figures(result, level, intervals[name])
             rows.append([name, count, *cells, node_share(result.variance_ratio), result.regime])
         return rows
 
     def _remarks(self) -> list[str]:
         regimes = dict.fromkeys(result.regime for result in self.values())
-        sampled = dict.fromkeys(
-            f"Sampled: {result.n_tuples:,} tuples, {result.design} design, seed {result.seed}."
-            for result in self.values()
-            if result.count is None
-        )
-        methods = {f"Method: {result.method}." for result in self.values() if result.method != "auto"}
+        draws: dict[tuple[str, int | None], set[int]] = {}
+        for result in self.values():
+            if result.count is None:
+                draws.setdefault((result.design, result.seed), set()).add(result.n_tuples)
+        sampled = [
+            f"Sampled (~): {'up to ' * (len(sizes) > 1)}{max(sizes):,} tuples, {design} design, seed {seed}."
+            for (design, seed), sizes in draws.items()
+        ]
+        methods = {
+            f"Method: {r.method}{f', seed {r.seed}' * (r.method == 'bootstrap')}."
+            for r in self.values()
+            if r.method != "auto"
+        }
         return [SCOPE, *(f"{name}: {MEANINGS[name]}." for name in regimes), *sampled, *methods]
 
     def _notes(self) -> list[str]:

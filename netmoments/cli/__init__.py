@@ -4,10 +4,15 @@ import atexit
 import gc
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
 from netmoments._text import printable
 from netmoments.cli.arguments import as_flags, parser
+
+
+def _show_warning(message: Warning | str, *_where: object, **_more: object) -> None:
+    print(f"netmoments: {printable(as_flags(str(message)))}", file=sys.stderr, flush=True)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -21,7 +26,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         from netmoments.cli import commands
 
-        getattr(commands, arguments.command)(arguments)
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            getattr(commands, arguments.command.replace("-", "_"))(arguments)
         sys.stdout.flush()
     except KeyboardInterrupt:
         print("netmoments: interrupted", file=sys.stderr)

@@ -14,9 +14,10 @@ EXAMPLES = {
 }
 _MOTIF_HELP = (
     "edge, vshape, triangle, three_star, out_triangle, four_path, four_cycle, diamond, four_clique, "
-    "transitivity, all, or edges such as 0-1,1-2,2-3,3-4; repeat for several"
+    "transitivity, a name such as C5 or house, a set (all, 3-node to 6-node), or edges such as 0-1,1-2,2-3,3-4; "
+    "repeat for several"
 )
-_DESIGN_HELP = "complete, deterministic, random, random-distinct, stratified or stratified-distinct"
+_DESIGN_HELP = "complete, connected, deterministic, random, random-distinct, stratified or stratified-distinct"
 _FLAGS = {
     r"header=True": "--header",
     r"header=False": "--no-header",

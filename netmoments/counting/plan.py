@@ -1,137 +1,217 @@
-"""Decides how each motif is counted, and counts it."""
+"""Decides how each motif is counted, and counts it.
+
+Costs are in nanoseconds of one core. They are forecast from the graph and never timed, so that the
+choice is the same on every machine.
+"""
 
 import math
-from collections.abc import Sequence
-from typing import Any
+import warnings
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
 
-from netmoments.counting.exact import closed_forms, four_nodes
-from netmoments.counting.exact.copies import Copies, Graph
-from netmoments.counting.exact.enumeration import Enumerated, forecast
+from netmoments.counting.exact.copies import Graph
+from netmoments.counting.exact.enumeration import NANOSECONDS_A_STEP, Enumerated, forecast
+from netmoments.counting.exact.routes import copies_of, route
+from netmoments.counting.sampled import connected
+from netmoments.counting.sampled.connected import CONNECTED, Budgeter, ConnectedSample, ConnectedTally
 from netmoments.counting.sampled.uniform import Adjacency, Sample, SampledTally
 from netmoments.counting.tally import ExactTally, Tally
 from netmoments.execution.runner import Runner
-from netmoments.motifs import Motif
-from netmoments.network import Network
+from netmoments.motifs import Motif, triangles_in
+from netmoments.motifs.layout import UNDIRECTED, is_connected
+from netmoments.network import Network, sides_of
 from netmoments.ustat.designs.choice import budget, design_name, make_design
-from netmoments.ustat.designs.kinds import Design
+from netmoments.ustat.designs.kinds import DESIGNS, Design
 
-# A motif that is not here is enumerated.
-_CLOSED_FORMS: dict[Motif, type[Copies]] = {
-    Motif("edge"): closed_forms.Edge,
-    Motif("vshape"): closed_forms.Star,
-    Motif("triangle"): closed_forms.Triangle,
-    Motif("three_star"): closed_forms.Star,
-    Motif("out_triangle"): closed_forms.OutTriangle,
-    Motif("four_path"): closed_forms.FourPath,
-    Motif("four_cycle"): four_nodes.FourCycle,
-    Motif("diamond"): four_nodes.Diamond,
-    Motif("four_clique"): four_nodes.FourClique,
-    Motif("0-1,0-2,0-3,0-4"): closed_forms.Star,
-    Motif("0-1,0-2,0-3,0-4,0-5"): closed_forms.Star,
-}
-# In nanoseconds of one core, as forecast from the graph and never timed, so that the choice is reproducible.
-_QUICK, _AFFORDABLE, _HOPELESS = 1e10, 3e11, 1e13
-_FALLBACK_TUPLES, _MOST_FALLBACK_TUPLES = 10**7, 5 * 10**8
-_HITS_WANTED, _HITS_NEEDED = 10_000, 30
+_SECOND = 1e9
+# Listing is chosen outright if it costs this much: for a motif of a named set, and for one asked for by itself.
+_INSTANT, _QUICK = 0.02 * _SECOND, 2 * _SECOND
+_WORTH_A_NOTICE, _AFFORDABLE, _HOPELESS = 10 * _SECOND, 300 * _SECOND, 10_000 * _SECOND
+_QUICK_PROBES = 4000
+_MANY_UNIFORM_TUPLES = 10**9
 
 
-def closed_form(motif: Motif) -> type[closed_forms.ClosedForm] | None:
-    """The motif's formula in degrees and triangles, if it has one."""
-    kind = _CLOSED_FORMS.get(motif, Enumerated)
-    return kind if issubclass(kind, closed_forms.ClosedForm) else None
+class Budget(NamedTuple):
+    """A user's `design`, `alpha` and `n_tuples`."""
+
+    design: Any = None
+    alpha: float | None = None
+    n_tuples: int | None = None
+
+
+def named_design(given: Budget) -> str | None:
+    """Check that design and budget agree, and name the design. None leaves the choice to the plan."""
+    if isinstance(given.design, str) and given.design.lower() == CONNECTED:
+        design_name(None, given.alpha, given.n_tuples)
+        return CONNECTED
+    return design_name(*given, choices=(*DESIGNS, CONNECTED))
 
 
 class Counter:
-    """Counts motifs in one network, sharing the passes that they have in common."""
+    """Counts motifs in one network, sharing the passes that they have in common.
 
-    def __init__(self, network: Network, runner: Runner) -> None:
-        self.network, self.runner = network, runner
+    Motifs `in_sets` were asked for as members of a named set, and take the quickest route. With
+    `normalized`, sampling is judged against the variance of the normalised density.
+    """
+
+    def __init__(
+        self, network: Network, runner: Runner, *, in_sets: Collection[Motif] = (), normalized: bool = False
+    ) -> None:
+        self.network, self.runner, self.graph = network, runner, Graph(network, runner)
+        self._in_sets, self._normalized = in_sets, normalized
         self._exact: dict[Motif, ExactTally] = {}
         self._remarks: dict[Motif, list[str]] = {}
-        self._sampled: dict[Motif, Tally] = {}
-        self.graph = Graph(network, runner)
 
     def exact(self, motif: Motif) -> ExactTally:
         if motif not in self._exact:
-            self._exact[motif] = ExactTally(_CLOSED_FORMS.get(motif, Enumerated)(motif, self.graph))
+            self._exact[motif] = ExactTally(copies_of(motif, self.graph))
         return self._exact[motif]
 
     def remarks_on(self, motif: Motif) -> list[str]:
         return self._remarks.get(motif, [])
 
-    def count(
-        self, motifs: Sequence[Motif], design: Any, alpha: float | None, n_tuples: int | None, seed: int
-    ) -> dict[Motif, Tally]:
-        n, largest = self.network.n_nodes, max(motifs, key=lambda motif: motif.n_nodes)
-        if n < largest.n_nodes:
-            raise ValueError(
-                f"{largest.name} has {largest.n_nodes} nodes but the network has only {n}; choose a smaller motif"
-            )
-        name = design_name(design, alpha, n_tuples)
-        asked = budget(n, alpha, n_tuples, max(largest.n_nodes, 3))
-        if name == "custom" and any(motif.n_nodes != largest.n_nodes for motif in motifs):
-            raise ValueError("an array of tuples fits motifs of one size only; choose motifs of that size")
-        groups: dict[tuple[int, int | None], list[Motif]] = {}
-        for motif in motifs:
-            exhausts = name not in ("random", "stratified") and (asked or 0) >= math.comb(n, motif.n_nodes)
-            if exhausts or (alpha is not None and alpha > motif.n_nodes):
-                self._remark(motif, "The budget asks for all tuples or more, so the count is exact.")
-            elif name not in (None, "complete"):
-                groups.setdefault((motif.n_nodes, asked), []).append(motif)
-            elif (size := self._fallback_size(motif, insisted=name == "complete")) is not None:
-                groups.setdefault((motif.n_nodes, size), []).append(motif)
-        designs = [
-            make_design("random" if design is None else design, n, degree, n_tuples=size, rng=seed)
-            for degree, size in groups
-        ]
-        for plan, group in zip(designs, groups.values(), strict=True):
-            self._check_hits(plan, group)
-        if designs:
-            adjacency = Adjacency(self.network)
-            for plan, group in zip(designs, groups.values(), strict=True):
-                sample = Sample(adjacency, plan, group, self.runner)
-                self._sampled |= {motif: SampledTally(motif, sample) for motif in group}
-        return {motif: self._sampled.get(motif) or self.exact(motif) for motif in motifs}
+    def count(self, motifs: Sequence[Motif], given: Budget, seed: int) -> dict[Motif, Tally]:
+        self._check_sizes(motifs)
+        name, largest = named_design(given), max(motif.n_nodes for motif in motifs)
+        asked = budget(self.network.n_nodes, given.alpha, given.n_tuples, max(largest, 3))
+        if name is None:
+            return {motif: self._as_planned(motif, seed) for motif in motifs}
+        if name == "complete":
+            return {motif: self._at_any_cost(motif) for motif in motifs}
+        if name == CONNECTED:
+            return {motif: self._by_connected_tuples(motif, asked, seed) for motif in motifs}
+        return self._by_uniform_tuples(motifs, given, name, asked, seed)
 
     def recount(self, motif: Motif, design: str, n_tuples: int | None, seed: int) -> Tally:
         """Count a motif as it was counted in another network of this size."""
-        return self.exact(motif) if design == "complete" else self.count([motif], design, None, n_tuples, seed)[motif]
+        if design == "complete":
+            return self.exact(motif)
+        return self.count([motif], Budget(design, None, n_tuples), seed)[motif]
+
+    def _check_sizes(self, motifs: Sequence[Motif]) -> None:
+        sides = sides_of(self.network)
+        nouns = ("nodes",) if len(sides) == 1 else ("rows", "columns")
+        for motif in motifs:
+            for needed, size, noun in zip(motif._layout.sizes, sides, nouns, strict=True):
+                if size < needed:
+                    raise ValueError(
+                        f"{motif.name} has {needed} {noun} but the network has only {size}; choose a smaller motif"
+                    )
 
     def _remark(self, motif: Motif, text: str) -> None:
         self._remarks.setdefault(motif, []).append(text)
 
-    def _fallback_size(self, motif: Motif, insisted: bool) -> int | None:
-        """None if the motif is to be counted exactly, or else the number of tuples to sample."""
-        cost = _CLOSED_FORMS.get(motif, Enumerated).nanoseconds(motif, self.graph)
-        if cost <= (_HOPELESS if insisted else _AFFORDABLE if motif in _CLOSED_FORMS else _QUICK):
-            return None
-        too_slow = f"counting every {motif.name} would take about {cost / 6e10:,.0f} minutes of one core"
-        if insisted:
-            raise ValueError(f"{too_slow}; leave out design='complete', or choose a smaller motif")
-        rate = self._hit_rate(motif)
-        if rate * _MOST_FALLBACK_TUPLES >= _HITS_NEEDED:
-            size = int(min(max(_HITS_WANTED / rate, _FALLBACK_TUPLES), _MOST_FALLBACK_TUPLES))
-            if cost <= 40 * size:
-                return None
-            self._remark(motif, f"Sampled, because {too_slow}.")
-            return size
-        if cost > _AFFORDABLE:
+    def _at_any_cost(self, motif: Motif) -> Tally:
+        if (cost := route(motif).nanoseconds(motif, self.graph)) > _HOPELESS:
             raise ValueError(
-                f"{too_slow}, and sampled tuples would almost never hit it; choose a smaller motif"
-                + (", or insist with design='complete'" if cost <= _HOPELESS else "")
+                f"counting every {motif.name} would take about {cost / _SECOND / 60:,.0f} minutes of one core; "
+                "leave out design='complete' to sample it"
             )
-        return None
+        return self._exact_with_notice(motif, cost)
 
-    def _hit_rate(self, motif: Motif) -> float:
+    def _exact_with_notice(self, motif: Motif, cost: float) -> Tally:
+        seconds = cost / _SECOND / self.runner.width
+        if seconds * _SECOND > _WORTH_A_NOTICE:
+            notice = f"counting every {motif.name} will take about {seconds:,.0f} seconds; design='connected' is quick"
+            warnings.warn(notice, UserWarning, stacklevel=2)
+        return self.exact(motif)
+
+    def _as_planned(self, motif: Motif, seed: int) -> Tally:
+        if route(motif) is not Enumerated:
+            cost = route(motif).nanoseconds(motif, self.graph)
+            if cost <= _AFFORDABLE:
+                return self._exact_with_notice(motif, cost)
+        elif motif in self._in_sets:
+            cost = NANOSECONDS_A_STEP * forecast(motif, self.graph, _QUICK_PROBES).steps
+            if cost <= _INSTANT:
+                return self.exact(motif)
+        else:
+            steps, copies = forecast(motif, self.graph)
+            cost = NANOSECONDS_A_STEP * steps
+            if cost <= _QUICK or self._is_promised_exact(motif, steps, copies):
+                return self._exact_with_notice(motif, cost)
+        return self._by_cheaper_route(motif, cost, seed)
+
+    def _by_cheaper_route(self, motif: Motif, exact_cost: float, seed: int) -> Tally:
+        """Sample for as long as the draws that are still needed look cheaper than counting exactly."""
+        sample = ConnectedSample(motif, self.graph, seed)
+        budgeter, as_dear = Budgeter(sample, self._normalized), exact_cost / connected.NANOSECONDS_A_DRAW
+        if not budgeter.draw_enough(give_up_at=as_dear if exact_cost <= _AFFORDABLE else math.inf):
+            if exact_cost <= _AFFORDABLE:
+                return self._exact_with_notice(motif, exact_cost)
+            self._remark_on_few_hits(sample)
+        return ConnectedTally(sample)
+
+    def _by_connected_tuples(self, motif: Motif, n_draws: int | None, seed: int) -> Tally:
+        if motif.n_nodes == 2 or not is_connected(motif.n_nodes, motif.edges):
+            return self.exact(motif)
+        if n_draws is None:  # a motif that the draws hardly ever hit is listed after all, if that is quicker
+            cost = NANOSECONDS_A_STEP * forecast(motif, self.graph, _QUICK_PROBES).steps
+            return self._by_cheaper_route(motif, max(cost, _QUICK), seed)
+        sample = ConnectedSample(motif, self.graph, seed)
+        sample.draw_up_to(n_draws)
+        return ConnectedTally(sample)
+
+    def _remark_on_few_hits(self, sample: ConnectedSample) -> None:
+        self._remark(
+            sample.motif,
+            f"Only {sample.hits:,} of {sample.n_draws:,} draws hit a copy, so sampling may add more than "
+            f"{connected.MOST_ADDED:.0%} to the variance. The interval allows for that; a larger n_tuples with "
+            "design='connected' narrows it.",
+        )
+
+    def _is_promised_exact(self, motif: Motif, steps: float, copies: float) -> bool:
+        """The rule by which version 1.0 listed a motif. Programs rely on those counts being exact, so it stays."""
+        if motif.induced or motif._layout.kind != UNDIRECTED:
+            return False
+        triangles = len(triangles_in(motif))
+        all_triangles = self.graph.around.triangles.sum() / 3 if triangles else 0.0
+        nanoseconds_a_step, nanoseconds_a_tuple, steps_a_triangle = 60, 40, 5
+        hits_needed, hits_wanted, most_tuples = 30, 10_000, 5e8
+        cost = nanoseconds_a_step * (steps + copies * triangles + steps_a_triangle * all_triangles)
+        rate = self._uniform_hit_rate(motif, copies)
+        if rate * most_tuples < hits_needed:
+            return cost <= _AFFORDABLE
+        return cost <= max(_WORTH_A_NOTICE, nanoseconds_a_tuple * min(hits_wanted / rate, most_tuples))
+
+    def _uniform_hit_rate(self, motif: Motif, copies: float) -> float:
         """About how many uniform tuples in one hold the motif."""
-        density = forecast(motif, self.graph)[1] / math.comb(self.network.n_nodes, motif.n_nodes)
+        density = copies / math.prod(map(math.comb, sides_of(self.network), motif._layout.sizes))
         return density / math.sqrt(math.factorial(motif.n_nodes) / motif.n_automorphisms)
 
-    def _check_hits(self, design: Design, motifs: list[Motif]) -> None:
-        if design.n_tuples > 2 * _MOST_FALLBACK_TUPLES and all(
-            self._hit_rate(motif) * design.n_tuples < 1 for motif in motifs
-        ):
+    def _by_uniform_tuples(
+        self, motifs: Sequence[Motif], given: Budget, name: str, asked: int | None, seed: int
+    ) -> dict[Motif, Tally]:
+        if name == "custom" and len({motif._layout for motif in motifs}) > 1:
+            raise ValueError("an array of tuples fits motifs of one size only; choose motifs of that size")
+        groups: dict[tuple[int, ...], list[Motif]] = {}
+        for motif in motifs:
+            n_sets = math.prod(map(math.comb, sides_of(self.network), motif._layout.sizes))
+            exhausts = name not in ("random", "stratified") and (asked or 0) >= n_sets
+            if exhausts or (given.alpha is not None and given.alpha > motif.n_nodes):
+                self._remark(motif, "The budget asks for all tuples or more, so the count is exact.")
+            else:
+                groups.setdefault(motif._layout.sizes, []).append(motif)
+        designs = [self._uniform_design(given.design, group, asked, seed) for group in groups.values()]
+        tallies: dict[Motif, Tally] = {}
+        if designs:
+            adjacency = Adjacency(self.network)
+            for design, group in zip(designs, groups.values(), strict=True):
+                sample = Sample(adjacency, design, group, self.runner)
+                tallies |= {motif: SampledTally(motif, sample) for motif in group}
+        return {motif: tallies.get(motif) or self.exact(motif) for motif in motifs}
+
+    def _uniform_design(self, given: Any, motifs: list[Motif], asked: int | None, seed: int) -> Design:
+        n, degree = self.network.n_nodes, motifs[0].n_nodes
+        design = make_design("random" if given is None else given, n, degree, n_tuples=asked, rng=seed)
+        if design.n_tuples > _MANY_UNIFORM_TUPLES and all(self._would_miss(motif, design) for motif in motifs):
             raise ValueError(
                 f"{design.n_tuples:.1e} sampled tuples would take long and almost surely miss every "
-                f"{motifs[0].name} of this sparse network; leave out alpha and n_tuples to count exactly"
+                f"{motifs[0].name} of this sparse network; leave out alpha and n_tuples"
             )
+        return design
+
+    def _would_miss(self, motif: Motif, design: Design) -> bool:
+        if not is_connected(motif.n_nodes, motif.edges):
+            return False
+        return self._uniform_hit_rate(motif, forecast(motif, self.graph).copies) * design.n_tuples < 1

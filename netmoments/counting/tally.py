@@ -66,6 +66,14 @@ class Tally(abc.ABC):
         """A vector whose dot product with that of another tally of the same sample is their sampling covariance."""
         return np.zeros(1)
 
+    def noise_at_nodes_only(self) -> float:
+        """The standard deviation of further sampling noise, which moves copies between nodes but keeps their total."""
+        return 0.0
+
+    def estimated_at_nodes(self) -> Array:
+        """The copies that hold each node in the whole network."""
+        return self.copies_at_nodes() * (self.n_sets / self.n_tuples if self.is_uniform else 1)
+
 
 class ExactTally(Tally):
     """A motif over all tuples."""

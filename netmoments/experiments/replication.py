@@ -3,22 +3,22 @@
 import dataclasses
 import time
 import zlib
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 import graphons
 from netmoments._types import Array
-from netmoments.analyses.measuring import METHODS, Budget, Method, measure, results_of
+from netmoments.analyses.measuring import METHODS, Method, measure, results_of
 from netmoments.analyses.results import MomentResult
-from netmoments.counting.plan import Counter
+from netmoments.counting.plan import Budget, Counter
 from netmoments.execution.runner import Runner
 from netmoments.experiments import bootstrap
 from netmoments.inference.printed import plain_error
 from netmoments.inference.regime import MEANINGS
 from netmoments.inference.statistics import Statistic
-from netmoments.motifs import Target, motif_of
+from netmoments.motifs import Motif, Target, motif_of
 from netmoments.network import Network, resampled
 from netmoments.readers import as_network
 from netmoments.ustat import laws
@@ -57,6 +57,7 @@ class Protocol:
     smoothing: float
     n_bootstrap: int
     seed: int
+    in_sets: Collection[Motif] = ()
 
 
 def run_chunk(protocol: Protocol, chunk: Chunk) -> tuple[Array, Array]:
@@ -90,7 +91,8 @@ def _replicate(protocol: Protocol, cell: Cell, number: int) -> list[tuple[Moment
         exact = method == "complete"
         if exact not in counted:
             started = time.perf_counter()
-            counter, budget = Counter(network, Runner(1)), Budget() if exact else Budget(cell.design, cell.alpha)
+            counter = Counter(network, Runner(1), in_sets=protocol.in_sets, normalized=protocol.normalize)
+            budget = Budget() if exact else Budget(cell.design, cell.alpha)
             statistics = measure(counter, protocol.targets, protocol.normalize, budget, seed)
             counted[exact] = counter, statistics, time.perf_counter() - started
         started, (counter, statistics, counting) = time.perf_counter(), counted[exact]

@@ -14,6 +14,8 @@ import graphons
 from netmoments import _checks
 from netmoments._docs import shared_parameters
 from netmoments._types import Seed
+from netmoments.counting.plan import Budget, named_design
+from netmoments.counting.sampled.connected import CONNECTED
 from netmoments.execution.blas import blas_limit
 from netmoments.execution.processes import map_in_processes
 from netmoments.execution.progress import Progress
@@ -28,7 +30,7 @@ from netmoments.motifs import Ratio, Request, Target, motif_of
 from netmoments.motifs.layout import UNDIRECTED
 from netmoments.motifs.names import UP_TO_FOUR_NODES
 from netmoments.motifs.parsing import usual_name, written
-from netmoments.ustat.designs.choice import budget, design_name
+from netmoments.ustat.designs.choice import budget
 
 _CHUNK, _BOOTSTRAP_CHUNK = 25, 2  # replications; stored chunks are found by these
 
@@ -71,7 +73,7 @@ def simulate(
     rho
         The factor on the graphon: a number, or a function of n.
     alpha, design
-        None counts exactly.
+        None counts as `analyze` does by default, which is exactly for small motifs.
     methods
         Those of `estimate`, and the paper's baselines: `complete` (`edgeworth` on exact counts)
         and the `resample` and `subsample` bootstraps.
@@ -95,7 +97,8 @@ def simulate(
     [True, True]
     """
     runner = Runner(workers, executor, False)
-    targets = Request(motifs, induced=induced, normalize=normalize).targets(UNDIRECTED)
+    request = Request(motifs, induced=induced, normalize=normalize)
+    targets = request.targets(UNDIRECTED)
     methods = [_checks.choice(method, "method", STUDY_METHODS) for method in _listed(methods, "methods")]
     levels = [_checks.level(level) for level in _listed(confidence_level, "confidence_level")]
     replications = _checks.integer(replications, "replications", 2)
@@ -114,7 +117,7 @@ def simulate(
     )
     with open_store(output) as store:
         seed = store.agree(_settings(protocol), given_seed, keep_stored_seed=rng is None)
-        protocol = dataclasses.replace(protocol, seed=seed)
+        protocol = dataclasses.replace(protocol, seed=seed, in_sets=request.in_sets(targets))
         done, auto_versions, remarks = resume(store, protocol, chunks)
         for remark in remarks:
             warnings.warn(remark, UserWarning, stacklevel=2)
@@ -157,14 +160,18 @@ def _grid(models: Iterable[str], n: Any, rho: Any, alpha: Any, design: Any, degr
     sizes = [_checks.integer(size, "n", degree) for size in _listed(n, "n")]
     if isinstance(design, np.ndarray):
         raise TypeError("a study takes designs by name, not as arrays of tuples")
-    budgets = []
+    budgets: list[tuple[float | None, str | None]] = []
     for power, name in itertools.product(_listed(alpha, "alpha"), _listed(design, "design")):
         budget(1, power, None, max(degree, 3))
-        if name is not None and design_name(name, None, None) == "complete":
+        chosen = named_design(Budget(name))
+        if chosen == "complete":
             power = None
-        if power is None and alpha is None and design_name(name, None, None) not in (None, "complete"):
+        if alpha is None and chosen not in (None, "complete", CONNECTED):
             raise ValueError(f"design {name!r} needs a budget: give alpha")
-        budgets.append((None, None) if power is None else (float(power), design_name(name, power, None)))
+        if power is None:
+            budgets.append((None, CONNECTED if chosen == CONNECTED else None))
+        else:
+            budgets.append((float(power), named_design(Budget(name, power))))
     cells = (
         Cell(model, size, _checks.number(density(size) if callable(density) else density, "rho"), *chosen)
         for model, density, chosen, size in itertools.product(models, _listed(rho, "rho"), budgets, sizes)

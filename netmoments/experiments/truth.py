@@ -31,7 +31,7 @@ def as_graphons(models: Any) -> list[graphons.Graphon]:
     return list(map(as_graphon, dict.fromkeys(listed)))
 
 
-def true_moment(model: Any, motif: Any, *, rho: float = 1.0, normalize: bool = False) -> float:
+def true_moment(model: Any, motif: Any, *, rho: float = 1.0, induced: bool = False, normalize: bool = False) -> float:
     """The value that `estimate` aims at when networks come from `rho` times a graphon.
 
     For a motif of r nodes it is r! / |Aut| times the homomorphism density. `motif` may also be
@@ -40,7 +40,7 @@ def true_moment(model: Any, motif: Any, *, rho: float = 1.0, normalize: bool = F
     >>> round(true_moment("block-model", "out_triangle"), 10)
     0.1776
     """
-    target, *others = Request([] if motif is None else motif).targets(UNDIRECTED)
+    target, *others = Request([] if motif is None else motif, induced=induced).targets(UNDIRECTED)
     if others:
         raise ValueError("true_moment takes one motif; call it for each")
     return truth(as_graphon(model), target, rho, normalize)
@@ -49,7 +49,7 @@ def true_moment(model: Any, motif: Any, *, rho: float = 1.0, normalize: bool = F
 def truth(model: graphons.Graphon, target: Target, rho: float, normalize: bool) -> float:
     def density(motif: Motif) -> float:
         placements = math.factorial(motif.n_nodes) / motif.n_automorphisms
-        return placements * model.homomorphism_density(motif.edges, rho=rho)
+        return placements * model.homomorphism_density(motif.edges, rho=rho, induced=motif.induced)
 
     if isinstance(target, Ratio):
         top, bottom = target.factor * density(target.top), density(target.bottom)

@@ -9,7 +9,8 @@ import numpy as np
 
 from netmoments._types import Array
 from netmoments.counting.exact.neighbourhoods import Resampled
-from netmoments.counting.plan import Counter, closed_form
+from netmoments.counting.exact.routes import closed_form
+from netmoments.counting.plan import Counter
 from netmoments.counting.tally import Tally
 from netmoments.execution.runner import Runner
 from netmoments.inference.laws import Studentised

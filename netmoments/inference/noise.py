@@ -24,6 +24,7 @@ class Source(NamedTuple):
     order: Order  # how many nodes of each side one term involves
     owner: Any = None  # None for the network's edges, or else the sample of tuples that it comes from
     factor: float = 1.0  # negative for edge noise that a design avoids by repeating no pair
+    in_estimate: bool = True  # false if only the nodes' effects feel it
 
 
 # For each source, a vector whose dot product with another count's is their covariance.
@@ -74,6 +75,7 @@ def amplitudes_of(tally: Tally, graph: RandomGraph) -> Amplitudes:
             found[Source(order, tally.sample, sharing - 1)] = amplitude
     if tally.sample is not None:
         found[Source(motif._layout.sizes, tally.sample)] = tally.sampling_noise()
+        found[Source(motif._layout.sizes, tally.sample, in_estimate=False)] = np.array([tally.noise_at_nodes_only()])
     return found
 
 

@@ -17,7 +17,8 @@ PRINTED_METHODS = ("edgeworth", "sparse", "normal")
 def printed_law(statistic: Statistic, method: str) -> Law | None:
     """The law of the named procedure, or None where its standard error is zero."""
     if method == "sparse":
-        error = statistic.unit * math.sqrt(statistic.tally.estimate / statistic.tally.n_tuples)
+        tally = statistic.tally
+        error = statistic.unit * math.sqrt(tally.estimate / (tally.n_tuples if tally.is_uniform else tally.n_sets))
         return Hall(statistic.estimate, error) if error else None
     error = plain_error(statistic)
     if error == 0:

@@ -57,7 +57,7 @@ def spread_of(estimate: float, effects: Array, amplitudes: Amplitudes, graph: Ra
     noise = in_jackknife = 0.0
     for source, values in amplitudes.items():
         variance = source.factor * dot(values, values)
-        noise += variance
+        noise += variance * source.in_estimate
         in_jackknife += variance * graph.in_jackknife(source.order)
     tiny = (_ROUNDING * estimate) ** 2
     noise, in_jackknife = (noise, max(in_jackknife, noise)) if noise > tiny else (0.0, 0.0)
@@ -77,7 +77,7 @@ def correlations(effects: Sequence[Array], amplitudes: Sequence[Amplitudes], gra
         holders = [k for k, own in enumerate(amplitudes) if source in own]
         values = np.array([amplitudes[k][source] for k in holders])
         covariance, block = source.factor * values @ values.T, np.ix_(holders, holders)
-        noise[block] += covariance
+        noise[block] += covariance * source.in_estimate
         nodes[block] -= covariance * graph.in_jackknife(source.order)
     sizes = np.sqrt(np.abs(nodes.diagonal()) + np.abs(noise.diagonal()))
     scale = np.outer(sizes + (sizes == 0), sizes + (sizes == 0))

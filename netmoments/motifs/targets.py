@@ -84,6 +84,13 @@ class Request:
             found += _set_of(item, kind, self._normalize) if isinstance(item, str) else [_for_kind(item, kind)]
         return _named_apart([_made_induced(target) if self._induced else target for target in found])
 
+    def in_sets(self, targets: Sequence[Target]) -> set[Motif]:
+        """Those of the targets that were asked for only as members of a set."""
+        if not any(isinstance(item, str) for item in self.items or ()):
+            return set()
+        named = {item._shape for item in self.items or () if isinstance(item, Motif)}
+        return {target for target in targets if isinstance(target, Motif) and target._shape not in named}
+
 
 def _names_a_set(text: str) -> bool:
     return bool(re.fullmatch(r"all|triads?|triadcensus|\d+nodes?", names.key_of(text)))

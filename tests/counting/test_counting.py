@@ -12,9 +12,10 @@ from hypothesis import strategies as st
 from oracles import NETWORKS, SHAPES, adjacencies, copies_on, listed_sums, needs_networks, random_adjacency
 
 import netmoments as nm
-from netmoments.counting import plan, tally
+from netmoments.counting import tally
 from netmoments.counting.exact.copies import Graph
 from netmoments.counting.exact.enumeration import Enumerated
+from netmoments.counting.exact.routes import route
 from netmoments.counting.sampled.uniform import Adjacency, Sample, SampledTally
 from netmoments.execution.runner import Runner
 from netmoments.ustat import make_design
@@ -22,12 +23,16 @@ from netmoments.ustat import make_design
 LARGER = [g for g in nx.graph_atlas_g()[19:209] if nx.is_connected(g)]
 
 
-def check_exact(adjacency, shape, kind=None):
-    network, motif = nm.as_network(adjacency), nm.Motif(shape)
-    n, kind = len(adjacency), kind or plan._CLOSED_FORMS.get(motif, Enumerated)
+def check_exact(adjacency, shape, kind=None, induced=False):
+    network, motif = nm.as_network(adjacency), nm.Motif(shape, induced=induced)
+    n, kind = len(adjacency), kind or route(motif)
     counted = tally.ExactTally(kind(motif, Graph(network, Runner(2))))
     tuples = list(itertools.combinations(range(n), len(shape)))
     found = [len(copies_on(adjacency, nodes, shape)) for nodes in tuples]
+    if induced:
+        found = [
+            k * (adjacency[np.ix_(own, own)].sum() == 2 * motif.n_edges) for k, own in zip(found, tuples, strict=True)
+        ]
     assert counted.count == sum(found)
     check_sums(counted, listed_sums(n, tuples, found))
 
@@ -39,14 +44,14 @@ def check_sums(counted, expected):
 
 @pytest.mark.parametrize("name", SHAPES)
 @settings(max_examples=20)
-@given(adjacency=adjacencies())
-def test_closed_forms_equal_listing_every_tuple(name, adjacency):
-    check_exact(adjacency, SHAPES[name])
+@given(adjacency=adjacencies(), induced=st.booleans())
+def test_closed_forms_equal_listing_every_tuple(name, adjacency, induced):
+    check_exact(adjacency, SHAPES[name], induced=induced)
 
 
-@given(adjacencies(6, 7), st.sampled_from([*SHAPES.values(), *LARGER]))
-def test_enumeration_equals_listing_every_tuple(adjacency, shape):
-    check_exact(adjacency, shape, Enumerated)
+@given(adjacencies(6, 7), st.sampled_from([*SHAPES.values(), *LARGER]), st.booleans())
+def test_enumeration_equals_listing_every_tuple(adjacency, shape, induced):
+    check_exact(adjacency, shape, Enumerated, induced)
 
 
 @pytest.mark.parametrize("leaves", [4, 5])
@@ -114,17 +119,10 @@ def test_counts_stay_exact_past_two_to_the_63():
     assert report.to_frame()["count"][0] == math.comb(leaves, 3)
 
 
-def test_a_motif_too_costly_to_list_is_sampled():
-    result = nm.estimate(random_adjacency(300, 0.5, 0), nx.path_graph(5), rng=0)
-    assert result.count is None
-    assert "Sampled, because" in result.warnings[0]
-    assert result.estimate == pytest.approx(60 / 2**4, rel=0.05)
-
-
 def test_hopeless_requests_are_refused_at_once():
     graph = nx.barabasi_albert_graph(30_000, 8, seed=0)
-    with pytest.raises(ValueError, match="almost never hit"):
-        nm.estimate(graph, nx.path_graph(6))
+    with pytest.raises(ValueError, match="leave out design='complete'"):
+        nm.estimate(random_adjacency(1000, 0.5, 0), "P6", design="complete")
     with pytest.raises(ValueError, match="almost surely miss"):
         nm.estimate(graph, "four_clique", alpha=2.3)
     with pytest.raises(ValueError, match="hours"):

@@ -7,14 +7,14 @@ leaves one placement for each copy. `states` is empty for an undirected graph.
 
 import numpy as np
 
-from netmoments._jit import kernel
+from netmoments._jit import borrowing_kernel, kernel
 from netmoments._types import Array
 from netmoments.motifs.layout import ABSENT, MUTUAL
 
 _ANY_STATE = 0b1111
 
 
-@kernel
+@borrowing_kernel
 def locate(values: Array, low: int, high: int, wanted: int) -> int:
     """The first place from `low` in a sorted stretch whose value is at least `wanted`, or `high`."""
     while low < high:
@@ -26,7 +26,7 @@ def locate(values: Array, low: int, high: int, wanted: int) -> int:
     return low
 
 
-@kernel
+@borrowing_kernel
 def candidates(
     starts: Array, neighbours: Array, allowed: Array, above: Array, nodes: Array, k: int
 ) -> tuple[int, int, np.int64]:
@@ -41,7 +41,7 @@ def candidates(
     return parent, locate(neighbours, np.int64(starts[nodes[parent]]), stop, floor), stop
 
 
-@kernel
+@borrowing_kernel
 def place(
     starts: Array, neighbours: Array, states: Array, allowed: Array, nodes: Array, k: int, parent: int, slot: int
 ) -> bool:
@@ -64,7 +64,7 @@ def place(
     return True
 
 
-@kernel
+@borrowing_kernel
 def search(
     starts: Array,
     neighbours: Array,

@@ -6,7 +6,7 @@ read, so a hub costs no more than its edges, and nothing is written for a probe.
 
 import numpy as np
 
-from netmoments._jit import kernel, popcount, prefetch
+from netmoments._jit import borrowing_kernel, kernel, popcount, prefetch
 from netmoments._types import Array
 
 _ONE, _SIX, _LAST_BIT = np.uint64(1), np.uint64(6), np.uint64(63)
@@ -22,7 +22,7 @@ def fill_bit_rows(indptr: Array, indices: Array, dense_nodes: Array, rows: Array
             rows[k, v >> _SIX] |= _ONE << (v & _LAST_BIT)
 
 
-@kernel
+@borrowing_kernel
 def count_triangles(
     indptr: Array,
     indices: Array,
@@ -99,7 +99,7 @@ def neighbour_sums(indptr: Array, indices: Array, values: Array, low: int, high:
         totals[u] = total
 
 
-@kernel
+@borrowing_kernel
 def neighbour_sums_by_column(indptr: Array, indices: Array, values: Array, totals: Array) -> None:
     """The same for all rows, and for each column of `values`. `totals` is zeros."""
     for u in range(indptr.size - 1):

@@ -14,7 +14,7 @@ from netmoments.counting.exact.work import add_up, within_memory
 from netmoments.motifs import Motif, allowed_states, automorphisms, linked_pairs
 
 _STEPS_BETWEEN_CHECKS = 1_000_000
-_NANOSECONDS_A_STEP = 30
+NANOSECONDS_A_STEP = 30
 _PROBES, _PROBES_AN_EDGE = 100_000, 50
 _EDGES_AN_ITEM, _MOST_ITEMS = 64, 256
 
@@ -53,7 +53,7 @@ def forecast(motif: Motif, graph: Graph, probes: int = _PROBES) -> Forecast:
 class Enumerated(Copies):
     @classmethod
     def nanoseconds(cls, motif: Motif, graph: Graph) -> float:
-        return _NANOSECONDS_A_STEP * forecast(motif, graph).steps
+        return NANOSECONDS_A_STEP * forecast(motif, graph).steps
 
     def _count_at_nodes(self) -> Array:
         states = _list_copies(self.motif, self.graph, np.empty(0))

@@ -76,11 +76,12 @@ def _scan_step(name: str, data: tuple[Any, ...], state: tuple[Array, Array], ite
     getattr(_four_nodes, name)(*graph, bounds[item], bounds[item + 1], *state)
 
 
-def _edge_triangles(graph: Graph) -> Array:
-    if _edge_triangles not in graph.shared:
+def edge_triangles(graph: Graph) -> Array:
+    """The triangles on each edge of the ranked graph."""
+    if edge_triangles not in graph.shared:
         ones = np.ones(graph.network.n_edges, np.int32)
-        graph.shared[_edge_triangles] = _scan(graph, "diamond_rims", _lower_degrees(graph), ones) / 2
-    return graph.shared[_edge_triangles]
+        graph.shared[edge_triangles] = _scan(graph, "diamond_rims", _lower_degrees(graph), ones) / 2
+    return graph.shared[edge_triangles]
 
 
 class FourCycle(_Scanned):
@@ -97,7 +98,7 @@ class Diamond(_Scanned):
     """Two triangles on one spine. The other four edges are its rim."""
 
     def _on_edges(self) -> tuple[Array, Array]:
-        triangles = _edge_triangles(self.graph)
+        triangles = edge_triangles(self.graph)
         spare = np.maximum(triangles - 1, 0.0)
         as_rim = _scan(self.graph, "diamond_rims", _lower_degrees(self.graph), spare.astype(np.int32))
         return as_rim + triangles * spare / 2, as_rim / 2
@@ -113,7 +114,7 @@ class FourClique(_Scanned):
 
     @staticmethod
     def _steps(graph: Graph) -> Array:
-        return _lower_degrees(graph) + _edge_triangles(graph) ** 2 / 3
+        return _lower_degrees(graph) + edge_triangles(graph) ** 2 / 3
 
     def _on_edges(self) -> tuple[Array, Array]:
         room = (2 * self.graph.around.triangles[self.graph.ranked.order]).astype(np.int64)

@@ -1,6 +1,7 @@
 """A user's `design`, `alpha` and `n_tuples` -> a design."""
 
 import math
+from collections.abc import Collection
 from typing import Any
 
 from netmoments import _checks
@@ -11,7 +12,9 @@ MOST_STREAMED = 10**11
 _PAPER_NAMES = {"j1": "random", "j2": "random-distinct", "j3": "stratified", "j4": "stratified-distinct"}
 
 
-def design_name(design: Any, alpha: float | None, n_tuples: int | None) -> str | None:
+def design_name(
+    design: Any, alpha: float | None, n_tuples: int | None, choices: Collection[str] = DESIGNS
+) -> str | None:
     """Check that design and budget agree, and name the design. None leaves the choice to the caller."""
     budgeted = alpha is not None or n_tuples is not None
     if alpha is not None and n_tuples is not None:
@@ -21,7 +24,7 @@ def design_name(design: Any, alpha: float | None, n_tuples: int | None) -> str |
     name = "custom"
     if isinstance(design, str):
         spelled = design.lower().replace("_", "-")
-        name = _checks.choice(_PAPER_NAMES.get(spelled, spelled), "design", DESIGNS)
+        name = _checks.choice(_PAPER_NAMES.get(spelled, spelled), "design", choices)
     if budgeted and name in ("complete", "custom"):
         raise ValueError(f"a {name} design fixes its own size; leave out alpha and n_tuples")
     return name

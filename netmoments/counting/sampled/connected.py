@@ -1,0 +1,151 @@
+"""Counting a motif from draws of connected tuples, which hit it often even in a sparse network."""
+
+import functools
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from netmoments._numeric import dot
+from netmoments._types import Array
+from netmoments.counting.exact.copies import Graph
+from netmoments.counting.exact.work import add_up, within_memory
+from netmoments.counting.sampled import _connected
+from netmoments.counting.sampled.trees import Weights, weights_for
+from netmoments.counting.tally import Tally, by_node
+from netmoments.motifs import Motif
+from netmoments.network import sides_of
+from netmoments.ustat.designs import _tuples
+
+CONNECTED = "connected"
+NANOSECONDS_A_DRAW = 100
+_BLOCK = 8000
+_FIRST_DRAWS = 2 * _BLOCK
+# The share that sampling may add to the variance; and the finer share that is taken while it needs few draws.
+MOST_ADDED, _FINE_ADDED, _FEW_DRAWS = 0.02, 0.002, 500_000
+_MOST_DRAWS = 200_000_000
+_FEWEST_HITS, _FINE_HITS = 5000, 30_000  # for the variance and the skew themselves to be known
+_LEAST_GROWTH, _MOST_GROWTH = 1.5, 16.0
+
+
+class ConnectedSample:
+    """Draws of one motif, which can be continued. Draw k depends on the seed and k alone."""
+
+    def __init__(self, motif: Motif, graph: Graph, seed: int) -> None:
+        self.motif, self.graph, self.n_draws = motif, graph, 0
+        self._weights: Weights | None = weights_for(motif, graph)
+        self.n_maps, self.hits_at_nodes = self._weights.n_maps, np.zeros(graph.network.n_nodes)
+        pattern = sum(1 << motif._layout.bit(*edge) for edge in motif.edges)
+        self._key = np.random.SeedSequence(seed, spawn_key=(pattern, motif.induced)).generate_state(1, np.uint64)[0]
+
+    @property
+    def hits(self) -> int:
+        return int(self.hits_at_nodes.sum()) // self.motif.n_nodes
+
+    @property
+    def copies_a_hit(self) -> float:
+        return self.n_maps / self.motif.n_automorphisms / self.n_draws
+
+    def draw_up_to(self, n_draws: int) -> None:
+        states = self._run(range(self.n_draws, n_draws), np.zeros(0))
+        self.hits_at_nodes += add_up(counts for counts, _ in states)[self.graph.ranked.rank]
+        self.n_draws = n_draws
+
+    def release(self) -> None:
+        """Drop the weights, which take several times the graph's memory."""
+        self._weights = None
+
+    def products_over_hits(self, values: Array) -> float:
+        states = self._run(range(self.n_draws), values[self.graph.ranked.order])
+        return math.fsum(part for _, parts in states for part in parts)
+
+    def _run(self, draws: range, values: Array) -> Iterator[tuple[Array, list[float]]]:
+        ranked, draws = self.graph.ranked, draws if self.n_maps else range(0)
+        weights = self._weights or weights_for(self.motif, self.graph)
+        arrays = ranked.starts, ranked.neighbours, ranked.states, *weights, self._key
+        runner = within_memory(self.graph.runner, 8 * ranked.n_nodes, ranked.n_edges)
+        runner = runner.threads() if runner.remote and len(draws) <= _FIRST_DRAWS else runner
+        start, blocks = functools.partial(_nothing, ranked.n_nodes), max(math.ceil(len(draws) / _BLOCK), 1)
+        return runner.fold(_step, (arrays, draws, values), blocks, start, f"sampling {self.motif.name}")
+
+
+def _nothing(n: int) -> tuple[Array, list[float]]:
+    return np.zeros(n, np.int64), []
+
+
+def _step(data: tuple[tuple[Any, ...], range, Array], state: tuple[Array, list[float]], item: int) -> None:
+    arrays, draws, values = data
+    block = draws[item * _BLOCK : (item + 1) * _BLOCK]
+    hits = _connected.draw(*arrays, block.start, len(block))
+    if values.size:
+        state[1].append(_tuples.pair_terms(hits, np.ones(hits.shape[1]), values)[0])
+    else:
+        _tuples.count_at_nodes(hits, state[0])
+
+
+class Budgeter:
+    """Decides how many draws a sample needs, from the variance between nodes that its hits show."""
+
+    def __init__(self, sample: ConnectedSample, normalized: bool) -> None:
+        self._sample, network = sample, sample.graph.network
+        sides, sizes = sides_of(network), sample.motif._layout.sizes
+        # Each node's share of the copies if it had no effect on the statistic.
+        self._neutral = by_node([degree / size for degree, size in zip(sizes, sides, strict=True)], sides)
+        if normalized and network.n_edges:
+            mean_share = by_node([(3 - len(sides)) / size for size in sides], sides)
+            self._neutral += sample.motif.n_edges * (sample.graph.around.degrees / network.n_edges - mean_share)
+        sample.draw_up_to(_FIRST_DRAWS)
+
+    def draws_needed(self) -> float:
+        """A forecast from the draws so far. The jackknife counts no term more than r times, which bounds V below."""
+        sample, r = self._sample, self._sample.motif.n_nodes
+        if sample.n_maps == 0:
+            return 0.0
+        hits = max(sample.hits, 1)
+        effects = sample.hits_at_nodes / hits - self._neutral
+        jackknife = max(dot(effects, effects) - r / hits, r / hits / _MOST_GROWTH)  # relative to the squared estimate
+        draws_a_hit = sample.n_draws / hits
+        needed = max(r / MOST_ADDED / jackknife, _FEWEST_HITS) * draws_a_hit
+        return max(needed, min(max(r / _FINE_ADDED / jackknife, _FINE_HITS) * draws_a_hit, _FEW_DRAWS))
+
+    def draw_enough(self, give_up_at: float = math.inf) -> bool:
+        """Go on until sampling adds little enough variance. Return False if that would take too many draws."""
+        sample = self._sample
+        while (needed := self.draws_needed()) > sample.n_draws:
+            if needed - sample.n_draws > give_up_at or sample.n_draws >= _MOST_DRAWS:
+                return False
+            growth = min(max(needed / sample.n_draws, _LEAST_GROWTH), _MOST_GROWTH)
+            sample.draw_up_to(min(math.ceil(sample.n_draws * growth / _BLOCK) * _BLOCK, _MOST_DRAWS))
+        return True
+
+
+class ConnectedTally(Tally):
+    """Each hit stands for the same number of copies."""
+
+    design = CONNECTED
+    sample: ConnectedSample
+
+    def __init__(self, sample: ConnectedSample) -> None:
+        self.motif, self.sample, self.sides = sample.motif, sample, sides_of(sample.graph.network)
+        copies = sample.hits * sample.copies_a_hit
+        self.n_tuples, self.estimate = sample.n_draws, copies / self.n_sets
+        self.count = min(sample.hits, math.ceil(copies))
+        sample.release()
+
+    @property
+    def resolution(self) -> float:
+        return self.sample.copies_a_hit / self.n_sets
+
+    def copies_at_nodes(self) -> Array:
+        return self.sample.hits_at_nodes * self.sample.copies_a_hit
+
+    def _products_over_copies(self, values: Array) -> float:
+        return self.sample.products_over_hits(values) * self.sample.copies_a_hit
+
+    def sampling_noise(self) -> Array:
+        hits = self.sample.hits
+        return np.array([self.resolution * math.sqrt(hits * (1 - hits / self.n_tuples))])
+
+    def noise_at_nodes_only(self) -> float:
+        return self.resolution * self.sample.hits / math.sqrt(self.n_tuples)
