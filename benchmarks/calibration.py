@@ -44,6 +44,8 @@ TABLES = {
     "induced": (larger_settings, ["vshape", "4-node"], {"induced": True}, 0.5),
     "five-node": (five_node_settings, SOME_OF_FIVE, {"design": "connected"}, 0.25),
     "induced-five-node": (five_node_settings, SOME_OF_FIVE, {"design": "connected", "induced": True}, 0.25),
+    "directed": (panel.directed_settings, ["triads", "reciprocity"], {}, 0.5),
+    "two-mode": (panel.two_mode_settings, None, {}, 0.5),
     "methods": (paper_settings, panel.FIVE, {"methods": ["bootstrap", "edgeworth", "sparse"]}, 0.25),
 }
 

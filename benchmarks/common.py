@@ -16,23 +16,23 @@ RESULTS = ROOT / "results"
 NETWORKS = Path(os.environ.get("NETMOMENTS_NETWORKS", ROOT.parent / "shared" / "networks"))
 
 
-def real_network(name):
+def real_network(name, suffix=".txt.gz", **options):
     """A network that is not ours to ship, or None with a word on why."""
-    path = NETWORKS / f"{name}.txt.gz"
+    path = NETWORKS / f"{name}{suffix}"
     if path.exists():
-        return nm.read_network(path)
+        return nm.read_network(path, **options)
     print(f"skipped {name}: no {path}; set NETMOMENTS_NETWORKS to the folder that holds it", file=sys.stderr)
     return None
 
 
-def power_law(m):
+def power_law(m, directed=False):
     """A Chung-Lu graph with degree exponent 2.5, its nodes in random order."""
     n, rng = m // 10, np.random.default_rng(0)
     names = rng.permutation(n).astype(np.int32)
     u, v = (names[(n * rng.random(m) ** 3).astype(np.int32)] for _ in range(2))
     keep = u != v
     arcs = scipy.sparse.csr_array((np.ones(keep.sum(), bool), (u[keep], v[keep])), shape=(n, n))
-    return (arcs + arcs.T).astype(np.int8)
+    return (arcs if directed else arcs + arcs.T).astype(np.int8)
 
 
 def best_times(*functions, seconds=2.0, least=3):

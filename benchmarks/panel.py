@@ -81,3 +81,32 @@ def real_settings():
     return [
         Setting("Real networks", graphons.Empirical(networks[name], name=name), n) for name, n in REAL if networks[name]
     ]
+
+
+def directed_settings():
+    arcs, blocks = [[0.4, 0.25], [0.1, 0.15]], [[0.3, 0.12], [0.08, 0.1]]
+    models = [
+        graphons.BlockModel(arcs, directed=True, name="independent arcs"),
+        graphons.BlockModel(blocks, directed=True, mutual=[[0.25, 0.07], [0.07, 0.08]], name="mostly mutual"),
+        graphons.BlockModel([[0.2]], directed=True, mutual=[[0.12]], name="flat"),
+        graphons.Function(lambda x, y: 0.05 + 0.5 * x * y * y, directed=True, name="senders and receivers"),
+    ]
+    settings = [Setting("Directed models", model, *size) for model in models for size in ((100, 1), (400, 0.12))]
+    for name, n in (("worm-directed", 150), ("cora-directed", 1000), ("gnutella-directed", 2000)):
+        if network := real_network(name, directed=True):
+            settings.append(Setting("Real directed networks", graphons.Empirical(network, name=name), n))
+    return settings
+
+
+def two_mode_settings():
+    models = [
+        graphons.BlockModel([[0.5, 0.2, 0.1], [0.15, 0.1, 0.2]], ([1, 2], [1, 1, 1]), two_mode=True, name="blocks"),
+        graphons.BlockModel([[0.2]], two_mode=True, name="flat"),
+        graphons.Function(lambda x, y: 0.05 + 0.6 * x * y * y, two_mode=True, name="nested"),
+    ]
+    sizes = (((50, 50), 1), ((50, 1000), 1), ((300, 300), 0.1), ((50, 1000), 0.15))
+    settings = [Setting("Two-mode models", model, *size) for model in models for size in sizes]
+    if network := real_network("pollination-two-mode", ".csv", two_mode=True):
+        model = graphons.Empirical(network, name="pollination")
+        settings += [Setting("A real two-mode network", model, shape) for shape in (network.shape, (100, 100))]
+    return settings

@@ -90,6 +90,36 @@ def four_nodes():
         versus(f"Nine motifs, {name}", "ORCA", 0.5, ours, orca, least=1)
 
 
+def directed():
+    graphs = {"power law, 10⁶ arcs": power_law(10**6, directed=True)}
+    if network := real_network("gnutella-directed", directed=True):
+        graphs["gnutella"] = network.to_scipy()
+    for name, matrix in graphs.items():
+        graph = igraph.Graph(matrix.shape[0], np.column_stack(matrix.nonzero()), directed=True)
+        peers = graph.triad_census, lambda g=graph: g.motifs_randesu(3)
+        versus(
+            f"Triad census, {name}",
+            "igraph's faster way",
+            0.25,
+            lambda m=matrix: intervals(m, "triads"),
+            *peers,
+            least=1,
+        )
+
+
+def two_mode():
+    web = nm.as_network(power_law(10**6, directed=True), two_mode=True)
+    merged = nm.as_network(scipy.sparse.bmat([[None, web.to_scipy()], [web.to_scipy().T, None]], "csr"))
+    ours, as_one_mode = (lambda: intervals(web, "butterfly")), (lambda: intervals(merged, "four_cycle"))
+    versus("Butterflies, 10⁶ edges", "our four-cycle", 1.5, ours, as_one_mode)
+
+
+def bootstrap():
+    if network := real_network("jazz"):
+        resampled, plain = (lambda m=method: nm.analyze(network, method=m, rng=0) for method in ("bootstrap", "auto"))
+        versus("999 resamples, jazz", "one plain call", 150, resampled, plain)
+
+
 def sampled():
     cases = [
         ("n = 1,000, alpha 2.5", graphons.named("block-model").sample(1000, rng=0), 2.5, 0.75),
@@ -256,7 +286,22 @@ def huge():
 
 SECTIONS = {
     f.__name__: f
-    for f in (exact, four_nodes, sampled, engine, sampling, reading, startup, scaling, interrupt, cluster, huge)
+    for f in (
+        exact,
+        four_nodes,
+        directed,
+        two_mode,
+        bootstrap,
+        sampled,
+        engine,
+        sampling,
+        reading,
+        startup,
+        scaling,
+        interrupt,
+        cluster,
+        huge,
+    )
 }
 
 if __name__ == "__main__":

@@ -7,100 +7,183 @@ import numpy as np
 import scipy.sparse
 from numpy.typing import ArrayLike
 
-from graphons.base import Graphon
+from graphons.base import ROUNDING, Graphon, Steps
 from graphons.contraction import Array
 from graphons.sampling import sample_edges
+
+_ASYMMETRY = 1e-9  # of the largest entry, which rounding may cause
+_PIXELS = 200
 
 
 class BlockModel(Graphon):
     """f is `B[a, b]` between blocks a and b, whose shares of the nodes are `weights`.
 
-    The weights are equal by default, and are scaled to sum to 1. `B` may be sparse, and may
-    pass 1 as long as `rho * B` does not.
+    Parameters
+    ----------
+    B
+        The table of chances. It may be sparse, and may pass 1 as long as `rho * B` does not.
+    weights
+        Equal by default, and scaled to sum to 1. A two-mode model takes a pair of lists, for its
+        row blocks and its column blocks.
+    directed, mutual
+        Whether `B[a, b]` is the chance of an arc from a to b; and the symmetric table of the chances
+        of both arcs, which are independent by default.
+    two_mode
+        Whether the table's rows and columns are blocks of different nodes.
+    name
+        What tables and figures call the model.
 
+    Examples
+    --------
     >>> model = BlockModel([[0.5, 0.1], [0.1, 0.3]], [1, 3])
     >>> round(model.homomorphism_density([(0, 1)]), 4)
     0.2375
+    >>> BlockModel([[0.3]], directed=True, mutual=[[0.2]]).homomorphism_density([(0, 1), (1, 0)])
+    0.2
     """
 
-    def __init__(self, B: Any, weights: ArrayLike | None = None, *, name: str = "block model") -> None:
-        self.name, self._matrix = name, _symmetric_matrix(B)
-        size = self._matrix.shape[0]
-        shares = np.ones(size) if weights is None else np.array(weights, float)
-        if shares.shape != (size,):
-            raise ValueError(f"weights must have one entry for each of the {size} blocks, not shape {shares.shape}")
-        if not np.isfinite(shares).all() or shares.min() < 0 or shares.sum() == 0:
-            raise ValueError("weights must be finite and non-negative, and not all zero")
-        self._weights = shares / shares.sum()
-        self._cuts = np.cumsum(self._weights)[:-1]
+    def __init__(
+        self,
+        B: Any,
+        weights: Any = None,
+        *,
+        directed: bool = False,
+        mutual: Any = None,
+        two_mode: bool = False,
+        name: str = "block model",
+    ) -> None:
+        self._set_kind(directed, two_mode, mutual)
+        self.name, self._matrix = name, _table(B, square=not two_mode, symmetric=not (directed or two_mode))
+        if two_mode and weights is not None and (len(weights) != 2 or any(map(np.isscalar, weights))):
+            raise ValueError("the weights of a two-mode model are two lists: those of the rows, and of the columns")
+        rows, columns = weights if two_mode and weights is not None else (weights, weights)
+        self._weights = _shares(rows, self._matrix.shape[0]), _shares(columns, self._matrix.shape[1])
+        self._cuts = [np.cumsum(shares)[:-1] for shares in self._weights]
+        self._both = None if mutual is None else _mutual_table(mutual, self._matrix)
+        any_link = self._matrix if self._both is None else self._matrix + self._matrix.T - self._both
+        self._largest = float(any_link.data.max(initial=0))
         upper = scipy.sparse.triu(self._matrix, format="coo")
         self._upper = upper.row, upper.col, upper.data
-        self._largest = float(upper.data.max(initial=0))
 
     def __call__(self, x: ArrayLike, y: ArrayLike) -> Array:
-        rows, columns = np.broadcast_arrays(self._block_of(x), self._block_of(y))
-        return np.asarray(self._matrix[rows.ravel(), columns.ravel()]).reshape(rows.shape)
+        return self._look_up(self._matrix, x, y)
 
-    def _block_of(self, positions: ArrayLike) -> Array:
-        return np.searchsorted(self._cuts, np.asarray(positions, float), side="right")
+    def _mutual(self, x: Array, y: Array) -> Array | None:
+        return None if self._both is None else self._look_up(self._both, x, y)
+
+    def _look_up(self, table: Any, x: ArrayLike, y: ArrayLike) -> Array:
+        rows, columns = np.broadcast_arrays(self._block_of(x, 0), self._block_of(y, 1))
+        if not rows.size:
+            return np.zeros(rows.shape)
+        return np.asarray(table[rows.ravel(), columns.ravel()]).reshape(rows.shape)
+
+    def _block_of(self, positions: ArrayLike, side: int) -> Array:
+        return np.searchsorted(self._cuts[side], np.asarray(positions, float), side="right")
 
     def _link(self, positions: Array, rho: float, rng: np.random.Generator) -> Any:
         a, b, values = self._upper
-        return sample_edges(self._block_of(positions), self._weights.size, (a, b, rho * values), rng)
+        return sample_edges(self._block_of(positions, 0), self._weights[0].size, (a, b, rho * values), rng)
 
-    def _steps(self, pairs: list[tuple[int, int]]) -> tuple[Any, Array]:
-        return self._matrix, self._weights
+    def _make_links(self, rho: float) -> Graphon:
+        forth = rho * self._matrix
+        if self.two_mode:
+            return BlockModel(scipy.sparse.bmat([[None, forth], [forth.T, None]]), np.concatenate(self._weights))
+        both = forth * forth.T if self._both is None else rho * self._both
+        return BlockModel(forth + forth.T - both, self._weights[0])
+
+    def _steps(self, pairs: list[tuple[int, int]]) -> Steps:
+        return Steps(self._matrix, self._weights, self._both)
 
     def _digest(self) -> str:
         digest = hashlib.sha256()
-        for part in (self._weights, self._matrix.indptr, self._matrix.indices, self._matrix.data):
+        parts = [*self._weights[: 1 + self.two_mode], self._matrix.indptr, self._matrix.indices, self._matrix.data]
+        for part in parts if self._both is None else [*parts, self._both.indptr, self._both.indices, self._both.data]:
             digest.update(np.asarray(part, "<f8").tobytes())
         return digest.hexdigest()
 
     def _pixels(self) -> Array:
-        size, pixels = self._weights.size, 200
-        if size <= pixels:
+        if max(self._matrix.shape) <= _PIXELS:
             return super()._pixels()
         # Average the blocks of each pixel: sampling one of them would miss most edges.
-        pixel = np.minimum((np.cumsum(self._weights) - self._weights / 2) * pixels, pixels - 1).astype(int)
-        mass = np.maximum(np.bincount(pixel, self._weights, pixels), 1e-300)
-        mean = scipy.sparse.csr_array((self._weights / mass[pixel], (pixel, np.arange(size))), (pixels, size))
-        return (mean @ self._matrix @ mean.T).toarray()
+        rows, columns = map(_mean_by_pixel, self._weights)
+        return (rows @ self._matrix @ columns.T).toarray()
 
 
 class Empirical(BlockModel):
     """The step graphon of an observed network: a sample is its nodes drawn with replacement.
 
-    `adjacency` is a symmetric 0/1 matrix, dense or sparse, a `netmoments.Network`, or a networkx
-    or igraph graph. Two draws of one node are linked only if that node has a self-loop.
+    Two draws of one node are linked only if that node has a self-loop.
+
+    Parameters
+    ----------
+    adjacency
+        A 0/1 matrix, dense or sparse; a networkx or igraph graph; or a `netmoments.Network`, which
+        says itself whether it is directed or two-mode.
+    directed, two_mode
+        Whether to keep the matrix's directions, or to take its rows and columns as different nodes.
+    name
+        What tables and figures call the model.
     """
 
-    def __init__(self, adjacency: Any, *, name: str = "empirical") -> None:
+    def __init__(
+        self, adjacency: Any, *, directed: bool = False, two_mode: bool = False, name: str = "empirical"
+    ) -> None:
+        if two_mode and hasattr(adjacency, "is_directed"):
+            raise TypeError("a two-mode graph needs its sides read; pass netmoments.as_network(graph, two_mode=True)")
         if hasattr(adjacency, "to_scipy"):
-            adjacency = adjacency.to_scipy()
+            if (directed and not adjacency.directed) or (two_mode and not adjacency.two_mode):
+                raise ValueError("the Network is not of that kind; read its source with directed= or two_mode=")
+            directed, two_mode, adjacency = adjacency.directed, adjacency.two_mode, adjacency.to_scipy()
         elif hasattr(adjacency, "get_adjacency_sparse"):
             adjacency = adjacency.get_adjacency_sparse()
         elif hasattr(adjacency, "adjacency"):
             import networkx as nx
 
             adjacency = nx.to_scipy_sparse_array(adjacency, weight=None)
-        super().__init__(adjacency, name=name)
-        if (self._matrix.data != 1).any():
+        matrix = _table(adjacency, square=not two_mode, symmetric=False)
+        if (matrix.data != 1).any():
             raise ValueError("the adjacency matrix must hold 0 and 1 only; pass netmoments.as_network(matrix)")
+        mutual = matrix * matrix.T if directed and not two_mode else None
+        super().__init__(matrix, directed=directed, mutual=mutual, two_mode=two_mode, name=name)
 
 
-def _symmetric_matrix(values: Any) -> scipy.sparse.csr_array:
+def _table(values: Any, *, square: bool, symmetric: bool) -> scipy.sparse.csr_array:
     try:
         given = values if scipy.sparse.issparse(values) else np.asarray(values, float)
     except (TypeError, ValueError) as error:
         raise TypeError("the matrix must be a square table of numbers") from error
-    if given.ndim != 2 or given.shape[0] != given.shape[1] or given.shape[0] == 0:
-        raise ValueError(f"the matrix must be square, not of shape {given.shape}")
+    if given.ndim != 2 or 0 in given.shape or (square and given.shape[0] != given.shape[1]):
+        raise ValueError(f"the matrix must be square, not of shape {given.shape}, unless you give two_mode=True")
     matrix = scipy.sparse.csr_array(given, dtype=float, copy=True)
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     if not np.isfinite(matrix.data).all() or (matrix.data < 0).any():
         raise ValueError("the matrix holds a negative or missing value; a graphon is finite and non-negative")
-    if abs(matrix - matrix.T).max() > 1e-9 * matrix.max():
-        raise ValueError("the matrix is not symmetric; a graphon must be, so use (B + B.T) / 2")
+    if symmetric and abs(matrix - matrix.T).max() > _ASYMMETRY * matrix.max():
+        raise ValueError("the matrix is not symmetric; give directed=True, or use (B + B.T) / 2")
     return matrix
+
+
+def _mutual_table(values: Any, arcs: scipy.sparse.csr_array) -> scipy.sparse.csr_array:
+    both = _table(values, square=True, symmetric=False)
+    if both.shape != arcs.shape or abs(both - both.T).max() > _ASYMMETRY * both.max():
+        raise ValueError("mutual must be a symmetric table of the same shape as B")
+    if (both - ROUNDING * arcs).max() > 0:
+        raise ValueError("both arcs cannot be likelier than one; keep mutual at or below B and its transpose")
+    return both
+
+
+def _shares(weights: Any, size: int) -> Array:
+    shares = np.ones(size) if weights is None else np.array(weights, float)
+    if shares.shape != (size,):
+        raise ValueError(f"weights must have one entry for each of the {size} blocks, not shape {shares.shape}")
+    if not np.isfinite(shares).all() or shares.min() < 0 or shares.sum() == 0:
+        raise ValueError("weights must be finite and non-negative, and not all zero")
+    return shares / shares.sum()
+
+
+def _mean_by_pixel(weights: Array) -> Any:
+    pixels = min(_PIXELS, weights.size)
+    pixel = np.minimum((np.cumsum(weights) - weights / 2) * pixels, pixels - 1).astype(int)
+    mass = np.maximum(np.bincount(pixel, weights, pixels), 1e-300)
+    return scipy.sparse.csr_array((weights / mass[pixel], (pixel, np.arange(weights.size))), (pixels, weights.size))

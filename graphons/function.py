@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphons.base import ROUNDING, Graphon
+from graphons.base import ROUNDING, Graphon, Steps
 from graphons.contraction import Array, nesting
 from graphons.sampling import sample_edges
 
@@ -21,7 +21,10 @@ class _CeilingTooLow(Exception):
 
 
 class Function(Graphon):
-    """Any bounded, symmetric, non-negative function `f(x, y)` that works on numpy arrays.
+    """Any bounded, non-negative function `f(x, y)` that works on numpy arrays.
+
+    It must be symmetric, unless `directed` or `two_mode` is given. `mutual` is a symmetric function
+    for the chance of both arcs of a pair, which are independent by default.
 
     Up to 1,000 nodes every pair is tried. Larger samples propose pairs under a ceiling and thin
     them. The ceiling is `bound` if given, and a value of f above it is an error. Otherwise it is
@@ -33,7 +36,18 @@ class Function(Graphon):
     0.05
     """
 
-    def __init__(self, f: Callable[[Array, Array], Any], *, bound: float | None = None, name: str = "function"):
+    def __init__(
+        self,
+        f: Callable[[Array, Array], Any],
+        *,
+        bound: float | None = None,
+        directed: bool = False,
+        mutual: Callable[[Array, Array], Any] | None = None,
+        two_mode: bool = False,
+        name: str = "function",
+    ) -> None:
+        self._set_kind(directed, two_mode, mutual)
+        self._both = None if mutual is None else Function(mutual)
         if not callable(f):
             raise TypeError("f must be a function of two arrays, such as lambda x, y: x * y")
         if bound is not None and not 0 < bound < np.inf:
@@ -44,10 +58,16 @@ class Function(Graphon):
         grid[[0, -1]] = 1e-9, 1 - 1e-9
         values = self(grid[:, None], grid[None, :])
         self._largest = float(values.max())
+        if (both := self._mutual(grid[:, None], grid[None, :])) is not None:
+            if (both > ROUNDING * values).any():
+                raise ValueError("both arcs cannot be likelier than one; keep mutual at or below f(x, y) and f(y, x)")
+            self._largest = float((values + values.T - both).max())
         skew = np.abs(values - values.T)
-        if skew.max() > 1e-9 * self._largest:
+        if not (directed or two_mode) and skew.max() > 1e-9 * self._largest:
             x, y = grid[list(np.unravel_index(skew.argmax(), skew.shape))]
-            raise ValueError(f"f is not symmetric, as at ({x:.3f}, {y:.3f}); use (f(x, y) + f(y, x)) / 2")
+            raise ValueError(
+                f"f is not symmetric, as at ({x:.3f}, {y:.3f}); give directed=True, or use (f(x, y) + f(y, x)) / 2"
+            )
         peaks = np.pad(values.reshape(_CELLS, -1, _CELLS, _POINTS_A_CELL).max(axis=(1, 3)), 1)
         nearby = np.lib.stride_tricks.sliding_window_view(peaks, (3, 3)).max(axis=(2, 3))
         # No ceiling is zero, so that proposals look everywhere.
@@ -96,11 +116,28 @@ class Function(Graphon):
                 np.maximum(ceilings, 1.25 * seen.args[0], out=ceilings)
         raise ValueError("f keeps passing every ceiling, so it seems unbounded; cap it, as with numpy.minimum")
 
-    def _steps(self, pairs: list[tuple[int, int]]) -> tuple[Any, Array]:
+    def _mutual(self, x: Array, y: Array) -> Array | None:
+        return None if self._both is None else self._both(x, y)
+
+    def _make_links(self, rho: float) -> Graphon:
+        def across_sides(x: Array, y: Array) -> Array:
+            row, column = np.minimum(x, y), np.maximum(x, y)
+            crosses = (row < 0.5) & (column >= 0.5)
+            return crosses * rho * self(np.where(crosses, 2 * row, 0.5), np.where(crosses, 2 * column - 1, 0.5))
+
+        def either_way(x: Array, y: Array) -> Array:
+            forth, back, given = rho * self(x, y), rho * self(y, x), self._mutual(x, y)
+            return forth + back - (forth * back if given is None else rho * given)
+
+        bound = self._bound and rho and rho * self._bound * (1 + self.directed)
+        return Function(across_sides if self.two_mode else either_way, bound=bound or None)
+
+    def _steps(self, pairs: list[tuple[int, int]]) -> Steps:
         depth = nesting(pairs)
         if depth >= len(_PANELS_BY_NESTING):
             raise ValueError("the motif is too large for quadrature; use one of at most 6 nodes")
         panels = _PANELS_BY_NESTING[depth]
         points, weights = np.polynomial.legendre.leggauss(4)
         grid = ((np.arange(panels)[:, None] + (points + 1) / 2) / panels).ravel()
-        return np.array(self(grid[:, None], grid[None, :])), np.tile(weights / (2 * panels), panels)
+        weights, square = np.tile(weights / (2 * panels), panels), (grid[:, None], grid[None, :])
+        return Steps(np.array(self(*square)), (weights, weights), self._mutual(*square))

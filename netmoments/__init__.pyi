@@ -4,6 +4,7 @@ from .analyses.comparison import DifferenceResult as DifferenceResult
 from .analyses.comparison import compare as compare
 from .analyses.moments import analyze as analyze
 from .analyses.moments import estimate as estimate
+from .analyses.moments import reciprocity as reciprocity
 from .analyses.moments import transitivity as transitivity
 from .analyses.results import MomentResult as MomentResult
 from .analyses.results import Report as Report

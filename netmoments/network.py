@@ -1,8 +1,12 @@
-"""Network: an immutable simple undirected graph in CSR form."""
+"""Network: an immutable simple graph, which may be directed or two-mode.
+
+All three kinds are stored as the symmetric CSR rows of their linked pairs. A directed network adds the
+state of each entry, and a two-mode one numbers its rows before its columns.
+"""
 
 import functools
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -12,28 +16,35 @@ from netmoments._types import Array
 if TYPE_CHECKING:
     import scipy.sparse
 
+# The state of a pair of nodes, seen from the first. An undirected edge is mutual, and in a
+# two-mode network every edge leads out of a row.
+ABSENT, OUT, IN, MUTUAL = range(4)
+UNDIRECTED, DIRECTED, TWO_MODE = "undirected", "directed", "two-mode"
+
 
 class Network:
-    """A simple undirected graph, made by `as_network` or `read_network`.
+    """A graph without loops, weights or repeated edges, made by `as_network` or `read_network`.
 
     Converting once saves time when the same graph is analysed several times.
     """
 
-    __slots__ = ("_indices", "_indptr", "_labels", "_notes", "_warnings")
+    __slots__ = ("_indices", "_indptr", "_labels", "_n_rows", "_notes", "_states", "_warnings")
 
     def __init__(
         self,
         *,
         _indptr: Array,
         _indices: Array,
+        _states: Array | None = None,
+        _n_rows: int | None = None,
         _labels: Any = None,
         _notes: Iterable[str] = (),
         _warnings: Iterable[str] = (),
     ) -> None:
         # The readers guarantee symmetric, sorted, loop-free uint32 arrays that nobody else holds.
-        self._indptr, self._indices, self._labels = _indptr, _indices, _labels
-        self._notes, self._warnings = tuple(_notes), tuple(_warnings)
-        for part in self._parts().values():
+        self._indptr, self._indices, self._states, self._n_rows = _indptr, _indices, _states, _n_rows
+        self._labels, self._notes, self._warnings = _labels, tuple(_notes), tuple(_warnings)
+        for part in (_indptr, _indices, _states, _labels):
             if isinstance(part, np.ndarray):
                 part.flags.writeable = False
 
@@ -48,11 +59,28 @@ class Network:
 
     @property
     def n_nodes(self) -> int:
+        """The number of nodes, on both sides if two-mode."""
         return self._indptr.size - 1
 
     @property
     def n_edges(self) -> int:
-        return self._indices.size // 2
+        """The number of edges, or of arcs if directed."""
+        return n_links(self) if self._states is None else int(np.count_nonzero(self._states & OUT))
+
+    @property
+    def directed(self) -> bool:
+        """Whether the edges have directions."""
+        return self._states is not None
+
+    @property
+    def two_mode(self) -> bool:
+        """Whether the nodes are of two kinds, rows and columns, with edges only between the kinds."""
+        return self._n_rows is not None
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The shape of the adjacency matrix, or the numbers of rows and columns if two-mode."""
+        return sides_of(self)[0], sides_of(self)[-1]
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -66,52 +94,114 @@ class Network:
 
     @property
     def labels(self) -> Sequence[Any]:
-        """The user's name for each node, in the order of the adjacency matrix."""
+        """The user's name for each node, in the order of the matrix: if two-mode, the rows and then the columns."""
         if self._labels is None:
-            return range(self.n_nodes)
+            return (*range(self.shape[0]), *range(self.shape[1])) if self.two_mode else range(self.n_nodes)
         named = self._labels.tolist() if isinstance(self._labels, np.ndarray) else self._labels
         return (*named, *(label_of(self, node) for node in range(len(named), self.n_nodes)))
 
     def to_scipy(self) -> "scipy.sparse.csr_array":
-        """A copy of the 0/1 adjacency matrix."""
-        import scipy.sparse
-
-        parts = np.ones(self._indices.size, np.int64), self._indices.astype(int), self._indptr.astype(int)
-        return scipy.sparse.csr_array(parts, shape=(self.n_nodes, self.n_nodes))
+        """A copy of the 0/1 matrix. Arcs lead from its rows to its columns; if two-mode it has `shape`."""
+        matrix = _as_matrix(self, np.ones(self._indices.size, np.int64) if self._states is None else self._states & OUT)
+        matrix.eliminate_zeros()
+        return matrix if self._n_rows is None else matrix[: self._n_rows][:, self._n_rows :]
 
     def __repr__(self) -> str:
-        head = f"Network of {plural(self.n_nodes, 'node')} and {plural(self.n_edges, 'edge')}"
         remarks = [*(f"warning: {text}" for text in self._warnings), *(f"note: {text}" for text in self._notes)]
-        return "\n".join([head, *map(printable, remarks)])
+        return "\n".join([outline_of(self).title, *map(printable, remarks)])
+
+
+class Outline(NamedTuple):
+    """What a result says of its network, which can be kept when the network is not."""
+
+    kind: str
+    sides: tuple[int, ...]
+    n_edges: int
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def size(self) -> str:
+        nouns = ("row", "column") if self.kind == TWO_MODE else ("node",)
+        edges = plural(self.n_edges, "arc" if self.kind == DIRECTED else "edge")
+        return f"{', '.join(map(plural, self.sides, nouns))} and {edges}"
+
+    @property
+    def title(self) -> str:
+        return f"{'Network' if self.kind == UNDIRECTED else f'{self.kind.capitalize()} network'} of {self.size}"
+
+    def to_dict(self) -> dict[str, Any]:
+        record = {"n_nodes": sum(self.sides), "n_edges": self.n_edges, "notes": list(self.notes), "kind": self.kind}
+        record |= {"shape": list(self.sides)} if self.kind == TWO_MODE else {}
+        return record | ({"warnings": list(self.warnings)} if self.warnings else {})
+
+
+def outline_of(network: Network) -> Outline:
+    return Outline(kind_of(network), sides_of(network), network.n_edges, network.notes, network.warnings)
+
+
+def kind_of(network: Network) -> str:
+    return DIRECTED if network.directed else TWO_MODE if network.two_mode else UNDIRECTED
 
 
 def sides_of(network: Network) -> tuple[int, ...]:
     """The sizes of the independent samples of nodes."""
-    return (network.n_nodes,)
+    n, rows = network.n_nodes, network._n_rows
+    return (n,) if rows is None else (rows, n - rows)
 
 
-def edge_density(network: Network) -> float:
-    return 2 * network.n_edges / (network.n_nodes * (network.n_nodes - 1))
+def n_links(network: Network) -> int:
+    """The number of linked pairs."""
+    return network._indices.size // 2
+
+
+def link_density(network: Network) -> float:
+    """The share of the pairs that are linked, of those that could be."""
+    rows, columns = network.shape
+    return n_links(network) / max(rows * columns if network.two_mode else rows * (rows - 1) // 2, 1)
 
 
 def state_shares(network: Network) -> tuple[float, ...]:
-    """The share of the pairs of nodes that is in each state, the absent pairs first."""
-    return 1 - edge_density(network), edge_density(network)
-
-
-def label_of(network: Network, node: int) -> Any:
-    if network._labels is None:
-        return node
-    return network._labels[node] if node < len(network._labels) else f"(unnamed {node})"
+    """The share of the pairs that is in each state, the absent ones first."""
+    linked = link_density(network)
+    if network._states is None:
+        return 1 - linked, linked
+    mutual = linked * np.count_nonzero(network._states == MUTUAL) / max(network._states.size, 1)
+    return 1 - linked, max(linked - mutual, 0) / 2, max(linked - mutual, 0) / 2, mutual
 
 
 def entry_states(network: Network) -> Array:
     """The state of the pair at each entry of the rows. It is empty if undirected, where all are mutual."""
-    return np.zeros(0, np.uint8)
+    if network.two_mode:
+        return np.repeat(np.array([OUT, IN], np.uint8), n_links(network))
+    return np.zeros(0, np.uint8) if network._states is None else network._states.copy()
 
 
-def resampled(network: Network, nodes: Array) -> Network:
-    """The network on these nodes, which may repeat. A node's copies are not linked to one another."""
-    part = network.to_scipy()[nodes][:, nodes]
+def label_of(network: Network, node: int) -> Any:
+    if network._labels is None:
+        return node if network._n_rows is None or node < network._n_rows else node - network._n_rows
+    return network._labels[node] if node < len(network._labels) else f"(unnamed {node})"
+
+
+def on_nodes(network: Network, nodes: Array) -> Network:
+    """The network on these nodes, without labels. A node may repeat, and its copies are not linked to one another.
+
+    The number `n_nodes` stands for an isolated node. If two-mode, the rows must come first.
+    """
+    whole = _as_matrix(network, np.ones(network._indices.size) if network._states is None else network._states)
+    whole.resize((network.n_nodes + 1,) * 2)
+    part = whole[nodes][:, nodes]
     part.sort_indices()
-    return Network(_indptr=part.indptr.astype(np.uint32), _indices=part.indices.astype(np.uint32))
+    return Network(
+        _indptr=part.indptr.astype(np.uint32),
+        _indices=part.indices.astype(np.uint32),
+        _states=part.data.astype(np.uint8) if network.directed else None,
+        _n_rows=None if network._n_rows is None else int(np.count_nonzero(nodes < network._n_rows)),
+    )
+
+
+def _as_matrix(network: Network, values: Array) -> "scipy.sparse.csr_array":
+    import scipy.sparse
+
+    parts = values.astype(np.int64), network._indices.astype(int), network._indptr.astype(int)
+    return scipy.sparse.csr_array(parts, shape=(network.n_nodes,) * 2)

@@ -9,13 +9,13 @@ import numpy as np
 from netmoments import _checks
 from netmoments._docs import shared_parameters
 from netmoments._types import Seed
-from netmoments.analyses.measuring import prepare
+from netmoments.analyses.measuring import check_one_kind, prepare
 from netmoments.analyses.moments import analyze
-from netmoments.analyses.results import MomentResult, Table, describe, frame_of, percent
+from netmoments.analyses.results import MomentResult, Table, frame_of, percent
 from netmoments.inference.interval import difference_law
 from netmoments.inference.regime import Regime, pooled
 from netmoments.motifs import TRANSITIVITY, Request, Target, is_single
-from netmoments.network import Network, edge_density
+from netmoments.network import UNDIRECTED, Network, Outline, kind_of, link_density, n_links
 from netmoments.ustat.laws import Adjusted
 from netmoments.ustat.result import Result, figures
 
@@ -69,7 +69,7 @@ class Comparison(Table[DifferenceResult]):
             result.to_dict(confidence_level=confidence_level) | {"adjusted_pvalue": adjusted[name]}
             for name, result in self.items()
         ]
-        return {"networks": list(map(describe, self._networks())), "differences": differences}
+        return {"networks": [outline.to_dict() for outline in self._networks()], "differences": differences}
 
     def to_frame(self, *, confidence_level: float = 0.95) -> "pd.DataFrame":
         """A row for each motif."""
@@ -82,12 +82,12 @@ class Comparison(Table[DifferenceResult]):
         rows = self.to_dict(confidence_level=confidence_level)["differences"]
         return plot_intervals(rows, self._title(), f"difference with {percent(confidence_level)} interval", 0.0, ax)
 
-    def _networks(self) -> tuple[Network, Network]:
+    def _networks(self) -> tuple[Outline, Outline]:
         result = next(iter(self.values()))
-        return result.first._network, result.second._network
+        return result.first._outline, result.second._outline
 
     def _title(self) -> str:
-        first, second = (f"{net.n_nodes:,} nodes, {net.n_edges:,} edges" for net in self._networks())
+        first, second = (outline.size for outline in self._networks())
         return f"First ({first}) minus second ({second})"
 
     def _rows(self, level: float) -> list[list[str]]:
@@ -163,6 +163,7 @@ def compare(
     _checks.choice(method, "method", ("auto", "bootstrap"))
     request, seed = Request(motifs, induced=induced, normalize=normalize), _checks.seed(rng)
     networks, (targets, _) = zip(*(prepare(graph, request, with_ratio=True) for graph in (first, second)), strict=True)
+    check_one_kind([kind_of(network) for network in networks])
     options: dict[str, Any] = {"normalize": normalize, "alpha": alpha, "n_tuples": n_tuples, "design": design}
     options |= {"induced": induced, "method": method, "n_resamples": n_resamples}
     options |= {"workers": workers, "executor": executor, "progress": progress}
@@ -210,9 +211,11 @@ def _signs_of_same_nodes(first: Network, second: Network) -> list[str]:
         shared = len(ours & theirs)
         if ours == theirs or (not counting and 4 * shared >= min(len(ours), len(theirs))):
             return [f"The networks share {shared:,} node labels. {verdict}"]
-    elif first.n_nodes == second.n_nodes:
-        shared = first.to_scipy().multiply(second.to_scipy()).nnz // 2
-        by_chance = first.n_edges * edge_density(second)
+    elif first.shape == second.shape:
+        shared = first.to_scipy().multiply(second.to_scipy()).nnz // (2 if kind_of(first) == UNDIRECTED else 1)
+        by_chance = (
+            first.n_edges * link_density(second) * second.n_edges / max(n_links(second), 1) / (1 + second.directed)
+        )
         if shared > by_chance + (min(first.n_edges, second.n_edges) - by_chance) / 4 + 4 * math.sqrt(by_chance):
             return [f"The networks share {shared:,} edges, far more than by chance. {verdict}"]
     return []

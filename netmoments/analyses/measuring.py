@@ -16,8 +16,7 @@ from netmoments.inference.noise import RandomGraph
 from netmoments.inference.printed import PRINTED_METHODS, printed_law
 from netmoments.inference.statistics import Density, Quotient, Statistic
 from netmoments.motifs import SINGLE_EDGE, Motif, Ratio, Request, Target, most_copies, motif_of
-from netmoments.motifs.layout import UNDIRECTED
-from netmoments.network import Network, label_of, sides_of, state_shares
+from netmoments.network import DIRECTED, UNDIRECTED, Network, kind_of, label_of, outline_of, sides_of, state_shares
 from netmoments.readers import network_of
 from netmoments.ustat import laws
 
@@ -41,7 +40,17 @@ class Method(NamedTuple):
 
 def prepare(graph: Any, request: Request, *, with_ratio: bool = False) -> tuple[Network, Sequence[Target]]:
     """The network, of the kind that the motifs call for, and the targets in it."""
-    return network_of(graph), request.targets(request.kind_for(UNDIRECTED), with_ratio=with_ratio)
+    request.kind_for(UNDIRECTED)  # a list that mixes kinds is refused before a long read
+    network = network_of(graph, directed=DIRECTED in request.kinds)
+    if request.kind_for(kind_of(network)) != kind_of(network):
+        note = "directions are dropped for undirected motifs; directed ones, such as 'triads', use them"
+        network = network._replace(_states=None, _notes=[*network.notes, note])
+    return network, request.targets(kind_of(network), with_ratio=with_ratio)
+
+
+def check_one_kind(kinds: Sequence[str]) -> None:
+    if len(set(kinds)) > 1:
+        raise ValueError(f"the networks are {' and '.join(sorted(set(kinds)))}; read them all in the same way")
 
 
 def measure(counter: Counter, targets: Sequence[Target], normalize: bool, budget: Budget, seed: int) -> list[Statistic]:
@@ -133,6 +142,7 @@ def _result(
         _spread=statistic.spread,
         _statistic=statistic,
         _network=network,
+        _outline=outline_of(network),
     )
 
 

@@ -9,7 +9,7 @@ from netmoments.analyses.measuring import Method, measure, prepare, results_of
 from netmoments.analyses.results import MomentResult, Report
 from netmoments.counting.plan import Budget, Counter
 from netmoments.execution.runner import Runner
-from netmoments.motifs import TRANSITIVITY, Request, is_single
+from netmoments.motifs import RECIPROCITY, TRANSITIVITY, Request, is_single
 
 
 @shared_parameters
@@ -91,6 +91,8 @@ def analyze(
         A list of motifs, which may hold `"transitivity"` and the sets `"3-node"` to `"6-node"` and
         `"all"` (up to four nodes). The default is the edge, V-shape,
         triangle, three-star and out-triangle; `normalize` leaves out the edge, which would be 1.
+        For a directed `Network` it is the set `"triads"`, and for a two-mode one the edge, both
+        wedges, the four-path and the butterfly. A directed motif makes any input be read as directed.
     {induced}
     {normalize}
     {motif_budget}
@@ -145,3 +147,35 @@ def transitivity(
     """
     running: dict[str, Any] = {"workers": workers, "executor": executor, "progress": progress}
     return estimate(graph, TRANSITIVITY, method=method, n_resamples=n_resamples, rng=rng, **running)
+
+
+@shared_parameters
+def reciprocity(
+    graph: Any,
+    *,
+    method: str = "auto",
+    n_resamples: int = 999,
+    rng: Seed = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+) -> MomentResult:
+    """The share of a directed network's arcs that are returned: twice the mutual pairs over the arcs.
+
+    The input is read as directed. Without arcs it is 0, with an interval from 0 to 1.
+
+    Parameters
+    ----------
+    {graph}
+    {motif_method}
+    {rng}
+    {running}
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> reciprocity(nx.DiGraph([(0, 1), (1, 0), (1, 2), (2, 3)])).estimate
+    0.5
+    """
+    running: dict[str, Any] = {"workers": workers, "executor": executor, "progress": progress}
+    return estimate(graph, RECIPROCITY, method=method, n_resamples=n_resamples, rng=rng, **running)

@@ -17,7 +17,7 @@ from netmoments.inference.spread import Spread, correlations
 from netmoments.inference.statistics import Statistic
 from netmoments.motifs import Motif, Target
 from netmoments.motifs.targets import find
-from netmoments.network import Network
+from netmoments.network import Network, Outline
 from netmoments.ustat.laws import normal_quantile
 from netmoments.ustat.regime import node_share
 from netmoments.ustat.result import ConfidenceInterval, Result, figures, wrapped
@@ -73,22 +73,24 @@ class MomentResult(Result):
     _spread: Spread
     _statistic: Statistic
     _network: Network
+    _outline: Outline
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self._network.notes
+        return self._outline.notes
 
     def influence(self) -> "pd.DataFrame":
         """A row for each node, by the user's labels, with the most influential first.
 
         `copies` counts the copies that hold the node: among the sampled tuples under a uniform design,
         and as an estimate under the connected one. `influence` is about how much lower the estimate would be
-        without the node. `share` is its part in the variation between nodes.
+        without the node. `share` is its part in the variation between nodes. `degree` counts neighbours
+        in either direction, and a two-mode network has a column `side` too.
         """
         import pandas as pd
 
         effects, copies = node_sums_of(self._statistic.terms), self._statistic.tally.copies_at_nodes()
-        columns = {
+        columns = _side_column(self._network) | {
             "degree": np.diff(self._network._indptr).astype(np.int64),
             "copies": _whole_if_possible(copies),
             "influence": effects,
@@ -119,6 +121,10 @@ class MomentResult(Result):
 
 def _whole_if_possible(copies: Array) -> Array:
     return copies.astype(np.int64) if copies.max() < WHOLE_FLOATS and (copies % 1 == 0).all() else copies
+
+
+def _side_column(network: Network) -> dict[str, Array]:
+    return {"side": np.repeat(["row", "column"], network.shape)} if network.two_mode else {}
 
 
 def _node_index(network: Network) -> "pd.Index":
@@ -191,18 +197,16 @@ def frame_of(records: list[dict[str, Any]]) -> "pd.DataFrame":
     return frame
 
 
-def describe(network: Network) -> dict[str, Any]:
-    return {"n_nodes": network.n_nodes, "n_edges": network.n_edges, "notes": list(network.notes)} | (
-        {"warnings": list(network.warnings)} if network.warnings else {}
-    )
-
-
 class Report(Table[MomentResult]):
     """A read-only mapping from motif name to `MomentResult`, made by `analyze`."""
 
     @property
     def network(self) -> Network:
         return next(iter(self.values()))._network
+
+    @property
+    def _outline(self) -> Outline:
+        return next(iter(self.values()))._outline
 
     def copies_by_node(self) -> "pd.DataFrame":
         """The copies that hold each node: a row for each node, and a column for each motif.
@@ -214,7 +218,7 @@ class Report(Table[MomentResult]):
 
         tallies = {name: r._statistic.tally for name, r in self.items() if isinstance(r._target, Motif)}
         columns = {name: _whole_if_possible(tally.estimated_at_nodes()) for name, tally in tallies.items()}
-        return pd.DataFrame(columns, _node_index(self.network))
+        return pd.DataFrame(_side_column(self.network) | columns, _node_index(self.network))
 
     def covariance(self) -> "pd.DataFrame":
         """The joint covariance of the estimates, with the squared standard errors on its diagonal."""
@@ -250,7 +254,7 @@ class Report(Table[MomentResult]):
             result.to_dict(confidence_level=confidence_level) | intervals[name]._asdict()
             for name, result in self.items()
         ]
-        return {"network": describe(self.network), "moments": moments, "simultaneous": bool(simultaneous)}
+        return {"network": self._outline.to_dict(), "moments": moments, "simultaneous": bool(simultaneous)}
 
     def to_frame(self, *, confidence_level: float = 0.95, simultaneous: bool = False) -> "pd.DataFrame":
         """A row for each motif."""
@@ -271,7 +275,7 @@ class Report(Table[MomentResult]):
         )
 
     def _title(self) -> str:
-        return f"Network of {plural(self.network.n_nodes, 'node')} and {plural(self.network.n_edges, 'edge')}"
+        return self._outline.title
 
     def _rows(self, level: float, simultaneous: bool = False) -> list[list[str]]:
         quantity = "normalised" if any(result.normalized for result in self.values()) else "density"
@@ -312,7 +316,7 @@ class Report(Table[MomentResult]):
         return [SCOPE, *(f"{name}: {MEANINGS[name]}." for name in regimes), *sampled, *methods]
 
     def _notes(self) -> list[str]:
-        return [f"note: {note}" for note in self.network.notes]
+        return [f"note: {note}" for note in self._outline.notes]
 
 
 def percent(level: float) -> str:

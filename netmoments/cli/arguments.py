@@ -14,13 +14,17 @@ EXAMPLES = {
 }
 _MOTIF_HELP = (
     "edge, vshape, triangle, three_star, out_triangle, four_path, four_cycle, diamond, four_clique, "
-    "transitivity, a name such as C5 or house, a set (all, 3-node to 6-node), or edges such as 0-1,1-2,2-3,3-4; "
-    "repeat for several"
+    "transitivity, reciprocity, a name such as C5, ffl or butterfly, a set (all, triads, 3-node to 6-node), "
+    "or edges such as 0-1,1-2,2-3,3-4; repeat for several"
 )
 _DESIGN_HELP = "complete, connected, deterministic, random, random-distinct, stratified or stratified-distinct"
 _FLAGS = {
     r"header=True": "--header",
     r"header=False": "--no-header",
+    r"\bdirected=True": "--directed",
+    r"two_mode=True": "--two-mode",
+    r"two_mode=False": "--no-two-mode",
+    r"n_nodes=\(rows, columns\)": "--n-nodes ROWSxCOLUMNS",
     r"normalize=False": "--no-normalize",
     r"columns=\((\d+), (\d+)\)": r"--columns \1,\2",
     r"\b(format|symmetrize|design)='([\w-]+)'": r"--\1 \2",
@@ -54,6 +58,12 @@ def _rho(text: str) -> float | Callable[[int], float]:
     return lambda n: factor * n**power
 
 
+def _size(text: str) -> int | tuple[int, ...]:
+    if not re.fullmatch(r"-?\d+(x\d+)?", text):
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a whole number nor a shape such as 50x200")
+    return tuple(map(int, text.split("x"))) if "x" in text else int(text)
+
+
 def _columns(text: str) -> list[str | int]:
     return [int(name) if name.isdecimal() else name for name in text.split(",")]
 
@@ -69,8 +79,15 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
         help="edgelist, matrix, adjlist, mtx, npy, npz, mat, parquet, graphml, gml, gexf, json, "
         "pajek, dl, dimacs, metis or sif",
     )
+    add("--directed", action="store_true", help="keep the directions of the edges")
+    add("--two-mode", action=argparse.BooleanOptionalAction, help="rows and columns are different nodes")
     add("--nodes", metavar="FILE", help="a list of all nodes, the isolated ones too")
-    add("--n-nodes", type=int, metavar="N", help="the true number of nodes, if isolated ones are not in the file")
+    add(
+        "--n-nodes",
+        type=_size,
+        metavar="N",
+        help="the true number of nodes, with the isolated ones; ROWSxCOLUMNS if two-mode",
+    )
     add("--threshold", type=float, metavar="W", help="a weight above this is an edge")
     add("--symmetrize", choices=["either", "mutual"], default="either", help="which directed links are edges")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row names the columns")
@@ -143,7 +160,7 @@ def parser() -> argparse.ArgumentParser:
     add("--blocks", **several, metavar="FILE", help="a square table of edge probabilities between blocks")
     add("--block-weights", **several, type=float, metavar="W", help="the blocks' relative sizes (default: equal)")
     add("--function", **several, metavar="MODULE:NAME", help="a function of x and y, imported from your module")
-    add("-n", **several, type=int, required=True, help="numbers of nodes")
+    add("-n", **several, type=_size, required=True, help="numbers of nodes, or ROWSxCOLUMNS if two-mode")
     add("--rho", **several, type=_rho, help="numbers, or formulas such as 2*n^-0.5 (default: 1)")
     add("--alpha", **several, type=float, metavar="A", help="sample n^A tuples instead of counting exactly")
     add("--design", **several, help=_DESIGN_HELP)

@@ -10,9 +10,12 @@ from netmoments import _checks
 from netmoments.cli import output
 from netmoments.cli.arguments import EXAMPLES
 from netmoments.motifs import Request
+from netmoments.network import DIRECTED
 
 _READING = (
     "format",
+    "directed",
+    "two_mode",
     "n_nodes",
     "threshold",
     "symmetrize",
@@ -23,6 +26,7 @@ _READING = (
     "member",
     "nodes",
 )
+_OF_OBJECTS = ("n_nodes", "threshold", "directed", "two_mode")
 
 
 def analyze(arguments: Namespace) -> None:
@@ -31,7 +35,7 @@ def analyze(arguments: Namespace) -> None:
             import networkx as nx
 
             example = getattr(nx, EXAMPLES[arguments.example])()
-            network = nm.as_network(example, n_nodes=arguments.n_nodes, threshold=arguments.threshold)
+            network = nm.as_network(example, **{name: getattr(arguments, name) for name in _OF_OBJECTS})
         else:
             network = _read(arguments.file, arguments)
         report = nm.analyze(network, n_tuples=arguments.n_tuples, **_method(arguments), **options)
@@ -82,7 +86,7 @@ def _session(arguments: Namespace) -> Iterator[dict[str, Any]]:
     """Check what is quick to check, and yield the options that all commands share."""
     _checks.level(arguments.level)
     output.check_plot(arguments)
-    Request(arguments.motif)
+    arguments.directed = arguments.directed or DIRECTED in Request(arguments.motif).kinds
     options = {
         name: getattr(arguments, name) for name in ("induced", "normalize", "alpha", "design", "workers", "progress")
     }

@@ -6,6 +6,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import cloudpickle
 import numpy as np
@@ -19,10 +20,16 @@ from netmoments.readers.tables.layout import numbers_in
 def chosen(arguments: Namespace, read: Callable[[str], Network]) -> list[graphons.Graphon]:
     if arguments.block_weights and not arguments.blocks:
         raise ValueError("--block-weights are the sizes of the blocks in --blocks FILE; give that too")
+    kind: dict[str, Any] = {"directed": arguments.directed, "two_mode": bool(arguments.two_mode)}
     models = [_named_or_observed(name, arguments.threshold, read) for name in arguments.graphon or ()]
     for path in arguments.blocks or ():
-        models.append(graphons.BlockModel(numbers_in(path), arguments.block_weights, name=os.path.basename(path)))
-    models += map(_function, arguments.function or ())
+        table, weights = numbers_in(path, square=not arguments.two_mode), arguments.block_weights
+        if weights and arguments.two_mode:  # those of the row blocks come first
+            weights = weights[: len(table)], weights[len(table) :]
+        models.append(graphons.BlockModel(table, weights, name=os.path.basename(path), **kind))
+    models += [_function(reference, kind) for reference in arguments.function or ()]
+    if any((kind["directed"] and not m.directed) or (kind["two_mode"] and not m.two_mode) for m in models):
+        raise ValueError("the named graphons are undirected; give a network file, --blocks or --function instead")
     if not models:
         raise ValueError("a study needs a model; give --graphon, --blocks or --function")
     return models
@@ -50,7 +57,7 @@ def _holds_probabilities(path: str) -> bool:
     return bool(((values >= 0) & (values <= 1)).all() and not np.isin(values, (0, 1)).all())
 
 
-def _function(reference: str) -> graphons.Graphon:
+def _function(reference: str, kind: dict[str, Any]) -> graphons.Graphon:
     """Import `module:name`, where the module is installed, is in this folder, or is the path of a .py file."""
     source, _, name = reference.rpartition(":")
     if not source:
@@ -64,4 +71,4 @@ def _function(reference: str) -> graphons.Graphon:
     if not callable(model := getattr(module, name, None)):
         raise ValueError(f"{source} has no function {name!r}; define it as def {name}(x, y)")
     cloudpickle.register_pickle_by_value(module)  # workers may not be able to import it
-    return model if isinstance(model, graphons.Graphon) else graphons.Function(model, name=name)
+    return model if isinstance(model, graphons.Graphon) else graphons.Function(model, name=name, **kind)

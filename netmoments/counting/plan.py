@@ -14,14 +14,16 @@ from netmoments.counting.exact.enumeration import NANOSECONDS_A_STEP, Enumerated
 from netmoments.counting.exact.routes import copies_of, route
 from netmoments.counting.sampled import connected
 from netmoments.counting.sampled.connected import CONNECTED, Budgeter, ConnectedSample, ConnectedTally
-from netmoments.counting.sampled.uniform import Adjacency, Sample, SampledTally
+from netmoments.counting.sampled.uniform import Sample, SampledTally, lookup_for
 from netmoments.counting.tally import ExactTally, Tally
 from netmoments.execution.runner import Runner
 from netmoments.motifs import Motif, triangles_in
-from netmoments.motifs.layout import UNDIRECTED, is_connected
-from netmoments.network import Network, sides_of
+from netmoments.motifs.layout import is_connected
+from netmoments.network import UNDIRECTED, Network, sides_of
+from netmoments.ustat import sums
 from netmoments.ustat.designs.choice import budget, design_name, make_design
 from netmoments.ustat.designs.kinds import DESIGNS, Design
+from netmoments.ustat.designs.two_samples import two_sample_design
 
 _SECOND = 1e9
 # Listing is chosen outright if it costs this much: for a motif of a named set, and for one asked for by itself.
@@ -192,18 +194,21 @@ class Counter:
                 self._remark(motif, "The budget asks for all tuples or more, so the count is exact.")
             else:
                 groups.setdefault(motif._layout.sizes, []).append(motif)
-        designs = [self._uniform_design(given.design, group, asked, seed) for group in groups.values()]
+        designs = [self._uniform_design(given.design, name, group, asked, seed) for group in groups.values()]
         tallies: dict[Motif, Tally] = {}
         if designs:
-            adjacency = Adjacency(self.network)
+            adjacency = lookup_for(self.network)
             for design, group in zip(designs, groups.values(), strict=True):
                 sample = Sample(adjacency, design, group, self.runner)
                 tallies |= {motif: SampledTally(motif, sample) for motif in group}
         return {motif: tallies.get(motif) or self.exact(motif) for motif in motifs}
 
-    def _uniform_design(self, given: Any, motifs: list[Motif], asked: int | None, seed: int) -> Design:
-        n, degree = self.network.n_nodes, motifs[0].n_nodes
-        design = make_design("random" if given is None else given, n, degree, n_tuples=asked, rng=seed)
+    def _uniform_design(self, given: Any, name: str, motifs: list[Motif], asked: int | None, seed: int) -> Design:
+        samples = tuple(map(sums.Sample, sides_of(self.network), motifs[0]._layout.sizes))
+        if len(samples) == 1:
+            design = make_design("random" if given is None else given, *samples[0], n_tuples=asked, rng=seed)
+        else:
+            design = two_sample_design(name, samples, asked, seed)
         if design.n_tuples > _MANY_UNIFORM_TUPLES and all(self._would_miss(motif, design) for motif in motifs):
             raise ValueError(
                 f"{design.n_tuples:.1e} sampled tuples would take long and almost surely miss every "

@@ -4,7 +4,7 @@ import dataclasses
 import time
 import zlib
 from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from netmoments.inference.printed import plain_error
 from netmoments.inference.regime import MEANINGS
 from netmoments.inference.statistics import Statistic
 from netmoments.motifs import Motif, Target, motif_of
-from netmoments.network import Network, resampled
+from netmoments.network import Network, on_nodes
 from netmoments.readers import as_network
 from netmoments.ustat import laws
 
@@ -33,7 +33,7 @@ CDF_REPLICATIONS = 30  # as in the paper: so many estimated curves are held agai
 
 class Cell(NamedTuple):
     graphon: str
-    n: int
+    n: Any  # a number of nodes, or of rows and of columns
     rho: float
     alpha: float | None
     design: str | None
@@ -83,7 +83,9 @@ def _replicate(protocol: Protocol, cell: Cell, number: int) -> list[tuple[Moment
     # The stream ignores the budget and the design, so that they are compared on the same networks.
     stream = zlib.crc32(f"{cell.graphon} {cell.n} {cell.rho!r}".encode())
     rng = np.random.default_rng(np.random.SeedSequence(protocol.seed, spawn_key=(stream, number)))
-    network = as_network(protocol.models[cell.graphon].sample(cell.n, rho=cell.rho, rng=rng))
+    model = protocol.models[cell.graphon]
+    network = as_network(model.sample(cell.n, rho=cell.rho, rng=rng), directed=model.directed, two_mode=model.two_mode)
+    network = network._replace(_warnings=())  # doubts about how to read a matrix do not apply to a sample
     seed = int(rng.integers(2**53))
     counted: dict[bool, tuple[Counter, list[Statistic], float]] = {}
     columns = []
@@ -111,13 +113,15 @@ def _bootstrapped(
     rng = np.random.default_rng([seed, bootstrap.BOOTSTRAPS.index(kind)])
 
     def refit(nodes: Array) -> list[tuple[float, float]]:
-        counter = Counter(resampled(network, nodes), Runner(1))
+        counter = Counter(on_nodes(network, nodes), Runner(1))
         if not counter.network.n_edges:
             return [(0.0, 0.0)] * len(results)
         budget = Budget(cell.design, cell.alpha)
         statistics = measure(counter, protocol.targets, protocol.normalize, budget, int(rng.integers(2**53)))
         return [(statistic.estimate, plain_error(statistic)) for statistic in statistics]
 
+    if network.two_mode:
+        raise ValueError(f"the paper's {kind!r} baseline is for one set of nodes; use the method 'bootstrap'")
     degree = max(motif_of(target).n_nodes for target in protocol.targets)
     replicates = bootstrap.replicate(kind, cell.n, degree, protocol.n_bootstrap, rng, refit)
     replaced = []

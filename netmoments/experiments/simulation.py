@@ -14,6 +14,7 @@ import graphons
 from netmoments import _checks
 from netmoments._docs import shared_parameters
 from netmoments._types import Seed
+from netmoments.analyses.measuring import check_one_kind
 from netmoments.counting.plan import Budget, named_design
 from netmoments.counting.sampled.connected import CONNECTED
 from netmoments.execution.blas import blas_limit
@@ -25,9 +26,8 @@ from netmoments.experiments.replication import STUDY_METHODS, Cell, Chunk, Proto
 from netmoments.experiments.resuming import resume
 from netmoments.experiments.store import open_store
 from netmoments.experiments.study import Study
-from netmoments.experiments.truth import as_graphons, truth
+from netmoments.experiments.truth import as_graphons, kind_of_model, truth
 from netmoments.motifs import Ratio, Request, Target, motif_of
-from netmoments.motifs.layout import UNDIRECTED
 from netmoments.motifs.names import UP_TO_FOUR_NODES
 from netmoments.motifs.parsing import usual_name, written
 from netmoments.ustat.designs.choice import budget
@@ -69,7 +69,7 @@ def simulate(
     motifs
         As for `analyze`.
     n
-        The number of nodes.
+        The number of nodes. For a two-mode model it is a tuple (rows, columns), and `rho` sees their sum.
     rho
         The factor on the graphon: a number, or a function of n.
     alpha, design
@@ -98,12 +98,14 @@ def simulate(
     """
     runner = Runner(workers, executor, False)
     request = Request(motifs, induced=induced, normalize=normalize)
-    targets = request.targets(UNDIRECTED)
+    models = _by_name(as_graphons(graphon))
+    check_one_kind(kinds := [kind_of_model(model) for model in models.values()])
+    targets = request.targets(kinds[0])
     methods = [_checks.choice(method, "method", STUDY_METHODS) for method in _listed(methods, "methods")]
     levels = [_checks.level(level) for level in _listed(confidence_level, "confidence_level")]
     replications = _checks.integer(replications, "replications", 2)
-    models = _by_name(as_graphons(graphon))
-    cells = _grid(models, n, rho, alpha, design, max(motif_of(target).n_nodes for target in targets))
+    degrees = np.max([motif_of(target)._layout.sizes for target in targets], axis=0).tolist()
+    cells = _grid(models, _sizes(n, degrees), rho, alpha, design, max(motif_of(target).n_nodes for target in targets))
     with blas_limit(workers):
         truths = {
             (name, density): [truth(models[name], target, density, normalize) for target in targets]
@@ -156,8 +158,20 @@ def _by_name(models: list[graphons.Graphon]) -> dict[str, graphons.Graphon]:
     return named
 
 
-def _grid(models: Iterable[str], n: Any, rho: Any, alpha: Any, design: Any, degree: int) -> list[Cell]:
-    sizes = [_checks.integer(size, "n", degree) for size in _listed(n, "n")]
+def _sizes(n: Any, fewest: list[int]) -> list[Any]:
+    """Numbers of nodes; or for a two-mode model pairs of rows and columns, where one number stands for both."""
+    if len(fewest) == 1:
+        return [_checks.integer(size, "n", fewest[0]) for size in _listed(n, "n")]
+    is_one_pair = isinstance(n, tuple) and len(n) == 2 and np.ndim(n[0]) == np.ndim(n[1]) == 0
+    pairs = [size if np.ndim(size) else (size, size) for size in ([n] if is_one_pair else _listed(n, "n"))]
+    if any(len(pair) != 2 for pair in pairs):
+        raise ValueError("for a two-mode model n is a pair (rows, columns), or a list of such pairs")
+    return [
+        tuple(_checks.integer(size, "n", least) for size, least in zip(pair, fewest, strict=True)) for pair in pairs
+    ]
+
+
+def _grid(models: Iterable[str], sizes: list[Any], rho: Any, alpha: Any, design: Any, degree: int) -> list[Cell]:
     if isinstance(design, np.ndarray):
         raise TypeError("a study takes designs by name, not as arrays of tuples")
     budgets: list[tuple[float | None, str | None]] = []
@@ -173,7 +187,7 @@ def _grid(models: Iterable[str], n: Any, rho: Any, alpha: Any, design: Any, degr
         else:
             budgets.append((float(power), named_design(Budget(name, power))))
     cells = (
-        Cell(model, size, _checks.number(density(size) if callable(density) else density, "rho"), *chosen)
+        Cell(model, size, _checks.number(density(int(np.sum(size))) if callable(density) else density, "rho"), *chosen)
         for model, density, chosen, size in itertools.product(models, _listed(rho, "rho"), budgets, sizes)
     )
     return list(dict.fromkeys(cells))
@@ -193,7 +207,7 @@ def _settings(protocol: Protocol) -> dict[str, Any]:
 
     A graphon is known by its name and by means of its values, and a step function by its digest too.
     """
-    settings = {
+    settings: dict[str, Any] = {
         "motifs": list(map(_stored_name, protocol.targets)),
         "methods": protocol.methods,
         "confidence_level": protocol.levels,
@@ -205,6 +219,10 @@ def _settings(protocol: Protocol) -> dict[str, Any]:
     for name, model in protocol.models.items():
         values = model(*points)
         settings[f"graphon {name}"] = [f"{np.mean(values * weight):.8e}" for weight in (1, values, points[0])]
+        if (both := model._mutual(*points)) is not None:
+            settings[f"mutual arcs of {name}"] = [f"{np.mean(both * weight):.8e}" for weight in (1, points[0])]
+        elif model.directed:
+            settings[f"mutual arcs of {name}"] = "independent"
         if digest := model._digest():
             settings[f"graphon {name} (its matrix)"] = digest
     return settings

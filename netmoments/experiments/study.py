@@ -124,7 +124,8 @@ class Study:
 
     def _table(self) -> tuple[str, list[list[str]], list[str]]:
         rows = self.to_dict()["cells"]
-        varying = [key for key in (*KEYS, "confidence_level") if len({row[key] for row in rows}) > 1] or ["motif"]
+        keys = [key for key in (*KEYS, "n_rows", "n_columns", "confidence_level") if key in rows[0]]
+        varying = [key for key in keys if len({row[key] for row in rows}) > 1] or ["motif"]
         measures = ["truth", "coverage", "±", "too low", "too high", "length", "÷ ideal", "CDF error", "ms", "regime"]
         table = [[*varying, *measures]]
         for row in rows:
@@ -138,7 +139,7 @@ class Study:
                 row["regime"],
             ]
             table.append([*(spelled(row[key]) for key in varying), f"{row['truth']:.4g}", *shares, *rest])
-        fixed = [key for key in (*KEYS, "confidence_level") if key not in varying and rows[0][key] is not None]
+        fixed = [key for key in keys if key not in varying and rows[0][key] is not None]
         title = ", ".join(f"{key.replace('_', ' ')} {spelled(rows[0][key])}" for key in fixed)
         remark = f"{rows[0]['replications']:,} replications, seed {self._seed}. Too low: wholly below the truth."
         return title, table, [remark, *(f"warning: {text}" for text in self._warnings)]
@@ -162,6 +163,8 @@ def _runs(
             for k, method in enumerate(protocol.methods):
                 known = cell._asdict() | {"motif": target.name, "method": method}
                 keys = {key: known[key] for key in KEYS} | {"design": cell.design or "complete"}
+                if isinstance(cell.n, tuple):
+                    keys |= {"n": sum(cell.n), "n_rows": cell.n[0], "n_columns": cell.n[1]}
                 own = records[:, t, k]
                 limits = own[:, len(FIELDS) :].reshape(len(own), -1, 2)
                 fields = dict(zip(FIELDS, own.T, strict=False))

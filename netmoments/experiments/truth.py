@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from typing import Any
 
 import graphons
-from netmoments.motifs import SINGLE_EDGE, Motif, Ratio, Request, Target
-from netmoments.motifs.layout import UNDIRECTED
+from netmoments.motifs import SINGLE_EDGE, Motif, Ratio, Request, Target, most_copies
+from netmoments.network import DIRECTED, TWO_MODE, UNDIRECTED
 
 
 def as_graphon(model: Any) -> graphons.Graphon:
@@ -31,6 +31,10 @@ def as_graphons(models: Any) -> list[graphons.Graphon]:
     return list(map(as_graphon, dict.fromkeys(listed)))
 
 
+def kind_of_model(model: graphons.Graphon) -> str:
+    return DIRECTED if model.directed else TWO_MODE if model.two_mode else UNDIRECTED
+
+
 def true_moment(model: Any, motif: Any, *, rho: float = 1.0, induced: bool = False, normalize: bool = False) -> float:
     """The value that `estimate` aims at when networks come from `rho` times a graphon.
 
@@ -40,7 +44,7 @@ def true_moment(model: Any, motif: Any, *, rho: float = 1.0, induced: bool = Fal
     >>> round(true_moment("block-model", "out_triangle"), 10)
     0.1776
     """
-    target, *others = Request([] if motif is None else motif, induced=induced).targets(UNDIRECTED)
+    target, *others = Request([] if motif is None else motif, induced=induced).targets(kind_of_model(as_graphon(model)))
     if others:
         raise ValueError("true_moment takes one motif; call it for each")
     return truth(as_graphon(model), target, rho, normalize)
@@ -48,13 +52,14 @@ def true_moment(model: Any, motif: Any, *, rho: float = 1.0, induced: bool = Fal
 
 def truth(model: graphons.Graphon, target: Target, rho: float, normalize: bool) -> float:
     def density(motif: Motif) -> float:
-        placements = math.factorial(motif.n_nodes) / motif.n_automorphisms
-        return placements * model.homomorphism_density(motif.edges, rho=rho, induced=motif.induced)
+        placements = math.prod(map(math.factorial, motif._layout.sizes)) / motif.n_automorphisms
+        return placements * model._density(motif._layout.sizes, set(motif.edges), rho, motif.induced)
 
     if isinstance(target, Ratio):
         top, bottom = target.factor * density(target.top), density(target.bottom)
     else:
-        top, bottom = density(target), density(SINGLE_EDGE[UNDIRECTED]) ** target.n_edges if normalize else 1.0
+        edge = SINGLE_EDGE[kind_of_model(model)]
+        top, bottom = density(target), (density(edge) / most_copies(edge)) ** target.n_edges if normalize else 1.0
     if bottom == 0:
         raise ValueError("the graphon gives no edges, so the ratio has no value; use rho above 0")
     return top / bottom

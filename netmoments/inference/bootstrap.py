@@ -16,7 +16,7 @@ from netmoments.execution.runner import Runner
 from netmoments.inference.laws import Studentised
 from netmoments.inference.statistics import Quotient, Statistic
 from netmoments.motifs import Motif
-from netmoments.network import Network, resampled, sides_of
+from netmoments.network import Network, on_nodes, sides_of
 from netmoments.ustat.laws import Law
 
 _WEIGHTS_A_BATCH, _MOST_IN_A_BATCH = 1 << 20, 128
@@ -145,12 +145,13 @@ def _recount(network: Network, recipes: Sequence[Recipe], weights: Array, rng: n
     around, n = Resampled(network, weights), network.n_nodes
     for recipe in recipes:
         if _has_formula(recipe) and (kind := closed_form(recipe.motif)):
-            shares = kind.formula(recipe.motif, around) / float(math.comb(n, recipe.motif.n_nodes))
-            mean = np.einsum("ij,ij->j", weights, shares) / n
-            counts[recipe] = mean * n / recipe.motif.n_nodes, shares - mean
+            sides, sizes = sides_of(network), recipe.motif._layout.sizes
+            shares = kind.formula(recipe.motif, around) / float(math.prod(map(math.comb, sides, sizes)))
+            densities = np.einsum("ij,ij->j", weights, shares) / recipe.motif.n_nodes
+            counts[recipe] = densities, shares - np.outer(np.repeat(np.divide(sizes, sides), sides), densities)
     if len(counts) < len(recipes):
         nodes = np.repeat(np.arange(n), weights[:, 0].astype(int))
-        counter = Counter(resampled(network, nodes), Runner(1))
+        counter = Counter(on_nodes(network, nodes), Runner(1))
         for recipe in (recipe for recipe in recipes if recipe not in counts):
             tally = counter.recount(recipe.motif, recipe.design, recipe.n_tuples, int(rng.integers(2**53)))
             # A node's copies have one node sum if counted exactly. If sampled, their root mean square stands for them.

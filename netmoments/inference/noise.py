@@ -15,7 +15,8 @@ from netmoments._jit import kernel
 from netmoments._types import Array
 from netmoments.counting.tally import Tally
 from netmoments.motifs import Motif, copies_table
-from netmoments.motifs.layout import MUTUAL, OUT, Layout, Order, spanning_patterns
+from netmoments.motifs.layout import Layout, Order, spanning_patterns
+from netmoments.network import MUTUAL, OUT
 
 
 class Source(NamedTuple):

@@ -63,7 +63,7 @@ def _measure(spread: Spread) -> tuple[str, float]:
 
 def paper_index(statistic: Statistic) -> float:
     """rho^s n^(alpha - 1), where exact counting has alpha = r."""
-    tally, n = statistic.tally, statistic.spread.n_nodes
+    tally, n = statistic.tally, sum(statistic.tally.sides)
     per_node = tally.n_tuples / n if tally.is_uniform else float(n) ** (tally.motif.n_nodes - 1)
     return statistic.graph.edge_density**tally.motif.n_edges * per_node
 

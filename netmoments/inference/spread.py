@@ -24,7 +24,7 @@ def jackknife_effects(tally: Tally) -> Array:
 class Spread(NamedTuple):
     """How a statistic varies between samples. docs/methods.md defines each field."""
 
-    n_nodes: int
+    n_nodes: float  # of a two-mode network, as many as one side would need to estimate J as well
     jackknife: float  # J
     noise: float  # W
     noise_in_jackknife: float  # W*
@@ -66,7 +66,14 @@ def spread_of(estimate: float, effects: Array, amplitudes: Amplitudes, graph: Ra
     if squares * unit * unit <= tiny:
         return Spread(effects.size, 0.0, noise, in_jackknife, 0.0, 0.0, 0.0)
     shape = cubes / squares**1.5, fourths / squares**2, largest / squares
-    return Spread(effects.size, squares * unit * unit, noise, in_jackknife, *shape)
+    return Spread(_effective_size(effects, graph.sides), squares * unit * unit, noise, in_jackknife, *shape)
+
+
+def _effective_size(effects: Array, sides: tuple[int, ...]) -> float:
+    if len(sides) == 1:
+        return sides[0]
+    shares = np.add.reduceat(np.square(effects / np.abs(effects).max()), [0, sides[0]])
+    return float(shares.sum() ** 2 / (shares**2 / sides).sum())
 
 
 def correlations(effects: Sequence[Array], amplitudes: Sequence[Amplitudes], graph: RandomGraph) -> Array:

@@ -8,14 +8,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from netmoments._types import Array
+from netmoments.network import DIRECTED, TWO_MODE, UNDIRECTED
 
 Edges: TypeAlias = tuple[tuple[int, int], ...]
 Order: TypeAlias = tuple[int, ...]  # a number of nodes from each side
-
-# The state of a pair of nodes, seen from the first. An undirected edge is mutual, and in a
-# two-mode network every edge leads out of a row.
-ABSENT, OUT, IN, MUTUAL = range(4)
-UNDIRECTED, DIRECTED, TWO_MODE = "undirected", "directed", "two-mode"
 
 
 class Layout(NamedTuple):

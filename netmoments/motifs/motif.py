@@ -3,8 +3,9 @@
 from typing import TYPE_CHECKING, Any
 
 from netmoments._types import Array
-from netmoments.motifs.layout import TWO_MODE, Edges, Layout, relabellings
+from netmoments.motifs.layout import Edges, Layout, relabellings
 from netmoments.motifs.parsing import Parsed, Shape, parse
+from netmoments.network import TWO_MODE
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

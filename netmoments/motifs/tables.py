@@ -6,8 +6,9 @@ import itertools
 import numpy as np
 
 from netmoments._types import Array
-from netmoments.motifs.layout import ABSENT, IN, MUTUAL, OUT, UNDIRECTED, relabellings
+from netmoments.motifs.layout import relabellings
 from netmoments.motifs.motif import Motif
+from netmoments.network import ABSENT, IN, MUTUAL, OUT, UNDIRECTED
 
 
 @functools.lru_cache(maxsize=256)

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from netmoments.motifs import names
-from netmoments.motifs.layout import DIRECTED, TWO_MODE, UNDIRECTED, Layout, all_graphs, canonical, is_connected
+from netmoments.motifs.layout import Layout, all_graphs, canonical, is_connected
 from netmoments.motifs.motif import Motif
 from netmoments.motifs.parsing import MOST_NODES, Parsed, Shape, usual_name
+from netmoments.network import DIRECTED, TWO_MODE, UNDIRECTED
 
 _MOST_NODES_IN_A_DIRECTED_SET = 4  # there are 9,364 connected directed graphs of five nodes
 
@@ -152,7 +153,7 @@ def _for_kind(target: Target, kind: str) -> Target:
     remedy = "directed=True" if own == DIRECTED else "two_mode=True"
     raise ValueError(
         f"{target.name} is for {own} networks, but this one is {kind}. If its data are {own}, give {remedy} "
-        f"to read_network, as_network or the model (--{own} on the command line)"
+        "when you read it, or to its model"
         + "; the undirected cycles are triangle, C4, C5 and C6" * (target.name == "cycle")
         + "; the two triangles that share a node are called bowtie" * (target.name == "butterfly")
     )

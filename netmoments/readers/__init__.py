@@ -9,19 +9,22 @@ from typing import IO, Any
 from netmoments._text import printable
 from netmoments.network import Network
 from netmoments.readers import objects
-from netmoments.readers.policy import Reading
+from netmoments.readers.policy import ALL_MUTUAL, NO_DIRECTIONS
+from netmoments.readers.reading import Reading
 from netmoments.readers.tables import node_tables
 
 __all__ = ["as_network", "read_network"]
 _FILE_OPTIONS = "header|delimiter|encoding|member"
-_OPTIONS = f"format|n_nodes|nodes|threshold|symmetrize|columns|{_FILE_OPTIONS}"
+_OPTIONS = f"format|n_nodes|nodes|threshold|symmetrize|columns|two_mode|{_FILE_OPTIONS}"
 
 
 def read_network(
     source: str | os.PathLike[str] | IO[Any],
     *,
     format: str | None = None,
-    n_nodes: int | None = None,
+    directed: bool = False,
+    two_mode: bool | None = None,
+    n_nodes: int | tuple[int, int] | None = None,
     threshold: float | None = None,
     symmetrize: str = "either",
     header: bool | None = None,
@@ -42,8 +45,14 @@ def read_network(
         `edgelist`, `matrix`, `adjlist`, `mtx`, `npy`, `npz`, `mat`, `graphml`, `gml`, `gexf`,
         `pajek`, `metis`, `sif`, `dl`, `json`, `dimacs` or `parquet`.
         By default it is detected, as are gz, bz2, xz, zip and xlsx.
+    directed
+        Keep the directions: from source to target, or from row to column.
+    two_mode
+        Read rows and columns, or the two ends of a list, as separate sets of nodes. By default
+        there is one set, and signs of two give a warning, which False turns off.
     n_nodes
-        The true number of nodes, where isolated ones are missing from the file.
+        The true number of nodes, where isolated ones are missing from the file. For a two-mode
+        network it is the pair (rows, columns).
     threshold
         A weight above this is an edge. Without it any positive weight is, and signed weights or
         a weighted matrix with no zeros are refused.
@@ -70,8 +79,8 @@ def read_network(
     from netmoments.readers import files
     from netmoments.readers.formats import registry
 
-    reading = Reading(format, n_nodes, threshold, symmetrize, header, columns, delimiter, encoding, member)
-    reading.nodes = node_tables.given(nodes)
+    options = format, n_nodes, threshold, symmetrize, header, columns, delimiter, encoding, member
+    reading = Reading(*options, nodes=node_tables.given(nodes), directed=directed, two_mode=two_mode)
     name, data = files.load(source)
     try:
         return registry.parse(name, data, reading)
@@ -83,7 +92,9 @@ def as_network(
     graph: Any,
     *,
     format: str | None = None,
-    n_nodes: int | None = None,
+    directed: bool = False,
+    two_mode: bool | None = None,
+    n_nodes: int | tuple[int, int] | None = None,
     threshold: float | None = None,
     symmetrize: str = "either",
     columns: Sequence[str | int] | None = None,
@@ -99,7 +110,7 @@ def as_network(
         rustworkx; or a path.
     format
         `edgelist` or `matrix`, where the shape does not tell.
-    n_nodes, nodes, threshold, symmetrize, columns
+    directed, two_mode, n_nodes, nodes, threshold, symmetrize, columns
         As for `read_network`.
 
     Examples
@@ -109,17 +120,25 @@ def as_network(
     note: weights are ignored: any weight above 0 is an edge
     """
     options: dict[str, Any] = {"format": format, "n_nodes": n_nodes, "threshold": threshold}
-    options |= {"symmetrize": symmetrize, "columns": columns}
+    options |= {"symmetrize": symmetrize, "columns": columns, "directed": directed, "two_mode": two_mode}
     if not _is_file(graph):
         return objects.convert(graph, Reading(**options, nodes=node_tables.given(nodes)))
     with _pointing_to("read_network", _FILE_OPTIONS):
         return read_network(graph, **options, nodes=nodes)
 
 
-def network_of(graph: Any) -> Network:
-    """`as_network` for a function that takes no reading options, whose errors must then say where they go."""
+def network_of(graph: Any, *, directed: bool = False) -> Network:
+    """`as_network` for a function that takes no reading options, whose errors must then say where they go.
+
+    With `directed`, directions are needed although the user has not said that the input has them.
+    """
+    if isinstance(graph, Network):
+        return graph
     with _pointing_to("read_network" if _is_file(graph) else "as_network", _OPTIONS):
-        return read_network(graph) if _is_file(graph) else as_network(graph)
+        network = (read_network if _is_file(graph) else as_network)(graph, directed=directed)
+    if ALL_MUTUAL in network.warnings:
+        raise ValueError(f"{NO_DIRECTIONS}; if all its arcs really are mutual, pass as_network(..., directed=True)")
+    return network
 
 
 def _is_file(graph: Any) -> bool:

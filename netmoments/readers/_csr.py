@@ -92,3 +92,17 @@ def arc_keys(sources: Array, targets: Array, directed: bool, keys: Array) -> int
         keys[filled] = min(u, v) << 32 | max(u, v) << 1 | (directed & (u > v))
         filled += u != v
     return filled
+
+
+@kernel
+def fill_states(keys: Array, fill: Array, states: Array) -> None:
+    """Write the state of each entry of the rows, from the sorted keys of all arcs. `fill` is used up."""
+    state = 0
+    for j in range(keys.size):
+        state |= 1 << (keys[j] & 1)
+        if j + 1 == keys.size or keys[j + 1] >> 1 != keys[j] >> 1:
+            lower, higher = keys[j] >> 32, keys[j] >> 1 & 0x7FFFFFFF
+            states[fill[lower]], states[fill[higher]] = state, state >> 1 | (state & 1) << 1
+            fill[lower] += 1
+            fill[higher] += 1
+            state = 0

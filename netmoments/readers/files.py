@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from netmoments._text import printable, quoted
-from netmoments.readers.policy import Reading
+from netmoments.readers.reading import Reading
 
 MOST_BYTES = 8 << 30
 _ALWAYS_UNPACKED, _MOST_RATIO = 256 << 20, 100

@@ -6,7 +6,8 @@ import numpy as np
 
 from netmoments.network import Network
 from netmoments.readers import labels, matrices
-from netmoments.readers.policy import Arcs, Reading, build
+from netmoments.readers.policy import build
+from netmoments.readers.reading import Arcs, Reading
 from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.edges import columns
 
@@ -16,6 +17,8 @@ def from_frame(frame: Any, reading: Reading) -> Network:
     names = list(frame.columns)
     if reading.format == "edgelist" or reading.columns is not None:
         return from_edge_frame(frame, reading)
+    if reading.two_mode:
+        return _from_two_mode_frame(frame, reading)
     if len(names) == len(frame) + 1 and set(map(str, frame.iloc[:, 0])) == set(map(str, names[1:])):
         frame, names = frame.set_index(names[0]), names[1:]
     rows = list(frame.index) if len(frame) == len(names) else []
@@ -24,11 +27,28 @@ def from_frame(frame: Any, reading: Reading) -> Network:
         return from_edge_frame(frame, reading)
     matrices.check_square(frame.shape)
     order = np.argsort(matrices.alignment(rows, names, reading))
+    return matrices.from_dense(_numbers(frame)[:, order], reading, tuple(matrices.better_labels(rows, names)))
+
+
+def _from_two_mode_frame(frame: Any, reading: Reading) -> Network:
+    numeric = [dtype.kind in "biuf" for dtype in frame.dtypes]
+    names = list(frame.columns)
+    is_named_list = naming.named_ends(names) or naming.two_mode_ends(names)
+    may_be_table = reading.format == "matrix" or not is_named_list
+    if may_be_table and len(names) > 2 and numeric[:1] == [False] and all(numeric[1:]) and frame.iloc[:, 0].is_unique:
+        frame = frame.set_index(names[0])
+    elif reading.format != "matrix":
+        is_wide = len(names) > naming.WIDEST_PLAIN_EDGE_LIST and all(numeric)
+        if is_named_list or not all(numeric) or (not is_wide and _lists_edges(frame, False)):
+            return from_edge_frame(frame, reading)
+    return matrices.from_dense(_numbers(frame), reading, (*frame.index, *frame.columns))
+
+
+def _numbers(frame: Any) -> Any:
     try:
-        values = frame.to_numpy(float, na_value=np.nan)[:, order]
+        return frame.to_numpy(float, na_value=np.nan)
     except (TypeError, ValueError) as error:
         raise ValueError("the matrix holds values that are not numbers; convert them first") from error
-    return matrices.from_dense(values, reading, tuple(matrices.better_labels(rows, names)))
 
 
 def _lists_edges(frame: Any, same_labels: bool) -> bool:

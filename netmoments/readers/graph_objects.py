@@ -1,5 +1,6 @@
 """The graphs of networkx, igraph, NetworKit and rustworkx. None of these is imported here."""
 
+import dataclasses
 from collections.abc import Hashable
 from numbers import Real
 from typing import Any
@@ -9,7 +10,9 @@ import numpy as np
 from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.network import Network
-from netmoments.readers.policy import Arcs, Reading, build
+from netmoments.readers import sides
+from netmoments.readers.policy import build
+from netmoments.readers.reading import Arcs, Reading
 
 
 def _weights(values: list[Any], reading: Reading) -> Array | None:
@@ -26,14 +29,21 @@ def _weights(values: list[Any], reading: Reading) -> Array | None:
 
 
 def from_networkx(graph: Any, reading: Reading) -> Network:
-    return from_triples(list(graph), list(graph.edges(data="weight")), None, graph.is_directed(), reading)
+    first = next(iter(graph.nodes.values()), {})
+    is_column = sides.of_attributes(
+        lambda name: [own for _, own in graph.nodes(name)] if name in first else [], reading
+    )
+    return from_triples(list(graph), list(graph.edges(data="weight")), None, graph.is_directed(), reading, is_column)
 
 
 def from_igraph(graph: Any, reading: Reading) -> Network:
     ends = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
     weights = _weights(graph.es["weight"], reading) if "weight" in graph.es.attributes() else None
     names = _if_distinct(graph.vs["name"]) if "name" in graph.vs.attributes() else None
-    return build(Arcs(graph.vcount(), ends[:, 0], ends[:, 1], weights, names, graph.is_directed()), reading)
+    is_column = sides.of_attributes(lambda name: graph.vs[name] if name in graph.vs.attributes() else [], reading)
+    names = names or (range(graph.vcount()) if reading.two_mode else None)
+    arcs = Arcs(graph.vcount(), ends[:, 0], ends[:, 1], weights, names, graph.is_directed(), False, is_column, True)
+    return build(arcs, reading)
 
 
 def from_networkit(graph: Any, reading: Reading) -> Network:
@@ -51,11 +61,19 @@ def from_rustworkx(graph: Any, reading: Reading) -> Network:
     return from_triples(list(graph.node_indices()), edges, names, hasattr(graph, "in_degree"), reading)
 
 
-def from_triples(nodes: list[Any], edges: list[Any], names: Any, directed: bool | None, reading: Reading) -> Network:
+def from_triples(
+    nodes: list[Any],
+    edges: list[Any],
+    names: Any,
+    directed: bool | None,
+    reading: Reading,
+    is_column: Array | None = None,
+) -> Network:
     number = {node: i for i, node in enumerate(nodes)}
     sources, targets = (np.array([number[edge[end]] for edge in edges], np.int64) for end in (0, 1))
     weights = _weights([edge[2] for edge in edges], reading)
-    return build(Arcs(len(nodes), sources, targets, weights, names or tuple(nodes), directed), reading)
+    arcs = Arcs(len(nodes), sources, targets, weights, names or tuple(nodes), directed)
+    return build(dataclasses.replace(arcs, is_column=is_column, lists_nodes=directed is not None), reading)
 
 
 def _if_distinct(names: list[Any]) -> tuple[Any, ...] | None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from netmoments._text import plural, quoted
 from netmoments._types import Array
-from netmoments.readers.policy import Arcs, Reading, check_size
+from netmoments.readers.reading import Arcs, Reading, check_size
 
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
 _FLOAT = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:[.,]0+|(?:[.,]([0-9]+))?[eE]\+([0-9]{1,2}))")
@@ -88,7 +88,9 @@ def from_integers(sources: Array, targets: Array, reading: Reading, declared: in
         unused = np.ones(wanted, bool)
         unused[labels - first] = False
         labels = np.concatenate([labels, np.flatnonzero(unused) + first])
-    elif declared is None and reading.n_nodes is reading.nodes is None and (gaps := high - low + 1 - labels.size):
+    elif declared is reading.n_nodes is reading.nodes is reading.shape is None and (
+        gaps := high - low + 1 - labels.size
+    ):
         reading.note(
             f"integer labels run from {low} to {high} with {plural(gaps, 'gap')}, which are not counted "
             "as nodes; if they are isolated nodes, give n_nodes="

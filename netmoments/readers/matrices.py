@@ -9,10 +9,11 @@ import numpy as np
 from netmoments._text import plural, quoted
 from netmoments._types import Array
 from netmoments.network import Network
-from netmoments.readers import _csr
-from netmoments.readers.policy import Arcs, Reading, build, check_size, missing_entry
+from netmoments.readers import _csr, sides
+from netmoments.readers.policy import build, missing_entry
+from netmoments.readers.reading import Arcs, Reading, check_size
 
-TWO_MODE = "A two-mode table, whose rows and columns are different nodes, is not read"
+TWO_MODE = "For a two-mode table, whose rows and columns are different nodes, give two_mode=True"
 
 
 def check_square(shape: Sequence[int]) -> int:
@@ -25,6 +26,25 @@ def check_square(shape: Sequence[int]) -> int:
             f"{TWO_MODE}{hint}"
         )
     return check_size(int(shape[0]))
+
+
+def check_shape(shape: Sequence[int], reading: Reading) -> tuple[int, int]:
+    """A matrix is square, unless it is two-mode."""
+    if not reading.two_mode or len(shape) != 2:
+        check_square(shape)
+    return check_size(int(shape[0])), check_size(int(shape[1]))
+
+
+def from_entries(shape: tuple[int, int], entries: tuple[Array, Array, Array], reading: Reading, labels: Any) -> Network:
+    """`entries` are the rows, the columns and the weights."""
+    if not reading.two_mode:
+        return build(Arcs(shape[0], *entries, labels, matrix=True), reading)
+    rows, columns, _ = entries
+    if shape[0] == shape[1] and rows.size > shape[0] and (rows != columns).all():
+        keys, mirrored = (np.sort(a.astype(np.int64) * shape[0] + b) for a, b in ((rows, columns), (columns, rows)))
+        if (keys == mirrored).all():
+            reading.warn("The matrix is symmetric, like an adjacency matrix, so each node may be a row and a column.")
+    return build(sides.incidence(shape, *entries, labels), reading)
 
 
 def alignment(rows: Sequence[Any], columns: Sequence[Any], reading: Reading) -> Array:
@@ -73,17 +93,18 @@ def from_dense(matrix: Any, reading: Reading, labels: Any = None) -> Network:
     if isinstance(matrix, np.ma.MaskedArray) and matrix.ndim == 2 and np.ma.is_masked(matrix):
         matrix = np.ma.filled(matrix.astype(float), np.nan)
     values = np.asarray(matrix)
-    n = check_square(values.shape)
+    shape = check_shape(values.shape, reading)
     values = _real(values)
     if reading.threshold is not None and reading.threshold < 0:
-        if (missing := ~np.isfinite(values) & ~np.eye(n, dtype=bool)).any():
+        pairs = np.ones(shape, bool) if reading.two_mode else ~np.eye(shape[0], dtype=bool)
+        if (missing := ~np.isfinite(values) & pairs).any():
             raise missing_entry(*np.argwhere(missing)[0])
         reading.note(f"a weight above {reading.threshold:g} is an edge")
-        values = (values > reading.threshold) & ~np.eye(n, dtype=bool)
+        values = (values > reading.threshold) & pairs
         reading = dataclasses.replace(reading, threshold=None)
     places = np.flatnonzero(values != 0)
-    sources, targets = np.divmod(places, max(n, 1))
-    return build(Arcs(n, sources, targets, values[sources, targets], labels, matrix=True), reading)
+    sources, targets = np.divmod(places, max(shape[1], 1))
+    return from_entries(shape, (sources, targets, values[sources, targets]), reading, labels)
 
 
 def _real(values: Array) -> Array:
@@ -98,8 +119,11 @@ def _real(values: Array) -> Array:
 
 
 def from_sparse(matrix: Any, reading: Reading) -> Network:
-    n = check_square(matrix.shape)
-    if matrix.format == "csr" and reading.threshold is None and reading.n_nodes is reading.nodes is None:
+    n, _ = shape = check_shape(matrix.shape, reading)
+    is_plain = reading.threshold is reading.n_nodes is reading.nodes is None and not (
+        reading.directed or reading.two_mode
+    )
+    if matrix.format == "csr" and is_plain:
         check_size(n, matrix.indices.size)
         indptr, indices = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
         whole = indptr.size == n + 1 and indptr[0] == 0 and indptr[-1] == indices.size == matrix.data.size
@@ -110,7 +134,7 @@ def from_sparse(matrix: Any, reading: Reading) -> Network:
         matrix.check_format(full_check=True)
     entries = matrix.tocoo()
     values = _real(entries.data).astype(float)  # small integers would wrap round when repeats add up
-    merged = type(entries)((values, (entries.row, entries.col)), shape=(n, n)).tocsr().tocoo()
+    merged = type(entries)((values, (entries.row, entries.col)), shape=shape).tocsr().tocoo()
     weights = merged.data
     if merged.nnz < entries.nnz:
         reading.note(f"{plural(entries.nnz - merged.nnz, 'repeated entry', 'repeated entries')} added up")
@@ -118,4 +142,4 @@ def from_sparse(matrix: Any, reading: Reading) -> Network:
             weights = np.minimum(weights, 1)
     if matrix.format not in ("bsr", "dia") and (zeros := int((weights == 0).sum())):
         reading.note(f"{plural(zeros, 'stored zero')} read as no edge")
-    return build(Arcs(n, merged.row, merged.col, weights, matrix=True), reading)
+    return from_entries(shape, (merged.row, merged.col, weights), reading, None)

@@ -10,7 +10,8 @@ import numpy as np
 from netmoments import _checks
 from netmoments.network import Network
 from netmoments.readers import frames, graph_objects, matrices
-from netmoments.readers.policy import Reading, total_nodes
+from netmoments.readers.policy import NO_DIRECTIONS, total_nodes
+from netmoments.readers.reading import Reading
 from netmoments.readers.tables.names import named_ends
 
 _READERS = {
@@ -78,6 +79,12 @@ def _is_collection(thing: Any) -> bool:
 def _from_network(network: Network, reading: Reading) -> Network:
     if reading.threshold is not None or reading.symmetrize != "either" or reading.nodes is not None:
         raise ValueError("a Network has no weights or directions left; apply these options to the original input")
+    if reading.directed and not network.directed:
+        raise ValueError(f"{NO_DIRECTIONS}; if its source has them, read that with directed=True")
+    if reading.two_mode not in (None, network.two_mode) or reading.shape not in (None, network.shape):
+        raise ValueError("a Network keeps the sides that it was read with; give two_mode= to the original input")
+    if network.two_mode and reading.n_nodes is not None:
+        raise ValueError("for a two-mode network give n_nodes=(rows, columns) with the original input")
     added = total_nodes(network.n_nodes, reading) - network.n_nodes
     if not added:
         return network
@@ -99,12 +106,21 @@ def _from_edge_rows(rows: Any, reading: Reading) -> Network:
 
 
 def _from_array(array: Any, reading: Reading) -> Network:
+    if reading.two_mode and reading.format is None and _could_be_edges(array):
+        raise ValueError("the array could list edges or be a matrix; give format='edgelist' or format='matrix'")
     if array.ndim == 2 and array.shape[0] == 2 and array.dtype.kind in "iu" and reading.format != "matrix":
         listed = reading.format == "edgelist"  # two rows of three could then be two weighted edges
         if array.shape[1] > 2 + listed and (listed or array.max() > 1):
             reading.note("the two rows are read as the sources and the targets, as in an edge_index")
             return _from_edge_rows(array.T, reading)
     return _from_edge_rows(array, reading) if reading.format == "edgelist" else matrices.from_dense(array, reading)
+
+
+def _could_be_edges(array: Any) -> bool:
+    if array.ndim != 2 or not array.size or array.dtype.kind not in "iuf":
+        return False
+    ends = array if len(array) == 2 else array[:, :2]
+    return (len(array) == 2 or array.shape[1] in (2, 3)) and bool((ends % 1 == 0).all() and ends.max() > 1)
 
 
 def _from_mapping(neighbours: Mapping[Any, Any], reading: Reading) -> Network:
@@ -119,6 +135,12 @@ def _from_mapping(neighbours: Mapping[Any, Any], reading: Reading) -> Network:
         for node, own in neighbours.items()
         for other in own
     ]
+    if reading.two_mode:  # the keys are the rows, even those without a neighbour
+        columns = list(dict.fromkeys(edge[1] for edge in edges))
+        sided = [*((False, key) for key in neighbours), *((True, name) for name in columns)]
+        edges = [((False, row), (True, column), weight) for row, column, weight in edges]
+        is_column = np.array([side for side, _ in sided], bool)
+        return graph_objects.from_triples(sided, edges, (*neighbours, *columns), None, reading, is_column)
     nodes = list(dict.fromkeys([*neighbours, *(edge[1] for edge in edges)]))
     return graph_objects.from_triples(nodes, edges, None, None, reading)
 

@@ -1,83 +1,21 @@
 """What becomes of weights, directions, loops, repeats and missing nodes, whatever the input was."""
 
 import dataclasses
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from netmoments import _checks
 from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.network import Network
-from netmoments.readers import _csr, ordering
-from netmoments.readers.node_list import NodeList
+from netmoments.readers import _csr, ordering, sides
+from netmoments.readers.reading import Arcs, Reading, check_size
 
-MOST_NODES = 10**8
-MOST_ENTRIES = 2 * 10**9
 MISSING_DIAGONAL = "missing values on the diagonal are ignored"
-
-
-@dataclasses.dataclass
-class Reading:
-    """The user's options for one input, and the notes gathered while it is read."""
-
-    format: str | None = None
-    n_nodes: int | None = None
-    threshold: float | None = None
-    symmetrize: str = "either"
-    header: bool | None = None
-    columns: Sequence[str | int] | None = None
-    delimiter: str | None = None
-    encoding: str | None = None
-    member: str | None = None
-    nodes: NodeList | None = None
-    guessed_weight: str | None = None  # the title of a column that was taken as the weight without being named so
-    notes: list[str] = dataclasses.field(default_factory=list)
-    warnings: list[str] = dataclasses.field(default_factory=list)
-
-    def __post_init__(self) -> None:
-        _checks.choice(self.symmetrize, "symmetrize", ("either", "mutual"))
-        if self.n_nodes is not None:
-            self.n_nodes = check_size(_checks.integer(self.n_nodes, "n_nodes"))
-        if self.threshold is not None:
-            self.threshold = _checks.number(self.threshold, "threshold")
-        if self.header not in (None, True, False):
-            raise ValueError(f"header must be True, False or None, not {self.header!r}")
-        if self.columns is not None and (isinstance(self.columns, str) or len(self.columns) not in (2, 3)):
-            raise ValueError("columns must list the source, the target and optionally the weight")
-        if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
-            raise ValueError(f"delimiter must be one character such as ',' or '\\t', not {self.delimiter!r}")
-
-    def note(self, text: str) -> None:
-        if text not in self.notes:
-            self.notes.append(text)
-
-    def warn(self, text: str) -> None:
-        """Say something that may make the network the wrong one. It reaches every result."""
-        if text not in self.warnings:
-            self.warnings.append(text)
-
-
-@dataclasses.dataclass
-class Arcs:
-    """Links between nodes numbered from 0, as the input has them."""
-
-    n_nodes: int
-    sources: Array
-    targets: Array
-    weights: Array | None = None
-    labels: Any = None
-    directed: bool | None = None  # None where the input does not say
-    matrix: bool = False  # every pair that is not listed has weight 0
-
-
-def check_size(n_nodes: int, n_entries: int = 0) -> int:
-    if not 0 <= n_nodes <= MOST_NODES:
-        raise ValueError(f"{n_nodes:,} nodes is outside the limit of {MOST_NODES:,}; check the declared size")
-    if not 0 <= n_entries <= MOST_ENTRIES:
-        raise ValueError(f"{n_entries:,} entries is outside the limit of {MOST_ENTRIES:,}; check the declared size")
-    return n_nodes
+NO_DIRECTIONS = "the input is undirected, so it has no directed motifs"
+NO_ZEROS = "the weighted matrix has no zeros, so all pairs would be edges; give a threshold="
+ALL_MUTUAL = "Every arc is returned, as in an undirected network."
+_FEWEST_TELLING_PAIRS = 3
 
 
 def total_nodes(found: int, reading: Reading) -> int:
@@ -124,31 +62,60 @@ def _without_missing_diagonal(arcs: Arcs, reading: Reading) -> Arcs:
 
 
 def build(arcs: Arcs, reading: Reading) -> Network:
+    n_rows = None
+    if reading.two_mode:
+        arcs, n_rows = sides.rows_first(arcs, reading)
+    else:
+        sides.warn_of_two_modes(arcs, reading)
+    if reading.directed and arcs.directed is False:
+        raise ValueError(f"{NO_DIRECTIONS}; use undirected motifs, and leave out directed=True")
     arcs = _with_listed_nodes(_without_missing_diagonal(arcs, reading), reading)
     n = total_nodes(check_size(arcs.n_nodes, arcs.sources.size), reading)
-    sources, targets = _by_weight(arcs, reading)
+    sources, targets = _by_weight(arcs, n_rows or 0, reading)
     keys = np.empty(sources.size, np.int64)
     one_sided = arcs.directed is not False
     keys = keys[: _csr.arc_keys(_uint32(sources), _uint32(targets), one_sided, keys)]
     ordering.sort_arcs(keys, n)
+    unmerged = keys.copy() if reading.directed else None
     indptr, mutual = np.zeros(n + 1, np.uint32), one_sided and reading.symmetrize == "mutual"
     n_edges, one_way, two_way = _csr.merge_arcs(keys, mutual, indptr[1:])
     if loops := sources.size - keys.size:
         reading.note(f"{plural(loops, 'self-loop')} dropped")
     if repeats := keys.size - one_way - 2 * two_way:
         reading.note(f"{plural(repeats, 'repeated edge')} merged")
-    _note_directions(arcs, one_way, two_way, mutual, reading)
-    if n_edges == arcs.n_nodes * (arcs.n_nodes - 1) // 2 > 1 and reading.threshold is None and _weighted(arcs):
+    if reading.directed:
+        _doubt_directions(arcs, one_way, two_way, reading)
+    elif not reading.two_mode:
+        _note_directions(arcs, one_way, two_way, mutual, reading)
+    _check_edges(arcs, n_edges + two_way * bool(reading.directed), n_rows, reading)
+    np.cumsum(indptr, out=indptr)
+    parts: dict[str, Any] = {"_indptr": indptr, "_indices": ordering.neighbours(keys[:n_edges], indptr)}
+    if unmerged is not None:
+        parts["_states"] = np.empty(2 * n_edges, np.uint8)
+        _csr.fill_states(unmerged, indptr[:-1].copy(), parts["_states"])
+    return Network(**parts, _n_rows=n_rows, _labels=arcs.labels, _notes=reading.notes, _warnings=reading.warnings)
+
+
+def _check_edges(arcs: Arcs, n_edges: int, n_rows: int | None, reading: Reading) -> None:
+    """Speak up if all pairs are edges, or none."""
+    n = arcs.n_nodes
+    possible = n * (n - 1) // (1 if reading.directed else 2) if n_rows is None else n_rows * (n - n_rows)
+    if n_edges == possible > 1 and reading.threshold is None and _weighted(arcs):
         if arcs.matrix:
-            raise ValueError("the weighted matrix has no zeros, so all pairs would be edges; give a threshold=")
+            raise ValueError(NO_ZEROS)
         reading.note("every pair has a positive weight, so the graph is complete; threshold= keeps the strong ones")
     if arcs.sources.size and not n_edges and not arcs.matrix:
         reading.warn(f"The input lists {plural(arcs.sources.size, 'link')}, but none is an edge; see the notes.")
-    np.cumsum(indptr, out=indptr)
-    indices = ordering.neighbours(keys[:n_edges], indptr)
-    return Network(
-        _indptr=indptr, _indices=indices, _labels=arcs.labels, _notes=reading.notes, _warnings=reading.warnings
-    )
+
+
+def _doubt_directions(arcs: Arcs, one_way: int, two_way: int, reading: Reading) -> None:
+    """Undirected data that do not say so are stored with both directions, or with the ends in order."""
+    if arcs.directed or one_way + two_way < _FEWEST_TELLING_PAIRS:
+        return
+    if not one_way:
+        reading.warn(ALL_MUTUAL)
+    elif not two_way and ((arcs.sources <= arcs.targets).all() or (arcs.sources >= arcs.targets).all()):
+        reading.warn("Every arc follows the order of the nodes, as when undirected edges are listed once each.")
 
 
 def _uint32(values: Array) -> Array:
@@ -161,7 +128,7 @@ def _weighted(arcs: Arcs) -> bool:
     return bool(((arcs.weights != 1) & (arcs.weights != 0) & (arcs.sources != arcs.targets)).any())
 
 
-def _by_weight(arcs: Arcs, reading: Reading) -> tuple[Array, Array]:
+def _by_weight(arcs: Arcs, first_column: int, reading: Reading) -> tuple[Array, Array]:
     weights, threshold = arcs.weights, reading.threshold
     if weights is None:
         if threshold is not None and arcs.sources.size:
@@ -171,7 +138,7 @@ def _by_weight(arcs: Arcs, reading: Reading) -> tuple[Array, Array]:
         bad = int(np.argmin(np.isfinite(weights)))
         kind = "missing value (NaN)" if np.isnan(weights[bad]) else "infinite value"
         if arcs.matrix:
-            raise missing_entry(int(arcs.sources[bad]), int(arcs.targets[bad]))
+            raise missing_entry(int(arcs.sources[bad]), int(arcs.targets[bad]) - first_column)
         raise ValueError(f"{kind} as the weight of edge {bad + 1}; fill it in or remove the edge")
     if threshold is None:
         if ((weights < 0) & (arcs.sources != arcs.targets)).any():
@@ -210,7 +177,7 @@ def _note_directions(arcs: Arcs, one_way: int, two_way: int, mutual: bool, readi
     elif one_way and (two_way or arcs.directed or arcs.matrix):
         reading.note(
             f"{kind}: a link in either direction is an edge ({one_way:,} one-way, {two_way:,} mutual); "
-            "symmetrize='mutual' keeps the mutual ones"
+            "symmetrize='mutual' keeps the mutual ones, and directed=True the directions"
         )
     elif two_way and not arcs.matrix:
         reading.note("every edge is given in both directions, and counts once")

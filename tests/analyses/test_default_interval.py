@@ -16,7 +16,7 @@ import netmoments as nm
 from netmoments.counting.exact.neighbourhoods import Resampled
 from netmoments.counting.plan import closed_form
 from netmoments.inference.noise import RandomGraph
-from netmoments.network import resampled
+from netmoments.network import on_nodes
 
 BLOCKS = graphons.named("block-model")
 GRAPHS = {
@@ -165,7 +165,7 @@ def test_weights_give_the_counts_of_the_network_that_they_stand_for(adjacency, s
     nodes = np.sort(np.random.default_rng(seed).integers(n, size=n))
     around = Resampled(network, np.bincount(nodes, minlength=n)[:, None] * 1.0)
     for motif in map(nm.Motif, [*FIVE, "four_path", "four_star"]):
-        written_out = nm.estimate(resampled(network, nodes), motif).influence().sort_index()["copies"]
+        written_out = nm.estimate(on_nodes(network, nodes), motif).influence().sort_index()["copies"]
         np.testing.assert_array_equal(closed_form(motif).formula(motif, around)[nodes, 0], written_out)
 
 

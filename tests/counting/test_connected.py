@@ -61,21 +61,21 @@ def test_sampled_counts_are_unbiased_and_give_the_same_intervals(induced):
     exact = nm.analyze(CLUSTERED, motifs, induced=induced, design="complete")
     for name, result in nm.analyze(CLUSTERED, motifs, induced=induced, design="connected", rng=0).items():
         low, high = exact[name].confidence_interval()
-        if exact[name].count:
-            assert (result.count, result.design) == (None, "connected")
+        if result.design == "connected" and exact[name].count:
             errors.append((result.estimated_count - exact[name].count) / result.sampling_error)
             assert result.confidence_interval() == pytest.approx((low, high), abs=0.05 * (high - low))
             assert (result.sampling_error / result.estimated_count) ** 2 < 0.02 * (
                 result.standard_error / result.estimate
             ) ** 2
         else:
-            assert result.estimate == 0
+            assert result.estimated_count == exact[name].count
+    assert len(errors) >= 25
     assert np.abs(errors).max() < 4
     assert 0.6 < np.sqrt(np.mean(np.square(errors))) < 1.4
 
 
 def test_a_small_budget_widens_the_interval_by_its_noise():
-    exact = nm.estimate(graphons.named("block-model").sample(200, rng=0), "C5")
+    exact = nm.estimate(graphons.named("block-model").sample(100, rng=0), "C5", design="complete")
     runs = [nm.estimate(exact._network, "C5", design="connected", n_tuples=40, rng=seed) for seed in range(400)]
     spread = np.var([run.estimate for run in runs])
     assert np.mean([run.sampling_error**2 for run in runs]) == pytest.approx(spread * exact.n_tuples**2, rel=0.2)

@@ -9,7 +9,7 @@ import numpy as np
 
 from netmoments._jit import borrowing_kernel, kernel
 from netmoments._types import Array
-from netmoments.motifs.layout import ABSENT, MUTUAL
+from netmoments.network import ABSENT, MUTUAL
 
 _ANY_STATE = 0b1111
 

@@ -47,21 +47,32 @@ class Star(ClosedForm):
     @staticmethod
     def formula(motif: Motif, around: Neighbourhoods | Resampled) -> Array:
         leaves = motif.n_edges
-        with_one_leaf = choose(around.degrees - 1, leaves - 1)
-        return with_one_leaf * around.degrees / leaves + around.over_neighbours(with_one_leaf)
+        degrees = _centre_degrees(motif, around)
+        with_one_leaf = choose(np.maximum(degrees - 1, 0), leaves - 1)
+        return with_one_leaf * degrees / leaves + around.over_neighbours(with_one_leaf)
 
     def _total(self) -> int:
         if self.at_nodes.max() * self.motif.n_edges < WHOLE_FLOATS:
             return super()._total()
-        degrees, nodes = np.unique(self.graph.around.whole_degrees, return_counts=True)
+        degrees, nodes = np.unique(_centre_degrees(self.motif, self.graph.around).astype(int), return_counts=True)
         return sum(k * math.comb(d, self.motif.n_edges) for d, k in zip(degrees.tolist(), nodes.tolist(), strict=True))
 
     def pair_products(self, values: Array) -> float:
         graph, leaves = self.graph.around, self.motif.n_edges
         around = graph.over_neighbours(values)
-        centre_and_leaf = dot(choose(graph.degrees - 1, leaves - 1), values * around)
+        degrees = _centre_degrees(self.motif, graph)
+        centre_and_leaf = dot(choose(degrees - 1, leaves - 1) * (degrees > 0), values * around)
         leaf_pairs = (around * around - graph.over_neighbours(values * values)) / 2
-        return centre_and_leaf + dot(choose(graph.degrees - 2, leaves - 2), leaf_pairs)
+        return centre_and_leaf + dot(choose(degrees - 2, leaves - 2) * (degrees > 0), leaf_pairs)
+
+
+def _centre_degrees(star: Motif, around: Neighbourhoods | Resampled) -> Array:
+    """The degrees of the nodes that may be the star's centre, and 0 for those on the wrong side."""
+    if not star.two_mode:
+        return around.degrees
+    degrees, rows = around.degrees.copy(), around.network.shape[0]
+    degrees[slice(rows, None) if star._layout.sizes[0] == 1 else slice(rows)] = 0
+    return degrees
 
 
 def choose(available: Array, k: int) -> Array:

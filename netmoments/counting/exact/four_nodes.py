@@ -13,6 +13,7 @@ from netmoments.counting.exact import _four_nodes
 from netmoments.counting.exact.copies import Copies, Graph
 from netmoments.counting.exact.work import add_up, split_work, within_memory
 from netmoments.motifs import Motif
+from netmoments.network import n_links
 
 _NANOSECONDS_A_STEP = 4
 
@@ -79,7 +80,7 @@ def _scan_step(name: str, data: tuple[Any, ...], state: tuple[Array, Array], ite
 def edge_triangles(graph: Graph) -> Array:
     """The triangles on each edge of the ranked graph."""
     if edge_triangles not in graph.shared:
-        ones = np.ones(graph.network.n_edges, np.int32)
+        ones = np.ones(n_links(graph.network), np.int32)
         graph.shared[edge_triangles] = _scan(graph, "diamond_rims", _lower_degrees(graph), ones) / 2
     return graph.shared[edge_triangles]
 

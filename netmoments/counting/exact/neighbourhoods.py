@@ -9,7 +9,7 @@ from netmoments._types import Array
 from netmoments.counting.exact import _triangles
 from netmoments.counting.exact.work import add_up, split_work, within_memory
 from netmoments.execution.runner import Runner
-from netmoments.network import Network
+from netmoments.network import Network, n_links
 
 _WORDS_A_NEIGHBOUR = 2  # a node gets a bit set if that is at most so long, which bounds the memory of them all
 _MOST_STEPS_AN_ENTRY = 64
@@ -56,13 +56,15 @@ class Neighbourhoods:
         return sums[:, 0].copy(), products[:, 1].copy()
 
     def _over_triangles(self) -> tuple[Array, Array]:
+        if self.network.two_mode:
+            return np.zeros_like(self.degrees), np.zeros_like(self.degrees)
         if self._triangle_sums is None:
             totals = self._count_triangles()
             self._triangle_sums = totals[:, 0] / 2, totals[:, 1].astype(float)
         return self._triangle_sums
 
     def _count_triangles(self) -> Array:
-        n, m = self.network.n_nodes, self.network.n_edges
+        n, m = self.network.n_nodes, n_links(self.network)
         words = (n + 63) // 64
         dense_degree = max(words // _WORDS_A_NEIGHBOUR, 2)
         dense_nodes = np.flatnonzero(self.whole_degrees >= dense_degree)
@@ -95,6 +97,7 @@ class Resampled:
     """
 
     def __init__(self, network: Network, weights: Array) -> None:
+        self.network = network
         self._rows, self._weights = (network._indptr, network._indices), weights
         self.degrees = self.over_neighbours(1.0)
 
@@ -114,5 +117,6 @@ class Resampled:
     def _over_triangles(self) -> Array:
         if not hasattr(self, "_triangle_sums"):
             self._triangle_sums = np.zeros((2, *self._weights.shape))
-            _triangles.weighted_triangles(*self._rows, self._weights, self.degrees, *self._triangle_sums)
+            if not self.network.two_mode:
+                _triangles.weighted_triangles(*self._rows, self._weights, self.degrees, *self._triangle_sums)
         return self._triangle_sums

@@ -6,7 +6,7 @@ import numpy as np
 
 from netmoments._jit import kernel
 from netmoments._types import Array
-from netmoments.network import Network, entry_states
+from netmoments.network import Network, entry_states, n_links
 
 
 class RankedGraph:
@@ -16,7 +16,7 @@ class RankedGraph:
     """
 
     def __init__(self, network: Network) -> None:
-        self.n_nodes, self.n_edges = network.n_nodes, network.n_edges
+        self.n_nodes, self.n_edges = network.n_nodes, n_links(network)
         degrees = np.diff(network._indptr)
         self.order = np.argsort(degrees, kind="stable").astype(np.uint32)
         self.rank = np.empty_like(self.order)

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from netmoments._types import Array
-from netmoments.counting.exact import closed_forms, four_nodes
+from netmoments.counting.exact import closed_forms, four_nodes, triads
 from netmoments.counting.exact.copies import Copies, Graph
 from netmoments.counting.exact.enumeration import Enumerated
 from netmoments.motifs import Motif, copies_table
 from netmoments.motifs.layout import all_graphs, relabellings
-from netmoments.motifs.parsing import Parsed, Shape, usual_name
+from netmoments.motifs.parsing import MOST_NODES, Parsed, Shape, usual_name
 
 _FAST: dict[Motif, type[Copies]] = {
     Motif("edge"): closed_forms.Edge,
@@ -22,12 +22,22 @@ _FAST: dict[Motif, type[Copies]] = {
     Motif("four_cycle"): four_nodes.FourCycle,
     Motif("diamond"): four_nodes.Diamond,
     Motif("four_clique"): four_nodes.FourClique,
+    Motif("r0-c0"): closed_forms.Edge,
+    Motif("r0-c0,r0-c1,r1-c0"): closed_forms.FourPath,
+    Motif("butterfly"): four_nodes.FourCycle,
+    **{
+        Motif(",".join(edge.format(leaf) for leaf in range(leaves))): closed_forms.Star
+        for edge in ("r0-c{}", "r{}-c0")
+        for leaves in range(2, MOST_NODES)
+    },
 }
 _MOST_NODES_BY_SUBTRACTION = 4
 
 
 @functools.lru_cache(maxsize=1024)
 def route(motif: Motif) -> type[Copies]:
+    if motif.directed:
+        return {2: triads.Dyad, 3: triads.Triad}.get(motif.n_nodes, Enumerated)
     if motif.induced and motif.n_nodes <= _MOST_NODES_BY_SUBTRACTION:
         return BySubtraction if all(part in _FAST for _, part in _supergraphs(motif)) else Enumerated
     return _FAST.get(motif, Enumerated)

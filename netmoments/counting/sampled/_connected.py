@@ -8,7 +8,7 @@ import numpy as np
 
 from netmoments._jit import kernel
 from netmoments._types import Array
-from netmoments.motifs.layout import MUTUAL
+from netmoments.network import MUTUAL
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _ONE = np.uint64(1)

@@ -97,3 +97,15 @@ def look_up(patterns: Array, table: Array) -> Array:
     for t in range(patterns.size):
         values[t] = table[patterns[t]]
     return values
+
+
+@kernel
+def directed_patterns(block: Array, indptr: Array, indices: Array, states: Array, patterns: Array) -> None:
+    """Two bits a pair, from a search of the rows."""
+    for t in range(patterns.size):
+        for b in range(1, block.shape[0]):
+            for a in range(b):
+                row = indices[indptr[block[a, t]] : indptr[block[a, t] + 1]]
+                place = np.searchsorted(row, block[b, t])
+                if place < row.size and row[place] == block[b, t]:
+                    patterns[t] |= np.uint32(states[indptr[block[a, t]] + place]) << np.uint32(b * (b - 1) + 2 * a)

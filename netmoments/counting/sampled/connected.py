@@ -15,7 +15,7 @@ from netmoments.counting.sampled import _connected
 from netmoments.counting.sampled.trees import Weights, weights_for
 from netmoments.counting.tally import Tally, by_node
 from netmoments.motifs import Motif
-from netmoments.network import sides_of
+from netmoments.network import n_links, sides_of
 from netmoments.ustat.designs import _tuples
 
 CONNECTED = "connected"
@@ -92,9 +92,9 @@ class Budgeter:
         sides, sizes = sides_of(network), sample.motif._layout.sizes
         # Each node's share of the copies if it had no effect on the statistic.
         self._neutral = by_node([degree / size for degree, size in zip(sizes, sides, strict=True)], sides)
-        if normalized and network.n_edges:
+        if normalized and n_links(network):
             mean_share = by_node([(3 - len(sides)) / size for size in sides], sides)
-            self._neutral += sample.motif.n_edges * (sample.graph.around.degrees / network.n_edges - mean_share)
+            self._neutral += sample.motif.n_edges * (sample.graph.around.degrees / n_links(network) - mean_share)
         sample.draw_up_to(_FIRST_DRAWS)
 
     def draws_needed(self) -> float:
@@ -130,7 +130,7 @@ class ConnectedTally(Tally):
         self.motif, self.sample, self.sides = sample.motif, sample, sides_of(sample.graph.network)
         copies = sample.hits * sample.copies_a_hit
         self.n_tuples, self.estimate = sample.n_draws, copies / self.n_sets
-        self.count = min(sample.hits, math.ceil(copies))
+        self.count = min(sample.hits, max(round(copies), 1))
         sample.release()
 
     @property

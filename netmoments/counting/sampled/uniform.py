@@ -3,7 +3,7 @@
 import functools
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from netmoments.counting.sampled import _patterns
 from netmoments.counting.tally import Tally
 from netmoments.execution.runner import Runner
 from netmoments.motifs import Motif, copies_table
-from netmoments.network import Network
+from netmoments.network import Network, n_links
 from netmoments.ustat.designs import _tuples
 from netmoments.ustat.designs.kinds import Design
 
@@ -27,7 +27,7 @@ class Adjacency:
         n = network.n_nodes
         self._shift = max((n - 1).bit_length(), 5)
         words = n << self._shift >> 5
-        self._dense = 4 * words <= max(_SMALL_MATRIX_BYTES, 16 * network.n_edges) if dense is None else dense
+        self._dense = 4 * words <= max(_SMALL_MATRIX_BYTES, 16 * n_links(network)) if dense is None else dense
         if self._dense:
             self._bits = np.zeros(words, np.uint32)
             _patterns.fill_matrix(network._indptr, network._indices, self._shift, self._bits)
@@ -46,17 +46,37 @@ class Adjacency:
         return patterns
 
 
+class DirectedAdjacency:
+    """The same for a directed network, where no tuple may be passed over."""
+
+    def __init__(self, network: Network) -> None:
+        self._rows = network._indptr, network._indices, network._states
+
+    def patterns(self, block: Array) -> Array:
+        patterns = np.zeros(block.shape[1], np.uint32)
+        _patterns.directed_patterns(block, *self._rows, patterns)
+        return patterns
+
+
+Lookup: TypeAlias = Adjacency | DirectedAdjacency
+
+
+def lookup_for(network: Network) -> Lookup:
+    return DirectedAdjacency(network) if network.directed else Adjacency(network)
+
+
 class Sample:
     """One pass over a design, shared by motifs of the same size."""
 
-    def __init__(self, adjacency: Adjacency, design: Design, motifs: Sequence[Motif], runner: Runner) -> None:
+    def __init__(self, adjacency: Lookup, design: Design, motifs: Sequence[Motif], runner: Runner) -> None:
         self.design, self._data, self._runner = design, (adjacency, design), runner
         wanted = np.sum([copies_table(motif) for motif in motifs], axis=0) > 0
+        wanted |= wanted[0]  # patterns that are passed over count as empty, so none may be if that is a copy
         step = functools.partial(_first_pass, motifs, wanted)
         start = functools.partial(_nothing, len(motifs), design.n, wanted.size)
         states = runner.fold(step, self._data, design._n_blocks, start, "sampling tuples")
         self.tuples_at_nodes, copies, self.histogram = functools.reduce(_merge, states)
-        self.histogram[0] = design.n_tuples - self.histogram.sum()
+        self.histogram[0] += design.n_tuples - self.histogram.sum()
         self.copies_at_nodes = dict(zip(motifs, copies, strict=True))
 
     def __getstate__(self) -> dict[str, Any]:
@@ -111,7 +131,7 @@ def _merge(left: tuple[Array, ...], right: tuple[Array, ...]) -> tuple[Array, ..
 
 
 def _first_pass(
-    motifs: Sequence[Motif], wanted: Array, data: tuple[Adjacency, Design], state: tuple[Array, ...], item: int
+    motifs: Sequence[Motif], wanted: Array, data: tuple[Lookup, Design], state: tuple[Array, ...], item: int
 ) -> None:
     tuples, copies, histogram = state
     block = data[1]._block(item)
@@ -123,7 +143,7 @@ def _first_pass(
 
 
 def _second_pass(
-    residuals: Array, node_sums: Array, data: tuple[Adjacency, Design], state: list[float], item: int
+    residuals: Array, node_sums: Array, data: tuple[Lookup, Design], state: list[float], item: int
 ) -> None:
     block = data[1]._block(item)
     state.append(_tuples.pair_terms(block, _patterns.look_up(data[0].patterns(block), residuals), node_sums)[0])

@@ -6,7 +6,7 @@ from typing import Any
 
 from netmoments.network import Network
 from netmoments.readers import files, objects
-from netmoments.readers.policy import Reading, check_size
+from netmoments.readers.reading import Reading, check_size
 
 
 def read(data: bytes, reading: Reading) -> Network:

@@ -9,7 +9,7 @@ import numpy as np
 
 from netmoments.network import Network
 from netmoments.readers import files, matrices, objects
-from netmoments.readers.policy import Reading
+from netmoments.readers.reading import Reading
 
 _CSR_PARTS = ("data", "indices", "indptr", "shape")
 
@@ -45,7 +45,7 @@ def read_npz(data: bytes, reading: Reading) -> Network:
 
     if {"format", "shape", "data"} <= set(names):
         *_, shape = map(load, sorted(names, key="shape".__eq__))  # loading each part checks its declared size
-        _checked_shape(shape)
+        _checked_shape(shape, reading)
         with files.parsing("npz"):
             matrix = scipy.sparse.load_npz(io.BytesIO(data))
         return objects.convert_stored(matrix, reading)
@@ -54,16 +54,16 @@ def read_npz(data: bytes, reading: Reading) -> Network:
         return objects.convert_stored(load(name), reading)
     separator = "_" if f"{name}_shape" in names else "."
     *parts, shape = (load(name + separator + part) for part in _CSR_PARTS)
-    shape = _checked_shape(shape)
+    shape = _checked_shape(shape, reading)
     with files.parsing("npz"):
         matrix = scipy.sparse.csr_array(tuple(parts), shape)
     return objects.convert_stored(matrix, reading)
 
 
-def _checked_shape(shape: Any) -> tuple[int, ...]:
+def _checked_shape(shape: Any, reading: Reading) -> tuple[int, ...]:
     if shape.dtype.kind not in "iu":
         raise ValueError("the sparse matrix has no valid shape; save it again")
-    matrices.check_square(shape.ravel().tolist())
+    matrices.check_shape(shape.ravel().tolist(), reading)
     return tuple(shape.ravel().tolist())
 
 

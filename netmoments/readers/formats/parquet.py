@@ -4,7 +4,7 @@ import io
 
 from netmoments.network import Network
 from netmoments.readers import files, objects
-from netmoments.readers.policy import Reading
+from netmoments.readers.reading import Reading
 
 
 def read(data: bytes, reading: Reading) -> Network:

@@ -9,8 +9,9 @@ import numpy as np
 
 from netmoments._text import plural, quoted
 from netmoments.network import Network
-from netmoments.readers import files
-from netmoments.readers.policy import Arcs, Reading, build, with_directions
+from netmoments.readers import files, sides
+from netmoments.readers.policy import build, with_directions
+from netmoments.readers.reading import Arcs, Reading
 from netmoments.readers.tables.text import as_number
 
 Item = TypeVar("Item")
@@ -78,6 +79,10 @@ class Records:
         options = (tuple(self.nodes.get(key, {}).get(name) for key in number) for name in label_keys)
         labels = next(filter(_tells_apart, options), tuple(number))
         arcs = links.arcs(len(number), labels, reading, any(edge[-1] is not None for edge in self.edges))
+        arcs.is_column = sides.of_attributes(
+            lambda name: [self.nodes.get(key, {}).get(name) for key in number], reading
+        )
+        arcs.lists_nodes = bool(self.nodes)
         return build(arcs, reading)
 
     def _weights(self) -> Iterable[Any]:

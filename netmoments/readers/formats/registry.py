@@ -11,7 +11,7 @@ from netmoments.readers import files
 from netmoments.readers.formats import matlab, numpy_files, parquet, unread
 from netmoments.readers.formats.lines import adjlist, dimacs, matrix_market, metis, pajek, sif, ucinet
 from netmoments.readers.formats.markup import gexf, gml, graphml, node_link
-from netmoments.readers.policy import Reading
+from netmoments.readers.reading import Reading
 from netmoments.readers.tables import layout, node_tables, text, workbook
 
 
@@ -57,7 +57,9 @@ def parse(name: str, data: bytes, reading: Reading) -> Network:
         spelled = _ALIASES.get(spelled, spelled)
         reading.format = None if spelled in _TABLES else _checks.choice(spelled, "format", FORMATS)
     name, data, beside = files.unwrap(name, data, reading)
-    if beside is not None and reading.nodes is None:
+    if beside is not None and reading.two_mode:
+        reading.warn("The list of nodes does not tell their sides, so any isolated ones in it are left out.")
+    elif beside is not None and reading.nodes is None:
         reading.nodes = node_tables.read(*beside)
     if not data:
         raise ValueError("the file is empty")

@@ -10,8 +10,9 @@ from netmoments._text import plural, quoted
 from netmoments._types import Array
 from netmoments.network import Network
 from netmoments.readers import files
-from netmoments.readers.policy import Reading
+from netmoments.readers.reading import Reading
 from netmoments.readers.tables.edges.reader import read_edges
+from netmoments.readers.tables.incidence_tables import looks_like_incidence, read_incidence
 from netmoments.readers.tables.matrix_tables import looks_like_matrix, read_matrix, with_one_label_column
 from netmoments.readers.tables.names import named_ends
 from netmoments.readers.tables.text import Row, TextTable, as_number, to_utf8
@@ -45,6 +46,9 @@ def read_rows(all_rows: Callable[[], Iterator[Row]], text: TextTable | None, rea
 
     head = [Row(row.line, row.cells[margin:]) for row in head]
     edge_options = reading.format == "edgelist" or reading.columns is not None or (text and text.attributes)
+    if head and reading.two_mode:
+        is_matrix = reading.format == "matrix" or (not edge_options and looks_like_incidence(head))
+        return read_incidence(head, rows, reading) if is_matrix else read_edges(head, rows, text, reading)
     if head and not edge_options and (narrowed := with_one_label_column(head, rows)):
         reading.note("each row of the matrix has several labels, of which one is used")
         return read_matrix(narrowed, reading)
@@ -83,12 +87,17 @@ def _count_titles(head: list[Row], reading: Reading) -> int:
     return count
 
 
-def numbers_in(path: str) -> Array:
-    """A square table of numbers as it stands, less any labels, from text or a .npy file."""
+def numbers_in(path: str, square: bool = True) -> Array:
+    """A table of numbers as it stands, from text or a .npy file. A square one may have labels, which are dropped."""
     name, data = files.load(path)
     if data.startswith(b"\x93NUMPY"):
         return np.asarray(np.load(io.BytesIO(data), allow_pickle=False), float)
     rows = (row.cells for row in TextTable(to_utf8(data, Reading()), Reading()).rows() if any(row.cells))
+    if not square:
+        plain = [[as_number(cell) for cell in row] for row in rows]
+        if len(set(map(len, plain))) != 1 or any(None in row for row in plain):
+            raise ValueError(f"{name} is not a table of numbers without labels; give a row for each block of rows")
+        return np.array(plain, float)
     table = list(itertools.islice(rows, 2))
     width = max(map(len, table), default=0)
     table += itertools.islice(rows, width)

@@ -11,24 +11,24 @@ import numpy as np
 from netmoments._text import plural, quoted
 from netmoments.network import Network
 from netmoments.readers import labels, matrices
-from netmoments.readers.policy import Arcs, Reading, build, missing_entry
-from netmoments.readers.tables.names import named_ends
+from netmoments.readers.policy import build, missing_entry
+from netmoments.readers.reading import Arcs, Reading
+from netmoments.readers.tables.names import WIDEST_PLAIN_EDGE_LIST, named_ends
 from netmoments.readers.tables.text import Row, as_number
 
 Rows = Callable[[], Iterator[Row]]
-_WIDEST_PLAIN_EDGE_LIST = 4  # source, target, weight and time
 _MOST_LABEL_COLUMNS = 4
 _CROSSED_OUT = ("x", "X", "*", "/", "\\")  # on the diagonal
 
 
-def _trimmed(cells: list[str]) -> list[str]:
+def trimmed(cells: list[str]) -> list[str]:
     end = len(cells)
     while end and not cells[end - 1]:
         end -= 1
     return cells[:end]
 
 
-def _is_value(cell: str) -> bool:
+def is_value(cell: str) -> bool:
     return not cell or as_number(cell) is not None
 
 
@@ -38,25 +38,25 @@ def _is_staircase(widths: list[int]) -> bool:
 
 def _frame(head: list[Row], n_rows: int, reading: Reading) -> tuple[list[str] | None, bool]:
     """The column labels, if any, and whether the rows have labels."""
-    top, body = _trimmed(head[0].cells), head[1:]
+    top, body = trimmed(head[0].cells), head[1:]
     firsts = [row.cells[0] for row in body]
     distinct = len(set(firsts)) == len(firsts) and all(firsts)
-    named_rows = distinct and not all(map(_is_value, firsts))
+    named_rows = distinct and not all(map(is_value, firsts))
     all_differ = len(set(top)) == len(top) > 2
     rows_match = distinct and all_differ and len(firsts) > 1 and set(firsts) <= set(top)
     has_header = reading.header
     if has_header is None:
         one_row_over = all_differ and n_rows == len(top) + 1  # numbers as labels, with no corner cell
-        corner = not top[0] or not _is_value(top[0])
+        corner = not top[0] or not is_value(top[0])
         has_header = (
-            not all(map(_is_value, top[1:]))
+            not all(map(is_value, top[1:]))
             or (rows_match and corner)
             or (not top[0] and distinct and len(firsts) > 1)
             or (one_row_over and (rows_match or top in _countings(len(top))))
         )
     if not has_header:
-        return None, named_rows and not _is_value(top[0])
-    longer = max((len(_trimmed(row.cells)) for row in body), default=0) > len(top)
+        return None, named_rows and not is_value(top[0])
+    longer = max((len(trimmed(row.cells)) for row in body), default=0) > len(top)
     labelled = not top[0] or longer or named_rows or rows_match or (distinct and n_rows == len(top))
     has_corner = labelled and (not top[0] or not (longer or top[0] in firsts))
     return top[has_corner:], labelled
@@ -68,16 +68,16 @@ def _countings(size: int) -> list[list[str]]:
 
 def with_one_label_column(head: list[Row], rows: Rows) -> Rows | None:
     """The rows of a matrix that has several labels before each row, such as a number and a name, with one kept."""
-    top, body = _trimmed(head[0].cells), head[1:]
+    top, body = trimmed(head[0].cells), head[1:]
     n = sum(1 for _ in itertools.islice(rows(), len(top) + 1)) - 1
     extra = len(top) - n
     if not 2 <= extra <= _MOST_LABEL_COLUMNS or n < 3 or any(len(row.cells) <= extra for row in body):
         return None
-    if not all(_is_value(cell) or cell in _CROSSED_OUT for row in body for cell in row.cells[extra:]):
+    if not all(is_value(cell) or cell in _CROSSED_OUT for row in body for cell in row.cells[extra:]):
         return None
     options = [[row.cells[place] for row in body] for place in range(extra)]
     matching = [place for place, own in enumerate(options) if len(set(own) & set(top[extra:])) == len(own)]
-    worded = [place for place, own in enumerate(options) if len(set(own)) == len(own) and not any(map(_is_value, own))]
+    worded = [place for place, own in enumerate(options) if len(set(own)) == len(own) and not any(map(is_value, own))]
     if not matching and not (worded and matrices.are_placeholders(top[extra:])):
         return None
     kept = (matching or worded)[0]
@@ -85,14 +85,14 @@ def with_one_label_column(head: list[Row], rows: Rows) -> Rows | None:
 
 
 def looks_like_matrix(head: list[Row], rows: Rows, reading: Reading) -> bool:
-    top = _trimmed(head[0].cells)
+    top = trimmed(head[0].cells)
     if named_ends(top) and not {row.cells[0] for row in head[1:]} & set(top):
         return False
     inner = [cell for row in head[1:] for cell in row.cells[1:200]]
-    if sum(not _is_value(cell) for cell in inner) > 0.2 * len(inner) or len(head) < 2:
+    if sum(not is_value(cell) for cell in inner) > 0.2 * len(inner) or len(head) < 2:
         return False
-    width = max(len(_trimmed(row.cells)) for row in head)
-    if len(head) > 3 * width + 3 and width <= _WIDEST_PLAIN_EDGE_LIST:
+    width = max(len(trimmed(row.cells)) for row in head)
+    if len(head) > 3 * width + 3 and width <= WIDEST_PLAIN_EDGE_LIST:
         return False
     n_rows = sum(1 for _ in itertools.islice(rows(), 4 * width + 4))
     names, labelled = _frame(head, n_rows, reading)
@@ -112,11 +112,11 @@ def looks_like_matrix(head: list[Row], rows: Rows, reading: Reading) -> bool:
     if n_rows != n_columns:
         if len({len(row) for row in values}) > 2 and 0 not in flat:
             return False  # ragged, like an adjacency list
-        wide = n_columns > _WIDEST_PLAIN_EDGE_LIST and n_rows <= 3 * n_columns and flat.count(0) > len(flat) / 5
+        wide = n_columns > WIDEST_PLAIN_EDGE_LIST and n_rows <= 3 * n_columns and flat.count(0) > len(flat) / 5
         if labelled and not wide and not (binary and n_columns > 2):
             return False
         return wide or (n_columns > 2 and not could_be_ends and (binary or n_rows <= 3 * n_columns))
-    if n_rows > _WIDEST_PLAIN_EDGE_LIST or binary or not could_be_ends:
+    if n_rows > WIDEST_PLAIN_EDGE_LIST or binary or not could_be_ends:
         return True
     square = np.array([[*row, *[0.0] * n_rows][:n_rows] for row in values], float)
     if not square.diagonal().any() or (n_rows > 2 and (square == square.T).all()):
@@ -141,7 +141,7 @@ class _Cells:
         self.blanks: list[tuple[int, int]] = []  # the first below and above the diagonal
         self.written = [0, 0]  # cells with content, below and above the diagonal
         for i, row in enumerate(rows):
-            cells = _trimmed(row.cells[labelled:])
+            cells = trimmed(row.cells[labelled:])
             self.names.append(row.cells[0])
             self.widths.append(len(row.cells) - labelled)
             self.filled.append(len(cells))
@@ -203,7 +203,7 @@ def read_matrix(rows: Rows, reading: Reading) -> Network:
     if names is not None and labelled:
         targets = matrices.alignment(cells.names, names, reading)[targets]
         node_names = list(matrices.better_labels(cells.names, names))
-    elif names is not None and all(map(_is_value, names)):
+    elif names is not None and all(map(is_value, names)):
         reading.note(f"the first row is taken as labels for {plural(n, 'column')}; header=False reads it as data")
     found = None if node_names is None else labels.typed(node_names)
     if reading.threshold is not None and reading.threshold < 0:

@@ -22,6 +22,16 @@ NODE = re.compile(
     r"|parasite|item|regulator|tf|target|source|species|label|key|index"
     r"|von|nach|quelle|ziel|de|cible|origen|destino|[abijuvxy])([\s_.-]?(id|name|[ab]))?"
 )
+# The two kinds of node that two-mode lists are most often about.
+_AGENT = re.compile(
+    r"(user|customer|client|reviewer|person|people|member|author|actor|director|student|player|employee|inventor"
+    r"|plant|host|site|drug|gene|document|doc|country|patient|woman|women|listener|buyer)s?(id|name|species)?"
+)
+_THING = re.compile(
+    r"(item|product|movie|film|book|song|track|artist|paper|article|publication|event|course|club|group|team|board"
+    r"|company|patent|project|pollinator|visitor|parasite|disease|word|term|tag|page|venue|species)s?(id|name|species)?"
+)
+WIDEST_PLAIN_EDGE_LIST = 4  # source, target, weight and time
 
 
 def key(name: Any) -> str:
@@ -42,6 +52,12 @@ def named_ends(names: Sequence[Any]) -> tuple[int, int] | None:
     if source is None or target is None:
         return None
     return None if len(names) > source + 2 and is_series(names[source : source + 3]) else (source, target)
+
+
+def two_mode_ends(names: Sequence[Any]) -> tuple[int, int] | None:
+    """Two of the first columns that are named for different kinds of node, such as user and item."""
+    agent, thing = (find(kind, names[:WIDEST_PLAIN_EDGE_LIST]) for kind in (_AGENT, _THING))
+    return None if agent is None or thing is None else (min(agent, thing), max(agent, thing))
 
 
 def stem(label: Any) -> str:

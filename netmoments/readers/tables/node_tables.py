@@ -6,7 +6,7 @@ from typing import Any
 from netmoments._text import printable
 from netmoments.readers import files
 from netmoments.readers.node_list import NodeList
-from netmoments.readers.policy import Reading
+from netmoments.readers.reading import Reading
 from netmoments.readers.tables import names
 from netmoments.readers.tables.text import TextTable, as_number, clean, lines, to_utf8
 

@@ -10,7 +10,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from netmoments.readers.policy import Reading
+from netmoments.readers.reading import Reading
 from netmoments.readers.tables.names import named_ends
 
 _LONGEST_LINE = 1 << 24

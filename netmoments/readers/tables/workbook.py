@@ -9,7 +9,7 @@ from typing import Any
 from netmoments._text import quoted
 from netmoments.network import Network
 from netmoments.readers import files
-from netmoments.readers.policy import Reading
+from netmoments.readers.reading import Reading
 from netmoments.readers.tables.layout import MOST_TITLE_ROWS, read_rows
 from netmoments.readers.tables.names import named_ends
 from netmoments.readers.tables.text import Row, clean

@@ -3,11 +3,13 @@
 import itertools
 import re
 
+from netmoments._text import plural
 from netmoments.network import Network
 from netmoments.readers import labels
 from netmoments.readers.formats.lines import sif
 from netmoments.readers.formats.records import Links
-from netmoments.readers.policy import Reading, build
+from netmoments.readers.policy import build
+from netmoments.readers.reading import Reading
 from netmoments.readers.tables import names, text
 
 _NO_NEIGHBOUR = ("", "NA", "NaN", "nan")  # what a table holds where a short list ends
@@ -35,7 +37,12 @@ def read(data: bytes, reading: Reading) -> Network:
                 links.add(source, number.setdefault(name, len(number)))
             elif name:
                 reading.note(f"{name} is read as no neighbour")
-    return build(links.arcs(len(number), labels.typed(list(number)), reading, says_direction=False), reading)
+    arcs = links.arcs(len(number), labels.typed(list(number)), reading, says_direction=False)
+    if reading.two_mode:
+        linked = set(links.sources) | set(links.targets)
+        if lone := sum(number[head] not in linked for head in heads):
+            reading.warn(f"{plural(lone, 'node')} without neighbours left out, as the list does not tell their side.")
+    return build(arcs, reading)
 
 
 def _names_in(cells: list[str]) -> list[str]:

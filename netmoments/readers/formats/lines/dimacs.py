@@ -3,7 +3,8 @@
 from netmoments._text import quoted
 from netmoments.network import Network
 from netmoments.readers.formats.records import Links
-from netmoments.readers.policy import Reading, build, check_size
+from netmoments.readers.policy import build
+from netmoments.readers.reading import Reading, check_size
 from netmoments.readers.tables.text import lines
 
 _OTHER_LINES = ("n", "v", "d", "x", "t", "s")  # about nodes, coordinates and terminals

@@ -11,7 +11,7 @@ import numpy as np
 from netmoments._types import Array
 from netmoments.network import Network
 from netmoments.readers import matrices
-from netmoments.readers.policy import Reading, check_size
+from netmoments.readers.reading import Reading, check_size
 
 _SIZE = re.compile(rb"[%\s]*(\d{1,30})\s+(\d{1,30})(?:\s+(\d{1,30}))?\s*")
 
@@ -27,7 +27,7 @@ def read(data: bytes, reading: Reading) -> Network:
         raise ValueError("the matrix is complex; save its absolute values")
     symmetry = banner[4] if banner[4:] else "general"
     height, width, count = _sizes(stream, banner[2] == "coordinate", reading)
-    matrices.check_square((height, width))
+    matrices.check_shape((height, width), reading)
     table = _numbers(stream.read())
     if banner[2] == "array":
         rows, columns, values = _array_entries(table.ravel(), height, width, symmetry)

@@ -6,10 +6,13 @@ Relations and times are pooled. Partitions, vectors and drawing parameters are i
 import dataclasses
 import re
 
+import numpy as np
+
 from netmoments._text import quoted
 from netmoments.network import Network
 from netmoments.readers.formats.records import Links, one_of
-from netmoments.readers.policy import Reading, build, check_size
+from netmoments.readers.policy import build
+from netmoments.readers.reading import Reading, check_size
 from netmoments.readers.tables.text import Row, as_number, fields, lines
 
 _LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
@@ -43,7 +46,9 @@ def read(data: bytes, reading: Reading) -> Network:
     nodes, links = _Vertices(vertices), Links()
     for section in sections:
         (_read_matrix if section.kind == "matrix" else _read_links)(section, nodes, links)
-    return build(links.arcs(nodes.count, nodes.labels(), reading), reading)
+    arcs = links.arcs(nodes.count, nodes.labels(), reading)
+    is_column = np.arange(nodes.count) >= nodes.first_mode if nodes.first_mode else None
+    return build(dataclasses.replace(arcs, is_column=is_column, lists_nodes=True), reading)
 
 
 def _networks(data: bytes) -> list[tuple[str, list[_Section]]]:

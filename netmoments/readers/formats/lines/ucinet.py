@@ -6,10 +6,13 @@ Of several matrices the first is read, or the one that `member=` names.
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from netmoments._text import quoted
 from netmoments.network import Network
 from netmoments.readers.formats.records import Links, one_of
-from netmoments.readers.policy import Reading, build, check_size
+from netmoments.readers.policy import build
+from netmoments.readers.reading import Reading, check_size
 from netmoments.readers.tables.text import as_number, fields
 
 _LABEL_LIST = re.compile(r"(?i)\b(?:(row|col(?:umn)?|matrix|level)\s+)?labels\s*:")
@@ -46,7 +49,7 @@ class _Nodes:
 
 
 class _Header:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, two_mode: bool) -> None:
         embedded = {(side or "").lower() for side in _EMBEDDED.findall(text)}
         text = _EMBEDDED.sub(" ", text)
         self.settings = {key.lower(): value.lower() for key, value in _SETTING.findall(_LABEL_LIST.split(text)[0])}
@@ -62,7 +65,7 @@ class _Header:
         self.rows = _Nodes(height, labels.get("row", labels.get("", [])), bool(embedded & {"", "row"}))
         self.embeds_columns = bool(embedded & {"", "col"})
         columns_differ = "col" in labels and sorted(labels["col"]) != sorted(labels.get("row", labels["col"]))
-        self.two_mode = height != width or self.layout.endswith("2") or columns_differ
+        self.two_mode = two_mode or height != width or self.layout.endswith("2") or columns_differ
         self.columns = _Nodes(width, labels.get("col", []), self.embeds_columns, height) if self.two_mode else self.rows
         self.column_labels = labels.get("col", []) if "row" in labels else []
         self.n_matrices = self._size("nm") if "nm" in self.settings else 1
@@ -79,7 +82,7 @@ def read(data: bytes, reading: Reading) -> Network:
     parts = re.split(r"(?i)\bdata\s*:", data.decode(), maxsplit=1)
     if len(parts) < 2:
         raise ValueError("the DL file has no 'DATA:' line; add it, or the file is truncated")
-    header, links = _Header(parts[0]), Links()
+    header, links = _Header(parts[0], bool(reading.two_mode)), Links()
     listed = "list" in header.layout
     if listed:
         blocks = [block for block in re.split(r"(?m)^[ \t]*[!|][ \t\r]*$", parts[1]) if block.strip()] or [""]
@@ -89,10 +92,11 @@ def read(data: bytes, reading: Reading) -> Network:
     names = header.matrix_names + [""] * len(matrices)
     (_read_list if listed else _read_matrix)(one_of(list(zip(names, matrices, strict=False)), reading), header, links)
     labels = header.rows.labels() + (header.columns.labels() if header.two_mode else [])
-    if len(set(labels)) < len(labels) and header.two_mode:
+    if len(set(labels)) < len(labels) and header.two_mode and not reading.two_mode:
         labels = [f"{'left' if i < header.rows.count else 'right'} {label}" for i, label in enumerate(labels)]
     arcs = links.arcs(len(labels), tuple(labels), reading, says_direction=header.layout.endswith("half"))
     arcs.matrix = not listed and not header.two_mode
+    arcs.is_column = np.arange(len(labels)) >= header.rows.count if header.two_mode else None
     return build(arcs, reading)
 
 

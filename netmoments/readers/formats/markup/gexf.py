@@ -8,7 +8,7 @@ from typing import Any
 from netmoments.network import Network
 from netmoments.readers.formats.markup.xml_stream import stream
 from netmoments.readers.formats.records import Records
-from netmoments.readers.policy import Reading
+from netmoments.readers.reading import Reading
 from netmoments.readers.tables.text import as_number
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from netmoments._text import quoted
 from netmoments.network import Network
 from netmoments.readers.formats.records import Records, one_of
-from netmoments.readers.policy import Reading
+from netmoments.readers.reading import Reading
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
 Pairs = list[tuple[str, Any]]

@@ -9,7 +9,7 @@ from netmoments._text import plural
 from netmoments.network import Network
 from netmoments.readers.formats.markup.xml_stream import stream
 from netmoments.readers.formats.records import Records, one_of
-from netmoments.readers.policy import Reading
+from netmoments.readers.reading import Reading
 from netmoments.readers.tables.text import as_number
 
 _NUMERIC_TYPES = ("int", "long", "float", "double", "integer")

@@ -6,7 +6,7 @@ from typing import Any
 from netmoments.network import Network
 from netmoments.readers import objects
 from netmoments.readers.formats.records import Records
-from netmoments.readers.policy import Reading
+from netmoments.readers.reading import Reading
 
 _SHAPE = "JSON needs a list of `nodes` and a list of `links` or `edges`, each with a source and a target; save it so"
 

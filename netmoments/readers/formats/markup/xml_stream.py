@@ -4,7 +4,7 @@ import re
 from typing import Protocol
 from xml.parsers import expat
 
-from netmoments.readers.policy import Reading
+from netmoments.readers.reading import Reading
 
 _BARE_AMPERSAND = re.compile(rb"&(?!(?:amp|lt|gt|quot|apos|#[0-9]+|#x[0-9a-fA-F]+);)")
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from netmoments._types import Array
 from netmoments.readers import labels
-from netmoments.readers.policy import Arcs, Reading
+from netmoments.readers.reading import Arcs, Reading
 from netmoments.readers.tables.edges import _numbers, columns
 from netmoments.readers.tables.edges.header import Declared
 from netmoments.readers.tables.text import Row, TextTable

@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netmoments._text import quoted
-from netmoments.readers.policy import Arcs, Reading, with_directions
+from netmoments.readers import sides
+from netmoments.readers.policy import with_directions
+from netmoments.readers.reading import Arcs, Reading
 from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.edges import ends
 from netmoments.readers.tables.edges.ends import Column
@@ -53,6 +55,8 @@ def pick(table: Table, reading: Reading) -> Columns:
     if table.width < 2:
         raise ValueError("an edge list needs two columns, but there is one; check the delimiter=")
     places = naming.named_ends(names) or _unnamed_ends(table, reading)
+    if reading.two_mode is None and naming.two_mode_ends([names[place] for place in places if names]):
+        reading.warn(f"Columns {table.titles(places)} seem to hold different kinds of node. {sides.REMEDY}")
     rest = [i for i in range(table.width) if i not in places]
     weight = next((i for i in rest if names and naming.matches(naming.WEIGHT, names[i])), None)
     if weight is None:
@@ -65,8 +69,10 @@ def pick(table: Table, reading: Reading) -> Columns:
 def _unnamed_ends(table: Table, reading: Reading) -> tuple[int, int]:
     if table.width == 2 or table.declared:
         return 0, 1
+    if reading.two_mode and (named := naming.two_mode_ends(table.names or ())):
+        return named
     columns = [table.column(i) for i in range(min(table.width, ends.MOST_COLUMNS))]
-    source, target = ends.choose(columns, table.partial)
+    source, target = ends.usual_places(columns) if reading.two_mode else ends.choose(columns, table.partial)
     if (source, target) == (0, 2) and columns[1].kind == "text":
         reading.note("the middle column is taken as the kind of link, as in SIF files; columns= chooses others")
     elif table.names or (source, target) != (0, 1):

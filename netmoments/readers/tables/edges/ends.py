@@ -98,14 +98,14 @@ def choose(columns: Sequence[Column], partial: bool) -> tuple[int, int]:
     if len(columns) < 3 or not columns[0].cells:
         return 0, 1
     _refuse_neighbour_lists(columns)
-    usual = _pair(columns, _usual_places(columns), partial)
+    usual = _pair(columns, usual_places(columns), partial)
     rival = _best_rival(columns, usual, partial)
     winner = usual if rival is None else _judge(usual, rival, columns)
     _refuse_counts(columns, winner)
     return winner.places
 
 
-def _usual_places(columns: Sequence[Column]) -> tuple[int, int]:
+def usual_places(columns: Sequence[Column]) -> tuple[int, int]:
     """The first two columns, after any that are dates or are named as times, layers or row numbers."""
     start = 0
     for column in columns[:-2]:

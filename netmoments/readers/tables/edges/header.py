@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from netmoments._text import quoted
 from netmoments.readers import labels
-from netmoments.readers.policy import Reading, check_size
+from netmoments.readers.reading import Reading, check_size
 from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.edges.ends import Column
 from netmoments.readers.tables.text import Row, TextTable, as_number
@@ -24,6 +24,7 @@ class Declared(NamedTuple):
     directed: bool | None = None
     two_mode: bool = False
     konect: bool = False
+    shape: tuple[int, int] | None = None
 
 
 def in_comments(comments: list[str]) -> Declared:
@@ -31,13 +32,14 @@ def in_comments(comments: list[str]) -> Declared:
     if konect := re.match(r"% *(sym|asym|bip)\b.*(?:\n% *(\d{1,30})\s+(\d{1,30})\s+(\d{1,30})\s*$)?", text, re.M):
         two_mode = konect[1] == "bip"
         nodes = konect[3] and int(konect[3]) + two_mode * int(konect[4])
-        return Declared(nodes or None, int(konect[2]) if konect[2] else None, konect[1] == "asym", two_mode, True)
+        edges, shape = int(konect[2]) if konect[2] else None, (int(konect[3]), int(konect[4])) if nodes else None
+        return Declared(nodes or None, edges, konect[1] == "asym", two_mode, True, shape if two_mode else None)
 
     def count(word: str) -> int | None:
         found = re.search(rf"(?i)\b(?:{word})\s*[:=]\s*(\d{{1,3}}(?:,\d{{3}})+|\d{{1,30}})\b", text)
         return int(found[1].replace(",", "")) if found else None
 
-    kind = re.search(r"(?im)^# *(un)?directed graph(?! \(each unordered)", text)
+    kind = re.search(r"(?im)^# *(un)?directed(?: graph(?! \(each unordered)|\s*$|,)", text)
     return Declared(count("nodes|vertices"), count("edges"), not kind[1] if kind else None)
 
 
@@ -91,7 +93,7 @@ def is_first_row(head: list[Row], rows: Rows, reading: Reading) -> bool:
         return True
     if not top[0] and len(top) > 2:
         return True
-    ends = naming.named_ends(top)
+    ends = naming.named_ends(top) or (naming.two_mode_ends(top) if reading.two_mode else None)
     seen = {cell for row in body if row.cells != top for cell in row.cells}
     if ends and not any(top[end] in seen for end in ends):
         return True

@@ -13,7 +13,8 @@ import numpy as np
 from netmoments._text import quoted
 from netmoments.network import Network
 from netmoments.readers import labels
-from netmoments.readers.policy import Arcs, Reading, build, check_size
+from netmoments.readers.policy import build
+from netmoments.readers.reading import Arcs, Reading, check_size
 from netmoments.readers.tables.edges import bulk, columns, header
 from netmoments.readers.tables.edges.header import Declared, Rows
 from netmoments.readers.tables.text import Row, TextTable, as_number
@@ -25,11 +26,13 @@ def read_edges(head: list[Row], rows: Rows, text: TextTable | None, reading: Rea
     """`head` is the first few of `rows()`. `text` is None for a workbook."""
     declared = header.in_comments(text.comments if text else [])
     check_size(declared.nodes or 0, declared.edges or 0)
+    if reading.two_mode:
+        reading.shape, declared = reading.shape or declared.shape, declared._replace(nodes=None, two_mode=False)
     if not head:
         if declared.nodes is None or declared.edges:
             raise ValueError("the file is empty, apart from comments and blanks")
         return build(Arcs(declared.nodes, np.empty(0, int), np.empty(0, int)), reading)
-    if sizes := header.size_line(head, functools.partial(_count_rows, rows, text), reading):
+    if not reading.two_mode and (sizes := header.size_line(head, functools.partial(_count_rows, rows, text), reading)):
         reading.note(
             f"line {head[0].line} is taken as the numbers of nodes and edges; header=False reads it as an edge"
         )
@@ -66,6 +69,8 @@ def read_edges(head: list[Row], rows: Rows, text: TextTable | None, reading: Rea
         )
     if arcs.directed is None:
         arcs.directed = declared.directed
+    if declared.two_mode:
+        arcs.is_column = np.bincount(arcs.targets, minlength=arcs.n_nodes) > 0
     return build(arcs, reading)
 
 

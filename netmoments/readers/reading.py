@@ -1,0 +1,94 @@
+"""The options for one input, and the links that were found in it."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any
+
+from netmoments import _checks
+from netmoments._types import Array
+from netmoments.readers.node_list import NodeList
+
+MOST_NODES = 10**8
+MOST_ENTRIES = 2 * 10**9
+
+
+@dataclasses.dataclass
+class Reading:
+    """The user's options for one input, and the notes gathered while it is read."""
+
+    format: str | None = None
+    n_nodes: Any = None
+    threshold: float | None = None
+    symmetrize: str = "either"
+    header: bool | None = None
+    columns: Sequence[str | int] | None = None
+    delimiter: str | None = None
+    encoding: str | None = None
+    member: str | None = None
+    nodes: NodeList | None = None
+    directed: bool = False
+    two_mode: bool | None = None  # None reads one mode, and warns of signs of two
+    shape: tuple[int, int] | None = None  # `n_nodes` of a two-mode network
+    guessed_weight: str | None = None  # the title of a column that was taken as the weight without being named so
+    notes: list[str] = dataclasses.field(default_factory=list)
+    warnings: list[str] = dataclasses.field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        _checks.choice(self.symmetrize, "symmetrize", ("either", "mutual"))
+        self._check_kind()
+        if self.n_nodes is not None:
+            self.n_nodes = check_size(_checks.integer(self.n_nodes, "n_nodes"))
+        if self.threshold is not None:
+            self.threshold = _checks.number(self.threshold, "threshold")
+        if self.header not in (None, True, False):
+            raise ValueError(f"header must be True, False or None, not {self.header!r}")
+        if self.columns is not None and (isinstance(self.columns, str) or len(self.columns) not in (2, 3)):
+            raise ValueError("columns must list the source, the target and optionally the weight")
+        if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
+            raise ValueError(f"delimiter must be one character such as ',' or '\\t', not {self.delimiter!r}")
+
+    def _check_kind(self) -> None:
+        for name in ("directed", "two_mode"):
+            if getattr(self, name) not in (None, True, False):
+                raise ValueError(f"{name} must be True or False, not {getattr(self, name)!r}")
+        if self.directed and self.two_mode:
+            raise ValueError("a network is directed or two-mode, not both; give one of them")
+        if (self.directed or self.two_mode) and self.symmetrize != "either":
+            raise ValueError("symmetrize applies only where directions are dropped; leave it out")
+        if self.two_mode and self.n_nodes is not None:
+            if not isinstance(self.n_nodes, tuple | list) or len(self.n_nodes) != 2:
+                raise ValueError("for a two-mode network n_nodes is a pair: the numbers of rows and of columns")
+            rows, columns = (check_size(_checks.integer(size, "n_nodes")) for size in self.n_nodes)
+            self.shape, self.n_nodes = (rows, columns), None
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        """Say something that may make the network the wrong one. It reaches every result."""
+        if text not in self.warnings:
+            self.warnings.append(text)
+
+
+@dataclasses.dataclass
+class Arcs:
+    """Links between nodes numbered from 0, as the input has them."""
+
+    n_nodes: int
+    sources: Array
+    targets: Array
+    weights: Array | None = None
+    labels: Any = None
+    directed: bool | None = None  # None where the input does not say
+    matrix: bool = False  # every pair that is not listed has weight 0
+    is_column: Array | None = None  # each node's side, where the input declares two
+    lists_nodes: bool = False  # the input names one set of nodes, rather than just two columns of ends
+
+
+def check_size(n_nodes: int, n_entries: int = 0) -> int:
+    if not 0 <= n_nodes <= MOST_NODES:
+        raise ValueError(f"{n_nodes:,} nodes is outside the limit of {MOST_NODES:,}; check the declared size")
+    if not 0 <= n_entries <= MOST_ENTRIES:
+        raise ValueError(f"{n_entries:,} entries is outside the limit of {MOST_ENTRIES:,}; check the declared size")
+    return n_nodes

@@ -1,0 +1,106 @@
+"""Two-mode input: which nodes are rows and which are columns, and the signs of two modes in a one-mode reading."""
+
+import dataclasses
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from netmoments._text import plural, quoted
+from netmoments._types import Array
+from netmoments.readers.reading import Arcs, Reading
+
+REMEDY = "Give two_mode=True to keep rows and columns apart, or two_mode=False if one mode is meant."
+SIDE_ATTRIBUTES = ("bipartite", "type", "mode", "side")
+_TRUTH = {"0": False, "0.0": False, "false": False, "1": True, "1.0": True, "true": True}
+_FEWEST_TELLING_EDGES, _FEWEST_TELLING_NODES = 12, 3
+
+
+def of_attributes(values_of: Callable[[str], Sequence[Any]], reading: Reading) -> Array | None:
+    """Each node's side, from the first attribute with two values: 0 and 1, or any if two modes are asked for."""
+    for name in SIDE_ATTRIBUTES:
+        values = [None if value is None else str(value).lower() for value in values_of(name)]
+        kinds = list(dict.fromkeys(values))
+        if len(kinds) == 2 and all(kind in _TRUTH for kind in kinds):
+            return np.array([_TRUTH[str(value)] for value in values])
+        if len(kinds) == 2 and None not in kinds and reading.two_mode:
+            reading.note(f"the nodes whose {name} is {quoted(kinds[0])} are the rows")
+            return np.array(values) == kinds[1]
+    return None
+
+
+def incidence(shape: tuple[int, int], rows: Array, columns: Array, weights: Array | None, labels: Any) -> Arcs:
+    """The entries of a matrix whose rows and columns are different nodes."""
+    is_column = np.repeat([False, True], shape)
+    return Arcs(sum(shape), rows, columns + shape[0], weights, labels, matrix=True, is_column=is_column)
+
+
+def rows_first(arcs: Arcs, reading: Reading) -> tuple[Arcs, int]:
+    """Number the rows before the columns, with every link from a row. Also return the number of rows."""
+    if reading.nodes is not None:
+        raise ValueError("a list of nodes does not tell their sides; count isolated ones with n_nodes=(rows, columns)")
+    sources, targets = arcs.sources, arcs.targets
+    if arcs.is_column is None:
+        is_row, is_column = _ends(arcs)
+        if arcs.lists_nodes and (not arcs.directed or (is_row == is_column).any()):
+            raise ValueError(
+                "the input does not say which nodes are rows; give each node the attribute 'bipartite' (networkx) "
+                "or 'type' (igraph), or in Pajek write the number of rows after that of the vertices"
+            )
+    else:
+        is_row, is_column = ~arcs.is_column, arcs.is_column
+        if (within := is_column[sources] == is_column[targets]).any():
+            raise ValueError(
+                f"{plural(int(within.sum()), 'edge joins', 'edges join')} two nodes of one side; remove them"
+            )
+        sources, targets = (np.where(is_row[sources], *ends) for ends in ((sources, targets), (targets, sources)))
+    found = int(is_row.sum()), int(is_column.sum())
+    shape = reading.shape or found
+    if shape[0] < found[0] or shape[1] < found[1]:
+        raise ValueError(
+            f"n_nodes={shape}, but the input has {found[0]:,} rows and {found[1]:,} columns; raise or omit it"
+        )
+    if shape != found:
+        reading.note(f"{plural(sum(shape) - sum(found), 'isolated node')} added to reach {shape[0]:,} by {shape[1]:,}")
+    sources, targets = (np.cumsum(is_row) - 1)[sources], (np.cumsum(is_column) - 1 + shape[0])[targets]
+    labels = _labels(arcs.labels, (is_row, is_column), shape)
+    return Arcs(sum(shape), sources, targets, arcs.weights, labels, False, arcs.matrix), shape[0]
+
+
+def _ends(arcs: Arcs) -> tuple[Array, Array]:
+    is_source, is_target = np.zeros((2, arcs.n_nodes), bool)
+    is_source[arcs.sources] = is_target[arcs.targets] = True
+    return is_source, is_target
+
+
+def _labels(labels: Any, sides: tuple[Array, Array], shape: tuple[int, int]) -> Any:
+    if labels is None:
+        return None
+    by_side = [np.flatnonzero(side) for side in sides]
+    if isinstance(labels, np.ndarray) and tuple(map(len, by_side)) == shape:
+        return labels[np.concatenate(by_side)]
+    listed = labels.tolist() if isinstance(labels, np.ndarray) else labels
+    return tuple(
+        listed[nodes[k]] if k < nodes.size else f"(unnamed {k})"
+        for nodes, size in zip(by_side, shape, strict=True)
+        for k in range(size)
+    )
+
+
+def warn_of_two_modes(arcs: Arcs, reading: Reading) -> None:
+    if reading.two_mode is not None or not arcs.sources.size:
+        return
+    if arcs.is_column is not None and (arcs.is_column[arcs.sources] != arcs.is_column[arcs.targets]).all():
+        reading.warn(f"The input declares two modes, but is read as one set of nodes. {REMEDY}")
+    elif not (arcs.matrix or arcs.lists_nodes) and _has_two_sets_of_ends(arcs):
+        reading.warn(f"No node is in both columns, as in a two-mode network. {REMEDY}")
+
+
+def _has_two_sets_of_ends(arcs: Arcs) -> bool:
+    step = max(arcs.sources.size // 10_000, 1)  # a sample settles most one-mode lists at once
+    for own in (dataclasses.replace(arcs, sources=arcs.sources[::step], targets=arcs.targets[::step]), arcs):
+        is_source, is_target = _ends(own)
+        if (is_source & is_target).any():
+            return False
+    sizes = int(is_source.sum()), int(is_target.sum())
+    return min(sizes) >= _FEWEST_TELLING_NODES and arcs.sources.size >= max(_FEWEST_TELLING_EDGES, max(sizes) + 1)
