@@ -31,7 +31,13 @@ def versus(work, peer_name, target, ours, *peers, **timing):
 
 
 def verdict(work, against, ours, ratio, target):
-    row(work, against, ours, f"{ratio:.2f}", f"≤ {target:.3g}" + " **missed**" * (ratio > target))
+    row(
+        work,
+        against,
+        ours,
+        f"{ratio:.2f}" if ratio >= 0.01 else f"{ratio:.1g}",
+        f"≤ {target:.3g}" + " **missed**" * (ratio > target),
+    )
 
 
 def edges_of(matrix):
@@ -91,20 +97,22 @@ def four_nodes():
 
 
 def directed():
-    graphs = {"power law, 10⁶ arcs": power_law(10**6, directed=True)}
     if network := real_network("gnutella-directed", directed=True):
-        graphs["gnutella"] = network.to_scipy()
-    for name, matrix in graphs.items():
+        matrix = network.to_scipy()
         graph = igraph.Graph(matrix.shape[0], np.column_stack(matrix.nonzero()), directed=True)
-        peers = graph.triad_census, lambda g=graph: g.motifs_randesu(3)
-        versus(
-            f"Triad census, {name}",
-            "igraph's faster way",
-            0.25,
-            lambda m=matrix: intervals(m, "triads"),
-            *peers,
-            least=1,
-        )
+        peers = graph.triad_census, lambda: graph.motifs_randesu(3)
+        versus("Triad census, gnutella", "igraph's faster way", 0.25, lambda: intervals(matrix, "triads"), *peers)
+
+
+def directed_power_law():
+    """Not run by default: igraph takes many minutes, so it is timed once, in one way."""
+    matrix = power_law(10**6, directed=True)
+    graph = igraph.Graph(matrix.shape[0], np.column_stack(matrix.nonzero()), directed=True)
+    (ours,), started = best_times(lambda: intervals(matrix, "triads")), time.perf_counter()
+    graph.motifs_randesu(3)
+    verdict(
+        "Triad census, power law, 10⁶ arcs", "igraph", f"{ours:.2f} s", ours / (time.perf_counter() - started), 0.25
+    )
 
 
 def two_mode():
@@ -118,6 +126,33 @@ def bootstrap():
     if network := real_network("jazz"):
         resampled, plain = (lambda m=method: nm.analyze(network, method=m, rng=0) for method in ("bootstrap", "auto"))
         versus("999 resamples, jazz", "one plain call", 150, resampled, plain)
+
+
+def significance():
+    for name in ("jazz", "ca-grqc", "facebook", "worm-directed"):
+        if network := real_network(name, directed="directed" in name):
+            matrix, draws = network.to_scipy(), 39
+            graph = (
+                igraph.Graph(matrix.shape[0], np.column_stack(matrix.nonzero()), True)
+                if network.directed
+                else as_igraph(matrix)
+            )
+
+            def by_hand(graph=graph):
+                rewired = graph.copy()
+                rewired.rewire(n=10 * graph.ecount())
+                return rewired.motifs_randesu(3)
+
+            ours, theirs = best_times(
+                lambda n=network, k=draws: nm.significance(n, "3-node", induced=True, n_resamples=k), by_hand
+            )
+            verdict(
+                f"A random network, {name}",
+                "igraph's rewiring and count",
+                f"{ours / draws * 1e3:.3g} ms",
+                ours / draws / theirs,
+                0.2,
+            )
 
 
 def sampled():
@@ -292,6 +327,7 @@ SECTIONS = {
         directed,
         two_mode,
         bootstrap,
+        significance,
         sampled,
         engine,
         sampling,
@@ -301,13 +337,14 @@ SECTIONS = {
         interrupt,
         cluster,
         huge,
+        directed_power_law,
     )
 }
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
-    chosen = parser.parse_args().sections or list(SECTIONS)[:-1]
+    chosen = parser.parse_args().sections or list(SECTIONS)[:-2]
     if unknown := set(chosen) - set(SECTIONS):
         parser.error(f"unknown sections: {', '.join(unknown)}")
     print(machine())

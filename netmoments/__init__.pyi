@@ -8,6 +8,9 @@ from .analyses.moments import reciprocity as reciprocity
 from .analyses.moments import transitivity as transitivity
 from .analyses.results import MomentResult as MomentResult
 from .analyses.results import Report as Report
+from .analyses.significance import significance as significance
+from .analyses.significance_results import Significance as Significance
+from .analyses.significance_results import SignificanceResult as SignificanceResult
 from .experiments import Study as Study
 from .experiments import simulate as simulate
 from .experiments import true_moment as true_moment

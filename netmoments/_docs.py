@@ -50,7 +50,8 @@ _SHARED = {
     "normalize": """
         normalize : bool
             Divide by the edge density to the power of the motif's edges, so that networks of
-            different sparsity can be compared.
+            different sparsity can be compared. Whether a motif is over-represented is another
+            question, which `significance` answers.
     """,
     "motif_budget": """
         alpha, n_tuples : float or int, optional

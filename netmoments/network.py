@@ -131,7 +131,8 @@ class Outline(NamedTuple):
         return f"{'Network' if self.kind == UNDIRECTED else f'{self.kind.capitalize()} network'} of {self.size}"
 
     def to_dict(self) -> dict[str, Any]:
-        record = {"n_nodes": sum(self.sides), "n_edges": self.n_edges, "notes": list(self.notes), "kind": self.kind}
+        record = {"n_nodes": sum(self.sides), "n_edges": self.n_edges, "notes": list(self.notes)}
+        record |= {"kind": self.kind} if self.kind != UNDIRECTED else {}
         record |= {"shape": list(self.sides)} if self.kind == TWO_MODE else {}
         return record | ({"warnings": list(self.warnings)} if self.warnings else {})
 

@@ -11,8 +11,10 @@ from netmoments._docs import shared_parameters
 from netmoments._types import Seed
 from netmoments.analyses.measuring import check_one_kind, prepare
 from netmoments.analyses.moments import analyze
-from netmoments.analyses.results import MomentResult, Table, frame_of, percent
+from netmoments.analyses.results import MomentResult
+from netmoments.analyses.tables import Table, frame_of, percent
 from netmoments.inference.interval import difference_law
+from netmoments.inference.monte_carlo import holm
 from netmoments.inference.regime import Regime, pooled
 from netmoments.motifs import TRANSITIVITY, Request, Target, is_single
 from netmoments.network import UNDIRECTED, Network, Outline, kind_of, link_density, n_links
@@ -58,9 +60,7 @@ class Comparison(Table[DifferenceResult]):
     def adjusted_pvalues(self) -> dict[str, float]:
         """Two-sided p-values for no difference, with Holm's correction over all the motifs."""
         raw = np.array([result.pvalue() for result in self.values()])
-        order = np.argsort(raw, kind="stable")
-        raw[order] = np.minimum(np.maximum.accumulate(raw[order] * np.arange(raw.size, 0, -1)), 1)
-        return dict(zip(self, raw.tolist(), strict=True))
+        return dict(zip(self, holm(raw).tolist(), strict=True))
 
     def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
         """What `netmoments compare --json` prints. The intervals are not adjusted."""

@@ -123,7 +123,7 @@ def _result(
         estimate=statistic.estimate,
         standard_error=law.standard_error,
         count=tally.count if tally.sample is None else None,
-        estimated_count=tally.count if tally.sample is None else tally.estimate * tally.n_sets,
+        estimated_count=tally.estimated_count,
         sampling_error=math.hypot(*tally.sampling_noise()) * tally.n_sets,
         normalized=normalized,
         induced=tally.motif.induced,

@@ -59,7 +59,7 @@ def estimate(
     options: dict[str, Any] = {"induced": induced, "normalize": normalize, "method": method, "smoothing": smoothing}
     options |= {"alpha": alpha, "n_tuples": n_tuples, "design": design, "n_resamples": n_resamples, "rng": rng}
     motifs = [motif] if is_single(motif) else [] if motif is None else motif
-    if isinstance(motifs, str) or len(set(Request(motifs := list(motifs)).items)) > 1:
+    if isinstance(motifs, str) or len(set(Request(motifs := list(motifs)).items or ())) > 1:
         raise ValueError("estimate takes one motif; use analyze for several")
     return next(iter(analyze(graph, motifs, workers=workers, executor=executor, progress=progress, **options).values()))
 

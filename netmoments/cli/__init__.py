@@ -6,12 +6,13 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 from netmoments._text import printable
 from netmoments.cli.arguments import as_flags, parser
 
 
-def _show_warning(message: Warning | str, *_where: object, **_more: object) -> None:
+def _show_warning(message: Warning | str, *_where: Any, **_more: Any) -> None:
     print(f"netmoments: {printable(as_flags(str(message)))}", file=sys.stderr, flush=True)
 
 
@@ -23,12 +24,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:  # the process is ours: a fifth of a short run would go on searching imports for garbage
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
+        warnings.showwarning = _show_warning
     try:
         from netmoments.cli import commands
 
-        with warnings.catch_warnings():
-            warnings.showwarning = _show_warning
-            getattr(commands, arguments.command.replace("-", "_"))(arguments)
+        getattr(commands, arguments.command.replace("-", "_"))(arguments)
         sys.stdout.flush()
     except KeyboardInterrupt:
         print("netmoments: interrupted", file=sys.stderr)

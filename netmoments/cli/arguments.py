@@ -25,6 +25,7 @@ _FLAGS = {
     r"two_mode=True": "--two-mode",
     r"two_mode=False": "--no-two-mode",
     r"n_nodes=\(rows, columns\)": "--n-nodes ROWSxCOLUMNS",
+    r"swaps_per_edge": "--swaps-per-edge",
     r"normalize=False": "--no-normalize",
     r"columns=\((\d+), (\d+)\)": r"--columns \1,\2",
     r"\b(format|symmetrize|design)='([\w-]+)'": r"--\1 \2",
@@ -104,12 +105,14 @@ def _add_budget(command: argparse.ArgumentParser) -> None:
     add("--design", help=_DESIGN_HELP)
 
 
-def _add_common(command: argparse.ArgumentParser, normalize: bool) -> None:
+def _add_common(command: argparse.ArgumentParser, normalize: bool | None) -> None:
+    """`normalize` is the default of that flag, or None for a command that gives no intervals."""
     add = command.add_argument
     add("--motif", action="append", metavar="M", help=_MOTIF_HELP)
     add("--induced", action="store_true", help="count only copies whose nodes have no further edges")
-    add("--normalize", action=argparse.BooleanOptionalAction, default=normalize, help="divide densities by rho^s")
-    add("--level", type=float, default=0.95, metavar="L", help="the confidence level (default: 0.95)")
+    if normalize is not None:
+        add("--normalize", action=argparse.BooleanOptionalAction, default=normalize, help="divide densities by rho^s")
+        add("--level", type=float, default=0.95, metavar="L", help="the confidence level (default: 0.95)")
     add("--seed", type=int, metavar="S", help="makes sampling repeatable")
     output = command.add_argument_group("output")
     forms = output.add_mutually_exclusive_group()
@@ -122,10 +125,16 @@ def _add_common(command: argparse.ArgumentParser, normalize: bool) -> None:
     add("--progress", action=argparse.BooleanOptionalAction, help="default: for long work on a terminal")
 
 
+def _add_source(command: argparse.ArgumentParser) -> None:
+    source = command.add_mutually_exclusive_group(required=True)
+    source.add_argument("files", nargs="*", default=[], metavar="FILE", help="network files, or - for standard input")
+    source.add_argument("--example", choices=EXAMPLES, help="a network that comes with networkx")
+
+
 def parser() -> argparse.ArgumentParser:
     top = _Parser(prog="netmoments", description="Confidence intervals for network motif densities.")
     top.add_argument("--version", action="version", version=f"netmoments {__version__}")
-    commands = top.add_subparsers(dest="command", required=True, metavar="{analyze,compare,simulate}")
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, summary: str, more: str = "") -> argparse.ArgumentParser:
         return commands.add_parser(name, help=summary, description=f"Give {summary}. {more}", allow_abbrev=False)
@@ -152,6 +161,24 @@ def parser() -> argparse.ArgumentParser:
         _add_budget(reader)
         _add_common(reader, normalize=reader is compare)
         _add_reading(reader)
+
+    significance = command("significance", "whether motifs are over-represented, against random networks")
+    _add_source(significance)
+    add = significance.add_argument
+    add(
+        "--null",
+        default="degrees",
+        help="what the random networks keep: degrees (the default) or edges; or a graphon's name",
+    )
+    add("--groups", metavar="FILE", help="a table of nodes and their groups; edges between groups are kept too")
+    add("--rho", type=float, default=1.0, help="the factor on a graphon")
+    add("--alternative", choices=["two-sided", "greater", "less"], default="two-sided", help="default: two-sided")
+    add("--n-resamples", type=int, default=999, metavar="B", help="the number of random networks (default: 999)")
+    add("--swaps-per-edge", type=float, metavar="K", help="the swaps to try for each edge of each random network")
+    add("--n-tuples", type=float, metavar="N", help="sample N tuples in each network")
+    add("--design", help=_DESIGN_HELP)
+    _add_common(significance, normalize=None)
+    _add_reading(significance)
 
     simulate = command("simulate", "the coverage of intervals on graphons", "Options with several values form a grid.")
     several: dict[str, Any] = {"nargs": "+", "action": "extend"}

@@ -26,6 +26,26 @@ def show(arguments: Namespace, table: str, record: dict[str, Any], rows: str, re
     tell(remarks)
 
 
+def show_table(arguments: Namespace, table: Any, record: dict[str, Any], rows: str) -> None:
+    show(arguments, _text_of(table, arguments), record, rows, table._warnings() + table._notes())
+
+
+def show_each(arguments: Namespace, tables: dict[str, Any], rows: str) -> None:
+    """Print a table for each file. JSON and CSV hold the rows of all, with the file as their `network`."""
+    records = {name: table.to_dict() for name, table in tables.items()}
+    record = {
+        "networks": [{"name": name} | {key: own[key] for key in own if key != rows} for name, own in records.items()],
+        rows: [{"network": name} | row for name, own in records.items() for row in own[rows]],
+    }
+    text = "\n\n".join(f"{printable(name)}\n{_text_of(table, arguments)}" for name, table in tables.items())
+    remarks = [f"{name}: {remark}" for name, table in tables.items() for remark in table._warnings() + table._notes()]
+    show(arguments, text, record, rows, remarks)
+
+
+def _text_of(table: Any, arguments: Namespace) -> str:
+    return table._text(table._rows(getattr(arguments, "level", 0.95)), table._remarks())
+
+
 def tell(remarks: Iterable[str]) -> None:
     for remark in remarks:
         print(wrapped(as_flags(remark)) if sys.stderr.isatty() else printable(as_flags(remark)), file=sys.stderr)

@@ -32,6 +32,11 @@ class Tally(abc.ABC):
         return math.prod(map(math.comb, self.sides, self.motif._layout.sizes))
 
     @property
+    def estimated_count(self) -> float:
+        """The copies in the whole network: a whole number, if they were counted exactly."""
+        return self.count if self.sample is None else self.estimate * self.n_sets
+
+    @property
     def resolution(self) -> float:
         """What one sampled copy adds to the density. It is 0 for an exact count."""
         return 0.0 if self.sample is None else 1 / self.n_tuples

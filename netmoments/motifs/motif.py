@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from netmoments._types import Array
 from netmoments.motifs.layout import Edges, Layout, relabellings
+from netmoments.motifs.names import readable
 from netmoments.motifs.parsing import Parsed, Shape, parse
 from netmoments.network import TWO_MODE
 
@@ -41,6 +42,8 @@ class Motif:
 
     __slots__ = ("_hash", "_induced", "_name", "_shape")
     _shape: Shape
+    _name: str
+    _induced: bool
 
     def __init__(self, edges: Any, *, name: str | None = None, induced: bool = False) -> None:
         if name is not None and not (isinstance(name, str) and name.strip()):
@@ -94,6 +97,10 @@ class Motif:
     @property
     def _layout(self) -> Layout:
         return self._shape.layout
+
+    @property
+    def _label(self) -> str:
+        return readable(self._name)
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw the motif, and return the axes. Rows are squares, and dotted pairs must not be linked."""

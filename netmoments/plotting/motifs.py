@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+from typing import TYPE_CHECKING, Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -13,29 +14,25 @@ from matplotlib.offsetbox import AnnotationBbox, DrawingArea
 from matplotlib.patches import FancyArrowPatch
 
 from netmoments._types import Array
-from netmoments.motifs import Motif, linked_pairs
-from netmoments.motifs.names import readable
+
+if TYPE_CHECKING:
+    from netmoments.motifs import Motif
 
 ICON_POINTS = 22.0
 _INK, _FAINT = "0.1", "0.65"
 
 
-def label_of(motif: Motif, name: str | None = None) -> str:
-    """A name as a reader would write it, kept from being taken for a formula."""
-    return readable(name or motif.name).replace("$", r"\$")
-
-
-def plot_motif(motif: Motif, ax: Axes | None) -> Axes:
+def plot_motif(motif: "Motif", ax: Axes | None) -> Axes:
     ax = ax or plt.subplots(figsize=(2.2, 2.4), layout="constrained")[1]
     for artist in _artists(motif, _positions(motif), node_points=9):
         ax.add_artist(artist)
     ax.set(xlim=(-1.3, 1.3), ylim=(-1.3, 1.3), aspect="equal")
-    ax.set_title(label_of(motif), fontsize="medium")
+    ax.set_title(motif._label, fontsize="medium", parse_math=False)
     ax.set_axis_off()
     return ax
 
 
-def add_icon(ax: Axes, motif: Motif, at: tuple[float, float], coordinates: object, offset: tuple[float, float]) -> None:
+def add_icon(ax: Axes, motif: "Motif", at: tuple[float, float], coordinates: Any, offset: tuple[float, float]) -> None:
     """Put a small drawing `offset` points from a place on the axes."""
     area = DrawingArea(ICON_POINTS, ICON_POINTS)
     for artist in _artists(motif, (_positions(motif) * 0.85 + 1) * ICON_POINTS / 2, node_points=3.4):
@@ -45,16 +42,20 @@ def add_icon(ax: Axes, motif: Motif, at: tuple[float, float], coordinates: objec
     ax.add_artist(box)
 
 
-def _artists(motif: Motif, places: Array, node_points: float) -> list[Artist]:
-    width, linked = node_points / 5, linked_pairs(motif)
+def _artists(motif: "Motif", places: Array, node_points: float) -> list[Artist]:
+    width, linked = node_points / 5, {frozenset(edge) for edge in motif.edges}
     artists: list[Artist] = []
     for a, b in itertools.combinations(range(motif.n_nodes), 2):
         ends = places[[a, b]]
-        if motif.directed and linked[a, b]:
+        if motif.directed and {a, b} in linked:
             style = "<|" * ((b, a) in motif.edges) + "-" + "|>" * ((a, b) in motif.edges)
-            sizes = {"mutation_scale": 1.7 * node_points, "shrinkA": node_points / 2, "shrinkB": node_points / 2}
+            sizes: dict[str, Any] = {
+                "mutation_scale": 1.7 * node_points,
+                "shrinkA": node_points / 2,
+                "shrinkB": node_points / 2,
+            }
             artists.append(FancyArrowPatch(*map(tuple, ends), arrowstyle=style, color=_INK, lw=width, **sizes))
-        elif linked[a, b]:
+        elif {a, b} in linked:
             artists.append(Line2D(*ends.T, color=_INK, linewidth=width))
         elif motif.induced and (a, b) in motif._layout.possible_edges():
             artists.append(Line2D(*ends.T, color=_FAINT, linewidth=width / 1.5, linestyle=":", zorder=1))
@@ -65,7 +66,7 @@ def _artists(motif: Motif, places: Array, node_points: float) -> list[Artist]:
 
 
 @functools.lru_cache(maxsize=512)
-def _positions(motif: Motif) -> Array:
+def _positions(motif: "Motif") -> Array:
     """Two rows for a two-mode motif. Otherwise the tidiest ring, perhaps with one node at its centre."""
     n = motif.n_nodes
     if motif.two_mode:
@@ -87,7 +88,7 @@ def _ring(n: int) -> Array:
     return places - (places.max(axis=0) + places.min(axis=0)) / 2 * (n == 3)
 
 
-def _untidiness(motif: Motif, places: Array) -> tuple[int, float]:
+def _untidiness(motif: "Motif", places: Array) -> tuple[int, float]:
     """The crossings, with an edge through a node as several; then the edges' length."""
     points = [complex(*place) for place in places]
     pairs = {(min(edge), max(edge)) for edge in motif.edges}

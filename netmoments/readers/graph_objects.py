@@ -29,7 +29,7 @@ def _weights(values: list[Any], reading: Reading) -> Array | None:
 
 
 def from_networkx(graph: Any, reading: Reading) -> Network:
-    first = next(iter(graph.nodes.values()), {})
+    first: Any = next(iter(graph.nodes.values()), {})
     is_column = sides.of_attributes(
         lambda name: [own for _, own in graph.nodes(name)] if name in first else [], reading
     )
@@ -41,8 +41,8 @@ def from_igraph(graph: Any, reading: Reading) -> Network:
     weights = _weights(graph.es["weight"], reading) if "weight" in graph.es.attributes() else None
     names = _if_distinct(graph.vs["name"]) if "name" in graph.vs.attributes() else None
     is_column = sides.of_attributes(lambda name: graph.vs[name] if name in graph.vs.attributes() else [], reading)
-    names = names or (range(graph.vcount()) if reading.two_mode else None)
-    arcs = Arcs(graph.vcount(), ends[:, 0], ends[:, 1], weights, names, graph.is_directed(), False, is_column, True)
+    labels = names or (range(graph.vcount()) if reading.two_mode else None)
+    arcs = Arcs(graph.vcount(), ends[:, 0], ends[:, 1], weights, labels, graph.is_directed(), False, is_column, True)
     return build(arcs, reading)
 
 

@@ -13,7 +13,7 @@ from netmoments import _checks
 from netmoments._text import html_table, printable
 from netmoments.ustat.laws import Adjusted, normal_quantile
 
-_ALTERNATIVES = ("two-sided", "less", "greater")
+ALTERNATIVES = ("two-sided", "less", "greater")
 
 
 class ConfidenceInterval(NamedTuple):
@@ -60,7 +60,7 @@ class Result:
     def confidence_interval(self, confidence_level: float = 0.95, alternative: str = "two-sided") -> ConfidenceInterval:
         """An interval for the population's value. `less` gives an upper bound, `greater` a lower one."""
         level = _checks.level(confidence_level)
-        if _checks.choice(alternative, "alternative", _ALTERNATIVES) == "two-sided":
+        if _checks.choice(alternative, "alternative", ALTERNATIVES) == "two-sided":
             return self._between(-normal_quantile((1 - level) / 2))
         z, low, high = normal_quantile(level), self._law.low, self._law.high
         if alternative == "less":
@@ -72,7 +72,7 @@ class Result:
 
     def pvalue(self, null_value: float = 0.0, alternative: str = "two-sided") -> float:
         """Test that the population's value is `null_value`, against it being `less`, `greater` or either."""
-        _checks.choice(alternative, "alternative", _ALTERNATIVES)
+        _checks.choice(alternative, "alternative", ALTERNATIVES)
         less, greater = self._law.tails(_checks.number(null_value, "null_value"))
         if self._invalid_test:
             warnings.warn(self._invalid_test, UserWarning, stacklevel=2)

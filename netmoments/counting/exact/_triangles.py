@@ -52,7 +52,7 @@ def count_triangles(
                 bits[x >> _SIX] |= _ONE << (x & _LAST_BIT)
             else:
                 marks[x] = 1
-        own = own_weighted = 0
+        own = own_weighted = np.int64(0)
         for j in range(first, stop):
             if large:
                 prefetch(indptr, indices[min(j + _AHEAD + _AHEAD, last)])
@@ -64,7 +64,7 @@ def count_triangles(
             other = np.int64(end - begin)
             if 2 * other + (np.int64(v) > u) > 2 * degree:
                 continue
-            common = 0
+            common = np.int64(0)
             if other >= dense_degree:
                 ours, theirs = rows[row_of[u]], rows[row_of[v]]
                 for word in range(ours.size):

@@ -43,8 +43,8 @@ def _tables() -> _Tables:
     states = patterns[:, None] >> np.array([0, 2, 4]) & MUTUAL
     closed = np.flatnonzero((states != ABSENT).all(axis=1))
     wedges_in = np.zeros((len(_CLASSES), closed.size))
-    for (place, number), shift in itertools.product(enumerate(closed), (0, 2, 4)):
-        wedges_in[of_pattern[patterns[number] & ~(MUTUAL << shift)], place] += 1
+    for (place, triangle), shift in itertools.product(enumerate(closed), (0, 2, 4)):
+        wedges_in[of_pattern[patterns[triangle] & ~(MUTUAL << shift)], place] += 1
     pairs_in = np.array([np.zeros(len(states)), np.isin(states, (OUT, IN)).sum(axis=1), (states == MUTUAL).sum(axis=1)])
     return _Tables(patterns, classes, closed, np.searchsorted(closed, classes), wedges_in, pairs_in)
 

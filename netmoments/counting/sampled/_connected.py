@@ -7,10 +7,10 @@ undirected graph, and `allowed` is as in `allowed_states`.
 import numpy as np
 
 from netmoments._jit import kernel
+from netmoments._random import uniform_at
 from netmoments._types import Array
 from netmoments.network import MUTUAL
 
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _ONE = np.uint64(1)
 _ANY_STATE = 0b1111
 
@@ -53,15 +53,6 @@ def _search_all(values: Array, places: Array, sizes: Array, wanted: Array, n: in
 
 
 @kernel
-def _uniform(key: np.uint64, number: int) -> float:
-    """A number of the SplitMix64 stream `key`, between 0 and 1."""
-    bits = key + np.uint64(number) * _GOLDEN
-    bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
-    return np.int64((bits ^ bits >> np.uint64(31)) >> np.uint64(11)) * 2.0**-53
-
-
-@kernel
 def draw(
     starts: Array,
     neighbours: Array,
@@ -85,7 +76,7 @@ def draw(
     places, sizes, wanted = np.zeros(n, np.uint64), np.full(n, roots.size, np.uint64), np.empty(n)
     higher = np.empty(n, np.uint32)
     for t in range(n):
-        wanted[t] = _uniform(key, (first + t) * size) * roots[-1]
+        wanted[t] = uniform_at(key, (first + t) * size) * roots[-1]
     _search_all(roots, places, sizes, wanted, n)
     for t in range(n):
         nodes[0, t] = places[t]
@@ -93,7 +84,7 @@ def draw(
         above, own, running = nodes[parents[k]], nodes[k], tables[table_of[k]] if table_of[k] >= 0 else roots
         for t in range(n):
             begin, end = starts[above[alive[t]]], starts[above[alive[t]] + _ONE]
-            chance, places[t], sizes[t] = _uniform(key, (first + alive[t]) * size + k), begin, end - begin
+            chance, places[t], sizes[t] = uniform_at(key, (first + alive[t]) * size + k), begin, end - begin
             if table_of[k] < 0:
                 places[t] += np.uint64(np.int64(chance * (end - begin)))
             else:

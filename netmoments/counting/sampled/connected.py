@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from netmoments._numeric import dot
+from netmoments._random import stream
 from netmoments._types import Array
 from netmoments.counting.exact.copies import Graph
 from netmoments.counting.exact.work import add_up, within_memory
@@ -37,7 +38,7 @@ class ConnectedSample:
         self._weights: Weights | None = weights_for(motif, graph)
         self.n_maps, self.hits_at_nodes = self._weights.n_maps, np.zeros(graph.network.n_nodes)
         pattern = sum(1 << motif._layout.bit(*edge) for edge in motif.edges)
-        self._key = np.random.SeedSequence(seed, spawn_key=(pattern, motif.induced)).generate_state(1, np.uint64)[0]
+        self._key = stream(seed, pattern, motif.induced)
 
     @property
     def hits(self) -> int:

@@ -46,3 +46,16 @@ def read(name: str, data: bytes) -> NodeList:
     )
     familiar = (len(top) > 1 and names.NODE.fullmatch(top.lstrip("#").removesuffix("s")) for top in rows[0])
     return NodeList(columns, has_header=any(over_numbers) or any(familiar))
+
+
+def groups_in(path: str) -> dict[str, str]:
+    """A table of two columns: a node, and its group. A header does no harm, as no node has its name."""
+    name, data = files.load(path)
+    table = TextTable(to_utf8(data, Reading()), Reading())
+    groups: dict[str, str] = {}
+    for line, cells in (row for row in table.rows() if any(row.cells)):
+        if len(cells) != 2 or not all(cells):
+            raise ValueError(f"{name}: line {line} should hold a node and its group, and nothing else; mend it")
+        if groups.setdefault(cells[0], cells[1]) != cells[1]:
+            raise ValueError(f"{name}: line {line} gives its node a second group; keep one")
+    return groups

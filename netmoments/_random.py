@@ -1,0 +1,26 @@
+"""Random numbers for kernels. Any place in a stream can be reached at once, so work can be cut anywhere."""
+
+import numpy as np
+
+from netmoments._jit import borrowing_kernel
+
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+
+
+def stream(seed: int, *purpose: int) -> np.uint64:
+    """The key of a stream that depends on the seed and the purpose alone."""
+    return np.random.SeedSequence(seed, spawn_key=purpose).generate_state(1, np.uint64)[0]
+
+
+@borrowing_kernel
+def bits_at(key: np.uint64, place: int) -> np.uint64:
+    """64 bits of SplitMix64 (Steele, Lea and Flood, 2014)."""
+    bits = key + np.uint64(place) * _GOLDEN
+    bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
+    return bits ^ bits >> np.uint64(31)
+
+
+@borrowing_kernel
+def uniform_at(key: np.uint64, place: int) -> float:
+    return np.int64(bits_at(key, place) >> np.uint64(11)) * 2.0**-53

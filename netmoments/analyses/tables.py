@@ -1,0 +1,99 @@
+"""What all tables of results share: look-up by motif, text and HTML, and frames."""
+
+import abc
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+
+from netmoments._text import html_table, text_table
+from netmoments.motifs import Motif, Target
+from netmoments.motifs.targets import find
+from netmoments.ustat.result import wrapped
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Row(Protocol):
+    """What a table needs of its entries."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
+
+    @property
+    def _target(self) -> Target: ...
+
+
+Item = TypeVar("Item", bound=Row)
+
+
+class Table(Mapping[str, Item]):
+    """Results by motif name. Aliases and `Motif` objects work as keys too."""
+
+    def __init__(self, results: Mapping[str, Item]) -> None:
+        self._results = dict(results)
+
+    def __getitem__(self, key: Any) -> Item:
+        if isinstance(key, str) and key in self._results:
+            return self._results[key]
+        target = find(key, [result._target for result in self._results.values()])
+        if target is None:
+            raise KeyError(f"{key!r} is not among {', '.join(self._results)}")
+        return self._results[target.name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._results)
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    @abc.abstractmethod
+    def _title(self) -> str: ...
+
+    @abc.abstractmethod
+    def _rows(self, level: float) -> list[list[str]]: ...
+
+    @abc.abstractmethod
+    def _remarks(self) -> list[str]: ...
+
+    def _pictures(self) -> list[tuple[str, Motif | None]]:
+        """Each row's label in a figure, and the motif to draw beside it."""
+        targets = (result._target for result in self.values())
+        return [(own._label, own) if isinstance(own, Motif) else (own.name, None) for own in targets]
+
+    def _warnings(self) -> list[str]:
+        """Each different warning once, with the motifs that it concerns."""
+        concerned: dict[str, list[str]] = {}
+        for name, result in self.items():
+            for warning in result.warnings:
+                concerned.setdefault(warning, []).append(name)
+        return [
+            f"warning{'' if len(names) == len(self) else ' (' + ', '.join(names) + ')'}: {warning}"
+            for warning, names in concerned.items()
+        ]
+
+    @abc.abstractmethod
+    def _notes(self) -> list[str]: ...
+
+    def _text(self, rows: list[list[str]], remarks: list[str]) -> str:
+        return "\n".join([self._title(), "", text_table(rows), "", *map(wrapped, remarks)])
+
+    def __repr__(self) -> str:
+        return self._text(self._rows(0.95), self._remarks() + self._warnings() + self._notes())
+
+    def _repr_html_(self) -> str:
+        return html_table(self._title(), self._rows(0.95), self._remarks() + self._warnings() + self._notes())
+
+
+def frame_of(records: list[dict[str, Any]]) -> "pd.DataFrame":
+    import pandas as pd
+
+    frame = pd.DataFrame([record | {"warnings": " ".join(record["warnings"])} for record in records])
+    for name in {"count", "n_tuples", "seed"} & set(frame):  # keep big integers exact, and None as None
+        values = [record[name] for record in records]
+        if None in values or max(values) >= 2**63:
+            frame[name] = pd.Series(values, dtype=object)
+    return frame
+
+
+def percent(level: float) -> str:
+    return f"{100 * level:g}%"

@@ -1,0 +1,1 @@
+"""Null models: random networks that keep something of an observed one."""

@@ -1,0 +1,46 @@
+"""A user's `groups` -> a group number for each node."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from netmoments._text import plural, quoted
+from netmoments._types import Array
+from netmoments.network import Network
+
+
+def group_numbers(groups: Any, graph: Any, network: Network) -> Array:
+    """`graph` is what the network was made from, in case `groups` names an attribute of its nodes."""
+    import pandas as pd
+
+    if isinstance(groups, str):
+        groups = _attribute(groups, graph)
+    if isinstance(groups, Mapping | pd.Series):
+        groups = _by_label(dict(groups.items()), network)
+    values = pd.Series(list(groups), dtype=object)
+    if len(values) != network.n_nodes:
+        raise ValueError(f"groups has {len(values):,} entries for {network.n_nodes:,} nodes; give one for each node")
+    if values.isna().any():
+        raise ValueError(f"node {quoted(network.labels[values.isna().argmax()])} has no group; give it one")
+    return pd.factorize(values)[0]
+
+
+def _attribute(name: str, graph: Any) -> Any:
+    if hasattr(graph, "vs") and name in graph.vs.attributes():
+        return (
+            dict(zip(graph.vs["name"], graph.vs[name], strict=True))
+            if "name" in graph.vs.attributes()
+            else graph.vs[name]
+        )
+    if hasattr(graph, "adjacency") and any(name in own for own in graph.nodes.values()):
+        return dict(graph.nodes(name))
+    raise ValueError(f"the nodes have no attribute {quoted(name)}; give groups as a dict by node, or as a list")
+
+
+def _by_label(groups: dict[Any, Any], network: Network) -> list[Any]:
+    """7 and '7' match, as a file of groups holds text."""
+    as_text, labels = {str(label): group for label, group in groups.items()}, network.labels
+    if network.two_mode and len(set(labels)) < len(labels):
+        raise ValueError("rows and columns share labels; give groups as a list, with the rows first")
+    if missing := [label for label in labels if str(label) not in as_text]:
+        raise ValueError(f"groups lacks {plural(len(missing), 'node')}, such as {quoted(missing[0])}; add them")
+    return [groups.get(label, as_text[str(label)]) for label in labels]
