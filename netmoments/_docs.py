@@ -47,6 +47,13 @@ _SHARED = {
         induced : bool
             Count only the copies whose nodes have no further edges among them, as igraph and ORCA do.
     """,
+    "many": """
+        directed, two_mode, threshold, density
+            How to read each network, as for `as_network`. For other options, convert the networks first.
+        on_error : str
+            `raise` stops at the first network that cannot be read or analysed, and names it. `skip`
+            goes on without it, and lists it in the result.
+    """,
     "normalize": """
         normalize : bool
             Divide by the edge density to the power of the motif's edges, so that networks of

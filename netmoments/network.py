@@ -28,7 +28,7 @@ class Network:
     Converting once saves time when the same graph is analysed several times.
     """
 
-    __slots__ = ("_indices", "_indptr", "_labels", "_n_rows", "_notes", "_states", "_warnings")
+    __slots__ = ("_fixed_density", "_indices", "_indptr", "_labels", "_n_rows", "_notes", "_states", "_warnings")
 
     def __init__(
         self,
@@ -37,6 +37,7 @@ class Network:
         _indices: Array,
         _states: Array | None = None,
         _n_rows: int | None = None,
+        _fixed_density: bool = False,
         _labels: Any = None,
         _notes: Iterable[str] = (),
         _warnings: Iterable[str] = (),
@@ -44,6 +45,7 @@ class Network:
         # The readers guarantee symmetric, sorted, loop-free uint32 arrays that nobody else holds.
         self._indptr, self._indices, self._states, self._n_rows = _indptr, _indices, _states, _n_rows
         self._labels, self._notes, self._warnings = _labels, tuple(_notes), tuple(_warnings)
+        self._fixed_density = _fixed_density  # whether the user chose how many edges there are
         for part in (_indptr, _indices, _states, _labels):
             if isinstance(part, np.ndarray):
                 part.flags.writeable = False

@@ -1,114 +1,33 @@
-"""The difference between two independent networks."""
+"""The difference between two networks: independent ones, or two on the same nodes."""
 
-import dataclasses
 import math
-from typing import TYPE_CHECKING, Any
+import os
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from netmoments import _checks
 from netmoments._docs import shared_parameters
+from netmoments._text import plural
 from netmoments._types import Seed
-from netmoments.analyses.measuring import check_one_kind, prepare
-from netmoments.analyses.moments import analyze
+from netmoments.analyses.comparison_results import Comparison, DifferenceResult
+from netmoments.analyses.measuring import Method, check_one_kind, measure, prepare, results_of
 from netmoments.analyses.results import MomentResult
-from netmoments.analyses.tables import Table, frame_of, percent
-from netmoments.inference.interval import difference_law
-from netmoments.inference.monte_carlo import holm
-from netmoments.inference.regime import Regime, pooled
-from netmoments.motifs import TRANSITIVITY, Request, Target, is_single
-from netmoments.network import UNDIRECTED, Network, Outline, kind_of, link_density, n_links
-from netmoments.ustat.laws import Adjusted
-from netmoments.ustat.result import Result, figures
+from netmoments.counting.plan import Budget, Counter
+from netmoments.counting.tally import node_sums_of
+from netmoments.execution.runner import Runner
+from netmoments.inference import bootstrap, regime
+from netmoments.inference.interval import law_in_difference
+from netmoments.inference.laws import Difference
+from netmoments.inference.paired import Pairing, paired_law, paired_spreads
+from netmoments.inference.statistics import Statistic
+from netmoments.motifs import Request, is_single
+from netmoments.network import UNDIRECTED, Network, kind_of, link_density, n_links
+from netmoments.readers.matching import UNMATCHED, matched
+from netmoments.ustat.laws import Adjusted, Law
 
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.axes import Axes
-
-_ASSUMPTION = "The networks are taken to be independent, which two networks on the same nodes are not."
-
-
-@dataclasses.dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class DifferenceResult(Result):
-    """First minus second, with the fields and methods of `ustat.Result`; `pvalue()` tests for no difference.
-
-    `first` and `second` are the networks' own results. The regime is that of their variances
-    together, and the design that of the one with the larger standard error.
-    """
-
-    motif: str
-    first: MomentResult
-    second: MomentResult
-
-    @property
-    def _target(self) -> Target:
-        return self.first._target
-
-    def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
-        head = {"motif": self.motif, "first": self.first.estimate, "second": self.second.estimate}
-        tail = {"pvalue": self.pvalue(), "normalized": self.first.normalized}
-        return head | super().to_dict(confidence_level=confidence_level) | tail
-
-    def _remarks(self) -> list[str]:
-        values = f"first {self.first.estimate:.4g}, second {self.second.estimate:.4g}; p = {self.pvalue():.2g}"
-        return [values, *super()._remarks()[2:], _ASSUMPTION]
-
-
-class Comparison(Table[DifferenceResult]):
-    """A read-only mapping from motif name to `DifferenceResult`, made by `compare` for several motifs."""
-
-    def adjusted_pvalues(self) -> dict[str, float]:
-        """Two-sided p-values for no difference, with Holm's correction over all the motifs."""
-        raw = np.array([result.pvalue() for result in self.values()])
-        return dict(zip(self, holm(raw).tolist(), strict=True))
-
-    def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
-        """What `netmoments compare --json` prints. The intervals are not adjusted."""
-        adjusted = self.adjusted_pvalues()
-        differences = [
-            result.to_dict(confidence_level=confidence_level) | {"adjusted_pvalue": adjusted[name]}
-            for name, result in self.items()
-        ]
-        return {"networks": [outline.to_dict() for outline in self._networks()], "differences": differences}
-
-    def to_frame(self, *, confidence_level: float = 0.95) -> "pd.DataFrame":
-        """A row for each motif."""
-        return frame_of(self.to_dict(confidence_level=confidence_level)["differences"])
-
-    def plot(self, *, confidence_level: float = 0.95, ax: "Axes | None" = None) -> "Axes":
-        """Draw the differences and their intervals, and return the axes."""
-        from netmoments.plotting.intervals import plot_intervals
-
-        rows = self.to_dict(confidence_level=confidence_level)["differences"]
-        return plot_intervals(rows, self._title(), f"difference with {percent(confidence_level)} interval", 0.0, ax)
-
-    def _networks(self) -> tuple[Outline, Outline]:
-        result = next(iter(self.values()))
-        return result.first._outline, result.second._outline
-
-    def _title(self) -> str:
-        first, second = (outline.size for outline in self._networks())
-        return f"First ({first}) minus second ({second})"
-
-    def _rows(self, level: float) -> list[list[str]]:
-        rows = [["motif", "first", "second", "difference", f"{percent(level)} interval", "p", "Holm p"]]
-        for (name, result), adjusted in zip(self.items(), self.adjusted_pvalues().values(), strict=True):
-            difference, _, interval = figures(result, level)
-            parts = [f"{part.estimate:.4g}" for part in (result.first, result.second)]
-            rows.append([name, *parts, difference, interval, f"{result.pvalue():.2g}", f"{adjusted:.2g}"])
-        return rows
-
-    def _remarks(self) -> list[str]:
-        remarks = [_ASSUMPTION]
-        if any(result.first.normalized for result in self.values()):
-            remarks.append("Densities are divided by rho^s, so sparsity alone makes no difference to them.")
-        if TRANSITIVITY.name in self:
-            remarks.append("Transitivity is not normalised, and is lower in a sparser network.")
-        return remarks + list({f"Sampled with seed {r.seed}." for r in self.values() if r.seed is not None})
-
-    def _notes(self) -> list[str]:
-        sides = zip(("first", "second"), self._networks(), strict=True)
-        return [f"note ({side}): {note}" for side, network in sides for note in network.notes]
+_FEW_DIFFERING_PAIRS = 20
 
 
 @shared_parameters
@@ -117,6 +36,9 @@ def compare(
     second: Any,
     motifs: Any = None,
     *,
+    paired: bool = False,
+    unmatched: str = "raise",
+    names: tuple[str, str] | None = None,
     induced: bool = False,
     normalize: bool = True,
     alpha: float | None = None,
@@ -129,14 +51,14 @@ def compare(
     executor: Any = None,
     progress: bool | None = None,
 ) -> Any:
-    """An interval and a test for the difference between two independent networks of any sizes.
+    """An interval and a test for the difference between two networks.
 
     One motif, or `"transitivity"`, gives a `DifferenceResult`. A list gives a `Comparison` with
     Holm's correction; the default is V-shape, triangle, three-star, out-triangle and transitivity.
     Densities are normalised by default, so that the networks may differ in sparsity.
 
-    Two networks on the same nodes are not independent, and this test does not apply to them. The
-    result warns when labels or shared edges suggest that case.
+    The networks are taken to be independent, and may differ in size. Two networks on the same nodes
+    need `paired=True`; the result warns when labels or shared edges suggest that case.
 
     Parameters
     ----------
@@ -144,6 +66,13 @@ def compare(
         Anything that `as_network` takes.
     motifs
         One motif or a list of them.
+    paired
+        The networks are on the same nodes, which are matched by label, or by position without labels.
+    unmatched
+        What to do with a node that only one of them has: `raise` an error, `drop` it, or count it
+        as `isolated` in the other.
+    names
+        What tables and the figure call the two. By default those of their files or graphs.
     {induced}
     {normalize}
     {motif_budget}
@@ -160,51 +89,122 @@ def compare(
     >>> compare(first, second, "triangle").pvalue() < 0.001
     True
     """
-    _checks.choice(method, "method", ("auto", "bootstrap"))
+    if _checks.choice(unmatched, "unmatched", UNMATCHED) != "raise" and not paired:
+        raise ValueError("unmatched applies to networks on the same nodes; give paired=True too")
+    chosen = Method.checked(_checks.choice(method, "method", ("auto", "bootstrap")), 0.0, n_resamples)
     request, seed = Request(motifs, induced=induced, normalize=normalize), _checks.seed(rng)
-    networks, (targets, _) = zip(*(prepare(graph, request, with_ratio=True) for graph in (first, second)), strict=True)
+    networks, both_targets = zip(*(prepare(graph, request, with_ratio=True) for graph in (first, second)), strict=True)
     check_one_kind([kind_of(network) for network in networks])
-    options: dict[str, Any] = {"normalize": normalize, "alpha": alpha, "n_tuples": n_tuples, "design": design}
-    options |= {"induced": induced, "method": method, "n_resamples": n_resamples}
-    options |= {"workers": workers, "executor": executor, "progress": progress}
-    seeds = np.random.SeedSequence(seed).spawn(2)
-    reports = [
-        analyze(network, request.items or targets, rng=own, **options)
-        for network, own in zip(networks, seeds, strict=True)
-    ]
-    overlap = _signs_of_same_nodes(*networks)
-    results = {name: _subtract(reports[0][name], reports[1][name], seed, overlap) for name in reports[0]}
+    targets, runner = min(both_targets, key=len), Runner(workers, executor, progress)
+    seeds = [seed, seed] if paired else list(map(_checks.seed, np.random.SeedSequence(seed).spawn(2)))
+
+    def measured(network: Network, own_seed: int = seed) -> tuple[Counter, list[Statistic]]:
+        counter = Counter(network, runner, in_sets=request.in_sets(targets), normalized=normalize)
+        return counter, measure(counter, targets, normalize, Budget(design, alpha, n_tuples), own_seed)
+
+    networks = matched(*networks, unmatched) if paired else networks
+    counters, statistics = zip(*map(measured, networks, seeds), strict=True)
+    own = [results_of(*parts, chosen, own_seed) for *parts, own_seed in zip(statistics, counters, seeds, strict=True)]
+    if paired:
+        found = _paired(Pairing(*networks), statistics, lambda network: measured(network)[1], chosen, seed, runner)
+    else:
+        overlap = _signs_of_same_nodes(*networks)
+        found = [_independent(a, b, overlap) for a, b in zip(*own, strict=True)]
+    labels = names_of(names, first, second)
+    results = {
+        a.motif: _result(a, b, *rest, bool(paired), labels, seed) for a, b, rest in zip(*own, found, strict=True)
+    }
     return next(iter(results.values())) if is_single(motifs) else Comparison(results)
 
 
-def _subtract(first: MomentResult, second: MomentResult, seed: int, overlap: list[str]) -> DifferenceResult:
-    law = difference_law(first._law, second._law, (first._spread, second._spread))
-    error = law.standard_error
-    regime = pooled([(Regime(r.regime, r.variance_ratio, r.regime_index), r._spread) for r in (first, second)])
+_Found = tuple[Law, regime.Regime, list[str]]
+
+
+def names_of(names: Any, first: Any, second: Any) -> tuple[str, str]:
+    """The user's names for two things, or else their files' names or their own, if they differ."""
+    if names is not None:
+        if isinstance(names, str) or len(names) != 2:
+            raise ValueError(f"names must be a pair such as ('before', 'after'), not {names!r}")
+        return str(names[0]), str(names[1])
+    own = [
+        os.path.basename(g) if isinstance(g, str | os.PathLike) else getattr(g, "name", None) for g in (first, second)
+    ]
+    usable = all(isinstance(name, str) and name for name in own) and own[0] != own[1]
+    return (str(own[0]), str(own[1])) if usable else ("first", "second")
+
+
+def _independent(first: MomentResult, second: MomentResult, overlap: list[str]) -> _Found:
+    error = math.hypot(first.standard_error, second.standard_error)
+    law = Difference(
+        first.estimate - second.estimate, error, *(law_in_difference(r._law, r._spread) for r in (first, second))
+    )
+    parts = [(regime.Regime(r.regime, r.variance_ratio, r.regime_index), r._spread) for r in (first, second)]
+    return law, regime.pooled(parts), overlap
+
+
+def _paired(
+    pairing: Pairing,
+    statistics: Sequence[Sequence[Statistic]],
+    measure_any: Any,
+    method: Method,
+    seed: int,
+    runner: Runner,
+) -> list[_Found]:
+    pairs, spreads = list(zip(*statistics, strict=True)), paired_spreads(pairing, statistics, measure_any)
+    few = [f"Only {plural(pairing.n_differing, 'pair')} of nodes changed, so the interval is rough."]
+    remarks = few * (0 < pairing.n_differing < _FEW_DIFFERING_PAIRS) or ["The networks are identical."] * (
+        not pairing.n_differing
+    )
+    resampled: list[tuple[Law | None, list[str]]] = [(None, [])] * len(pairs)
+    if method.name == "bootstrap":
+        formulas = [list(map(bootstrap.formula_of, own)) for own in statistics]
+        replicates = bootstrap.resample(pairing.networks, formulas, method.n_resamples, seed, runner)
+        resampled = [
+            bootstrap.bootstrap_law(a.estimate - b.estimate, node_sums_of(a.terms) - node_sums_of(b.terms), own, 1)
+            for (a, b), own in zip(pairs, replicates, strict=True)
+        ]
+    return [
+        (law or paired_law(a, b, spread, pairing), regime.of_pair(a, b, spread), remarks + more)
+        for (a, b), spread, (law, more) in zip(pairs, spreads, resampled, strict=True)
+    ]
+
+
+def _result(
+    first: MomentResult,
+    second: MomentResult,
+    law: Law,
+    found: regime.Regime,
+    remarks: list[str],
+    paired: bool,
+    names: tuple[str, str],
+    seed: int,
+) -> DifferenceResult:
     main = max(first, second, key=lambda result: result.standard_error)
     sides = ("First", first), ("Second", second)
     return DifferenceResult(
         motif=first.motif,
         first=first,
         second=second,
+        paired=paired,
         estimate=law.estimate,
-        standard_error=error,
+        standard_error=law.standard_error,
         n_tuples=first.n_tuples + second.n_tuples,
         design=main.design,
         seed=None if first.seed is None and second.seed is None else seed,
         method=main.method,
-        regime=regime.name,
-        regime_index=regime.paper_index,
-        variance_ratio=regime.ratio,
-        explanation=regime.explain(),
-        warnings=(*overlap, *(f"{side} network: {text}" for side, result in sides for text in result.warnings)),
-        _law=Adjusted(law.estimate, error, law),
+        regime=found.name,
+        regime_index=found.paper_index,
+        variance_ratio=found.ratio,
+        explanation=found.explain(),
+        warnings=(*remarks, *(f"{side} network: {text}" for side, result in sides for text in result.warnings)),
+        _law=Adjusted(law.estimate, law.standard_error, law),
         _name=f"difference in {first._name}",
+        _names=names,
     )
 
 
 def _signs_of_same_nodes(first: Network, second: Network) -> list[str]:
-    verdict = "If they are on the same nodes they are not independent, and this comparison is not valid."
+    verdict = "If they are on the same nodes they are not independent; give paired=True."
     if first._labels is not None and second._labels is not None:
         ours, theirs = set(first.labels), set(second.labels)
         counting = all(labels in (set(range(len(labels))), set(range(1, len(labels) + 1))) for labels in (ours, theirs))

@@ -21,6 +21,10 @@ from netmoments.readers import network_of
 from netmoments.ustat import laws
 
 METHODS = ("auto", "bootstrap", *PRINTED_METHODS)
+FIXED_DENSITY = (
+    "The edges were chosen by rank, but the interval treats their number as random and the pairs as independent. "
+    "It describes the spread between nodes, and is rough; compare_groups needs no such assumption."
+)
 _FEWEST_RESAMPLES = 39  # with fewer, no resample lies at the end of a 95% interval
 _CUBE_ROOT = 3
 
@@ -45,7 +49,19 @@ def prepare(graph: Any, request: Request, *, with_ratio: bool = False) -> tuple[
     if request.kind_for(kind_of(network)) != kind_of(network):
         note = "directions are dropped for undirected motifs; directed ones, such as 'triads', use them"
         network = network._replace(_states=None, _notes=[*network.notes, note])
-    return network, request.targets(kind_of(network), with_ratio=with_ratio)
+    targets = request.targets(kind_of(network), with_ratio=with_ratio)
+    if network._fixed_density:
+        varying = [target for target in targets if not _is_single_edge(target)]
+        if not varying or (len(varying) < len(targets) and any(map(_is_single_edge, request.items or ()))):
+            raise ValueError("density= fixed the edge density, so it has no interval or test; leave out the edge")
+        return network, varying
+    return network, targets
+
+
+def _is_single_edge(target: Any) -> bool:
+    return (
+        isinstance(target, Motif) and target.n_nodes == 2 and (not target.directed or target == SINGLE_EDGE[DIRECTED])
+    )
 
 
 def check_one_kind(kinds: Sequence[str]) -> None:
@@ -82,7 +98,7 @@ def measure(counter: Counter, targets: Sequence[Target], normalize: bool, budget
 def _check_targets(
     network: Network, targets: Sequence[Target], motifs: list[Motif], divisor: Motif | None, budget: Budget
 ) -> None:
-    if divisor and any(motif == divisor or (motif.n_nodes == 2 and not motif.directed) for motif in motifs):
+    if divisor and any(map(_is_single_edge, motifs)):
         raise ValueError("the normalised edge density is always 1; leave out the edge, or give normalize=False")
     if divisor and motifs and network.n_edges == 0:
         raise ValueError("a network without edges has no normalised density; give normalize=False")
@@ -135,13 +151,19 @@ def _result(
         regime_index=found.paper_index,
         variance_ratio=found.ratio,
         explanation=found.explain(),
-        warnings=(*network.warnings, *counter.remarks_on(tally.motif), *tally.warnings, *remarks, *doubts),
+        warnings=(
+            *network.warnings,
+            *[FIXED_DENSITY] * network._fixed_density,
+            *counter.remarks_on(tally.motif),
+            *tally.warnings,
+            *remarks,
+            *doubts,
+        ),
         _law=laws.adjust(law, (0.0, statistic.high), method.smoothing, network.n_nodes, tally.n_tuples, seed),
         _name=target.name + (" normalised" if normalized else "" if is_share else " density"),
         _target=target,
         _spread=statistic.spread,
-        _statistic=statistic,
-        _network=network,
+        _details=(statistic, network),
         _outline=outline_of(network),
     )
 

@@ -8,7 +8,7 @@ import numpy as np
 from netmoments import _checks
 from netmoments._text import plural
 from netmoments._types import Array
-from netmoments.analyses.tables import Table, frame_of, percent
+from netmoments.analyses.tables import Table, frame_of, percent, quantity_of
 from netmoments.counting.exact.copies import WHOLE_FLOATS
 from netmoments.counting.tally import node_sums_of
 from netmoments.inference.regime import MEANINGS
@@ -58,9 +58,21 @@ class MomentResult(Result):
     induced: bool
     _target: Target
     _spread: Spread
-    _statistic: Statistic
-    _network: Network
     _outline: Outline
+    _details: tuple[Statistic, Network] | None  # None once the network has been let go
+
+    @property
+    def _statistic(self) -> Statistic:
+        return self._kept()[0]
+
+    @property
+    def _network(self) -> Network:
+        return self._kept()[1]
+
+    def _kept(self) -> tuple[Statistic, Network]:
+        if self._details is None:
+            raise ValueError("analyze_many keeps no networks, and this needs one; call analyze on that network")
+        return self._details
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -188,9 +200,8 @@ class Report(Table[MomentResult]):
         from netmoments.plotting.intervals import plot_intervals
 
         rows = self.to_dict(confidence_level=confidence_level, simultaneous=simultaneous)["moments"]
-        quantity = "density / ρ^s" if any(row["normalized"] for row in rows) else "density"  # noqa: RUF001
-        label = f"{quantity} with {percent(confidence_level)} {'simultaneous ' * simultaneous}interval"
-        return plot_intervals(rows, self._title(), label, None, ax)
+        label = f"{quantity_of([rows])} with {percent(confidence_level)} {'simultaneous ' * simultaneous}interval"
+        return plot_intervals(rows, self._pictures(), self._title(), label, ax)
 
     def _induced(self) -> bool:
         return all(result.induced for result in self.values() if isinstance(result._target, Motif)) and any(

@@ -1,7 +1,7 @@
 """What all tables of results share: look-up by motif, text and HTML, and frames."""
 
 import abc
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from netmoments._text import html_table, text_table
@@ -26,7 +26,46 @@ class Row(Protocol):
 Item = TypeVar("Item", bound=Row)
 
 
-class Table(Mapping[str, Item]):
+class Printed(abc.ABC):
+    """Anything that is shown as a title, a table and remarks."""
+
+    _most_rows: int | None = None  # in a repr; the command line prints them all
+
+    @abc.abstractmethod
+    def _title(self) -> str: ...
+
+    @abc.abstractmethod
+    def _rows(self, level: float) -> list[list[str]]: ...
+
+    @abc.abstractmethod
+    def _remarks(self) -> list[str]: ...
+
+    @abc.abstractmethod
+    def _warnings(self) -> list[str]: ...
+
+    def _notes(self) -> list[str]:
+        return []
+
+    def _text(self, rows: list[list[str]], remarks: list[str]) -> str:
+        return "\n".join([self._title(), "", text_table(rows), "", *map(wrapped, remarks)])
+
+    def _shown(self) -> tuple[list[list[str]], list[str]]:
+        head, *rows = self._rows(0.95)
+        kept = rows[: self._most_rows]
+        return [
+            head,
+            *kept,
+            *[["..."] * len(head)] * (len(kept) < len(rows)),
+        ], self._remarks() + self._warnings() + self._notes()
+
+    def __repr__(self) -> str:
+        return self._text(*self._shown())
+
+    def _repr_html_(self) -> str:
+        return html_table(self._title(), *self._shown())
+
+
+class Table(Printed, Mapping[str, Item]):
     """Results by motif name. Aliases and `Motif` objects work as keys too."""
 
     def __init__(self, results: Mapping[str, Item]) -> None:
@@ -46,15 +85,6 @@ class Table(Mapping[str, Item]):
     def __len__(self) -> int:
         return len(self._results)
 
-    @abc.abstractmethod
-    def _title(self) -> str: ...
-
-    @abc.abstractmethod
-    def _rows(self, level: float) -> list[list[str]]: ...
-
-    @abc.abstractmethod
-    def _remarks(self) -> list[str]: ...
-
     def _pictures(self) -> list[tuple[str, Motif | None]]:
         """Each row's label in a figure, and the motif to draw beside it."""
         targets = (result._target for result in self.values())
@@ -71,18 +101,6 @@ class Table(Mapping[str, Item]):
             for warning, names in concerned.items()
         ]
 
-    @abc.abstractmethod
-    def _notes(self) -> list[str]: ...
-
-    def _text(self, rows: list[list[str]], remarks: list[str]) -> str:
-        return "\n".join([self._title(), "", text_table(rows), "", *map(wrapped, remarks)])
-
-    def __repr__(self) -> str:
-        return self._text(self._rows(0.95), self._remarks() + self._warnings() + self._notes())
-
-    def _repr_html_(self) -> str:
-        return html_table(self._title(), self._rows(0.95), self._remarks() + self._warnings() + self._notes())
-
 
 def frame_of(records: list[dict[str, Any]]) -> "pd.DataFrame":
     import pandas as pd
@@ -97,3 +115,15 @@ def frame_of(records: list[dict[str, Any]]) -> "pd.DataFrame":
 
 def percent(level: float) -> str:
     return f"{100 * level:g}%"
+
+
+def quantity_of(records: Iterable[Iterable[dict[str, Any]]]) -> str:
+    """What the estimates are, in words, from their records by motif."""
+    flat = [record for own in records for record in own]
+    normalized, induced = (any(record[key] for record in flat) for key in ("normalized", "induced"))
+    return f"{'normalised ' * normalized}{'induced ' * induced}density"
+
+
+def as_json(name: object) -> object:
+    """A network's name as JSON can hold it."""
+    return name if isinstance(name, str | int) else str(name)

@@ -26,12 +26,14 @@ _FLAGS = {
     r"two_mode=False": "--no-two-mode",
     r"n_nodes=\(rows, columns\)": "--n-nodes ROWSxCOLUMNS",
     r"swaps_per_edge": "--swaps-per-edge",
+    r"paired=True": "--paired",
+    r"on_error='skip'": "--on-error skip",
     r"normalize=False": "--no-normalize",
     r"columns=\((\d+), (\d+)\)": r"--columns \1,\2",
-    r"\b(format|symmetrize|design)='([\w-]+)'": r"--\1 \2",
+    r"\b(format|symmetrize|design|unmatched)='([\w-]+)'": r"--\1 \2",
     r"\bn_nodes=(?=\d)": "--n-nodes ",
     r"\bn_(nodes|tuples|resamples)\b=?": r"--n-\1",
-    r"\b(format|threshold|columns|delimiter|encoding|member|nodes)=": r"--\1",
+    r"\b(format|threshold|density|columns|delimiter|encoding|member|nodes)=": r"--\1",
 }
 
 
@@ -90,6 +92,7 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
         help="the true number of nodes, with the isolated ones; ROWSxCOLUMNS if two-mode",
     )
     add("--threshold", type=float, metavar="W", help="a weight above this is an edge")
+    add("--density", type=float, metavar="D", help="keep this share of all pairs, those of the greatest weight")
     add("--symmetrize", choices=["either", "mutual"], default="either", help="which directed links are edges")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row names the columns")
     add("--columns", type=_columns, metavar="A,B[,W]", help="source, target and weight, by name or position from 0")
@@ -141,16 +144,23 @@ def parser() -> argparse.ArgumentParser:
 
     analyze = command(
         "analyze",
-        "motif densities of a network, with intervals",
+        "motif densities of one network or of many, with intervals",
         "The intervals are about the population that the nodes were drawn from.",
     )
-    source = analyze.add_mutually_exclusive_group(required=True)
-    source.add_argument("file", nargs="?", metavar="FILE", help="a network file, or - for standard input")
-    source.add_argument("--example", choices=EXAMPLES, help="a network that comes with networkx")
+    _add_source(analyze)
     analyze.add_argument("--method", default="auto", help="auto (the default), bootstrap, edgeworth, sparse or normal")
     analyze.add_argument("--simultaneous", action="store_true", help="intervals that all hold at once")
-    compare = command(
-        "compare", "the differences between two independent networks", "Networks on the same nodes are not independent."
+    compare = command("compare", "the differences between two networks", "Networks on the same nodes need --paired.")
+    analyze.add_argument("--pairwise", action="store_true", help="test all pairs of the networks")
+    analyze.add_argument(
+        "--false-discovery-rate", type=float, default=0.05, metavar="Q", help="for --pairwise (default: 0.05)"
+    )
+    compare.add_argument("--paired", action="store_true", help="the networks are on the same nodes")
+    compare.add_argument(
+        "--unmatched",
+        choices=["raise", "drop", "isolated"],
+        default="raise",
+        help="for nodes that only one network has",
     )
     compare.add_argument("files", nargs=2, metavar="FILE")
     compare.add_argument("--method", default="auto", help="auto (the default) or bootstrap")
@@ -161,6 +171,22 @@ def parser() -> argparse.ArgumentParser:
         _add_budget(reader)
         _add_common(reader, normalize=reader is compare)
         _add_reading(reader)
+
+    groups = command("compare-groups", "the differences between two groups of networks")
+    for side in ("first", "second"):
+        groups.add_argument(
+            f"--{side}", nargs="+", required=True, metavar="FILE", help=f"the networks of the {side} group"
+        )
+    groups.add_argument("--paired", action="store_true", help="the files are matched, in the order given")
+    groups.add_argument("--n-resamples", type=int, default=9999, metavar="B", help="permutations (default: 9999)")
+    _add_common(groups, normalize=True)
+    _add_reading(groups)
+    for of_two in (compare, groups):
+        of_two.add_argument("--names", nargs=2, metavar="NAME", help="what the output calls the two")
+    for of_many in (analyze, groups):
+        of_many.add_argument(
+            "--on-error", choices=["raise", "skip"], default="raise", help="stop at a bad file, or go on without it"
+        )
 
     significance = command("significance", "whether motifs are over-represented, against random networks")
     _add_source(significance)

@@ -8,10 +8,15 @@ from typing import Any
 
 import netmoments as nm
 from netmoments import _checks
+from netmoments.analyses.comparison import names_of
+from netmoments.analyses.measuring import Method
 from netmoments.cli import output
 from netmoments.cli.arguments import EXAMPLES
+from netmoments.counting.plan import Budget
+from netmoments.execution.runner import Runner
 from netmoments.motifs import Request
 from netmoments.network import DIRECTED
+from netmoments.readers.many import members
 from netmoments.readers.tables import node_tables
 
 _READING = (
@@ -20,6 +25,7 @@ _READING = (
     "two_mode",
     "n_nodes",
     "threshold",
+    "density",
     "symmetrize",
     "header",
     "columns",
@@ -29,12 +35,14 @@ _READING = (
     "nodes",
 )
 _SHARED = ("induced", "normalize", "alpha", "design", "workers", "progress")
-_OF_OBJECTS = ("n_nodes", "threshold", "directed", "two_mode")
+_OF_OBJECTS = ("n_nodes", "threshold", "density", "directed", "two_mode")
 
 
 def analyze(arguments: Namespace) -> None:
     with _session(arguments) as options:
-        network = _example(arguments) if arguments.example else _read(arguments.file, arguments)
+        if arguments.pairwise or (arguments.files and list(members(arguments.files)) != arguments.files[:1]):
+            return _analyze_many(arguments, options)
+        network = _example(arguments) if arguments.example else _read(arguments.files[0], arguments)
         report = nm.analyze(network, n_tuples=arguments.n_tuples, **_method(arguments), **options)
     shown = {"confidence_level": arguments.level, "simultaneous": arguments.simultaneous}
     output.plot(arguments, lambda: report.plot(**shown).figure)
@@ -42,12 +50,60 @@ def analyze(arguments: Namespace) -> None:
     output.show(arguments, table, report.to_dict(**shown), "moments", report._warnings() + report._notes())
 
 
+def _analyze_many(arguments: Namespace, options: dict[str, Any]) -> None:
+    from netmoments.analyses import many
+
+    if arguments.simultaneous or arguments.example:
+        raise ValueError("--simultaneous and --example are for one network, and --pairwise for several files")
+    budget, method = (
+        Budget(arguments.design, arguments.alpha, arguments.n_tuples),
+        Method.checked(arguments.method, 0.0, arguments.n_resamples),
+    )
+    reports = many.run(_job(arguments, budget, method), arguments.files, arguments.on_error, _runner(options))
+    if arguments.pairwise:
+        pairs = reports.pairwise(false_discovery_rate=arguments.false_discovery_rate)
+        output.plot(arguments, lambda: pairs.plot().figure)
+        record = pairs.to_dict() | {"errors": reports.to_dict()["errors"]} if arguments.json or arguments.csv else {}
+        output.show_table(arguments, pairs, record, "pairs")
+        output.tell(reports._skipped() + reports._notes())
+    else:
+        output.plot(arguments, lambda: reports.plot(confidence_level=arguments.level).figure)
+        output.show_table(arguments, reports, reports.to_dict(confidence_level=arguments.level), "moments")
+
+
 def compare(arguments: Namespace) -> None:
     with _session(arguments) as options:
         first, second = (_read(path, arguments) for path in arguments.files)
-        comparison = nm.compare(first, second, n_tuples=arguments.n_tuples, **_method(arguments), **options)
+        options |= {"paired": arguments.paired, "unmatched": arguments.unmatched, "n_tuples": arguments.n_tuples}
+        comparison = nm.compare(
+            first, second, names=names_of(arguments.names, *arguments.files), **_method(arguments), **options
+        )
     output.plot(arguments, lambda: comparison.plot(confidence_level=arguments.level).figure)
     output.show_table(arguments, comparison, comparison.to_dict(confidence_level=arguments.level), "differences")
+
+
+def compare_groups(arguments: Namespace) -> None:
+    from netmoments.analyses import groups
+
+    with _session(arguments) as options:
+        job, files = _job(arguments, Budget(), Method())._replace(with_ratio=True), (arguments.first, arguments.second)
+        table = groups.run(
+            job, files, arguments.paired, arguments.names, arguments.on_error, arguments.n_resamples, _runner(options)
+        )
+    output.plot(arguments, lambda: table.plot().figure)
+    output.show_table(arguments, table, table.to_dict(confidence_level=arguments.level), "differences")
+
+
+def _job(arguments: Namespace, budget: Budget, method: Method) -> Any:
+    from netmoments.analyses.many import Job
+
+    request = Request(arguments.motif, induced=arguments.induced, normalize=arguments.normalize)
+    reading = {name: getattr(arguments, name) for name in _READING}
+    return Job(request, reading, arguments.normalize, budget, method, _checks.seed(arguments.seed))
+
+
+def _runner(options: dict[str, Any]) -> Runner:
+    return Runner(options["workers"], options["executor"], options["progress"])
 
 
 def significance(arguments: Namespace) -> None:

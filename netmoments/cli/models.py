@@ -21,7 +21,9 @@ def chosen(arguments: Namespace, read: Callable[[str], Network]) -> list[graphon
     if arguments.block_weights and not arguments.blocks:
         raise ValueError("--block-weights are the sizes of the blocks in --blocks FILE; give that too")
     kind: dict[str, Any] = {"directed": arguments.directed, "two_mode": bool(arguments.two_mode)}
-    models = [_named_or_observed(name, arguments.threshold, read) for name in arguments.graphon or ()]
+    models = [
+        _named_or_observed(name, arguments.density or arguments.threshold, read) for name in arguments.graphon or ()
+    ]
     for path in arguments.blocks or ():
         table, weights = numbers_in(path, square=not arguments.two_mode), arguments.block_weights
         if weights and arguments.two_mode:  # those of the row blocks come first

@@ -1,16 +1,21 @@
 """Work that holds the GIL: it starts in this process, and moves to several once it proves long."""
 
+import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 from netmoments.execution.cluster import connect
 from netmoments.execution.runner import Runner
 
 _SECONDS_WORTH_PROCESSES = 4.0
+_SECONDS_WORTH_A_FORK = 0.15
+_inherited: list[Any] = []  # in a forked worker: the function, the data and the items, which need no pickling
 _SECONDS_BETWEEN_LOOKS = 0.5
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
@@ -32,6 +37,50 @@ def map_in_processes(
         value = function(data, item)
         seconds += time.perf_counter() - started if number else 0.0
         yield value
+
+
+def map_on_cores(
+    function: Callable[[Any, Any], Any], data: Any, items: Sequence[Any], runner: Runner
+) -> Generator[Any, None, None]:
+    """The same for work that may be over in a second. Where it is safe, the workers are forked, which is at once."""
+    if runner.remote or runner.workers == 1 or not _may_fork():
+        yield from map_in_processes(function, data, items, runner)
+        return
+    for number, item in enumerate(items):
+        started = time.perf_counter()
+        yield function(data, item)
+        if number and (time.perf_counter() - started) * (len(items) - number - 1) > _SECONDS_WORTH_A_FORK:
+            yield from _on_forks(function, data, items[number + 1 :], runner.workers)
+            return
+
+
+def _may_fork() -> bool:
+    """Only on Linux, and only if no other thread could hold a lock. The threads of our own pool are idle."""
+    others = (thread for thread in threading.enumerate() if thread is not threading.current_thread())
+    is_alone = all(thread.name.startswith("netmoments") for thread in others)
+    is_main = threading.current_thread() is threading.main_thread() and not multiprocessing.current_process().daemon
+    return sys.platform == "linux" and is_main and is_alone
+
+
+def _on_forks(function: Callable[[Any, Any], Any], data: Any, items: Sequence[Any], workers: int) -> Iterator[Any]:
+    before, context = set(multiprocessing.active_children()), multiprocessing.get_context("fork")
+    pool = ProcessPoolExecutor(min(workers, len(items)), context, _start_fork, (os.getpid(), function, data, items))
+    try:
+        yield from (task.result() for task in [pool.submit(_run_inherited, number) for number in range(len(items))])
+    finally:
+        for worker in set(multiprocessing.active_children()) - before:
+            worker.kill()
+        pool.shutdown()
+
+
+def _start_fork(parent: int, *work: Any) -> None:
+    _start_worker(parent)
+    _inherited[:] = work
+
+
+def _run_inherited(number: int) -> Any:
+    function, data, items = _inherited
+    return function(data, items[number])
 
 
 def _on_processes(function: Callable[[Any, Any], Any], data: Any, items: Sequence[Any], workers: int) -> Iterator[Any]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netmoments.inference.laws import Difference, Score
+from netmoments.inference.laws import Score
 from netmoments.inference.spread import Spread
 from netmoments.motifs import Motif, linked_pairs
 from netmoments.ustat.laws import Adjusted, Law
@@ -24,7 +24,7 @@ class Constants(NamedTuple):
 
 
 CONSTANTS = Constants()
-_MOST_NARROWING = _MOST_RECIPROCAL_DF = 0.25  # guards for a statistic that rests on one or two nodes
+_MOST_NARROWING = 0.25  # a guard for a statistic that rests on one or two nodes
 
 
 class Allowance(NamedTuple):
@@ -84,22 +84,16 @@ def ratio_law(estimate: float, high: float, spread: Spread, bias: float, top: Pa
     return _law(estimate, error, high, spread, *allowances)
 
 
-def difference_law(first: Adjusted, second: Adjusted, spreads: tuple[Spread, Spread]) -> Difference:
-    """Both samples may miss the same kind of node, so most of each allowance cancels, as does a ratio's bias."""
-
-    def part(law: Adjusted, spread: Spread) -> Law:
-        if not isinstance(score := law.inner, Score):
-            return law
-        below, above = (CONSTANTS.in_difference * allowance for allowance in score.allowances)
-        return _law(score.estimate, math.sqrt(spread.variance), score.high, spread, above, below)
-
-    error = math.hypot(first.standard_error, second.standard_error)
-    return Difference(first.estimate - second.estimate, error, part(first, spreads[0]), part(second, spreads[1]))
+def law_in_difference(law: Adjusted, spread: Spread) -> Law:
+    """Two samples may miss the same kind of node, so most of each allowance cancels, as does a ratio's bias."""
+    if not isinstance(score := law.inner, Score):
+        return law
+    below, above = (CONSTANTS.in_difference * allowance for allowance in score.allowances)
+    return _law(score.estimate, math.sqrt(spread.variance), score.high, spread, above, below)
 
 
 def _law(estimate: float, error: float, high: float, spread: Spread, above: float, below: float) -> Score:
     def narrowing(other_side: float) -> float:
         return min(CONSTANTS.narrowing * other_side, _MOST_NARROWING)
 
-    reciprocal_df = min(spread.concentration / 2, _MOST_RECIPROCAL_DF)
-    return Score(estimate, error, high, reciprocal_df, (below, above), (narrowing(above), narrowing(below)))
+    return Score(estimate, error, high, spread.reciprocal_df, (below, above), (narrowing(above), narrowing(below)))

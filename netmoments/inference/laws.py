@@ -8,7 +8,7 @@ import numpy as np
 from netmoments._types import Array
 from netmoments.ustat.laws import Law, normal_cdf, t_quantile
 
-_LEAST_TAIL = 1e-300
+_LEAST_TAIL, _NEGLIGIBLE = 1e-300, 1e-100
 
 
 @dataclasses.dataclass(eq=False)
@@ -24,12 +24,14 @@ class Score(Law):
     narrowings: tuple[float, float]
 
     def limit(self, z: Any) -> Any:
-        size = np.abs(z)
+        size = abs(z)
+        if isinstance(z, float):
+            return self._root(self._critical(size, int(z > 0)), int(z > 0))
         return np.where(z > 0, self._root(self._critical(size, 1), 1), self._root(self._critical(size, 0), 0))
 
     def _critical(self, size: Any, side: int) -> Any:
-        narrowing = self.narrowings[side]
-        narrowed = np.log1p(2 * narrowing * size) / (2 * narrowing) if narrowing > 0 else size  # z - b z^2, but rising
+        narrowing = self.narrowings[side] + _NEGLIGIBLE
+        narrowed = np.log1p(2 * narrowing * size) / (2 * narrowing)  # z - b z^2, but rising
         return t_quantile(size, self.reciprocal_df) - size + narrowed + self.allowances[side] * size * size
 
     def _root(self, critical: Any, side: int) -> Any:

@@ -57,6 +57,15 @@ def pooled(parts: list[tuple[Regime, Spread]]) -> Regime:
     return Regime("intermediate" if name == "noise" else name, ratio, main.paper_index)
 
 
+def of_pair(first: Statistic, second: Statistic, spread: Spread) -> Regime:
+    """The regime of a paired difference, in which the nodes' effects mostly cancel."""
+    own = pooled([(classify(part), part.spread) for part in (first, second)])
+    name, ratio = _measure(spread)
+    if name == "noise":
+        name = own.name if own.name in ("sparse", "degenerate") else "intermediate"
+    return Regime(name, ratio, own.paper_index)
+
+
 def _measure(spread: Spread) -> tuple[str, float]:
     return measure(spread.node_variance, spread.noise, spread.chance_level)
 

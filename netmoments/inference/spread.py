@@ -12,6 +12,7 @@ from netmoments.counting.tally import Tally, by_node
 from netmoments.inference.noise import Amplitudes, RandomGraph
 
 _LEAST_NOISE_KEPT = 0.5  # a guard for graphs that are more regular than chance allows
+_FEWEST_DF = 4  # a guard for a statistic that rests on one or two nodes
 _ROUNDING = 1e-13  # of the estimate: node effects that are smaller count as none
 
 
@@ -46,6 +47,11 @@ class Spread(NamedTuple):
     @property
     def noise_share(self) -> float:
         return self.noise / (self.noise + self.node_variance or 1.0)
+
+    @property
+    def reciprocal_df(self) -> float:
+        """One over Satterthwaite's degrees of freedom."""
+        return min(self.concentration / 2, 1 / _FEWEST_DF)
 
     @property
     def chance_level(self) -> float:

@@ -15,7 +15,7 @@ from netmoments.readers.tables import node_tables
 
 __all__ = ["as_network", "read_network"]
 _FILE_OPTIONS = "header|delimiter|encoding|member"
-_OPTIONS = f"format|n_nodes|nodes|threshold|symmetrize|columns|two_mode|{_FILE_OPTIONS}"
+_OPTIONS = f"format|n_nodes|nodes|threshold|density|symmetrize|columns|two_mode|{_FILE_OPTIONS}"
 
 
 def read_network(
@@ -26,6 +26,7 @@ def read_network(
     two_mode: bool | None = None,
     n_nodes: int | tuple[int, int] | None = None,
     threshold: float | None = None,
+    density: float | None = None,
     symmetrize: str = "either",
     header: bool | None = None,
     columns: Sequence[str | int] | None = None,
@@ -56,6 +57,9 @@ def read_network(
     threshold
         A weight above this is an edge. Without it any positive weight is, and signed weights or
         a weighted matrix with no zeros are refused.
+    density
+        Keep this share of all pairs, those of the greatest positive weight. Pairs that tie at the cut
+        are all kept or all dropped, whichever comes nearer.
     symmetrize
         Join two nodes that are linked in `either` direction, or only when it is `mutual`.
     header, columns
@@ -80,7 +84,7 @@ def read_network(
     from netmoments.readers.formats import registry
 
     options = format, n_nodes, threshold, symmetrize, header, columns, delimiter, encoding, member
-    reading = Reading(*options, nodes=node_tables.given(nodes), directed=directed, two_mode=two_mode)
+    reading = Reading(*options, nodes=node_tables.given(nodes), directed=directed, two_mode=two_mode, density=density)
     name, data = files.load(source)
     try:
         return registry.parse(name, data, reading)
@@ -96,6 +100,7 @@ def as_network(
     two_mode: bool | None = None,
     n_nodes: int | tuple[int, int] | None = None,
     threshold: float | None = None,
+    density: float | None = None,
     symmetrize: str = "either",
     columns: Sequence[str | int] | None = None,
     nodes: Any = None,
@@ -119,11 +124,11 @@ def as_network(
     Network of 3 nodes and 2 edges
     note: weights are ignored: any weight above 0 is an edge
     """
-    options: dict[str, Any] = {"format": format, "n_nodes": n_nodes, "threshold": threshold}
+    options: dict[str, Any] = {"format": format, "n_nodes": n_nodes, "threshold": threshold, "density": density}
     options |= {"symmetrize": symmetrize, "columns": columns, "directed": directed, "two_mode": two_mode}
-    if not _is_file(graph):
+    if not is_file(graph):
         return objects.convert(graph, Reading(**options, nodes=node_tables.given(nodes)))
-    with _pointing_to("read_network", _FILE_OPTIONS):
+    with pointing_to("read_network", _FILE_OPTIONS):
         return read_network(graph, **options, nodes=nodes)
 
 
@@ -134,19 +139,19 @@ def network_of(graph: Any, *, directed: bool = False) -> Network:
     """
     if isinstance(graph, Network):
         return graph
-    with _pointing_to("read_network" if _is_file(graph) else "as_network", _OPTIONS):
-        network = (read_network if _is_file(graph) else as_network)(graph, directed=directed)
+    with pointing_to("read_network" if is_file(graph) else "as_network", _OPTIONS):
+        network = (read_network if is_file(graph) else as_network)(graph, directed=directed)
     if ALL_MUTUAL in network.warnings:
         raise ValueError(f"{NO_DIRECTIONS}; if all its arcs really are mutual, pass as_network(..., directed=True)")
     return network
 
 
-def _is_file(graph: Any) -> bool:
+def is_file(graph: Any) -> bool:
     return isinstance(graph, str | os.PathLike) or hasattr(type(graph), "readline")
 
 
 @contextlib.contextmanager
-def _pointing_to(function: str, options: str) -> Iterator[None]:
+def pointing_to(function: str, options: str) -> Iterator[None]:
     try:
         yield
     except ValueError as error:

@@ -10,15 +10,17 @@ from netmoments._text import plural, quoted
 from netmoments._types import Array
 from netmoments.network import Network
 from netmoments.readers import _csr, sides
-from netmoments.readers.policy import build, missing_entry
+from netmoments.readers.policy import build
 from netmoments.readers.reading import Arcs, Reading, check_size
+from netmoments.readers.weights import missing_entry
 
 TWO_MODE = "For a two-mode table, whose rows and columns are different nodes, give two_mode=True"
 
 
 def check_square(shape: Sequence[int]) -> int:
     if len(shape) != 2:
-        raise ValueError(f"an adjacency matrix is square and has 2 dimensions, but this has shape {tuple(shape)}")
+        hint = "; a stack of networks goes to analyze_many or compare_groups" * (len(shape) == 3)
+        raise ValueError(f"an adjacency matrix is square and has 2 dimensions, but this has shape {tuple(shape)}{hint}")
     if shape[0] != shape[1]:
         hint = "; for a list of edges give format='edgelist'" if 2 <= shape[1] <= 4 < shape[0] else ""
         raise ValueError(
@@ -120,7 +122,7 @@ def _real(values: Array) -> Array:
 
 def from_sparse(matrix: Any, reading: Reading) -> Network:
     n, _ = shape = check_shape(matrix.shape, reading)
-    is_plain = reading.threshold is reading.n_nodes is reading.nodes is None and not (
+    is_plain = reading.threshold is reading.density is reading.n_nodes is reading.nodes is None and not (
         reading.directed or reading.two_mode
     )
     if matrix.format == "csr" and is_plain:
@@ -138,7 +140,7 @@ def from_sparse(matrix: Any, reading: Reading) -> Network:
     weights = merged.data
     if merged.nnz < entries.nnz:
         reading.note(f"{plural(entries.nnz - merged.nnz, 'repeated entry', 'repeated entries')} added up")
-        if reading.threshold is None and np.isin(values, (0, 1)).all():
+        if not reading.needs_weights and np.isin(values, (0, 1)).all():
             weights = np.minimum(weights, 1)
     if matrix.format not in ("bsr", "dia") and (zeros := int((weights == 0).sum())):
         reading.note(f"{plural(zeros, 'stored zero')} read as no edge")

@@ -77,7 +77,7 @@ def _is_collection(thing: Any) -> bool:
 
 
 def _from_network(network: Network, reading: Reading) -> Network:
-    if reading.threshold is not None or reading.symmetrize != "either" or reading.nodes is not None:
+    if reading.needs_weights or reading.symmetrize != "either" or reading.nodes is not None:
         raise ValueError("a Network has no weights or directions left; apply these options to the original input")
     if reading.directed and not network.directed:
         raise ValueError(f"{NO_DIRECTIONS}; if its source has them, read that with directed=True")

@@ -10,10 +10,11 @@ from netmoments._types import Array
 from netmoments.network import Network
 from netmoments.readers import _csr, ordering, sides
 from netmoments.readers.reading import Arcs, Reading, check_size
+from netmoments.readers.weights import edges_by_weight, is_weighted
 
 MISSING_DIAGONAL = "missing values on the diagonal are ignored"
 NO_DIRECTIONS = "the input is undirected, so it has no directed motifs"
-NO_ZEROS = "the weighted matrix has no zeros, so all pairs would be edges; give a threshold="
+NO_ZEROS = "the weighted matrix has no zeros, so all pairs would be edges; give a threshold= or a density="
 ALL_MUTUAL = "Every arc is returned, as in an undirected network."
 _FEWEST_TELLING_PAIRS = 3
 
@@ -71,7 +72,7 @@ def build(arcs: Arcs, reading: Reading) -> Network:
         raise ValueError(f"{NO_DIRECTIONS}; use undirected motifs, and leave out directed=True")
     arcs = _with_listed_nodes(_without_missing_diagonal(arcs, reading), reading)
     n = total_nodes(check_size(arcs.n_nodes, arcs.sources.size), reading)
-    sources, targets = _by_weight(arcs, n_rows or 0, reading)
+    sources, targets = edges_by_weight(arcs, n_rows or 0, _n_pairs(n, n_rows, reading), reading)
     keys = np.empty(sources.size, np.int64)
     one_sided = arcs.directed is not False
     keys = keys[: _csr.arc_keys(_uint32(sources), _uint32(targets), one_sided, keys)]
@@ -93,14 +94,17 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     if unmerged is not None:
         parts["_states"] = np.empty(2 * n_edges, np.uint8)
         _csr.fill_states(unmerged, indptr[:-1].copy(), parts["_states"])
-    return Network(**parts, _n_rows=n_rows, _labels=arcs.labels, _notes=reading.notes, _warnings=reading.warnings)
+    parts |= {"_n_rows": n_rows, "_fixed_density": reading.density is not None}
+    return Network(**parts, _labels=arcs.labels, _notes=reading.notes, _warnings=reading.warnings)
+
+
+def _n_pairs(n: int, n_rows: int | None, reading: Reading) -> int:
+    return n * (n - 1) // (1 if reading.directed else 2) if n_rows is None else n_rows * (n - n_rows)
 
 
 def _check_edges(arcs: Arcs, n_edges: int, n_rows: int | None, reading: Reading) -> None:
     """Speak up if all pairs are edges, or none."""
-    n = arcs.n_nodes
-    possible = n * (n - 1) // (1 if reading.directed else 2) if n_rows is None else n_rows * (n - n_rows)
-    if n_edges == possible > 1 and reading.threshold is None and _weighted(arcs):
+    if n_edges == _n_pairs(arcs.n_nodes, n_rows, reading) > 1 and not reading.needs_weights and is_weighted(arcs):
         if arcs.matrix:
             raise ValueError(NO_ZEROS)
         reading.note("every pair has a positive weight, so the graph is complete; threshold= keeps the strong ones")
@@ -120,52 +124,6 @@ def _doubt_directions(arcs: Arcs, one_way: int, two_way: int, reading: Reading) 
 
 def _uint32(values: Array) -> Array:
     return np.require(values, np.uint32, ["C", "W"])  # one compiled signature
-
-
-def _weighted(arcs: Arcs) -> bool:
-    if arcs.weights is None:
-        return False
-    return bool(((arcs.weights != 1) & (arcs.weights != 0) & (arcs.sources != arcs.targets)).any())
-
-
-def _by_weight(arcs: Arcs, first_column: int, reading: Reading) -> tuple[Array, Array]:
-    weights, threshold = arcs.weights, reading.threshold
-    if weights is None:
-        if threshold is not None and arcs.sources.size:
-            raise ValueError("threshold= was given, but the input has no weights; omit it, or name them in columns=")
-        return arcs.sources, arcs.targets
-    if not np.isfinite(weights).all():
-        bad = int(np.argmin(np.isfinite(weights)))
-        kind = "missing value (NaN)" if np.isnan(weights[bad]) else "infinite value"
-        if arcs.matrix:
-            raise missing_entry(int(arcs.sources[bad]), int(arcs.targets[bad]) - first_column)
-        raise ValueError(f"{kind} as the weight of edge {bad + 1}; fill it in or remove the edge")
-    if threshold is None:
-        if ((weights < 0) & (arcs.sources != arcs.targets)).any():
-            raise ValueError("signed weights: give a threshold= above which a weight counts as an edge")
-        if _weighted(arcs):
-            reading.note("weights are ignored: any weight above 0 is an edge")
-    elif threshold < 0 and arcs.matrix:
-        raise ValueError("a negative threshold would make every zero of the matrix an edge; shift the weights")
-    else:
-        reading.note(f"a weight above {threshold:g} is an edge")
-    keep = weights > (threshold or 0)
-    if keep.all():
-        return arcs.sources, arcs.targets
-    if not arcs.matrix:
-        reading.note(f"{plural(int((~keep).sum()), 'edge')} of weight {threshold or 0:g} or less dropped")
-    if reading.guessed_weight:
-        reading.warn(
-            f"Column {reading.guessed_weight} was guessed to be the weight, and that dropped {int((~keep).sum()):,} of "
-            f"{keep.size:,} edges. Name the ends in columns=, with or without that column, to say what is meant."
-        )
-    return arcs.sources[keep], arcs.targets[keep]
-
-
-def missing_entry(row: int, column: int) -> ValueError:
-    return ValueError(
-        f"missing value at row {row + 1}, column {column + 1} (NaN, infinite or blank); fill it in, with 0 for no edge"
-    )
 
 
 def _note_directions(arcs: Arcs, one_way: int, two_way: int, mutual: bool, reading: Reading) -> None:

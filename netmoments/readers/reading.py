@@ -28,6 +28,7 @@ class Reading:
     nodes: NodeList | None = None
     directed: bool = False
     two_mode: bool | None = None  # None reads one mode, and warns of signs of two
+    density: float | None = None
     shape: tuple[int, int] | None = None  # `n_nodes` of a two-mode network
     guessed_weight: str | None = None  # the title of a column that was taken as the weight without being named so
     notes: list[str] = dataclasses.field(default_factory=list)
@@ -40,6 +41,11 @@ class Reading:
             self.n_nodes = check_size(_checks.integer(self.n_nodes, "n_nodes"))
         if self.threshold is not None:
             self.threshold = _checks.number(self.threshold, "threshold")
+        if self.density is not None:
+            if not 0 < _checks.number(self.density, "density") <= 1:
+                raise ValueError(f"density is the share of the pairs to keep, such as 0.1, not {self.density!r}")
+            if self.threshold is not None or self.symmetrize != "either":
+                raise ValueError("density sets the threshold by itself; leave out threshold and symmetrize")
         if self.header not in (None, True, False):
             raise ValueError(f"header must be True, False or None, not {self.header!r}")
         if self.columns is not None and (isinstance(self.columns, str) or len(self.columns) not in (2, 3)):
@@ -60,6 +66,10 @@ class Reading:
                 raise ValueError("for a two-mode network n_nodes is a pair: the numbers of rows and of columns")
             rows, columns = (check_size(_checks.integer(size, "n_nodes")) for size in self.n_nodes)
             self.shape, self.n_nodes = (rows, columns), None
+
+    @property
+    def needs_weights(self) -> bool:
+        return self.threshold is not None or self.density is not None
 
     def note(self, text: str) -> None:
         if text not in self.notes:

@@ -14,7 +14,7 @@ from netmoments.readers.reading import Reading
 _CSR_PARTS = ("data", "indices", "indptr", "shape")
 
 
-def _array(data: bytes) -> Any:
+def array_in(data: bytes) -> Any:
     stream = io.BytesIO(data)
     with files.parsing("npy"):
         old = np.lib.format.read_magic(stream) == (1, 0)
@@ -29,7 +29,7 @@ def _array(data: bytes) -> Any:
 
 
 def read_npy(data: bytes, reading: Reading) -> Network:
-    return objects.convert_stored(_array(data), reading)
+    return objects.convert_stored(array_in(data), reading)
 
 
 def read_npz(data: bytes, reading: Reading) -> Network:
@@ -39,7 +39,7 @@ def read_npz(data: bytes, reading: Reading) -> Network:
     def load(name: str) -> Any:
         with files.parsing("npz"):
             content = archive.read(f"{name}.npy")
-        return _array(content)
+        return array_in(content)
 
     import scipy.sparse
 

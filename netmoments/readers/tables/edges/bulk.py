@@ -42,6 +42,8 @@ def plain_integers(
         if more == _numbers.IRREGULAR:
             return None
         start, rows, exact = stop or len(data), rows + more, exact and sure
+    if not exact and reading.density is not None:
+        return None  # equal weights must stay equal
     if not exact and reading.threshold and np.isclose(weights[:rows], reading.threshold, 1e-13, 0).any():
         return None
     arcs = labels.from_integers(sources[:rows], targets[:rows], reading, declared.nodes)

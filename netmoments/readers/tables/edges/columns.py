@@ -89,7 +89,7 @@ def _guess_weight(table: Table, later: list[int], reading: Reading) -> int | Non
     if table.names:
         later = [i for i in later if not naming.matches(naming.NOT_A_WEIGHT, table.names[i])]
     columns = {i: table.column(i) for i in later[: 1 if table.declared else ends.MOST_COLUMNS]}
-    wanted = reading.threshold is not None or table.declared
+    wanted = reading.needs_weights or table.declared
     candidates = [i for i, column in columns.items() if column.numeric and (wanted or not _counts_time(column))]
     if not table.names and candidates[:1] != later[:1]:
         return None

@@ -1,0 +1,121 @@
+"""The results of comparing two networks."""
+
+import dataclasses
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from netmoments._text import printable
+from netmoments.analyses.results import MomentResult
+from netmoments.analyses.tables import Table, frame_of, percent, quantity_of
+from netmoments.inference.monte_carlo import holm
+from netmoments.motifs import TRANSITIVITY, Target
+from netmoments.network import Outline
+from netmoments.ustat.result import Result, figures
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_ASSUMPTIONS = {
+    False: "The networks are taken to be independent. For two on the same nodes, give paired=True.",
+    True: "The networks are paired: their nodes are matched by label, and an edge may persist between them.",
+}
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class DifferenceResult(Result):
+    """First minus second, with the fields and methods of `ustat.Result`; `pvalue()` tests for no difference.
+
+    `first` and `second` are the networks' own results, and `paired` says whether they were matched. The regime is that of their variances
+    together, and the design that of the one with the larger standard error.
+    """
+
+    motif: str
+    first: MomentResult
+    second: MomentResult
+    paired: bool
+    _names: tuple[str, str]
+
+    @property
+    def _target(self) -> Target:
+        return self.first._target
+
+    def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
+        head = {"motif": self.motif, "first": self.first.estimate, "second": self.second.estimate}
+        tail = {
+            "pvalue": self.pvalue(),
+            "normalized": self.first.normalized,
+            "induced": self.first.induced,
+            "paired": self.paired,
+        }
+        return head | super().to_dict(confidence_level=confidence_level) | tail
+
+    def _remarks(self) -> list[str]:
+        values = f"{self._names[0]} {self.first.estimate:.4g}, {self._names[1]} {self.second.estimate:.4g}; p = {self.pvalue():.2g}"
+        return [values, *super()._remarks()[2:], _ASSUMPTIONS[self.paired]]
+
+
+class Comparison(Table[DifferenceResult]):
+    """A read-only mapping from motif name to `DifferenceResult`, made by `compare` for several motifs."""
+
+    def adjusted_pvalues(self) -> dict[str, float]:
+        """Two-sided p-values for no difference, with Holm's correction over all the motifs."""
+        raw = np.array([result.pvalue() for result in self.values()])
+        return dict(zip(self, holm(raw).tolist(), strict=True))
+
+    def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
+        """What `netmoments compare --json` prints. The intervals are not adjusted."""
+        adjusted = self.adjusted_pvalues()
+        differences = [
+            result.to_dict(confidence_level=confidence_level) | {"adjusted_pvalue": adjusted[name]}
+            for name, result in self.items()
+        ]
+        return {"networks": [outline.to_dict() for outline in self._networks()], "differences": differences}
+
+    def to_frame(self, *, confidence_level: float = 0.95) -> "pd.DataFrame":
+        """A row for each motif."""
+        return frame_of(self.to_dict(confidence_level=confidence_level)["differences"])
+
+    def plot(self, *, confidence_level: float = 0.95, ax: "Axes | None" = None) -> "Axes":
+        """Draw both networks' values and intervals, each motif on its own scale, and return the axes."""
+        from netmoments.plotting.comparisons import plot_two_networks
+
+        parts = [
+            [r.to_dict(confidence_level=confidence_level) for r in (own.first, own.second)] for own in self.values()
+        ]
+        caption = f"{quantity_of(parts)} with {percent(confidence_level)} intervals"
+        return plot_two_networks(
+            parts, list(self.adjusted_pvalues().values()), self._pictures(), self._names(), caption, ax
+        )
+
+    def _names(self) -> tuple[str, str]:
+        return next(iter(self.values()))._names
+
+    def _networks(self) -> tuple[Outline, Outline]:
+        result = next(iter(self.values()))
+        return result.first._outline, result.second._outline
+
+    def _title(self) -> str:
+        first, second = (outline.size for outline in self._networks())
+        return printable(f"{self._names()[0]} ({first}) minus {self._names()[1]} ({second})")
+
+    def _rows(self, level: float) -> list[list[str]]:
+        rows = [["motif", *map(printable, self._names()), "difference", f"{percent(level)} interval", "p", "Holm p"]]
+        for (name, result), adjusted in zip(self.items(), self.adjusted_pvalues().values(), strict=True):
+            difference, _, interval = figures(result, level)
+            parts = [f"{part.estimate:.4g}" for part in (result.first, result.second)]
+            rows.append([name, *parts, difference, interval, f"{result.pvalue():.2g}", f"{adjusted:.2g}"])
+        return rows
+
+    def _remarks(self) -> list[str]:
+        remarks = [_ASSUMPTIONS[next(iter(self.values())).paired]]
+        if any(result.first.normalized for result in self.values()):
+            remarks.append("Densities are divided by rho^s, so sparsity alone makes no difference to them.")
+        if TRANSITIVITY.name in self:
+            remarks.append("Transitivity is not normalised, and is lower in a sparser network.")
+        return remarks + list({f"Sampled with seed {r.seed}." for r in self.values() if r.seed is not None})
+
+    def _notes(self) -> list[str]:
+        sides = zip(self._names(), self._networks(), strict=True)
+        return [f"note ({side}): {note}" for side, network in sides for note in network.notes]

@@ -1,0 +1,258 @@
+"""The motif densities of many networks."""
+
+import contextlib
+import dataclasses
+import math
+from collections.abc import Hashable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from netmoments import _checks
+from netmoments._docs import shared_parameters
+from netmoments._random import stream
+from netmoments._text import plural, printable, quoted
+from netmoments._types import Seed
+from netmoments.analyses.measuring import Method, check_one_kind, measure, prepare, results_of
+from netmoments.analyses.pairs import Pairwise
+from netmoments.analyses.results import SCOPE, Report
+from netmoments.analyses.tables import Printed, as_json, frame_of, percent, quantity_of
+from netmoments.counting.plan import Budget, Counter, named_design
+from netmoments.execution.processes import map_on_cores
+from netmoments.execution.progress import Progress
+from netmoments.execution.runner import Runner
+from netmoments.motifs import Request
+from netmoments.network import DIRECTED, Network
+from netmoments.readers import as_network, is_file, network_of, read_network
+from netmoments.readers.many import members
+from netmoments.readers.reading import Reading
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_MOST_IN_AN_ITEM, _ITEMS_A_WORKER = 16, 8
+_MOST_ROWS_SHOWN = 20
+
+
+class Job(NamedTuple):
+    """What is done to each network."""
+
+    request: Request
+    reading: dict[str, Any]  # options of `read_network`
+    normalize: bool
+    budget: Budget
+    method: Method
+    seed: int
+    with_ratio: bool = False
+
+
+@shared_parameters
+def analyze_many(
+    graphs: Any,
+    motifs: Any = None,
+    *,
+    induced: bool = False,
+    normalize: bool = False,
+    directed: bool = False,
+    two_mode: bool | None = None,
+    threshold: float | None = None,
+    density: float | None = None,
+    on_error: str = "raise",
+    alpha: float | None = None,
+    n_tuples: int | None = None,
+    design: str | None = None,
+    method: str = "auto",
+    n_resamples: int = 999,
+    rng: Seed = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+) -> "Reports":
+    """Estimate motif densities in many networks, in parallel, keeping the results and not the networks.
+
+    Parameters
+    ----------
+    graphs
+        A list of anything that `as_network` takes, a dict of them by name, or an array of shape (k, n, n).
+    motifs
+        As for `analyze`.
+    {induced}
+    {normalize}
+    {many}
+    {motif_budget}
+    {motif_method}
+    {rng}
+    {running}
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> reports = analyze_many({"club": nx.karate_club_graph(), "novel": nx.les_miserables_graph()}, "triangle")
+    >>> reports.to_frame()[["network", "motif", "count"]]
+      network     motif  count
+    0    club  triangle     45
+    1   novel  triangle    467
+    """
+    reading = {"directed": directed, "two_mode": two_mode, "threshold": threshold, "density": density}
+    request, chosen = Request(motifs, induced=induced, normalize=normalize), Method.checked(method, 0.0, n_resamples)
+    job = Job(request, reading, bool(normalize), Budget(design, alpha, n_tuples), chosen, _checks.seed(rng))
+    return run(job, graphs, on_error, Runner(workers, executor, progress))
+
+
+def run(job: Job, graphs: Any, on_error: str, runner: Runner) -> "Reports":
+    skips = _checks.choice(on_error, "on_error", ("raise", "skip")) == "skip"
+    named_design(job.budget)
+    Reading(**job.reading)  # a bad option is no fault of any one network
+    named = members(graphs)
+    numbered = list(enumerate(named.values()))
+    size = min(math.ceil(len(numbered) / runner.width / _ITEMS_A_WORKER), _MOST_IN_AN_ITEM)
+    items = [numbered[start : start + size] for start in range(0, len(numbered), size)]
+    reports, errors, names = {}, {}, iter(named)
+    with (
+        Progress("analysing networks", len(named), runner.progress) as bar,
+        contextlib.closing(map_on_cores(_analyze_some, job, items, runner)) as ran,
+    ):
+        for outcome in (outcome for outcomes in ran for outcome in outcomes):
+            name = next(names)
+            if isinstance(outcome, Report):
+                reports[name] = outcome
+            elif skips:
+                errors[name] = outcome
+            else:
+                raise ValueError(f"{_about(name, outcome)}. To go on without such networks, give on_error='skip'")
+            bar.update(len(reports) + len(errors))
+    if not reports:
+        raise ValueError(f"no network could be analysed; {_about(*next(iter(errors.items())))}")
+    check_one_kind([report._outline.kind for report in reports.values()])
+    if len({tuple(report) for report in reports.values()}) > 1:
+        raise ValueError("only some of the networks have a fixed density, and so no edge; name the motifs")
+    return Reports(reports, errors, job.seed)
+
+
+def _about(name: Hashable, error: str) -> str:
+    return error if error.startswith(printable(name) + ": ") else f"network {quoted(name)}: {error}"
+
+
+def _analyze_some(job: Job, item: list[tuple[int, Any]]) -> list[Report | str]:
+    outcomes: list[Report | str] = []
+    for number, graph in item:
+        try:
+            outcomes.append(_analyze(job, number, graph))
+        except (ValueError, TypeError) as error:
+            outcomes.append(str(error))
+    return outcomes
+
+
+def _analyze(job: Job, number: int, graph: Any) -> Report:
+    network, targets = prepare(_read(job, graph), job.request, with_ratio=job.with_ratio)
+    counter = Counter(network, Runner(1), in_sets=job.request.in_sets(targets), normalized=job.normalize)
+    seed = int(stream(job.seed, number)) >> 11  # within what JSON keeps exactly
+    results = results_of(measure(counter, targets, job.normalize, job.budget, seed), counter, job.method, seed)
+    return Report({result.motif: dataclasses.replace(result, _details=None) for result in results})
+
+
+def _read(job: Job, graph: Any) -> Network:
+    given = {name: value for name, value in job.reading.items() if value != getattr(Reading, name)}
+    needs_directions = DIRECTED in job.request.kinds
+    if not given:
+        return network_of(graph, directed=needs_directions)
+    return (read_network if is_file(graph) else as_network)(graph, **{"directed": needs_directions} | given)
+
+
+class Reports(Printed, Mapping[Hashable, Report]):
+    """A read-only mapping from each network's name to its `Report`, made by `analyze_many`.
+
+    The names are a dict's keys, the files' paths, or else positions from 0. The reports hold no
+    networks, so they give no `influence`, `covariance` or simultaneous intervals.
+    """
+
+    _most_rows = _MOST_ROWS_SHOWN
+
+    def __init__(self, _reports: Mapping[Hashable, Report], _errors: Mapping[Hashable, str], _seed: int) -> None:
+        self._reports, self._errors, self._seed = dict(_reports), dict(_errors), _seed
+
+    def __getitem__(self, name: Hashable) -> Report:
+        return self._reports[name]
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._reports)
+
+    def __len__(self) -> int:
+        return len(self._reports)
+
+    @property
+    def errors(self) -> dict[Hashable, str]:
+        """What was wrong with each network that `on_error="skip"` left out."""
+        return dict(self._errors)
+
+    def pairwise(self, *, false_discovery_rate: float = 0.05) -> Pairwise:
+        """Test every pair of the networks as `compare` would, taking them to be independent."""
+        return Pairwise(self._reports, false_discovery_rate)
+
+    def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
+        """What `netmoments analyze --json` prints for several files."""
+        rows = self._records(confidence_level)
+        return {
+            "networks": [{"name": as_json(name)} | report._outline.to_dict() for name, report in self.items()],
+            "moments": [row | {"network": as_json(row["network"])} for row in rows],
+            "errors": [{"network": as_json(name), "error": error} for name, error in self._errors.items()],
+            "seed": self._seed if any(row["seed"] is not None for row in rows) else None,
+        }
+
+    def to_frame(self, *, confidence_level: float = 0.95) -> "pd.DataFrame":
+        """A row for each network and motif."""
+        return frame_of(self._records(confidence_level))
+
+    def plot(self, *, confidence_level: float = 0.95, ax: "Axes | None" = None) -> "Axes":
+        """Draw each motif over the networks, and return the axes. Names that are numbers or dates make a time axis."""
+        from netmoments.plotting.comparisons import plot_series
+
+        first, rows = next(iter(self.values())), self._records(confidence_level)
+        by_motif = [rows[k :: len(first)] for k in range(len(first))]
+        caption = f"{quantity_of(by_motif)} with {percent(confidence_level)} intervals"
+        return plot_series(by_motif, first._pictures(), caption, ax)
+
+    def _records(self, level: float) -> list[dict[str, Any]]:
+        return [
+            {"network": name, "n_nodes": sum(result._outline.sides), "n_edges": result._outline.n_edges}
+            | result.to_dict(confidence_level=level)
+            for name, report in self.items()
+            for result in report.values()
+        ]
+
+    def _title(self) -> str:
+        return f"{plural(len(self), 'network')}: {quantity_of([[r.to_dict() for r in next(iter(self.values())).values()]])}"
+
+    def _rows(self, level: float) -> list[list[str]]:
+        def cell(result: Any) -> str:
+            low, high = result.confidence_interval(level)
+            return f"{result.estimate:.3g} [{low:.3g}, {high:.3g}]"
+
+        rows = [[printable(name), *map(cell, report.values())] for name, report in self.items()]
+        return [["network", *next(iter(self.values()))], *rows]
+
+    def _remarks(self) -> list[str]:
+        return [SCOPE]
+
+    def _skipped(self) -> list[str]:
+        return [f"skipped {_about(name, error)}" for name, error in self._errors.items()]
+
+    def _warnings(self) -> list[str]:
+        warned = [name for name, report in self.items() if any(result.warnings for result in report.values())]
+        if len(warned) > _MOST_ROWS_SHOWN:
+            return [
+                *self._skipped(),
+                f"warning: {len(warned):,} networks have warnings; the column 'warnings' lists them.",
+            ]
+        return [*self._skipped(), *(f"{name}: {text}" for name in warned for text in self[name]._warnings())]
+
+    def _notes(self) -> list[str]:
+        holders: dict[str, list[Hashable]] = {}
+        for name, report in self.items():
+            for note in report._outline.notes:
+                holders.setdefault(note, []).append(name)
+        notes = [
+            f"note ({own[0] if len(own) == 1 else plural(len(own), 'network')}): {note}"
+            for note, own in holders.items()
+        ]
+        more = [f"note: {len(notes) - _MOST_ROWS_SHOWN:,} more notes stand in the networks' own reports"]
+        return notes[:_MOST_ROWS_SHOWN] + more * (len(notes) > _MOST_ROWS_SHOWN)

@@ -1,0 +1,115 @@
+"""All pairs of many networks: which differ, and how far apart they are."""
+
+from collections.abc import Hashable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from netmoments import _checks
+from netmoments._text import plural
+from netmoments._types import Array
+from netmoments.analyses.results import Report
+from netmoments.analyses.tables import Printed, as_json
+from netmoments.execution.runner import Runner
+from netmoments.inference.all_pairs import benjamini_hochberg, pair_pvalues
+from netmoments.inference.interval import law_in_difference
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+class Pairwise(Printed):
+    """The tests of all pairs of networks, made by `Reports.pairwise`.
+
+    The p-values are adjusted over all pairs and motifs together, by Benjamini and Hochberg's method.
+    Of the differences that are called significant, the expected share of false ones is then at most
+    the false discovery rate.
+    """
+
+    def __init__(self, _reports: Mapping[Hashable, Report], _rate: float) -> None:
+        if not 0 < _checks.number(_rate, "false_discovery_rate") < 1:
+            raise ValueError(f"false_discovery_rate must lie between 0 and 1, such as 0.05, not {_rate!r}")
+        if len(_reports) < 2:
+            raise ValueError("pairs need at least two networks; give more")
+        self._names, self._first, self._rate = list(_reports), next(iter(_reports.values())), float(_rate)
+        results = [[report[motif] for report in _reports.values()] for motif in self._first]
+        self._estimates = np.array([[result.estimate for result in own] for own in results])
+        self._errors = np.array([[result.standard_error for result in own] for own in results])
+        self._n_warned = sum(any(result.warnings for result in report.values()) for report in _reports.values())
+        laws = [[law_in_difference(result._law, result._spread) for result in own] for own in results]
+        self._pvalues = np.array(list(Runner().map(lambda _, own: pair_pvalues(own), None, laws)))
+        self._adjusted = benjamini_hochberg(self._pvalues)
+
+    def distances(self, motif: Any = None, *, condensed: bool = False) -> Any:
+        """The Euclidean distances between the networks' estimates, each motif in units of its typical standard error.
+
+        The result is a square frame; or with `condensed`, the vector that `scipy.cluster.hierarchy.linkage`
+        takes. Give a `motif` to use that one alone.
+        """
+        import pandas as pd
+        from scipy.spatial.distance import pdist, squareform
+
+        chosen = slice(None) if motif is None else [list(self._first).index(self._first[motif].motif)]
+        typical = np.sqrt(np.mean(np.square(self._errors), axis=1, keepdims=True))
+        found = pdist((self._estimates / np.where(typical > 0, typical, 1))[chosen].T)
+        names = pd.Index(self._names, tupleize_cols=False)
+        return found if condensed else pd.DataFrame(squareform(found), names, names)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each motif and pair. The estimate is the first network's less the second's."""
+        import pandas as pd
+
+        names = pd.Index(self._names, tupleize_cols=False)
+        first, second = (np.tile(own, len(self._first)) for own in self._pairs())
+        motifs = pd.Index(list(self._first)).repeat(self._pvalues.shape[1])
+        return pd.DataFrame({"first": names[first], "second": names[second], "motif": motifs} | self._columns())
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `netmoments analyze --pairwise --json` prints."""
+        frame, names = self.to_frame(), list(map(as_json, self._names))
+        rows = [row | {side: as_json(row[side]) for side in ("first", "second")} for row in frame.to_dict("records")]
+        distances = self.distances().to_numpy().tolist()
+        return {"networks": names, "false_discovery_rate": self._rate, "pairs": rows, "distances": distances}
+
+    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
+        """Draw the distances, with similar networks side by side and a dot on the pairs that differ. Return the axes."""
+        from netmoments.plotting.comparisons import plot_distances
+
+        differs = (self._adjusted <= self._rate).any(axis=0)
+        return plot_distances(self.distances(condensed=True), differs, self._names, self._rate, ax)
+
+    def _pairs(self) -> tuple[Array, ...]:
+        return np.triu_indices(len(self._names), 1)
+
+    def _columns(self) -> dict[str, Array]:
+        first, second = self._pairs()
+        columns = {
+            "estimate": self._estimates[:, first] - self._estimates[:, second],
+            "standard_error": np.hypot(self._errors[:, first], self._errors[:, second]),
+            "pvalue": self._pvalues,
+            "adjusted_pvalue": self._adjusted,
+            "significant": self._adjusted <= self._rate,
+        }
+        return {name: values.ravel() for name, values in columns.items()}
+
+    def _title(self) -> str:
+        return f"{plural(self._pvalues.shape[1], 'pair')} of {plural(len(self._names), 'network')}"
+
+    def _rows(self, level: float) -> list[list[str]]:
+        by_motif = zip(self._first, self._adjusted, strict=True)
+        rows = [[motif, f"{np.count_nonzero(own <= self._rate):,}", f"{own.min():.2g}"] for motif, own in by_motif]
+        return [["motif", "pairs that differ", "least adjusted p"], *rows]
+
+    def _remarks(self) -> list[str]:
+        raw = not any(result.normalized for result in self._first.values())
+        return [
+            f"The false discovery rate is {self._rate:g}, over all pairs and motifs. The networks are taken to be "
+            "independent; for networks on the same nodes these tests err towards finding no difference.",
+            *["Densities are not normalised, so sparsity alone makes networks differ."] * raw,
+        ]
+
+    def _warnings(self) -> list[str]:
+        return [f"warning: {plural(self._n_warned, 'network has', 'networks have')} warnings of their own."] * bool(
+            self._n_warned
+        )

@@ -1,0 +1,123 @@
+"""The difference between two networks on the same nodes, as one statistic.
+
+Effects that a node has on both networks cancel, so most of the variance is noise, and a random graph
+alone forecasts that too roughly. Its size is therefore measured, on pairs of networks in which the
+pairs of nodes that differ are dealt out at random.
+"""
+
+import functools
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from netmoments._jit import kernel
+from netmoments._random import stream, uniform_at
+from netmoments._types import Array
+from netmoments.inference.laws import Unseen
+from netmoments.inference.noise import Amplitudes
+from netmoments.inference.spread import Spread, spread_of
+from netmoments.inference.statistics import Statistic
+from netmoments.motifs.layout import Layout, Order, spanning_patterns
+from netmoments.network import MUTUAL, Network, n_links, state_shares
+from netmoments.ustat.laws import Hall, Law
+
+_DEALS = 4
+
+
+class Pairing:
+    """The pairs of nodes that are linked in either of two networks, and their state in each."""
+
+    def __init__(self, first: Network, second: Network) -> None:
+        import scipy.sparse
+
+        def coded(network: Network, factor: int) -> scipy.sparse.csr_array:
+            states = np.full(network._indices.size, MUTUAL, np.uint8) if network._states is None else network._states
+            parts = states * np.uint8(factor), network._indices.astype(int), network._indptr.astype(int)
+            return scipy.sparse.csr_array(parts, shape=(network.n_nodes,) * 2)
+
+        self.networks, self._union = (first, second), coded(first, 1) + coded(second, MUTUAL + 1)
+        self._union.sort_indices()
+        self._states = np.array([self._union.data & MUTUAL, self._union.data >> 2], np.uint8)
+        self.n_differing = int(np.count_nonzero(self._states[0] != self._states[1])) // 2
+
+    def dealt(self, number: int) -> "Pairing":
+        """Each pair's two states go to the two networks at random. The deal depends on its number alone."""
+        flips = _coin_for_each_pair(self._union.indptr, self._union.indices, stream(number))
+        return Pairing(*map(self._network, np.where(flips, self._states[::-1], self._states)))
+
+    def _network(self, states: Array) -> Network:
+        linked, like = states != 0, self.networks[0]
+        indptr = np.append(0, np.cumsum(linked))[self._union.indptr].astype(np.uint32)
+        indices = self._union.indices[linked].astype(np.uint32)
+        return Network(
+            _indptr=indptr, _indices=indices, _states=states[linked] if like.directed else None, _n_rows=like._n_rows
+        )
+
+    @functools.cached_property
+    def agreement(self) -> float:
+        """Cohen's kappa for the states of a pair: 1 for equal networks, and near 0 for unrelated ones."""
+        rows, columns = self.networks[0].shape
+        n_pairs = rows * columns if self.networks[0].two_mode else math.comb(rows, 2)
+        ours, theirs = map(state_shares, self.networks)
+        by_chance = sum(a * b for i, a in enumerate(ours) for j, b in enumerate(theirs) if i != j)
+        return 1 - self.n_differing / n_pairs / by_chance if by_chance else 1.0
+
+
+@kernel
+def _coin_for_each_pair(indptr: Array, indices: Array, key: np.uint64) -> Array:
+    flips = np.empty(indices.size, np.bool_)
+    for u in range(indptr.size - 1):
+        for j in range(indptr[u], indptr[u + 1]):
+            flips[j] = uniform_at(key, min(u, np.int64(indices[j])) << 32 | max(u, np.int64(indices[j]))) < 0.5
+    return flips
+
+
+def paired_spreads(
+    pairing: Pairing, statistics: Sequence[Sequence[Statistic]], measure: Callable[[Network], Sequence[Statistic]]
+) -> list[Spread]:
+    """`statistics` holds those of each network, and `measure` gives them for any other."""
+    observed = [_forecast(*own, pairing) for own in zip(*statistics, strict=True)]
+    deals = [pairing.dealt(number) for number in range(_DEALS * bool(pairing.n_differing))]
+    usable = (deal for deal in deals if all(map(n_links, deal.networks)))
+    dealt = [[_forecast(*own, deal) for own in zip(*map(measure, deal.networks), strict=True)] for deal in usable]
+    lowest_order = min(map(statistics[0][0].graph.in_jackknife, statistics[0][0].tally.motif._layout.orders()))
+    return [_calibrated(spread, [deal[k] for deal in dealt], lowest_order) for k, spread in enumerate(observed)]
+
+
+def _calibrated(spread: Spread, dealt: list[Spread], lowest_order: float) -> Spread:
+    """A dealt pair has only noise. What it shows beyond the forecast is put down to single edges of unequal weight."""
+    forecast = sum(own.noise_in_jackknife for own in dealt)
+    factor = sum(own.jackknife for own in dealt) / forecast if forecast else 1.0
+    noise = spread.noise * min(factor, 1) + max(factor - 1, 0) * spread.noise_in_jackknife / lowest_order
+    return spread._replace(noise=noise, noise_in_jackknife=spread.noise_in_jackknife * factor)
+
+
+def _forecast(first: Statistic, second: Statistic, pairing: Pairing) -> Spread:
+    """In a random graph, a term of the noise on e pairs has the correlation kappa^e between the networks."""
+    ours, theirs = first.amplitudes(), second.amplitudes()
+    amplitudes: Amplitudes = {}
+    for source in ours | theirs:
+        a, b = ours.get(source, 0.0), theirs.get(source, 0.0)
+        shared = (
+            pairing.agreement ** _pairs_in(first.tally.motif._layout, source.order) if source.owner is None else 0.0
+        )
+        amplitudes[source] = np.sqrt(np.maximum((a - b) ** 2 + 2 * a * b * (1 - shared), 0.0))
+    return spread_of(max(first.estimate, second.estimate), first.effects() - second.effects(), amplitudes, first.graph)
+
+
+@functools.cache
+def _pairs_in(layout: Layout, order: Order) -> Array:
+    """The linked pairs of each of the patterns of this order."""
+    patterns, states = spanning_patterns(layout, order), MUTUAL if layout.directed else 1
+    return np.sum([patterns >> layout.bit(a, b) & states != 0 for a, b in layout.possible_edges() if a < b], axis=0)
+
+
+def paired_law(first: Statistic, second: Statistic, spread: Spread, pairing: Pairing) -> Law:
+    difference = first.estimate - second.estimate
+    if spread.variance == 0:  # bound what a few changed edges could do
+        links = max(*map(n_links, pairing.networks), 1)
+        one_edge = max(first.estimate, second.estimate) * max(first.tally.motif.n_edges, 1) / links
+        return Unseen(difference, one_edge or first.law().standard_error)
+    skew = spread.skew * (1 - spread.noise_share)
+    return Hall(difference, math.sqrt(spread.variance), skew / 3, skew / 6, spread.reciprocal_df)

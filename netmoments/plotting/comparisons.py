@@ -1,0 +1,159 @@
+"""Figures of several networks. Each motif has a strip with a scale of its own."""
+
+import datetime
+import numbers
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.dates import ConciseDateFormatter
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from netmoments._types import Array
+from netmoments.plotting import style
+
+Records = Sequence[Sequence[Mapping[str, Any]]]  # by motif, then by network
+_LEVEL = 0.05
+_MOST_NAMED, _MOST_DOTTED = 40, 80
+_GOLDEN = 0.618034  # its multiples spread points evenly
+
+
+def _strips(
+    pictures: Sequence[style.Picture], caption: str, ax: Axes | None, inches: float, gap: float
+) -> tuple[Axes, list[Axes]]:
+    """The axes that name the motifs, and inside them a strip for each, with a `gap` below for its ticks."""
+    ax = ax or plt.subplots(figsize=(7.6, 1.3 + inches * len(pictures)), layout="constrained")[1]
+    ax.set(xlim=(0, 1), ylim=(len(pictures), 0), xticks=[])
+    ax.spines[:].set_visible(False)
+    ax.set_title(caption[0].upper() + caption[1:], loc="left", fontsize="medium")
+    style.label_rows(ax, pictures, [place + (1 - gap) / 2 for place in range(len(pictures))])
+    height = 1 / len(pictures)
+    return ax, [
+        ax.inset_axes((0, 1 - (place + 1 - gap) * height, 1, (1 - gap) * height)) for place in range(len(pictures))
+    ]
+
+
+def _two_rows(ax: Axes, strips: Sequence[Axes], pvalues: Sequence[float], names: Sequence[str]) -> None:
+    """Finish strips that have the first network or group at height 0, and the second at 1."""
+    for strip, pvalue in zip(strips, pvalues, strict=True):
+        strip.set(ylim=(1.7, -0.7), yticks=[])
+        strip.tick_params(labelsize="small")
+        strip.xaxis.set_major_locator(MaxNLocator(6))
+        strip.xaxis.set_major_formatter("{x:.4g}")
+        strip.spines["left"].set_visible(False)
+        style.tidy(strip, "x")
+        weight = "bold" if pvalue <= _LEVEL else "normal"
+        strip.text(
+            1.02, 0.5, f"adjusted p\n{pvalue:.2g}", transform=strip.transAxes, va="center", size="small", weight=weight
+        )
+    keys = [
+        Line2D([], [], **style.series(k) | {"linestyle": ""}, label=style.plain(name)) for k, name in enumerate(names)
+    ]
+    ax.legend(handles=keys, frameon=False, ncols=2, loc="upper center", bbox_to_anchor=(0.5, 0))
+
+
+def plot_two_networks(
+    records: Records,
+    pvalues: Sequence[float],
+    pictures: Sequence[style.Picture],
+    names: Sequence[str],
+    caption: str,
+    ax: Axes | None,
+) -> Axes:
+    ax, strips = _strips(pictures, caption, ax, 0.8, 0.38)
+    for strip, both in zip(strips, records, strict=True):
+        for k, row in enumerate(both):
+            strip.plot([row["low"], row["high"]], [k, k], color=style.series(k)["color"], linewidth=2)
+            strip.plot(row["estimate"], k, **style.series(k))
+    _two_rows(ax, strips, pvalues, names)
+    return ax
+
+
+def plot_groups(
+    values: Sequence[tuple[Array, Array]],
+    pvalues: Sequence[float],
+    pictures: Sequence[style.Picture],
+    names: Sequence[str],
+    paired: bool,
+    caption: str,
+    ax: Axes | None,
+) -> Axes:
+    ax, strips = _strips(pictures, caption, ax, 1.0, 0.3)
+    for strip, both in zip(strips, values, strict=True):
+        heights = [k + (np.arange(own.size) * _GOLDEN % 1 - 0.5) * (0 if paired else 0.6) for k, own in enumerate(both)]
+        if paired:
+            strip.plot(np.array(both), np.array(heights), color="0.8", linewidth=0.8)
+        for k, own in enumerate(both):
+            strip.plot(own, heights[k], **style.series(k) | {"linestyle": ""}, markersize=4, alpha=0.75)
+            strip.plot([own.mean()] * 2, [k - 0.45, k + 0.45], color="black", linewidth=2)
+    _two_rows(ax, strips, pvalues, names)
+    return ax
+
+
+def plot_series(records: Records, pictures: Sequence[style.Picture], caption: str, ax: Axes | None) -> Axes:
+    """Networks that are named by numbers or dates are joined in that order. Others stand apart."""
+    names = [row["network"] for row in records[0]]
+    is_series = any(
+        all(isinstance(name, kind) for name in names) for kind in (numbers.Real, datetime.date, np.datetime64)
+    )
+    order = sorted(range(len(names)), key=names.__getitem__) if is_series else list(range(len(names)))
+    places: Any = [names[k] for k in order] if is_series else order
+    ax, strips = _strips(pictures, caption, ax, 1.1, 0.14)
+    for strip, rows in zip(strips, records, strict=True):
+        low, estimate, high = ([rows[k][key] for k in order] for key in ("low", "estimate", "high"))
+        if is_series:
+            strip.fill_between(places, low, high, color=style.INK, alpha=0.18, linewidth=0)
+        else:
+            strip.vlines(places, low, high, color=style.INK)
+        strip.plot(
+            places,
+            estimate,
+            "o-" if is_series else "o",
+            color=style.INK,
+            markersize=4 if len(names) <= _MOST_NAMED else 1,
+            linewidth=1,
+        )
+        if not is_series and len(names) <= _MOST_NAMED:
+            strip.set_xticks(order, _short(names), rotation=40, ha="right", rotation_mode="anchor")
+        elif all(isinstance(place, numbers.Integral) for place in places):
+            strip.xaxis.set_major_locator(MaxNLocator(integer=True))
+        style.tidy(strip, "y")
+        strip.yaxis.tick_right()
+        strip.yaxis.set_major_formatter("{x:.3g}")
+        strip.spines["left"].set_visible(False)
+        strip.tick_params(labelsize="small", labelbottom=strip is strips[-1])
+    if isinstance(names[0], datetime.date | np.datetime64):
+        strips[-1].xaxis.set_major_formatter(ConciseDateFormatter(strips[-1].xaxis.get_major_locator()))
+    return ax
+
+
+def _short(names: Sequence[Any]) -> list[str]:
+    """Files go by their own names, where those tell them apart."""
+    bare = [os.path.basename(str(name)) for name in names]
+    is_path = all(isinstance(name, str) and "." in own for name, own in zip(names, bare, strict=True))
+    return list(map(style.plain, bare if is_path and len(set(bare)) == len(bare) else names))
+
+
+def plot_distances(distances: Array, differs: Array, names: Sequence[Any], rate: float, ax: Axes | None) -> Axes:
+    """Both arrays are condensed, as scipy has them."""
+    from scipy.cluster.hierarchy import leaves_list, linkage
+    from scipy.spatial.distance import squareform
+
+    ax = ax or plt.subplots(figsize=(6.8, 5.6), layout="constrained")[1]
+    order = leaves_list(linkage(distances, "average"))
+    image = ax.imshow(squareform(distances)[np.ix_(order, order)], cmap="viridis_r", vmin=0)
+    ax.figure.colorbar(image, ax=ax, label="distance, in standard errors")
+    title = "Networks, in order of likeness"
+    if len(names) <= _MOST_DOTTED:
+        marked = np.nonzero(squareform(differs * 1.0)[np.ix_(order, order)])
+        ax.scatter(*marked, s=min(900 / len(names), 30) / 2, facecolors="white", edgecolors="black", linewidths=0.4)
+        title += f"\nDots: pairs that differ, at a false discovery rate of {rate:g}"
+    labels = [_short(names)[k] for k in order] if len(names) <= _MOST_NAMED else []
+    ax.set_xticks(range(len(labels)), labels, rotation=90, size="small")
+    ax.set_yticks(range(len(labels)), labels, size="small")
+    ax.set_title(title, loc="left", fontsize="medium")
+    return ax
