@@ -26,10 +26,13 @@ def span(values):
     return f"{min(values):.1f}–{max(values):.1f}"
 
 
-def two_waves(rng, model, n, rho, persisting, change=1.0):
-    positions = rng.random(n)
-    chances, (draws, again, kept) = rho * model(positions[:, None], positions), rng.random((3, n, n))
-    waves = draws < chances, np.where(kept < persisting, draws, again) < change * chances
+def two_waves(rng, model, n, rho, persisting, moving=0.0, change=1.0):
+    """A share `persisting` of the pairs keep their random number, and a share `moving` of the nodes move."""
+    before = rng.random(n)
+    after = np.where(rng.random(n) < moving, rng.random(n), before)
+    first, second = (rho * model(positions[:, None], positions) for positions in (before, after))
+    draws, again, kept = rng.random((3, n, n))
+    waves = draws < first, np.where(kept < persisting, draws, again) < change * second
     return [nm.as_network(np.triu(wave, 1) | np.triu(wave, 1).T) for wave in waves]
 
 
@@ -61,17 +64,18 @@ def paired(given):
     ]
     if jazz := real_network("jazz"):
         cases.append((graphons.Empirical(jazz, name="jazz"), 150, 0.6))
-    header("Model, n, rho", "Persisting", "Densities and transitivity", "Normalised")
+    header("Model, n, rho", "Persisting", "Nodes that move", "Densities and transitivity", "Normalised")
     for case in cases:
-        for persisting in (0, 0.9):
-            found = rates(paired_null, (*case, persisting), given)
-            row(f"{case[0].name}, {case[1]}, {case[2]}", f"{persisting:.0%}", span(found[:6]), span(found[6:10]))
+        for shares in ((0, 0), (0.9, 0), (0.9, 0.2)):
+            found = rates(paired_null, (*case, *shares), given)
+            name = f"{case[0].name}, {case[1]}, {case[2]}"
+            row(name, *(f"{share:.0%}" for share in shares), span(found[:6]), span(found[6:10]))
     header("Edges lost", "Persisting", "Power for triangles, paired", "Unpaired")
     for change, persisting in ((0.9, 0), (0.97, 0.9)):
         row(
             f"{1 - change:.0%}",
             f"{persisting:.0%}",
-            *(f"{rate:.0f}" for rate in rates(paired_power, (BLOCKS, 100, 1, persisting, change), given)),
+            *(f"{rate:.0f}" for rate in rates(paired_power, (BLOCKS, 100, 1, persisting, 0, change), given)),
         )
 
 

@@ -102,18 +102,16 @@ def compare(
         counter = Counter(network, runner, in_sets=request.in_sets(targets), normalized=normalize)
         return counter, measure(counter, targets, normalize, Budget(design, alpha, n_tuples), own_seed)
 
-    networks = matched(*networks, unmatched) if paired else networks
+    networks = matched(networks[0], networks[1], unmatched) if paired else networks
     counters, statistics = zip(*map(measured, networks, seeds), strict=True)
-    own = [results_of(*parts, chosen, own_seed) for *parts, own_seed in zip(statistics, counters, seeds, strict=True)]
+    own = [results_of(statistics[k], counters[k], chosen, seeds[k]) for k in range(2)]
     if paired:
         found = _paired(Pairing(*networks), statistics, lambda network: measured(network)[1], chosen, seed, runner)
     else:
         overlap = _signs_of_same_nodes(*networks)
         found = [_independent(a, b, overlap) for a, b in zip(*own, strict=True)]
     labels = names_of(names, first, second)
-    results = {
-        a.motif: _result(a, b, *rest, bool(paired), labels, seed) for a, b, rest in zip(*own, found, strict=True)
-    }
+    results = {a.motif: _result(a, b, rest, bool(paired), labels, seed) for a, b, rest in zip(*own, found, strict=True)}
     return next(iter(results.values())) if is_single(motifs) else Comparison(results)
 
 
@@ -151,10 +149,11 @@ def _paired(
     runner: Runner,
 ) -> list[_Found]:
     pairs, spreads = list(zip(*statistics, strict=True)), paired_spreads(pairing, statistics, measure_any)
-    few = [f"Only {plural(pairing.n_differing, 'pair')} of nodes changed, so the interval is rough."]
-    remarks = few * (0 < pairing.n_differing < _FEW_DIFFERING_PAIRS) or ["The networks are identical."] * (
-        not pairing.n_differing
-    )
+    remarks = []
+    if not pairing.n_differing:
+        remarks.append("The networks are identical.")
+    elif pairing.n_differing < _FEW_DIFFERING_PAIRS:
+        remarks.append(f"Only {plural(pairing.n_differing, 'pair')} of nodes changed, so the interval is rough.")
     resampled: list[tuple[Law | None, list[str]]] = [(None, [])] * len(pairs)
     if method.name == "bootstrap":
         formulas = [list(map(bootstrap.formula_of, own)) for own in statistics]
@@ -172,13 +171,12 @@ def _paired(
 def _result(
     first: MomentResult,
     second: MomentResult,
-    law: Law,
-    found: regime.Regime,
-    remarks: list[str],
+    inferred: _Found,
     paired: bool,
     names: tuple[str, str],
     seed: int,
 ) -> DifferenceResult:
+    law, found, remarks = inferred
     main = max(first, second, key=lambda result: result.standard_error)
     sides = ("First", first), ("Second", second)
     return DifferenceResult(

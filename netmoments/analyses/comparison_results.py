@@ -27,8 +27,8 @@ _ASSUMPTIONS = {
 class DifferenceResult(Result):
     """First minus second, with the fields and methods of `ustat.Result`; `pvalue()` tests for no difference.
 
-    `first` and `second` are the networks' own results, and `paired` says whether they were matched. The regime is that of their variances
-    together, and the design that of the one with the larger standard error.
+    `first` and `second` are the networks' own results, and `paired` says whether they were matched.
+    The regime is that of their variances together, and the design that of the one with the larger standard error.
     """
 
     motif: str
@@ -52,8 +52,8 @@ class DifferenceResult(Result):
         return head | super().to_dict(confidence_level=confidence_level) | tail
 
     def _remarks(self) -> list[str]:
-        values = f"{self._names[0]} {self.first.estimate:.4g}, {self._names[1]} {self.second.estimate:.4g}; p = {self.pvalue():.2g}"
-        return [values, *super()._remarks()[2:], _ASSUMPTIONS[self.paired]]
+        values = f"{self._names[0]} {self.first.estimate:.4g}, {self._names[1]} {self.second.estimate:.4g}"
+        return [f"{values}; p = {self.pvalue():.2g}", *super()._remarks()[2:], _ASSUMPTIONS[self.paired]]
 
 
 class Comparison(Table[DifferenceResult]):

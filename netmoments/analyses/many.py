@@ -155,7 +155,8 @@ def _read(job: Job, graph: Any) -> Network:
     needs_directions = DIRECTED in job.request.kinds
     if not given:
         return network_of(graph, directed=needs_directions)
-    return (read_network if is_file(graph) else as_network)(graph, **{"directed": needs_directions} | given)
+    given.setdefault("directed", needs_directions)
+    return (read_network if is_file(graph) else as_network)(graph, **given)
 
 
 class Reports(Printed, Mapping[Hashable, Report]):
@@ -220,7 +221,8 @@ class Reports(Printed, Mapping[Hashable, Report]):
         ]
 
     def _title(self) -> str:
-        return f"{plural(len(self), 'network')}: {quantity_of([[r.to_dict() for r in next(iter(self.values())).values()]])}"
+        rows = [result.to_dict() for result in next(iter(self.values())).values()]
+        return f"{plural(len(self), 'network')}: {quantity_of([rows])}"
 
     def _rows(self, level: float) -> list[list[str]]:
         def cell(result: Any) -> str:

@@ -73,10 +73,10 @@ class Pairwise(Printed):
         return {"networks": names, "false_discovery_rate": self._rate, "pairs": rows, "distances": distances}
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
-        """Draw the distances, with similar networks side by side and a dot on the pairs that differ. Return the axes."""
+        """Draw the distances, with similar networks side by side and a dot on pairs that differ. Return the axes."""
         from netmoments.plotting.comparisons import plot_distances
 
-        differs = (self._adjusted <= self._rate).any(axis=0)
+        differs = self._adjusted.min(axis=0) <= self._rate
         return plot_distances(self.distances(condensed=True), differs, self._names, self._rate, ax)
 
     def _pairs(self) -> tuple[Array, ...]:
@@ -110,6 +110,6 @@ class Pairwise(Printed):
         ]
 
     def _warnings(self) -> list[str]:
-        return [f"warning: {plural(self._n_warned, 'network has', 'networks have')} warnings of their own."] * bool(
-            self._n_warned
-        )
+        if not self._n_warned:
+            return []
+        return [f"warning: the results of {plural(self._n_warned, 'network')} have warnings of their own."]

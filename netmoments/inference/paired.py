@@ -69,7 +69,8 @@ def _coin_for_each_pair(indptr: Array, indices: Array, key: np.uint64) -> Array:
     flips = np.empty(indices.size, np.bool_)
     for u in range(indptr.size - 1):
         for j in range(indptr[u], indptr[u + 1]):
-            flips[j] = uniform_at(key, min(u, np.int64(indices[j])) << 32 | max(u, np.int64(indices[j]))) < 0.5
+            v = np.int64(indices[j])
+            flips[j] = uniform_at(key, u << 32 | v if u < v else v << 32 | u) < 0.5
     return flips
 
 
@@ -77,10 +78,10 @@ def paired_spreads(
     pairing: Pairing, statistics: Sequence[Sequence[Statistic]], measure: Callable[[Network], Sequence[Statistic]]
 ) -> list[Spread]:
     """`statistics` holds those of each network, and `measure` gives them for any other."""
-    observed = [_forecast(*own, pairing) for own in zip(*statistics, strict=True)]
+    observed = [_forecast(a, b, pairing) for a, b in zip(*statistics, strict=True)]
     deals = [pairing.dealt(number) for number in range(_DEALS * bool(pairing.n_differing))]
     usable = (deal for deal in deals if all(map(n_links, deal.networks)))
-    dealt = [[_forecast(*own, deal) for own in zip(*map(measure, deal.networks), strict=True)] for deal in usable]
+    dealt = [[_forecast(a, b, deal) for a, b in zip(*map(measure, deal.networks), strict=True)] for deal in usable]
     lowest_order = min(map(statistics[0][0].graph.in_jackknife, statistics[0][0].tally.motif._layout.orders()))
     return [_calibrated(spread, [deal[k] for deal in dealt], lowest_order) for k, spread in enumerate(observed)]
 

@@ -50,9 +50,7 @@ def _two_rows(ax: Axes, strips: Sequence[Axes], pvalues: Sequence[float], names:
         strip.text(
             1.02, 0.5, f"adjusted p\n{pvalue:.2g}", transform=strip.transAxes, va="center", size="small", weight=weight
         )
-    keys = [
-        Line2D([], [], **style.series(k) | {"linestyle": ""}, label=style.plain(name)) for k, name in enumerate(names)
-    ]
+    keys = [Line2D([], [], **style.points(k), label=style.plain(name)) for k, name in enumerate(names)]
     ax.legend(handles=keys, frameon=False, ncols=2, loc="upper center", bbox_to_anchor=(0.5, 0))
 
 
@@ -88,7 +86,7 @@ def plot_groups(
         if paired:
             strip.plot(np.array(both), np.array(heights), color="0.8", linewidth=0.8)
         for k, own in enumerate(both):
-            strip.plot(own, heights[k], **style.series(k) | {"linestyle": ""}, markersize=4, alpha=0.75)
+            strip.plot(own, heights[k], **style.points(k), markersize=4, alpha=0.75)
             strip.plot([own.mean()] * 2, [k - 0.45, k + 0.45], color="black", linewidth=2)
     _two_rows(ax, strips, pvalues, names)
     return ax
@@ -149,8 +147,8 @@ def plot_distances(distances: Array, differs: Array, names: Sequence[Any], rate:
     ax.figure.colorbar(image, ax=ax, label="distance, in standard errors")
     title = "Networks, in order of likeness"
     if len(names) <= _MOST_DOTTED:
-        marked = np.nonzero(squareform(differs * 1.0)[np.ix_(order, order)])
-        ax.scatter(*marked, s=min(900 / len(names), 30) / 2, facecolors="white", edgecolors="black", linewidths=0.4)
+        rows, columns = np.nonzero(squareform(differs * 1.0)[np.ix_(order, order)])
+        ax.scatter(columns, rows, min(450 / len(names), 15), facecolors="white", edgecolors="black", linewidths=0.4)
         title += f"\nDots: pairs that differ, at a false discovery rate of {rate:g}"
     labels = [_short(names)[k] for k in order] if len(names) <= _MOST_NAMED else []
     ax.set_xticks(range(len(labels)), labels, rotation=90, size="small")

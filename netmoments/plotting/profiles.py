@@ -28,7 +28,7 @@ def plot_profile(
     look, values = style.series(earlier), [row["profile"] for row in rows]
     ax.plot(values, **look, markerfacecolor="white", gid=_PROFILE, label=style.plain(label or f"network {earlier + 1}"))
     found = [place for place, row in enumerate(rows) if row["adjusted_pvalue"] <= _LEVEL]
-    ax.plot(found, [values[place] for place in found], **look | {"linestyle": ""})
+    ax.plot(found, [values[place] for place in found], **style.points(earlier))
     if label or earlier:
         ax.legend(frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
     return ax

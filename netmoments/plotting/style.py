@@ -25,6 +25,11 @@ def series(number: int) -> dict[str, Any]:
     }
 
 
+def points(number: int) -> dict[str, Any]:
+    """The same series without its line."""
+    return series(number) | {"linestyle": ""}
+
+
 def plain(text: object) -> str:
     """A user's words, kept from being taken for a formula or, in a legend, for a hidden entry."""
     escaped = str(text).replace("$", r"\$")

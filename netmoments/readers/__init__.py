@@ -115,7 +115,7 @@ def as_network(
         rustworkx; or a path.
     format
         `edgelist` or `matrix`, where the shape does not tell.
-    directed, two_mode, n_nodes, nodes, threshold, symmetrize, columns
+    directed, two_mode, n_nodes, nodes, threshold, density, symmetrize, columns
         As for `read_network`.
 
     Examples

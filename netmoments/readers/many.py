@@ -20,7 +20,8 @@ def members(graphs: Any) -> dict[Hashable, Any]:
         raise TypeError(f"expected a list, a dict or a stack of networks, not one {type(graphs).__name__}")
     if getattr(graphs, "ndim", 0) == 3 and graphs.shape[0] == graphs.shape[1] != graphs.shape[2]:
         raise ValueError(
-            f"a stack has the networks along its first axis, but its shape is {graphs.shape}; use numpy.moveaxis(stack, 2, 0), or give a list"
+            f"a stack has the networks along its first axis, but its shape is {graphs.shape}; "
+            "use numpy.moveaxis(stack, 2, 0), or give a list"
         )
     named = (
         list(graphs.items())
