@@ -49,11 +49,13 @@ def paired_null(rng, *case):
     ]
 
 
-def paired_power(rng, *case):
-    networks = two_waves(rng, *case)
-    return [
-        rejects(nm.compare(*networks, ["triangle"], paired=own, normalize=False, workers=1))[0] for own in (True, False)
-    ]
+def paired_power(rng, model, *case):
+    networks, truth = two_waves(rng, model, *case), nm.true_moment(model, "triangle") * (1 - case[-1] ** 3)
+    ours, unpaired = (
+        nm.compare(*networks, ["triangle"], paired=own, normalize=False, workers=1) for own in (True, False)
+    )
+    (low, high), other = (own["triangle"].confidence_interval() for own in (ours, unpaired))
+    return [*rejects(ours), *rejects(unpaired), low <= truth <= high, (high - low) / (other.high - other.low)]
 
 
 def paired(given):
@@ -70,8 +72,15 @@ def paired(given):
             found = rates(paired_null, (*case, *shares), given)
             name = f"{case[0].name}, {case[1]}, {case[2]}"
             row(name, *(f"{share:.0%}" for share in shares), span(found[:6]), span(found[6:10]))
-    header("Edges lost", "Persisting", "Power for triangles, paired", "Unpaired")
-    for change, persisting in ((0.9, 0), (0.97, 0.9)):
+    header(
+        "Edges lost",
+        "Persisting",
+        "Power for triangles, paired",
+        "Unpaired",
+        "Coverage, paired",
+        "Its width, % of unpaired",
+    )
+    for change, persisting in ((0.9, 0), (0.97, 0.9), (0.5, 0.9)):
         row(
             f"{1 - change:.0%}",
             f"{persisting:.0%}",

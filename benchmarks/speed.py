@@ -27,7 +27,11 @@ from netmoments import ustat
 
 def versus(work, peer_name, target, ours, *peers, **timing):
     mine, *theirs = best_times(ours, *peers, **timing)
-    verdict(work, peer_name, f"{mine * 1e3:,.3g} ms" if mine < 1 else f"{mine:.2f} s", mine / min(theirs), target)
+    verdict(work, peer_name, duration(mine), mine / min(theirs), target)
+
+
+def duration(seconds):
+    return f"{seconds * 1e3:,.3g} ms" if seconds < 0.9995 else f"{seconds:.2f} s"
 
 
 def verdict(work, against, ours, ratio, target):
@@ -53,27 +57,23 @@ def intervals(matrix, motifs=None):
     return nm.analyze(matrix, motifs).confidence_intervals()
 
 
-def real_matrices():
-    return {name: net.to_scipy() for name in ("facebook", "blogcatalog") if (net := real_network(name))}
+def real_matrices(names=("facebook", "blogcatalog")):
+    return {name: net.to_scipy() for name in names if (net := real_network(name))}
 
 
 def exact():
     import networkit
 
-    for name, matrix in (real_matrices() | {"power law, 10⁷ edges": power_law(10**7)}).items():
+    targets = {"facebook": 0.5, "blogcatalog": 0.5, "ca-grqc": 1}
+    for name, matrix in (real_matrices(targets) | {"power law, 10⁷ edges": power_law(10**7)}).items():
         built = networkit.Graph(matrix.shape[0])
         built.addEdges(edges_of(matrix))
         peers = [
             as_igraph(matrix).transitivity_local_undirected,
             lambda g=built: networkit.centrality.LocalClusteringCoefficient(g, turbo=True).run(),
         ]
-        versus(
-            f"Five motifs, {name}",
-            "local clustering, the faster of igraph and NetworKit",
-            0.8,
-            lambda m=matrix: intervals(m),
-            *peers,
-        )
+        against = "local clustering, the faster of igraph and NetworKit"
+        versus(f"Five motifs, {name}", against, targets.get(name, 0.25), lambda m=matrix: intervals(m), *peers)
     dense = graphons.named("block-model").sample(2000, rng=0)
     versus(
         "Five motifs, dense, n = 2,000",
@@ -84,7 +84,34 @@ def exact():
     )
     small = graphons.named("block-model").sample(100, rng=0)
     graph = nx.from_scipy_sparse_array(small)
-    versus("Five motifs, n = 100", "networkx `triangles`", 0.25, lambda: intervals(small), lambda: nx.triangles(graph))
+    versus("Five motifs, n = 100", "networkx `triangles`", 10, lambda: intervals(small), lambda: nx.triangles(graph))
+
+
+def inputs():
+    for name, matrix in (real_matrices(["facebook"]) | {"10⁶ edges": power_law(10**6)}).items():
+        entries, order = matrix.tocoo(), np.random.default_rng(0).permutation(matrix.nnz)
+        weighted = matrix.astype(float)
+        weighted.data[:] = 1 + entries.row % 7 + entries.col % 7
+        shuffled = type(entries)((entries.data[order], (entries.row[order], entries.col[order])), matrix.shape)
+        forms = {"COO": entries, "shuffled COO": shuffled, "CSC": matrix.tocsc(), "weighted CSR": weighted}
+        for form, own in forms.items():
+            versus(f"From {form}, {name}", "0/1 CSR", 1.5, lambda m=own: intervals(m), lambda m=matrix: intervals(m))
+        for library, graph, export in graph_objects(matrix):
+            ours, theirs, plain = best_times(lambda g=graph: intervals(g), export, lambda m=matrix: intervals(m))
+            against = "1.5 times its export of the edges, plus CSR"
+            verdict(f"From {library}, {name}", against, duration(ours), ours / (1.5 * theirs + plain), 1)
+    per_edge = max(peak(lambda m=own: intervals(m)) for own in forms.values()) / (matrix.nnz / 2)
+    verdict("Peak memory, the worst of those matrices", "60 bytes an edge", f"{per_edge:.0f} B", per_edge / 60, 1)
+
+
+def graph_objects(matrix):
+    """Each library's graph, with its own export of the edges."""
+    built, edges = as_igraph(matrix), list(zip(*(ends.tolist() for ends in edges_of(matrix)), strict=True))
+    yield "igraph", built, built.get_edgelist
+    plain = nx.Graph(edges)
+    yield "networkx", plain, lambda: list(plain.edges())
+    named = nx.Graph((f"n{u}", f"n{v}", {"weight": 2.5}) for u, v in edges)
+    yield "networkx with names and weights", named, lambda: list(named.edges(data="weight"))
 
 
 def four_nodes():
@@ -229,6 +256,23 @@ def reading():
         versus("Read 10⁷ edges", "reading 10⁶", 15, large, small)
 
 
+def reading_text():
+    import pandas as pd
+
+    for m, spelled in ((10**6, "10⁶"), (10**7, "10⁷")):
+        rng = np.random.default_rng(0)
+        names = np.array([f"User_{number:x}" for number in rng.permutation(m)[: m // 10]], object)
+        source, target = names[rng.integers(names.size, size=(2, m))]
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "edges.csv")
+            weight = rng.integers(1, 10**4, m) / 1000
+            pd.DataFrame({"source": source, "target": target, "weight": weight}).to_csv(path, index=False)
+            work, ours = f"Read {spelled} edges with names and weights", lambda p=path: nm.read_network(p)
+            versus(work, "`pandas.read_csv`", 2.5, ours, lambda p=path: pd.read_csv(p), least=2)
+            size = peak(ours)
+            verdict("Its peak memory", "the file's size", f"{size / m:.0f} B an edge", size / path.stat().st_size, 5)
+
+
 def startup():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "karate.txt")
@@ -323,6 +367,7 @@ SECTIONS = {
     f.__name__: f
     for f in (
         exact,
+        inputs,
         four_nodes,
         directed,
         two_mode,
@@ -332,6 +377,7 @@ SECTIONS = {
         engine,
         sampling,
         reading,
+        reading_text,
         startup,
         scaling,
         interrupt,

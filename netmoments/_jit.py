@@ -34,6 +34,11 @@ def borrowing_kernel(function: Callable[..., Any]) -> Any:
     return _cached(function, set(), _nrt=False)
 
 
+def inlined(function: Callable[..., Any]) -> Any:
+    """A small helper of kernels, which is compiled into each of them."""
+    return numba.njit(function, inline="always")
+
+
 def _cached(function: Callable[..., Any], liberties: set[str], **options: Any) -> Any:
     compiled: Any = numba.njit(function, nogil=True, error_model="numpy", fastmath=liberties or False, **options)
     with contextlib.suppress(RuntimeError, OSError):  # neither the install nor the user's cache folder is writable

@@ -163,7 +163,7 @@ def _paired(
             for (a, b), own in zip(pairs, replicates, strict=True)
         ]
     return [
-        (law or paired_law(a, b, spread, pairing), regime.of_pair(a, b, spread), remarks + more)
+        (law or paired_law(a, b, spread, pairing), regime.of_pair(a, b, spread.observed), remarks + more)
         for (a, b), spread, (law, more) in zip(pairs, spreads, resampled, strict=True)
     ]
 

@@ -6,7 +6,7 @@ import functools
 import itertools
 import os
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
@@ -66,7 +66,7 @@ class Runner:
 
     def map(
         self, function: Callable[[Any, Any], Value], data: Any, items: Sequence[Any], label: str = ""
-    ) -> Iterator[Value]:
+    ) -> Generator[Value, None, None]:
         """Yield `function(data, item)` for the items, in order."""
         if self.remote:
             values = self.remote.map(function, data, items)

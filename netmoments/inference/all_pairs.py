@@ -33,7 +33,7 @@ def _limits(laws: Sequence[Law], z: Array) -> Array:
         fields = [(s.estimate, s.standard_error, s.high, s.reciprocal_df, *s.allowances, *s.narrowings) for s in scores]
         estimate, error, high, reciprocal_df, a, b, c, d = np.transpose(fields)[:, :, None]
         limits[is_score] = Score(estimate, error, high, reciprocal_df, (a, b), (c, d)).limit(z)
-    for row in np.flatnonzero(~is_score):
+    for row in np.flatnonzero(~is_score).tolist():
         limits[row] = laws[row].limit(z)
     return limits
 

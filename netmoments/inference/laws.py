@@ -86,3 +86,20 @@ class Difference(Law):
         ours = np.maximum(np.sign(z) * (self.first.limit(z) - self.first.estimate), 0)
         theirs = np.maximum(np.sign(z) * (self.second.estimate - self.second.limit(-z)), 0)
         return self.estimate + np.sign(z) * np.hypot(ours, theirs)
+
+
+@dataclasses.dataclass(eq=False)
+class PairedScore(Law):
+    """A score interval for a difference whose standard error grows in a line with its size, from `error_at_zero`."""
+
+    error_at_zero: float
+    reciprocal_df: float
+
+    def limit(self, z: Any) -> Any:
+        size, sign = abs(self.estimate), 1 if self.estimate >= 0 else -1
+        slope = (self.standard_error - self.error_at_zero) / size if size else 0.0
+        critical = t_quantile(abs(z), self.reciprocal_df)
+        outwards = size + critical * self.standard_error * (1 + critical * slope)  # one step, so as to stay finite
+        inwards = size - critical * self.error_at_zero
+        inwards = np.where(inwards > 0, inwards / (1 + critical * slope), inwards)
+        return sign * np.where(sign * z > 0, outwards, inwards)[()]

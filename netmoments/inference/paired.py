@@ -8,19 +8,20 @@ pairs of nodes that differ are dealt out at random.
 import functools
 import math
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from netmoments._jit import kernel
 from netmoments._random import stream, uniform_at
 from netmoments._types import Array
-from netmoments.inference.laws import Unseen
+from netmoments.inference.laws import PairedScore, Unseen
 from netmoments.inference.noise import Amplitudes
 from netmoments.inference.spread import Spread, spread_of
 from netmoments.inference.statistics import Statistic
 from netmoments.motifs.layout import Layout, Order, spanning_patterns
 from netmoments.network import MUTUAL, Network, n_links, state_shares
-from netmoments.ustat.laws import Hall, Law
+from netmoments.ustat.laws import Law
 
 _DEALS = 4
 
@@ -74,16 +75,26 @@ def _coin_for_each_pair(indptr: Array, indices: Array, key: np.uint64) -> Array:
     return flips
 
 
+class PairedSpread(NamedTuple):
+    """How a difference varies as it was observed, and how it would if the two estimates were equal."""
+
+    observed: Spread
+    if_equal: Spread
+
+
 def paired_spreads(
     pairing: Pairing, statistics: Sequence[Sequence[Statistic]], measure: Callable[[Network], Sequence[Statistic]]
-) -> list[Spread]:
+) -> list[PairedSpread]:
     """`statistics` holds those of each network, and `measure` gives them for any other."""
-    observed = [_forecast(a, b, pairing) for a, b in zip(*statistics, strict=True)]
-    deals = [pairing.dealt(number) for number in range(_DEALS * bool(pairing.n_differing))]
+    deals = (pairing.dealt(number) for number in range(_DEALS * bool(pairing.n_differing)))
     usable = (deal for deal in deals if all(map(n_links, deal.networks)))
-    dealt = [[_forecast(a, b, deal) for a, b in zip(*map(measure, deal.networks), strict=True)] for deal in usable]
-    lowest_order = min(map(statistics[0][0].graph.in_jackknife, statistics[0][0].tally.motif._layout.orders()))
-    return [_calibrated(spread, [deal[k] for deal in dealt], lowest_order) for k, spread in enumerate(observed)]
+    dealt = [[_if_equal(a, b, deal) for a, b in zip(*map(measure, deal.networks), strict=True)] for deal in usable]
+    found = []
+    for k, (first, second) in enumerate(zip(*statistics, strict=True)):
+        lowest_order = min(map(first.graph.in_jackknife, first.tally.motif._layout.orders()))
+        forecasts = _forecast(first, second, pairing), _if_equal(first, second, pairing)
+        found.append(PairedSpread(*(_calibrated(own, [deal[k] for deal in dealt], lowest_order) for own in forecasts)))
+    return found
 
 
 def _calibrated(spread: Spread, dealt: list[Spread], lowest_order: float) -> Spread:
@@ -94,17 +105,24 @@ def _calibrated(spread: Spread, dealt: list[Spread], lowest_order: float) -> Spr
     return spread._replace(noise=noise, noise_in_jackknife=spread.noise_in_jackknife * factor)
 
 
-def _forecast(first: Statistic, second: Statistic, pairing: Pairing) -> Spread:
+def _if_equal(first: Statistic, second: Statistic, pairing: Pairing) -> Spread:
+    """Node effects grow with a density, so they cancel in full only when both are scaled to the same estimate."""
+    if not min(first.estimate, second.estimate) > 0:
+        return _forecast(first, second, pairing)
+    mean = (first.estimate + second.estimate) / 2
+    return _forecast(first, second, pairing, (mean / first.estimate, mean / second.estimate))
+
+
+def _forecast(first: Statistic, second: Statistic, pairing: Pairing, scales: tuple[float, float] = (1, 1)) -> Spread:
     """In a random graph, a term of the noise on e pairs has the correlation kappa^e between the networks."""
-    ours, theirs = first.amplitudes(), second.amplitudes()
+    ours, theirs, layout = first.amplitudes(), second.amplitudes(), first.tally.motif._layout
     amplitudes: Amplitudes = {}
     for source in ours | theirs:
-        a, b = ours.get(source, 0.0), theirs.get(source, 0.0)
-        shared = (
-            pairing.agreement ** _pairs_in(first.tally.motif._layout, source.order) if source.owner is None else 0.0
-        )
+        a, b = scales[0] * ours.get(source, 0.0), scales[1] * theirs.get(source, 0.0)
+        shared = pairing.agreement ** _pairs_in(layout, source.order) if source.owner is None else 0.0
         amplitudes[source] = np.sqrt(np.maximum((a - b) ** 2 + 2 * a * b * (1 - shared), 0.0))
-    return spread_of(max(first.estimate, second.estimate), first.effects() - second.effects(), amplitudes, first.graph)
+    effects = scales[0] * first.effects() - scales[1] * second.effects()
+    return spread_of(max(first.estimate, second.estimate), effects, amplitudes, first.graph)
 
 
 @functools.cache
@@ -114,11 +132,12 @@ def _pairs_in(layout: Layout, order: Order) -> Array:
     return np.sum([patterns >> layout.bit(a, b) & states != 0 for a, b in layout.possible_edges() if a < b], axis=0)
 
 
-def paired_law(first: Statistic, second: Statistic, spread: Spread, pairing: Pairing) -> Law:
-    difference = first.estimate - second.estimate
-    if spread.variance == 0:  # bound what a few changed edges could do
+def paired_law(first: Statistic, second: Statistic, spreads: PairedSpread, pairing: Pairing) -> Law:
+    difference, (observed, if_equal) = first.estimate - second.estimate, spreads
+    if observed.variance == 0:  # bound what a few changed edges could do
         links = max(*map(n_links, pairing.networks), 1)
         one_edge = max(first.estimate, second.estimate) * max(first.tally.motif.n_edges, 1) / links
         return Unseen(difference, one_edge or first.law().standard_error)
-    skew = spread.skew * (1 - spread.noise_share)
-    return Hall(difference, math.sqrt(spread.variance), skew / 3, skew / 6, spread.reciprocal_df)
+    error = math.sqrt(observed.variance)
+    error_at_zero = min(math.sqrt(if_equal.variance), error) or error
+    return PairedScore(difference, error, error_at_zero, if_equal.reciprocal_df)

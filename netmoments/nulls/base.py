@@ -9,7 +9,7 @@ import numpy as np
 from netmoments._types import Array
 from netmoments.motifs import Motif
 from netmoments.network import Network
-from netmoments.readers.policy import build
+from netmoments.readers.building.policy import build
 from netmoments.readers.reading import Arcs, Reading
 
 

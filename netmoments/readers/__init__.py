@@ -9,7 +9,7 @@ from typing import IO, Any
 from netmoments._text import printable
 from netmoments.network import Network
 from netmoments.readers import objects
-from netmoments.readers.policy import ALL_MUTUAL, NO_DIRECTIONS
+from netmoments.readers.building.policy import ALL_MUTUAL, NO_DIRECTIONS
 from netmoments.readers.reading import Reading
 from netmoments.readers.tables import node_tables
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from netmoments.network import Network
-from netmoments.readers import labels, matrices
-from netmoments.readers.policy import build
+from netmoments.readers.building import labels, matrices
+from netmoments.readers.building.policy import build
 from netmoments.readers.reading import Arcs, Reading
 from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.edges import columns
@@ -96,5 +96,5 @@ def from_edge_frame(frame: Any, reading: Reading, named: bool = True) -> Network
         except (TypeError, ValueError) as error:
             raise ValueError("the weight column is not numeric; convert it, or leave it out of columns=") from error
     if chosen.kind is not None:
-        arcs = columns.with_kinds(arcs, frame.iloc[:, chosen.kind].astype(str).tolist(), reading)
+        arcs = columns.with_kinds(arcs, frame.iloc[:, chosen.kind].astype(str).tolist(), slice(None), reading)
     return build(arcs, reading)

@@ -1,7 +1,11 @@
 """The graphs of networkx, igraph, NetworKit and rustworkx. None of these is imported here."""
 
+import contextlib
 import dataclasses
-from collections.abc import Hashable
+import gc
+import itertools
+import operator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from numbers import Real
 from typing import Any
 
@@ -10,20 +14,24 @@ import numpy as np
 from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.network import Network
-from netmoments.readers import sides
-from netmoments.readers.policy import build
+from netmoments.readers.building import sides
+from netmoments.readers.building.policy import build
 from netmoments.readers.reading import Arcs, Reading
+
+_SPARSEST_TABLE = 8  # entries a node, in a table from integer nodes to their positions
+_joined = itertools.chain.from_iterable
 
 
 def _weights(values: list[Any], reading: Reading) -> Array | None:
     """An edge attribute as numbers. Graph libraries let an edge go without, which means 1."""
-    absent = sum(value is None for value in values)
+    absent = sum(map(operator.is_, values, itertools.repeat(None)))
     if absent == len(values):
         return None
     if absent:
         reading.note(f"{plural(absent, 'edge')} without a weight given weight 1")
     try:
-        return np.array([1.0 if value is None else float(value) for value in values])
+        filled = [1.0 if value is None else value for value in values] if absent else values
+        return np.fromiter(map(float, filled), float, len(values))
     except (TypeError, ValueError) as error:
         raise ValueError("the edge attribute 'weight' is not a number on every edge; convert or remove it") from error
 
@@ -33,11 +41,49 @@ def from_networkx(graph: Any, reading: Reading) -> Network:
     is_column = sides.of_attributes(
         lambda name: [own for _, own in graph.nodes(name)] if name in first else [], reading
     )
-    return from_triples(list(graph), list(graph.edges(data="weight")), None, graph.is_directed(), reading, is_column)
+    directed = graph.is_directed()
+    if graph.is_multigraph():
+        return from_triples(list(graph), list(graph.edges(data="weight")), None, directed, reading, is_column)
+    # Each loop over all edges runs inside the interpreter's own functions, which is several times faster.
+    nodes = tuple(graph)
+    owners, rows = (list(map(operator.itemgetter(side), graph.adjacency())) for side in (0, 1))
+    numbered, sizes = _numbering(nodes), list(map(len, rows))
+    sources, targets = np.repeat(numbered(owners, len(owners)), sizes), numbered(_joined(rows), sum(sizes))
+    once = np.ones(sources.size, bool) if directed else sources <= targets
+    weights, attributes_of = None, operator.methodcaller("values")
+    if any(_joined(map(attributes_of, rows))):
+        attributes = itertools.compress(_joined(map(attributes_of, rows)), once.tobytes())
+        weights = _weights([own.get("weight") for own in attributes], reading)
+    return build(
+        Arcs(len(nodes), sources[once], targets[once], weights, nodes, directed, False, is_column, True), reading
+    )
+
+
+def _numbering(nodes: Sequence[Any]) -> Callable[[Iterable[Any], int], Array]:
+    """A function from so many nodes to their positions."""
+    if set(map(type, nodes)) == {int} and 0 <= min(nodes) <= max(nodes) < _SPARSEST_TABLE * len(nodes):
+        table = np.empty(max(nodes) + 1, np.int32)
+        table[list(nodes)] = np.arange(len(nodes))
+        return lambda some, count: table[np.fromiter(some, np.intp, count)]
+    position_of = {node: position for position, node in enumerate(nodes)}.__getitem__
+    return lambda some, count: np.fromiter(map(position_of, some), np.int32, count)
+
+
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Python searches new tuples for cycles again and again, which takes longer than making them."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def from_igraph(graph: Any, reading: Reading) -> Network:
-    ends = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
+    with _collector_paused():
+        ends = np.fromiter(_joined(graph.get_edgelist()), np.int32, 2 * graph.ecount()).reshape(-1, 2)
     weights = _weights(graph.es["weight"], reading) if "weight" in graph.es.attributes() else None
     names = _if_distinct(graph.vs["name"]) if "name" in graph.vs.attributes() else None
     is_column = sides.of_attributes(lambda name: graph.vs[name] if name in graph.vs.attributes() else [], reading)

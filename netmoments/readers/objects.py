@@ -9,14 +9,16 @@ import numpy as np
 
 from netmoments import _checks
 from netmoments.network import Network
-from netmoments.readers import frames, graph_objects, matrices
-from netmoments.readers.policy import NO_DIRECTIONS, total_nodes
+from netmoments.readers import frames, graph_objects
+from netmoments.readers.building import matrices
+from netmoments.readers.building.policy import NO_DIRECTIONS, total_nodes
+from netmoments.readers.building.sparse import from_sparse
 from netmoments.readers.reading import Reading
 from netmoments.readers.tables.names import named_ends
 
 _READERS = {
-    ("scipy.sparse", "sparray"): matrices.from_sparse,
-    ("scipy.sparse", "spmatrix"): matrices.from_sparse,
+    ("scipy.sparse", "sparray"): from_sparse,
+    ("scipy.sparse", "spmatrix"): from_sparse,
     ("networkx", "Graph"): graph_objects.from_networkx,
     ("igraph", "Graph"): graph_objects.from_igraph,
     ("networkit", "Graph"): graph_objects.from_networkit,

@@ -1,5 +1,7 @@
 """as_network on objects in memory."""
 
+import pickle
+
 import igraph
 import networkx as nx
 import numpy as np
@@ -118,3 +120,40 @@ def test_long_lists_of_arcs_give_the_matrix_that_scipy_builds(n, symmetrize):
     found = nm.as_network(arcs, format="edgelist", symmetrize=symmetrize).to_scipy()
     np.testing.assert_array_equal(found.indptr, expected.indptr)
     np.testing.assert_array_equal(found.indices, expected.indices)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_every_form_of_a_sparse_matrix_reads_as_the_dense_one(seed):
+    rng = np.random.default_rng(seed)
+    dense = (rng.random((12, 12)) < 0.2) * rng.choice([1, 1 + seed % 2], (12, 12))
+    dense = np.triu(dense, 1) + np.triu(dense, 1).T
+    for _ in range(seed % 3):  # a loop, or a one-way link
+        dense[tuple(rng.integers(12, size=2))] = 1
+    entries = scipy.sparse.coo_array(dense)
+    order = rng.permutation(entries.nnz)
+    shuffled = scipy.sparse.coo_array((entries.data[order], (entries.row[order], entries.col[order])), dense.shape)
+    order = order[np.argsort(entries.row[order], kind="stable")]
+    unsorted = scipy.sparse.csr_array((entries.data[order], entries.col[order], entries.tocsr().indptr), dense.shape)
+    for options in ({}, {"directed": True}, {"threshold": 0.5}):
+        expected = nm.as_network(dense, format="matrix", **options)
+        for matrix in (entries, entries.tocsr(), entries.tocsc(), entries.tocsc().tocoo(), shuffled, unsorted):
+            before = pickle.dumps(matrix)
+            found = nm.as_network(matrix, **options)
+            assert (found.to_scipy() != expected.to_scipy()).nnz == 0
+            assert found.to_scipy().has_canonical_format
+            assert (found.notes, pickle.dumps(matrix)) == (expected.notes, before)
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+@pytest.mark.parametrize("rename", [int, str, lambda node: 19 - node])
+def test_networkx_graphs_and_their_views_read_as_their_edge_lists(kind, rename):
+    graph = nx.relabel_nodes(nx.gnm_random_graph(20, 70, seed=1, directed=kind is nx.DiGraph), rename)
+    for number, edge in enumerate(list(graph.edges)[::2]):
+        graph.edges[edge]["weight"] = number % 3
+    graph.add_edge(rename(3), rename(3))
+    for own in (graph, graph.subgraph(map(rename, range(15, 2, -2)))):
+        network = nm.as_network(own, directed=own.is_directed())
+        expected = nx.to_numpy_array(own) > 0
+        np.fill_diagonal(expected, False)
+        assert list(network.labels) == list(own)
+        assert (network.to_scipy().toarray() == expected).all()

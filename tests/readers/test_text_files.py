@@ -191,3 +191,42 @@ def test_the_fast_path_agrees_on_weights_and_under_fuzz(monkeypatch):
             data[at : at + rng.randrange(2)] = bytes([rng.choice(b"0 \t\r\n,-.e#")])
         threshold = rng.choice([None, 0.3])
         assert outcome(bytes(data), 0, threshold) == outcome(bytes(data), 10**9, threshold), data
+
+
+@pytest.mark.parametrize("option", [{}, {"threshold": 0.3}, {"density": 0.1}, {"directed": True}])
+def test_the_fast_path_agrees_on_names_under_fuzz(monkeypatch, option):
+    def outcome(data, least_bytes):
+        monkeypatch.setattr(reader, "_WORTH_A_KERNEL", least_bytes)
+        try:
+            network = read(data, **option)
+        except ValueError as error:
+            return str(error)
+        return list(network.labels), network.to_scipy().toarray().tolist(), network.notes, network.warnings
+
+    careful_reads, careful = [], reader._row_by_row
+    monkeypatch.setattr(reader, "_row_by_row", lambda *given: careful_reads.append(1) or careful(*given))
+    monkeypatch.setattr(bulk, "_BYTES_AT_A_TIME", 100)
+    rng, trials = random.Random(2), 500
+    names = ["ann", "Ann", "bo", "Zoë", "Zoe\u0308", "NA", "007", "7", "x#y", '"Li, Wu"', '"bo"', '" bo "', *"abcdefgh"]
+    weights = ["1", "0.3", "0.30000000000000004", "3e-1", "1e5", '"2,5"', "+4", "TRUE", "0"]
+    pieces = [*b'0 \t\r\n,;"#%\x0c', *"\xa0\u200b", "\nsource,target,weight,type\n", "\nTotal,a,1,Directed", ",,"]
+    for _ in range(trials):
+        mark, end = rng.choice([",", " ", "\t", "; "]), rng.choice(["\n", "\r\n"])
+        width, kinds = (
+            rng.choice([2, 3, 4]),
+            rng.choice([["Directed", "Undirected"], ["Undirected"], ["friend", "foe"]]),
+        )
+        rows = [[*rng.choices(names, k=2), rng.choice(weights), rng.choice(kinds)] for _ in range(25)]
+        text = end.join(mark.join(row[:width]) for row in [["source", "target", "weight", "type"], *rows])
+        for _ in range(rng.choice([0, 1, 1, 2])):
+            at, piece = rng.choice([len(text), *rng.choices(range(len(text)), k=5)]), rng.choice(pieces)
+            text = text[:at] + (chr(piece) if isinstance(piece, int) else piece) + text[at + rng.randrange(2) :]
+        assert outcome(text.encode(), 0) == outcome(text.encode(), 10**9), text
+    assert len(careful_reads) < 1.6 * trials
+
+
+@pytest.mark.parametrize("twin", [None, "NODE 17", "node  17.", "\uff4eode 17"])
+def test_labels_that_look_alike_are_noticed_among_many(twin):
+    network = read("".join(f"node {k},node {k + 1}\n" for k in range(30_000)) + f"{twin},node 5\n")
+    assert any("look alike" in note for note in network.notes) == (twin is not None)
+    assert network.n_nodes == 30_002

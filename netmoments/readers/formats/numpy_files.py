@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from netmoments.network import Network
-from netmoments.readers import files, matrices, objects
+from netmoments.readers import files, objects
+from netmoments.readers.building import matrices
 from netmoments.readers.reading import Reading
 
 _CSR_PARTS = ("data", "indices", "indptr", "shape")

@@ -9,8 +9,9 @@ import numpy as np
 
 from netmoments._text import plural, quoted
 from netmoments.network import Network
-from netmoments.readers import files, sides
-from netmoments.readers.policy import build, with_directions
+from netmoments.readers import files
+from netmoments.readers.building import sides
+from netmoments.readers.building.policy import build, with_directions
 from netmoments.readers.reading import Arcs, Reading
 from netmoments.readers.tables.text import as_number
 

@@ -63,7 +63,8 @@ def refuse(name: str, data: bytes) -> None:
 
 def _is_tgf(data: bytes) -> bool:
     """Whether a lone # parts a list of ids and names from edges among those ids."""
-    place = max(data.find(b"\n#\n"), data.find(b"\n#\r\n"))
+    end = data.rfind(b"#") + 3  # one byte is found much faster than three
+    place = max(data.find(b"\n#\n", 0, end), data.find(b"\n#\r\n", 0, end))
     if place < 0 or data.startswith(b"#") or b"\n#" in data[:place]:
         return False
     parts = data[:place], data[place + 3 : place + _HEAD_BYTES].rpartition(b"\n")[0]

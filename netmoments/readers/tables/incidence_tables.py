@@ -6,12 +6,12 @@ import numpy as np
 
 from netmoments._text import quoted
 from netmoments.network import Network
-from netmoments.readers import labels, matrices
+from netmoments.readers.building import labels, matrices
+from netmoments.readers.building.weights import missing_entry
 from netmoments.readers.reading import Reading
 from netmoments.readers.tables import names
 from netmoments.readers.tables.matrix_tables import Rows, is_value, trimmed
 from netmoments.readers.tables.text import Row, as_number
-from netmoments.readers.weights import missing_entry
 
 _TOTALS = ("total", "totals", "sum")
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from netmoments._text import plural, quoted
 from netmoments.network import Network
-from netmoments.readers import labels, matrices
-from netmoments.readers.policy import build
+from netmoments.readers.building import labels, matrices
+from netmoments.readers.building.policy import build
+from netmoments.readers.building.weights import missing_entry
 from netmoments.readers.reading import Arcs, Reading
 from netmoments.readers.tables.names import WIDEST_PLAIN_EDGE_LIST, named_ends
 from netmoments.readers.tables.text import Row, as_number
-from netmoments.readers.weights import missing_entry
 
 Rows = Callable[[], Iterator[Row]]
 _MOST_LABEL_COLUMNS = 4

@@ -9,6 +9,7 @@ TARGET = re.compile(
     r"(target|tgt|dst|dest|destination|to|alter|receiver|recipient)(node|vertex)?(id|name)?|(node|vertex|id)(2|b|to)"
 )
 WEIGHT = re.compile(r"(edge)?weights?|w|wt|value|strength")
+TOTALS = re.compile(r"(?i)(grand )?(totals?|sum|summe):?")
 KIND = re.compile("type")
 ROW_NUMBER = re.compile(r"|unnamed0|index|row|no|nr|(edge)?id")
 NOT_A_WEIGHT = re.compile(r".*(time|timestamp|date|year|month|day|id|key|type|label|layer|group)|t|ts")

@@ -5,10 +5,10 @@ import re
 
 from netmoments._text import plural
 from netmoments.network import Network
-from netmoments.readers import labels
+from netmoments.readers.building import labels
+from netmoments.readers.building.policy import build
 from netmoments.readers.formats.lines import sif
 from netmoments.readers.formats.records import Links
-from netmoments.readers.policy import build
 from netmoments.readers.reading import Reading
 from netmoments.readers.tables import names, text
 

@@ -2,8 +2,8 @@
 
 from netmoments._text import quoted
 from netmoments.network import Network
+from netmoments.readers.building.policy import build
 from netmoments.readers.formats.records import Links
-from netmoments.readers.policy import build
 from netmoments.readers.reading import Reading, check_size
 from netmoments.readers.tables.text import lines
 

@@ -10,7 +10,8 @@ import numpy as np
 
 from netmoments._types import Array
 from netmoments.network import Network
-from netmoments.readers import matrices
+from netmoments.readers.building import matrices
+from netmoments.readers.building.sparse import from_sparse
 from netmoments.readers.reading import Reading, check_size
 
 _SIZE = re.compile(rb"[%\s]*(\d{1,30})\s+(\d{1,30})(?:\s+(\d{1,30}))?\s*")
@@ -37,7 +38,7 @@ def read(data: bytes, reading: Reading) -> Network:
         off = rows != columns
         rows, columns = np.append(rows, columns[off]), np.append(columns, rows[off])
         values = np.append(values, values[off] * (-1 if "skew" in symmetry else 1))
-    return matrices.from_sparse(scipy.sparse.coo_array((values, (rows, columns)), (height, width)), reading)
+    return from_sparse(scipy.sparse.coo_array((values, (rows, columns)), (height, width)), reading)
 
 
 def _sizes(stream: io.BytesIO, coordinate: bool, reading: Reading) -> tuple[int, int, int]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from netmoments._text import plural
 from netmoments.network import Network
-from netmoments.readers.policy import build
+from netmoments.readers.building.policy import build
 from netmoments.readers.reading import Arcs, Reading, check_size
 from netmoments.readers.tables import text
 

@@ -7,9 +7,9 @@ import itertools
 from collections.abc import Iterator
 
 from netmoments.network import Network
-from netmoments.readers import labels
+from netmoments.readers.building import labels
+from netmoments.readers.building.policy import build
 from netmoments.readers.formats.records import Links
-from netmoments.readers.policy import build
 from netmoments.readers.reading import Reading
 from netmoments.readers.tables.text import Row, as_number, clean, lines
 

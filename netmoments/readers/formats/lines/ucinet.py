@@ -10,8 +10,8 @@ import numpy as np
 
 from netmoments._text import quoted
 from netmoments.network import Network
+from netmoments.readers.building.policy import build
 from netmoments.readers.formats.records import Links, one_of
-from netmoments.readers.policy import build
 from netmoments.readers.reading import Reading, check_size
 from netmoments.readers.tables.text import as_number, fields
 

@@ -47,7 +47,7 @@ def parse(
                 else:
                     targets[rows] = whole
             else:
-                at, value, sure = _decimal(text, first)
+                at, value, sure = _decimal(text, first, 46)
                 if np.isnan(value):
                     return IRREGULAR, exact
                 if role == WEIGHT:
@@ -70,6 +70,18 @@ def parse(
 
 
 @kernel
+def parse_fields(text: Array, bounds: Array, values: Array, exact: Array) -> None:
+    """Write each field's value, or NaN if it is no plain number, and whether that is surely the nearest float."""
+    for k in range(values.size):
+        start, stop = np.uint64(bounds[k, 0]), np.uint64(bounds[k, 1])
+        end, values[k], exact[k] = _decimal(text, start, 46)
+        if end < stop:
+            end, values[k], exact[k] = _decimal(text, start, 44)  # a decimal comma
+        if end != stop:
+            values[k] = np.nan
+
+
+@kernel
 def _leading_digits(word: np.uint64) -> tuple[np.int64, np.uint64]:
     """The value and the number of the digits that open eight bytes, without a branch to mispredict."""
     word ^= np.uint64(0x3030303030303030)
@@ -83,13 +95,13 @@ def _leading_digits(word: np.uint64) -> tuple[np.int64, np.uint64]:
 
 
 @kernel
-def _decimal(text: Array, at: np.uint64) -> tuple[np.uint64, float, bool]:
+def _decimal(text: Array, at: np.uint64, other_point: int) -> tuple[np.uint64, float, bool]:
     """Where a number such as -1.5e-3 ends, its value or NaN, and whether that is correctly rounded."""
     one, negative = np.uint64(1), text[at] == 45
     at += np.uint64(negative)
     mantissa, digits, places, pointed = 0.0, 0, 0, False
-    while np.uint8(text[at] - 48) < 10 or (text[at] == 46 and not pointed):
-        if text[at] == 46:
+    while np.uint8(text[at] - 48) < 10 or (text[at] in (46, other_point) and not pointed):
+        if text[at] < 48:
             pointed = True
         else:
             mantissa = mantissa * 10 + (text[at] - 48)

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netmoments._text import quoted
-from netmoments.readers import sides
-from netmoments.readers.policy import with_directions
+from netmoments._types import Array
+from netmoments.readers.building import sides
+from netmoments.readers.building.policy import with_directions
 from netmoments.readers.reading import Arcs, Reading
 from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.edges import ends
@@ -121,9 +122,9 @@ def _position(column: str | int, table: Table) -> int:
     raise ValueError(f"there is no column {quoted(column)}; choose from {known}positions 0 to {table.width - 1}")
 
 
-def with_kinds(arcs: Arcs, kinds: list[str], reading: Reading) -> Arcs:
-    """Apply Gephi's Type column, if that is what it is."""
+def with_kinds(arcs: Arcs, kinds: list[str], of_row: Array | slice, reading: Reading) -> Arcs:
+    """Apply Gephi's Type column, if that is what it is. Its cells are `kinds[of_row]`."""
     spelled = {str(kind).lower() for kind in set(kinds)}
     if spelled != {"undirected"} and "directed" not in spelled:
         return arcs
-    return with_directions(arcs, np.array([str(kind).lower() != "undirected" for kind in kinds]), reading)
+    return with_directions(arcs, np.array([str(kind).lower() != "undirected" for kind in kinds])[of_row], reading)

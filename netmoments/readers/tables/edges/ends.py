@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from netmoments.readers import labels, matrices
+from netmoments.readers.building import labels, matrices
 from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.text import as_number
 
@@ -220,6 +220,12 @@ def _refuse_neighbour_lists(columns: Sequence[Column]) -> None:
         )
 
 
+def _share_of_zeros(columns: Sequence[Column]) -> float:
+    """Blank cells count as zeros."""
+    zeros = [np.mean(np.nan_to_num(column.values) == 0) for column in columns if column.values.size]
+    return float(np.mean(zeros)) if zeros else 0.0
+
+
 def _refuse_counts(columns: Sequence[Column], chosen: _Pair) -> None:
     """A table of counts, with a row for each node of one kind and a column for each of another."""
     labelled = columns[0].distinct or not columns[0].numeric
@@ -227,12 +233,12 @@ def _refuse_counts(columns: Sequence[Column], chosen: _Pair) -> None:
     if len(body) < 2 or not all(column.numeric for column in body) or not (columns[0].distinct or not labelled):
         return
     ends = [columns[place] for place in chosen.places if place or not labelled]
-    empty = float(np.mean([np.mean(np.nan_to_num(column.values) == 0) for column in ends]))
+    empty = _share_of_zeros(ends)
     many_loops = chosen.loops > _MOST_LOOPS and len(body[0].cells) >= _FEWEST_ROWS
     if columns[0].kind == "text" and chosen.places == (0, 1):
         two_mode = empty > _MOST_LOOPS or columns[0].name == ""
     else:
-        sparse = float(np.mean([np.mean(np.nan_to_num(column.values) == 0) for column in body])) > 2 * _MOST_LOOPS
+        sparse = _share_of_zeros(body) > 2 * _MOST_LOOPS
         two_mode = len(body) > 2 and empty > _MOST_LOOPS and sparse and (labelled or many_loops)
     if two_mode:
         raise ValueError(

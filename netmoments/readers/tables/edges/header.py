@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from netmoments._text import quoted
-from netmoments.readers import labels
+from netmoments.readers.building import labels
 from netmoments.readers.reading import Reading, check_size
 from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.edges.ends import Column

@@ -12,11 +12,12 @@ import numpy as np
 
 from netmoments._text import quoted
 from netmoments.network import Network
-from netmoments.readers import labels
-from netmoments.readers.policy import build
+from netmoments.readers.building import labels
+from netmoments.readers.building.policy import build
 from netmoments.readers.reading import Arcs, Reading, check_size
 from netmoments.readers.tables.edges import bulk, columns, header
 from netmoments.readers.tables.edges.header import Declared, Rows
+from netmoments.readers.tables.names import TOTALS
 from netmoments.readers.tables.text import Row, TextTable, as_number
 
 _WORTH_A_KERNEL = 1 << 18  # bytes
@@ -58,7 +59,7 @@ def read_edges(head: list[Row], rows: Rows, text: TextTable | None, reading: Rea
         chosen = columns.pick(table, reading)
     arcs = None
     if text and body and len(text.data) > _WORTH_A_KERNEL and not declared.two_mode and not text.attributes:
-        arcs = bulk.plain_integers(text, body, width, chosen, declared, reading)
+        arcs = bulk.read(text, top, body[0].line, width, chosen, declared, reading)
     if arcs is None:
         spaced = text is not None and text.delimiter == " "
         arcs = _row_by_row(remaining(), top, width, spaced, chosen, declared, reading)
@@ -153,11 +154,11 @@ def _row_by_row(
             weights.append(weight)
         if chosen.kind is not None:
             kinds.append(cells[chosen.kind])
-    totals = sources and re.fullmatch(r"(?i)(grand )?(totals?|sum|summe):?", cells[0])
+    totals = sources and TOTALS.fullmatch(cells[0])
     if totals and sources.count(sources[-1]) == 1 and sources[-1] not in targets:
         raise ValueError(f"line {line} looks like a row of totals rather than an edge; remove it")
     if declared.two_mode:
         reading.note("the network is two-mode, so its two sets of nodes are kept apart")
     arcs = labels.from_text(list(number), np.array(sources), np.array(targets), reading, declared.nodes)
     arcs.weights = None if chosen.weight is None else np.array(weights)
-    return columns.with_kinds(arcs, kinds, reading)
+    return columns.with_kinds(arcs, kinds, slice(None), reading)

@@ -5,6 +5,9 @@ import numpy as np
 from netmoments._jit import kernel, prefetch
 from netmoments._types import Array
 
+_AHEAD = 32  # entries
+_ENTRIES_BETWEEN_LOOKS = 1024  # a loop without an exit runs in vector lanes
+
 
 @kernel
 def is_simple(indptr: Array, indices: Array) -> bool:
@@ -34,6 +37,42 @@ def is_simple(indptr: Array, indices: Array) -> bool:
 
 
 @kernel
+def group_by_row(rows: Array, columns: Array, indptr: Array, indices: Array) -> None:
+    """Lay out entries in rows, keeping their order within each. `indptr` is zeros, and one longer than usual."""
+    for row in rows:
+        indptr[np.uint64(row) + np.uint64(2)] += 1
+    for u in range(2, indptr.size):
+        indptr[u] += indptr[u - 1]
+    fill, last = indptr[1:], rows.size - 1
+    for j in range(rows.size):
+        prefetch(indices, fill[rows[np.uint64(min(j + _AHEAD, last))]])
+        at = fill[rows[j]]
+        indices[at], fill[rows[j]] = columns[j], at + 1
+
+
+@kernel
+def are_ascending(rows: Array, columns: Array) -> bool:
+    """Whether the entries are sorted by row and then by column, with none repeated."""
+    for start in range(1, rows.size, _ENTRIES_BETWEEN_LOOKS):
+        fine = np.bool_(True)
+        for j in range(np.uint64(start), np.uint64(min(start + _ENTRIES_BETWEEN_LOOKS, rows.size))):
+            i = j - np.uint64(1)
+            fine &= (rows[i] < rows[j]) | (rows[i] == rows[j]) & (columns[i] < columns[j])
+        if not fine:
+            return False
+    return True
+
+
+@kernel
+def find_row_ends(rows: Array, ends: Array) -> None:
+    """Write where each row's entries end, given the sorted row of each entry. `ends` is zeros."""
+    for j in range(rows.size):
+        ends[rows[j]] = j + 1
+    for u in range(1, ends.size):
+        ends[u] = max(ends[u], ends[u - 1])
+
+
+@kernel
 def merge_arcs(keys: Array, mutual: bool, degrees: Array) -> tuple[int, int, int]:
     """Reduce sorted arcs to edges at the front of `keys`, and count each node's edges.
 
@@ -42,7 +81,7 @@ def merge_arcs(keys: Array, mutual: bool, degrees: Array) -> tuple[int, int, int
     """
     kept = one_way = two_way = j = 0
     while j < keys.size:
-        prefetch(degrees, keys[min(j + 32, keys.size - 1)] >> 1 & 0x7FFFFFFF)
+        prefetch(degrees, keys[min(j + _AHEAD, keys.size - 1)] >> 1 & 0x7FFFFFFF)
         pair, first = keys[j] >> 1, keys[j]
         while j + 1 < keys.size and keys[j + 1] >> 1 == pair:
             j += 1

@@ -7,12 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from netmoments._jit import kernel
 from netmoments._text import plural, quoted
 from netmoments._types import Array
 from netmoments.readers.reading import Arcs, Reading, check_size
 
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
 _FLOAT = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:[.,]0+|(?:[.,]([0-9]+))?[eE]\+([0-9]{1,2}))")
+_WORTH_A_KERNEL = 20_000  # labels
+_NUMERAL_LINE = re.compile(r"\n[-0-9][0-9.,eE+]*(?![^\n])")
+_SPACING_AND_STOPS = dict.fromkeys(b" \t\v\f\r\x1c\x1d\x1e\x1f.,;:+")
 
 
 def as_integer(label: str) -> int | None:
@@ -35,6 +39,39 @@ def _folded(label: str) -> str:
     return plain.lstrip("0+") if plain.lstrip("+").isdecimal() else plain
 
 
+def _look_alike(names: list[str], joined: str) -> tuple[str, str] | None:
+    """The first two of these distinct labels that fold to the same. A coarser folding of all at once goes first."""
+    coarse = unicodedata.normalize("NFKC", joined).casefold()
+    coarse = coarse.translate(_SPACING_AND_STOPS) if coarse.isascii() else re.sub(r"[^\S\n]|[.,;:+]", "", coarse)
+    coarse = re.sub("\n0+", "\n", coarse)
+    if coarse.count("\n") == len(names) and (coarse == joined or _lines_differ(coarse, len(names))):
+        return None
+    first: dict[str, str] = {}
+    for name in names:
+        if (twin := first.setdefault(_folded(name), name)) != name:
+            return twin, name
+    return None
+
+
+def _lines_differ(text: str, count: int) -> bool:
+    """True only if the lines, each opened by a line feed, are all different."""
+    if count < _WORTH_A_KERNEL:
+        return len(set(text.split("\n")[1:])) == count
+    hashes = np.sort(_line_hashes(np.frombuffer(text.encode(errors="replace"), np.uint8), count))
+    return bool((hashes[1:] != hashes[:-1]).all())
+
+
+@kernel
+def _line_hashes(text: Array, count: int) -> Array:
+    """By Fowler, Noll and Vo's FNV-1a."""
+    hashes, line, mixed = np.empty(count, np.uint64), -1, np.uint64(0)
+    for byte in text:
+        line += byte == 10
+        mixed = np.uint64(0xCBF29CE484222325) if byte == 10 else (mixed ^ np.uint64(byte)) * np.uint64(0x100000001B3)
+        hashes[line] = mixed
+    return hashes
+
+
 def typed(names: Sequence[str]) -> tuple[Any, ...]:
     """Labels as integers if they all spell different ones, and as text otherwise."""
     numbers = tuple(map(as_integer, names))
@@ -43,21 +80,19 @@ def typed(names: Sequence[str]) -> tuple[Any, ...]:
 
 def from_text(names: list[str], sources: Array, targets: Array, reading: Reading, declared: int | None) -> Arcs:
     """Arcs between `names[sources]` and `names[targets]`. The labels are integers if all names spell one."""
-    numbers = [as_integer(name) for name in names]
-    if None not in numbers:
-        if len(set(numbers)) < len(numbers):
-            reading.note("labels such as 7 and 7.0 are taken for the same node")
-        values = np.array(numbers, np.int64)
-        return from_integers(values[sources], values[targets], reading, declared)
-    words = [name for name, number in zip(names, numbers, strict=True) if number is None]
-    if 2 * len(words) < len(names):
-        reading.note(f"most labels are integers, but {plural(len(words), 'is', 'are')} not, such as {quoted(words[0])}")
-    folded: dict[str, str] = {}
-    for name in names:
-        twin = folded.setdefault(_folded(name), name)
-        if twin != name:
-            reading.note(f"labels that look alike are separate nodes, such as {quoted(twin)} and {quoted(name)}")
-            break
+    joined = "\n".join(["", *names])
+    if 2 * len(_NUMERAL_LINE.findall(joined)) >= len(names):
+        numbers = list(map(as_integer, names))
+        if None not in numbers:
+            if len(set(numbers)) < len(numbers):
+                reading.note("labels such as 7 and 7.0 are taken for the same node")
+            values = np.array(numbers, np.int64)
+            return from_integers(values[sources], values[targets], reading, declared)
+        if 2 * (words := numbers.count(None)) < len(names):
+            example = quoted(names[numbers.index(None)])
+            reading.note(f"most labels are integers, but {plural(words, 'is', 'are')} not, such as {example}")
+    if twins := _look_alike(names, joined):
+        reading.note(f"labels that look alike are separate nodes, such as {quoted(twins[0])} and {quoted(twins[1])}")
     return Arcs(_honour(declared, len(names), reading), sources, targets, labels=tuple(names))
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.network import Network
-from netmoments.readers import _csr, ordering, sides
+from netmoments.readers.building import _csr, ordering, sides
+from netmoments.readers.building.weights import edges_by_weight, is_weighted
 from netmoments.readers.reading import Arcs, Reading, check_size
-from netmoments.readers.weights import edges_by_weight, is_weighted
 
 MISSING_DIAGONAL = "missing values on the diagonal are ignored"
 NO_DIRECTIONS = "the input is undirected, so it has no directed motifs"
@@ -75,7 +75,7 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     sources, targets = edges_by_weight(arcs, n_rows or 0, _n_pairs(n, n_rows, reading), reading)
     keys = np.empty(sources.size, np.int64)
     one_sided = arcs.directed is not False
-    keys = keys[: _csr.arc_keys(_uint32(sources), _uint32(targets), one_sided, keys)]
+    keys = keys[: _csr.arc_keys(node_numbers(sources), node_numbers(targets), one_sided, keys)]
     ordering.sort_arcs(keys, n)
     unmerged = keys.copy() if reading.directed else None
     indptr, mutual = np.zeros(n + 1, np.uint32), one_sided and reading.symmetrize == "mutual"
@@ -83,7 +83,8 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     if loops := sources.size - keys.size:
         reading.note(f"{plural(loops, 'self-loop')} dropped")
     if repeats := keys.size - one_way - 2 * two_way:
-        reading.note(f"{plural(repeats, 'repeated edge')} merged")
+        as_entries = f"{plural(repeats, 'repeated entry', 'repeated entries')} added up"
+        reading.note(as_entries if arcs.matrix else f"{plural(repeats, 'repeated edge')} merged")
     if reading.directed:
         _doubt_directions(arcs, one_way, two_way, reading)
     elif not reading.two_mode:
@@ -122,8 +123,9 @@ def _doubt_directions(arcs: Arcs, one_way: int, two_way: int, reading: Reading) 
         reading.warn("Every arc follows the order of the nodes, as when undirected edges are listed once each.")
 
 
-def _uint32(values: Array) -> Array:
-    return np.require(values, np.uint32, ["C", "W"])  # one compiled signature
+def node_numbers(values: Array) -> Array:
+    """As the one type that the kernels are compiled for, and without a copy where the bits are the same."""
+    return np.require(values.view(np.uint32) if values.dtype == np.int32 else values, np.uint32, ["C", "W"])
 
 
 def _note_directions(arcs: Arcs, one_way: int, two_way: int, mutual: bool, reading: Reading) -> None:

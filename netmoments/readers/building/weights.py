@@ -6,6 +6,7 @@ from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.readers.reading import Arcs, Reading
 
+WEIGHTS_IGNORED = "weights are ignored: any weight above 0 is an edge"
 _FAR_FROM_ASKED = 0.05  # of the density
 
 
@@ -38,7 +39,7 @@ def edges_by_weight(arcs: Arcs, first_column: int, n_pairs: int, reading: Readin
         if ((weights < 0) & (arcs.sources != arcs.targets)).any():
             raise ValueError("signed weights: give a threshold= above which a weight counts as an edge, or a density=")
         if is_weighted(arcs):
-            reading.note("weights are ignored: any weight above 0 is an edge")
+            reading.note(WEIGHTS_IGNORED)
     elif threshold < 0 and arcs.matrix:
         raise ValueError("a negative threshold would make every zero of the matrix an edge; shift the weights")
     else:

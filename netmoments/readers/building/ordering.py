@@ -9,7 +9,7 @@ import itertools
 import numpy as np
 
 from netmoments._types import Array
-from netmoments.readers import _csr
+from netmoments.readers.building import _csr
 
 _LOWER, _HIGHER = 32, 1  # the bit at which each node starts in a key
 _BAND_BITS, _MOST_BAND_DIGIT, _MOST_DIGIT = 15, 10, 12

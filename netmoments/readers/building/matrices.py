@@ -1,4 +1,4 @@
-"""Adjacency matrices in memory, dense or sparse."""
+"""Dense matrices, and the shapes and labels of all matrices."""
 
 import dataclasses
 from collections.abc import Sequence
@@ -9,10 +9,10 @@ import numpy as np
 from netmoments._text import plural, quoted
 from netmoments._types import Array
 from netmoments.network import Network
-from netmoments.readers import _csr, sides
-from netmoments.readers.policy import build
+from netmoments.readers.building import sides
+from netmoments.readers.building.policy import build
+from netmoments.readers.building.weights import missing_entry
 from netmoments.readers.reading import Arcs, Reading, check_size
-from netmoments.readers.weights import missing_entry
 
 TWO_MODE = "For a two-mode table, whose rows and columns are different nodes, give two_mode=True"
 
@@ -96,7 +96,7 @@ def from_dense(matrix: Any, reading: Reading, labels: Any = None) -> Network:
         matrix = np.ma.filled(matrix.astype(float), np.nan)
     values = np.asarray(matrix)
     shape = check_shape(values.shape, reading)
-    values = _real(values)
+    values = real_values(values)
     if reading.threshold is not None and reading.threshold < 0:
         pairs = np.ones(shape, bool) if reading.two_mode else ~np.eye(shape[0], dtype=bool)
         if (missing := ~np.isfinite(values) & pairs).any():
@@ -109,7 +109,7 @@ def from_dense(matrix: Any, reading: Reading, labels: Any = None) -> Network:
     return from_entries(shape, (sources, targets, values[sources, targets]), reading, labels)
 
 
-def _real(values: Array) -> Array:
+def real_values(values: Array) -> Array:
     if values.dtype.kind in "biuf":
         return values
     if values.dtype.kind == "O":
@@ -118,30 +118,3 @@ def _real(values: Array) -> Array:
         except (TypeError, ValueError):
             pass
     raise TypeError(f"an adjacency matrix holds real numbers, not {values.dtype} values; convert it first")
-
-
-def from_sparse(matrix: Any, reading: Reading) -> Network:
-    n, _ = shape = check_shape(matrix.shape, reading)
-    is_plain = reading.threshold is reading.density is reading.n_nodes is reading.nodes is None and not (
-        reading.directed or reading.two_mode
-    )
-    if matrix.format == "csr" and is_plain:
-        check_size(n, matrix.indices.size)
-        indptr, indices = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
-        whole = indptr.size == n + 1 and indptr[0] == 0 and indptr[-1] == indices.size == matrix.data.size
-        if whole and (matrix.data == 1).all() and _csr.is_simple(indptr, indices):
-            return Network(_indptr=indptr, _indices=indices, _notes=reading.notes)
-    if hasattr(matrix, "check_format"):  # a conversion trusts the indices, and would crash on bad ones
-        matrix = matrix.copy()
-        matrix.check_format(full_check=True)
-    entries = matrix.tocoo()
-    values = _real(entries.data).astype(float)  # small integers would wrap round when repeats add up
-    merged = type(entries)((values, (entries.row, entries.col)), shape=shape).tocsr().tocoo()
-    weights = merged.data
-    if merged.nnz < entries.nnz:
-        reading.note(f"{plural(entries.nnz - merged.nnz, 'repeated entry', 'repeated entries')} added up")
-        if not reading.needs_weights and np.isin(values, (0, 1)).all():
-            weights = np.minimum(weights, 1)
-    if matrix.format not in ("bsr", "dia") and (zeros := int((weights == 0).sum())):
-        reading.note(f"{plural(zeros, 'stored zero')} read as no edge")
-    return from_entries(shape, (merged.row, merged.col, weights), reading, None)

@@ -1,0 +1,113 @@
+"""scipy's sparse matrices. One that already is a simple graph is taken as it stands."""
+
+import copy
+from typing import Any
+
+import numpy as np
+
+from netmoments._text import plural
+from netmoments._types import Array
+from netmoments.network import Network
+from netmoments.readers.building import _csr
+from netmoments.readers.building.matrices import check_shape, from_entries, real_values
+from netmoments.readers.building.policy import node_numbers
+from netmoments.readers.building.weights import WEIGHTS_IGNORED
+from netmoments.readers.reading import Reading, check_size
+
+_Rows = tuple[Array, Array]  # indptr and indices
+_COMPRESSED = ("csr", "csc")
+
+
+def from_sparse(matrix: Any, reading: Reading) -> Network:
+    shape = check_shape(matrix.shape, reading)
+    if matrix.format in (*_COMPRESSED, "coo") and (network := _as_it_stands(matrix, reading)) is not None:
+        return network
+    if hasattr(matrix, "check_format"):  # a conversion trusts the indices, and would crash on bad ones
+        matrix = copy.copy(matrix)  # the check may put other arrays in place, but writes to none
+        matrix.check_format(full_check=True)
+    entries = matrix.tocoo(copy=False)
+    rows, columns, weights = entries.row, entries.col, real_values(entries.data)
+    for ends, size in zip((rows, columns), shape, strict=True):
+        if ends.size != weights.size or not 0 <= ends.min(initial=0) <= ends.max(initial=0) < max(size, 1):
+            raise ValueError("the sparse matrix has indices that do not fit its shape or its values; build it again")
+    if reading.needs_weights or not weights.min(initial=1) > 0:
+        rows, columns, weights = _with_repeats_added(shape, rows, columns, weights, reading)
+    if matrix.format not in ("bsr", "dia") and (zeros := int((weights == 0).sum())):
+        reading.note(f"{plural(zeros, 'stored zero')} read as no edge")
+    return from_entries(shape, (rows, columns, weights), reading, None)
+
+
+def _with_repeats_added(
+    shape: tuple[int, int], rows: Array, columns: Array, weights: Array, reading: Reading
+) -> tuple[Array, Array, Array]:
+    import scipy.sparse
+
+    weights = weights.astype(float, copy=False)  # small integers would wrap round
+    if _csr.are_ascending(node_numbers(rows), node_numbers(columns)):
+        return rows, columns, weights
+    merged = scipy.sparse.coo_array((weights, (rows, columns)), shape=shape).tocsr().tocoo(copy=False)
+    if merged.nnz == weights.size:
+        return rows, columns, weights
+    reading.note(f"{plural(weights.size - merged.nnz, 'repeated entry', 'repeated entries')} added up")
+    only_marks = not reading.needs_weights and np.isin(weights, (0, 1)).all()
+    return merged.row, merged.col, np.minimum(merged.data, 1) if only_marks else merged.data
+
+
+def _as_it_stands(matrix: Any, reading: Reading) -> Network | None:
+    """The network of a symmetric matrix with positive entries, none repeated or on the diagonal; else None."""
+    n, values = matrix.shape[0], matrix.data
+    if reading.needs_weights or reading.directed or reading.two_mode or values.dtype.kind not in "biuf":
+        return None
+    if reading.n_nodes is not None or reading.nodes is not None or not 0 < values.size < n * (n - 1):
+        return None
+    check_size(n, values.size)
+    least, most = values.min(), values.max()
+    if not 0 < least <= most < np.inf:
+        return None
+    rows = _compressed_rows(matrix) if matrix.format in _COMPRESSED else _listed_rows(matrix)
+    if rows is None or rows[1].size != values.size:
+        return None
+    if not least == most == 1:
+        reading.note(WEIGHTS_IGNORED)
+    return Network(_indptr=rows[0], _indices=rows[1], _notes=reading.notes)
+
+
+def _compressed_rows(matrix: Any) -> _Rows | None:
+    """The columns of a symmetric matrix are its rows, so both compressed formats read alike."""
+    n, indptr, indices = matrix.shape[0], matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
+    if indptr.size != n + 1 or indptr[0] != 0 or indptr[-1] != indices.size:
+        return None
+    if _csr.is_simple(indptr, indices):
+        return indptr, indices
+    is_sound = (indptr[:-1] <= indptr[1:]).all() and indices.max(initial=0) < n
+    return _if_simple(_transposed(indptr, indices)) if is_sound else None
+
+
+def _listed_rows(matrix: Any) -> _Rows | None:
+    n, rows, columns = matrix.shape[0], node_numbers(matrix.row), node_numbers(matrix.col)
+    if not 0 < rows.size == columns.size or max(rows.max(), columns.max()) >= n:
+        return None
+    for major, minor in ((rows, columns), (columns, rows)):
+        if _csr.are_ascending(major, minor):
+            indptr = np.zeros(n + 1, np.uint32)
+            _csr.find_row_ends(major, indptr[1:])
+            return _if_simple((indptr, minor.copy()))
+    if 2 * np.count_nonzero(rows < columns) != rows.size:
+        return None
+    return _if_simple(_transposed(*_grouped(n, rows, columns)))
+
+
+def _transposed(indptr: Array, indices: Array) -> _Rows:
+    """The rows of the transpose come out sorted."""
+    n = indptr.size - 1
+    return _grouped(n, indices, np.repeat(np.arange(n, dtype=np.uint32), np.diff(indptr)))
+
+
+def _grouped(n: int, rows: Array, columns: Array) -> _Rows:
+    indptr, indices = np.zeros(n + 2, np.uint32), np.empty_like(columns)
+    _csr.group_by_row(rows, columns, indptr, indices)
+    return indptr[:-1], indices
+
+
+def _if_simple(rows: _Rows) -> _Rows | None:
+    return rows if _csr.is_simple(*rows) else None

@@ -1,0 +1,130 @@
+"""Kernels that cut regular delimited text into fields, and number the distinct ones.
+
+They decline whatever the row-by-row reader might see differently, such as comments and inner quotes.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from netmoments._jit import borrowing_kernel, inlined, prefetch
+from netmoments._types import Array
+
+IRREGULAR = -1
+_TAB, _LINE_FEED, _RETURN, _SPACE, _QUOTE, _HASH, _PERCENT = b'\t\n\r "#%'
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+_PLACE_BITS = 36  # of a slot's second word; the name's number is above them
+_AHEAD = 32  # fields
+_signed: Any = np.int64
+
+
+@borrowing_kernel
+def split(text: Array, delimiter: int, places: Array, bounds: Array) -> int:
+    """Write the start and stop of column c of each row to `bounds[row, places[c]]`, unless that place is negative.
+
+    Returns the number of rows, or IRREGULAR. `text` ends in a line feed. A space as the delimiter
+    stands for any run of blanks.
+    """
+    at, rows, one, spaced = np.uint64(0), 0, np.uint64(1), delimiter == _SPACE
+    while at < text.size:
+        while text[at] == _SPACE or (spaced and text[at] == _TAB):
+            at += one
+        if text[at] == _LINE_FEED or (text[at] == _RETURN and text[at + one] == _LINE_FEED):
+            at += one
+            continue
+        for column in range(places.size):
+            if text[at] in (_HASH, _PERCENT) and (spaced or column == 0):
+                return IRREGULAR
+            quoted = text[at] == _QUOTE
+            start = at = at + np.uint64(quoted)
+            closer = _QUOTE if quoted else delimiter
+            while text[at] >= _SPACE and text[at] != closer and text[at] != _QUOTE:
+                at += one
+            if (quoted and text[at] != _QUOTE) or (spaced and at == start):
+                return IRREGULAR
+            if places[column] >= 0:
+                bounds[rows, places[column], 0], bounds[rows, places[column], 1] = start, at
+            end = at = at + np.uint64(quoted)
+            while text[at] == _SPACE or (spaced and text[at] == _TAB):
+                at += one
+            if column == places.size - 1:
+                at += np.uint64(text[at] == _RETURN)
+                if text[at] != _LINE_FEED:
+                    return IRREGULAR
+            elif not spaced and text[at] == delimiter:
+                at += one
+                while text[at] == _SPACE:
+                    at += one
+            elif not spaced or at == end:
+                return IRREGULAR
+        rows += 1
+    return rows
+
+
+@inlined
+def _word(text: Array, start: int, length: int, offset: int) -> np.uint64:
+    """Eight bytes of a field from `offset` on, or its last eight, or all of a shorter field."""
+    word, at = np.uint64(0), np.uint64(start + max(min(offset, length - 8), 0))
+    if length >= 8:
+        for k in range(8):  # compiles to one load
+            word |= np.uint64(text[at + np.uint64(k)]) << np.uint64(8 * k)
+    else:
+        for k in range(length):
+            word = word << np.uint64(8) | np.uint64(text[at + np.uint64(k)])
+    return word
+
+
+@borrowing_kernel
+def hash_fields(text: Array, bounds: Array, hashes: Array) -> None:
+    """A hash of each field that is never 0. Fields of different lengths never get the same."""
+    for k in range(hashes.size):
+        start, length, mixed, offset = _signed(bounds[k, 0]), _signed(bounds[k, 1] - bounds[k, 0]), np.uint64(0), 0
+        while offset < length:
+            mixed = (mixed ^ _word(text, start, length, offset)) * _MIXER
+            mixed = (mixed ^ mixed >> np.uint64(32)) * _MIXER
+            offset += 8
+        hashes[k] = (length + 1) << 32 | _signed(mixed >> np.uint64(32))
+
+
+@borrowing_kernel
+def number_fields(
+    text: Array, bounds: Array, hashes: Array, slots: Array, names: Array, count: int, used: int, numbers: Array
+) -> tuple[int, int]:
+    """Give each field the number of its name, in order of first appearance. Returns the new `count` and `used`.
+
+    `names` holds `count` names in `used` bytes, each closed by a line feed. `slots` is a hash table
+    of (hash, number and place in `names`), whose length is a power of two. Both have room enough.
+    """
+    mask, last = len(slots) - 1, hashes.size - 1
+    place_mask = (1 << _PLACE_BITS) - 1
+    for k in range(hashes.size):
+        prefetch(slots, 2 * (hashes[min(k + 3 * _AHEAD, last)] & mask))
+        prefetch(names, slots[hashes[min(k + _AHEAD, last)] & mask, 1] & place_mask)
+        start, length, slot = _signed(bounds[k, 0]), _signed(bounds[k, 1] - bounds[k, 0]), hashes[k] & mask
+        while slots[slot, 0]:
+            if slots[slot, 0] == hashes[k]:
+                place, same = slots[slot, 1] & place_mask, 0
+                while same < length and _word(names, place, length, same) == _word(text, start, length, same):
+                    same += 8
+                if same >= length:
+                    break
+            slot = slot + 1 & mask
+        if not slots[slot, 0]:
+            slots[slot, 0], slots[slot, 1] = hashes[k], count << _PLACE_BITS | used
+            for i in range(length):
+                names[used + i] = text[start + i]
+            names[used + length] = _LINE_FEED
+            count, used = count + 1, used + length + 1
+        numbers[k] = slots[slot, 1] >> _PLACE_BITS
+    return count, used
+
+
+@borrowing_kernel
+def move_slots(slots: Array, larger: Array) -> None:
+    mask = len(larger) - 1
+    for old in range(len(slots)):
+        if slots[old, 0]:
+            slot = slots[old, 0] & mask
+            while larger[slot, 0]:
+                slot = slot + 1 & mask
+            larger[slot, 0], larger[slot, 1] = slots[old, 0], slots[old, 1]
