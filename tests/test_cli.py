@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 from oracles import FIVE
 
+import graphons
+import netmoments as nm
 from netmoments.cli import main
 
 INPUTS = Path(__file__).with_name("inputs")
@@ -117,3 +119,48 @@ def test_simulate_takes_block_models_and_functions_and_prints_the_truth(run):
     assert "--blocks B.csv" in run("simulate", "--graphon", "B.csv", *small)[2]
     assert run("simulate", "--graphon", "B.csv", "--threshold", 0.05, *small)[0] == 0
     assert "no function" in run("simulate", "--function", "own_models.py:absent", *small)[2]
+
+
+@pytest.fixture
+def files():
+    """Eight networks on the same named nodes: four of blocks, and four that are flat."""
+    names = [f"{kind}{k}.csv" for kind in "ab" for k in range(4)]
+    for seed, name in enumerate(names):
+        matrix = graphons.named("block-model" if name < "b" else "constant").sample(80, rng=seed)
+        Path(name).write_text("".join(f"n{u},n{v}\n" for u, v in zip(*matrix.nonzero(), strict=True) if u < v))
+    return names
+
+
+def test_many_files_and_their_pairs(run, files):
+    Path("bad.csv").write_text("")
+    assert "--on-error skip" in run("analyze", *files, "bad.csv")[2]
+    code, out, err = run("analyze", *files, "bad.csv", "--on-error", "skip", "--csv", "--plot", "many.png")
+    assert (code, "skipped bad.csv" in err) == (0, True)
+    assert [float(row["high"]) for row in csv.DictReader(io.StringIO(out))] == list(
+        nm.analyze_many(files).to_frame()["high"]
+    )
+    record = json.loads(run("analyze", *files, "--pairwise", "--normalize", "--json", "--plot", "pairs.png")[1])
+    assert {(row["first"][0], row["second"][0]) for row in record["pairs"] if row["significant"]} == {("a", "b")}
+
+
+def test_paired_networks_and_groups(run, files):
+    (row,) = json.loads(run("compare", *files[3:5], "--paired", "--motif", "triangle", "--json")[1])["differences"]
+    assert row["pvalue"] == nm.compare(*files[3:5], "triangle", paired=True).pvalue()
+    assert "--paired" in run("compare", *files[:2])[2]
+    groups = "compare-groups", "--first", *files[:4], "--second", *files[4:], "--motif", "triangle"
+    (row,) = json.loads(run(*groups, "--json", "--plot", "groups.png")[1])["differences"]
+    assert row["pvalue"] == pytest.approx(2 / 70)  # the most extreme of all the splits of eight networks
+
+
+def test_significance_and_other_kinds_of_network(run, files):
+    record = json.loads(run("significance", "--example", "les-miserables", "--n-resamples", 99, "--json")[1])
+    assert {row["motif"]: row["pvalue"] for row in record["motifs"]}["triangle"] == 0.02
+    Path("arcs.csv").write_text("from,to\na,b\nb,c\nc,a\nc,d\nd,c\n")
+    counts = {
+        m["motif"]: m["count"] for m in json.loads(run("analyze", "arcs.csv", "--directed", "--json")[1])["moments"]
+    }
+    assert (counts["030C"], sum(counts.values())) == (1, 4)
+    Path("visits.csv").write_text("plant,pollinator\na,x\na,y\nb,x\nb,y\nc,y\n")
+    assert "--two-mode" in run("analyze", "visits.csv")[2]
+    (row,) = json.loads(run("analyze", "visits.csv", "--two-mode", "--motif", "butterfly", "--json")[1])["moments"]
+    assert row["count"] == 1

@@ -1,7 +1,6 @@
 """The motif densities of many networks."""
 
 import contextlib
-import dataclasses
 import math
 from collections.abc import Hashable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -29,7 +28,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-_MOST_IN_AN_ITEM, _ITEMS_A_WORKER = 16, 8
+_MOST_IN_AN_ITEM, _ITEMS_A_WORKER = 8, 8
 _MOST_ROWS_SHOWN = 20
 
 
@@ -146,8 +145,9 @@ def _analyze(job: Job, number: int, graph: Any) -> Report:
     network, targets = prepare(_read(job, graph), job.request, with_ratio=job.with_ratio)
     counter = Counter(network, Runner(1), in_sets=job.request.in_sets(targets), normalized=job.normalize)
     seed = int(stream(job.seed, number)) >> 11  # within what JSON keeps exactly
-    results = results_of(measure(counter, targets, job.normalize, job.budget, seed), counter, job.method, seed)
-    return Report({result.motif: dataclasses.replace(result, _details=None) for result in results})
+    statistics = measure(counter, targets, job.normalize, job.budget, seed)
+    results = results_of(statistics, counter, job.method, seed, keep_network=False)
+    return Report({result.motif: result for result in results})
 
 
 def _read(job: Job, graph: Any) -> Network:

@@ -16,7 +16,17 @@ from netmoments.inference.noise import RandomGraph
 from netmoments.inference.printed import PRINTED_METHODS, printed_law
 from netmoments.inference.statistics import Density, Quotient, Statistic
 from netmoments.motifs import SINGLE_EDGE, Motif, Ratio, Request, Target, most_copies, motif_of
-from netmoments.network import DIRECTED, UNDIRECTED, Network, kind_of, label_of, outline_of, sides_of, state_shares
+from netmoments.network import (
+    DIRECTED,
+    UNDIRECTED,
+    Network,
+    Outline,
+    kind_of,
+    label_of,
+    outline_of,
+    sides_of,
+    state_shares,
+)
 from netmoments.readers import network_of
 from netmoments.ustat import laws
 
@@ -109,7 +119,9 @@ def _check_targets(
             raise ValueError(f"{ratio.name} needs {ratio.top.n_nodes} nodes but the network has only {network.n_nodes}")
 
 
-def results_of(statistics: Sequence[Statistic], counter: Counter, method: Method, seed: int) -> list[MomentResult]:
+def results_of(
+    statistics: Sequence[Statistic], counter: Counter, method: Method, seed: int, *, keep_network: bool = True
+) -> list[MomentResult]:
     found: list[tuple[laws.Law | None, list[str]]]
     if method.name == "bootstrap":
         formulas = [list(map(bootstrap.formula_of, statistics))]
@@ -120,11 +132,21 @@ def results_of(statistics: Sequence[Statistic], counter: Counter, method: Method
         ]
     else:
         found = [(s.law() if method.name == "auto" else printed_law(s, method.name), []) for s in statistics]
-    return [_result(statistic, *own, counter, method, seed) for statistic, own in zip(statistics, found, strict=True)]
+    shared = counter, outline_of(counter.network), method, seed, keep_network
+    return [
+        _result(statistic, law, remarks, *shared) for statistic, (law, remarks) in zip(statistics, found, strict=True)
+    ]
 
 
 def _result(
-    statistic: Statistic, law: laws.Law | None, remarks: list[str], counter: Counter, method: Method, seed: int
+    statistic: Statistic,
+    law: laws.Law | None,
+    remarks: list[str],
+    counter: Counter,
+    outline: Outline,
+    method: Method,
+    seed: int,
+    keep_network: bool,
 ) -> MomentResult:
     tally, network, target = statistic.tally, counter.network, statistic.target
     if law is None:
@@ -163,8 +185,8 @@ def _result(
         _name=target.name + (" normalised" if normalized else "" if is_share else " density"),
         _target=target,
         _spread=statistic.spread,
-        _details=(statistic, network),
-        _outline=outline_of(network),
+        _details=(statistic, network) if keep_network else None,
+        _outline=outline,
     )
 
 

@@ -1,5 +1,7 @@
 """Work that holds the GIL: it starts in this process, and moves to several once it proves long."""
 
+import collections
+import gc
 import multiprocessing
 import os
 import signal
@@ -7,7 +9,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor
 from typing import Any
 
 from netmoments.execution.cluster import connect
@@ -15,6 +17,7 @@ from netmoments.execution.runner import Runner
 
 _SECONDS_WORTH_PROCESSES = 4.0
 _SECONDS_WORTH_A_FORK = 0.15
+_TASKS_A_FORK = 3  # so that none runs dry while this process is busy
 _inherited: list[Any] = []  # in a forked worker: the function, the data and the items, which need no pickling
 _SECONDS_BETWEEN_LOOKS = 0.5
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
@@ -63,10 +66,20 @@ def _may_fork() -> bool:
 
 
 def _on_forks(function: Callable[[Any, Any], Any], data: Any, items: Sequence[Any], workers: int) -> Iterator[Any]:
+    """This process is one of the workers. While it waits it takes items from the end, whose values need no pickling."""
     before, context = set(multiprocessing.active_children()), multiprocessing.get_context("fork")
-    pool = ProcessPoolExecutor(min(workers, len(items)), context, _start_fork, (os.getpid(), function, data, items))
+    pool = ProcessPoolExecutor(min(workers - 1, len(items)), context, _start_fork, (os.getpid(), function, data, items))
     try:
-        yield from (task.result() for task in [pool.submit(_run_inherited, number) for number in range(len(items))])
+        left, last_values = collections.deque(range(len(items))), []
+        running: collections.deque[Future[Any]] = collections.deque()
+        while left or running:
+            while left and sum(not task.done() for task in running) < _TASKS_A_FORK * (workers - 1):
+                running.append(pool.submit(_run_inherited, left.popleft()))
+            if left and not running[0].done():
+                last_values.append(function(data, items[left.pop()]))
+            else:
+                yield running.popleft().result()
+        yield from reversed(last_values)
     finally:
         for worker in set(multiprocessing.active_children()) - before:
             worker.kill()
@@ -76,6 +89,7 @@ def _on_forks(function: Callable[[Any, Any], Any], data: Any, items: Sequence[An
 def _start_fork(parent: int, *work: Any) -> None:
     _start_worker(parent)
     _inherited[:] = work
+    gc.freeze()  # a search for cycles would write to, and so copy, all the memory that is shared with the parent
 
 
 def _run_inherited(number: int) -> Any:

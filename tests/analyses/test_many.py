@@ -189,3 +189,20 @@ def test_ties_do_not_depend_on_the_order_of_the_nodes():
     first, second = (nm.as_network(own, density=0.07) for own in (weights, weights[order][:, order]))
     np.testing.assert_array_equal(first.to_scipy().toarray()[order][:, order], second.to_scipy().toarray())
     assert "many weights are equal" in first.warnings[0]
+
+
+def test_an_executor_gives_the_local_results():
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    graphs = [BLOCKS.sample(40, rng=seed) for seed in range(6)]
+    calls = [
+        lambda **where: nm.analyze_many(graphs, "C5", design="connected", rng=0, **where),
+        lambda **where: nm.compare_groups(graphs[:3], graphs[3:], rng=0, **where),
+        lambda **where: nm.compare(*graphs[:2], paired=True, method="bootstrap", n_resamples=99, rng=0, **where),
+        lambda **where: nm.significance(graphs[0], "4-node", n_resamples=39, rng=0, **where),
+        lambda **where: nm.analyze(graphs[0], ["C5", "house"], design="connected", rng=0, **where),
+    ]
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        for call in calls:
+            assert call(executor=pool).to_dict() == call(workers=1).to_dict()

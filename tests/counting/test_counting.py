@@ -127,3 +127,15 @@ def test_hopeless_requests_are_refused_at_once():
         nm.estimate(graph, "four_clique", alpha=2.3)
     with pytest.raises(ValueError, match="hours"):
         nm.estimate(graph, "triangle", alpha=3)
+
+
+def test_a_graph_too_large_for_the_cache_has_the_counts_of_igraph():
+    from netmoments.counting.exact._triangles import NODES_IN_CACHE
+
+    rng, n = np.random.default_rng(0), NODES_IN_CACHE + 100
+    graph = igraph.Graph(n, rng.permutation(n)[(n * rng.random((700_000, 2)) ** 4).astype(int)]).simplify()
+    degrees, report = np.array(graph.degree()), nm.analyze(graph)
+    at_nodes = np.rint(np.multiply(graph.transitivity_local_undirected(mode="zero"), degrees * (degrees - 1) / 2))
+    assert (report["triangle"].influence()["copies"].sort_index() == at_nodes).all()
+    assert report["out_triangle"].count == at_nodes @ (degrees - 2)
+    assert report["three_star"].count == sum(math.comb(degree, 3) for degree in degrees.tolist())

@@ -48,6 +48,8 @@ class Star(ClosedForm):
     def formula(motif: Motif, around: Neighbourhoods | Resampled) -> Array:
         leaves = motif.n_edges
         degrees = _centre_degrees(motif, around)
+        if leaves <= 3 and isinstance(around, Neighbourhoods) and not motif.two_mode:
+            return choose(degrees, leaves) + around.leaves_of_stars(leaves)
         with_one_leaf = choose(np.maximum(degrees - 1, 0), leaves - 1)
         return with_one_leaf * degrees / leaves + around.over_neighbours(with_one_leaf)
 

@@ -24,6 +24,7 @@ class Neighbourhoods:
         self.whole_degrees = network._indptr[1:] - network._indptr[:-1]
         self.degrees = self.whole_degrees.astype(float)
         self._triangle_sums: tuple[Array, Array] | None = None
+        self._star_leaves: Array | None = None
 
     @property
     def triangles(self) -> Array:
@@ -37,10 +38,20 @@ class Neighbourhoods:
 
     def over_neighbours(self, values: Array) -> Array:
         """For each node, the sum of `values` over its neighbours."""
-        totals, bounds = np.empty(values.size), split_work(self.network._indptr)
+        return self._by_rows(_triangles.neighbour_sums, values, np.empty(values.size))
+
+    def leaves_of_stars(self, size: int) -> Array:
+        """For each node, the stars of two or of three leaves in which it is a leaf. One pass gives both."""
+        if self._star_leaves is None:
+            totals = np.empty((2, self.degrees.size))
+            self._star_leaves = self._by_rows(_triangles.star_leaves, self.whole_degrees, totals)
+        return self._star_leaves[size - 2]
+
+    def _by_rows(self, kernel: Any, values: Array, totals: Array) -> Array:
+        bounds = split_work(self.network._indptr)
 
         def step(_data: None, _state: None, item: int) -> None:
-            _triangles.neighbour_sums(*self._rows, values, bounds[item], bounds[item + 1], totals)
+            kernel(*self._rows, values, bounds[item], bounds[item + 1], totals)
 
         if len(bounds) == 2:
             step(None, None, 0)
@@ -75,19 +86,21 @@ class Neighbourhoods:
             self.network._indptr, max(min(2 * m / n, _MOST_STEPS_AN_ENTRY), words * dense_nodes.size / n)
         )
         data = bounds, (*self._rows, dense_degree, row_of, rows)
-        start = functools.partial(_no_triangles, n)
+        start = functools.partial(_no_triangles, n, int(self.whole_degrees.max(initial=0)))
         states = within_memory(self._runner, 16 * n, m).fold(_step, data, len(bounds) - 1, start, "counting triangles")
-        return add_up(totals for totals, _ in states)
+        return add_up(totals for totals, *_ in states)
 
 
-def _no_triangles(n: int) -> tuple[Array, Array]:
-    words = (n + 63) // 64
-    return np.zeros((n, 2), np.int64), np.zeros(words * (8 if n + 1 > _triangles.NODES_IN_CACHE else 64), np.uint8)
+def _no_triangles(n: int, greatest_degree: int) -> tuple[Array, ...]:
+    """A worker's totals, marks and list of edges."""
+    n_marks = (n + 63) // 64 * (8 if n + 1 > _triangles.NODES_IN_CACHE else 64)
+    owned = np.empty((_triangles.BATCH + greatest_degree, 4), np.uint32)
+    return np.zeros((n, 2), np.int64), np.zeros(n_marks, np.uint8), owned
 
 
-def _step(data: tuple[list[int], Any], state: tuple[Array, Array], item: int) -> None:
+def _step(data: tuple[list[int], Any], state: tuple[Array, ...], item: int) -> None:
     bounds, graph = data
-    _triangles.count_triangles(*graph, bounds[item], bounds[item + 1], *state)
+    _triangles.count_triangles(graph, bounds[item], bounds[item + 1], *state)
 
 
 class Resampled:

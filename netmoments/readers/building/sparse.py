@@ -61,13 +61,13 @@ def _as_it_stands(matrix: Any, reading: Reading) -> Network | None:
     if reading.n_nodes is not None or reading.nodes is not None or not 0 < values.size < n * (n - 1):
         return None
     check_size(n, values.size)
-    least, most = values.min(), values.max()
-    if not 0 < least <= most < np.inf:
+    are_ones = not np.count_nonzero(values != 1)
+    if not are_ones and not 0 < values.min() <= values.max() < np.inf:
         return None
     rows = _compressed_rows(matrix) if matrix.format in _COMPRESSED else _listed_rows(matrix)
     if rows is None or rows[1].size != values.size:
         return None
-    if not least == most == 1:
+    if not are_ones:
         reading.note(WEIGHTS_IGNORED)
     return Network(_indptr=rows[0], _indices=rows[1], _notes=reading.notes)
 
