@@ -1,4 +1,4 @@
-"""The paper's simulations 1 and 2, and the level of the built-in tests: python benchmarks/paper_ustat.py"""
+"""The paper's simulations 1 and 2: python benchmarks/paper_ustat.py"""
 
 import argparse
 import functools
@@ -101,41 +101,8 @@ def simulation_2(arguments):
         )
 
 
-def rejects(test, make, seed, number):
-    rng = np.random.default_rng([seed, number])
-    return test(*make(rng), rng=rng).pvalue < 0.05
-
-
-def tests(arguments):
-    nulls = {
-        "normal, 1-D": lambda rng: rng.normal(size=(2, 200)),
-        "normal, 10-D": lambda rng: rng.normal(size=(2, 200, 10)),
-        "exponential, 2-D": lambda rng: rng.exponential(size=(2, 200, 2)),
-    }
-
-    def dependent(rng):
-        x, noise = rng.normal(size=(2, 200))
-        return x, 0.4 * x + noise
-
-    def shifted(rng):
-        return rng.normal(size=200), rng.normal(0.4, size=200)
-
-    header("Rejections at 5%, n = 200", *nulls, "power")
-    for name, test, alternative in [
-        ("independence, distance", ustat.independence_test, dependent),
-        ("independence, sign", functools.partial(ustat.independence_test, statistic="sign"), dependent),
-        ("two samples, Gaussian", ustat.two_sample_test, shifted),
-        ("two samples, energy", functools.partial(ustat.two_sample_test, kernel="energy"), shifted),
-    ]:
-        runs = (
-            repeat(functools.partial(rejects, test, make, arguments.seed), arguments.replications)
-            for make in [*nulls.values(), alternative]
-        )
-        row(name, *(f"{100 * np.mean(run):.1f}" for run in runs))
-
-
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (simulation_1, simulation_2, tests)}
+    parts = {part.__name__: part for part in (simulation_1, simulation_2)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts)
     parser.add_argument("--seed", type=int, default=2026)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 ROUNDING = 1 + 1e-12
+_HEAT_MAP = "graphon"
 
 
 class Steps(NamedTuple):
@@ -46,6 +47,7 @@ class Graphon(abc.ABC):
 
     name: str
     directed = two_mode = False
+    _axis_names: tuple[str, ...] = ("x", "y")
     _last_links: tuple[float, "Graphon"]
     _largest: float  # the greatest value of f that is known; with a given mutual chance, of any link
 
@@ -135,13 +137,17 @@ class Graphon(abc.ABC):
         return contract_without(factors, absent, linked, {node: steps.weights[node >= sizes[0]] for node in nodes})
 
     def plot(self, *, rho: float = 1.0, ax: "Axes | None" = None) -> "Axes":
-        """Draw a heat map of rho * f, and return its axes."""
+        """Draw a heat map of rho * f, and return its axes. All the graphons in one figure share a colour scale."""
         import matplotlib.pyplot as plt
 
         ax = ax or plt.subplots(figsize=(4.6, 3.8), layout="constrained")[1]
-        image = ax.imshow(rho * self._pixels(), origin="lower", extent=(0, 1, 0, 1), vmin=0)
+        image = ax.imshow(rho * self._pixels().T, origin="lower", extent=(0, 1, 0, 1), vmin=0, gid=_HEAT_MAP)
+        maps = [drawn for axes in ax.figure.axes for drawn in axes.images if drawn.get_gid() == _HEAT_MAP]
+        greatest = max(drawn.get_clim()[1] for drawn in maps)
+        for drawn in maps:
+            drawn.set_clim(0, greatest or 1)
         ax.figure.colorbar(image, ax=ax, label="edge probability" if rho * self._largest <= 1 else "rho f")
-        ax.set(xlabel="x", ylabel="y")
+        ax.set(xlabel=self._axis_names[0], ylabel=self._axis_names[1])
         ax.set_title(self.name, parse_math=False)
         return ax
 

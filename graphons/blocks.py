@@ -13,6 +13,7 @@ from graphons.sampling import sample_edges
 
 _ASYMMETRY = 1e-9  # of the largest entry, which rounding may cause
 _PIXELS = 200
+_MOST_ENTRIES_TO_CLUSTER = 1_000_000  # beyond which a plot orders nodes by degree alone, to stay quick
 
 
 class BlockModel(Graphon):
@@ -125,6 +126,8 @@ class Empirical(BlockModel):
         What tables and figures call the model.
     """
 
+    _axis_names = ("nodes, by community and degree",) * 2
+
     def __init__(
         self, adjacency: Any, *, directed: bool = False, two_mode: bool = False, name: str = "empirical"
     ) -> None:
@@ -145,6 +148,29 @@ class Empirical(BlockModel):
             raise ValueError("the adjacency matrix must hold 0 and 1 only; pass netmoments.as_network(matrix)")
         mutual = matrix * matrix.T if directed and not two_mode else None
         super().__init__(matrix, directed=directed, mutual=mutual, two_mode=two_mode, name=name)
+
+    def _pixels(self) -> Array:
+        """In the input's order a network is speckle, so its nodes are shown by community and then by degree."""
+        matrix, rows = self._matrix, self._matrix.shape[0]
+        if self.two_mode:
+            order = _by_community(scipy.sparse.bmat([[None, matrix], [matrix.T, None]], "csr"))
+            ordered = matrix[order[order < rows]][:, order[order >= rows] - rows]
+        else:
+            order = _by_community(matrix + matrix.T)
+            ordered = matrix[order][:, order]
+        return BlockModel(ordered, two_mode=True)._pixels()
+
+
+def _by_community(links: Any) -> Array:
+    """Nodes in the order of Louvain's communities, the largest first, and of falling degree within each."""
+    import networkx as nx
+
+    community = np.zeros(links.shape[0], int)
+    if links.nnz <= _MOST_ENTRIES_TO_CLUSTER:
+        found = nx.community.louvain_communities(nx.from_scipy_sparse_array(links), seed=0)
+        for number, members in enumerate(sorted(found, key=len, reverse=True)):
+            community[list(members)] = number
+    return np.lexsort((-np.diff(links.indptr), community))
 
 
 def _table(values: Any, *, square: bool, symmetric: bool) -> scipy.sparse.csr_array:

@@ -220,7 +220,12 @@ def parser() -> argparse.ArgumentParser:
     add("--method", **several, help="as for analyze, or complete, resample or subsample")
     add("--replications", type=int, default=1000, metavar="R", help="default: 1000")
     add("--output", metavar="FILE", help="keep results here as they come, and resume from here")
-    add("--plot-kind", choices=["coverage", "cdf", "cdf-error", "qq"], default="coverage", help="what --plot draws")
+    add(
+        "--plot-kind",
+        choices=["coverage", "coverage-map", "cdf", "cdf-error", "qq"],
+        default="coverage",
+        help="what --plot draws",
+    )
     _add_common(simulate, normalize=False)
     _add_reading(simulate)
     return top

@@ -1,7 +1,8 @@
 """The results of a study, as tables."""
 
+import copy
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -40,6 +41,16 @@ class Run(NamedTuple):
     def cdf_error(self) -> float:
         return cdf_error(self.curves, self.true_cdf)
 
+    @property
+    def cdf_error_se(self) -> float:
+        """From the choice of the estimated curves. The noise of the true one is apart from it."""
+        errors = np.abs(self.curves - self.true_cdf).max(axis=1)
+        return float(errors.std() / math.sqrt(max(errors.size - 1, 1)))
+
+    def value_of(self, key: str) -> Any:
+        """As the user gave it: a two-mode size is a pair."""
+        return (self.keys["n_rows"], self.keys["n_columns"]) if key == "n" and "n_rows" in self.keys else self.keys[key]
+
 
 def empirical_cdf(values: Array) -> Array:
     return np.searchsorted(np.sort(values), CDF_POINTS, side="right") / values.size
@@ -68,6 +79,7 @@ class Study:
 
     @property
     def seed(self) -> int:
+        """The seed that repeats the study."""
         return self._seed
 
     def to_dict(self) -> dict[str, Any]:
@@ -98,29 +110,72 @@ class Study:
         )
         return pd.concat(frames, ignore_index=True)
 
+    def select(
+        self,
+        *,
+        graphon: Any = None,
+        motif: Any = None,
+        n: Any = None,
+        rho: Any = None,
+        alpha: Any = None,
+        design: Any = None,
+        method: Any = None,
+    ) -> "Study":
+        """The study of just some cells, to print or plot. Each option is a value of that column, or a list of them.
+
+        Exact counts are `alpha=[None]`, and a two-mode size is the tuple (rows, columns).
+        """
+        part = copy.copy(self)
+        for key, given in zip(KEYS, (graphon, motif, n, rho, alpha, design, method), strict=True):
+            if given is None:
+                continue
+            known = list(dict.fromkeys(run.value_of(key) for run in self._runs))
+            is_shape = isinstance(given, tuple) and isinstance(known[0], tuple)
+            is_one = is_shape or isinstance(given, str) or not isinstance(given, Iterable)
+            wanted = [_among(known, value, key) for value in ([given] if is_one else given)]
+            part._runs = [run for run in part._runs if run.value_of(key) in wanted]
+        if not part._runs:
+            raise ValueError("no cell has all of those values; choose others from to_frame()")
+        return part
+
     def plot_coverage(self) -> "Figure":
-        """Coverage at the first level, within two Monte Carlo errors, against n or whatever else varies."""
+        """Draw the coverage at the first level against n, or whatever else varies. `select` chooses cells."""
         from netmoments.plotting import studies
 
-        return studies.coverage([_summary(run, 0, self._levels[0]) for run in self._runs])
+        return studies.coverage(self._plotted_rows())
+
+    def plot_coverage_map(self) -> "Figure":
+        """Draw the coverage and the regime over the first two of alpha, n, rho, motif and graphon that vary."""
+        from netmoments.plotting import studies
+
+        return studies.coverage_map(self._plotted_rows())
 
     def plot_cdf_error(self) -> "Figure":
-        """The paper's CDF error against n, on logarithmic scales."""
+        """Draw the paper's CDF error against n, with the floor that the simulation's own noise sets."""
         from netmoments.plotting import studies
 
-        return studies.cdf_error([_summary(run, 0, self._levels[0]) for run in self._runs])
+        return studies.cdf_error(self._plotted_rows())
 
     def plot_cdf(self) -> "Figure":
-        """Each method's mean estimated CDF of its studentised statistic, beside the simulated truth."""
+        """Draw how far each method's mean estimated CDF of its studentised statistic lies from the simulated one."""
         from netmoments.plotting import studies
 
-        return studies.cdf(self._runs, CDF_POINTS)
+        return studies.cdf(self._plotted_runs(), CDF_POINTS)
 
     def plot_qq(self) -> "Figure":
-        """The studentised statistic's quantiles against the normal's."""
+        """Draw the studentised statistic's quantiles against the normal's, with those that each method expects."""
         from netmoments.plotting import studies
 
-        return studies.qq(self._runs)
+        return studies.qq(self._plotted_runs(), CDF_POINTS)
+
+    def _plotted_runs(self) -> list[Run]:
+        """A two-mode size is shown as its shape, since two shapes may have as many nodes."""
+        if "n_rows" not in self._runs[0].keys:
+            return self._runs
+        return [run._replace(keys=run.keys | {"n": "{}×{}".format(*run.value_of("n"))}) for run in self._runs]
+
+    def _plotted_rows(self) -> list[dict[str, Any]]:
+        return [_summary(run, 0, self._levels[0]) | {"cdf_error_se": run.cdf_error_se} for run in self._plotted_runs()]
 
     def _table(self) -> tuple[str, list[list[str]], list[str]]:
         rows = self.to_dict()["cells"]
@@ -150,6 +205,14 @@ class Study:
 
     def _repr_html_(self) -> str:
         return html_table(*self._table())
+
+
+def _among(known: list[Any], value: Any, key: str) -> Any:
+    name = getattr(value, "name", value)
+    for own in known:
+        if own == name or (isinstance(own, float) and isinstance(name, float) and math.isclose(own, name)):
+            return own
+    raise ValueError(f"the study has no {key} {name!r}; choose from {', '.join(map(repr, known))}")
 
 
 def _runs(

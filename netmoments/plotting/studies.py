@@ -2,29 +2,26 @@
 
 import math
 import textwrap
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 from scipy.special import ndtri
 
 from netmoments._text import spelled
 from netmoments._types import Array
+from netmoments.plotting import style
 
 Run = Any  # the replications of one motif and method in one cell
+Row = dict[str, Any]  # their summary
 KEYS = ("graphon", "motif", "n", "rho", "alpha", "design", "method")
-_COLOURS = {
-    "auto": "#0072B2",
-    "edgeworth": "#D55E00",
-    "sparse": "#CC79A7",
-    "normal": "#777777",
-    "complete": "#009E73",
-    "resample": "#E69F00",
-    "subsample": "#56B4E9",
-}
+_NUMERIC = ("n", "rho", "alpha")
+_NOISE_FLOOR = 0.8  # about the mean largest gap between a CDF and that of one simulation, times the root of its size
+_MAP_POINTS = 25  # how far from the nominal coverage the colours of a map run
 _MOST_PANELS = 48
 
 
@@ -37,7 +34,7 @@ def _groups(
     groups: dict[str, list[Any]] = {}
     for item in items:
         values = keys_of(item)
-        words = [f"{key} = " * (key in ("n", "rho", "alpha")) + spelled(values[key]) for key in varying]
+        words = [f"{key} = " * (key in _NUMERIC) + spelled(values[key]) for key in varying]
         groups.setdefault(", ".join(words), []).append(item)
     return groups
 
@@ -46,10 +43,10 @@ def _panels(
     groups: dict[str, list[Any]], x: str, y: str, share: bool = True
 ) -> tuple[Figure, Iterator[tuple[Axes, list[Any]]]]:
     if len(groups) > _MOST_PANELS:
-        raise ValueError(f"the plot would have {len(groups)} panels; plot from to_frame(), or study fewer cells")
+        raise ValueError(f"the plot would have {len(groups)} panels; choose fewer cells with select()")
     rows = math.ceil(len(groups) / (5 if len(groups) % 5 == 0 else 4))
     columns = math.ceil(len(groups) / rows)
-    size = max(2.7 * columns, 4.0) + 1.4, 2.6 * rows + 0.7
+    size = max(2.7 * columns, 4.0) + 1.9, 2.6 * rows + 0.7
     figure, axes = plt.subplots(rows, columns, figsize=size, sharey=share, squeeze=False, layout="constrained")
     for ax, title in zip(axes.flat, groups, strict=False):
         ax.set_title(textwrap.fill(title, 34), fontsize="small", parse_math=False)
@@ -69,50 +66,100 @@ def _finish(figure: Figure) -> Figure:
     return figure
 
 
-def _against(rows: Sequence[dict[str, Any]], y: str, label: str) -> Figure:
-    """Plot column `y` against the first of n, alpha and rho that varies, or else against the motif."""
-    x = next((key for key in ("n", "alpha", "rho") if len({row[key] for row in rows}) > 1), "motif")
-    # A rho that is a function of n belongs to the line, not to a panel.
-    follows = x == "n" and len({(row["n"], row["rho"]) for row in rows}) == len({row["n"] for row in rows})
-    apart = [key for key in KEYS if key not in (x, "method") and not (key == "rho" and follows)]
-    if x == "alpha" and len({row["design"] for row in rows} - {"complete"}) == 1:
-        apart.remove("design")
-    groups = _groups(rows, lambda row: row, apart)
-    figure, panels = _panels(groups, x, label)
-    ticks = list(dict.fromkeys(row[x] for row in rows))
-    ticks = ticks if x == "motif" else sorted(ticks, key=lambda value: math.inf if value is None else value)
-    logarithmic = x in ("n", "rho") and ticks[0] > 0
+def _looks(methods: Iterable[str]) -> dict[str, dict[str, Any]]:
+    return {method: style.series(number) | {"linewidth": 1.3} for number, method in enumerate(dict.fromkeys(methods))}
+
+
+def _levels(rows: Sequence[Row], key: str) -> list[Any]:
+    """The values of a key, with numbers in rising order and an exact count after every budget."""
+    values = list(dict.fromkeys(row[key] for row in rows))
+    if any(isinstance(value, str) for value in values):
+        return values
+    return sorted(values, key=lambda value: math.inf if value is None else value)
+
+
+def _varying(rows: Sequence[Row], keys: Sequence[str]) -> list[str]:
+    """Those of `keys` that vary. A rho that is a function of n does not count."""
+    return [key for key in keys if len(_levels(rows, key)) > 1 and not (key == "rho" and _rho_follows_n(rows))]
+
+
+def _rho_follows_n(rows: Sequence[Row]) -> bool:
+    return len({(row["n"], row["rho"]) for row in rows}) == len(_levels(rows, "n")) > 1
+
+
+def _apart(rows: Sequence[Row], shown: Sequence[str]) -> list[str]:
+    """The keys that need panels, given those that a panel shows."""
+    implied = ["rho"] * ("n" in shown and _rho_follows_n(rows))
+    implied += ["design"] * ("alpha" in shown and len({row["design"] for row in rows} - {"complete"}) == 1)
+    return [key for key in KEYS if key not in (*shown, *implied)]
+
+
+def _against(rows: Sequence[Row], y: str, label: str, add_reference: Callable[[Axes, list[Row]], None]) -> Figure:
+    """Plot column `y`, within two standard errors, against the first of n, alpha and rho that varies, or the motif."""
+    x = [*_varying(rows, ("n", "alpha", "rho")), "motif"][0]
+    figure, panels = _panels(_groups(rows, lambda row: row, _apart(rows, [x, "method"])), x, label)
+    ticks, looks = _levels(rows, x), _looks(row["method"] for row in rows)
+    are_names = isinstance(ticks[0], str)
+    logarithmic = x in ("n", "rho") and not are_names and ticks[0] > 0
     place = {tick: math.log(tick) if logarithmic else i for i, tick in enumerate(ticks)}
     gap = 0.02 * max(place[ticks[-1]] - place[ticks[0]], 1)
     for ax, members in panels:
-        methods = list(dict.fromkeys(row["method"] for row in members))
-        for k, method in enumerate(methods):
+        for k, (method, look) in enumerate(looks.items()):
             line = sorted((row for row in members if row["method"] == method), key=lambda row: place[row[x]])
             ax.errorbar(
-                [place[row[x]] + gap * (k - (len(methods) - 1) / 2) * (y == "coverage") for row in line],
+                [place[row[x]] + gap * (k - (len(looks) - 1) / 2) for row in line],
                 [row[y] for row in line],
-                [2 * row["coverage_se"] for row in line] if y == "coverage" else None,
-                fmt="o" if x == "motif" else "o-",
+                [2 * row[f"{y}_se"] for row in line],
+                **look | ({"linestyle": ""} if are_names else {}),
                 markersize=4,
-                linewidth=1.2,
-                color=_COLOURS[method],
                 label=method,
             )
         ax.set_xlim(place[ticks[0]] - 5 * gap, place[ticks[-1]] + 5 * gap)
-        ax.set_xticks(list(place.values()), list(map(spelled, place)), rotation=20 * (x == "motif"))
-        if y == "coverage":
-            ax.axhline(rows[0]["confidence_level"], color="black", linestyle=":", linewidth=1, label="nominal")
-        else:
-            ax.set_yscale("log")
+        ax.set_xticks(list(place.values()), [style.plain(spelled(tick)) for tick in place], rotation=20 * are_names)
+        add_reference(ax, members)
     return _finish(figure)
 
 
-def coverage(rows: Sequence[dict[str, Any]]) -> Figure:
-    return _against(rows, "coverage", "coverage")
+def coverage(rows: Sequence[Row]) -> Figure:
+    def add_level(ax: Axes, members: list[Row]) -> None:
+        ax.axhline(members[0]["confidence_level"], color="black", linewidth=0.8, label="nominal", zorder=1)
+
+    return _against(rows, "coverage", "coverage, ± 2 standard errors", add_level)
 
 
-def cdf_error(rows: Sequence[dict[str, Any]]) -> Figure:
-    return _against(rows, "cdf_error", "CDF error")
+def cdf_error(rows: Sequence[Row]) -> Figure:
+    def add_floor(ax: Axes, members: list[Row]) -> None:
+        floor = _NOISE_FLOOR / math.sqrt(min(row["replications"] for row in members))
+        ax.set_yscale("log")
+        ax.axhline(floor, color=style.BAND, linewidth=5, label="noise floor", zorder=1)
+        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        ax.yaxis.set_major_formatter("{x:g}")
+        ax.yaxis.set_minor_formatter("")
+
+    return _against(rows, "cdf_error", "CDF error, ± 2 standard errors", add_floor)
+
+
+def coverage_map(rows: Sequence[Row]) -> Figure:
+    varying = _varying(rows, ("alpha", "n", "rho", "motif", "graphon"))
+    if len(varying) < 2:
+        raise ValueError("a map needs two of alpha, n, rho, motif and graphon to vary; use plot_coverage")
+    x, y = varying[:2]
+    figure, panels = _panels(_groups(rows, lambda row: row, _apart(rows, [x, y])), x, y)
+    across, up, level = _levels(rows, x), _levels(rows, y), 100 * rows[0]["confidence_level"]
+    for ax, members in panels:
+        misses = np.full((len(up), len(across)), np.nan)
+        for row in members:
+            i, j, percent = up.index(row[y]), across.index(row[x]), 100 * row["coverage"]
+            misses[i, j], ink = percent - level, "white" if abs(percent - level) > 0.6 * _MAP_POINTS else "black"
+            ax.text(
+                j, i, f"{percent:.0f} {row['regime'][0].upper()}", ha="center", va="center", color=ink, size="small"
+            )
+        image = ax.imshow(misses, origin="lower", cmap="RdBu", vmin=-_MAP_POINTS, vmax=_MAP_POINTS, aspect="auto")
+        for set_ticks, ticks in ((ax.set_xticks, across), (ax.set_yticks, up)):
+            set_ticks(range(len(ticks)), [style.plain(spelled(tick)) for tick in ticks])
+    figure.colorbar(image, ax=figure.axes, label=f"coverage − {level:g}, in points", extend="min")
+    figure.suptitle("Coverage in percent, and the regime:\nEdgeworth, Intermediate, Sparse or Degenerate", size="small")
+    return figure
 
 
 def _by_cell(runs: Sequence[Run]) -> dict[str, list[Run]]:
@@ -120,23 +167,38 @@ def _by_cell(runs: Sequence[Run]) -> dict[str, list[Run]]:
 
 
 def cdf(runs: Sequence[Run], points: Array) -> Figure:
-    figure, panels = _panels(_by_cell(runs), "studentised statistic", "CDF")
+    figure, panels = _panels(_by_cell(runs), "studentised statistic", "estimated CDF − simulated CDF")
+    looks = _looks(run.keys["method"] for run in runs)
     for ax, members in panels:
+        truth = np.mean([run.true_cdf for run in members], axis=0)
+        noise = 2 * np.sqrt(truth * (1 - truth) / len(members[0].limits))
+        ax.axhline(0, color="black", linewidth=0.8, label="simulated truth")
+        ax.fill_between(points, -noise, noise, color=style.BAND, linewidth=0, label="± 2 standard errors")
         for run in members:
-            colour = _COLOURS[run.keys["method"]]
-            ax.plot(points, run.curves.mean(axis=0), color=colour, linewidth=1.2, label=run.keys["method"])
-            ax.plot(points[::2], run.true_cdf[::2], ".", color=colour, markersize=4)
-        ax.plot([], [], ".", color="black", markersize=4, label="simulated truth")
+            method, gaps = run.keys["method"], run.curves.mean(axis=0) - run.true_cdf
+            ax.plot(points, gaps, **looks[method], markevery=5, markersize=4, label=method)
     return _finish(figure)
 
 
-def qq(runs: Sequence[Run]) -> Figure:
+def qq(runs: Sequence[Run], points: Array) -> Figure:
+    """Methods that divide by the same standard error share their points, and differ in the line that they expect."""
     figure, panels = _panels(_by_cell(runs), "normal quantile", "quantile of the studentised statistic", share=False)
+    looks = _looks(run.keys["method"] for run in runs)
     for ax, members in panels:
-        ax.axline((0, 0), slope=1, color="black", linestyle=":", linewidth=1)
+        alike: dict[bytes, list[Run]] = {}
         for run in members:
-            size = min(len(run.limits), 200)
-            shares, method = (np.arange(size) + 0.5) / size, run.keys["method"]
-            quantiles = np.quantile(run.studentised, shares, method="inverted_cdf")
-            ax.plot(ndtri(shares), quantiles, ".", markersize=3, color=_COLOURS[method], label=method)
+            alike.setdefault(run.studentised.tobytes(), []).append(run)
+        for same in alike.values():
+            size, methods = min(len(same[0].limits), 100), [run.keys["method"] for run in same]
+            shares, look = (np.arange(size) + 0.5) / size, looks[methods[0]]
+            quantiles = np.quantile(same[0].studentised, shares, method="inverted_cdf")
+            label = textwrap.fill(f"simulated: {', '.join(methods)}", 22)
+            ax.scatter(
+                ndtri(shares), quantiles, 12, "none", marker=look["marker"], ec=look["color"], lw=0.6, label=label
+            )
+        for run in members:
+            method, expected = run.keys["method"], ndtri(run.curves.mean(axis=0))
+            ax.plot(
+                expected, points, c=looks[method]["color"], ls=looks[method]["linestyle"], label=f"expected: {method}"
+            )
     return _finish(figure)

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from netmoments.motifs import Motif
 
 Picture: TypeAlias = tuple[str, "Motif | None"]  # a row's label, and the motif to draw beside it
-INK, GRID, REFERENCE = "#0b3c5d", "0.92", "0.55"
+INK, GRID, BAND, REFERENCE = "#0b3c5d", "0.92", "0.85", "0.55"
 _COLOURS = (INK, "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00", "0.45")
 _MARKERS, _LINES = "os^Dv<>PX", ("-", "--", ":", "-.")
 _GAP_POINTS = 5

@@ -74,7 +74,7 @@ def test_baselines_and_plots():
     assert lengths["resample"] == pytest.approx(lengths["normal"], rel=0.3)
     assert lengths["subsample"] > lengths["normal"]
     for plot in (study.plot_coverage, study.plot_cdf, study.plot_cdf_error, study.plot_qq):
-        assert set(methods) <= {text.get_text() for text in plot().legends[0].texts}
+        assert set(methods) <= {text.get_text().removeprefix("expected: ") for text in plot().legends[0].texts}
 
 
 def test_with_one_cell_the_motifs_share_a_panel():
@@ -171,3 +171,24 @@ def test_a_version_2_file_still_opens(monkeypatch):
 def test_bad_options(options, cause):
     with pytest.raises((ValueError, TypeError), match=cause):
         nm.simulate(**SMALL | options)
+
+
+def test_cells_are_selected_and_mapped():
+    grid = {"n": [20, 30], "alpha": [1.5, None], "methods": ["auto", "bootstrap"]}
+    study = nm.simulate("product", ["edge", "triangle"], **grid, replications=4, n_bootstrap=39, rng=0)
+    part = study.select(motif="triangle", n=np.array([30]), alpha=[None])
+    expected = study.to_frame().query("motif == 'triangle' and n == 30 and design == 'complete'")
+    assert part.to_frame()["length"].tolist() == expected["length"].tolist()
+    assert (len(part.plot_cdf().axes), len(study.to_frame())) == (1, 16)
+    chosen = study.select(motif="edge", method="bootstrap")
+    shown = [float(text.get_text().split()[0]) for text in chosen.plot_coverage_map().axes[0].texts]
+    assert shown == (100 * chosen.to_frame()["coverage"]).tolist()
+    with pytest.raises(ValueError, match="choose from 20, 30"):
+        study.select(n=25)
+
+
+def test_two_mode_shapes_of_one_size_are_plotted_apart():
+    model = graphons.BlockModel([[0.4]], two_mode=True)
+    study = nm.simulate(model, "edge", n=[(10, 20), (20, 10)], replications=4, rng=0)
+    assert [label.get_text() for label in study.plot_coverage().axes[0].get_xticklabels()] == ["10×20", "20×10"]
+    assert study.select(n=(20, 10)).to_frame()["n_rows"].tolist() == [20]

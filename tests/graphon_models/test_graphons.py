@@ -109,3 +109,22 @@ def test_a_heat_map_shows_the_function():
     assert graphons.named("block-model").plot(rho=0.5).images[0].get_array()[0, 0] == 0.3
     ring = graphons.Empirical(nx.cycle_graph(1000))
     assert ring.plot().images[0].get_array().mean() == pytest.approx(0.002)
+
+
+def test_graphons_in_one_figure_share_a_colour_scale():
+    import matplotlib.pyplot as plt
+
+    axes = plt.subplots(1, 3)[1]
+    for chance, ax in zip((0.2, 0.7, 0.4), axes, strict=True):
+        graphons.BlockModel([[chance]]).plot(ax=ax)
+    assert {ax.images[0].get_clim() for ax in axes} == {(0, 0.7)}
+
+
+def test_a_plot_has_x_across_and_a_network_in_order():
+    pixels = graphons.Function(lambda x, y: x + 0 * y, directed=True).plot().images[0].get_array()
+    assert pixels[0, -1] > 0.99 > 0.01 > pixels[-1, 0]
+    groups = np.random.default_rng(0).permutation(40) < 20
+    cliques = (groups[:, None] == groups) & ~np.eye(40, dtype=bool)
+    pixels = graphons.Empirical(cliques * 1).plot().images[0].get_array()
+    assert pixels[:200, :200].mean() == pytest.approx(0.95)
+    assert pixels[:200, 200:].max() == 0
