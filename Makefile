@@ -2,13 +2,19 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test notebooks benchmarks
+.PHONY: demo test docs figures notebooks benchmarks
 
 demo: $(VENV)/has-core
 	$(BIN)/netmoments analyze --example les-miserables
 
 test: $(VENV)/has-test
 	$(BIN)/pytest -q -n 2
+
+docs: $(VENV)/has-docs
+	$(BIN)/sphinx-build --fail-on-warning --keep-going --quiet docs site
+
+figures: $(VENV)/has-core
+	$(BIN)/python docs/figures/draw.py
 
 notebooks: $(VENV)/has-notebooks
 	$(BIN)/jupyter nbconvert --to notebook --execute --inplace --ExecutePreprocessor.record_timing=False notebooks/*.ipynb

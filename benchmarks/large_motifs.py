@@ -22,7 +22,7 @@ def sets():
             )
             for induced in (False, True):
                 (five,) = best_times(lambda n=network, i=induced: nm.analyze(n, "5-node", induced=i, rng=0), least=1)
-                six = seconds(network, "6-node", induced=induced) if name == "facebook" else None
+                six = seconds(network, "6-node") if name == "facebook" and not induced else None
                 rest = (f"{six:.1f} s", f"{six / five:.1f}") if six else ("", "")
                 row(
                     name,
@@ -34,9 +34,9 @@ def sets():
                 )
 
 
-def seconds(network, motifs, **options):
+def seconds(network, motifs):
     started = time.perf_counter()
-    nm.analyze(network, motifs, rng=0, **options)
+    nm.analyze(network, motifs, rng=0)
     return time.perf_counter() - started
 
 

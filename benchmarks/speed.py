@@ -321,6 +321,7 @@ def scaling():
 
 
 def interrupt():
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with the signal ignored
     dense, x = graphons.named("block-model").sample(4000, rng=0), np.random.default_rng(0).random(10**5)
     calls = [
         lambda: nm.estimate(dense, "four_clique", design="complete"),

@@ -13,9 +13,14 @@ from netmoments.cli.arguments import parser
 
 PACKAGES = ["netmoments", "netmoments.ustat", "graphons"]
 _FILE = str(Path(__file__).with_name("inputs") / "header.csv")
+_OTHER = str(Path(__file__).with_name("inputs") / "no-header.csv")
 _RUNS = [
     ["analyze", _FILE],
     ["compare", _FILE, _FILE],
+    ["analyze", _FILE, _OTHER],
+    ["analyze", _FILE, _OTHER, "--pairwise"],
+    ["compare-groups", "--first", _FILE, _OTHER, "--second", _FILE, _OTHER],
+    ["significance", "--example", "karate", "--n-resamples", "19"],
     ["simulate", "--graphon", "product", "-n", "10", "--replications", "2"],
 ]
 

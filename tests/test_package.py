@@ -11,23 +11,23 @@ from surface import PACKAGES, surface
 
 import netmoments
 
-REFERENCE = (Path(__file__).parents[1] / "docs" / "reference.md").read_text(encoding="utf-8")
-
 
 @pytest.mark.parametrize("package", PACKAGES)
-def test_every_public_name_is_documented(package):
+def test_every_public_name_has_the_docstring_that_its_page_is_made_from(package):
     module = importlib.import_module(package)
     for name in module.__all__:
-        assert inspect.getdoc(getattr(module, name))
-        assert re.search(rf"[`.]{name}\b", REFERENCE), name
+        public = getattr(module, name)
+        assert inspect.getdoc(public), name
+        members = inspect.getmembers(public) if inspect.isclass(public) else []
+        own = [(key, member) for key, member in members if key[0] != "_" and not hasattr(dict, key)]
+        assert not [key for key, member in own if not inspect.getdoc(member)], name
 
 
-def test_every_flag_is_documented():
+def test_every_flag_has_help():
     from netmoments.cli.arguments import parser
 
     commands = parser()._subparsers._group_actions[0].choices.values()
-    flags = {action.option_strings[0] for command in commands for action in command._actions if action.option_strings}
-    assert {flag for flag in flags - {"-h"} if f"`{flag}" not in REFERENCE} == set()
+    assert not [action.dest for command in commands for action in command._actions if not action.help]
 
 
 def test_it_works_and_says_so_with_nowhere_to_keep_compiled_code():
@@ -43,8 +43,9 @@ def test_it_works_and_says_so_with_nowhere_to_keep_compiled_code():
     assert done.stderr.count("compiling") == 1
 
 
-def test_the_released_surface_can_only_grow():
-    released = set(Path(__file__).with_name("surface-1.0.0.txt").read_text(encoding="utf-8").splitlines())
+@pytest.mark.parametrize("version", ["1.0.0", "1.1.0"])
+def test_the_released_surface_can_only_grow(version):
+    released = set(Path(__file__).with_name(f"surface-{version}.txt").read_text(encoding="utf-8").splitlines())
     assert sorted(released - surface()) == []
 
 

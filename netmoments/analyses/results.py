@@ -46,8 +46,6 @@ class MomentResult(Result):
         For an exact count they are `count` and 0.
     normalized, induced
         Whether the density was divided by rho^s, and whether copies had to be induced.
-    notes
-        What was dropped, merged or assumed in reading the network.
     """
 
     motif: str
@@ -76,6 +74,7 @@ class MomentResult(Result):
 
     @property
     def notes(self) -> tuple[str, ...]:
+        """What was dropped, merged or assumed in reading the network."""
         return self._outline.notes
 
     def influence(self) -> "pd.DataFrame":
@@ -137,6 +136,7 @@ class Report(Table[MomentResult]):
 
     @property
     def network(self) -> Network:
+        """The network that was analysed."""
         return next(iter(self.values()))._network
 
     @property

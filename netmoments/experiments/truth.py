@@ -38,9 +38,21 @@ def kind_of_model(model: graphons.Graphon) -> str:
 def true_moment(model: Any, motif: Any, *, rho: float = 1.0, induced: bool = False, normalize: bool = False) -> float:
     """The value that `estimate` aims at when networks come from `rho` times a graphon.
 
-    For a motif of r nodes it is r! / |Aut| times the homomorphism density. `motif` may also be
-    `"transitivity"`.
+    For a motif of r nodes it is the homomorphism density, times r! over the number of automorphisms.
 
+    Parameters
+    ----------
+    model
+        A model from `graphons`, or the name of one.
+    motif
+        Anything that `Motif` takes, or `"transitivity"` or `"reciprocity"`.
+    rho
+        The factor on the model's chances.
+    induced, normalize
+        As for `estimate`.
+
+    Examples
+    --------
     >>> round(true_moment("block-model", "out_triangle"), 10)
     0.1776
     """

@@ -67,7 +67,7 @@ def _artists(motif: "Motif", places: Array, node_points: float) -> list[Artist]:
 
 @functools.lru_cache(maxsize=512)
 def _positions(motif: "Motif") -> Array:
-    """Two rows for a two-mode motif. Otherwise the tidiest ring, perhaps with one node at its centre."""
+    """Two rows for a two-mode motif. Otherwise a ring, with a node at its centre for a tree or to spare crossings."""
     n = motif.n_nodes
     if motif.two_mode:
         sizes = motif._layout.sizes
@@ -75,11 +75,19 @@ def _positions(motif: "Motif") -> Array:
         return np.array(
             [((k - (size - 1) / 2) * step, y) for size, y in zip(sizes, (0.7, -0.7), strict=True) for k in range(size)]
         )
-    frames = [_ring(n), *([np.vstack([[0, 0], _ring(n - 1)])] if n > 3 else [])]
-    choices = (
-        frame[list(order)] for frame in frames for order in itertools.permutations(range(n)) if order.index(1) <= 1
-    )
-    return min(choices, key=lambda places: _untidiness(motif, places))
+    on_ring = _tidiest(motif, _ring(n))
+    if n <= 3:
+        return on_ring
+    centred = _tidiest(motif, np.vstack([[0, 0], _ring(n - 1)]))
+    degrees = np.bincount(np.ravel(list({(min(edge), max(edge)) for edge in motif.edges})))
+    branches = degrees.sum() == 2 * (n - 1) and degrees.max() > 2
+    is_better = _untidiness(motif, centred)[0] == 0 and (branches or _untidiness(motif, on_ring)[0] > 0)
+    return centred if is_better else on_ring
+
+
+def _tidiest(motif: "Motif", frame: Array) -> Array:
+    orders = (order for order in itertools.permutations(range(len(frame))) if order.index(1) <= 1)
+    return min((frame[list(order)] for order in orders), key=lambda places: _untidiness(motif, places))
 
 
 def _ring(n: int) -> Array:

@@ -106,11 +106,12 @@ def _against(rows: Sequence[Row], y: str, label: str, add_reference: Callable[[A
     for ax, members in panels:
         for k, (method, look) in enumerate(looks.items()):
             line = sorted((row for row in members if row["method"] == method), key=lambda row: place[row[x]])
+            look["linestyle"] = "" if are_names else look["linestyle"]
             ax.errorbar(
                 [place[row[x]] + gap * (k - (len(looks) - 1) / 2) for row in line],
                 [row[y] for row in line],
                 [2 * row[f"{y}_se"] for row in line],
-                **look | ({"linestyle": ""} if are_names else {}),
+                **look,
                 markersize=4,
                 label=method,
             )
