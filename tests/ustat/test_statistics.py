@@ -165,3 +165,14 @@ def test_kendall_keeps_its_level_on_rare_events():
 def test_bad_input(call, cause):
     with pytest.raises((ValueError, TypeError), match=cause):
         call()
+
+
+@pytest.mark.parametrize("function", [ustat.mmd, ustat.two_sample_test])
+def test_a_slow_metric_is_not_called_on_all_pairs(function, monkeypatch):
+    from netmoments.ustat.statistics import distances
+
+    calls = []
+    monkeypatch.setattr(distances, "time", types.SimpleNamespace(perf_counter=lambda: 0.01 * len(calls)))
+    x, y = np.random.default_rng(0).normal(size=(2, 100))
+    function(x, y, metric=lambda a, b: calls.append(1) or abs(a - b), rng=0)
+    assert len(calls) < 200 * 199 / 2 / 5

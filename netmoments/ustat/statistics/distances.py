@@ -1,5 +1,6 @@
 """Distances and similarities between observations, looked up by index."""
 
+import itertools
 import time
 from typing import Any
 
@@ -59,7 +60,7 @@ class Between:
         self.fast = isinstance(metric, str) and metric in ("euclidean", "precomputed")
         self._metric, self._known = metric, dict[tuple[int, int], float]()
         self._data = column(data, objects=True) if callable(metric) else numbers(data, name)
-        self.n = len(self._data)
+        self.n, self._timings = len(self._data), list[float]()
         self._name: str | None = None if callable(metric) else {"manhattan": "cityblock"}.get(metric, str(metric))
         if metric == "precomputed":
             if self._data.shape != (self.n, self.n) or not np.allclose(self._data, self._data.T, equal_nan=True):
@@ -97,16 +98,13 @@ class Between:
         return self._data if self._name == "precomputed" else self.block(slice(None)), True
 
     def seconds_for_all_pairs(self) -> float:
-        """A forecast, which rests on a clock only for a user's own function."""
+        """A forecast, which rests on a clock only for a user's own function. Remembered values are not timed."""
         if self._name is not None:
             width = 1 if self._name == "precomputed" else self._data.shape[1]
             return self.n**2 * (width * _SECONDS_A_COORDINATE + _SECONDS_A_NAMED_METRIC * (not self.fast))
-        timings = []
-        for i in range(1, min(self.n, _TIMED_PAIRS)):
-            started = time.perf_counter()
-            self._one((i - 1, i))
-            timings.append(time.perf_counter() - started)
-        return float(np.median(timings or [0.0])) * self.n**2 / 2
+        for pair in itertools.pairwise(range(min(self.n, _TIMED_PAIRS))):
+            self._one(pair)
+        return float(np.median(self._timings or [0.0])) * self.n**2 / 2
 
     def spread_over(self, count: int) -> "Between":
         """At most `count` observations, chosen evenly, and for coordinates without regard to the order of the rows."""
@@ -130,7 +128,10 @@ class Between:
     def _one(self, pair: tuple[int, int]) -> float:
         value = self._known.get(pair)
         if value is None:
+            started = time.perf_counter()
             value = float(self._metric(self._data[pair[0]], self._data[pair[1]]))
+            if len(self._timings) < _TIMED_PAIRS:
+                self._timings.append(time.perf_counter() - started)
             if len(self._known) < _MOST_REMEMBERED:
                 self._known[pair] = value
         return value
