@@ -2,6 +2,7 @@
 
 import itertools
 import pickle
+import types
 
 import numpy as np
 import pytest
