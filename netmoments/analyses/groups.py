@@ -148,7 +148,7 @@ class GroupComparison(Table[GroupResult]):
 
     def _notes(self) -> list[str]:
         named = zip(self._settings["names"], self._groups, strict=True)
-        return [f"{name}: {note}" for name, own in named for note in own._notes()]
+        return [f"{printable(name)}, {note}" for name, own in named for note in own._notes()]
 
 
 @shared_parameters

@@ -2,7 +2,8 @@
 
 import contextlib
 import math
-from collections.abc import Hashable, Iterator, Mapping
+import re
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from netmoments import _checks
@@ -19,8 +20,8 @@ from netmoments.execution.processes import map_on_cores
 from netmoments.execution.progress import Progress
 from netmoments.execution.runner import Runner
 from netmoments.motifs import Request
-from netmoments.network import DIRECTED, Network
-from netmoments.readers import as_network, is_file, network_of, read_network
+from netmoments.network import DIRECTED
+from netmoments.readers import network_of
 from netmoments.readers.many import members
 from netmoments.readers.reading import Reading
 
@@ -142,21 +143,13 @@ def _analyze_some(job: Job, item: list[tuple[int, Any]]) -> list[Report | str]:
 
 
 def _analyze(job: Job, number: int, graph: Any) -> Report:
-    network, targets = prepare(_read(job, graph), job.request, with_ratio=job.with_ratio)
+    network = network_of(graph, directed=DIRECTED in job.request.kinds, options=job.reading)
+    network, targets = prepare(network, job.request, with_ratio=job.with_ratio)
     counter = Counter(network, Runner(1), in_sets=job.request.in_sets(targets), normalized=job.normalize)
     seed = int(stream(job.seed, number)) >> 11  # within what JSON keeps exactly
     statistics = measure(counter, targets, job.normalize, job.budget, seed)
     results = results_of(statistics, counter, job.method, seed, keep_network=False)
     return Report({result.motif: result for result in results})
-
-
-def _read(job: Job, graph: Any) -> Network:
-    given = {name: value for name, value in job.reading.items() if value != getattr(Reading, name)}
-    needs_directions = DIRECTED in job.request.kinds
-    if not given:
-        return network_of(graph, directed=needs_directions)
-    given.setdefault("directed", needs_directions)
-    return (read_network if is_file(graph) else as_network)(graph, **given)
 
 
 class Reports(Printed, Mapping[Hashable, Report]):
@@ -239,22 +232,21 @@ class Reports(Printed, Mapping[Hashable, Report]):
         return [f"skipped {_about(name, error)}" for name, error in self._errors.items()]
 
     def _warnings(self) -> list[str]:
-        warned = [name for name, report in self.items() if any(result.warnings for result in report.values())]
-        if len(warned) > _MOST_ROWS_SHOWN:
-            return [
-                *self._skipped(),
-                f"warning: {len(warned):,} networks have warnings; the column 'warnings' lists them.",
-            ]
-        return [*self._skipped(), *(f"{name}: {text}" for name in warned for text in self[name]._warnings())]
+        return [*self._skipped(), *_merged((name, text) for name in self for text in self[name]._warnings())]
 
     def _notes(self) -> list[str]:
-        holders: dict[str, list[Hashable]] = {}
-        for name, report in self.items():
-            for note in report._outline.notes:
-                holders.setdefault(note, []).append(name)
-        notes = [
-            f"note ({own[0] if len(own) == 1 else plural(len(own), 'network')}): {note}"
-            for note, own in holders.items()
-        ]
-        more = [f"note: {len(notes) - _MOST_ROWS_SHOWN:,} more notes stand in the networks' own reports"]
-        return notes[:_MOST_ROWS_SHOWN] + more * (len(notes) > _MOST_ROWS_SHOWN)
+        return _merged((name, f"note: {note}") for name in self for note in self[name]._outline.notes)
+
+
+def _merged(remarks: Iterable[tuple[Hashable, str]]) -> list[str]:
+    """One line for remarks that differ only in their numbers and names, saying which networks have them."""
+    alike: dict[str, list[tuple[Hashable, str]]] = {}
+    for name, text in remarks:
+        alike.setdefault(re.sub(r"[0-9][0-9.,e+-]*|'.*'", "", text), []).append((name, text))
+    lines = []
+    for own in alike.values():
+        (name, text), holders = own[0], len({name for name, _ in own})
+        example = f", such as {printable(name)}" * any(other != text for _, other in own)
+        lines.append(f"{printable(name) if holders == 1 else plural(holders, 'network') + example}: {text}")
+    more = [f"{len(lines) - _MOST_ROWS_SHOWN:,} more remarks stand in the networks' own reports."]
+    return lines[:_MOST_ROWS_SHOWN] + more * (len(lines) > _MOST_ROWS_SHOWN)

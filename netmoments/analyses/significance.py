@@ -177,7 +177,7 @@ def _results(
     raw, adjusted = monte_carlo.pvalues(gaps, alternative), np.ones(len(targets))
     if varies.any():  # scaled by all the networks alike, as exchangeability asks
         scores = (gaps - gaps.mean(axis=0))[:, varies] / pooled[varies]
-        adjusted[varies] = monte_carlo.adjusted_by_maximum(scores, alternative)
+        adjusted[varies] = monte_carlo.adjusted_by_maximum(scores, alternative) if varies.sum() > 1 else raw[varies]
     sampled, results = np.any([replicate.sampled for replicate in replicates], axis=0), {}
     for k, target in enumerate(targets):
         excess, is_fixed = -float(gaps[1:, k].mean()), isinstance(target, Motif) and model.fixes(target)

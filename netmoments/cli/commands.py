@@ -147,8 +147,8 @@ def simulate(arguments: Namespace) -> None:
             output=arguments.output,
             **options,
         )
+    output.show(arguments, repr(study), study.to_dict(), "cells", [])  # first, as a plot may not suit the grid
     output.plot(arguments, getattr(study, f"plot_{arguments.plot_kind.replace('-', '_')}"))
-    output.show(arguments, repr(study), study.to_dict(), "cells", [])
 
 
 def _method(arguments: Namespace) -> dict[str, Any]:

@@ -143,7 +143,7 @@ def cdf_error(rows: Sequence[Row]) -> Figure:
 def coverage_map(rows: Sequence[Row]) -> Figure:
     varying = _varying(rows, ("alpha", "n", "rho", "motif", "graphon"))
     if len(varying) < 2:
-        raise ValueError("a map needs two of alpha, n, rho, motif and graphon to vary; use plot_coverage")
+        raise ValueError("a map needs two of alpha, n, rho, motif and graphon to vary; use the plain coverage plot")
     x, y = varying[:2]
     figure, panels = _panels(_groups(rows, lambda row: row, _apart(rows, [x, y])), x, y)
     across, up, level = _levels(rows, x), _levels(rows, y), 100 * rows[0]["confidence_level"]

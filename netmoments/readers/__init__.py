@@ -3,7 +3,7 @@
 import contextlib
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import IO, Any
 
 from netmoments._text import printable
@@ -14,8 +14,8 @@ from netmoments.readers.reading import Reading
 from netmoments.readers.tables import node_tables
 
 __all__ = ["as_network", "read_network"]
-_FILE_OPTIONS = "header|delimiter|encoding|member"
-_OPTIONS = f"format|n_nodes|nodes|threshold|density|symmetrize|columns|two_mode|{_FILE_OPTIONS}"
+_FILE_OPTIONS = ("header", "delimiter", "encoding", "member")
+_OPTIONS = ("format", "n_nodes", "nodes", "threshold", "density", "symmetrize", "columns", "two_mode", *_FILE_OPTIONS)
 
 
 def read_network(
@@ -132,16 +132,18 @@ def as_network(
         return read_network(graph, **options, nodes=nodes)
 
 
-def network_of(graph: Any, *, directed: bool = False) -> Network:
-    """`as_network` for a function that takes no reading options, whose errors must then say where they go.
+def network_of(graph: Any, *, directed: bool = False, options: Mapping[str, Any] | None = None) -> Network:
+    """`as_network` for a function that takes only these reading `options`, so errors must say where others go.
 
     With `directed`, directions are needed although the user has not said that the input has them.
     """
-    if isinstance(graph, Network):
+    given = {name: value for name, value in (options or {}).items() if value != getattr(Reading, name)}
+    if isinstance(graph, Network) and not given:
         return graph
-    with pointing_to("read_network" if is_file(graph) else "as_network", _OPTIONS):
-        network = (read_network if is_file(graph) else as_network)(graph, directed=directed)
-    if ALL_MUTUAL in network.warnings:
+    read: Any = read_network if is_file(graph) else as_network
+    with pointing_to(read.__name__, [name for name in _OPTIONS if name not in (options or ())]):
+        network: Network = read(graph, **{"directed": directed} | given)
+    if ALL_MUTUAL in network.warnings and "directed" not in given:
         raise ValueError(f"{NO_DIRECTIONS}; if all its arcs really are mutual, pass as_network(..., directed=True)")
     return network
 
@@ -151,10 +153,10 @@ def is_file(graph: Any) -> bool:
 
 
 @contextlib.contextmanager
-def pointing_to(function: str, options: str) -> Iterator[None]:
+def pointing_to(function: str, options: Sequence[str]) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        if not re.search(rf"\b({options})=", str(error)):
+        if not any(re.search(rf"\b{option}=", str(error)) for option in options):
             raise
         raise ValueError(f"{error}. Give that option to netmoments.{function}, and pass its result here") from error

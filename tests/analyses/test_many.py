@@ -206,3 +206,13 @@ def test_an_executor_gives_the_local_results():
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
         for call in calls:
             assert call(executor=pool).to_dict() == call(workers=1).to_dict()
+
+
+def test_correlation_matrices_get_few_and_true_remarks():
+    stack = np.array([np.corrcoef(np.random.default_rng(seed).normal(size=(40, 50))) for seed in range(12)])
+    with pytest.raises(ValueError, match="density=") as refusal:
+        nm.analyze_many(stack)
+    assert "as_network" not in str(refusal.value)
+    reports = nm.analyze_many(stack, "vshape", density=0.2)
+    assert set(reports.to_frame()["n_edges"]) == {156}
+    assert [repr(reports).count(words) for words in ("asymmetric", "strongest", "by rank")] == [0, 1, 1]

@@ -204,3 +204,8 @@ def test_networks_share_a_plot():
 def test_bad_options(options, cause):
     with pytest.raises(ValueError, match=cause):
         nm.significance(NOVEL, **options)
+
+
+def test_one_motif_needs_no_adjustment():
+    (result,) = nm.significance(nx.karate_club_graph(), "triangle", n_resamples=199, rng=0).values()
+    assert result.adjusted_pvalue == result.pvalue

@@ -7,6 +7,7 @@ from netmoments._types import Array
 from netmoments.readers.reading import Arcs, Reading
 
 WEIGHTS_IGNORED = "weights are ignored: any weight above 0 is an edge"
+_ROUNDING = 1e-13  # by which the two halves of a computed correlation matrix may differ
 _FAR_FROM_ASKED = 0.05  # of the density
 
 
@@ -81,4 +82,4 @@ def _strongest(arcs: Arcs, weights: Array, n_pairs: int, reading: Reading) -> Ar
     if best == levels.size:
         return np.zeros(weights.size, bool)
     reading.note(f"the strongest {share} are edges, down to a weight of {levels[best]:.4g}")
-    return weights >= levels[best]
+    return weights >= levels[best] * (1 - _ROUNDING)
