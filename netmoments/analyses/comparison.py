@@ -18,9 +18,9 @@ from netmoments.counting.plan import Budget, Counter
 from netmoments.counting.tally import node_sums_of
 from netmoments.execution.runner import Runner
 from netmoments.inference import bootstrap, regime
+from netmoments.inference.differences.paired import Pairing, paired_law, paired_spreads
 from netmoments.inference.interval import law_in_difference
 from netmoments.inference.laws import Difference
-from netmoments.inference.paired import Pairing, paired_law, paired_spreads
 from netmoments.inference.statistics import Statistic
 from netmoments.motifs import Request, is_single
 from netmoments.network import UNDIRECTED, Network, kind_of, link_density, n_links

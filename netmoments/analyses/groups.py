@@ -19,7 +19,7 @@ from netmoments.analyses.tables import Table, as_json, frame_of, percent, quanti
 from netmoments.counting.plan import Budget
 from netmoments.execution.runner import Runner
 from netmoments.inference import monte_carlo
-from netmoments.inference.permutation import Student, permuted_statistics, student_law
+from netmoments.inference.differences.permutation import Student, permuted_statistics, student_law
 from netmoments.motifs import Request, Target
 from netmoments.readers.many import members
 from netmoments.ustat.laws import normal_quantile

@@ -11,7 +11,7 @@ from netmoments._types import Array
 from netmoments.analyses.results import Report
 from netmoments.analyses.tables import Printed, as_json
 from netmoments.execution.runner import Runner
-from netmoments.inference.all_pairs import benjamini_hochberg, pair_pvalues
+from netmoments.inference.differences.all_pairs import benjamini_hochberg, pair_pvalues
 from netmoments.inference.interval import law_in_difference
 
 if TYPE_CHECKING:

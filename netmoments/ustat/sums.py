@@ -67,11 +67,6 @@ class Sums:
         self.variance = max(noise.variance, 0.0) + shrunk
 
     @property
-    def plain_variance(self) -> float:
-        """Without floor or shrinkage, so that for a weighted total it is a quadratic form in the weights."""
-        return (self.node_squares - self.noise.in_nodes) * self.inflation + self.noise.variance
-
-    @property
     def effective_nodes(self) -> float:
         """How many nodes of equal effect would give the variance that these give: a third of n if they are normal."""
         return self.node_squares**2 / self.node_fourths if self.node_fourths else float(self.n)

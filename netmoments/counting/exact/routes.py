@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from netmoments._types import Array
-from netmoments.counting.exact import closed_forms, four_nodes, triads
 from netmoments.counting.exact.copies import Copies, Graph
 from netmoments.counting.exact.enumeration import Enumerated
+from netmoments.counting.exact.small import closed_forms, four_nodes, triads
 from netmoments.motifs import Motif, copies_table
 from netmoments.motifs.layout import all_graphs, relabellings
 from netmoments.motifs.parsing import MOST_NODES, Parsed, Shape, usual_name

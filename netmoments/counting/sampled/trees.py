@@ -8,7 +8,7 @@ import numpy as np
 
 from netmoments._types import Array
 from netmoments.counting.exact.copies import Graph
-from netmoments.counting.exact.four_nodes import edge_triangles
+from netmoments.counting.exact.small.four_nodes import edge_triangles
 from netmoments.counting.sampled import _connected
 from netmoments.motifs import Motif, allowed_states, linked_pairs
 

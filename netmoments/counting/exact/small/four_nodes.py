@@ -9,8 +9,8 @@ import numpy as np
 
 from netmoments._numeric import dot
 from netmoments._types import Array
-from netmoments.counting.exact import _four_nodes
 from netmoments.counting.exact.copies import Copies, Graph
+from netmoments.counting.exact.small import _four_nodes
 from netmoments.counting.exact.work import add_up, split_work, within_memory
 from netmoments.motifs import Motif
 from netmoments.network import n_links

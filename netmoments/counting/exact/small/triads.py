@@ -9,9 +9,9 @@ import numpy as np
 
 from netmoments._numeric import dot
 from netmoments._types import Array
-from netmoments.counting.exact import _triads
 from netmoments.counting.exact.copies import Copies, Graph, whole_sum
 from netmoments.counting.exact.enumeration import listed_products
+from netmoments.counting.exact.small import _triads
 from netmoments.counting.exact.work import add_up, split_work, within_memory
 from netmoments.motifs import Motif, copies_table
 from netmoments.motifs.layout import relabellings

@@ -1,0 +1,1 @@
+"""Tests for networks on the same nodes, for all pairs of networks, and for groups of them."""
