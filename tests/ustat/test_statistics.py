@@ -112,7 +112,7 @@ def test_the_default_test_suits_the_size_of_the_data_and_says_which_ran(test):
     rng = np.random.default_rng(6)
     assert 0.03 <= np.mean([test(*rng.normal(size=(2, 25)), rng=rng).pvalue <= 0.05 for _ in range(600)]) <= 0.075
     assert [test(*rng.normal(size=(2, n))).method for n in (30, 1200, 40_000)] == ["permutation", "moments", "reduced"]
-    assert test(X, Y, alpha=1.1).method == "reduced"
+    assert test(X, Y, alpha=1.1, rng=0).method == "reduced"
     assert test(X, Y, rng=0, workers=1) == test(X, Y, rng=0, workers=3)
     assert test(np.zeros(30), np.zeros(30)).pvalue == 1
     assert pickle.loads(pickle.dumps(test(X, Y))).method == "permutation"
