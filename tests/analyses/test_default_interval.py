@@ -14,7 +14,7 @@ from oracles import FIVE, SHAPES, adjacencies, copies_on, random_adjacency
 import graphons
 import netmoments as nm
 from netmoments.counting.exact.neighbourhoods import Resampled
-from netmoments.counting.plan import closed_form
+from netmoments.counting.exact.routes import closed_form
 from netmoments.inference.noise import RandomGraph
 from netmoments.network import on_nodes
 
