@@ -65,6 +65,8 @@ def compare(arguments, title, problem, sizes, rows, base):
     header(title, *(f"n = {n}" for n in sizes))
     truths = {}
     for design, method in rows:
+        if method in bootstrap.BOOTSTRAPS and not arguments.bootstraps:
+            continue
         cells = []
         for n in sizes:
             alpha = None if design == "complete" else 1.5
@@ -105,6 +107,7 @@ if __name__ == "__main__":
     parts = {part.__name__: part for part in (simulation_1, simulation_2)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts)
+    parser.add_argument("--bootstraps", action="store_true", help="add the paper's two slow baselines")
     parser.add_argument("--seed", type=int, default=2026)
     parser.add_argument("--replications", type=int, default=5000)
     given = parser.parse_args()
