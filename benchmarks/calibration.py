@@ -3,12 +3,10 @@
 The run resumes from results/. Delete that folder after changing the statistics.
 """
 
-import argparse
-
 import loky
 import pandas as pd
 import panel
-from common import header, results_file, row
+from common import header, results_file, row, simulation_arguments
 
 import netmoments as nm
 
@@ -105,12 +103,7 @@ def other_levels(table):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tables", nargs="*", help=f"any of {', '.join(TABLES)}; all by default")
-    parser.add_argument("--seed", type=int, default=2026)
-    parser.add_argument("--replications", type=int, default=2000)
-    parser.add_argument("--workers", type=int)
-    given = parser.parse_args()
+    given = simulation_arguments(__doc__, TABLES, 2000)
     pool = loky.get_reusable_executor(given.workers, env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"})
     for name in given.tables or TABLES:
         jobs = [pool.submit(run, name, setting, given.seed, given.replications) for setting in TABLES[name][0]()]

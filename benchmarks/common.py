@@ -1,5 +1,6 @@
 """What the benchmarks share: data, timing and tables."""
 
+import argparse
 import os
 import platform
 import sys
@@ -48,6 +49,16 @@ def best_times(*functions, seconds=2.0, least=3):
                 function()
                 own.append(time.perf_counter() - started)
     return [min(own) for own in times]
+
+
+def simulation_arguments(description, tables, replications):
+    """The command line of a script that simulates any of several named tables."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("tables", nargs="*", help=f"any of {', '.join(tables)}; all by default")
+    parser.add_argument("--seed", type=int, default=2026)
+    parser.add_argument("--replications", type=int, default=replications)
+    parser.add_argument("--workers", type=int)
+    return parser.parse_args()
 
 
 def row(*cells):

@@ -1,10 +1,8 @@
 """The level, power and speed of the tests for several networks: python benchmarks/many_networks.py [TABLE ...]"""
 
-import argparse
-
 import loky
 import numpy as np
-from common import best_times, header, machine, real_network, row
+from common import best_times, header, machine, real_network, row, simulation_arguments
 
 import graphons
 import netmoments as nm
@@ -137,11 +135,6 @@ def speed(given):
 
 if __name__ == "__main__":
     tables = {table.__name__: table for table in (speed, paired, groups, pairs)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tables", nargs="*", help=f"any of {', '.join(tables)}; all by default")
-    parser.add_argument("--seed", type=int, default=2026)
-    parser.add_argument("--replications", type=int, default=1000)
-    parser.add_argument("--workers", type=int)
-    given = parser.parse_args()
+    given = simulation_arguments(__doc__, tables, 1000)
     for name in given.tables or tables:
         tables[name](given)

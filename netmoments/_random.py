@@ -12,6 +12,11 @@ def stream(seed: int, *purpose: int) -> np.uint64:
     return np.random.SeedSequence(seed, spawn_key=purpose).generate_state(1, np.uint64)[0]
 
 
+def child_seed(seed: int, number: int) -> int:
+    """A seed of its own for one of several parts. It has 53 bits, so that JSON keeps it exactly."""
+    return int(stream(seed, number)) >> 11
+
+
 @borrowing_kernel
 def bits_at(key: np.uint64, place: int) -> np.uint64:
     """64 bits of SplitMix64 (Steele, Lea and Flood, 2014)."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from netmoments import _checks
 from netmoments._docs import shared_parameters
-from netmoments._random import stream
+from netmoments._random import child_seed
 from netmoments._text import plural, printable, quoted
 from netmoments._types import Array, Seed
 from netmoments.analyses import many
@@ -227,9 +227,7 @@ def run(
         raise TypeError("compare_groups takes the networks themselves, and gives their reports as its `groups`")
     sources = members(groups[0]), members(groups[1])
     partners = _partners(*sources, all(isinstance(group, Mapping) for group in groups)) if paired else []
-    first, second = (
-        many.run(job._replace(seed=int(stream(job.seed, k)) >> 11), sources[k], on_error, runner) for k in (0, 1)
-    )
+    first, second = (many.run(job._replace(seed=child_seed(job.seed, k)), sources[k], on_error, runner) for k in (0, 1))
     whole = [(a, b) for a, b in partners if a in first and b in second]
     reports = (
         [[first[a] for a, _ in whole], [second[b] for _, b in whole]]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from netmoments import _checks
 from netmoments._docs import shared_parameters
-from netmoments._random import stream
+from netmoments._random import child_seed
 from netmoments._text import plural, printable, quoted
 from netmoments._types import Seed
 from netmoments.analyses.measuring import Method, check_one_kind, measure, prepare, results_of
@@ -146,7 +146,7 @@ def _analyze(job: Job, number: int, graph: Any) -> Report:
     network = network_of(graph, directed=DIRECTED in job.request.kinds, options=job.reading)
     network, targets = prepare(network, job.request, with_ratio=job.with_ratio)
     counter = Counter(network, Runner(1), in_sets=job.request.in_sets(targets), normalized=job.normalize)
-    seed = int(stream(job.seed, number)) >> 11  # within what JSON keeps exactly
+    seed = child_seed(job.seed, number)
     statistics = measure(counter, targets, job.normalize, job.budget, seed)
     results = results_of(statistics, counter, job.method, seed, keep_network=False)
     return Report({result.motif: result for result in results})
@@ -188,7 +188,7 @@ class Reports(Printed, Mapping[Hashable, Report]):
         return {
             "networks": [{"name": as_json(name)} | report._outline.to_dict() for name, report in self.items()],
             "moments": [row | {"network": as_json(row["network"])} for row in rows],
-            "errors": [{"network": as_json(name), "error": error} for name, error in self._errors.items()],
+            "errors": self._error_records(),
             "seed": self._seed if any(row["seed"] is not None for row in rows) else None,
         }
 
@@ -204,6 +204,9 @@ class Reports(Printed, Mapping[Hashable, Report]):
         by_motif = [rows[k :: len(first)] for k in range(len(first))]
         caption = f"{quantity_of(by_motif)} with {percent(confidence_level)} intervals"
         return plot_series(by_motif, first._pictures(), caption, ax)
+
+    def _error_records(self) -> list[dict[str, Any]]:
+        return [{"network": as_json(name), "error": error} for name, error in self._errors.items()]
 
     def _records(self, level: float) -> list[dict[str, Any]]:
         return [

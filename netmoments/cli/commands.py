@@ -40,8 +40,9 @@ _OF_OBJECTS = ("n_nodes", "threshold", "density", "directed", "two_mode")
 
 def analyze(arguments: Namespace) -> None:
     with _session(arguments) as options:
-        if arguments.pairwise or (arguments.files and list(members(arguments.files)) != arguments.files[:1]):
-            return _analyze_many(arguments, options)
+        named = members(arguments.files) if arguments.files else {}
+        if arguments.pairwise or list(named) != arguments.files[:1]:
+            return _analyze_many(named, arguments, options)
         network = _example(arguments) if arguments.example else _read(arguments.files[0], arguments)
         report = nm.analyze(network, n_tuples=arguments.n_tuples, **_method(arguments), **options)
     shown = {"confidence_level": arguments.level, "simultaneous": arguments.simultaneous}
@@ -50,7 +51,7 @@ def analyze(arguments: Namespace) -> None:
     output.show(arguments, table, report.to_dict(**shown), "moments", report._warnings() + report._notes())
 
 
-def _analyze_many(arguments: Namespace, options: dict[str, Any]) -> None:
+def _analyze_many(named: dict[Any, Any], arguments: Namespace, options: dict[str, Any]) -> None:
     from netmoments.analyses import many
 
     if arguments.simultaneous or arguments.example:
@@ -59,11 +60,11 @@ def _analyze_many(arguments: Namespace, options: dict[str, Any]) -> None:
         Budget(arguments.design, arguments.alpha, arguments.n_tuples),
         Method.checked(arguments.method, 0.0, arguments.n_resamples),
     )
-    reports = many.run(_job(arguments, budget, method), arguments.files, arguments.on_error, _runner(options))
+    reports = many.run(_job(arguments, budget, method), named, arguments.on_error, _runner(options))
     if arguments.pairwise:
         pairs = reports.pairwise(false_discovery_rate=arguments.false_discovery_rate)
         output.plot(arguments, lambda: pairs.plot().figure)
-        record = pairs.to_dict() | {"errors": reports.to_dict()["errors"]} if arguments.json or arguments.csv else {}
+        record = pairs.to_dict() | {"errors": reports._error_records()} if arguments.json or arguments.csv else {}
         output.show_table(arguments, pairs, record, "pairs")
         output.tell(reports._skipped() + reports._notes())
     else:

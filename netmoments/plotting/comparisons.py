@@ -150,7 +150,7 @@ def plot_distances(distances: Array, differs: Array, names: Sequence[Any], rate:
         rows, columns = np.nonzero(squareform(differs * 1.0)[np.ix_(order, order)])
         ax.scatter(columns, rows, min(450 / len(names), 15), facecolors="white", edgecolors="black", linewidths=0.4)
         title += f"\nDots: pairs that differ, at a false discovery rate of {rate:g}"
-    labels = [_short(names)[k] for k in order] if len(names) <= _MOST_NAMED else []
+    labels = _short([names[k] for k in order]) if len(names) <= _MOST_NAMED else []
     ax.set_xticks(range(len(labels)), labels, rotation=90, size="small")
     ax.set_yticks(range(len(labels)), labels, size="small")
     ax.set_title(title, loc="left", fontsize="medium")

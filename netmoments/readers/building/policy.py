@@ -19,6 +19,10 @@ ALL_MUTUAL = "Every arc is returned, as in an undirected network."
 _FEWEST_TELLING_PAIRS = 3
 
 
+def repeats_added(count: int) -> str:
+    return f"{plural(count, 'repeated entry', 'repeated entries')} added up"
+
+
 def total_nodes(found: int, reading: Reading) -> int:
     if reading.n_nodes is None or reading.n_nodes == found:
         return found
@@ -83,8 +87,7 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     if loops := sources.size - keys.size:
         reading.note(f"{plural(loops, 'self-loop')} dropped")
     if repeats := keys.size - one_way - 2 * two_way:
-        as_entries = f"{plural(repeats, 'repeated entry', 'repeated entries')} added up"
-        reading.note(as_entries if arcs.matrix else f"{plural(repeats, 'repeated edge')} merged")
+        reading.note(repeats_added(repeats) if arcs.matrix else f"{plural(repeats, 'repeated edge')} merged")
     if reading.directed:
         _doubt_directions(arcs, one_way, two_way, reading)
     elif not reading.two_mode:

@@ -10,7 +10,7 @@ from netmoments._types import Array
 from netmoments.network import Network
 from netmoments.readers.building import _csr
 from netmoments.readers.building.matrices import check_shape, from_entries, real_values
-from netmoments.readers.building.policy import node_numbers
+from netmoments.readers.building.policy import node_numbers, repeats_added
 from netmoments.readers.building.weights import WEIGHTS_IGNORED
 from netmoments.readers.reading import Reading, check_size
 
@@ -48,7 +48,7 @@ def _with_repeats_added(
     merged = scipy.sparse.coo_array((weights, (rows, columns)), shape=shape).tocsr().tocoo(copy=False)
     if merged.nnz == weights.size:
         return rows, columns, weights
-    reading.note(f"{plural(weights.size - merged.nnz, 'repeated entry', 'repeated entries')} added up")
+    reading.note(repeats_added(weights.size - merged.nnz))
     only_marks = not reading.needs_weights and np.isin(weights, (0, 1)).all()
     return merged.row, merged.col, np.minimum(merged.data, 1) if only_marks else merged.data
 
