@@ -196,6 +196,10 @@ class Graphon(abc.ABC):
     def _steps(self, pairs: list[tuple[int, int]]) -> Steps:
         """The steps for a motif with these edges."""
 
+    def _few_steps(self, n_points: int) -> Steps:
+        """Steps that serve every motif, and are quick to sum. A formula is taken at so many points."""
+        return self._steps([])
+
     @abc.abstractmethod
     def _make_links(self, rho: float) -> "Graphon": ...
 

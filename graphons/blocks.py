@@ -1,5 +1,6 @@
 """Step functions: block models, and the step graphon of an observed network."""
 
+import functools
 import hashlib
 from typing import Any
 
@@ -8,7 +9,7 @@ import scipy.sparse
 from numpy.typing import ArrayLike
 
 from graphons.base import ROUNDING, Graphon, Steps
-from graphons.contraction import Array
+from graphons.contraction import Array, dense_if_small
 from graphons.sampling import sample_edges
 
 _ASYMMETRY = 1e-9  # of the largest entry, which rounding may cause
@@ -63,8 +64,11 @@ class BlockModel(Graphon):
         self._both = None if mutual is None else _mutual_table(mutual, self._matrix)
         any_link = self._matrix if self._both is None else self._matrix + self._matrix.T - self._both
         self._largest = float(any_link.data.max(initial=0))
+
+    @functools.cached_property
+    def _upper(self) -> tuple[Array, Array, Array]:
         upper = scipy.sparse.triu(self._matrix, format="coo")
-        self._upper = upper.row, upper.col, upper.data
+        return upper.row, upper.col, upper.data
 
     def __call__(self, x: ArrayLike, y: ArrayLike) -> Array:
         return self._look_up(self._matrix, x, y)
@@ -94,6 +98,9 @@ class BlockModel(Graphon):
 
     def _steps(self, pairs: list[tuple[int, int]]) -> Steps:
         return Steps(self._matrix, self._weights, self._both)
+
+    def _few_steps(self, n_points: int) -> Steps:
+        return Steps(dense_if_small(self._matrix), self._weights, dense_if_small(self._both))
 
     def _digest(self) -> str:
         digest = hashlib.sha256()
@@ -187,7 +194,8 @@ def _table(values: Any, *, square: bool, symmetric: bool) -> scipy.sparse.csr_ar
     matrix.eliminate_zeros()
     if not np.isfinite(matrix.data).all() or (matrix.data < 0).any():
         raise ValueError("the matrix holds a negative or missing value; a graphon is finite and non-negative")
-    if symmetric and abs(matrix - matrix.T).max() > _ASYMMETRY * matrix.max():
+    table = matrix if scipy.sparse.issparse(given) else given  # a dense one is far quicker to compare
+    if symmetric and abs(table - table.T).max() > _ASYMMETRY * table.max():
         raise ValueError("the matrix is not symmetric; give directed=True, or use (B + B.T) / 2")
     return matrix
 

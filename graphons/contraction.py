@@ -16,7 +16,7 @@ _MOST_STEPS_TO_COMPLEMENT = 300
 
 def contract(factors: Factors, weights: dict[int, Array]) -> float:
     """Sum out nodes of degree up to 2 by matrix products; fix the value of a node when none is left."""
-    factors = {pair: _dense_if_small(matrix) for pair, matrix in factors.items()}
+    factors = {pair: dense_if_small(matrix) for pair, matrix in factors.items()}
     weights, total = dict(weights), 1.0
     while weights:
         node = min(weights, key=lambda v: sum(v in pair for pair in factors))
@@ -32,7 +32,7 @@ def contract(factors: Factors, weights: dict[int, Array]) -> float:
         else:
             (a, to_a), (b, to_b) = sorted(links.items())
             through = (to_a.T * weight) @ to_b
-            factors[a, b] = _dense_if_small(factors[a, b] * through) if (a, b) in factors else through
+            factors[a, b] = dense_if_small(factors[a, b] * through) if (a, b) in factors else through
     return total
 
 
@@ -41,7 +41,7 @@ def contract_without(factors: Factors, absent: list[tuple[int, int]], linked: An
     if not absent:
         return contract(factors, weights)
     if not scipy.sparse.issparse(linked) or max(linked.shape) <= _MOST_STEPS_TO_COMPLEMENT:
-        return contract(factors | dict.fromkeys(absent, 1 - _dense_if_small(linked)), weights)
+        return contract(factors | dict.fromkeys(absent, 1 - dense_if_small(linked)), weights)
     subsets = (subset for size in range(len(absent) + 1) for subset in itertools.combinations(absent, size))
     return max(sum((-1) ** len(own) * contract(factors | dict.fromkeys(own, linked), weights) for own in subsets), 0.0)
 
@@ -94,7 +94,7 @@ def _restrict(matrix: Any, rows: Array | None, columns: Array | None) -> Any:
     return matrix if columns is None else matrix[:, columns]
 
 
-def _dense_if_small(matrix: Any) -> Any:
+def dense_if_small(matrix: Any) -> Any:
     if not scipy.sparse.issparse(matrix):
         return matrix
     return matrix.toarray() if matrix.shape[0] * matrix.shape[1] <= _DENSE_ENTRIES else matrix.tocsr()

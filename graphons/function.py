@@ -1,5 +1,6 @@
 """Graphons given by a formula."""
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
@@ -133,9 +134,22 @@ class Function(Graphon):
         return Function(across_sides if self.two_mode else either_way, bound=bound or None)
 
     def _steps(self, pairs: list[tuple[int, int]]) -> Steps:
-        grid, weights = quadrature(pairs, np.zeros(1))
+        return self._steps_at(*quadrature(pairs, np.zeros(1)))
+
+    def _few_steps(self, n_points: int) -> Steps:
+        return self._steps_at(*_gauss_legendre(n_points))
+
+    def _steps_at(self, grid: Array, weights: Array) -> Steps:
         square = grid[:, None], grid[None, :]
         return Steps(np.array(self(*square)), (weights, weights), self._mutual(*square))
+
+
+@functools.cache
+def _gauss_legendre(n_points: int) -> tuple[Array, Array]:
+    from scipy.special import roots_legendre
+
+    points, weights = roots_legendre(n_points)
+    return (points + 1) / 2, weights / 2
 
 
 def quadrature(pairs: list[tuple[int, int]], cuts: Array) -> tuple[Array, Array]:

@@ -3,12 +3,17 @@ from .analyses.comparison import compare as compare
 from .analyses.comparison_results import Comparison as Comparison
 from .analyses.comparison_results import DifferenceResult as DifferenceResult
 from .analyses.copies import find_copies as find_copies
+from .analyses.fit import fit as fit
+from .analyses.fit_results import Fit as Fit
+from .analyses.fit_results import FittedMotif as FittedMotif
 from .analyses.group_results import GroupComparison as GroupComparison
 from .analyses.group_results import GroupResult as GroupResult
 from .analyses.groups import compare_groups as compare_groups
 from .analyses.many import Reports as Reports
 from .analyses.many import analyze_many as analyze_many
 from .analyses.moments import analyze as analyze
+from .analyses.moments import balance as balance
+from .analyses.moments import directed_transitivity as directed_transitivity
 from .analyses.moments import estimate as estimate
 from .analyses.moments import reciprocity as reciprocity
 from .analyses.moments import transitivity as transitivity
@@ -29,5 +34,3 @@ from .readers import as_network as as_network
 from .readers import read_network as read_network
 
 __version__: str
-from .analyses.moments import balance as balance
-from .analyses.moments import directed_transitivity as directed_transitivity

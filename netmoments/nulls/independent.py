@@ -62,7 +62,11 @@ class FromGraphon(Null):
 
     def draw(self, number: int) -> Generator[None, None, Draw]:
         yield
-        entries = self._model.sample(self._size, rho=self._rho, rng=[self._seed, 1, number]).tocoo()
+        matrix = self._model.sample(self._size, rho=self._rho, rng=[self._seed, 1, number])
+        if self._values is None and not (self._directed or self._model.two_mode):  # its rows are a network's already
+            rows = {"_indptr": matrix.indptr.astype(np.uint32), "_indices": matrix.indices.astype(np.uint32)}
+            return Draw(Network(**rows, **self._marks))
+        entries = matrix.tocoo()
         return Draw(
             self._network(
                 entries.row, entries.col + (self._n_rows or 0), None if self._values is None else entries.data

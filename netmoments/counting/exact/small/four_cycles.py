@@ -1,0 +1,56 @@
+"""The number of four-cycles alone. Without the counts at each node it takes a fraction of the engine's time."""
+
+import numpy as np
+
+from netmoments._jit import borrowing_kernel, entries, popcount
+from netmoments._types import Array
+from netmoments.counting.exact import _triangles
+from netmoments.counting.exact.copies import Graph
+from netmoments.motifs import Motif
+
+FOUR_CYCLES = frozenset({Motif("four_cycle"), Motif("butterfly")})
+_WORD = 64
+_WORDS_A_WEDGE = 2  # so many words of two bit sets are met in the time of one step along the rows
+
+
+def count_four_cycles(graph: Graph) -> int:
+    """Two nodes with c common neighbours are opposite corners of c (c - 1) / 2 cycles."""
+    network, degrees = graph.network, graph.around.degrees
+    n, words = network.n_nodes, -(-network.n_nodes // _WORD)
+    if n * n * words < _WORDS_A_WEDGE * float(np.square(degrees).sum()):
+        bits = np.zeros((n, words), np.uint64)
+        _triangles.fill_bit_rows(network._indptr, network._indices, np.arange(n), bits)
+        return int(_by_bit_sets(bits)) // 2
+    return int(_by_wedges(graph.ranked.starts, graph.ranked.neighbours, np.zeros(n, np.int64)))
+
+
+@borrowing_kernel
+def _by_bit_sets(bits: Array) -> int:
+    """Each cycle is met at both of its diagonals."""
+    total = 0
+    for u in range(bits.shape[0]):
+        for v in range(u):
+            common = 0
+            for word in range(bits.shape[1]):
+                common += popcount(bits[u, word] & bits[v, word])
+            total += common * (common - 1) // 2
+    return total
+
+
+@borrowing_kernel
+def _by_wedges(starts: Array, neighbours: Array, wedges: Array) -> int:
+    """Each cycle is met from its node of highest rank, whose number marks its counts so that none need be cleared."""
+    total = 0
+    for top in range(starts.size - 1):
+        mark = np.int64(top) << 32
+        for j in entries(starts, top):
+            if neighbours[j] > top:
+                break
+            for k in entries(starts, np.int64(neighbours[j])):
+                opposite = neighbours[k]
+                if opposite >= top:
+                    break
+                earlier = max(wedges[opposite] - mark, 0)
+                wedges[opposite] = mark + earlier + 1
+                total += earlier
+    return total

@@ -1,0 +1,92 @@
+"""The motifs that a fit matches, and their moments: the logarithm of one more than each count."""
+
+import functools
+import math
+from collections.abc import Generator, Sequence
+
+import numpy as np
+
+import graphons
+from netmoments._types import Array
+from netmoments.counting.exact.small.four_cycles import FOUR_CYCLES, count_four_cycles
+from netmoments.counting.plan import Budget, Counter
+from netmoments.execution.runner import Runner
+from netmoments.motifs import Motif, Target, most_copies
+from netmoments.motifs.layout import is_connected
+from netmoments.motifs.marks import UNMARKED
+from netmoments.motifs.targets import SINGLE_EDGE
+from netmoments.network import DIRECTED, TWO_MODE, UNDIRECTED, Network, kind_of, sides_of
+from netmoments.nulls.independent import FromGraphon
+
+# Stars and paths show unequal degrees, and cycles of two lengths tell communities from other kinds of nearness.
+DEFAULT_MOTIFS = {
+    UNDIRECTED: ("edge", "vshape", "triangle", "three_star", "out_triangle", "four_path", "four_cycle"),
+    DIRECTED: ("arc", "mutual", "out_star", "in_star", "chain", "feed_forward_loop", "cycle", "bi_fan"),
+    TWO_MODE: ("r0-c0", "row_wedge", "column_wedge", "row_star", "column_star", "r0-c0,r0-c1,r1-c0", "butterfly"),
+}
+
+
+class Moments:
+    """Some motifs, the edge first, in networks of one kind and size."""
+
+    def __init__(self, network: Network, targets: Sequence[Target]) -> None:
+        edge = SINGLE_EDGE[kind_of(network)]
+        self.motifs = sorted(dict.fromkeys([*map(_checked, targets), edge]), key=lambda motif: motif != edge)
+        self.n_nodes = network.n_nodes
+        sets = [math.prod(map(math.comb, sides_of(network), motif._layout.sizes)) for motif in self.motifs]
+        self._sets = np.array(sets, float)
+        self._places = self._sets * [most_copies(motif) for motif in self.motifs]
+        # A motif's density is normalised by this power of the edge's, which itself is not.
+        self._powers = np.array([0, *(motif.n_edges for motif in self.motifs[1:])])
+
+    def count(self, network: Network, runner: Runner) -> list[int]:
+        counter = Counter(network, runner)
+        tallies = counter.count([own for own in self.motifs if own not in FOUR_CYCLES], Budget("complete"), 0)
+        return [count_four_cycles(counter.graph) if own in FOUR_CYCLES else tallies[own].count for own in self.motifs]
+
+    def simulate(
+        self, like: Network, model: graphons.Graphon, seed: int, numbers: range, runner: Runner, label: str
+    ) -> Array:
+        """The moments of the model's networks of these numbers, a row for each."""
+        step = functools.partial(_count_a_draw, self, numbers)
+        states = runner.fold(step, FromGraphon(like, model, 1.0, seed), len(numbers), list, label)
+        return np.log1p(np.array([counts for _, counts in sorted(row for state in states for row in state)], float))
+
+    def of_chances(self, chances: Array) -> Array:
+        """From the chance that given nodes hold a given copy of each motif."""
+        return np.log1p(chances * self._places)
+
+    def normalized(self, moments: Array) -> Array:
+        """The edge density, and the normalised densities of the other motifs."""
+        counts = np.expm1(moments)
+        return counts / self._sets / (np.maximum(counts[..., :1], 1) / self._places[0]) ** self._powers
+
+    def normalized_logarithms(self, moments: Array) -> Array:
+        """The same as logarithms, but for a constant. They are finite where a count is 0."""
+        return moments - moments[..., :1] * self._powers
+
+    def plain_scores(self, observed: Array) -> Array:
+        """A matrix that turns differences of moments into scores, before any model says how they vary.
+
+        It normalises each motif, and takes as its variance that of a Poisson count plus that of a mean over nodes.
+        """
+        normalizing = self.normalized_logarithms(np.eye(observed.size)).T
+        return normalizing / np.sqrt(np.exp(-observed) + self._powers**2 / self.n_nodes)[:, None]
+
+
+def _checked(target: Target) -> Motif:
+    if not isinstance(target, Motif):
+        raise ValueError(f"a fit matches counts of motifs, and {target.name} is a ratio of two; name those motifs")
+    if target.induced or target._marks != UNMARKED or not is_connected(target.n_nodes, target.edges):
+        raise ValueError(
+            f"a fit matches connected motifs that are not induced and have no signs or types, unlike {target.name}; "
+            "give such motifs, or a set such as '3-node', which holds the same information as the induced ones"
+        )
+    return target
+
+
+def _count_a_draw(
+    moments: Moments, numbers: range, model: FromGraphon, state: list[tuple[int, list[int]]], item: int
+) -> Generator[None, None, None]:
+    draw = yield from model.draw(numbers[item])
+    state.append((item, moments.count(draw.network, Runner(1))))
