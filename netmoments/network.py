@@ -45,6 +45,7 @@ class Network:
         "_indices",
         "_indptr",
         "_labels",
+        "_merges_directions",
         "_n_rows",
         "_notes",
         "_signed",
@@ -68,6 +69,7 @@ class Network:
         _type_names: tuple[str, ...] = (),
         _fixed_density: bool = False,
         _correlations: bool = False,
+        _merges_directions: bool = False,
         _labels: Any = None,
         _notes: Iterable[str] = (),
         _warnings: Iterable[str] = (),
@@ -79,6 +81,7 @@ class Network:
         self._types, self._type_names = _types, _type_names  # each node's place among the sorted names
         self._fixed_density = _fixed_density  # whether the user chose how many edges there are
         self._correlations = _correlations  # whether the edges come from weights that look like correlations
+        self._merges_directions = _merges_directions  # whether some edges stand for one arc, and others for two
         for part in (_indptr, _indices, _states, _values, _types, _labels):
             if isinstance(part, np.ndarray):
                 part.flags.writeable = False
@@ -182,6 +185,7 @@ class Outline(NamedTuple):
     values: str = ""  # "weighted" or "signed", if it is
     types: tuple[str, ...] = ()
     type_sizes: tuple[int, ...] = ()
+    merges_directions: bool = False
 
     @property
     def sort(self) -> str:
@@ -224,7 +228,8 @@ def outline_of(network: Network) -> Outline:
     about = kind_of(network), sides_of(network), network.n_edges, network.notes, network.warnings
     values = SIGNED if network.signed else WEIGHTED * network.weighted
     types = network._type_names, () if network._types is None else tuple(np.bincount(network._types).tolist())
-    return Outline(*about, n_links(network), network._fixed_density, network._correlations, values, *types)
+    dependence = network._fixed_density, network._correlations
+    return Outline(*about, n_links(network), *dependence, values, *types, network._merges_directions)
 
 
 def type_name(value: Any) -> str | None:

@@ -13,6 +13,7 @@ from netmoments.motifs.marks import UNMARKED
 from netmoments.network import DIRECTED, Outline
 
 _NOTABLE = 0.25  # standard errors: a shift of so many raises a test's size from 5% to 5.7%
+_BEYOND_DOUBT = 4  # standard errors: a difference so far beyond twice the shift is not due to it
 _LEVEL = 0.05  # of the test that the types' shares differ
 _FAR_ABOVE_CHANCE = 2  # times the reciprocity of independent arcs
 
@@ -42,6 +43,10 @@ _MUTUAL_PAIRS = (
     "The sparser network returns more of its arcs than the denser one would if it lost arcs one by one. If ties are "
     "lost as whole pairs, sparsity alone makes a difference to this motif."
 )
+_MERGED_DIRECTIONS = (
+    "Directions were dropped, so an edge may stand for one arc or for two. If a sparser network has lost arcs one by "
+    "one, those edges survive unequally, and sparsity alone makes a difference; compare directed motifs instead."
+)
 
 
 class Shape(NamedTuple):
@@ -52,11 +57,12 @@ class Shape(NamedTuple):
     degree: Any
     density: Any
     reciprocity: Any  # 0 unless directed
+    merges_directions: Any
 
 
 def shape_of(outline: Outline) -> Shape:
     n, returned = sum(outline.sides), 2 * (outline.n_edges - outline.n_links) / max(outline.n_edges, 1)
-    return Shape(n, outline.sides[0], outline.n_edges / n, outline.density, returned)
+    return Shape(n, outline.sides[0], outline.n_edges / n, outline.density, returned, outline.merges_directions)
 
 
 def mean_shape(outlines: Sequence[Outline]) -> Shape:
@@ -79,10 +85,10 @@ def confounds(
         logs = Shape(*(np.log(np.divide(ours, theirs)) for ours, theirs in zip(*shapes, strict=True)))
         size, least = np.maximum(np.abs(contrast.first), np.abs(contrast.second)), _NOTABLE * contrast.standard_error
         if isinstance(target, Ratio):
-            found = {
-                _SHARE.format(target.name.capitalize().replace("_", " ")): _may_explain(logs.density * size, contrast)
-            }
-            found = found if target.rises_with_density else {}
+            shift, text = logs.density * size, _SHARE.format(target.name.capitalize().replace("_", " "))
+            unexplained = np.abs(contrast.first - contrast.second) - 2 * np.abs(shift)
+            may_be_all = _may_explain(shift, contrast) & (unexplained < _BEYOND_DOUBT * contrast.standard_error)
+            found = {text: may_be_all} if target.rises_with_density else {}
         else:
             found = _of_size(target, scale, logs, np.abs(logs.n_nodes) * size * target.n_nodes > least)
             if scale is Scale.PER_NODE:
@@ -148,7 +154,7 @@ def _of_size(motif: Motif, scale: Scale, logs: Shape, matters: Any) -> dict[str,
 
 
 def _of_sparsity(motif: Motif, shapes: tuple[Shape, Shape], logs: Shape, matters: Any, thinned: bool) -> dict[str, Any]:
-    found = {}
+    found = {_MERGED_DIRECTIONS: matters & np.logical_or(*(own.merges_directions for own in shapes))}
     if depends_on_sparsity(motif, Scale.NORMALIZED) and not thinned:
         remedy = _MARKED if motif._marks != UNMARKED else _NOT_KEPT if supergraphs(motif) else _TOO_MANY
         found[_NOT_THINNED.format(remedy)] = matters

@@ -59,7 +59,8 @@ def warnings(family: Family, found: Estimate, outline: Outline) -> list[str]:
         ]
     if FAR_OFF in statuses:
         texts.append(
-            "The model is far off, so its parameters have no true values and no intervals. They give its closest member."
+            "The model is far off, so its parameters have no true values and no intervals. "
+            "They describe its closest member."
         )
     elif found.pvalue <= _LEVEL:
         texts.append("The model is rejected, and the intervals hold only if it is true.")

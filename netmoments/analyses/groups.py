@@ -23,6 +23,7 @@ from netmoments.inference.differences.permutation import permuted_statistics
 from netmoments.motifs import Request
 from netmoments.readers.many import members
 from netmoments.readers.tables.node_tables import types_given
+from netmoments.ustat.engine.observations import are_shuffled
 
 _FEWEST_RESAMPLES, _LEVEL = 19, 0.05
 
@@ -111,6 +112,8 @@ def run(
     n_resamples, labels = _checks.integer(n_resamples, "n_resamples", _FEWEST_RESAMPLES), names_of(names, None, None)
     if any(isinstance(group, Reports) for group in groups):
         raise TypeError("compare_groups takes the networks themselves, and gives their reports as its `groups`")
+    if paired and are_shuffled([getattr(group, "index", None) for group in groups if hasattr(group, "iloc")]):
+        groups = groups[0], groups[1].reindex(groups[0].index)  # two Series are matched by name, as dicts are
     jobs = [_job_of_group(job, k) for k in (0, 1)]
     sources = members(groups[0], jobs[0].reading), members(groups[1], jobs[1].reading)
     partners = _partners(*sources, all(isinstance(group, Mapping) for group in groups)) if paired else []

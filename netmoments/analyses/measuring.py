@@ -50,10 +50,15 @@ class Method(NamedTuple):
         return cls(_checks.choice(name, "method", METHODS), _checks.smoothing(smoothing), resamples)
 
 
+def read_for(graph: Any, request: Request) -> Network:
+    """The input, read with the options that the motifs need."""
+    request.kind_for(UNDIRECTED)  # a list that mixes kinds is refused before a long read
+    return network_of(graph, needs=needs_of(graph, request))
+
+
 def prepare(graph: Any, request: Request, *, with_ratio: bool = False) -> tuple[Network, Sequence[Target]]:
     """The network, of the kind that the motifs call for, and the targets in it."""
-    request.kind_for(UNDIRECTED)  # a list that mixes kinds is refused before a long read
-    network = network_of(graph, needs=needs_of(graph, request))
+    network = read_for(graph, request)
     if request.kind_for(kind_of(network)) != kind_of(network):
         note = "directions are dropped for undirected motifs; directed ones, such as 'triads', use them"
         network = without_directions(network._replace(_notes=[*network.notes, note]))

@@ -7,7 +7,7 @@ import numpy as np
 from netmoments import _checks
 from netmoments._docs import shared_parameters
 from netmoments._types import Seed
-from netmoments.analyses.measuring import prepare, with_used_values
+from netmoments.analyses.measuring import prepare, read_for, with_used_values
 from netmoments.analyses.significance_counts import Rule, count_draws
 from netmoments.analyses.significance_pilots import fitted_to_the_null
 from netmoments.analyses.significance_results import Significance
@@ -16,9 +16,11 @@ from netmoments.counting.plan import Budget, named_design
 from netmoments.execution.runner import Runner
 from netmoments.motifs import Request, motif_of
 from netmoments.network import outline_of
-from netmoments.nulls.choice import Options, null_model
+from netmoments.nulls.base import Null
+from netmoments.nulls.choice import Options, is_a_model_of_arcs, null_model
 from netmoments.nulls.degrees import memory_of
-from netmoments.nulls.groups import group_numbers
+from netmoments.nulls.given import WithoutDirections, doubts_about_totals
+from netmoments.nulls.groups import doubts_about_the_order, group_numbers
 from netmoments.ustat.result import ALTERNATIVES
 
 _FEWEST_RESAMPLES = 19  # with fewer, no one-sided test could reject at 5%
@@ -119,14 +121,19 @@ def significance(
     n_resamples, seed = _checks.integer(n_resamples, "n_resamples", _FEWEST_RESAMPLES), _checks.seed(rng)
     motifs = "4-node" if motifs is None and isinstance(null, str) and null == "triads" else motifs
     request = Request(motifs, induced=induced, normalize=motifs is None, intensity=intensity, by_type=by_type)
-    network, targets = prepare(graph, request)
+    as_read = read_for(graph, request)
+    network, targets = prepare(as_read, request)
     if motifs is None:  # of a signed network's default motifs, only the signed ones are tested
         targets = [own for own in targets if motif_of(own).signs] or targets
     runner, budget = Runner(workers, executor, progress), Budget(design, None, n_tuples)
     named_design(budget)  # a bad design is refused before the chain runs
     numbers = None if groups is None else group_numbers(groups, graph, network)
     options = Options(numbers, rho, swaps_per_edge)
-    model = null_model(None if null is _LEFT_OUT else null, with_used_values(network, targets), options, seed)
+    model: Null
+    if as_read.directed and not network.directed and is_a_model_of_arcs(null):
+        model = WithoutDirections(null_model(null, with_used_values(as_read, targets), options, seed))
+    else:
+        model = null_model(None if null is _LEFT_OUT else null, with_used_values(network, targets), options, seed)
     n_resamples = model.n_networks or n_resamples
     rule = fitted_to_the_null(Rule(targets, budget, seed), model, n_resamples, runner)
     observed = rule.apply(network, -1, runner.threads())
@@ -139,6 +146,8 @@ def significance(
         *[_CORRELATIONS] * network._correlations,
         *_about_the_chain(memory, is_stuck),
         *model.warnings,
+        *doubts_about_totals([replicate.total for replicate in replicates], network.weighted) * model.is_supplied,
+        *doubts_about_the_order(groups, network),
     )
     results = results_of(rule, replicates, model, alternative, warnings)
     settings = {"null": model.description, "alternative": alternative, "n_resamples": n_resamples, "seed": seed}

@@ -37,6 +37,7 @@ class Replicate(NamedTuple):
 
     number: int
     counts: list[Count]
+    total: float  # the number of edges, or the sizes of their weights added up
     overlaps: tuple[float, float] | None = None
 
 
@@ -76,7 +77,12 @@ class Rule(NamedTuple):
             if isinstance(tally := tallies[motif], ConnectedTally):
                 tallies[motif] = _refined(counter, tally, goal)
         counts = [_ratio(counter, own) if isinstance(own, Ratio) else _count_of(tallies[own]) for own in self.targets]
-        return Replicate(number, counts)
+        total = (
+            float(np.abs(np.asarray(network._values)).sum()) / (2 - network.directed)
+            if network.weighted
+            else network.n_edges
+        )
+        return Replicate(number, counts, total)
 
 
 def count_draws(rule: Rule, model: Null, numbers: range, runner: Runner, label: str) -> list[Replicate]:

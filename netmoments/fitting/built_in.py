@@ -1,4 +1,4 @@
-"""The families that have names. All are block models, whose densities are exact and whose networks are quick to draw."""
+"""The families that have names. All are block models, which have exact densities and are quick to draw from."""
 
 import abc
 import math

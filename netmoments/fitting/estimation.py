@@ -35,7 +35,7 @@ class Parameter(NamedTuple):
     widest: tuple[float, float]
 
     def limit(self, z: float) -> float:
-        """The refits' quantile at a normal score. Beyond the 95% interval, where they are few, its arms are extended."""
+        """The refits' quantile at a normal score. Beyond the 95% interval they are few, so its arms are extended."""
         if not self.refits.size:
             return self.widest[z > 0]
         scores, inner = ndtri(np.arange(1, self.refits.size + 1) / (self.refits.size + 1)), np.clip(z, -_Z_95, _Z_95)

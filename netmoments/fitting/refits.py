@@ -28,6 +28,7 @@ class Refits(NamedTuple):
     errors: Array  # the standard errors by the slopes at the estimate
     is_held: Array  # the parameters that stayed at the estimate, as the others can stand in for them
     is_reliable: bool  # whether the polynomial is near the family wherever the refits went
+    bends: Array  # the scores by which each refit lies off the plane that touches the family at the estimate
 
 
 class Polynomial:
@@ -59,7 +60,7 @@ def refit(problem: Problem, centre: Array, simulated: Array) -> Refits:
     is_held, errors = _hold_what_is_not_needed(jacobian, problem.box.reach(centre))
     starts = np.tile(centre, (len(targets), 1))
     if is_held.all():
-        return Refits(starts, np.square(targets - at_centre).sum(axis=1), errors, is_held, True)
+        return Refits(starts, np.square(targets - at_centre).sum(axis=1), errors, is_held, True, 0 * targets)
     directions, triangle = np.linalg.qr(jacobian[:, ~is_held])
     to_round, linear = np.zeros((centre.size, len(triangle))), starts[1:].copy()
     to_round[~is_held] = triangle.T
@@ -77,7 +78,8 @@ def refit(problem: Problem, centre: Array, simulated: Array) -> Refits:
             break
         more = np.vstack([checked, _some(found, -attempt, n_points)])
         points, scores = np.vstack([points, more]), np.vstack([scores, problem.predict(more)])
-    return Refits(found.points, found.misfits, errors, is_held, is_reliable)
+    moves = surface(found.points) - at_centre
+    return Refits(found.points, found.misfits, errors, is_held, is_reliable, moves - moves @ directions @ directions.T)
 
 
 def _some(found: Solutions, seed: int, size: int) -> Array:

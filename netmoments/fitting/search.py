@@ -10,6 +10,7 @@ from netmoments.fitting.families import Family
 from netmoments.fitting.least_squares import COARSE_STEP, Solutions, slopes
 from netmoments.fitting.moments import Moments
 from netmoments.fitting.problem import Problem, Yardstick
+from netmoments.fitting.refits import refit
 
 Simulate = Callable[[Array, int], Array]  # a point and a number of networks -> their moments
 
@@ -18,6 +19,7 @@ _DOUBTFUL, _FAR_OFF = 15.0, 100.0  # misfits of about four standard deviations, 
 _AS_GOOD = 0.01  # a misfit that is so much greater is a tie, which the earlier start wins
 _SAME_PLACE = 1e-2  # of the parameters' sizes
 _MOST_POINTS, _QUADRATURE_ERROR, _USABLE_ERROR = 768, 0.02, 0.1
+_STRAIGHTENINGS, _SLIGHT_BEND = 3, 0.05  # the bend is a sum of squared scores
 _SAME_SLOPE, _POINTS_FOR_JITTER = 0.25, 12
 
 
@@ -40,8 +42,7 @@ def search(family: Family, moments: Moments, observed: Array, simulate: Simulate
     point, jitter = first.points[0], _jitter(plain, first.points[0])
 
     def from_a_pilot(centre: Array, starts: Array) -> tuple[Problem, Solutions]:
-        yardstick = Yardstick.of(simulate(centre, PILOT_NETWORKS), plain.expected(centre[None])[0], jitter)
-        problem = plain._replace(yardstick=yardstick)
+        problem = _with_own_yardstick(plain, centre, simulate(centre, PILOT_NETWORKS), jitter)
         return problem, _best_first(problem, problem.solve(starts))
 
     problem, ends = at_first = from_a_pilot(point, first.points)
@@ -54,6 +55,23 @@ def search(family: Family, moments: Moments, observed: Array, simulate: Simulate
     return Found(
         problem, ends.points[0], float(ends.misfits[0]), bool(ends.converged[0]), ends, False, plain, is_integrable
     )
+
+
+def _with_own_yardstick(plain: Problem, centre: Array, simulated: Array, jitter: Array | float) -> Problem:
+    """The yardstick by which networks lie from their own fits.
+
+    A network whose blocks happen to be unequal moves along the family, which is curved. That bend is neither noise
+    nor bias. If it were taken for them, the refits would be drawn to the centre and the intervals be too short.
+    """
+    expected = plain.expected(centre[None])[0]
+    problem, bends = plain._replace(yardstick=Yardstick.of(simulated, expected, jitter)), np.zeros(simulated.shape)
+    for _ in range(_STRAIGHTENINGS):
+        refits, matrix = refit(problem, centre, simulated), problem.yardstick.matrix
+        if not refits.is_reliable or np.square(refits.bends[1:] - bends @ matrix.T).sum(axis=1).mean() < _SLIGHT_BEND:
+            break
+        bends = np.linalg.solve(matrix, refits.bends[1:].T).T
+        problem = plain._replace(yardstick=Yardstick.of(simulated - bends, expected, jitter))
+    return problem
 
 
 def _can_be_drawn(family: Family, point: Array) -> bool:

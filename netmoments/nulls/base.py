@@ -28,6 +28,7 @@ class Null(abc.ABC):
     """Under the null, the observed network and the draws are exchangeable."""
 
     description: str
+    is_supplied = False  # by the user, so that nothing ties its number of edges to the observed one
     n_networks: int | None = None  # if there are only so many
     warnings: tuple[str, ...] = ()  # for every result
     remarks: tuple[str, ...] = ()  # for the table

@@ -46,6 +46,11 @@ def null_model(null: Any, network: Network, options: Options, seed: int) -> Null
     return SameDegrees(network, options.groups, options.swaps_per_edge, seed)
 
 
+def is_a_model_of_arcs(null: Any) -> bool:
+    """Whether, beside a directed network, this null gives the chances of arcs."""
+    return null.directed if isinstance(null, graphons.Graphon) else not isinstance(null, str) and is_a_matrix(null)
+
+
 def _check(name: str | None, is_model: bool, options: Options) -> None:
     if (options.groups is not None and name in (None, "triads")) or (options.rho != 1 and not is_model):
         raise ValueError(

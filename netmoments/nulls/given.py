@@ -1,13 +1,13 @@
 """Nulls that a user supplies: networks, a function that makes one, or the chance of each edge."""
 
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from netmoments._text import plural, quoted
 from netmoments._types import Array
-from netmoments.network import Network, kind_of, on_nodes, outline_of
+from netmoments.network import Network, on_nodes, outline_of
 from netmoments.nulls.base import LENIENT, Draw, Null
 from netmoments.readers.building.policy import without_directions
 from netmoments.readers.building.weights import WEIGHTS_IGNORED
@@ -15,11 +15,12 @@ from netmoments.readers.many import members, read_member
 
 FEWEST_NETWORKS = 19  # with fewer, no one-sided test could reject at 5%
 _ASYMMETRY = 1e-6
+_FAR_OUT, _NOTABLE_SHARE = 4, 0.02  # for the observed total: in the null's standard deviations, and of itself
 _PAIRS_A_BLOCK = 1 << 20
 
 
 class _OfNetworks(Null):
-    warnings = (LENIENT,)
+    warnings, is_supplied = (LENIENT,), True
 
     def __init__(self, network: Network, seed: int) -> None:
         super().__init__(network, seed)
@@ -97,7 +98,7 @@ class FromFunction(_OfNetworks):
 class FromChances(Null):
     """Each pair of the observed nodes is linked with its own chance, independently. The diagonal is not read."""
 
-    warnings = (LENIENT,)
+    warnings, is_supplied = (LENIENT,), True
 
     def __init__(self, network: Network, chances: Any, seed: int) -> None:
         super().__init__(network, seed)
@@ -117,6 +118,32 @@ class FromChances(Null):
             yield
         sources, targets = np.hstack(parts)
         return Draw(self._network(sources, targets))
+
+
+class WithoutDirections(Null):
+    """A null of arcs for undirected motifs. Its networks lose their directions, as the observed one has."""
+
+    is_supplied = True
+
+    def __init__(self, of_arcs: Null) -> None:
+        self._of_arcs, self.description = of_arcs, of_arcs.description
+        self.warnings, self.remarks = of_arcs.warnings, of_arcs.remarks
+
+    def draw(self, number: int) -> Generator[None, None, Draw]:
+        drawn = yield from self._of_arcs.draw(number)
+        return Draw(without_directions(drawn.network))
+
+
+def doubts_about_totals(totals: Sequence[float], weighted: bool) -> list[str]:
+    """The first total is the observed one. A null on another scale, or read another way, makes every motif differ."""
+    observed, mean, spread = totals[0], float(np.mean(totals[1:])), float(np.std(totals[1:]))
+    if abs(observed - mean) <= max(_FAR_OUT * spread, _NOTABLE_SHARE * observed):
+        return []
+    what = "a total weight of {:,.4g}" if weighted else "{:,.0f} edges"
+    return [
+        f"The network has {what.format(observed)}, and the null's have {what.format(mean)} on average. That alone "
+        "makes the counts of all motifs differ; check that both were made and read alike."
+    ]
 
 
 def is_a_matrix(null: Any) -> bool:
@@ -146,7 +173,10 @@ def _checked_chances(given: Any, network: Network) -> Array:
     if network.directed or network.two_mode:
         return chances
     if np.abs(chances - chances.T).max() > _ASYMMETRY:
-        raise ValueError(f"the network is {kind_of(network)}, but the matrix of chances is not symmetric; make it so")
+        raise ValueError(
+            "the network is undirected, but the matrix of chances is not symmetric; make it so, "
+            "or read the network with directed=True"
+        )
     return np.triu(chances)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from netmoments._text import plural, quoted
 from netmoments._types import Array
 from netmoments.network import Network
-from netmoments.readers.building.types import by_label
+from netmoments.readers.building.types import by_label, doubts_about_places
 
 
 def group_numbers(groups: Any, graph: Any, network: Network) -> Array:
@@ -23,6 +23,11 @@ def group_numbers(groups: Any, graph: Any, network: Network) -> Array:
     if values.isna().any():
         raise ValueError(f"node {quoted(network.labels[values.isna().argmax()])} has no group; give it one")
     return pd.factorize(values)[0]
+
+
+def doubts_about_the_order(groups: Any, network: Network) -> list[str]:
+    is_by_place = groups is not None and not isinstance(groups, str) and not hasattr(groups, "items")
+    return doubts_about_places("groups", network.labels) if is_by_place else []
 
 
 def _attribute(name: str, graph: Any) -> Any:

@@ -45,7 +45,7 @@ class SameEdges(Null):
 
 
 class FromGraphon(Null):
-    remarks = (LENIENT,)
+    remarks, is_supplied = (LENIENT,), True
 
     def __init__(self, network: Network, model: graphons.Graphon, rho: float, seed: int) -> None:
         super().__init__(network, seed)

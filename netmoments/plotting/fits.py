@@ -34,7 +34,7 @@ def plot_fit(rows: Sequence[Mapping[str, Any]], pictures: Sequence[style.Picture
         (marks["95% of the model's networks"],) = ax.plot(
             ends, [place] * 2, color="0.75", linewidth=9, solid_capstyle="butt"
         )
-        look = {
+        look: dict[str, Any] = {
             "color": style.INK if is_inside else _OUTSIDE,
             "marker": "<" if observed < left else "o" if is_inside else "D",
         }

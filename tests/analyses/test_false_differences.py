@@ -5,6 +5,7 @@ import math
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from null_tables import differences
 from null_tables.crossing import covering_all_pairs, rates
@@ -224,3 +225,31 @@ def test_prepared_correlations_are_recognised(prepare, times):
 def test_a_thinned_side_says_so():
     result = nm.compare(FLAT.sample(40, rng=0), FLAT.sample(40, rho=0.5, rng=1), "vshape", induced=True)
     assert "at edge density" in str(result.first)
+
+
+@pytest.mark.parametrize("directed", [True, False])
+def test_lost_arcs_are_named_as_a_cause_where_directions_were_dropped(directed):
+    rng = np.random.default_rng(0)
+    arcs = graphons.BlockModel([[0.4, 0.1], [0.1, 0.4]], directed=True, mutual=[[0.4, 0], [0, 0.4]]).sample(150, rng=0)
+    whole, thinned = (nm.as_network(own, directed=directed) for own in (arcs, arcs * (rng.random(arcs.shape) < 0.4)))
+    assert says(nm.compare(whole, thinned, "triangle", paired=True), "one arc or for two")
+    assert not says(nm.compare(BLOCKS.sample(150, rng=0), BLOCKS.sample(150, rho=0.4, rng=1), "triangle"), "one arc")
+
+
+def test_sparsity_is_not_offered_for_a_difference_far_beyond_it():
+    clustered, without_triangles = (
+        nx.gnp_random_graph(100, 0.21, seed=0),
+        nx.bipartite.random_graph(50, 50, 0.39, seed=0),
+    )
+    result = nm.compare(clustered, nx.to_numpy_array(without_triangles), "transitivity")
+    assert result.pvalue() < 1e-6 and not says(result, "sparsity alone may explain")
+
+
+def test_matched_series_of_networks_are_paired_by_name():
+    before = {f"subject {k}": BLOCKS.sample(40, rng=k) for k in range(6)}
+    after = {name: BLOCKS.sample(40, rho=0.9, rng=k) for k, name in reversed(list(enumerate(before)))}
+    of_dicts, of_series = (
+        nm.compare_groups(kind(before), kind(after), "edge", normalize=False, paired=True, rng=0)["edge"]
+        for kind in (dict, pd.Series)
+    )
+    assert of_series.standard_error == pytest.approx(of_dicts.standard_error)

@@ -2,6 +2,7 @@
 
 import collections
 import itertools
+import math
 
 import networkx as nx
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 import pytest
 import scipy.stats
 
+import graphons
 import netmoments as nm
 from netmoments.nulls.triads import SameTriads
 
@@ -100,3 +102,32 @@ def test_an_exception_in_the_function_reaches_the_caller():
 def test_refusals(null, words):
     with pytest.raises(ValueError, match=words):
         nm.significance(CLUB, null=null)
+
+
+def test_chances_of_arcs_lose_their_directions_as_the_network_does():
+    rng, chances = np.random.default_rng(0), np.triu(np.full((40, 40), 0.3)) + np.tril(np.full((40, 40), 0.1))
+    network = nm.as_network(1 * (rng.random((40, 40)) < chances), directed=True)
+    for null in (chances, graphons.BlockModel([[1 - np.sqrt(0.7 * 0.9)]], directed=True)):
+        triangles = nm.significance(network, "triangle", null=null, n_resamples=199, rng=0)["triangle"]
+        assert triangles.expected == pytest.approx(math.comb(40, 3) * (1 - 0.7 * 0.9) ** 3, rel=0.04)
+        assert not any("That alone" in text for text in triangles.warnings)
+
+
+@pytest.mark.parametrize("reading", [{"symmetrize": "mutual"}, {"weighted": True}])
+def test_a_null_that_was_read_another_way_is_warned_of(reading):
+    def arcs(rng):
+        return 1 * (rng.random((40, 40)) < 0.3)
+
+    network = nm.as_network(5 * arcs(np.random.default_rng(0)), **reading)
+    triangles = nm.significance(network, "triangle", null=arcs, n_resamples=39, rng=0)["triangle"]
+    assert any("made and read alike" in text for text in triangles.warnings)
+
+
+def test_a_list_by_place_is_doubted_where_numbered_nodes_are_out_of_order():
+    shuffled, sides = nx.Graph(sorted(CLUB.edges, reverse=True)), np.arange(34) // 17
+    for graph, groups, is_doubted in ((shuffled, sides, 1), (shuffled, dict(enumerate(sides)), 0), (CLUB, sides, 0)):
+        warnings = nm.significance(graph, "triangle", groups=groups, n_resamples=39, rng=0)["triangle"].warnings
+        assert sum("as a dict by node" in text for text in warnings) == is_doubted
+        assert (
+            sum("as a dict by node" in text for text in nm.as_network(graph, node_types=groups).warnings) == is_doubted
+        )

@@ -4,6 +4,7 @@ import itertools
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.stats
 from null_tables.crossing import rates
@@ -12,6 +13,7 @@ from null_tables.ustat import TABLES, pinned
 from netmoments import ustat
 from netmoments.ustat.statistics import complete, moments, scalar, sketches
 from netmoments.ustat.statistics.distances import Between
+from netmoments.ustat.statistics.sketches import SmallSample
 
 TESTS = [ustat.independence_test, ustat.two_sample_test]
 
@@ -126,3 +128,42 @@ def test_cells_of_the_null_tables(name, cell):
     table = next(table for table in TABLES if table.name == name)
     assert rates(table, cell, 2026, 200, 200).rejected <= table.limit(cell)
     assert rates(table, cell, 2026, 20, 20, differs=True).rejected >= 0.8
+
+
+@pytest.mark.parametrize(("n", "columns", "options"), [(1100, 1, {}), (1500, 5, {}), (3000, 1, {"kernel": "energy"})])
+def test_a_few_far_rows_are_found_among_many(n, columns, options):
+    rng = np.random.default_rng(0)
+    few, many = rng.normal(size=(5, columns)) + 30, rng.normal(size=(n, columns))
+    assert ustat.two_sample_test(few, many, rng=0, **options).pvalue <= 0.001
+
+
+@pytest.mark.parametrize("places", [range(4), range(26, 30)])
+def test_the_small_samples_statistic_is_the_mmd_but_for_a_constant(places):
+    rng = np.random.default_rng(0)
+    points, orders = rng.normal(size=30), np.array([rng.permutation(30) for _ in range(5)])
+    statistic = SmallSample(lambda a, b: -np.abs(points[a, None] - points[b]), 30, np.array(places), rng)
+    halves = ((points[order[places]], points[np.delete(order, places)]) for order in orders)
+    direct = [ustat.mmd(x, y, kernel="energy").estimate for x, y in halves]
+    assert np.diff(statistic(orders)) == pytest.approx(np.diff(direct))
+
+
+def test_pandas_labels_are_honoured_or_warned_of():
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame({"a": rng.normal(size=80), "b": rng.normal(3, size=80)})
+    assert ustat.mmd(frame[:40], frame[40:][["b", "a"]]).estimate == ustat.mmd(frame[:40], frame[40:]).estimate
+    for function in (ustat.independence_test, ustat.kendall_tau):
+        assert any("paired by place" in text for text in function(frame.a, frame.b[::-1], rng=0).warnings)
+        assert not any("paired by place" in text for text in function(frame.a, frame.b, rng=0).warnings)
+
+
+@pytest.mark.parametrize(("first", "unit", "is_warned"), [(9.97e36, 1, True), (0, 1e-170, True), (1e6, 1e-30, False)])
+def test_data_that_rounding_may_hide_are_warned_of(first, unit, is_warned):
+    x = np.random.default_rng(0).normal(size=60)
+    test = ustat.independence_test(np.append(first, x[1:]) * unit, x, rng=0)
+    assert any("rounding may hide" in text for text in test.warnings) == is_warned
+    assert is_warned or test.pvalue < 0.01
+
+
+def test_differences_of_zero_are_warned_of():
+    differences = np.random.default_rng(0).normal(size=60).round()
+    assert any("leave the zeros out" in text for text in ustat.rosenbaum(differences, degree=2, low=2).warnings)

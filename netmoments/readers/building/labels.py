@@ -15,6 +15,7 @@ from netmoments.readers.reading import Arcs, Reading, check_size
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
 SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV\b|NAME\?|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|WERT|BEZUG)!)")
 _FLOAT = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:[.,]0+|(?:[.,]([0-9]+))?[eE]\+([0-9]{1,2}))")
+_MARK_OF_MISSING = re.compile(r"\n(NA|N/A|<NA>|NaN|nan|NULL|[.?-]|-9+)(?![^\n])")
 _WORTH_A_KERNEL = 20_000  # labels
 _NUMERAL_LINE = re.compile(r"\n[-0-9][0-9.,eE+]*(?![^\n])")
 _SPACING_AND_STOPS = dict.fromkeys(b" \t\v\f\r\x1c\x1d\x1e\x1f.,;:+")
@@ -99,9 +100,28 @@ def from_text(names: list[str], sources: Array, targets: Array, reading: Reading
         if 2 * (words := numbers.count(None)) < len(names):
             example = quoted(names[numbers.index(None)])
             reading.note(f"most labels are integers, but {plural(words, 'is', 'are')} not, such as {example}")
+    _doubt_codes(joined, reading)
     if twins := _look_alike(names, joined):
         reading.note(f"labels that look alike are separate nodes, such as {quoted(twins[0])} and {quoted(twins[1])}")
     return Arcs(_honour(declared, len(names), reading), sources, targets, labels=tuple(names))
+
+
+def _doubt_codes(joined: str, reading: Reading) -> None:
+    """Among names, a mark of a missing value may stand for an unknown end. NA is also Namibia, among such codes."""
+    for mark in (found[1] for found in _MARK_OF_MISSING.finditer(joined)):
+        is_a_number = mark[-1].isdecimal()
+        if not mark.isalpha() or not re.search(rf"\n(?!{mark}\b)[A-Z]{{{len(mark)}}}(?![^\n])", joined):
+            if reading.missing and not is_a_number:
+                reading.na_values = (*reading.na_values, mark)
+            elif mark not in map(str, reading.na_values):
+                _warn_of_a_code(mark, reading)
+
+
+def _warn_of_a_code(label: str | int, reading: Reading) -> None:
+    reading.warn(
+        f"{quoted(label)} is read as a node. If it stands for an unknown one, "
+        f"give missing='absent' and na_values=[{label!r}]."
+    )
 
 
 def from_integers(sources: Array, targets: Array, reading: Reading, declared: int | None = None) -> Arcs:
@@ -123,6 +143,8 @@ def from_integers(sources: Array, targets: Array, reading: Reading, declared: in
     else:
         labels, codes = _factorize(np.concatenate([sources, targets], dtype=np.int64))
         sources, targets = np.split(codes, 2)
+    if labels.size > 2 and low < 0 <= labels[1] and low + 1 < labels[1] and low not in reading.na_values:
+        _warn_of_a_code(low, reading)
     n = _honour(declared, labels.size, reading)
     wanted = max(reading.n_nodes or 0, n)
     first = min(low, 1)

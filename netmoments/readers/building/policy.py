@@ -7,7 +7,7 @@ import numpy as np
 
 from netmoments._text import plural
 from netmoments._types import Array
-from netmoments.network import Network, entry_rows
+from netmoments.network import Network, entry_rows, n_links
 from netmoments.readers.building import _csr, missing, ordering, sides, types, values
 from netmoments.readers.building.correlations import are_correlations
 from netmoments.readers.building.weights import edges_by_weight, is_weighted, with_zeros
@@ -39,6 +39,9 @@ def with_directions(arcs: Arcs, directed: Array, reading: Reading) -> Arcs:
     if not directed.any():
         return dataclasses.replace(arcs, directed=False if directed.size else None)
     both = ~directed
+    if both.any() and reading.keeps_values and not reading.directed and reading.symmetrize == "either":
+        reading.note("arcs and edges are mixed; each adds its value to its pair once")
+        return dataclasses.replace(arcs, directed=True)
     if both.any():
         reading.note("arcs and edges are mixed; an edge stands for both of its arcs")
     return dataclasses.replace(
@@ -105,12 +108,14 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     if reading.keeps_values:
         parts["_values"] = values.on_entries(edges, indptr, parts["_indices"], bool(reading.directed))
     parts |= {"_signed": bool(reading.signed), "_correlations": are_dependent}
+    parts["_merges_directions"] = bool(one_way and (two_way or mutual) and not (reading.directed or reading.two_mode))
     network = Network(**parts, _labels=arcs.labels, _notes=reading.notes, _warnings=reading.warnings)
     return types.with_types(network, reading, None if arcs.types is None else arcs.types.tolist())
 
 
 def without_directions(network: Network) -> Network:
     """As if a directed network had been read as undirected."""
+    network = network._replace(_merges_directions=n_links(network) < network.n_edges < 2 * n_links(network))
     if network._values is None:
         return network._replace(_states=None)
     is_arc = network._values != 0

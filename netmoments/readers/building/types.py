@@ -32,6 +32,8 @@ def attached(arcs: Arcs, reading: Reading) -> Arcs:
         raise ValueError("an edge list does not put its nodes in an order; give node_types= as a mapping by label")
     if len(given.in_order) == reading.n_nodes and is_numbered:
         return arcs  # the isolated nodes that are still to come have their types too
+    for doubt in doubts_about_places("node_types", [] if arcs.labels is None else list(arcs.labels)):
+        reading.warn(doubt)
     return dataclasses.replace(arcs, types=_objects(_in_order(given, arcs.n_nodes, reading)))
 
 
@@ -70,6 +72,19 @@ def by_label(values: Mapping[Any, Any], network: Network, option: str) -> list[A
     if network.two_mode and len(set(labels)) < len(labels):
         raise ValueError(f"rows and columns share labels; give {option} as a list, with the rows first")
     return [values.get(label, as_text.get(str(label))) for label in labels]
+
+
+def doubts_about_places(option: str, labels: Sequence[Any]) -> list[str]:
+    """A list follows the order of the nodes. Where they are numbers out of order, it may be meant by number."""
+    if not labels or not all(isinstance(label, int | np.integer) for label in labels):
+        return []
+    numbers = np.array(labels)
+    if (np.diff(numbers) > 0).all() or np.unique(numbers).size < numbers.size or np.ptp(numbers) >= numbers.size:
+        return []
+    return [
+        f"{option} follows the input's order of nodes, which begins {', '.join(map(str, labels[:4]))}, and not their "
+        f"numbers. If entry k is meant for node k, give {option} as a dict by node."
+    ]
 
 
 def _are_by_label(given: GivenTypes, labels: Sequence[Any]) -> bool:

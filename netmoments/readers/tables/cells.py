@@ -27,12 +27,17 @@ def value_reader(reading: Reading) -> Callable[[str], float | None]:
     return value_of
 
 
-def check_separators(cells: Iterable[str], reading: Reading) -> None:
+def check_separators(cells: Iterable[str], n_values: int, reading: Reading) -> None:
     """Where the sizes of the numbers matter, refuse those in which a mark may part thousands and not decimals."""
     if not reading.needs_weights:
         return
     marked = [cell for cell in cells if ("," in cell or "." in cell) and _MARKED_NUMBER.fullmatch(cell)]
     commas, points = ([cell for cell in marked if mark in cell] for mark in ",.")
+    if points and not commas and 2 * len(points) < n_values and all(map(_THOUSANDS.fullmatch, points)):
+        reading.warn(
+            f"{quoted(points[0])} is read with a decimal point, but most values are whole. "
+            "Remove any thousands separators."
+        )
     doubtful = [own[0] for own in (commas, points if commas else []) if own and all(map(_THOUSANDS.fullmatch, own))]
     if doubtful:
         raise ValueError(

@@ -33,6 +33,14 @@ class Claim(NamedTuple):
 def is_matrix(parts: Parts, table: columns.Table, reading: Reading) -> bool:
     """False for an edge list. Rows of neighbours are refused, as is a table that two readings explain as well."""
     body, neighbours = _Body(parts, reading), Claim(float(_lists_neighbours(table, reading)), _NEIGHBOURS)
+    if (
+        not body.width
+        and table.width > WIDEST_PLAIN_EDGE_LIST
+        and are_same_nodes((table.names or ())[1:], table.column(0).cells)
+    ):
+        raise ValueError(
+            "the table has the same labels on both sides, but words in its cells; write the ties as 1 and 0"
+        )
     if not neighbours.share and not body.may_be_matrix():
         return False
     guess = _Ends(table, body, reading)
@@ -84,9 +92,11 @@ class _Body:
     def is_surely_adjacency(self) -> bool:
         if self.has_one_set_of_labels or not self.is_square:
             return self.has_one_set_of_labels or self.is_triangle
+        return self.is_symmetric() or not (self.values.diagonal() > 0).any()
+
+    def is_symmetric(self) -> bool:
         corner = self.values[: min(self.values.shape), : min(self.values.shape)]
-        is_symmetric = self.width > 2 and np.array_equal(corner, corner.T, equal_nan=True)
-        return is_symmetric or not (corner.diagonal() > 0).any()
+        return self.width > 2 and np.array_equal(corner, corner.T, equal_nan=True)
 
     def is_like_adjacency(self) -> bool:
         is_unlike_edges = self.width > WIDEST_PLAIN_EDGE_LIST or self.is_binary or self.is_real
@@ -113,7 +123,8 @@ class _Ends:
         self.in_body = [place - body.start for place in self.places if 0 <= place - body.start < body.width]
         self.are_counts = bool(self.in_body) and self._are_counts(body, reading)
         share_words = not self.in_body and first.cells != second.cells and first.counts.keys() & second.counts.keys()
-        self.are_vouched_for = not body.has_one_set_of_labels and bool(share_words or self._are_named(table))
+        is_adjacency = body.has_one_set_of_labels or (body.is_square and not body.is_narrow and body.is_symmetric())
+        self.are_vouched_for = not is_adjacency and bool(share_words or self._are_named(table))
 
     def _are_counts(self, body: _Body, reading: Reading) -> bool:
         """Marks, blanks, fractions, and numbers that are often zero or equal do not name nodes."""

@@ -6,13 +6,15 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from netmoments._text import plural, quoted
+from netmoments._types import Array
 from netmoments.network import Network
 from netmoments.readers.building.labels import typed
 from netmoments.readers.building.policy import build
 from netmoments.readers.reading import Arcs, Reading
 from netmoments.readers.tables import claims, matrix, parts
+from netmoments.readers.tables.cells import BLANK, value_reader
 from netmoments.readers.tables.edges.reader import EdgeList, declared_in
-from netmoments.readers.tables.names import named_ends
+from netmoments.readers.tables.names import WIDEST_PLAIN_EDGE_LIST, named_ends
 from netmoments.readers.tables.text import Row, TextTable, as_number
 
 _HEAD_ROWS, MOST_TITLE_ROWS = 60, 10
@@ -27,6 +29,8 @@ def read_rows(all_rows: Callable[[], Iterator[Row]], text: TextTable | None, rea
     head = list(itertools.islice((row for row in all_rows() if any(row.cells)), _HEAD_ROWS))
     if not head:
         return _without_rows(text, reading)
+    if text and (with_blanks := _square_with_blank_lines(text, head, reading)) is not None:
+        return matrix.build(with_blanks, (None, None), typed, reading)
     titles = _count_titles(head, reading)
     if titles:
         reading.note(f"{plural(titles, 'title row')} skipped, from {quoted(' '.join(head[0].cells).strip())}")
@@ -59,6 +63,29 @@ def read_rows(all_rows: Callable[[], Iterator[Row]], text: TextTable | None, rea
     labels = found.labels(beside)
     matrix.describe(found, labels[0], beside, reading)
     return matrix.build(values, labels, typed, reading)
+
+
+def _square_with_blank_lines(text: TextTable, head: list[Row], reading: Reading) -> Array | None:
+    """A matrix without labels, in which a node's row and column are blank. Only its lines of delimiters show that."""
+    width, value_of = len(head[0].cells), value_reader(reading)
+    if width <= WIDEST_PLAIN_EDGE_LIST or reading.two_mode or any(value_of(c) is None for c in head[0].cells):
+        return None
+    if not any(all(row.cells[k : k + 1] == [""] for row in head) for k in range(width) if not head[0].cells[k]):
+        return None
+    rows = [row.cells for row in itertools.islice(text.rows(), 2 * width) if row.cells != [""]]
+    if len(rows) != width or {len(row) for row in rows} != {width} or all(map(any, rows)):
+        return None
+    values = np.array([list(map(value_of, row)) for row in rows], object)
+    is_blank = (values == BLANK).all(axis=1)
+    if None in values or not (values[:, is_blank] == BLANK).all():
+        return None
+    inner = is_blank[np.argmin(is_blank) : width - np.argmin(is_blank[::-1])]
+    if reading.missing:
+        return np.where(is_blank | is_blank[:, None], np.nan, values.astype(float))
+    if inner.any():
+        return values.astype(float)
+    reading.warn("A blank row and column at the matrix's edge are skipped. If they are a node, give missing='absent'.")
+    return None
 
 
 def _without_rows(text: TextTable | None, reading: Reading) -> Network:

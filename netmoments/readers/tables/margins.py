@@ -14,6 +14,7 @@ _PANDAS_MARGIN = "All"
 _AXES = ("row", "column")
 _FEWEST_TELLING = 4  # so many cells do not all equal the sums by chance
 _ROUNDING = 0.0051  # of numbers that are shown with two decimals, or with three digits
+_FAR_ABOVE, _MOST_NAMED = 5, 6
 _USUAL = 0.8  # the share of the lines that set the kind of a table's numbers
 
 
@@ -40,6 +41,8 @@ def without_margins(values: Array, labels: Sequence[Sequence[Any] | None], readi
         doubted = [place for place in kept[axis] if names.SUMMARY.search(titles[axis][place])]
         doubted += [kept[axis][place] for place in _unlike_the_rest(lines(axis))] if reading.two_mode else []
         for end in (0, -1) if len(kept[axis]) > 2 else ():
+            if reading.two_mode and names.matches(names.ATTRIBUTE, titles[axis][kept[axis][end]]):
+                doubted.append(kept[axis][end])
             if names.matches(names.PERHAPS_SUMMARY, titles[axis][kept[axis][end]]):
                 doubted += [kept[axis][end]] * _covers(lines(axis)[end], lines(axis))
         if doubted:
@@ -105,5 +108,26 @@ def _unlike_the_rest(lines: Array) -> list[int]:
     return [
         place
         for place in np.flatnonzero(lines.all(axis=1)).tolist()
-        if kinds[place] > usual or (place in ends and _towers_over(lines[place], np.delete(lines, place, axis=0)))
+        if kinds[place] > usual or (place in ends and _stands_out(lines[place], np.delete(lines, place, axis=0)))
     ]
+
+
+def _stands_out(line: Array, rest: Array) -> bool:
+    """Whether a full line is far above the other ties, or far fuller than any other line."""
+    is_large = np.median(line) > _FAR_ABOVE * np.median(rest[rest != 0] if rest.any() else line)
+    return _towers_over(line, rest) or bool(
+        np.mean(rest != 0) < 0.5 and (is_large or np.unique(line).size == line.size)
+    )
+
+
+def doubt_blank_rows(is_blank: Array, labels: Sequence[Any], reading: Reading) -> None:
+    """Where blanks stand for 0, a heading or a note looks like a node without ties."""
+    places = np.flatnonzero(is_blank.all(axis=1)).tolist()
+    if not places or is_blank.shape[1] < _FEWEST_TELLING:
+        return
+    named = ", ".join(quoted(labels[place]) for place in places[:_MOST_NAMED]) + ", ..." * (len(places) > _MOST_NAMED)
+    is_heading = any(str(labels[place]).isupper() for place in places) and not str(labels[-1]).isupper()
+    if is_heading or places[0] == 0 or places[-1] == len(labels) - 1:
+        reading.warn(f"Rows with nothing but a label are nodes without ties: {named}. Remove any heading or note.")
+    else:
+        reading.note(f"rows with nothing but a label are nodes without ties: {named}")

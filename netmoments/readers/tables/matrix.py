@@ -19,6 +19,7 @@ from netmoments.readers.tables.text import Row
 
 Labels = Sequence[Any] | None
 _CELLS_CHECKED = 10_000  # for thousands separators
+_FEWEST_TELLING_ROWS = 4
 _FEW_BLANKS = 0.1  # of the cells: among weights, so few are more likely missing than zero
 
 
@@ -50,7 +51,7 @@ def read_body(rows: Iterable[Row], parts: Parts, reading: Reading) -> tuple[Arra
         if reading.needs_weights and len(marked) < _CELLS_CHECKED:
             marked += [cell for cell in cells[parts.body] if "," in cell or "." in cell]
         beside.append(parts.beside(cells[:width]))
-    check_separators(marked, reading)
+    check_separators(marked, sum(int(np.count_nonzero(line > 0)) for line in lines), reading)
     if footers:
         reading.note(f"the notes under the table, from line {footers[0].line} on, are skipped")
     return _stacked(lines, parts, reading), beside
@@ -70,15 +71,36 @@ def _stacked(lines: list[Array], parts: Parts, reading: Reading) -> Array:
     widths, is_bare = [line.size for line in lines], not parts.header and not parts.body.start
     is_triangle = is_staircase(widths) and min(widths) <= 1 and not reading.two_mode
     is_upper = is_triangle and widths[0] > widths[-1]
-    if is_triangle and is_bare and any(line[0 if is_upper else -1] > 0 for line in lines):
+    if is_triangle and is_bare and not _has_a_diagonal(lines, 0 if is_upper else -1):
         reading.note("the triangle does not end in zeros, so it is read as one without its diagonal")
         lines.insert(len(lines) * is_upper, np.empty(0))
+    elif is_triangle and is_bare:
+        reading.note("the triangle is read as one with its diagonal")
+    elif is_bare and not reading.two_mode:
+        _doubt_a_padded_triangle(lines, reading)
     width = len(lines) if is_triangle else parts.body.stop - parts.body.start
     values = np.full((len(lines), max(width, parts.body.stop - parts.body.start)), BLANK)
     for own, line in zip(values, lines, strict=True):
         first = (width - line.size) * is_upper
         own[first : first + line.size] = line
     return values
+
+
+def _has_a_diagonal(lines: Sequence[Array], end: int) -> bool:
+    """Whether the rows of a triangle end in zeros, or in their greatest values, as correlations and covariances do."""
+    ends, values = np.array([line[end] for line in lines]), np.concatenate(lines)
+    are_greatest = len(lines) > _FEWEST_TELLING_ROWS and all(line[end] == line.max() for line in lines)
+    return not (ends > 0).any() or bool(are_greatest and not np.isin(values, (0, 1)).all())
+
+
+def _doubt_a_padded_triangle(lines: Sequence[Array], reading: Reading) -> None:
+    filled = [line[line != BLANK] for line in lines]
+    widths = [line.size for line in filled]
+    if is_staircase(widths) and min(widths) == 1 and not _has_a_diagonal(filled, -(widths[0] < widths[-1])):
+        reading.warn(
+            "The triangle is read as one with its diagonal, but that does not look like one. If it has none, a node "
+            "is lost and all ties are shifted; write out the whole matrix."
+        )
 
 
 def build(values: Array, labels: tuple[Labels, Labels], typed: Callable[[Any], Any], reading: Reading) -> Network:
@@ -92,6 +114,8 @@ def build(values: Array, labels: tuple[Labels, Labels], typed: Callable[[Any], A
     if reading.two_mode:
         if not all(are_distinct(own) for own in (rows, columns) if own):
             reading.warn("Some labels are blank or occur twice, and each such row or column is a node of its own.")
+        if rows:
+            margins.doubt_blank_rows(values == BLANK, rows, reading)
         sides = [typed(own) if own else range(size) for own, size in zip((rows, columns), values.shape, strict=True)]
         return matrices.from_dense(_filled(values, reading), reading, (*sides[0], *sides[1]))
     if rows and columns:

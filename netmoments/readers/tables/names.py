@@ -17,6 +17,7 @@ SUMMARY = re.compile(  # of a row or a column of a matrix
 PERHAPS_SUMMARY = re.compile(
     r"all|n|no|tot|avg|counts?|freq(uency)?|(in|out)?(degree|strength)|richness|max|sd|std|median|(number|num|n)of.*|choices.*|abund"
 )
+ATTRIBUTE = re.compile(r"sex|gender|age|year|site|plot|transect|class|grade|group|code|effort")
 NO_LABEL = re.compile(r"\((blank|leer|vide)\)")  # in a pivot table
 ANSWERS = {"y", "n", "t", "f", "j", "ja", "nein", "nee", "oui", "non", "si", "sí", "no", "present", "absent", "x", ""}
 REMARKS = re.compile(r"notes?|remarks?|comments?")

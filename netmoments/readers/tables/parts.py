@@ -37,8 +37,9 @@ class Parts:
         """Those of the rows, given the cells `beside` the body in each; and those of the columns."""
         across, down = [row[self.body] for row in self.header], list(zip(*beside, strict=True))
         on_the_right = [own for own in down[self.body.start :] if are_distinct(own)]
-        of_rows = _best_labels(down[: self.body.start] or on_the_right, across)
-        return of_rows, _best_labels(across[::-1], [of_rows or ()])
+        joined = [[" ".join(filter(None, cells)) for cells in zip(*across, strict=True)]] * (len(across) > 1)
+        of_rows = _best_labels(down[: self.body.start] or on_the_right, across + joined)
+        return of_rows, _best_labels(across, [of_rows or ()], prefers_last=True)
 
 
 def are_distinct(cells: Sequence[Any]) -> bool:
@@ -51,7 +52,9 @@ def are_same_nodes(ours: Sequence[Any], theirs: Sequence[Any]) -> bool:
     return len(first & second) > max(min(len(ours), len(theirs)) / 2, 1)
 
 
-def _best_labels(options: Sequence[Sequence[Any]], other_side: Sequence[Sequence[Any]]) -> list[Any] | None:
+def _best_labels(
+    options: Sequence[Sequence[Any]], other_side: Sequence[Sequence[Any]], prefers_last: bool = False
+) -> list[Any] | None:
     """Of several lines of labels, the one that the other side shares, else the most varied, else one of words."""
 
     def merit(own: Sequence[Any]) -> tuple[bool, int, bool]:
@@ -60,9 +63,10 @@ def _best_labels(options: Sequence[Sequence[Any]], other_side: Sequence[Sequence
 
     if not options or not options[0]:
         return None
-    best = max(options, key=merit)
+    best = max(reversed(options) if prefers_last else options, key=merit)
     joined = [" ".join(filter(None, map(str, cells))) for cells in zip(*options, strict=True)]
-    if len(set(best) - {""}) < len(best) - best.count("") and not merit(best)[0]:
+    is_shared_whole = any(set(joined) == set(other) for other in other_side)
+    if len(set(best) - {""}) < len(best) - best.count("") and (is_shared_whole or not merit(best)[0]):
         return joined  # such as a genus and a species
     return [both if own == "" else own for own, both in zip(best, joined, strict=True)]
 
@@ -76,10 +80,10 @@ def find(head: list[list[str]], n_rows: int, reading: Reading) -> Parts:
     numbers = np.array(values, float)
     is_number = np.isfinite(numbers) & (numbers != BLANK)
     body = _body(rows[0], is_text, is_number)
-    top = _count_header_rows(is_text[:, body], is_number[:, body], reading)
+    top = _count_header_rows(rows[0][body], is_text[:, body], is_number[:, body], reading)
     parts = Parts(rows[:top], rows[top:], n_rows - top, body, numbers[top:, body], [])
     if reading.header is None and _has_numbers_for_header(parts, reading):
-        parts = Parts(rows[: top + 1], rows[top + 1 :], n_rows - top - 1, body, parts.values[1:], [])
+        parts = Parts(rows[: top + 1], rows[top + 1 :], n_rows - top - 1, body, parts.values[1:], [], parts.doubt)
     while _has_numbers_for_labels(parts, reading):
         parts.body, parts.values = slice(parts.body.start + 1, body.stop), parts.values[:, 1:]
     parts.widths = [len(row[parts.body]) for row in head[len(parts.header) :]]
@@ -110,7 +114,7 @@ def _body(top: list[str], is_text: Array, is_number: Array) -> slice:
     return slice(kept[0][0], kept[-1][-1] + 1)
 
 
-def _count_header_rows(is_text: Array, is_number: Array, reading: Reading) -> int:
+def _count_header_rows(top: list[str], is_text: Array, is_number: Array, reading: Reading) -> int:
     """The first rows that have words above the body, and any between them that have nothing there."""
     if reading.header is False:
         return 0
@@ -120,7 +124,8 @@ def _count_header_rows(is_text: Array, is_number: Array, reading: Reading) -> in
     is_header[:1] |= is_header[1:2].any() and words[1] > max(numbers[1], 1)  # numbers above names
     above_data = np.logical_and.accumulate(is_header | (numbers == 0))
     count = int(np.flatnonzero(is_header & above_data).max(initial=-1)) + 1
-    names_the_index = 1 < count < len(is_text) - 1 and not is_number[count].any() and is_number[count + 1 :].all()
+    is_blank = 1 < count < len(is_text) - 1 and not (is_number[count].any() or is_text[count].any())
+    names_the_index = is_blank and (is_number[count + 1 :].all() or len(set(top) - {""}) == 1)
     return max(count + bool(names_the_index), reading.header or 0)  # pandas adds that row under several
 
 
@@ -156,11 +161,20 @@ def _has_numbers_for_header(parts: Parts, reading: Reading) -> bool:
     if parts.body.start and names.is_series([top[0], firsts[0]]):
         return False
     is_possible, is_telling = _could_be_labels(line, parts.values[1:, 1:])
+    if reading.two_mode and is_possible and not is_telling and not parts.header and _has_no_gap(line, parts):
+        parts.doubt = "The first row is taken as the labels of the columns, as its numbers all differ and none is 0."
+        return True
     if reading.two_mode:
         return is_telling and (line.size > 3 or parts.n_rows <= 3 * line.size or np.nanmax(parts.values[1:]) <= 1)
     return (
         is_possible and line.size > 2 and parts.n_rows - line.size == 1 and (is_telling or line.size >= _FEWEST_TELLING)
     )
+
+
+def _has_no_gap(line: Array, parts: Parts) -> bool:
+    """Whether a long line beside a label is full, in a table that is mostly gaps."""
+    is_full = bool(parts.body.start and line.size > _FEWEST_TELLING and (line > 0).all())
+    return is_full and bool(np.mean(parts.values[1:] > 0) < 0.5)
 
 
 def _has_numbers_for_labels(parts: Parts, reading: Reading) -> bool:

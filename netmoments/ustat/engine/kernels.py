@@ -12,7 +12,7 @@ from numba.core.errors import TypingError
 from numba.extending import is_jitted
 
 from netmoments._types import Array
-from netmoments.ustat.engine.observations import observations, rows_to_keep, taken
+from netmoments.ustat.engine.observations import observations, remarks_on_pairing, rows_to_keep, taken
 from netmoments.ustat.sums import Sample
 
 _MOST_SYMMETRISED = 7
@@ -53,7 +53,7 @@ class Kernel:
     def _complete_cases(self, data: Any, nan_policy: str) -> tuple[Any, ...]:
         parts, paired = observations(data, not self.vectorized)
         rows, remarks = rows_to_keep(parts, nan_policy)
-        self.remarks += remarks
+        self.remarks += remarks + remarks_on_pairing(data if paired else ())
         parts = tuple(taken(part, rows) for part in parts)
         return _Paired(parts) if paired else parts
 

@@ -10,6 +10,11 @@ from netmoments import _checks
 from netmoments._text import plural
 from netmoments._types import Array
 
+_PAIRED_BY_PLACE = (
+    "The data have the same row labels in different orders, and were paired by place. To pair them by label, "
+    "align them first, as with y.reindex(x.index)."
+)
+
 
 def observations(data: Any, objects: bool) -> tuple[tuple[Any, ...], bool]:
     """The parts of the data, each with an entry an observation, and whether there were several."""
@@ -19,6 +24,26 @@ def observations(data: Any, objects: bool) -> tuple[tuple[Any, ...], bool]:
         sizes = " and ".join(str(len(part)) for part in parts)
         raise ValueError(f"paired data must have equal lengths, not {sizes}")
     return parts, paired
+
+
+def are_shuffled(indexes: Sequence[Any]) -> bool:
+    """Whether some of these pandas indexes hold the labels of the first in another order."""
+    return any(
+        own.is_unique and len(own) == len(indexes[0]) and not own.equals(indexes[0]) and own.isin(indexes[0]).all()
+        for own in indexes[1:]
+    )
+
+
+def remarks_on_pairing(parts: Sequence[Any]) -> tuple[str, ...]:
+    """Rows are paired by place, as in scipy, while pandas itself would pair them by label."""
+    return (_PAIRED_BY_PLACE,) * are_shuffled([part.index for part in parts if hasattr(part, "iloc")])
+
+
+def with_columns_of(first: Any, second: Any) -> Any:
+    """The second frame, with its columns in the order of the first one's if they have the same names."""
+    names = [list(getattr(frame, "columns", ())) for frame in (first, second)]
+    is_shuffled = names[0] != names[1] and len(set(names[0])) == len(names[1]) and set(names[0]) == set(names[1])
+    return second[names[0]] if is_shuffled else second
 
 
 def _is_column(part: Any) -> bool:

@@ -15,6 +15,7 @@ from netmoments.execution.runner import Runner
 from netmoments.ustat.designs.choice import make_design
 from netmoments.ustat.engine.conclusion import Traits, conclude
 from netmoments.ustat.engine.kernels import Kernel
+from netmoments.ustat.engine.observations import remarks_on_pairing
 from netmoments.ustat.engine.options import Options
 from netmoments.ustat.engine.running import run, summarise
 from netmoments.ustat.result import Result
@@ -229,7 +230,7 @@ def _paired(x: Any, y: Any, metric: Any, nan_policy: str) -> tuple[Sides, tuple[
     if on_x.n != on_y.n:
         raise ValueError(f"x and y must be paired, but have {on_x.n} and {on_y.n} observations")
     (on_x, on_y), remarks = complete_cases([on_x, on_y], nan_policy)
-    return (on_x, on_y), remarks
+    return (on_x, on_y), remarks + remarks_on_pairing((x, y))
 
 
 def _seconds(sides: Sides) -> float:

@@ -14,6 +14,7 @@ from netmoments._types import Array, Seed
 from netmoments.execution.blas import blas_limit
 from netmoments.ustat.engine.conclusion import Traits, conclude
 from netmoments.ustat.engine.kernels import Kernel, TwoSampleKernel
+from netmoments.ustat.engine.observations import with_columns_of
 from netmoments.ustat.engine.options import Options
 from netmoments.ustat.engine.running import run, summarise
 from netmoments.ustat.result import Result
@@ -151,7 +152,7 @@ class _Pool:
             raise ValueError(
                 "two samples need distances between them too; pass indices, and a metric that looks them up"
             )
-        measure = kernel if callable(kernel) else metric
+        measure, y = kernel if callable(kernel) else metric, with_columns_of(x, y)
         ((first,), of_x), ((second,), of_y) = (
             complete_cases([Between(data, measure, name)], nan_policy) for data, name in ((x, "x"), (y, "y"))
         )
@@ -208,13 +209,21 @@ class _Pool:
             return None
         return [moments.shape_of(part), moments.shape_of_groups(self.m, self.n)]
 
-    def _sketch(self, pairs: int, seed: int) -> sketches.Products:
-        """The MMD from a few features of the pooled rows, at the cost of about so many `pairs`."""
+    def _sketch(self, pairs: int, seed: int) -> sketches.Permutable:
+        """The MMD from the smaller sample alone, or else from a few features, at the cost of about so many `pairs`."""
         between, rows = self._between, np.arange(self.m + self.n)
+        if min(self.m, self.n) <= sketches.MOST_IN_A_SMALL_SAMPLE and between.is_named:
+            chooser = np.random.default_rng(child_seed(seed, 0))
+            return sketches.SmallSample(
+                self._among, rows.size, rows[: self.m] if self.m < self.n else rows[self.m :], chooser
+            )
         diagonal = between(rows, rows) if self._has_own_kernel else self._transform(np.zeros(rows.size))
         kernel = sketches.Similarities(lambda i: self._transform(between.row(i)), diagonal, between.landmarks(pairs))
-        features = sketches.features(kernel, np.random.default_rng(child_seed(seed, 0)))
+        features = sketches.features(kernel, np.random.default_rng(child_seed(seed, 0)), kept_share=np.inf)
         return sketches.Products(features, sketches.group_features(self.m, self.n))
+
+    def _among(self, rows: Array, columns: Array) -> Array:
+        return self._transform(self._between.across(rows, columns))
 
     def _similarity(self, left: Array, right: Array) -> Array:
         return self._transform(self._between(left, right))

@@ -15,6 +15,11 @@ _TIMED_PAIRS = 20
 _LEAST_LANDMARKS, _MOST_LANDMARKS, _LANDMARKS_A_COLUMN = 32, 256, 4
 _LEAST_LANDMARKS_IF_SLOW = 8
 _SECONDS_A_COORDINATE, _SECONDS_A_NAMED_METRIC = 2e-10, 2e-8
+_ROWS_FOR_A_SCALE, _GREATEST_RANGE, _LEAST_SCALE = 200, 1e11, 1e-70
+_ROUNDING_MAY_HIDE = (
+    "Some values dwarf the others, or all are tiny, so rounding may hide what is there. If a huge value stands for "
+    "a missing one, make it NaN; otherwise rescale the data, or take their ranks."
+)
 
 
 def for_built_in(nan_policy: str) -> str:
@@ -96,6 +101,17 @@ class Between:
 
         return cdist(self._data[rows], self._data, self._name)
 
+    @property
+    def is_named(self) -> bool:
+        """Whether the metric is not a user's function, and so is quick."""
+        return self._name is not None
+
+    def across(self, rows: Array, columns: Array) -> Array:
+        """A named metric between two sets of observations."""
+        from scipy.spatial.distance import cdist
+
+        return cdist(self._data[rows], self._data[columns], self._name)
+
     def row(self, i: int) -> Array:
         """From one observation to all of them."""
         return self.block(slice(i, i + 1))[0]
@@ -126,6 +142,17 @@ class Between:
         by_value = self._name not in (None, "precomputed")
         order = np.lexsort(self._data.T[:3]) if by_value else np.arange(self.n)
         return self if self.n <= count else self.among(order[np.linspace(0, self.n - 1, count).astype(int)])
+
+    def strains_rounding(self) -> bool:
+        """Whether one coordinate dwarfs the usual distances, or all are so small that their squares vanish."""
+        if self._name in (None, "precomputed") or not self._data.size:
+            return False
+        some = self._data[:: max(self.n // _ROWS_FOR_A_SCALE, 1)]
+        centre = np.median(some, axis=0)
+        gaps = np.abs(some - centre).max(axis=1)
+        usual = float(np.median(gaps[gaps > 0])) if gaps.any() else np.inf
+        greatest = float(np.maximum(self._data.max(axis=0) - centre, centre - self._data.min(axis=0)).max())
+        return greatest > _GREATEST_RANGE * usual or 0 < greatest < _LEAST_SCALE
 
     def followed_by(self, other: "Between") -> "Between":
         if self._name is None:
@@ -166,4 +193,5 @@ def complete_cases(sides: list[Between], nan_policy: str) -> tuple[list[Between]
     """Apply `nan_policy` to paired observations. Only a user's own metric can be handed missing values."""
     policy = nan_policy if all(side._name is None for side in sides) else for_built_in(nan_policy)
     rows, remarks = rows_to_keep([side._data for side in sides], policy)
-    return [side.among(rows) for side in sides], remarks
+    sides = [side.among(rows) for side in sides]
+    return sides, remarks + (_ROUNDING_MAY_HIDE,) * any(side.strains_rounding() for side in sides)

@@ -21,7 +21,7 @@ _NOT_REDUCED = (
     "The tuples were chosen by hand, or too few of them carry the statistic for it to be normal. So the p-value "
     "is that of a permutation test of all the rows, and only the estimate is from the tuples."
 )
-Sketch = Callable[[], sketches.Products]  # made only if it is needed
+Sketch = Callable[[], sketches.Permutable]  # made only if it is needed
 
 
 class _Fields(NamedTuple):

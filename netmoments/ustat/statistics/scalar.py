@@ -8,9 +8,11 @@ import numpy as np
 
 from netmoments import _checks
 from netmoments._docs import shared_parameters
+from netmoments._text import plural
 from netmoments._types import Array, Seed
 from netmoments.ustat.engine.conclusion import Traits
 from netmoments.ustat.engine.kernels import Kernel, TwoSampleKernel
+from netmoments.ustat.engine.observations import remarks_on_pairing
 from netmoments.ustat.engine.options import Options
 from netmoments.ustat.engine.running import run
 from netmoments.ustat.result import Result
@@ -139,6 +141,7 @@ def kendall_tau(
     options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
     data = numbers(x, "x", 1), numbers(y, "y", 1)
     kernel = Kernel(data, _concordance, 2, vectorized=True, nan_policy=for_built_in(nan_policy))
+    kernel.remarks += remarks_on_pairing((x, y))
     complete = ~np.isnan(data[0] + data[1])
     null = 0.0, _variance_under_independence(data[0][complete], data[1][complete])
     return run(kernel, options, Traits("Kendall's tau", (-1, 1), degenerate_null=False, null=null))
@@ -328,6 +331,11 @@ def rosenbaum(
     kernel = Kernel(values, function, degree, vectorized=True, nan_policy=for_built_in(nan_policy))
     most, sizes = high - low + 1, np.abs(values[~np.isnan(values)])
     null = (most / 2, _variance_under_random_signs(sizes, degree, low, high)) if sizes.all() else None
+    if zeros := int(np.count_nonzero(sizes == 0)):
+        kernel.remarks += (
+            f"{plural(zeros, 'difference')} of 0 counted as not positive, so without an effect the mean lies below "
+            f"{most / 2:g}. To test against that value, leave the zeros out, as Wilcoxon's test does.",
+        )
     return run(kernel, options, Traits("Rosenbaum", (0, most), degenerate_null=False, null=null))
 
 

@@ -6,7 +6,7 @@ therefore exact however rough they are: roughness can only cost power.
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -16,6 +16,18 @@ _MOST_PRODUCTS = 4096  # of one side's features with the other's
 _KEPT_SHARE = 0.99  # of the statistic's variance
 _ROUNDING = 1e-12
 _STEPS_A_SHUFFLE, _PRODUCTS_A_STEP = 10, 8
+MOST_IN_A_SMALL_SAMPLE = 100
+_REFERENCE_ROWS, _ENTRIES_A_BLOCK = 1000, 1 << 20
+
+
+class Permutable(Protocol):
+    """A statistic of `n` rows that takes so many `steps` for each order of them."""
+
+    n: int
+    steps: int
+    rounding: float
+
+    def __call__(self, orders: Array) -> Array: ...
 
 
 class Similarities(NamedTuple):
@@ -26,11 +38,15 @@ class Similarities(NamedTuple):
     landmarks: int
 
 
-def features(similarities: Similarities, rng: np.random.Generator) -> Array:
-    """Centred, with a row an observation, and the most useful column first."""
+def features(similarities: Similarities, rng: np.random.Generator, kept_share: float = _KEPT_SHARE) -> Array:
+    """Centred, with a row an observation, and the most useful column first.
+
+    A column that marks a few far rows adds little to the variance, and may yet hold the whole finding.
+    So all are kept where the other side is narrow enough to afford them.
+    """
     factor = _factor(similarities, rng)
     factor -= factor.mean(axis=0)
-    return _most_useful(factor @ np.linalg.eigh(factor.T @ factor)[1])
+    return _most_useful(factor @ np.linalg.eigh(factor.T @ factor)[1], kept_share)
 
 
 def group_features(m: int, n: int) -> Array:
@@ -64,7 +80,7 @@ def _factor(similarities: Similarities, rng: np.random.Generator) -> Array:
     return columns.T
 
 
-def _most_useful(components: Array) -> Array:
+def _most_useful(components: Array, kept_share: float) -> Array:
     """A component's use is what it gives to pairs of different rows, which is nothing if it marks a single row."""
     n, squares = len(components), components * components
     whole = squares.sum(axis=0) ** 2
@@ -72,7 +88,7 @@ def _most_useful(components: Array) -> Array:
     order = np.argsort(-use)
     order = order[use[order] > _ROUNDING * whole[order]]
     before = np.cumsum(use[order]) - use[order]
-    return components[:, order[before < _KEPT_SHARE * use[order].sum()]]
+    return components[:, order[before / (use[order].sum() or 1.0) < kept_share]]
 
 
 class Products:
@@ -95,3 +111,32 @@ class Products:
 
     def __call__(self, orders: Array) -> Array:
         return np.array([every - own for every, own in map(self._terms, orders)])
+
+
+class SmallSample:
+    """The MMD, but for a constant, where one sample is small enough for all its pairs to be taken in each permutation.
+
+    The rest needs only each row's mean similarity to all the others, which some reference rows estimate.
+    Features would blur a few rows that lie together and far from the others.
+    """
+
+    def __init__(self, among: Callable[[Array, Array], Array], n: int, places: Array, rng: np.random.Generator) -> None:
+        self._among, self._places, self.n = among, places, n
+        reference, height = rng.permutation(n)[:_REFERENCE_ROWS], _ENTRIES_A_BLOCK // _REFERENCE_ROWS
+        blocks = (np.arange(start, min(start + height, n)) for start in range(0, n, height))
+        self._row_sums = np.concatenate([self._means(rows, reference) for rows in blocks]) * (n - 1)
+        self.steps = n * _STEPS_A_SHUFFLE + places.size**2
+        self.rounding = _ROUNDING * float(np.abs(self._row_sums).mean()) / n
+
+    def _means(self, rows: Array, columns: Array) -> Array:
+        """No statistic uses a row's similarity to itself."""
+        return self._among(rows, columns).mean(axis=1, where=rows[:, None] != columns)
+
+    def __call__(self, orders: Array) -> Array:
+        samples, small = orders[:, self._places], self._places.size
+        large = self.n - small
+        within = np.array([self._means(rows, rows).sum() * (small - 1) for rows in samples])
+        of_both = 1 / (large * (large - 1)) + 2 / (small * large)
+        return within * (of_both + 1 / (small * (small - 1))) - self._row_sums[samples].sum(axis=1) * (
+            of_both + 1 / (large * (large - 1))
+        )

@@ -95,7 +95,10 @@ def pick(table: Table, reading: Reading, always_say: bool = True) -> Columns:
 
 def places_of_ends(table: Table, reading: Reading) -> tuple[int, int]:
     names = table.names or ()
-    places = naming.named_ends(names) or (naming.two_mode_ends(names) if reading.two_mode else None)
+    places = naming.named_ends(names)
+    if places and min(places) >= len(places) and ends.are_times(*map(table.column, places)):  # after two others
+        places = None
+    places = places or (naming.two_mode_ends(names) if reading.two_mode else None)
     if places is None and (table.width <= 2 or table.declared):
         places = 0, 1
     elif places is None:

@@ -20,6 +20,7 @@ from netmoments.readers.tables.text import as_number
 MOST_COLUMNS = 24  # the ends are sought among so many
 _DATE = re.compile(r"\d{4}[-/]\d\d?([-/]\d\d?)?([ T].*)?|\d\d?[-/.]\d\d?[-/.]\d{2,4}( .*)?|\d\d?:\d\d(:[\d.]+)?")
 _EPOCH_SECONDS = 10**8  # 1973: an integer that large may be a time
+_YEARS = np.arange(1700, 2100)
 FEWEST_ROWS = 5  # to tell numbers that are labels from numbers that are not
 _CLEAR_OVERLAP, _COMPARABLE, _NEGLIGIBLE = 0.25, 0.5, 0.1
 _MOST_LOOPS = 0.2
@@ -175,6 +176,15 @@ def _is_spell(start: Column, end: Column, surely: bool = False) -> bool:
         return False
     lengths = end.values - start.values
     return bool((lengths >= 0).all() and (start.is_time or np.median(lengths) <= np.ptp(start.values) / 4))
+
+
+def are_times(start: Column, end: Column) -> bool:
+    """Whether columns that are called `from` and `to` give the dates or years of a tie, and not its ends."""
+    if (naming.key(start.name), naming.key(end.name)) != ("from", "to"):
+        return False
+    if start.kind == end.kind == "integer":
+        return bool(np.isin(start.values[start.values > 0], _YEARS).all() and (start.values > 0).any())
+    return start.kind == "date"
 
 
 def _judge(usual: _Pair, rival: _Pair, columns: Sequence[Column]) -> _Pair:

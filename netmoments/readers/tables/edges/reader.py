@@ -166,7 +166,7 @@ def _row_by_row(
                 marked.append(cells[chosen.weight])
         if chosen.kind is not None:
             kinds.append(cells[chosen.kind])
-    check_separators(marked, reading)
+    check_separators(marked, 0, reading)
     for name in filter(is_no_node, [*itertools.islice(number, 2), *itertools.islice(reversed(number), 2)]):
         if sources.count(number[name]) + targets.count(number[name]) == 1:
             raise ValueError(f"the row with {quoted(name)} looks like totals or a note rather than an edge; remove it")
