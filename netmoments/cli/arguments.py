@@ -44,6 +44,9 @@ _FLAGS: dict[str, Any] = {
     r"\bn_(nodes|tuples|resamples)\b=?": r"--n-\1",
     r"\b(format|threshold|density|columns|delimiter|encoding|member|nodes|missing)=": r"--\1",
     r"\b(limit|size)=(?=\d)": r"--\1 ",
+    r"\bstart=\{'(\w+)': ([\d.]+)\}": r"--start \1=\2",
+    r"\bbounds=\{'(\w+)': \((\d+), (\d+)\)\}": r"--bounds \1=\2,\3",
+    r"\bfixed=": "--fixed",
     r"\bna_values=?": "--na-values",
 }
 
@@ -81,6 +84,23 @@ def _size(text: str) -> int | tuple[int, ...]:
     if not re.fullmatch(r"-?\d+(x\d+)?", text):
         raise argparse.ArgumentTypeError(f"{text!r} is neither a whole number nor a shape such as 50x200")
     return tuple(map(int, text.split("x"))) if "x" in text else int(text)
+
+
+def _setting(text: str) -> tuple[str, float]:
+    name, _, value = text.partition("=")
+    try:
+        return name.strip(), int(value) if value.strip().isdecimal() else float(value)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a name and a number, such as p=0.4") from None
+
+
+def _range(text: str) -> tuple[str, tuple[float, float]]:
+    name, _, ends = text.partition("=")
+    try:
+        low, high = map(float, ends.split(","))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a name and two numbers, such as p=0,1") from None
+    return name.strip(), (low, high)
 
 
 def _columns(text: str) -> list[str | int]:
@@ -145,7 +165,11 @@ def _add_common(command: argparse.ArgumentParser, normalize: bool | None) -> Non
         add("--normalize", action=argparse.BooleanOptionalAction, default=normalize, help="divide densities by rho^s")
         add("--per-node", action="store_const", const="per-node", dest="normalize", help="give copies per node instead")
         add("--level", type=float, default=0.95, metavar="L", help="the confidence level (default: 0.95)")
-    add("--seed", type=int, metavar="S", help="makes sampling repeatable")
+    _add_output(command)
+
+
+def _add_output(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--seed", type=int, metavar="S", help="makes sampling repeatable")
     output = command.add_argument_group("output")
     forms = output.add_mutually_exclusive_group()
     forms.add_argument("--json", action="store_true", help="print JSON instead of a table")
@@ -212,6 +236,26 @@ def _add_copies(command: argparse.ArgumentParser) -> None:
     output.add_argument("--csv", action="store_true", help="print CSV, which is the only form")
     output.add_argument("--output", metavar="FILE", help="write here instead of printing")
     _add_running(command, scheduler=False)
+    _add_reading(command)
+
+
+def _add_fit(command: argparse.ArgumentParser) -> None:
+    _add_one_source(command)
+    add = command.add_argument
+    add(
+        "--family",
+        required=True,
+        help="planted-partition, two-blocks, power-law, circle, "
+        "or MODULE:NAME for your function from parameters to a model",
+    )
+    settings: dict[str, Any] = {"action": "append", "default": []}
+    add("--start", **settings, type=_setting, metavar="NAME=X", help="a first guess; repeat for several")
+    add("--bounds", **settings, type=_range, metavar="NAME=LOW,HIGH", help="where a parameter may lie")
+    add("--fixed", **settings, type=_setting, metavar="NAME=X", help="a value that is not fitted, such as blocks=5")
+    add("--motif", action="append", metavar="M", help="a motif or a set to match, in place of the usual ones")
+    add("--level", type=float, default=0.95, metavar="L", help="the confidence level (default: 0.95)")
+    add("--n-resamples", type=int, default=199, metavar="B", help="networks to draw and refit (default: 199)")
+    _add_output(command)
     _add_reading(command)
 
 
@@ -289,6 +333,7 @@ def parser() -> argparse.ArgumentParser:
     _add_common(significance, normalize=None)
     _add_reading(significance)
 
+    _add_fit(command("fit", "a model's parameters, and whether it explains the motifs", "CSV holds the parameters."))
     _add_orbits(command("orbits", "each node's exact counts by orbit, as CSV", "An orbit is a place in a motif."))
     _add_copies(command("copies", "the copies of a motif, as CSV", "Rows are written as they are found."))
 

@@ -155,6 +155,24 @@ def significance(arguments: Namespace) -> None:
     output.show_each(arguments, tables, "motifs")
 
 
+def fit(arguments: Namespace) -> None:
+    from netmoments.cli import models
+
+    _checks.level(arguments.level)
+    output.check_plot(arguments)
+    family = models.imported(arguments.family, "--family", "p, q") if ":" in arguments.family else arguments.family
+    options: dict[str, Any] = {name: dict(getattr(arguments, name)) for name in ("start", "bounds", "fixed")}
+    options |= {name: getattr(arguments, name) for name in ("n_resamples", "workers", "progress")}
+    _read_as_needed(arguments, Request(arguments.motif))
+    with _client(arguments.scheduler) as executor:
+        found = nm.fit(
+            _one_network(arguments), family, motifs=arguments.motif, rng=arguments.seed, executor=executor, **options
+        )
+    output.plot(arguments, lambda: found.plot().figure)
+    rows = {"parameters": found._records("parameters", arguments.level)} if arguments.csv else {}
+    output.show_table(arguments, found, found.to_dict(confidence_level=arguments.level) | rows, "parameters")
+
+
 def orbits(arguments: Namespace) -> None:
     from netmoments.cli import roles
 

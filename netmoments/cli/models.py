@@ -68,10 +68,15 @@ def _holds_probabilities(path: str) -> bool:
 
 
 def _function(reference: str, kind: dict[str, Any]) -> graphons.Graphon:
+    model, name = imported(reference, "--function", "x, y"), reference.rpartition(":")[2]
+    return model if isinstance(model, graphons.Graphon) else graphons.Function(model, name=name, **kind)
+
+
+def imported(reference: str, flag: str, parameters: str) -> Any:
     """Import `module:name`, where the module is installed, is in this folder, or is the path of a .py file."""
     source, _, name = reference.rpartition(":")
     if not source:
-        raise ValueError(f"--function takes MODULE:NAME, such as models:f for f in models.py, not {reference!r}")
+        raise ValueError(f"{flag} takes MODULE:NAME, such as models:f for f in models.py, not {reference!r}")
     folder, module_name = (Path(source).parent, Path(source).stem) if source.endswith(".py") else (Path(), source)
     sys.path.insert(0, str(folder.absolute()))
     try:
@@ -79,9 +84,9 @@ def _function(reference: str, kind: dict[str, Any]) -> graphons.Graphon:
     except ModuleNotFoundError as error:
         raise ValueError(f"cannot import {source!r} ({error}); run from its folder, or give its path") from error
     if not callable(model := getattr(module, name, None)):
-        raise ValueError(f"{source} has no function {name!r}; define it as def {name}(x, y)")
+        raise ValueError(f"{source} has no function {name!r}; define it as def {name}({parameters})")
     cloudpickle.register_pickle_by_value(module)  # workers may not be able to import it
-    return model if isinstance(model, graphons.Graphon) else graphons.Function(model, name=name, **kind)
+    return model
 
 
 def _numbers_in(path: str, square: bool = True) -> Array:

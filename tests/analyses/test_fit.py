@@ -1,0 +1,201 @@
+"""A fit finds a true model's parameters, rejects a false one, and says when it cannot tell."""
+
+import json
+import math
+from concurrent.futures import ThreadPoolExecutor
+
+import networkx as nx
+import numpy as np
+import pytest
+from null_tables.crossing import rates
+from null_tables.fits import FAMILIES, TABLES, drawn, of_a_user, truth
+
+import graphons
+import netmoments as nm
+from netmoments.cli import main
+from netmoments.fitting import problem
+
+QUICK = {"n_resamples": 59, "rng": 0, "workers": 1}
+PLANTED = graphons.BlockModel([[0.4, 0.1], [0.1, 0.4]]).sample(150, rng=0)
+UNIT = (0, 1)
+
+
+def partition(p, q):
+    return graphons.BlockModel([[p, q], [q, p]])
+
+
+def says(fit, words):
+    return any(words in text for text in fit.warnings)
+
+
+def holds(fit, given):
+    """Within twice the arms of the 95% intervals, which are themselves narrow."""
+    intervals = {name: fit.confidence_interval(name, 0.9999) for name in given}
+    return all(low < given[name] < high and high - low < given[name] for name, (low, high) in intervals.items())
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_each_family_is_recovered_and_told_from_another(family):
+    own, other = (
+        drawn(name, 300, 0.15, np.random.default_rng(1)) for name in (family, FAMILIES[2 + (family == "power-law")])
+    )
+    fit = nm.fit(own, family, **QUICK)
+    assert holds(fit, truth(family, 0.15)) and fit.pvalue > 0.02 and set(fit.status.values()) == {"estimated"}
+    assert nm.fit(other, family, **QUICK).pvalue == 1 / 60
+
+
+@pytest.mark.parametrize(("form", "kind"), [("blocks", "directed"), ("blocks", "two-mode"), ("formula", "undirected")])
+def test_a_users_family(form, kind):
+    fit = nm.fit(
+        drawn("planted-partition", 240, 0.25, np.random.default_rng(0), kind), **of_a_user(form, kind), **QUICK
+    )
+    assert holds(fit, truth("planted-partition", 0.25)) and fit.pvalue > 0.02
+    assert says(fit, "two sets of parameters") == (kind == "two-mode")  # the columns' blocks may change names
+
+
+def test_a_sharp_edge_that_a_parameter_moves():
+    def ring(p, reach):
+        return graphons.Function(lambda x, y: p * (np.minimum(abs(x - y), 1 - abs(x - y)) < reach))
+
+    fit = nm.fit(ring(0.6, 0.15).sample(150, rng=0), ring, bounds={"p": UNIT, "reach": (0.05, 0.5)}, **QUICK)
+    assert holds(fit, {"p": 0.6, "reach": 0.15}) and fit.pvalue > 0.02
+
+
+def test_a_formula_that_cannot_be_integrated_gives_no_number():
+    def thread(p):
+        return graphons.Function(lambda x, y: p * (abs(x - y) < 2e-4))
+
+    fit = nm.fit(PLANTED, thread, bounds={"p": UNIT}, motifs="vshape", **QUICK)
+    assert math.isnan(fit.pvalue) and fit.confidence_interval("p") == UNIT and says(fit, "too sharply")
+
+
+def test_true_models_are_seldom_rejected():
+    cell = {"family": "planted-partition", "kind": "undirected", "nodes": 40, "density": "dense", "structure": "clear"}
+    assert rates(TABLES[0], cell, 0, 40, 40).rejected <= 0.125
+
+
+def test_the_table_shows_which_motif_is_missed():
+    fit = nm.fit(nx.connected_caveman_graph(20, 6), "planted-partition", **QUICK)
+    assert fit["triangle"].observed > 3 * fit["triangle"].high and fit["triangle"].count == 20 * 16
+    assert fit["edge"].low < fit["edge"].observed < fit["edge"].high
+    assert fit["triangle"].observed == pytest.approx(
+        nm.estimate(nx.connected_caveman_graph(20, 6), "triangle", normalize=True).estimate
+    )
+    assert set(fit.status.values()) == {"model far off"} and fit.confidence_interval("p") == UNIT
+    assert "triangle (more than it gives)" in " ".join(repr(fit).split())
+
+
+def test_only_a_product_is_identified():
+    fit = nm.fit(PLANTED, lambda a, b, q: partition(a * b, q), bounds=dict.fromkeys("abq", UNIT), **QUICK)
+    assert fit.status == {"a": "not identified", "b": "not identified", "q": "estimated"}
+    assert all(low < 0.42 and high == 1 for low, high in map(fit.confidence_interval, "ab")) and holds(fit, {"q": 0.1})
+    assert says(fit, "cannot identify 'a'")
+
+
+def test_an_unused_parameter_spans_its_bounds():
+    fit = nm.fit(PLANTED, lambda p, q, idle: partition(p, q), start={"idle": 1}, bounds={"p": UNIT, "q": UNIT}, **QUICK)
+    assert fit.confidence_interval("idle") == (-math.inf, math.inf) and holds(fit, {"p": 0.4})
+    assert json.loads(json.dumps(fit.to_dict(), allow_nan=False))["parameters"][0]["high"] is None
+
+
+def test_blocks_that_change_names_are_warned_of():
+    def family(a, b):
+        return graphons.BlockModel([[a, 0.1], [0.1, b]])
+
+    fit = nm.fit(
+        family(0.2, 0.6).sample(200, rng=0), family, start={"a": 0.1, "b": 0.5}, bounds={"a": UNIT, "b": UNIT}, **QUICK
+    )
+    assert holds(fit, {"a": 0.2, "b": 0.6}) and says(fit, "two sets of parameters")
+
+
+def test_an_estimate_on_a_bound():
+    fit = nm.fit(PLANTED, partition, bounds={"p": (0.2, 0.385), "q": UNIT}, **QUICK)
+    assert (fit.parameters["p"], fit.status["p"]) == (0.385, "on a bound") and says(fit, "'p' lies on its bound")
+
+
+def test_a_search_that_does_not_converge_gives_no_number(monkeypatch):
+    search = problem.least_squares
+    monkeypatch.setattr(
+        problem, "least_squares", lambda *given, **options: search(*given, **options | {"most_steps": 1})
+    )
+    fit = nm.fit(PLANTED, partition, start={"p": 0.01, "q": 0.005}, bounds={"p": UNIT, "q": (0, 0.02)}, **QUICK)
+    assert math.isnan(fit.pvalue) and fit.confidence_interval("p") == UNIT and says(fit, "did not converge")
+
+
+def test_as_many_parameters_as_motifs_leave_no_test():
+    fit = nm.fit(PLANTED, "planted-partition", motifs="triangle", **QUICK)
+    assert (
+        list(fit) == ["edge", "triangle"] and math.isnan(fit.pvalue) and says(fit, "no test") and holds(fit, {"p": 0.4})
+    )
+
+
+def test_fixed_values_reach_the_family():
+    network = graphons.BlockModel(0.05 + 0.45 * np.eye(4)).sample(200, rng=0)
+    assert holds(nm.fit(network, "planted-partition", fixed={"blocks": 4}, **QUICK), {"p": 0.5, "q": 0.05})
+    assert holds(nm.fit(PLANTED, partition, bounds={"p": UNIT}, fixed={"q": 0.1}, **QUICK), {"p": 0.4})
+
+
+def test_an_exception_in_the_family_arrives_as_raised():
+    error = ZeroDivisionError("mine")
+
+    def broken(p):
+        raise error
+
+    with pytest.raises(ZeroDivisionError) as caught:
+        nm.fit(PLANTED, broken, start={"p": 0.5})
+    assert caught.value is error
+
+
+@pytest.mark.parametrize(
+    ("graph", "family", "options", "words"),
+    [
+        (PLANTED, "blocks", {}, "unknown family"),
+        (PLANTED, partition, {}, "name the parameters"),
+        (PLANTED, partition(0.4, 0.1), {}, "pass it to significance"),
+        (PLANTED, lambda p: [[p]], {"start": {"p": 0.1}}, "must return a model"),
+        (PLANTED, partition, {"start": {"p": 2}, "bounds": {"p": UNIT}}, "must lie from 0 to 1"),
+        (PLANTED, partition, {"bounds": {"p": (1, 1)}}, "use fixed="),
+        (PLANTED, "circle", {"fixed": {"q": 0.1}}, "no parameter 'q'"),
+        (PLANTED, "circle", {"motifs": "transitivity"}, "is a ratio"),
+        (PLANTED, "circle", {"motifs": nm.Motif("vshape", induced=True)}, "not induced"),
+        (PLANTED, lambda c: graphons.BlockModel([[c, 0], [0, 0]], [1, 9]), {"start": {"c": 0.5}}, "cap the chances"),
+        (nm.as_network(PLANTED, weighted=True), "circle", {}, "without weighted=True"),
+        (nm.as_network(nx.gn_graph(9, seed=0), directed=True), "circle", {}, "families are undirected"),
+        (
+            nm.as_network(nx.gn_graph(9, seed=0), directed=True),
+            partition,
+            {"start": {"p": 1, "q": 1}},
+            "is directed but",
+        ),
+        (nx.empty_graph(9), "circle", {}, "no edges"),
+    ],
+)
+def test_refusals(graph, family, options, words):
+    with pytest.raises((ValueError, TypeError), match=words):
+        nm.fit(graph, family, **options)
+
+
+def test_one_seed_gives_one_fit_wherever_it_runs():
+    with ThreadPoolExecutor(2) as executor:
+        places = {"workers": 1}, {"workers": 3}, {"executor": executor}
+        fits = [nm.fit(PLANTED, "planted-partition", **QUICK | own).to_dict() for own in places]
+    assert fits[0] == fits[1] == fits[2]
+
+
+def test_the_model_the_frames_and_the_plot():
+    fit = nm.fit(PLANTED, "planted-partition", **QUICK)
+    assert nm.true_moment(fit.model, "edge") == pytest.approx(sum(fit.parameters.values()) / 2)
+    assert list(fit.to_frame().motif) == list(fit) and list(fit.to_frame("parameters").parameter) == ["p", "q"]
+    assert len(fit.plot().get_yticklabels()) == 7 and "<td>triangle</td>" in fit._repr_html_()
+
+
+def test_the_command(tmp_path, capsys):
+    nx.write_edgelist(nx.from_scipy_sparse_array(PLANTED), tmp_path / "g.txt", data=False)
+    (tmp_path / "own_family.py").write_text(
+        "import graphons\ndef f(p, q):\n    return graphons.BlockModel([[p, q], [q, p]])"
+    )
+    words = ["fit", str(tmp_path / "g.txt"), "--seed", "0", "--n-resamples", "59", "--family"]
+    assert main([*words, "planted-partition", "--json", "--plot", str(tmp_path / "fit.png")]) == 0
+    assert json.loads(capsys.readouterr().out)["pvalue"] == nm.fit(PLANTED, "planted-partition", **QUICK).pvalue
+    assert main([*words, f"{tmp_path}/own_family.py:f", "--bounds", "p=0,1", "--fixed", "q=0.1", "--csv"]) == 0
+    assert capsys.readouterr().out.splitlines()[1].startswith(("p,0.39", "p,0.40"))

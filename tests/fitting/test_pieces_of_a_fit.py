@@ -1,0 +1,79 @@
+"""The counts, densities and searches under `fit`, each against an independent oracle."""
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.optimize
+from null_tables.fits import FAMILIES, chances, truth
+
+import graphons
+import netmoments as nm
+from netmoments.counting.exact.copies import Graph
+from netmoments.counting.exact.small.four_cycles import count_four_cycles
+from netmoments.execution.runner import Runner
+from netmoments.fitting import built_in, families
+from netmoments.fitting.least_squares import Box, least_squares
+from netmoments.fitting.moments import DEFAULT_MOTIFS
+from netmoments.motifs import most_copies
+
+RNG = np.random.default_rng(0)
+TABLE = RNG.random((3, 3)) / 2
+
+
+@pytest.mark.parametrize(
+    "graph", [nx.gnp_random_graph(70, 0.5, seed=0), nx.barabasi_albert_graph(900, 3, seed=0), nx.path_graph(5)]
+)
+def test_four_cycles_by_bit_sets_and_by_wedges(graph):
+    adjacency = nx.to_numpy_array(graph)
+    common = np.triu(adjacency @ adjacency, 1)
+    assert count_four_cycles(Graph(nm.as_network(graph), Runner(1))) == (common * (common - 1)).sum() / 4
+
+
+@pytest.mark.parametrize(
+    ("kind", "model", "further"),
+    [
+        ("undirected", graphons.BlockModel(TABLE + TABLE.T, [1, 2, 3]), ["four_clique", "house"]),
+        ("undirected", graphons.Function(lambda x, y: x * y / 2 + 0.1), []),
+        ("directed", graphons.BlockModel(TABLE, [1, 2, 3], directed=True), ["0<->1,1->2,2->0", "four_loop"]),
+        ("directed", graphons.BlockModel(TABLE, directed=True, mutual=np.minimum(TABLE, TABLE.T)), ["0<->1,2->1"]),
+        ("two-mode", graphons.BlockModel(TABLE[:2], [[1, 2], [3, 1, 1]], two_mode=True), []),
+    ],
+)
+def test_stacked_densities_are_the_true_moments(kind, model, further):
+    motifs = list(map(nm.Motif, [*DEFAULT_MOTIFS[kind], *further]))
+    found = families.of_a_user(lambda unused: model, kind, {"unused": 1}, None, None).chances(np.ones((2, 1)), motifs)
+    assert found[1] * list(map(most_copies, motifs)) == pytest.approx([nm.true_moment(model, own) for own in motifs])
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_a_built_in_family_is_its_formula(name):
+    class Evenly:
+        def random(self, n):
+            return (np.arange(n) + 0.5) / n
+
+    given, n = truth(name, 0.1), 1000
+    family, point = built_in.named(name, nm.as_network(nx.path_graph(n)), None, None, None), np.array([*given.values()])
+    table, motifs = chances(name, given, n, Evenly()), list(map(nm.Motif, ["edge", "three_star", "four_cycle"]))
+    direct = [table.mean(), np.mean(table.mean(axis=0) ** 3), np.square(table @ table / n).mean()]
+    assert family.chances(point[None], motifs)[0] == pytest.approx(direct, rel=0.01)
+
+
+@pytest.mark.parametrize("reach", [0.004, 0.04, 0.3])
+def test_the_shrunken_circle_has_the_densities_of_its_model(reach):
+    family = built_in.named("circle", nm.as_network(nx.path_graph(100)), None, None, None)
+    point, motifs = np.array([0.7, reach]), list(map(nm.Motif, DEFAULT_MOTIFS["undirected"]))
+    direct = [family.model(point).homomorphism_density(own.edges) for own in motifs]
+    assert family.chances(point[None], motifs)[0] == pytest.approx(direct, rel=1e-6)
+
+
+def test_many_bounded_searches_agree_with_scipy():
+    def predict(points):
+        a, b = np.atleast_2d(points).T
+        return 100 * np.transpose([a, a * b, a * b**2, a**2 + b])
+
+    targets = predict(RNG.uniform(0.2, 1.4, (25, 2))) + RNG.normal(size=(25, 4))
+    found = least_squares(predict, targets, np.full((25, 2), 0.5), Box(np.zeros(2), np.ones(2), np.ones(2)))
+    direct = [
+        scipy.optimize.least_squares(lambda x, t=t: predict(x)[0] - t, [0.5, 0.5], bounds=(0, 1)).x for t in targets
+    ]
+    assert found.converged.all() and found.points == pytest.approx(np.array(direct), abs=2e-3)
