@@ -71,5 +71,6 @@ if __name__ == "__main__":
     groups = ([graphons.named(name).sample(60, rng=k) for k in range(12)] for name in ("block-model", "constant"))
     table = nm.compare_groups(*groups, ["triangle", "transitivity"], names=("patients", "controls"), rng=0)
     save(table.plot().figure, "groups")
+    save(nm.fit(novel, "planted-partition", rng=0).plot().figure, "fit")
     gallery()
     roles()

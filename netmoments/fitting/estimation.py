@@ -1,20 +1,22 @@
 """The whole of a fit: search, simulate, refit, and judge what can be said of each parameter."""
 
-import itertools
 import math
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
 
+from graphons.base import ROUNDING
 from netmoments._types import Array
 from netmoments.execution.runner import Runner
 from netmoments.fitting.families import Family
 from netmoments.fitting.identification import alternatives, bounds_reached
+from netmoments.fitting.least_squares import ROUGHLY, Solutions
+from netmoments.fitting.misfit import Misfit, errors_foretold, misfit, straightened
 from netmoments.fitting.moments import Moments
+from netmoments.fitting.problem import Problem
 from netmoments.fitting.refits import Refits, refit
-from netmoments.fitting.search import Found, search
-from netmoments.inference import monte_carlo
+from netmoments.fitting.search import jitter, search
 from netmoments.network import Network
 
 # What can be said of a parameter.
@@ -22,6 +24,8 @@ ESTIMATED, ON_A_BOUND, NOT_IDENTIFIED = "estimated", "on a bound", "not identifi
 NOT_CONVERGED, FAR_OFF = "not converged", "model far off"
 _Z_95, _ARMS = 1.96, 2
 _SETTLED, _MOST_ROUNDS = 1.0, 3  # the standard deviations by which the estimate may lie from the simulated point
+_PLAUSIBLE, _FAR_OFF = 15.0, 100.0  # misfits of about four standard deviations, and of ten
+_MOST_STEPS = 15
 _AT_THE_BOUND = 0.02  # of a refit, in standard errors
 
 
@@ -49,81 +53,119 @@ class Estimate(NamedTuple):
     parameters: list[Parameter]
     misfit: float
     pvalue: float  # NaN if there is no test
-    simulated: Array  # the moments of networks from the fit
+    simulated: Array  # the moments of networks from near the estimate, moved to it
     twins: Array
     is_integrable: bool
+
+
+class _Round(NamedTuple):
+    """What the networks that were drawn at one point show."""
+
+    centre: Array
+    simulated: Array
+    refits: Refits
+    steadied: Array  # the refits' points, less the errors that their residuals foretell
+    is_flat: bool  # whether the family is, where the refits lie
+    own: Problem  # with the yardstick of those networks
+    reached: Array  # the bound that each parameter lies on, or NaN
+    misfit: Misfit
+    others: Solutions  # by that yardstick, the best points near the centre and near the other ends of the search
+
+    def shift(self, points: Array) -> Array:
+        """The step after which the observed network would look like a typical one of the model. It removes any bias."""
+        return np.where(np.isnan(self.reached), points[0] - np.median(points[1:], axis=0), 0)
+
+    @property
+    def is_settled(self) -> bool:
+        spread = np.maximum(self.refits.points[1:].std(axis=0), self.refits.errors)
+        return bool((np.abs(self.shift(self.refits.points)) <= _SETTLED * spread).all())
+
+    @property
+    def is_far_off(self) -> bool:
+        return self.misfit.distance > _FAR_OFF and self.misfit.pvalue * len(self.refits.points) < 2
 
 
 def estimate(
     family: Family, network: Network, moments: Moments, observed: Array, n_resamples: int, seed: int, runner: Runner
 ) -> Estimate:
-    numbers = itertools.count()
-
-    def simulate(point: Array, size: int) -> Array:
-        model, drawn = family.model(point), list(itertools.islice(numbers, size))
-        _check_chances(family, point, model._largest)
-        return moments.simulate(network, model, seed, range(drawn[0], drawn[-1] + 1), runner, "simulating the fit")
-
-    found = search(family, moments, observed, simulate)
-    for _ in range(_MOST_ROUNDS):
-        simulated = simulate(found.point, n_resamples)
-        refits = refit(found.problem, found.point, simulated)
-        shift = _shift(found, refits)
-        is_settled = bool((np.abs(shift) <= _SETTLED * np.maximum(refits.points[1:].std(axis=0), refits.errors)).all())
-        if is_settled or found.is_far_off:
-            return _concluded(found, refits, simulated, shift)
-        found = found._replace(point=found.problem.box.short_of_the_bounds(found.point + shift, found.point))
-    return _concluded(found._replace(converged=False), refits, simulated, 0 * shift)
+    found = search(family, moments, observed)
+    box, (centre, *ends), converged = found.problem.box, found.ends.points, list(found.ends.converged)
+    for number in range(_MOST_ROUNDS):
+        model, numbers = family.model(centre), range(number * n_resamples, (number + 1) * n_resamples)
+        _check_chances(family, centre, model._largest)
+        simulated = moments.simulate(network, model, seed, numbers, runner, "simulating the fit")
+        seen = _look(found.problem, centre, ends, simulated)
+        best = int(seen.others.misfits.argmin())
+        if not number and seen.others.misfits[best] < min(_PLAUSIBLE, seen.others.misfits[0] - _PLAUSIBLE):
+            centre, ends[best - 1], converged[0] = ends[best - 1], centre, converged[best]  # it was the wrong valley
+        elif seen.is_settled or seen.is_far_off:
+            return _concluded(seen, converged[0], found.is_integrable)
+        else:
+            centre = box.short_of_the_bounds(centre + seen.shift(seen.refits.points), centre)
+    return _concluded(seen, False, found.is_integrable)
 
 
 def _check_chances(family: Family, point: Array, largest: float) -> None:
-    if largest > 1 + 1e-12:
+    if largest > ROUNDING:
         raise ValueError(
             f"the closest model, at {family.described(point)}, has a chance of {largest:.4g}, so no network can be "
             "drawn from it; cap the chances at 1, as with numpy.minimum, or narrow the bounds"
         )
 
 
-def _shift(found: Found, refits: Refits) -> Array:
-    """The step after which the observed network would look like a typical one of the model. It removes any bias."""
-    return (refits.points[0] - np.median(refits.points[1:], axis=0)) * (not found.is_far_off)
+def _look(problem: Problem, centre: Array, ends: list[Array], simulated: Array) -> _Round:
+    refits = refit(problem, centre, simulated)
+    own, is_flat = straightened(problem, refits, centre, simulated, jitter(problem, centre))
+    reached = bounds_reached(own, centre)
+    others = own.solve(np.array([centre, *ends]), most_steps=_MOST_STEPS, tolerance=ROUGHLY)
+    others = others._replace(points=problem.family.in_usual_order(others.points))
+    test = misfit(problem, refits, simulated, ~np.isnan(reached))
+    steadied = refits.points - errors_foretold(refits, test.residuals) if is_flat else refits.points
+    return _Round(centre, simulated, refits, steadied, is_flat, own, reached, test, others)
 
 
-def _concluded(found: Found, refits: Refits, simulated: Array, shift: Array) -> Estimate:
-    box, family = found.problem.box, found.problem.family
-    reached = bounds_reached(found.plain if found.is_far_off else found.problem, found.point)
-    point = box.short_of_the_bounds(found.point + np.where(np.isnan(reached), shift, 0), found.point)
-    misfit = found.misfit if found.is_far_off else float(refits.misfits[0])
-    is_sound = found.converged and found.is_integrable
-    has_a_test = is_sound and np.count_nonzero(~refits.is_held) < simulated.shape[1]
-    pvalue = monte_carlo.share_at_least(np.append(misfit, refits.misfits[1:]), np.array(misfit))
-    if found.is_far_off or not is_sound:
-        status, twins = FAR_OFF if is_sound else NOT_CONVERGED, np.zeros((0, point.size))
-        rows = zip(
-            np.where(np.isnan(reached), point, reached).tolist(), box.low.tolist(), box.high.tolist(), strict=True
-        )
-        parameters = [Parameter(value, status, np.zeros(0), (low, high), (low, high)) for value, low, high in rows]
+def _concluded(seen: _Round, converged: bool, is_integrable: bool) -> Estimate:
+    box, is_sound = seen.own.box, converged and is_integrable
+    if is_sound and not seen.is_far_off:
+        point = box.short_of_the_bounds(seen.centre + seen.shift(seen.steadied), seen.centre)
+        point = point if (seen.own.family.in_usual_order(point[None]) == point).all() else seen.centre
+        parameters, twins = _parameters(seen, point)
     else:
-        parameters, twins = _parameters(found, refits, point, reached)
-    if (family.in_usual_order(point[None]) != point).any():  # the shift took the estimate past its relabelling
-        return _concluded(found, refits, simulated, 0 * shift)
-    return Estimate(
-        point, parameters, misfit, float(pvalue) if has_a_test else math.nan, simulated, twins, found.is_integrable
+        point, status, twins = seen.centre, FAR_OFF if is_sound else NOT_CONVERGED, np.zeros((0, seen.centre.size))
+        rows = np.transpose([np.where(np.isnan(seen.reached), point, seen.reached), box.low, box.high]).tolist()
+        parameters = [Parameter(value, status, np.zeros(0), (low, high), (low, high)) for value, low, high in rows]
+    pvalue = seen.misfit.pvalue if is_sound else math.nan
+    simulated = np.maximum(
+        seen.simulated + np.diff(seen.own.expected(np.array([seen.centre, point])), axis=0) * (seen.simulated > 0), 0
     )
+    return Estimate(point, parameters, seen.misfit.distance, pvalue, simulated, twins, is_integrable)
 
 
-def _parameters(found: Found, refits: Refits, point: Array, reached: Array) -> tuple[list[Parameter], Array]:
-    box, drawn = found.problem.box, refits.points[1:]
-    centred = drawn - np.median(drawn, axis=0) + point
+def _parameters(seen: _Round, point: Array) -> tuple[list[Parameter], Array]:
+    box, refits, drawn = seen.own.box, seen.refits, seen.refits.points[1:]
+    reached = np.where(np.isnan(seen.reached), bounds_reached(seen.own, point), seen.reached)
+    centred = seen.steadied[1:] - np.median(seen.steadied[1:], axis=0) + point
     for bound in (box.low, box.high):  # a refit that a bound stopped would have gone further
         centred = np.where(np.abs(drawn - bound) < _AT_THE_BOUND * refits.errors, bound, centred)
     low, high = np.quantile(centred, [0.025, 0.975], axis=0)
     least = np.where(refits.is_held, box.sizes(point) / 4, _Z_95 * refits.errors)
-    other = alternatives(found, _ARMS * np.maximum(point - low, least), _ARMS * np.maximum(high - point, least))
+    below, above = _ARMS * np.maximum(point - low, least), _ARMS * np.maximum(high - point, least)
+    other = alternatives(seen.own, point, seen.others, below, above)
     is_vague = other.is_vague | refits.is_held | (not refits.is_reliable)
-    ordered, parameters = np.sort(found.problem.family.in_usual_order(centred), axis=0), []
+    ordered, parameters = np.sort(seen.own.family.in_usual_order(centred), axis=0), []
+    ordered = _with_both_skews(ordered, point) if seen.is_flat else ordered
     for k, value in enumerate(np.where(np.isnan(reached), point, reached).tolist()):
         status = NOT_IDENTIFIED if is_vague[k] else ESTIMATED if np.isnan(reached[k]) else ON_A_BOUND
         held = (min(float(other.low[k]), value), max(float(other.high[k]), value)) if is_vague[k] else (value, value)
         parameters.append(Parameter(value, status, ordered[:, k], held, (float(box.low[k]), float(box.high[k]))))
     return parameters, other.twins
+
+
+def _with_both_skews(ordered: Array, point: Array) -> Array:
+    """Each quantile or its mirror image, whichever lies further out.
+
+    If a parameter's scale makes the refits skew, the truth's long tail is on the same side as theirs. If the noise
+    does, it is on the other. On a flat family either may be the cause.
+    """
+    mirrored = 2 * point - ordered[::-1]
+    return np.where(np.abs(mirrored - point) > np.abs(ordered - point), mirrored, ordered)

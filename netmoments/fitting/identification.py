@@ -5,15 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from netmoments._types import Array
-from netmoments.fitting.least_squares import slopes
+from netmoments.fitting.least_squares import ROUGHLY, Solutions, slopes
 from netmoments.fitting.problem import Problem
-from netmoments.fitting.search import Found
 
 # A misfit that is greater by less than this passes at about the 1% level. Two arms of a 95% interval away from the
 # estimate, where the look begins, a parameter that is well identified adds about 15.
 _ABOUT_AS_GOOD = 6.6
 _GROWTH, _MOST_LOOKS, _MOST_STEPS = 1.6, 24, 20
-_SAME_MODEL = 0.01  # the squared distance between the scores of two points
+_SAME_MODEL = 0.05  # the squared distance between the scores of two points
 _ON_THE_BOUND, _NEAR_THE_BOUND = 0.1, 0.01  # in scores, and of a parameter's reach
 
 
@@ -24,16 +23,17 @@ class Alternatives(NamedTuple):
     twins: Array  # distant points with the very same moments, as when two blocks change names
 
 
-def alternatives(found: Found, below: Array, above: Array) -> Alternatives:
-    """`below` and `above` are how far each parameter may move before that is news."""
-    problem, centre, others = found.problem, found.point, found.others
-    is_far = ((others.points < centre - below) | (others.points > centre + above)).any(axis=1)
-    rivals = others.points[is_far & (others.misfits <= found.misfit + _ABOUT_AS_GOOD)]
-    low, high, is_vague = _profile(problem, centre, found.misfit + _ABOUT_AS_GOOD, np.append(-below, above))
+def alternatives(problem: Problem, centre: Array, others: Solutions, below: Array, above: Array) -> Alternatives:
+    """`others` are the best points near the ends of all searches, and `below` and `above` how far is no news."""
+    tolerated = float(others.misfits[0]) + _ABOUT_AS_GOOD
+    is_far = np.atleast_1d(((others.points < centre - below) | (others.points > centre + above)).any(axis=1))
+    rivals = others.points[is_far & (others.misfits <= tolerated)]
+    low, high, is_vague = _profile(problem, centre, tolerated, np.append(-below, above))
     if not len(rivals):
         return Alternatives(low, high, is_vague, rivals)
-    scores = problem.predict(np.vstack([centre, rivals]))
+    scores = problem.predict(np.vstack([others.points[0], rivals]))
     is_twin = np.square(scores[1:] - scores[0]).sum(axis=1) < _SAME_MODEL
+    is_twin &= not is_far[0]  # or else it is the best point that has left the estimate
     for rival in rivals[~is_twin]:
         is_vague |= (rival < centre - below) | (rival > centre + above)
         low, high = np.minimum(low, rival - below), np.maximum(high, rival + above)
@@ -57,7 +57,9 @@ def _profile(problem: Problem, centre: Array, tolerated: float, moves: Array) ->
         if not looking.size:
             break
         wanted = np.where(is_moved[looking], (origins + moves)[looking, None], points[looking])
-        ends = problem.solve(box.short_of_the_bounds(wanted, centre), held=is_moved[looking], most_steps=_MOST_STEPS)
+        ends = problem.solve(
+            box.short_of_the_bounds(wanted, centre), held=is_moved[looking], most_steps=_MOST_STEPS, tolerance=ROUGHLY
+        )
         points[looking], fits = ends.points, ends.misfits <= tolerated
         limits[looking[~fits]] = ends.points[is_moved[looking]][~fits]
         is_vague[looking[fits]] = True

@@ -15,7 +15,7 @@ Predict = Callable[[Array], Array]  # a row of parameters for each problem -> a 
 FINE_STEP, COARSE_STEP = 1e-6, 0.03  # of a parameter's size, for slopes
 _SMALLEST_SIZE = 0.01  # of its typical size, for a parameter near 0
 _SHARE_OF_THE_WAY = 0.95  # to a bound, in one step. So no model is made on a bound, where it may have no meaning
-_NEGLIGIBLE, _NEGLIGIBLE_SHARE = 1e-3, 1e-5  # a gain in squared standard deviations, and one relative to the misfit
+CLOSELY, ROUGHLY = 1e-6, 1e-2  # the gain at which a search ends, as a share of one more than the misfit
 _LEAST_DAMPING, _FIRST_DAMPING, _AFTER_A_GAIN, _AFTER_A_LOSS = 1e-13, 1e-9, 0.1, 30.0
 _AS_FORECAST = 0.75  # a step that gains this share of its forecast could have been longer
 
@@ -56,7 +56,14 @@ def slopes(predict: Predict, points: Array, values: Array, box: Box) -> Array:
 
 
 def least_squares(
-    predict: Predict, targets: Array, starts: Array, box: Box, *, held: Array | bool = False, most_steps: int = 200
+    predict: Predict,
+    targets: Array,
+    starts: Array,
+    box: Box,
+    *,
+    held: Array | bool = False,
+    most_steps: int = 200,
+    tolerance: float = CLOSELY,
 ) -> Solutions:
     """From each start, bring `predict` near its row of `targets`. Parameters that are `held` stay as they start."""
     points, values = starts.copy(), predict(starts)
@@ -73,11 +80,12 @@ def least_squares(
         tried, tried_values, forecast = _try_a_step(predict, linear, points[own], values[own], targets[own])
         gain = misfits[own] - _squares(tried_values - targets[own])
         is_hindered = (gain > _AS_FORECAST * forecast) & (damping[own] > _LEAST_DAMPING)
-        goes_on = (np.abs(forecast) > _NEGLIGIBLE + _NEGLIGIBLE_SHARE * misfits[own]) | is_hindered
+        is_slight = np.abs(forecast) <= tolerance * (1 + misfits[own])
+        goes_on = ~is_slight | is_hindered
         better = gain > 0
         points[own[better]], values[own[better]] = tried[better], tried_values[better]
         misfits[own[better]] -= gain[better]
-        easing = np.where(goes_on & (forecast <= _NEGLIGIBLE), _AFTER_A_GAIN**4, _AFTER_A_GAIN)
+        easing = np.where(is_slight, _AFTER_A_GAIN**4, _AFTER_A_GAIN)
         damping[own] = np.maximum(damping[own] * np.where(better, easing, _AFTER_A_LOSS), _LEAST_DAMPING)
         searching, moved = own[goes_on], own[goes_on & better]
         if not searching.size:
@@ -127,7 +135,7 @@ def _try_a_step(predict: Predict, linear: _Linear, points: Array, values: Array,
     tried = points + step
     found, forecast = predict(tried), _squares(residuals) - _squares(expected)
     misfits = _squares(found - targets)
-    strayed = misfits - _squares(expected) > np.maximum((1 - _AS_FORECAST) * forecast, _NEGLIGIBLE)
+    strayed = misfits - _squares(expected) > np.maximum((1 - _AS_FORECAST) * forecast, CLOSELY)
     if strayed.any():
         returned = (tried + linear.step(tried, found - targets - expected))[strayed]
         second = predict(returned)

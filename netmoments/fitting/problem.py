@@ -1,6 +1,6 @@
 """What the steps of a fit share: the family's moments at any point, and a yardstick for their distance."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,13 +20,14 @@ class Yardstick(NamedTuple):
 
     @classmethod
     def of(cls, simulated: Array, expected: Array, further: Array | float = 0.0) -> "Yardstick":
-        """That by which the simulated networks' scores are uncorrelated, with mean 0 and variance 1.
+        """That by which the simulated networks' scores are uncorrelated, with mean 0 and variance 1."""
+        covariance = np.cov(simulated.T) + further + np.diag(least_variances(simulated))
+        return cls(np.linalg.inv(np.linalg.cholesky(covariance)), simulated.mean(axis=0) - expected)
 
-        No count is taken to be surer than half a copy, even if it never varied.
-        """
-        mean, covariance = simulated.mean(axis=0), np.atleast_2d(np.cov(simulated.T)) + further
-        covariance += np.diag(np.square(_HALF_A_COPY * np.exp(-mean)) + _ROUNDING * np.diag(covariance))
-        return cls(np.linalg.inv(np.linalg.cholesky(covariance)), mean - expected)
+
+def least_variances(simulated: Array) -> Array:
+    """No count is taken to be surer than half a copy, even if it never varied."""
+    return np.square(_HALF_A_COPY * np.exp(-simulated.mean(axis=0))) + _ROUNDING * simulated.var(axis=0)
 
 
 class Problem(NamedTuple):
@@ -49,5 +50,5 @@ class Problem(NamedTuple):
         """The scores of a typical network of each point."""
         return self.scores(self.expected(points) + self.yardstick.bias)
 
-    def solve(self, starts: Array, *, held: Array | bool = False, most_steps: int = 200) -> Solutions:
-        return least_squares(self.predict, np.zeros(1), starts, self.box, held=held, most_steps=most_steps)
+    def solve(self, starts: Array, **options: Any) -> Solutions:
+        return least_squares(self.predict, np.zeros(1), starts, self.box, **options)
