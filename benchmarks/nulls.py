@@ -14,7 +14,7 @@ import pandas as pd
 from common import header, results_file, row, simulation_arguments
 from null_tables.crossing import described, rates, verdict
 
-MODULES = ["differences", "fits", "significance", "ustat", "valued"]
+MODULES = ["differences", "fits", "regression", "significance", "ustat", "valued"]
 TABLES = {table.name: table for name in MODULES for table in importlib.import_module(f"null_tables.{name}").TABLES}
 FIRST_TRIALS, POWER_TRIALS = 200, 50
 

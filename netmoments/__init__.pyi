@@ -9,8 +9,8 @@ from .analyses.fit_results import FittedMotif as FittedMotif
 from .analyses.group_results import GroupComparison as GroupComparison
 from .analyses.group_results import GroupResult as GroupResult
 from .analyses.groups import compare_groups as compare_groups
-from .analyses.many import Reports as Reports
 from .analyses.many import analyze_many as analyze_many
+from .analyses.many_results import Reports as Reports
 from .analyses.moments import analyze as analyze
 from .analyses.moments import balance as balance
 from .analyses.moments import directed_transitivity as directed_transitivity
@@ -20,6 +20,9 @@ from .analyses.moments import transitivity as transitivity
 from .analyses.orbit_profiles import plot_orbits as plot_orbits
 from .analyses.orbits import count_orbits as count_orbits
 from .analyses.pairs import Pairwise as Pairwise
+from .analyses.regression import regress as regress
+from .analyses.regression_results import EffectResult as EffectResult
+from .analyses.regression_results import Regression as Regression
 from .analyses.results import MomentResult as MomentResult
 from .analyses.results import Report as Report
 from .analyses.significance import significance as significance

@@ -60,6 +60,7 @@ _SHARED = {
     "many": """
         directed, two_mode, weighted, signed, node_types, threshold, density, missing, na_values
             How to read each network, as for `as_network`. For other options, convert the networks first.
+            `threshold` or `density` may be a list, at each value of which every network is cut.
         on_error : str
             `raise` stops at the first network that cannot be read or analysed, and names it. `skip`
             goes on without it, and lists it in the result.
@@ -78,6 +79,11 @@ _SHARED = {
             `complete` counts exactly. `connected` samples connected sets of nodes, by default until
             that adds at most 2% to the variance. `ustat.make_design` lists the uniform designs. With no
             design and no budget, the count is exact where that is affordable, and connected otherwise.
+    """,
+    "population": """
+        population_size : int, or a pair for the rows and the columns, optional
+            The number of nodes of a whole network, of which these are a simple random sample. The interval is
+            then for that network's own value, and needs no model.
     """,
     "motif_method": """
         method : str

@@ -8,6 +8,7 @@ from netmoments.counting.plan import Budget, Counter
 from netmoments.counting.tally import Tally
 from netmoments.execution.runner import Runner
 from netmoments.inference.noise import RandomGraph
+from netmoments.inference.population import Population
 from netmoments.inference.statistics import Density, Quotient, Statistic, Total
 from netmoments.inference.thinning import Thinning
 from netmoments.inference.valued_noise import valued_graph
@@ -16,6 +17,7 @@ from netmoments.motifs.marking import skeleton, values_of
 from netmoments.motifs.marks import UNMARKED
 from netmoments.motifs.targets import normalizer
 from netmoments.network import DIRECTED, Network, sides_of, state_shares
+from netmoments.ustat.laws import Adjusted
 
 _MOST_DIGITS = 120  # either side of 1, in the weight of a copy. The square of a sum of them must still be a float
 
@@ -38,10 +40,14 @@ class Densities:
         in_sets: Collection[Motif] = (),
         thinned: Collection[Motif] = (),
         intensity: bool = False,
+        population: Population | None = None,
     ) -> None:
+        self.population = population
         self.targets, self.scale, self.thinned, self.intensity = targets, scale, thinned, intensity
         motifs = [target for target in targets if isinstance(target, Motif)]
         _check_targets(network, targets, motifs, scale, budget)
+        if population and any(motif.types for motif in motifs):
+            raise ValueError("population_size cannot say how many nodes are of each type; use motifs without types")
         self._has_negative_weights = network.weighted and values_of(network).has_negative_weights
         further = further_motifs(thinned, motifs)
         self.counter = Counter(network, runner, in_sets={*in_sets, *further}, normalized=scale is Scale.NORMALIZED)
@@ -80,9 +86,17 @@ class Densities:
         if self.scale is Scale.DENSITY:
             return Density(target, tally, self._graph)
         if self.scale is Scale.PER_NODE:
-            return Total(target, [(tally.n_sets / sum(tally.sides), self._density(tally))])
+            whole = self.population
+            per_node = whole.n_sets(target) / sum(whole.sides) if whole else tally.n_sets / sum(tally.sides)
+            return Total(target, [(per_node, self._density(tally))])
         factor = most_copies(SINGLE_EDGE[target._layout.kind]) ** target.n_edges
         return Quotient(target, self._density(tally), self._edge(target), target.n_edges, factor, math.inf)
+
+    def in_population(self, target: Target) -> Adjusted | None:
+        """The law of a motif's copies in the whole network, if that has a size."""
+        if self.population is None or isinstance(target, Ratio):
+            return None
+        return self.population.of_the_copies(self._density(self._tallies[target]))
 
     def _edge(self, motif: Motif) -> Density:
         return self._density(self.counter.exact(self._edge_for(motif)))

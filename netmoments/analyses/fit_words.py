@@ -6,14 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from netmoments._text import quoted
+import graphons
+from netmoments._text import plural, quoted
 from netmoments._types import Array
 from netmoments.fitting.estimation import FAR_OFF, NOT_CONVERGED, NOT_IDENTIFIED, ON_A_BOUND, Estimate
 from netmoments.fitting.families import Family
 from netmoments.fitting.problem import Yardstick
+from netmoments.inference.regime import FEW_NODES
 from netmoments.network import Outline
 
 _LEVEL, _Z_95, _MOST_NAMED = 0.05, 1.96, 3
+_FEWEST_IN_A_BLOCK, _MOST_BLOCKS_THAT_ARE_MEANT = 5, 20  # more blocks are taken as the steps of a curve
 _DEPENDENT = (
     "The edges were chosen by rank or come from correlations, while the model draws each one independently. "
     "That alone can make the misfit significant, and the intervals wrong."
@@ -46,6 +49,7 @@ def _scores_given_the_others(observed: Array, simulated: Array) -> Array:
 def warnings(family: Family, found: Estimate, outline: Outline) -> list[str]:
     statuses = {own.status for own in found.parameters}
     texts = [_DEPENDENT] * bool(outline.doubts_about_edges)
+    texts += _about_few_nodes(family.model(found.point), outline)
     if not found.is_integrable:
         return [
             *texts,
@@ -84,3 +88,20 @@ def warnings(family: Family, found: Estimate, outline: Outline) -> list[str]:
             "narrow the bounds to rule out the other."
         )
     return texts
+
+
+def _about_few_nodes(model: graphons.Graphon, outline: Outline) -> list[str]:
+    """A handful of nodes may be unlike their population in ways that no network from the fit repeats."""
+    if (fewest := min(outline.sides)) < FEW_NODES:
+        where = " on one side" * (len(outline.sides) > 1)
+        return [f"With only {plural(fewest, 'node')}{where} the intervals are rough, and a true model may be rejected."]
+    if isinstance(model, graphons.BlockModel) and max(map(len, model._weights)) <= _MOST_BLOCKS_THAT_ARE_MEANT:
+        least = min(
+            size * shares[shares > 0].min() for size, shares in zip(outline.sides, model._weights, strict=False)
+        )
+        if least < _FEWEST_IN_A_BLOCK:
+            return [
+                f"A block has only {least:.2g} nodes on average. "
+                "The network may have none of them, and then no interval holds."
+            ]
+    return []

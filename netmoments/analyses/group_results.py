@@ -1,17 +1,15 @@
 """The results of comparing two groups of networks."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from netmoments import _checks
 from netmoments._text import plural, printable
 from netmoments._types import Array
-from netmoments.analyses.many import Reports
+from netmoments.analyses import effects
+from netmoments.analyses.many_results import Reports
 from netmoments.analyses.tables import Table, as_json, frame_of, percent, quantity_of
-from netmoments.inference.differences.permutation import Student
+from netmoments.inference.regression.design import Student
 from netmoments.motifs import Target
-from netmoments.ustat.laws import normal_quantile
 from netmoments.ustat.result import ConfidenceInterval, wrapped
 
 if TYPE_CHECKING:
@@ -36,6 +34,9 @@ class GroupResult:
         largest statistic.
     warnings
         Reasons for care.
+    cut, parts
+        With a list of densities or thresholds: the strongest of them, which the other fields describe and the
+        p-values allow for; and the result at each, with a `pvalue` and an interval for it alone.
     """
 
     motif: str
@@ -49,44 +50,81 @@ class GroupResult:
     per_node: bool
     induced: bool
     warnings: tuple[str, ...]
+    cut: float | None = None
+    parts: tuple["GroupResult", ...] = ()
     _target: Target
     _law: Student
     _values: tuple[Array, Array]
 
     def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval:
         """Welch's interval for the difference of the means, or Student's for matched pairs."""
-        z = normal_quantile((1 - _checks.level(confidence_level)) / 2)
-        return ConfidenceInterval(float(self._law.limit(z)), float(self._law.limit(-z)))
+        return ConfidenceInterval(*effects.limits(self._law, confidence_level, max(len(self.parts), 1)))
 
     def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
         """The fields and the interval, as values that JSON can hold."""
-        fields = {f.name: getattr(self, f.name) for f in dataclasses.fields(self) if f.name[0] != "_"}
+        left_out = "parts", "cut" * (self.cut is None)
+        fields = {
+            f.name: getattr(self, f.name)
+            for f in dataclasses.fields(self)
+            if f.name[0] != "_" and f.name not in left_out
+        }
         interval = self.confidence_interval(confidence_level)._asdict() | {"confidence_level": float(confidence_level)}
         return fields | interval | {"warnings": list(self.warnings)}
 
     def _cells(self, level: float) -> list[str]:
         low, high = self.confidence_interval(level)
         means = [f"{value:.4g}" for value in (self.first, self.second, self.estimate)]
-        return [*means, f"[{low:.4g}, {high:.4g}]", f"{self.pvalue:.2g}", f"{self.adjusted_pvalue:.2g}"]
+        return [
+            *([] if self.cut is None else [f"{self.cut:g}"]),
+            *means,
+            f"[{low:.4g}, {high:.4g}]",
+            f"{self.pvalue:.2g}",
+            f"{self.adjusted_pvalue:.2g}",
+        ]
 
     def __repr__(self) -> str:
         *_, difference, interval, p, adjusted = self._cells(0.95)
-        head = f"difference in mean {self.motif}: {difference}, 95% interval {interval}; p {p}, adjusted {adjusted}"
+        at = "" if self.cut is None else f" at {self.cut:g}"
+        head = f"difference in mean {self.motif}{at}: {difference}, 95% interval {interval}; p {p}, adjusted {adjusted}"
         return "\n".join([printable(head), *(wrapped(f"warning: {warning}") for warning in self.warnings)])
+
+
+def _result(effect: effects.Effect, in_first: Array) -> GroupResult:
+    own = effect.example
+    parts = tuple(
+        GroupResult(
+            motif=own.motif,
+            first=float(values[in_first].mean()),
+            second=float(values[~in_first].mean()),
+            estimate=part.law.estimate,
+            standard_error=part.law.standard_error,
+            pvalue=part.pvalue,
+            adjusted_pvalue=part.over_all,
+            normalized=own.normalized,
+            per_node=own.per_node,
+            induced=own.induced,
+            warnings=part.doubts,
+            cut=part.cut,
+            _target=own._target,
+            _law=part.law,
+            _values=(values[in_first], values[~in_first]),
+        )
+        for part, values in zip(effect.parts, effect.values.T, strict=True)
+    )
+    strongest, pvalue = parts[effect.strongest], effect.parts[effect.strongest].over_parts
+    return dataclasses.replace(
+        strongest, pvalue=pvalue, parts=parts * (strongest.cut is not None), warnings=effect.warnings
+    )
 
 
 class GroupComparison(Table[GroupResult]):
     """A read-only mapping from motif name to `GroupResult`, made by `compare_groups`."""
 
     def __init__(
-        self,
-        _results: Mapping[str, GroupResult],
-        _groups: tuple[Reports, Reports],
-        _settings: dict[str, Any],
-        _on_scale: Sequence[str],
+        self, _found: effects.Effects, _in_first: Array, _groups: tuple[Reports, Reports], _settings: dict[str, Any]
     ) -> None:
-        super().__init__(_results)
-        self._groups, self._settings, self._on_scale = _groups, _settings, _on_scale
+        super().__init__({name: _result(own, _in_first) for name, own in _found.by_motif.items()})
+        self._groups, self._settings, self._on_scale, self._cuts = _groups, _settings, _found.remarks, _found.cuts
 
     @property
     def groups(self) -> tuple[Reports, Reports]:
@@ -96,19 +134,30 @@ class GroupComparison(Table[GroupResult]):
     def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
         """What `netmoments compare-groups --json` prints. The intervals are not adjusted."""
         groups = [
-            {"networks": list(map(as_json, own)), "skipped": list(map(as_json, own.errors))} for own in self._groups
+            {"networks": list(map(as_json, own._names)), "skipped": list(map(as_json, own.errors))}
+            for own in self._groups
         ]
         differences = [result.to_dict(confidence_level=confidence_level) for result in self.values()]
-        return {"groups": groups, **self._settings, "differences": differences}
+        parts = [part.to_dict(confidence_level=confidence_level) for own in self.values() for part in own.parts]
+        about_cuts = {"cut_by": self._cuts.option, "parts": parts} if self._cuts else {}
+        return {"groups": groups, **self._settings, "differences": differences, **about_cuts}
 
-    def to_frame(self, *, confidence_level: float = 0.95) -> "pd.DataFrame":
-        """A row for each motif."""
-        return frame_of(self.to_dict(confidence_level=confidence_level)["differences"])
+    def to_frame(self, *, confidence_level: float = 0.95, parts: bool = False) -> "pd.DataFrame":
+        """A row for each motif; or with `parts`, for each of its cuts."""
+        return frame_of(
+            self.to_dict(confidence_level=confidence_level)["parts" if parts and self._cuts else "differences"]
+        )
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
-        """Draw every network as a point, each motif on its own scale, and return the axes."""
+        """Draw every network as a point, or over a list of cuts the difference as a curve, and return the axes."""
         from netmoments.plotting.comparisons import plot_groups
+        from netmoments.plotting.effects import plot_effects
 
+        if self._cuts:
+            contrast = {"contrast": " - ".join(self._settings["names"])}
+            records = [[part.to_dict() | contrast for part in own.parts] for own in self.values()]
+            caption = f"difference in mean {self._quantity()}, with 95% intervals"
+            return plot_effects(records, self._pictures(), caption, self._cuts.option, ax)
         values, pvalues = [r._values for r in self.values()], [r.adjusted_pvalue for r in self.values()]
         caption = f"{self._quantity()} of each network, and the groups' means"
         return plot_groups(
@@ -126,6 +175,7 @@ class GroupComparison(Table[GroupResult]):
     def _rows(self, level: float) -> list[list[str]]:
         head = [
             "motif",
+            *([self._cuts.option] if self._cuts else []),
             *map(printable, self._settings["names"]),
             "difference",
             f"{percent(level)} interval",

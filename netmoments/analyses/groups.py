@@ -1,6 +1,6 @@
 """The difference between two groups of networks, such as patients and controls."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,23 +9,21 @@ from netmoments import _checks
 from netmoments._docs import shared_parameters
 from netmoments._random import child_seed
 from netmoments._text import quoted
-from netmoments._types import Array, Seed
-from netmoments.analyses import many
+from netmoments._types import Seed
+from netmoments.analyses import effects
 from netmoments.analyses.comparison import names_of
+from netmoments.analyses.effects import NORMALIZED_BY_DEFAULT
 from netmoments.analyses.group_results import GroupComparison
-from netmoments.analyses.group_units import Units
-from netmoments.analyses.many import Job, Reports
-from netmoments.analyses.measuring import Method, check_one_kind
+from netmoments.analyses.many import Job
+from netmoments.analyses.many_results import Reports
+from netmoments.analyses.measuring import Method
 from netmoments.counting.plan import Budget
 from netmoments.execution.runner import Runner
-from netmoments.inference import monte_carlo
-from netmoments.inference.differences.permutation import permuted_statistics
+from netmoments.inference.regression.design import Design
 from netmoments.motifs import Request
 from netmoments.readers.many import members
 from netmoments.readers.tables.node_tables import types_given
 from netmoments.ustat.engine.observations import are_shuffled
-
-_FEWEST_RESAMPLES, _LEVEL = 19, 0.05
 
 
 @shared_parameters
@@ -39,14 +37,14 @@ def compare_groups(
     induced: bool = False,
     intensity: bool = False,
     by_type: bool = False,
-    normalize: bool | str = True,
+    normalize: bool | str = NORMALIZED_BY_DEFAULT,
     directed: bool = False,
     two_mode: bool | None = None,
     weighted: bool = False,
     signed: bool = False,
     node_types: Any = None,
-    threshold: float | None = None,
-    density: float | None = None,
+    threshold: float | Sequence[float] | None = None,
+    density: float | Sequence[float] | None = None,
     missing: str | None = None,
     na_values: Any = None,
     member: str | tuple[str, str] | None = None,
@@ -70,7 +68,7 @@ def compare_groups(
     Parameters
     ----------
     first, second
-        Each group, as `analyze_many` takes it.
+        Each group, as `analyze_many` takes it; or its results for both, so that nothing is counted twice.
     motifs
         As for `compare`.
     paired
@@ -102,38 +100,52 @@ def compare_groups(
     reading |= {"missing": missing, "na_values": na_values}
     reading |= {"weighted": weighted, "signed": signed, "node_types": types_given(node_types)}
     request = Request(motifs, induced=induced, normalize=normalize, intensity=intensity, by_type=by_type)
-    job = Job(request, reading | {"member": member}, Budget(), Method(), _checks.seed(rng), in_groups=True)
+    job = Job(
+        request,
+        reading | {"member": member},
+        Budget(),
+        Method(),
+        _checks.seed(rng),
+        True,
+        normalize is not NORMALIZED_BY_DEFAULT,
+    )
     return run(job, (first, second), paired, names, on_error, n_resamples, Runner(workers, executor, progress))
 
 
 def run(
     job: Job, groups: tuple[Any, Any], paired: bool, names: Any, on_error: str, n_resamples: int, runner: Runner
 ) -> GroupComparison:
-    n_resamples, labels = _checks.integer(n_resamples, "n_resamples", _FEWEST_RESAMPLES), names_of(names, None, None)
-    if any(isinstance(group, Reports) for group in groups):
-        raise TypeError("compare_groups takes the networks themselves, and gives their reports as its `groups`")
+    n_resamples, labels = effects.checked_resamples(n_resamples), names_of(names, None, None)
+    are_counted = isinstance(groups[0], Reports)
+    if are_counted != isinstance(groups[1], Reports):
+        raise TypeError("only one group is a result of analyze_many; give two such results, or the networks of both")
     if paired and are_shuffled([getattr(group, "index", None) for group in groups if hasattr(group, "iloc")]):
         groups = groups[0], groups[1].reindex(groups[0].index)  # two Series are matched by name, as dicts are
     jobs = [_job_of_group(job, k) for k in (0, 1)]
-    sources = members(groups[0], jobs[0].reading), members(groups[1], jobs[1].reading)
-    partners = _partners(*sources, all(isinstance(group, Mapping) for group in groups)) if paired else []
-    first, second = (many.run(jobs[k], sources[k], on_error, runner) for k in (0, 1))
-    whole = [(a, b) for a, b in partners if a in first and b in second]
-    reports = (
-        [[first[a] for a, _ in whole], [second[b] for _, b in whole]]
-        if paired
-        else [[*first.values()], [*second.values()]]
-    )
-    if min(map(len, reports)) < 2:
+    sources = groups if are_counted else (members(groups[0], jobs[0].reading), members(groups[1], jobs[1].reading))
+    given = [own._given if isinstance(own, Reports) else list(own) for own in sources]
+    partners = _partners(given[0], given[1], all(map(_has_keys, groups))) if paired else []
+    first, second = (effects.counted(jobs[k], sources[k], on_error, runner) for k in (0, 1))
+    whole = [(a, b) for a, b in partners if a not in first.errors and b not in second.errors]
+    if min([len(whole)] if paired else [len(first._names), len(second._names)]) < 2:
         raise ValueError("each group needs at least two networks; for one against one, use compare")
-    check_one_kind([own[0]._outline.sort for own in reports])
-    units = Units(reports, job.request.scale)
-    statistics = np.abs(permuted_statistics(units.values[0], units.values[1], paired, n_resamples, job.seed))
-    raw, adjusted = monte_carlo.pvalues(statistics, "greater"), monte_carlo.adjusted_by_maximum(statistics, "greater")
-    shared = _warnings(first, second, statistics)
-    results = {name: units.result(k, paired, raw[k], adjusted[k], shared) for k, name in enumerate(units.motifs)}
-    settings = {"names": list(labels), "paired": bool(paired), "n_resamples": len(statistics) - 1, "seed": job.seed}
-    return GroupComparison(results, (first, second), settings, units.remarks())
+    if paired:
+        networks = [network for a, b in whole for network in ((first, a), (second, b))]
+        in_first = np.tile([1, 0], len(whole))
+        design = Design(in_first, True, np.zeros((len(networks), 0)), np.arange(0, len(networks), 2))
+    else:
+        networks = [(own, name) for own in (first, second) for name in own._names]
+        in_first = np.repeat([1, 0], [len(first._names), len(second._names)])
+        design = Design(in_first, True, np.ones((len(networks), 1)))
+    motifs = effects.motifs_in_common(job.request, [first, second], are_counted)
+    found = effects.effects_of(networks, motifs, design, n_resamples, job.seed)
+    settings = {"names": list(labels), "paired": bool(paired), "n_resamples": found.n_resamples, "seed": job.seed}
+    return GroupComparison(found, in_first == 1, (first, second), settings)
+
+
+def _has_keys(group: Any) -> bool:
+    """Whether the user chose the networks' names, as the keys of a dict."""
+    return group._has_keys if isinstance(group, Reports) else isinstance(group, Mapping)
 
 
 def _job_of_group(job: Job, k: int) -> Job:
@@ -145,22 +157,12 @@ def _job_of_group(job: Job, k: int) -> Job:
     return job._replace(seed=child_seed(job.seed, k), reading=job.reading | {"member": member})
 
 
-def _partners(first: dict[Any, Any], second: dict[Any, Any], by_name: bool) -> list[tuple[Any, Any]]:
-    if by_name and (alone := [name for name in first | second if (name in first) != (name in second)]):
+def _partners(first: list[Any], second: list[Any], by_name: bool) -> list[tuple[Any, Any]]:
+    unmatched = set(first) ^ set(second)
+    if by_name and (alone := [name for name in first + second if name in unmatched]):
         raise ValueError(
             f"{quoted(alone[0])} is in only one group; give both the same keys, or give lists in one order"
         )
     if len(first) != len(second):
         raise ValueError(f"matched groups must be equally large, but have {len(first)} and {len(second)} networks")
     return list(zip(first, first if by_name else second, strict=True))
-
-
-def _warnings(first: Reports, second: Reports, statistics: Array) -> list[str]:
-    of_input = (text for group in (first, second) for report in group.values() for text in report._outline.warnings)
-    few = [f"With so few networks no p-value can be below {_LEVEL}."] * (2 / len(statistics) > _LEVEL)
-    return [
-        *first._skipped(),
-        *second._skipped(),
-        *(f"In some networks: {text}" for text in dict.fromkeys(of_input)),
-        *few,
-    ]

@@ -14,6 +14,7 @@ from netmoments.analyses.tables import weighing
 from netmoments.counting.tally import node_sums_of
 from netmoments.inference import bootstrap, regime
 from netmoments.inference.differences.independent import side_of
+from netmoments.inference.population import doubts_about_the_sample
 from netmoments.inference.printed import PRINTED_METHODS, doubts_about, printed_law
 from netmoments.inference.statistics import Statistic
 from netmoments.motifs import Ratio, Request, Scale, Target, motif_of
@@ -103,7 +104,9 @@ def results_of(
 ) -> list[MomentResult]:
     counter = counts.counter
     found: list[tuple[laws.Law | None, list[str]]]
-    if method.name == "bootstrap":
+    if counts.population:
+        found = [(counts.population.law(statistic), []) for statistic in statistics]
+    elif method.name == "bootstrap":
         formulas = [list(map(bootstrap.formula_of, statistics))]
         replicates = bootstrap.resample([counter.network], formulas, method.n_resamples, seed, counter.runner)
         found = [
@@ -141,9 +144,11 @@ def _result(
     counted = [own for _, own in statistic.counted().terms] if is_share else [tally]
     scale = Scale.DENSITY if is_share else counts.scale
     is_random = method.smoothing or method.name == "bootstrap" or tally.design not in ("complete", "custom")
-    adjusted = laws.adjust(
-        law, (statistic.low, statistic.high), method.smoothing, network.n_nodes, tally.n_tuples, seed
-    )
+    whole = counts.population
+    bounds = whole.range_of(statistic) if whole else (statistic.low, statistic.high)
+    if whole:
+        doubts = [] if bounds[0] == bounds[1] else [*doubts_about_the_sample(network), *doubts]
+    adjusted = laws.adjust(law, bounds, method.smoothing, network.n_nodes, tally.n_tuples, seed)
     return MomentResult(
         motif=target.name,
         estimate=statistic.estimate,
@@ -172,6 +177,8 @@ def _result(
             *remarks,
             *doubts,
         ),
+        population_size=whole and (whole.sides if network.two_mode else whole.sides[0]),
+        _copies=counts.in_population(target),
         _law=adjusted,
         _name=weighing(network.weighted, counts.intensity) + target.name + ("" if is_share else _NOUNS[scale]),
         _target=target,

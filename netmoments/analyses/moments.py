@@ -10,6 +10,7 @@ from netmoments.analyses.measuring import Method, prepare, results_of
 from netmoments.analyses.results import MomentResult, Report
 from netmoments.counting.plan import Budget
 from netmoments.execution.runner import Runner
+from netmoments.inference.population import Population
 from netmoments.motifs import RECIPROCITY, TRANSITIVITY, Request, is_single
 from netmoments.motifs.ratios import BALANCE, DIRECTED_TRANSITIVITY
 
@@ -28,6 +29,7 @@ def estimate(
     method: str = "auto",
     n_resamples: int = 999,
     smoothing: float = 0.0,
+    population_size: int | tuple[int, int] | None = None,
     rng: Seed = None,
     workers: int | None = None,
     executor: Any = None,
@@ -50,6 +52,7 @@ def estimate(
     {motif_budget}
     {motif_method}
     {smoothing}
+    {population}
     {rng}
     {running}
 
@@ -62,7 +65,7 @@ def estimate(
     """
     options: dict[str, Any] = {"induced": induced, "normalize": normalize, "method": method, "smoothing": smoothing}
     options |= {"alpha": alpha, "n_tuples": n_tuples, "design": design, "n_resamples": n_resamples, "rng": rng}
-    options |= {"intensity": intensity}
+    options |= {"intensity": intensity, "population_size": population_size}
     motifs = [motif] if is_single(motif) else [] if motif is None else motif
     if isinstance(motifs, str) or len(set(Request(motifs := list(motifs)).items or ())) > 1:
         raise ValueError("estimate takes one motif; use analyze for several")
@@ -84,6 +87,7 @@ def analyze(
     method: str = "auto",
     n_resamples: int = 999,
     smoothing: float = 0.0,
+    population_size: int | tuple[int, int] | None = None,
     rng: Seed = None,
     workers: int | None = None,
     executor: Any = None,
@@ -106,6 +110,7 @@ def analyze(
     {motif_budget}
     {motif_method}
     {smoothing}
+    {population}
     {rng}
     {running}
 
@@ -119,6 +124,8 @@ def analyze(
     chosen, seed = Method.checked(method, smoothing, n_resamples), _checks.seed(rng)
     request = Request(motifs, induced=induced, normalize=normalize, intensity=intensity, by_type=by_type)
     network, targets = prepare(graph, request)
+    if population_size is not None and chosen.name != "auto":
+        raise ValueError(f"method {method!r} is for an endless population; with population_size, leave out method")
     budget, runner = Budget(design, alpha, n_tuples), Runner(workers, executor, progress)
     counts = Densities(
         network,
@@ -129,6 +136,7 @@ def analyze(
         runner,
         in_sets=request.in_sets(targets),
         intensity=request.intensity,
+        population=None if population_size is None else Population.checked(population_size, network),
     )
     return Report({result.motif: result for result in results_of(counts.statistics(), counts, chosen, seed)})
 
@@ -140,6 +148,7 @@ def transitivity(
     intensity: bool = False,
     method: str = "auto",
     n_resamples: int = 999,
+    population_size: int | tuple[int, int] | None = None,
     rng: Seed = None,
     workers: int | None = None,
     executor: Any = None,
@@ -157,6 +166,7 @@ def transitivity(
     intensity : bool
         Count each as the geometric mean itself.
     {motif_method}
+    {population}
     {rng}
     {running}
 
@@ -166,9 +176,10 @@ def transitivity(
     >>> round(transitivity(nx.karate_club_graph()).estimate, 4)
     0.2557
     """
-    running: dict[str, Any] = {"workers": workers, "executor": executor, "progress": progress}
+    options: dict[str, Any] = {"workers": workers, "executor": executor, "progress": progress}
+    options |= {"population_size": population_size}
     return estimate(
-        graph, TRANSITIVITY, intensity=intensity, method=method, n_resamples=n_resamples, rng=rng, **running
+        graph, TRANSITIVITY, intensity=intensity, method=method, n_resamples=n_resamples, rng=rng, **options
     )
 
 
@@ -178,6 +189,7 @@ def reciprocity(
     *,
     method: str = "auto",
     n_resamples: int = 999,
+    population_size: int | tuple[int, int] | None = None,
     rng: Seed = None,
     workers: int | None = None,
     executor: Any = None,
@@ -191,6 +203,7 @@ def reciprocity(
     ----------
     {graph}
     {motif_method}
+    {population}
     {rng}
     {running}
 
@@ -200,8 +213,9 @@ def reciprocity(
     >>> reciprocity(nx.DiGraph([(0, 1), (1, 0), (1, 2), (2, 3)])).estimate
     0.5
     """
-    running: dict[str, Any] = {"workers": workers, "executor": executor, "progress": progress}
-    return estimate(graph, RECIPROCITY, method=method, n_resamples=n_resamples, rng=rng, **running)
+    options: dict[str, Any] = {"workers": workers, "executor": executor, "progress": progress}
+    options |= {"population_size": population_size}
+    return estimate(graph, RECIPROCITY, method=method, n_resamples=n_resamples, rng=rng, **options)
 
 
 @shared_parameters
@@ -210,6 +224,7 @@ def directed_transitivity(
     *,
     method: str = "auto",
     n_resamples: int = 999,
+    population_size: int | tuple[int, int] | None = None,
     rng: Seed = None,
     workers: int | None = None,
     executor: Any = None,
@@ -223,6 +238,7 @@ def directed_transitivity(
     ----------
     {graph}
     {motif_method}
+    {population}
     {rng}
     {running}
 
@@ -232,8 +248,9 @@ def directed_transitivity(
     >>> round(directed_transitivity(nx.DiGraph([(0, 1), (1, 2), (0, 2), (2, 3)])).estimate, 3)
     0.333
     """
-    running: dict[str, Any] = {"workers": workers, "executor": executor, "progress": progress}
-    return estimate(graph, DIRECTED_TRANSITIVITY, method=method, n_resamples=n_resamples, rng=rng, **running)
+    options: dict[str, Any] = {"workers": workers, "executor": executor, "progress": progress}
+    options |= {"population_size": population_size}
+    return estimate(graph, DIRECTED_TRANSITIVITY, method=method, n_resamples=n_resamples, rng=rng, **options)
 
 
 @shared_parameters
@@ -242,6 +259,7 @@ def balance(
     *,
     method: str = "auto",
     n_resamples: int = 999,
+    population_size: int | tuple[int, int] | None = None,
     rng: Seed = None,
     workers: int | None = None,
     executor: Any = None,
@@ -255,6 +273,7 @@ def balance(
     ----------
     {graph}
     {motif_method}
+    {population}
     {rng}
     {running}
 
@@ -263,5 +282,6 @@ def balance(
     >>> balance([[0, 1, -1, -1], [1, 0, -1, 1], [-1, -1, 0, 1], [-1, 1, 1, 0]]).estimate
     0.5
     """
-    running: dict[str, Any] = {"workers": workers, "executor": executor, "progress": progress}
-    return estimate(graph, BALANCE, method=method, n_resamples=n_resamples, rng=rng, **running)
+    options: dict[str, Any] = {"workers": workers, "executor": executor, "progress": progress}
+    options |= {"population_size": population_size}
+    return estimate(graph, BALANCE, method=method, n_resamples=n_resamples, rng=rng, **options)

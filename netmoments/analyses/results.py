@@ -32,6 +32,7 @@ from netmoments.inference.spread import Spread, correlations
 from netmoments.inference.statistics import Statistic
 from netmoments.motifs import Motif, Ratio, Scale, Target
 from netmoments.network import Network, Outline
+from netmoments.ustat.laws import Adjusted, normal_quantile
 from netmoments.ustat.regime import node_share
 from netmoments.ustat.result import ConfidenceInterval, Result, figures
 
@@ -41,6 +42,9 @@ if TYPE_CHECKING:
 
 
 SCOPE = "Intervals are about the population that the nodes were drawn from, not the observed counts."
+_OF_THE_WHOLE = (
+    "Intervals are about the whole network of {} nodes. Those that were seen must be a simple random sample of them."
+)
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -66,6 +70,8 @@ class MomentResult(Result):
         Whether the estimate is the density divided by rho^s, or the copies divided by the nodes.
     induced
         Whether copies had to be induced.
+    population_size
+        The size of the whole network that the interval is about, if one was given.
     """
 
     motif: str
@@ -77,6 +83,8 @@ class MomentResult(Result):
     induced: bool
     weighted: bool
     intensity: bool
+    population_size: int | tuple[int, ...] | None = None
+    _copies: Adjusted | None = None  # the law of the whole network's copies
     _target: Target
     _spread: Spread
     _side: Side
@@ -100,6 +108,50 @@ class MomentResult(Result):
     def notes(self) -> tuple[str, ...]:
         """What was dropped, merged or assumed in reading the network."""
         return self._outline.notes
+
+    @property
+    def population_count(self) -> float | None:
+        """The copies in the whole network, or their weight. It is None for a ratio, or without `population_size`."""
+        return None if self._copies is None else self._copies.estimate
+
+    def population_count_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval:
+        """An interval for `population_count`. It never goes below the copies that were counted in the sample."""
+        if self._copies is None:
+            raise ValueError("only a motif that was estimated with population_size= has a count in the whole network")
+        z = normal_quantile((1 - _checks.level(confidence_level)) / 2)
+        return ConfidenceInterval(float(self._copies.limit(z)), float(self._copies.limit(-z)))
+
+    def _scope(self) -> str:
+        size = self.population_size
+        return (
+            SCOPE if size is None else _OF_THE_WHOLE.format(" and ".join(f"{own:,}" for own in np.ravel(size).tolist()))
+        )
+
+    def _about_the_whole(self, level: float) -> dict[str, Any]:
+        if self.population_size is None:
+            return {}
+        ends = (None, None) if self._copies is None else self.population_count_interval(level)
+        low, high = (None if end is None or np.isinf(end) else end for end in ends)
+        size = (
+            self.population_size
+            if isinstance(self.population_size, int)
+            else " x ".join(map(str, self.population_size))
+        )
+        return {
+            "population_size": size,
+            "population_count": self.population_count,
+            "population_count_low": low,
+            "population_count_high": high,
+        }
+
+    def _whole_count(self, level: float) -> str:
+        if self._copies is None:
+            return "-"
+        count, low, high = (
+            f"{own:,.0f}" if 100 <= abs(own) < 1e12 else f"{own:.3g}"
+            for own in (self._copies.estimate, *self.population_count_interval(level))
+        )
+        return f"{count} [{low}, {high}]"
 
     def influence(self) -> "pd.DataFrame":
         """A row for each node, by the user's labels, with the most influential first.
@@ -128,7 +180,13 @@ class MomentResult(Result):
         fields = super().to_dict(confidence_level=confidence_level)
         head = {"motif": self.motif, "estimate": self.estimate, "count": self.count}
         own = "normalized", "induced", "estimated_count", "sampling_error", "per_node"
-        return head | fields | {name: getattr(self, name) for name in own} | self._about_weights()
+        return (
+            head
+            | fields
+            | {name: getattr(self, name) for name in own}
+            | self._about_weights()
+            | self._about_the_whole(confidence_level)
+        )
 
     def _about_weights(self) -> dict[str, bool]:
         return {"weighted": True, "intensity": self.intensity} if self.weighted else {}
@@ -144,8 +202,11 @@ class MomentResult(Result):
             counted[0] += f", whose weights add up to {self.estimated_count:.7g}" * (
                 self.weighted and isinstance(self._target, Motif)
             )
+        counted += [f"in the whole network, with a 95% interval: {self._whole_count(0.95)}"] * (
+            self._copies is not None
+        )
         is_plain = self.count is not None and self.method == "auto"
-        return [*counted, *super()._remarks()[is_plain:], *(f"note: {note}" for note in self.notes), SCOPE]
+        return [*counted, *super()._remarks()[is_plain:], *(f"note: {note}" for note in self.notes), self._scope()]
 
 
 def _whole_if_possible(copies: Array) -> Array:
@@ -262,6 +323,11 @@ class Report(Table[MomentResult]):
             count = f"~{result.estimated_count:.3g}" if result.count is None else f"{result.count:,}"
             cells = figures(result, level, intervals[result.motif])
             rows.append([name, count, *cells, node_share(result.variance_ratio), result.regime])
+        if first.population_size is not None:
+            for row, cell in zip(
+                rows, ["copies in the whole", *(own._whole_count(level) for own in self.values())], strict=True
+            ):
+                row[-2:] = [cell]
         return rows
 
     def _remarks(self) -> list[str]:
@@ -280,7 +346,13 @@ class Report(Table[MomentResult]):
             if r.method != "auto"
         }
         about_values = remarks_on_values([own._target for own in self.values()], next(iter(self.values())).intensity)
-        return [SCOPE, *about_values, *(f"{name}: {MEANINGS[name]}." for name in regimes), *sampled, *methods]
+        return [
+            next(iter(self.values()))._scope(),
+            *about_values,
+            *(f"{name}: {MEANINGS[name]}." for name in regimes),
+            *sampled,
+            *methods,
+        ]
 
     def _notes(self) -> list[str]:
         return [f"note: {note}" for note in self._outline.notes]

@@ -41,6 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1
     except Exception as error:
         kind = "" if isinstance(error, ValueError | TypeError | OSError) else f"{type(error).__name__}: "
-        print(f"netmoments: error: {kind}{printable(as_flags(str(error)))}", file=sys.stderr)
+        text = "; ".join([str(error), *getattr(error, "__notes__", ())])
+        print(f"netmoments: error: {kind}{printable(as_flags(text))}", file=sys.stderr)
         return 1
     return 0

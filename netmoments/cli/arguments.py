@@ -47,6 +47,7 @@ _FLAGS: dict[str, Any] = {
     r"\bstart=\{'(\w+)': ([\d.]+)\}": r"--start \1=\2",
     r"\bbounds=\{'(\w+)': \((\d+), (\d+)\)\}": r"--bounds \1=\2,\3",
     r"\bfixed=": "--fixed",
+    r"\bpopulation_size\b=?": "--population-size",
     r"\bna_values=?": "--na-values",
 }
 
@@ -111,7 +112,15 @@ def _delimiter(text: str) -> str:
     return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
 
 
-def _add_reading(command: argparse.ArgumentParser) -> None:
+def _cuts(text: str) -> float | list[float]:
+    try:
+        return list(map(float, text.split(","))) if "," in text else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a number nor a list such as 0.05,0.1") from None
+
+
+def _add_reading(command: argparse.ArgumentParser, *, takes_lists: bool = False) -> None:
+    cut, more = (_cuts, "; or a list, such as 0.05,0.1") if takes_lists else (float, "")
     add = command.add_argument_group("reading").add_argument
     add(
         "--format",
@@ -130,8 +139,8 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
         metavar="N",
         help="the true number of nodes, with the isolated ones; ROWSxCOLUMNS if two-mode",
     )
-    add("--threshold", type=float, metavar="W", help="a weight above this is an edge")
-    add("--density", type=float, metavar="D", help="keep this share of all pairs, those of the greatest weight")
+    add("--threshold", type=cut, metavar="W", help="a weight above this is an edge" + more)
+    add("--density", type=cut, metavar="D", help="keep this share of all pairs, those of the greatest weight" + more)
     add("--symmetrize", choices=["either", "mutual"], default="either", help="which directed links are edges")
     add("--missing", choices=["drop", "absent"], help="for missing ties: leave out a few nodes, or read no edge")
     add(
@@ -239,6 +248,28 @@ def _add_copies(command: argparse.ArgumentParser) -> None:
     _add_reading(command)
 
 
+def _add_regress(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("table", metavar="TABLE", help="a CSV, TSV or xlsx file with a row for each network")
+    add("--effect", required=True, metavar="COLUMN", help="the column to test")
+    several: dict[str, Any] = {"nargs": "+", "action": "extend", "default": [], "metavar": "COLUMN"}
+    add("--covariates", **several, help="the columns to adjust for")
+    add("--factors", **several, help="columns whose numbers are codes for groups")
+    add("--subjects", metavar="COLUMN", help="the column that says which networks are of one subject")
+    source = command.add_mutually_exclusive_group()
+    source.add_argument(
+        "--files", metavar="COLUMN", help="the column of files, from the table's folder (default: file or path)"
+    )
+    source.add_argument(
+        "--stack", metavar="FILE", help="a stack that holds the networks, by default in the rows' order"
+    )
+    add("--places", metavar="COLUMN", help="the column of places in the stack, from 0")
+    add("--parts", action="store_true", help="give CSV a row for each contrast and threshold")
+    add("--n-resamples", type=int, default=9999, metavar="B", help="permutations (default: 9999)")
+    _add_common(command, normalize=True)
+    _add_reading(command, takes_lists=True)
+
+
 def _add_fit(command: argparse.ArgumentParser) -> None:
     _add_one_source(command)
     add = command.add_argument
@@ -275,6 +306,12 @@ def parser() -> argparse.ArgumentParser:
     _add_source(analyze)
     analyze.add_argument("--method", default="auto", help="auto (the default), bootstrap, edgeworth, sparse or normal")
     analyze.add_argument("--simultaneous", action="store_true", help="intervals that all hold at once")
+    analyze.add_argument(
+        "--population-size",
+        type=_size,
+        metavar="N",
+        help="the nodes of the whole network, of which these are a simple random sample; ROWSxCOLUMNS if two-mode",
+    )
     compare = command("compare", "the differences between two networks", "Networks on the same nodes need --paired.")
     analyze.add_argument("--pairwise", action="store_true", help="test all pairs of the networks")
     analyze.add_argument(
@@ -295,7 +332,7 @@ def parser() -> argparse.ArgumentParser:
         )
         _add_budget(reader)
         _add_common(reader, normalize=reader is compare)
-        _add_reading(reader)
+        _add_reading(reader, takes_lists=reader is analyze)
 
     groups = command("compare-groups", "the differences between two groups of networks")
     for side in ("first", "second"):
@@ -305,11 +342,13 @@ def parser() -> argparse.ArgumentParser:
     groups.add_argument("--paired", action="store_true", help="the files are matched, in the order given")
     groups.add_argument("--n-resamples", type=int, default=9999, metavar="B", help="permutations (default: 9999)")
     _add_common(groups, normalize=True)
-    _add_reading(groups)
+    _add_reading(groups, takes_lists=True)
     groups.add_argument("--members", nargs=2, dest="member", metavar="NAME", help="a --member for each group")
     for of_two in (compare, groups):
         of_two.add_argument("--names", nargs=2, metavar="NAME", help="what the output calls the two")
-    for of_many in (analyze, groups):
+    regress = command("regress", "the effect of a number or a factor on many networks, adjusted for covariates")
+    _add_regress(regress)
+    for of_many in (analyze, groups, regress):
         of_many.add_argument(
             "--on-error", choices=["raise", "skip"], default="raise", help="stop at a bad file, or go on without it"
         )

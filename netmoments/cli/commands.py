@@ -16,6 +16,7 @@ from netmoments.cli.arguments import EXAMPLES
 from netmoments.counting.plan import Budget
 from netmoments.execution.runner import Runner
 from netmoments.motifs import Request
+from netmoments.readers.cuts import Cuts
 from netmoments.readers.many import members, read_member
 from netmoments.readers.tables import node_tables
 
@@ -46,10 +47,16 @@ _OF_OBJECTS = ("n_nodes", "threshold", "density", "directed", "two_mode", "weigh
 def analyze(arguments: Namespace) -> None:
     with _session(arguments) as options:
         named = members(arguments.files, _reading(arguments)) if arguments.files else {}
-        if arguments.pairwise or list(named) != arguments.files[:1]:
+        if arguments.pairwise or list(named) != arguments.files[:1] or Cuts.among(_reading(arguments)):
             return _analyze_many(named, arguments, options)
         network = _example(arguments) if arguments.example else _read(arguments.files[0], arguments)
-        report = nm.analyze(network, n_tuples=arguments.n_tuples, **_method(arguments), **options)
+        report = nm.analyze(
+            network,
+            n_tuples=arguments.n_tuples,
+            population_size=arguments.population_size,
+            **_method(arguments),
+            **options,
+        )
     shown = {"confidence_level": arguments.level, "simultaneous": arguments.simultaneous}
     output.plot(arguments, lambda: report.plot(**shown).figure)
     table = report._text(report._rows(arguments.level, arguments.simultaneous), report._remarks())
@@ -59,8 +66,10 @@ def analyze(arguments: Namespace) -> None:
 def _analyze_many(named: dict[Any, Any], arguments: Namespace, options: dict[str, Any]) -> None:
     from netmoments.analyses import many
 
-    if arguments.simultaneous or arguments.example:
-        raise ValueError("--simultaneous and --example are for one network, and --pairwise for several files")
+    if arguments.simultaneous or arguments.example or arguments.population_size:
+        raise ValueError(
+            "--simultaneous, --example and --population-size are for one network, and --pairwise for several files"
+        )
     budget, method = (
         Budget(arguments.design, arguments.alpha, arguments.n_tuples),
         Method.checked(arguments.method, 0.0, arguments.n_resamples),
@@ -98,6 +107,23 @@ def compare_groups(arguments: Namespace) -> None:
         )
     output.plot(arguments, lambda: table.plot().figure)
     output.show_table(arguments, table, table.to_dict(confidence_level=arguments.level), "differences")
+
+
+def regress(arguments: Namespace) -> None:
+    from netmoments.analyses import regression
+    from netmoments.cli import subjects
+
+    with _session(arguments) as options:
+        job, model = (
+            _job(arguments, Budget(), Method())._replace(in_groups=True),
+            (arguments.effect, arguments.covariates, arguments.subjects),
+        )
+        networks, data = subjects.study_in(arguments, job.reading)
+        table = regression.run(job, networks, data, model, arguments.on_error, arguments.n_resamples, _runner(options))
+    output.plot(arguments, lambda: table.plot(confidence_level=arguments.level).figure)
+    output.show_table(
+        arguments, table, table.to_dict(confidence_level=arguments.level), "parts" if arguments.parts else "effects"
+    )
 
 
 def _job(arguments: Namespace, budget: Budget, method: Method) -> Any:

@@ -10,7 +10,7 @@ from graphons.base import ROUNDING
 from netmoments._types import Array
 from netmoments.execution.runner import Runner
 from netmoments.fitting.families import Family
-from netmoments.fitting.identification import alternatives, bounds_reached
+from netmoments.fitting.identification import alternatives, bounds_reached, room_for_unseen_edges
 from netmoments.fitting.least_squares import ROUGHLY, Solutions
 from netmoments.fitting.misfit import Misfit, errors_foretold, misfit, straightened
 from netmoments.fitting.moments import Moments
@@ -26,6 +26,7 @@ _Z_95, _ARMS = 1.96, 2
 _SETTLED, _MOST_ROUNDS = 1.0, 3  # the standard deviations by which the estimate may lie from the simulated point
 _PLAUSIBLE, _FAR_OFF = 15.0, 100.0  # misfits of about four standard deviations, and of ten
 _MOST_STEPS = 15
+_SLIGHT = 0.01  # of its reach: a parameter that is sure to lie so near a bound is on it, rather than vague
 _AT_THE_BOUND = 0.02  # of a refit, in standard errors
 
 
@@ -65,7 +66,6 @@ class _Round(NamedTuple):
     simulated: Array
     refits: Refits
     steadied: Array  # the refits' points, less the errors that their residuals foretell
-    is_flat: bool  # whether the family is, where the refits lie
     own: Problem  # with the yardstick of those networks
     reached: Array  # the bound that each parameter lies on, or NaN
     misfit: Misfit
@@ -121,7 +121,7 @@ def _look(problem: Problem, centre: Array, ends: list[Array], simulated: Array) 
     others = others._replace(points=problem.family.in_usual_order(others.points))
     test = misfit(problem, refits, simulated, ~np.isnan(reached))
     steadied = refits.points - errors_foretold(refits, test.residuals) if is_flat else refits.points
-    return _Round(centre, simulated, refits, steadied, is_flat, own, reached, test, others)
+    return _Round(centre, simulated, refits, steadied, own, reached, test, others)
 
 
 def _concluded(seen: _Round, converged: bool, is_integrable: bool) -> Estimate:
@@ -151,12 +151,14 @@ def _parameters(seen: _Round, point: Array) -> tuple[list[Parameter], Array]:
     least = np.where(refits.is_held, box.sizes(point) / 4, _Z_95 * refits.errors)
     below, above = _ARMS * np.maximum(point - low, least), _ARMS * np.maximum(high - point, least)
     other = alternatives(seen.own, point, seen.others, below, above)
-    is_vague = other.is_vague | refits.is_held | (not refits.is_reliable)
-    ordered, parameters = np.sort(seen.own.family.in_usual_order(centred), axis=0), []
-    ordered = _with_both_skews(ordered, point) if seen.is_flat else ordered
+    is_slight = ~np.isnan(reached) & (other.high - other.low < _SLIGHT * box.reach(point))
+    is_vague = (other.is_vague | refits.is_held | (not refits.is_reliable)) & ~is_slight
+    ordered, parameters = _with_both_skews(np.sort(seen.own.family.in_usual_order(centred), axis=0), point), []
+    room = np.where(np.isnan(reached), 0, room_for_unseen_edges(seen.own, point))
     for k, value in enumerate(np.where(np.isnan(reached), point, reached).tolist()):
         status = NOT_IDENTIFIED if is_vague[k] else ESTIMATED if np.isnan(reached[k]) else ON_A_BOUND
-        held = (min(float(other.low[k]), value), max(float(other.high[k]), value)) if is_vague[k] else (value, value)
+        ends = [value - room[k], value + room[k], *[other.low[k], other.high[k]] * bool(is_vague[k] or is_slight[k])]
+        held = float(min(ends)), float(max(ends))
         parameters.append(Parameter(value, status, ordered[:, k], held, (float(box.low[k]), float(box.high[k]))))
     return parameters, other.twins
 
@@ -165,7 +167,7 @@ def _with_both_skews(ordered: Array, point: Array) -> Array:
     """Each quantile or its mirror image, whichever lies further out.
 
     If a parameter's scale makes the refits skew, the truth's long tail is on the same side as theirs. If the noise
-    does, it is on the other. On a flat family either may be the cause.
+    does, it is on the other. Either may be the cause.
     """
     mirrored = 2 * point - ordered[::-1]
     return np.where(np.abs(mirrored - point) > np.abs(ordered - point), mirrored, ordered)

@@ -12,6 +12,7 @@ from netmoments.fitting.problem import Problem
 # estimate, where the look begins, a parameter that is well identified adds about 15.
 _ABOUT_AS_GOOD = 6.6
 _GROWTH, _MOST_LOOKS, _MOST_STEPS = 1.6, 24, 20
+_UNSEEN_EDGES = 3  # a Poisson count of this mean is 0 one time in twenty
 _SAME_MODEL = 0.05  # the squared distance between the scores of two points
 _ON_THE_BOUND, _NEAR_THE_BOUND = 0.1, 0.01  # in scores, and of a parameter's reach
 
@@ -77,3 +78,12 @@ def bounds_reached(problem: Problem, point: Array) -> Array:
     return np.where(
         is_near & (np.abs(point - nearer).clip(max=box.reach(point)) * steepness < _ON_THE_BOUND), nearer, np.nan
     )
+
+
+def room_for_unseen_edges(problem: Problem, point: Array) -> Array:
+    """The change of each parameter that adds three edges. A chance of 0 makes no spread, yet so many can be missed."""
+    points = point[None]
+    values = problem.expected(points)
+    edges_a_unit = np.abs(slopes(problem.expected, points, values, problem.box)[0, 0]) * np.exp(values[0, 0])
+    is_telling = edges_a_unit * problem.box.reach(point) > _UNSEEN_EDGES
+    return np.where(is_telling, _UNSEEN_EDGES / np.where(is_telling, edges_a_unit, 1), 0)

@@ -10,6 +10,7 @@ from netmoments.fitting.refits import Refits
 from netmoments.inference import monte_carlo
 
 _NETWORKS_A_RESIDUAL, _ROUNDING = 10, 1e-6
+_CLUMP = 2  # copies: another model may give a rare motif in such clumps, however steady its count is under this one
 _SLIGHT_BEND = 0.02  # a sum of squared scores
 
 
@@ -67,6 +68,7 @@ def straightened(
     along, expected = np.linalg.qr(refits.tangents[:, ~refits.is_held])[0], problem.expected(centre[None])[0]
     moves = problem.scores(simulated) - refits.residuals[1:] - problem.scores(expected)
     bends = np.linalg.solve(problem.yardstick.matrix, (moves - moves @ along @ along.T).T).T
-    yardstick = Yardstick.of(simulated - bends, expected, jitter)
+    for_clumps = np.diag(np.square(_CLUMP * np.exp(-problem.observed)))
+    yardstick = Yardstick.of(simulated - bends, expected, jitter + for_clumps)
     is_flat = np.square(bends @ yardstick.matrix.T).sum(axis=1).mean() < _SLIGHT_BEND
     return problem._replace(yardstick=yardstick), bool(is_flat and not np.any(jitter))

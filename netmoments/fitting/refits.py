@@ -16,6 +16,7 @@ from netmoments.fitting.problem import Problem, Yardstick
 
 _MOST_TERMS, _DEGREES, _POINTS_A_TERM = 40, (4, 3, 2), 2
 _WIDER = 1.3  # than the linear refits lie, so that few refits need the polynomial beyond its points
+_BLUR = 0.3  # in standard deviations
 _ROUNDS, _CHECKS, _TOLERATED_ERROR = 3, 16, 0.1  # the error is in variances of the parameters
 _MOST_STEPS = 40
 
@@ -66,9 +67,11 @@ def refit(problem: Problem, centre: Array, simulated: Array) -> Refits:
     to_round = np.zeros((centre.size, np.count_nonzero(~is_held)))
     to_round[~is_held] = np.linalg.inv(np.linalg.qr(unwhitening.T @ to_moves[:, ~is_held], mode="r"))
     n_points = _POINTS_A_TERM * len(_terms_for(to_round.shape[1]))
-    moves = _WIDER * (targets[:n_points] - at_centre) @ to_moves
+    # Random moves are added, since no network may move a parameter at all, as when a chance is 0.
+    blur = _BLUR * np.random.default_rng(0).normal(size=(n_points, len(tangents))) @ unwhitening.T
+    moves = (_WIDER * (np.resize(targets, blur.shape) - at_centre) + blur) @ to_moves
     points = box.short_of_the_bounds(centre + np.clip(moves, -box.reach(centre), box.reach(centre)), centre)
-    scores, smooth = problem.predict(points), box._replace(step=FINE_STEP)
+    scores, smooth = problem.predict(points), box._replace(step=FINE_STEP, typical=errors / FINE_STEP**0.5)
     tolerated = _TOLERATED_ERROR + (box.step != FINE_STEP)  # the polynomial rightly ignores the jumps of quadrature
     for attempt in range(1, _ROUNDS + 1):
         surface = Polynomial(centre, to_round, points, scores)

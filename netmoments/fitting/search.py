@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netmoments._text import quoted
 from netmoments._types import Array
 from netmoments.fitting.families import Family
 from netmoments.fitting.least_squares import COARSE_STEP, Solutions, slopes
@@ -30,6 +31,7 @@ def search(family: Family, moments: Moments, observed: Array) -> Found:
     """A formula is integrated at ever more points, until twice as many would change little."""
     problem = Problem(family, moments, observed, family.box, Yardstick(moments.plain_scores(observed)))
     starts = family.starts()
+    _refuse_steps(problem, starts)
     while True:
         if _has_jumps(problem, starts[0]):
             problem = problem._replace(box=problem.box._replace(step=COARSE_STEP))
@@ -38,6 +40,19 @@ def search(family: Family, moments: Moments, observed: Array) -> Found:
         if error <= _QUADRATURE_ERROR or family.n_points >= _MOST_POINTS:
             return Found(problem, ends, bool(error <= _USABLE_ERROR))
         family.n_points, starts = 2 * family.n_points, np.vstack([ends.points[:2], family.starts()[:1]])
+
+
+def _refuse_steps(problem: Problem, starts: Array) -> None:
+    """A parameter that matters but has no slope anywhere is being rounded, and no search could follow it."""
+    values = problem.expected(starts)
+    has_a_slope = slopes(problem.expected, starts, values, problem.box).any(axis=(0, 1))
+    for k in np.flatnonzero(~has_a_slope).tolist() * (not problem.family.needs_quadrature):
+        moved = np.where(np.arange(has_a_slope.size) == k, starts, starts[0])
+        if np.ptp(problem.expected(moved), axis=0).any():
+            raise ValueError(
+                f"the model changes with {quoted(problem.family.parameters[k])} in steps, but a fit needs smooth "
+                "changes; do not round it, or try each of its values in fixed="
+            )
 
 
 def _has_jumps(problem: Problem, point: Array) -> bool:

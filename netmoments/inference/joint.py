@@ -34,6 +34,9 @@ def critical_value(correlations: Array, statistics: Sequence[Statistic], level: 
 
 def limits(law: Adjusted, statistic: Statistic, z: float) -> tuple[float, float]:
     if isinstance(score := law.inner, Score):
-        error = math.sqrt(score.standard_error**2 + kept_for_clumps(statistic.spread, statistic.counted().spread))
+        share = (score.standard_error / statistic.law().standard_error) ** 2  # below 1 for a population of known size
+        error = math.sqrt(
+            score.standard_error**2 + share * kept_for_clumps(statistic.spread, statistic.counted().spread)
+        )
         law = dataclasses.replace(law, inner=dataclasses.replace(score, standard_error=error, narrowings=(0.0, 0.0)))
     return float(law.limit(-z)), float(law.limit(z))

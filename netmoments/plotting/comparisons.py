@@ -22,7 +22,7 @@ _MOST_NAMED, _MOST_DOTTED = 40, 80
 _GOLDEN = 0.618034  # its multiples spread points evenly
 
 
-def _strips(
+def strips_for(
     pictures: Sequence[style.Picture], caption: str, ax: Axes | None, inches: float, gap: float
 ) -> tuple[Axes, list[Axes]]:
     """The axes that name the motifs, and inside them a strip for each, with a `gap` below for its ticks."""
@@ -62,7 +62,7 @@ def plot_two_networks(
     caption: str,
     ax: Axes | None,
 ) -> Axes:
-    ax, strips = _strips(pictures, caption, ax, 0.8, 0.38)
+    ax, strips = strips_for(pictures, caption, ax, 0.8, 0.38)
     for strip, both in zip(strips, records, strict=True):
         for k, row in enumerate(both):
             strip.plot([row["low"], row["high"]], [k, k], color=style.series(k)["color"], linewidth=2)
@@ -80,7 +80,7 @@ def plot_groups(
     caption: str,
     ax: Axes | None,
 ) -> Axes:
-    ax, strips = _strips(pictures, caption, ax, 1.0, 0.3)
+    ax, strips = strips_for(pictures, caption, ax, 1.0, 0.3)
     for strip, both in zip(strips, values, strict=True):
         heights = [k + (np.arange(own.size) * _GOLDEN % 1 - 0.5) * (0 if paired else 0.6) for k, own in enumerate(both)]
         if paired:
@@ -100,7 +100,7 @@ def plot_series(records: Records, pictures: Sequence[style.Picture], caption: st
     )
     order = sorted(range(len(names)), key=names.__getitem__) if is_series else list(range(len(names)))
     places: Any = [names[k] for k in order] if is_series else order
-    ax, strips = _strips(pictures, caption, ax, 1.1, 0.14)
+    ax, strips = strips_for(pictures, caption, ax, 1.1, 0.14)
     for strip, rows in zip(strips, records, strict=True):
         low, estimate, high = ([rows[k][key] for k in order] for key in ("low", "estimate", "high"))
         if is_series:

@@ -11,6 +11,7 @@ from netmoments._text import quoted
 from netmoments.network import Network
 from netmoments.readers import _FILE_OPTIONS, files, is_file, network_of, stacks
 from netmoments.readers.building.matrices import triangle_hint
+from netmoments.readers.cuts import Cuts, Cutting
 from netmoments.readers.formats import matlab, numpy_files
 from netmoments.readers.reading import Reading
 
@@ -26,6 +27,8 @@ class _Layer(NamedTuple):
 
 def members(graphs: Any, options: Mapping[str, Any]) -> dict[Hashable, Any]:
     """The graphs by name: a dict's keys, the files' paths, or else positions from 0. Stacks are taken apart."""
+    if cuts := Cuts.among(options):
+        options = {**options, cuts.option: cuts.values[0]}
     if is_file(graphs):
         graphs = [graphs]
     elif stacks.is_stack(graphs):
@@ -64,6 +67,15 @@ def read_member(source: Any, needs: Mapping[str, Any], options: Mapping[str, Any
         options = {**options, "format": None}
     network, remarks = network_of(source.matrix, needs=needs, options=options), source.reading
     return network._replace(_notes=[*remarks.notes, *network.notes], _warnings=[*remarks.warnings, *network.warnings])
+
+
+def read_at_cuts(source: Any, needs: Mapping[str, Any], options: Mapping[str, Any], cuts: Cuts) -> list[Network]:
+    """Its network at each cut."""
+    cutting = Cutting(cuts)
+    first = read_member(source, needs, {**options, cuts.option: cutting})
+    if not cutting.networks:
+        raise ValueError(f"it has no weights to cut by {cuts.option}; give its matrix or its file")
+    return cutting.like(first)
 
 
 def _is_path(graph: Any) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 
 from netmoments import _checks
 from netmoments._types import Array
+from netmoments.readers.cuts import Cutting
 from netmoments.readers.node_list import NodeList
 from netmoments.readers.node_types import GivenTypes
 
@@ -36,6 +37,7 @@ class Reading:
     signed: bool = False
     node_types: GivenTypes | None = None
     shape: tuple[int, int] | None = None  # `n_nodes` of a two-mode network
+    cutting: Cutting | None = None  # several thresholds or densities, of which the least stands in its option
     guessed_weight: tuple[str, str] | None = None  # a column taken as the weight though not named so, and the remedy
     unused_weights: str | None = None  # of columns with zeros, any of which could be the weight
     notes: list[str] = dataclasses.field(default_factory=list)
@@ -43,6 +45,7 @@ class Reading:
 
     def __post_init__(self) -> None:
         _checks.choice(self.symmetrize, "symmetrize", ("either", "mutual"))
+        self._take_cuts()
         self._check_kind()
         self._check_missing()
         if self.n_nodes is not None:
@@ -60,6 +63,14 @@ class Reading:
             raise ValueError("columns must list the source, the target and optionally the weight")
         if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
             raise ValueError(f"delimiter must be one character such as ',' or '\\t', not {self.delimiter!r}")
+
+    def _take_cuts(self) -> None:
+        for option in ("threshold", "density"):
+            if isinstance(given := getattr(self, option), Cutting):
+                self.cutting = given
+                setattr(self, option, given.cuts.values[0])
+            elif isinstance(given, list | tuple):
+                raise TypeError(f"one network has one {option}; analyze_many, compare_groups and regress take a list")
 
     def _check_kind(self) -> None:
         for name in ("directed", "two_mode", "weighted", "signed"):

@@ -199,3 +199,31 @@ def test_the_command(tmp_path, capsys):
     assert json.loads(capsys.readouterr().out)["pvalue"] == nm.fit(PLANTED, "planted-partition", **QUICK).pvalue
     assert main([*words, f"{tmp_path}/own_family.py:f", "--bounds", "p=0,1", "--fixed", "q=0.1", "--csv"]) == 0
     assert capsys.readouterr().out.splitlines()[1].startswith(("p,0.39", "p,0.40"))
+
+
+def test_a_lack_of_rare_triangles_does_not_show_two_sides():
+    fit = nm.fit(partition(0.005, 0.005).sample(300, rng=2), "planted-partition", rng=0)
+    assert all(low <= 0.005 <= high for low, high in map(fit.confidence_interval, "pq"))
+
+
+@pytest.mark.parametrize("seed", [1, 3])
+def test_a_chance_of_zero_leaves_the_others_their_spread(seed):
+    fit = nm.fit(partition(0, 0.3).sample(200, rng=seed), "planted-partition", rng=0)
+    assert fit.status == {"p": "on a bound", "q": "estimated"} and 2e-4 < fit.confidence_interval("p").high < 0.01
+    assert np.ptp(fit.confidence_interval("q")) == pytest.approx(3.92 * math.sqrt(0.3 * 0.7) / 100, rel=0.35)
+
+
+def test_few_nodes_on_a_side_or_in_a_block_are_warned_of():
+    def hubs(h, p):
+        return graphons.BlockModel([[h, h], [h, p]], [0.01, 0.99])
+
+    assert says(
+        nm.fit(hubs(0.5, 0.03).sample(300, rng=8), hubs, bounds={"h": UNIT, "p": UNIT}, **QUICK), "only 3 nodes"
+    )
+    thin = drawn("planted-partition", 45, 0.3, np.random.default_rng(0), "two-mode")
+    assert says(nm.fit(thin, **of_a_user("blocks", "two-mode"), **QUICK), "15 nodes on one side")
+
+
+def test_a_rounded_parameter_is_refused():
+    with pytest.raises(ValueError, match="'k' in steps"):
+        nm.fit(PLANTED, lambda p, k: graphons.BlockModel(p * np.eye(round(k))), bounds={"p": UNIT, "k": (2, 8)})

@@ -78,6 +78,16 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     arcs, n_rows = missing.resolve(arcs, n_rows, reading)
     n = arcs.n_nodes + added
     are_dependent, arcs = are_correlations(arcs), values.merged(arcs, reading) if reading.keeps_values else arcs
+    if (cutting := reading.cutting) is None:
+        return _with_edges(arcs, n, n_rows, are_dependent, reading)
+    cutting.networks, cutting.ranking = [], None
+    for value in cutting.cuts.values:
+        own: dict[str, Any] = {cutting.cuts.option: value, "notes": [*reading.notes], "warnings": [*reading.warnings]}
+        cutting.networks.append(_with_edges(arcs, n, n_rows, are_dependent, dataclasses.replace(reading, **own)))
+    return cutting.networks[0]
+
+
+def _with_edges(arcs: Arcs, n: int, n_rows: int | None, are_dependent: bool, reading: Reading) -> Network:
     edges = edges_by_weight(arcs, _n_pairs(n, n_rows, reading), reading)
     if reading.keeps_values:
         edges = values.with_directions_added(edges, reading)

@@ -97,13 +97,9 @@ def with_zeros(arcs: Arcs, n_rows: int | None, reading: Reading) -> Arcs:
 
 def _strongest(arcs: Arcs, weights: Array, n_pairs: int, reading: Reading) -> Array:
     """Which links to keep. Pairs that tie at the cut are all kept or all dropped, whichever is nearer."""
-    usable = (weights > 0) & (arcs.sources != arcs.targets)
-    ends = np.array([arcs.sources[usable], arcs.targets[usable]], np.int64)
-    ends = ends if reading.directed else np.sort(ends, axis=0)
-    order = np.argsort(-weights[usable].astype(float), kind="stable")
-    _, firsts = np.unique((ends[0] << 32 | ends[1])[order], return_index=True)  # a pair has its greatest weight
-    levels, ties = np.unique(weights[usable][order[firsts]], return_counts=True)
-    kept = np.append(np.cumsum(ties[::-1])[::-1], 0)  # if the cut lies just below each level
+    levels, kept = (reading.cutting and reading.cutting.ranking) or _ranking(arcs, weights, reading)
+    if reading.cutting:
+        reading.cutting.ranking = levels, kept
     asked = (reading.density or 0) * n_pairs
     best = int(np.abs(kept - asked).argmin())
     share = f"{kept[best] / max(n_pairs, 1):.2%} of the pairs"
@@ -114,3 +110,14 @@ def _strongest(arcs: Arcs, weights: Array, n_pairs: int, reading: Reading) -> Ar
         return np.zeros(weights.size, bool)
     reading.note(f"the strongest {share} are edges, down to a weight of {levels[best]:.4g}")
     return weights >= levels[best] * (1 - _ROUNDING)
+
+
+def _ranking(arcs: Arcs, weights: Array, reading: Reading) -> tuple[Array, Array]:
+    """The different positive weights of the pairs, rising; and the pairs kept if the cut lies just below each."""
+    usable = (weights > 0) & (arcs.sources != arcs.targets)
+    ends = np.array([arcs.sources[usable], arcs.targets[usable]], np.int64)
+    ends = ends if reading.directed else np.sort(ends, axis=0)
+    order = np.argsort(-weights[usable].astype(float), kind="stable")
+    _, firsts = np.unique((ends[0] << 32 | ends[1])[order], return_index=True)  # a pair has its greatest weight
+    levels, ties = np.unique(weights[usable][order[firsts]], return_counts=True)
+    return levels, np.append(np.cumsum(ties[::-1])[::-1], 0)

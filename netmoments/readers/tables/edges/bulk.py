@@ -54,11 +54,11 @@ def _parts(data: bytes, start: int) -> Iterator[Array]:
 
 def _last_digits_matter(weights: Array, reading: Reading) -> Array:
     """Equal weights must stay equal for a density, and on their side of a threshold."""
-    if reading.threshold:
+    if reading.threshold and not reading.cutting:
         return np.abs((np.abs(weights) if reading.signed else weights) - reading.threshold) <= _ROUNDING * abs(
             reading.threshold
         )
-    return np.full(weights.size, reading.density is not None)
+    return np.full(weights.size, reading.density is not None or reading.cutting is not None)
 
 
 def _with_integer_labels(

@@ -1,0 +1,200 @@
+"""The results of analysing many networks."""
+
+import re
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from netmoments._text import plural, printable, quoted
+from netmoments._types import Array
+from netmoments.analyses.pairs import Pairwise
+from netmoments.analyses.results import SCOPE, Report
+from netmoments.analyses.tables import Printed, as_json, frame_of, percent, quantity_of
+from netmoments.readers.cuts import Cuts
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_MOST_ROWS_SHOWN = 20
+
+
+class Reports(Printed, Mapping[Hashable, Report]):
+    """A read-only mapping from each network's name to its `Report`, made by `analyze_many`.
+
+    The names are a dict's keys, the files' paths, or else positions from 0. With a list of densities or
+    thresholds, each key is the pair of such a name and one of those. The reports hold no
+    networks, so they give no `influence`, `covariance` or simultaneous intervals.
+    """
+
+    _most_rows = _MOST_ROWS_SHOWN
+    _has_keys = False  # whether the names are those of the user's own dict
+
+    def __init__(
+        self,
+        _reports: Mapping[Hashable, Report],
+        _errors: Mapping[Hashable, str],
+        _seed: int,
+        _given: Sequence[Hashable] = (),
+        _cuts: Cuts | None = None,
+    ) -> None:
+        self._reports, self._errors, self._seed = dict(_reports), dict(_errors), _seed
+        self._given, self._cuts = list(_given or _reports), _cuts  # the names of all the networks, the skipped ones too
+
+    @property
+    def _first(self) -> Report:
+        return next(iter(self._reports.values()))
+
+    @property
+    def _names(self) -> list[Hashable]:
+        return [name for name in self._given if name not in self._errors]
+
+    def at(self, cut: float) -> "Reports":
+        """The reports at one of the densities or thresholds that were listed, by the networks' names."""
+        listed = [own for own in (self._cuts.values if self._cuts else ()) if np.isclose(own, cut, 1e-9, 0)]
+        if not listed:
+            raise ValueError(
+                f"{cut!r} is not among the listed densities or thresholds, {self._cuts.values if self._cuts else ()}"
+            )
+        found = Reports({name: self[name, listed[0]] for name in self._names}, self._errors, self._seed, self._given)
+        found._has_keys = self._has_keys
+        return found
+
+    def _naming(self, key: Any) -> dict[str, Any]:
+        return {"network": key[0], self._cuts.option: key[1]} if self._cuts else {"network": key}
+
+    def _label(self, key: Any) -> str:
+        return f"{key[0]} at {key[1]:g}" if self._cuts else key
+
+    def __getitem__(self, name: Hashable) -> Report:
+        return self._reports[name]
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._reports)
+
+    def __len__(self) -> int:
+        return len(self._reports)
+
+    @property
+    def errors(self) -> dict[Hashable, str]:
+        """What was wrong with each network that `on_error="skip"` left out."""
+        return dict(self._errors)
+
+    def pairwise(self, *, false_discovery_rate: float = 0.05) -> Pairwise:
+        """Test every pair of the networks as `compare` would, taking them to be independent.
+
+        Normalised induced motifs are all compared at the density of the sparsest network.
+        """
+        if self._cuts:
+            raise ValueError(
+                f"pairs are tested at one {self._cuts.option}; choose it, as in reports.at({self._cuts.values[0]:g})"
+            )
+        return Pairwise(self._reports, false_discovery_rate)
+
+    def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
+        """What `netmoments analyze --json` prints for several files."""
+        rows = self._records(confidence_level)
+        return {
+            "networks": [self._described(key) | report._outline.to_dict() for key, report in self.items()],
+            "moments": [row | {"network": as_json(row["network"])} for row in rows],
+            "errors": self._error_records(),
+            "seed": self._seed if any(row["seed"] is not None for row in rows) else None,
+        }
+
+    def _described(self, key: Hashable) -> dict[str, Any]:
+        naming = self._naming(key)
+        return {"name": as_json(naming.pop("network"))} | naming
+
+    def to_frame(self, *, confidence_level: float = 0.95, wide: bool = False) -> "pd.DataFrame":
+        """A row for each network and motif. A `wide` one has a row for each network, and a column of estimates for
+        each motif, or for each motif and cut under names such as `triangle_0.1`."""
+        if not wide:
+            return frame_of(self._records(confidence_level))
+        tables = {
+            motif: np.reshape([own[motif].estimate for own in self.values()], (len(self._names), -1))
+            for motif in self._first
+        }
+        return self._wide(self._names, tables)
+
+    def _wide(self, names: Sequence[Hashable], tables: Mapping[str, Array]) -> "pd.DataFrame":
+        """From each motif's table of networks by cuts."""
+        import pandas as pd
+
+        endings = [f"_{cut:g}" for cut in self._cuts.values] if self._cuts else [""]
+        columns = {motif + ending: table[:, k] for motif, table in tables.items() for k, ending in enumerate(endings)}
+        return pd.DataFrame(columns, pd.Index(names, name="network", tupleize_cols=False))
+
+    def plot(self, *, confidence_level: float = 0.95, ax: "Axes | None" = None) -> "Axes":
+        """Draw each motif over the networks, and return the axes. Names that are numbers or dates make a time axis."""
+        from netmoments.plotting.comparisons import plot_series
+
+        first, rows = next(iter(self.values())), self._records(confidence_level)
+        by_motif = [rows[k :: len(first)] for k in range(len(first))]
+        caption = f"{quantity_of(by_motif)} with {percent(confidence_level)} intervals"
+        if self._cuts:
+            from netmoments.plotting.effects import plot_curves
+
+            return plot_curves(
+                by_motif, first._pictures(), f"{quantity_of(by_motif)} of each network", self._cuts.option, ax
+            )
+        return plot_series(by_motif, first._pictures(), caption, ax)
+
+    def _error_records(self) -> list[dict[str, Any]]:
+        return [{"network": as_json(name), "error": error} for name, error in self._errors.items()]
+
+    def _records(self, level: float) -> list[dict[str, Any]]:
+        return [
+            self._naming(name)
+            | {"n_nodes": sum(result._outline.sides), "n_edges": result._outline.n_edges}
+            | result.to_dict(confidence_level=level)
+            for name, report in self.items()
+            for result in report.values()
+        ]
+
+    def _title(self) -> str:
+        rows = [result.to_dict() for result in next(iter(self.values())).values()]
+        return f"{plural(len(self._names), 'network')}: {quantity_of([rows])}"
+
+    def _rows(self, level: float) -> list[list[str]]:
+        def cell(result: Any) -> str:
+            low, high = result.confidence_interval(level)
+            return f"{result.estimate:.3g} [{low:.3g}, {high:.3g}]"
+
+        rows = [[printable(self._label(name)), *map(cell, report.values())] for name, report in self.items()]
+        return [["network", *next(iter(self.values()))._by_short_name()], *rows]
+
+    def _remarks(self) -> list[str]:
+        return [SCOPE]
+
+    def _skipped(self) -> list[str]:
+        return [f"skipped {about(name, error)}" for name, error in self._errors.items()]
+
+    def _warnings(self) -> list[str]:
+        return [
+            *self._skipped(),
+            *_merged((self._naming(name)["network"], text) for name in self for text in self[name]._warnings()),
+        ]
+
+    def _notes(self) -> list[str]:
+        return _merged(
+            (self._naming(name)["network"], f"note: {note}") for name in self for note in self[name]._outline.notes
+        )
+
+
+def _merged(remarks: Iterable[tuple[Hashable, str]]) -> list[str]:
+    """One line for remarks that differ only in their numbers and names, saying which networks have them."""
+    alike: dict[str, list[tuple[Hashable, str]]] = {}
+    for name, text in remarks:
+        alike.setdefault(re.sub(r"[0-9][0-9.,e+-]*|'.*'", "", text), []).append((name, text))
+    lines = []
+    for own in alike.values():
+        (name, text), holders = own[0], len({name for name, _ in own})
+        example = f", such as {printable(name)}" * any(other != text for _, other in own)
+        lines.append(f"{printable(name) if holders == 1 else plural(holders, 'network') + example}: {text}")
+    more = [f"{len(lines) - _MOST_ROWS_SHOWN:,} more remarks stand in the networks' own reports."]
+    return lines[:_MOST_ROWS_SHOWN] + more * (len(lines) > _MOST_ROWS_SHOWN)
+
+
+def about(name: Hashable, error: str) -> str:
+    return error if error.startswith(printable(name) + ": ") else f"network {quoted(name)}: {error}"

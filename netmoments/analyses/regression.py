@@ -1,0 +1,153 @@
+"""The effect of a number or a factor on the motifs of many networks, adjusted for covariates."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+from netmoments import _checks
+from netmoments._docs import shared_parameters
+from netmoments._types import Seed
+from netmoments.analyses import effects
+from netmoments.analyses import subjects as tables
+from netmoments.analyses.effects import NORMALIZED_BY_DEFAULT
+from netmoments.analyses.many import Job
+from netmoments.analyses.many_results import Reports
+from netmoments.analyses.measuring import Method
+from netmoments.analyses.regression_results import Regression
+from netmoments.counting.plan import Budget
+from netmoments.execution.runner import Runner
+from netmoments.motifs import Request
+from netmoments.readers.many import members
+from netmoments.readers.tables.node_tables import types_given
+
+
+@shared_parameters
+def regress(
+    graphs: Any,
+    data: Any,
+    effect: Hashable,
+    *,
+    covariates: Sequence[Hashable] | str = (),
+    subjects: Hashable | None = None,
+    motifs: Any = None,
+    induced: bool = False,
+    intensity: bool = False,
+    by_type: bool = False,
+    normalize: bool | str = NORMALIZED_BY_DEFAULT,
+    directed: bool = False,
+    two_mode: bool | None = None,
+    weighted: bool = False,
+    signed: bool = False,
+    node_types: Any = None,
+    threshold: float | Sequence[float] | None = None,
+    density: float | Sequence[float] | None = None,
+    missing: str | None = None,
+    na_values: Any = None,
+    member: str | None = None,
+    on_error: str = "raise",
+    n_resamples: int = 9999,
+    rng: Seed = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+) -> Regression:
+    """Test one effect on each motif across many networks, adjusted for covariates.
+
+    The networks are the units, and their values are corrected as in `compare_groups`. Estimates are
+    those of least squares, with standard errors that allow unequal spreads. The p-values come from
+    permuting the residuals of the covariates, and allow for all the levels and thresholds.
+
+    Parameters
+    ----------
+    graphs
+        The networks, as `analyze_many` takes them; or its result, so that nothing is counted twice.
+    data
+        A frame with a row for each network. Networks with names, such as files or a dict's keys, are
+        sought in its index and columns. Others follow the order of the rows.
+    effect
+        The column to test. One of numbers gives a slope, and any other is a factor, whose levels are
+        compared in pairs.
+    covariates
+        The columns to adjust for.
+    subjects
+        The column that says which networks are of one subject. An effect that varies within subjects is
+        then estimated within them, and any other from their means.
+    motifs
+        As for `compare`.
+    {induced}
+    {values}
+    {normalize}
+    {many}
+    member
+        The variable to read in each file, as for `read_network`.
+    n_resamples
+        The number of permutations. Where there are no more than that, all are used.
+    {rng}
+    {running}
+
+    Returns
+    -------
+    Regression
+        By motif, the estimate with its interval and p-values, and the same for each contrast and threshold.
+
+    Raises
+    ------
+    ValueError
+        If a value is missing, a network has no row, or columns are collinear.
+
+    See Also
+    --------
+    compare_groups : The case of two groups without covariates.
+
+    References
+    ----------
+    Freedman and Lane (1983), "A nonstochastic interpretation of reported significance levels". Winkler
+    and others (2014), "Permutation inference for the general linear model".
+
+    Examples
+    --------
+    >>> import graphons
+    >>> ages = list(range(20, 80, 3))
+    >>> networks = [graphons.BlockModel([[0.5, age / 200], [age / 200, 0.5]]).sample(60, rng=age) for age in ages]
+    >>> triangles = regress(networks, {"age": ages}, "age", motifs="triangle", rng=0)["triangle"]
+    >>> round(triangles.estimate, 3), triangles.pvalue
+    (-0.005, 0.0001)
+    """
+    reading: dict[str, Any] = {"directed": directed, "two_mode": two_mode, "threshold": threshold, "density": density}
+    reading |= {"missing": missing, "na_values": na_values, "member": member}
+    reading |= {"weighted": weighted, "signed": signed, "node_types": types_given(node_types)}
+    request = Request(motifs, induced=induced, normalize=normalize, intensity=intensity, by_type=by_type)
+    job = Job(request, reading, Budget(), Method(), _checks.seed(rng), True, normalize is not NORMALIZED_BY_DEFAULT)
+    adjusted_for = [covariates] if isinstance(covariates, str) else list(() if covariates is None else covariates)
+    return run(
+        job, graphs, data, (effect, adjusted_for, subjects), on_error, n_resamples, Runner(workers, executor, progress)
+    )
+
+
+def run(
+    job: Job, graphs: Any, data: Any, model: tuple[Any, list[Any], Any], on_error: str, n_resamples: int, runner: Runner
+) -> Regression:
+    """`model` names the columns of the effect, the covariates and the subjects."""
+    (effect, covariates, subjects), n_resamples = model, effects.checked_resamples(n_resamples)
+    frame = tables.as_frame(data, [effect, *covariates, *[subjects] * (subjects is not None)])
+    if hasattr(graphs, "iloc") and graphs.ndim == 1 and graphs.index.dtype.kind not in "iu":
+        graphs = dict(graphs.items())  # a Series has names too
+    sources = graphs if isinstance(graphs, Reports) else members(graphs, job.reading)
+    names = sources._given if isinstance(sources, Reports) else list(sources)
+    has_keys = graphs._has_keys if isinstance(graphs, Reports) else isinstance(graphs, Mapping)
+    are_places = names == list(range(len(names))) and not has_keys
+    rows, doubts = tables.rows_of(names, frame, are_places)
+
+    def study_of(kept: list[Hashable]) -> tables.Study:
+        return tables.study_of(frame.iloc[[rows[name] for name in kept]], kept, *model)
+
+    if on_error == "raise" and not isinstance(sources, Reports):
+        study_of(names)  # a bad table is refused before a long count
+    reports = effects.counted(job, sources, on_error, runner)
+    study = study_of(kept := [name for name in names if name not in reports.errors])
+    kept = [kept[place] for place in study.order]
+    motifs = effects.motifs_in_common(job.request, [reports], reports is graphs)
+    found = effects.effects_of(
+        [(reports, name) for name in kept], motifs, study.design, n_resamples, job.seed, study.to_rows, study.effect
+    )
+    settings = {"effect": effect, "covariates": covariates, "subjects": subjects, "seed": job.seed}
+    return Regression(found, reports, kept, study, settings, doubts)

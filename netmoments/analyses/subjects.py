@@ -1,0 +1,243 @@
+"""A table of subjects -> each network's row, and the design for one effect."""
+
+import os
+import re
+from collections.abc import Callable, Hashable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from netmoments._text import plural, quoted
+from netmoments._types import Array
+from netmoments.inference.regression.design import Design
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_COLLINEAR = 1e-8  # of a column's length, which is left once the earlier ones are taken from it
+_FEW_CODES = 6
+_BY_PLACE = (
+    "The networks have no names, so they follow the rows in their present order, but the table's index is out of "
+    "order, as after sorting. If it numbers the networks, give data.sort_index()."
+)
+
+
+class Study(NamedTuple):
+    """`order` puts the networks as the design has them, or as `to_rows` takes them."""
+
+    design: Design
+    order: Array
+    to_rows: Callable[[Array], Array]
+    effect: Array  # of each network, in that order
+    contrasts: list[str]
+    remarks: list[str]
+
+
+def as_frame(data: Any, columns: Sequence[Any]) -> "pd.DataFrame":
+    import pandas as pd
+
+    if isinstance(data, str | os.PathLike):
+        raise TypeError("data is a table with a row for each network; read the file first, as with pandas.read_csv")
+    frame = data.to_pandas() if hasattr(data, "to_pandas") else pd.DataFrame(data)
+    for name in columns:
+        if name in frame.index.names and name not in frame:
+            frame = frame.assign(**{name: frame.index.get_level_values(name)})
+        if list(frame.columns).count(name) != 1:
+            known = ", ".join(map(quoted, frame.columns[:12]))
+            raise ValueError(
+                f"data has {'two columns' if name in frame else 'no column'} {quoted(name)}; it has {known}"
+            )
+    if twice := [name for name in columns if list(columns).count(name) > 1]:
+        raise ValueError(f"{quoted(twice[0])} is given twice; a column is the effect, a covariate or the subjects")
+    return frame
+
+
+def rows_of(
+    names: Sequence[Hashable], frame: "pd.DataFrame", are_places: bool
+) -> tuple[dict[Hashable, int], list[str]]:
+    """Each network's row, and any warning. Names are sought in the index and in every column."""
+    options = [frame.index, *(frame.iloc[:, k] for k in range(frame.shape[1]))]
+    found = [] if are_places else [_matches(names, list(map(str, cells))) for cells in options]
+    best = max(found, key=lambda own: len({rows[0] for rows in own.values() if len(rows) == 1}), default={})
+    if not any(len(rows) == 1 for rows in best.values()) and (are_places or _are_layers(names)):
+        return _by_place(names, frame)
+    for name in names:
+        if len(best.get(name, ())) != 1:
+            raise ValueError(
+                f"network {quoted(name)} has {'several rows' if name in best else 'no row'} in data; name each network "
+                "once, in its index or in a column, or give the networks as a list in the order of the rows"
+            )
+    rows = {name: best[name][0] for name in names}
+    for name, other in ((name, other) for row in {*rows.values()} for name, other in _sharing(rows, row)):
+        raise ValueError(f"networks {quoted(name)} and {quoted(other)} match one row of data; give each its own")
+    unused = len(frame) - len(rows)
+    return rows, [f"{plural(unused, 'row')} of data left out, as no network has that name."] * bool(unused)
+
+
+def _sharing(rows: dict[Hashable, int], row: int) -> list[tuple[Hashable, Hashable]]:
+    names = [name for name, own in rows.items() if own == row]
+    return [(names[0], names[1])] if len(names) > 1 else []
+
+
+def _matches(names: Sequence[Hashable], cells: list[str]) -> dict[Hashable, list[int]]:
+    """A cell holds a name; or for a file its own name, with or without endings, or a part of it such as `sub-01`."""
+    rows: dict[str, list[int]] = {}
+    for row, cell in enumerate(cells):
+        rows.setdefault(cell, []).append(row)
+    found = {}
+    for name in names:
+        own = os.path.basename(str(name))
+        spellings = [str(name), *([own, os.path.splitext(own)[0], own.partition(".")[0]] if "." in own else [])]
+        parts = [part for part in re.split(r"[_./\\]", str(name)) if "." in own and not part.isdecimal()]
+        matching = [rows[text] for text in spellings if text in rows] or [rows[part] for part in parts if part in rows]
+        if matching:
+            found[name] = min(matching, key=len)
+    return found
+
+
+def _are_layers(names: Sequence[Hashable]) -> bool:
+    """Whether the names only number the matrices of one file."""
+    return len({re.sub(r"\[(arr_)?\d+\]$", "", str(name)) for name in names}) == 1
+
+
+def _by_place(names: Sequence[Hashable], frame: "pd.DataFrame") -> tuple[dict[Hashable, int], list[str]]:
+    if len(names) != len(frame):
+        raise ValueError(
+            f"there are {plural(len(names), 'network')} without names, but {plural(len(frame), 'row')} of data; "
+            "give a row for each in their order, or give the networks as a dict by name"
+        )
+    index = frame.index
+    is_shuffled = (
+        index.dtype.kind in "iu" and not index.is_monotonic_increasing and set(index) == set(range(len(index)))
+    )
+    return {name: row for row, name in enumerate(names)}, [_BY_PLACE] * is_shuffled
+
+
+def study_of(
+    frame: "pd.DataFrame", names: Sequence[Hashable], effect: Any, covariates: Sequence[Any], subjects: Any
+) -> Study:
+    """`frame` has the networks' rows, in the order of their `names`."""
+    values, levels = _coded(frame[effect], names)
+    if np.unique(values).size < 2:
+        raise ValueError(f"{quoted(effect)} is the same for every network, so it has no effect to test")
+    columns = [(name, own) for name in covariates for own in _as_columns(*_coded(frame[name], names)).T]
+    contrasts, remarks = [], _about_codes(frame, [effect, *covariates])
+    order, starts = np.arange(len(frame)), None
+    to_rows: Callable[[Array], Array] = np.asarray
+    if subjects is not None:
+        who = _coded(frame[subjects].astype(object), names)[0]
+        order = np.argsort(who, kind="stable")
+        values, columns = values[order], [(name, own[order]) for name, own in columns]
+        starts = np.flatnonzero(np.diff(who[order], prepend=-1))
+    of_networks = values
+    if starts is not None and _varies_within(values, starts):
+        absorbed = {name for name, _ in columns} - {name for name, own in columns if _varies_within(own, starts)}
+        columns = [(name, own) for name, own in columns if _varies_within(own, starts)]
+        remarks.append(
+            f"{quoted(effect)} varies within subjects, so each of the {starts.size:,} is compared only with itself."
+            + f" That adjusts for {', '.join(sorted(map(quoted, absorbed)))} too." * bool(absorbed)
+        )
+    elif starts is not None:
+        to_rows = _means_by(starts)
+        values, columns, count, starts = (
+            values[starts],
+            [(name, to_rows(own)) for name, own in columns],
+            starts.size,
+            None,
+        )
+        remarks.append(
+            f"{quoted(effect)} is the same within each subject, so the means of the {count:,} subjects are compared."
+        )
+    _check_rank([*columns, *((effect, own) for own in _as_columns(values, levels).T)], starts)
+    others = np.column_stack([np.ones((values.size, int(starts is None))), *(own - own.mean() for _, own in columns)])
+    design = Design(values, bool(levels), others, starts)
+    if (alone := design.rows_without_residuals()).size:
+        what = f"the level {quoted(levels[values[alone[0]]])} of" if levels and starts is None else "the effect of"
+        raise ValueError(
+            f"too few networks or subjects show how {what} {quoted(effect)} varies; each level needs at least two, "
+            "beyond those that the covariates use up"
+        )
+    contrasts = [f"{levels[b]} - {levels[a]}" for b, a in design.pairs] if levels else [f"per unit of {effect}"]
+    return Study(design, order, to_rows, of_networks, contrasts, remarks)
+
+
+def _coded(column: "pd.Series", names: Sequence[Hashable]) -> tuple[Array, list[Any]]:
+    """Numbers and no levels; or the number of each row's level, and the levels."""
+    import pandas as pd
+
+    is_number = column.dtype.kind in "iuf"
+    is_bad = ~np.isfinite(column.to_numpy(float, na_value=np.nan)) if is_number else column.isna().to_numpy()
+    if is_bad.any():
+        raise ValueError(
+            f"{quoted(column.name)} is missing for network {quoted(names[is_bad.argmax()])}; fill it in, or leave out "
+            "that network and its row"
+        )
+    if is_number:
+        return column.to_numpy(float), []
+    if column.dtype.kind in "mM":
+        raise ValueError(f"{quoted(column.name)} holds times; turn them into numbers, such as days, or into text")
+    factor = pd.Categorical(column if isinstance(column.dtype, pd.CategoricalDtype) else column.astype(str))
+    factor = factor.remove_unused_categories()
+    return factor.codes.astype(int), list(factor.categories)
+
+
+def _as_columns(values: Array, levels: list[Any]) -> Array:
+    return np.eye(len(levels))[values][:, 1:] if levels else values[:, None]
+
+
+def _about_codes(frame: "pd.DataFrame", used: Sequence[Any]) -> list[str]:
+    """Say where a column may not be of the kind that it is taken for."""
+    import pandas as pd
+
+    remarks = []
+    for name in used:
+        column = frame[name]
+        if column.dtype.kind in "iuf" and 2 < column.nunique() <= _FEW_CODES and not (column % 1).any():
+            remarks.append(f"{quoted(name)} is taken as a number. If its values are codes for groups, make them text.")
+        elif (
+            column.dtype.kind == "O"
+            and column.nunique() > _FEW_CODES
+            and not isinstance(column.dtype, pd.CategoricalDtype)
+        ):
+            is_number = pd.to_numeric(column, errors="coerce").notna()
+            if is_number.mean() > 0.5:
+                odd = (
+                    f", such as {quoted(column[~is_number].iloc[0])}" * (not is_number.all())
+                    if not is_number.all()
+                    else ""
+                )
+                raise ValueError(f"{quoted(name)} holds numbers as text{odd}; make them numbers, or a pandas category")
+    return remarks
+
+
+def _varies_within(values: Array, starts: Array) -> bool:
+    return bool((np.maximum.reduceat(values, starts) > np.minimum.reduceat(values, starts)).any())
+
+
+def _means_by(starts: Array) -> Callable[[Array], Array]:
+    def means(values: Array) -> Array:
+        sizes = np.diff(starts, append=len(values)).reshape(-1, *[1] * (values.ndim - 1))
+        return np.add.reduceat(values, starts) / sizes
+
+    return means
+
+
+def _check_rank(columns: Sequence[tuple[Any, Array]], starts: Array | None) -> None:
+    """Name the first column that the earlier ones and the constant, or the subjects, determine."""
+    table, starts = np.column_stack([own for _, own in columns]), np.zeros(1, int) if starts is None else starts
+    sizes = np.diff(starts, append=len(table))
+    table = table - np.repeat(_means_by(starts)(table), sizes, axis=0)
+    for k, (name, own) in enumerate(columns):
+        length = np.linalg.norm(table[:, k])
+        if length <= _COLLINEAR**1.5 * np.linalg.norm(own):
+            raise ValueError(f"{quoted(name)} is the same for every network; leave it out")
+        table[:, k] /= length
+        weights = np.linalg.lstsq(table[:, :k], table[:, k], rcond=None)[0]
+        if np.linalg.norm(table[:, k] - table[:, :k] @ weights) < _COLLINEAR:
+            others = dict.fromkeys(
+                quoted(columns[j][0]) for j in np.flatnonzero(np.abs(weights) > _COLLINEAR**0.5).tolist()
+            )
+            raise ValueError(
+                f"{quoted(name)} is collinear with {' and '.join(others)}, so their effects cannot be told apart; "
+                "leave one of them out"
+            )

@@ -1,0 +1,117 @@
+"""Intervals for a whole network of known size, of whose nodes a simple random sample was seen.
+
+The whole network's density is the mean of the sample's. So of the variance that comes from terms of k nodes,
+the share f^k is gone, where f is the share of the nodes that were seen.
+"""
+
+import dataclasses
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from netmoments import _checks
+from netmoments._numeric import dot
+from netmoments.inference.laws import Unseen
+from netmoments.inference.statistics import Density, Statistic
+from netmoments.motifs import Motif
+from netmoments.network import Network, sides_of
+from netmoments.ustat.laws import Adjusted, Law
+
+_ISOLATED_EXPECTED = 3
+
+
+class Population(NamedTuple):
+    sides: tuple[int, ...]
+    seen: tuple[int, ...]
+
+    @classmethod
+    def checked(cls, size: Any, network: Network) -> "Population":
+        is_pair = isinstance(size, tuple | list)
+        if is_pair != network.two_mode or (is_pair and len(size) != 2):
+            wanted = "a pair, the numbers of rows and of columns" if network.two_mode else "one number of nodes"
+            raise ValueError(f"for this network population_size is {wanted}, not {size!r}")
+        sides = tuple(_checks.integer(own, "population_size") for own in (size if is_pair else [size]))
+        for whole, seen in zip(sides, sides_of(network), strict=True):
+            if whole < seen:
+                raise ValueError(f"population_size gives {whole:,} nodes, but the sample alone has {seen:,}; raise it")
+        return cls(sides, sides_of(network))
+
+    def n_sets(self, motif: Motif) -> int:
+        return math.prod(map(math.comb, self.sides, motif._layout.sizes))
+
+    def share_seen(self, order: tuple[int, ...]) -> float:
+        """Of the sets with so many nodes on each side."""
+        return math.prod(map(math.comb, self.seen, order)) / math.prod(map(math.comb, self.sides, order))
+
+    def law(self, statistic: Statistic) -> Law:
+        law: Any = statistic.law()
+        factor = self._left_unseen(statistic) if isinstance(law, Unseen) else math.sqrt(self.share_left(statistic))
+        return dataclasses.replace(law, standard_error=factor * law.standard_error)
+
+    def share_left(self, statistic: Statistic) -> float:
+        """Of the variance. That of sampling tuples is all left."""
+        spread, forecast, left = statistic.spread_in_law(), 0.0, 0.0
+        for source, values in statistic.amplitudes().items():
+            variance = source.factor * dot(values, values) * source.in_estimate
+            forecast += variance
+            left += variance * (1 - self.share_seen(source.order) * (source.owner is None))
+        pair = (2,) if len(self.sides) == 1 else (1, 1)
+        left += max(spread.noise - forecast, 0) * (1 - self.share_seen(pair))
+        by_side = zip((spread.share_of_rows, 1 - spread.share_of_rows), self.seen, self.sides, strict=False)
+        left += spread.node_variance * sum(share * (1 - seen / whole) for share, seen, whole in by_side)
+        return float(np.clip(left / (spread.node_variance + spread.noise or 1.0), 0, 1))
+
+    def _left_unseen(self, statistic: Statistic) -> float:
+        """Each of M copies is missed with chance 1 - x, which bounds M more closely than a Poisson count does."""
+        if statistic.tally.sample is not None or statistic.law().standard_error >= statistic.high:
+            return 1.0
+        one_node = min(seen / whole for seen, whole in zip(self.seen, self.sides, strict=True))
+        seen = one_node if statistic.copies else self.share_seen(statistic.tally.motif._layout.sizes)
+        return seen / -math.log1p(-seen) if seen < 1 else 0.0
+
+    def range_of(self, statistic: Statistic) -> tuple[float, float]:
+        """What was seen is certain, so only the unseen sets of nodes can move a density."""
+        tallies = [tally for _, tally in statistic.terms]
+        if any(tally.sample is not None for tally in tallies):
+            return statistic.low, statistic.high
+        if self.seen == self.sides:
+            return statistic.estimate, statistic.estimate
+        if len(tallies) > 1:
+            return statistic.low, statistic.high
+        seen = self.share_seen(tallies[0].motif._layout.sizes)
+        low, high = (seen * statistic.estimate + (1 - seen) * end for end in (statistic.low, statistic.high))
+        return low, high
+
+    def of_the_copies(self, density: Density) -> Adjusted:
+        """The law of the whole network's number of copies, or of their total weight."""
+        tally, n_sets = density.tally, self.n_sets(density.tally.motif)
+        law, (low, high) = Scaled.of(self.law(density), n_sets), (end * n_sets for end in self.range_of(density))
+        if tally.sample is None and density.low == 0:  # without the rounding of a density
+            low = tally.estimated_count
+            high = low if self.seen == self.sides else high
+        return Adjusted(min(max(law.estimate, low), high), law.standard_error, law, low, high)
+
+
+@dataclasses.dataclass(eq=False)
+class Scaled(Law):
+    inner: Law
+    factor: float
+
+    @classmethod
+    def of(cls, law: Law, factor: float) -> "Scaled":
+        return cls(law.estimate * factor, law.standard_error * factor, law, float(factor))
+
+    def limit(self, z: Any) -> Any:
+        return self.factor * self.inner.limit(z)
+
+
+def doubts_about_the_sample(network: Network) -> list[str]:
+    """A list of edges lacks the sampled nodes that have none. Chao's estimate of their number needs two degrees."""
+    none, one, two = np.bincount(np.minimum(np.diff(network._indptr), 3), minlength=3)[:3].tolist()
+    if none or network._labels is None or one * (one - 1) / (2 * (two + 1)) < _ISOLATED_EXPECTED:
+        return []
+    return [
+        "Many nodes have one edge but none has no edge. If the input is a list of edges, it lacks the sampled nodes "
+        "without any, which makes every count too high; give the sample's size as n_nodes= when you read it."
+    ]
