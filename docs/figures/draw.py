@@ -1,5 +1,6 @@
 """Draws the manual's figures: make figures. That of coverage comes from benchmarks/coverage_figure.py."""
 
+import doctest
 import math
 import re
 from pathlib import Path
@@ -55,6 +56,15 @@ def orbits(kind, size):
     Image.open(path).convert("L").quantize(GREYS, Image.Quantize.MAXCOVERAGE).save(path, optimize=True)
 
 
+def effects():
+    """The examples of designs.md are run as they stand, up to their plot."""
+    names = {}
+    for example in doctest.DocTestParser().get_examples((HERE.parent / "designs.md").read_text(encoding="utf-8")):
+        exec(example.source, names)
+        if "axes" in names:
+            return save(names["axes"].figure, "effects")
+
+
 def roles():
     frame = nm.count_orbits(nx.les_miserables_graph(), 4)
     save(nm.plot_orbits(frame, ["Valjean", "Myriel", "Napoleon"]).figure, "roles")
@@ -72,5 +82,6 @@ if __name__ == "__main__":
     table = nm.compare_groups(*groups, ["triangle", "transitivity"], names=("patients", "controls"), rng=0)
     save(table.plot().figure, "groups")
     save(nm.fit(novel, "planted-partition", rng=0).plot().figure, "fit")
+    effects()
     gallery()
     roles()

@@ -118,6 +118,7 @@ def effects_of(
     seed: int,
     to_rows: Callable[[Array], Array] = np.asarray,
     effect: Array | None = None,
+    contrasts: Sequence[str] = (),
 ) -> Effects:
     """Where the design's rows are not the networks, `to_rows` takes values there, and `effect` is the networks' own."""
     cuts = networks[0][0]._cuts
@@ -133,11 +134,11 @@ def effects_of(
         for contrast, (groups, gap) in enumerate(sides):
             number = len(parts[0])
             laws, bases = [row[number] for row in found.laws], own.values[groups[1]].mean(axis=0)
-            contrasts = [
+            compared = [
                 Contrast(base + gap * law.estimate, base, gap * law.standard_error)
                 for law, base in zip(laws, bases, strict=True)
             ]
-            for k, doubts in enumerate(own.doubts(groups, contrasts)):
+            for k, doubts in enumerate(own.doubts(groups, compared)):
                 pvalues = (float(table[k, number]) for table in (found.pvalues, found.over_parts, found.over_all))
                 parts[k].append(
                     Part(cut, contrast, laws[k], next(pvalues), next(pvalues), next(pvalues), tuple(doubts))
@@ -146,7 +147,7 @@ def effects_of(
     by_motif = {}
     for k, motif in enumerate(motifs):
         strongest = int(found.statistics[k].argmax())
-        warnings = (*shared, *parts[k][strongest].doubts, *_changes_of_sign(parts[k], strongest, cuts))
+        warnings = (*shared, *parts[k][strongest].doubts, *_changes_of_sign(parts[k], strongest, cuts, contrasts))
         by_motif[motif] = Effect(by_cut[0][0][motif], parts[k], strongest, values[:, k], warnings)
     return Effects(by_motif, cuts, found.n_resamples, _remarks(units, cuts))
 
@@ -173,7 +174,7 @@ def _warnings(
     ]
 
 
-def _changes_of_sign(parts: Sequence[Part], strongest: int, cuts: Cuts | None) -> list[str]:
+def _changes_of_sign(parts: Sequence[Part], strongest: int, cuts: Cuts | None, contrasts: Sequence[str]) -> list[str]:
     """Any effect that is not there changes its sign, so only one that was found is looked at."""
     if not cuts or parts[strongest].over_parts > LEVEL:
         return []
@@ -184,7 +185,8 @@ def _changes_of_sign(parts: Sequence[Part], strongest: int, cuts: Cuts | None) -
     a, b = min(opposed, key=lambda pair: (pair[1].pvalue, pair[0].pvalue))
     how = "significantly both times" if b.pvalue <= LEVEL else f"though at {b.cut:g} that may be chance"
     low, high = sorted((a.cut or 0.0, b.cut or 0.0))
-    return [f"The effect changes sign between the {cuts.option} {low:g} and {high:g}, {how}. Report the whole curve."]
+    which = f" {quoted(contrasts[a.contrast])}" if len(contrasts) > 1 else ""
+    return [f"The effect{which} changes sign between a {cuts.option} of {low:g} and {high:g}, {how}; show the curve."]
 
 
 def _remarks(units: Sequence[Units], cuts: Cuts | None) -> list[str]:

@@ -147,7 +147,14 @@ def run(
     kept = [kept[place] for place in study.order]
     motifs = effects.motifs_in_common(job.request, [reports], reports is graphs)
     found = effects.effects_of(
-        [(reports, name) for name in kept], motifs, study.design, n_resamples, job.seed, study.to_rows, study.effect
+        [(reports, name) for name in kept],
+        motifs,
+        study.design,
+        n_resamples,
+        job.seed,
+        study.to_rows,
+        study.effect,
+        study.contrasts,
     )
     settings = {"effect": effect, "covariates": covariates, "subjects": subjects, "seed": job.seed}
     return Regression(found, reports, kept, study, settings, doubts)

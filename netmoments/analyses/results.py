@@ -331,7 +331,7 @@ class Report(Table[MomentResult]):
         return rows
 
     def _remarks(self) -> list[str]:
-        regimes = dict.fromkeys(result.regime for result in self.values())
+        regimes = dict.fromkeys(result.regime for result in self.values() if result.population_size is None)
         draws: dict[tuple[str, int | None], set[int]] = {}
         for result in self.values():
             if result.count is None:

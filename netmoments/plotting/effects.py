@@ -83,7 +83,7 @@ def _finish_curves(strip: Axes, _n_contrasts: int) -> None:
     style.tidy(strip, "y")
     strip.yaxis.tick_right()
     strip.yaxis.set_major_locator(MaxNLocator(4))
-    strip.yaxis.set_major_formatter("{x:.3g}")
+    strip.yaxis.set_major_formatter("{x:.4g}")
 
 
 def _finish_bars(strip: Axes, n_contrasts: int) -> None:
@@ -91,7 +91,7 @@ def _finish_bars(strip: Axes, n_contrasts: int) -> None:
     style.tidy(strip, "x")
     strip.set(ylim=(n_contrasts - 0.3, -0.7), yticks=[])
     strip.xaxis.set_major_locator(MaxNLocator(6))
-    strip.xaxis.set_major_formatter("{x:.3g}")
+    strip.xaxis.set_major_formatter("{x:.4g}")
 
 
 def plot_curves(
@@ -108,7 +108,7 @@ def plot_curves(
         )
         style.tidy(strip, "y")
         strip.yaxis.tick_right()
-        strip.yaxis.set_major_formatter("{x:.3g}")
+        strip.yaxis.set_major_formatter("{x:.4g}")
         strip.spines["left"].set_visible(False)
         strip.tick_params(labelsize="small", labelbottom=strip is strips[-1])
     ax.set_xlabel(cut_by, labelpad=10)
