@@ -10,6 +10,8 @@ import numpy as np
 
 from netmoments._types import Seed
 
+_MOST_RESAMPLES = 10**8
+
 
 def integer(value: Any, name: str, minimum: int = 1) -> int:
     """Return a whole number of at least `minimum`; floats such as 1e6 are welcome."""
@@ -20,6 +22,14 @@ def integer(value: Any, name: str, minimum: int = 1) -> int:
     whole = int(value)  # type: ignore[call-overload]
     if whole < minimum:
         raise ValueError(f"{name} must be at least {minimum}, not {whole}")
+    return whole
+
+
+def resamples(value: Any, minimum: int) -> int:
+    if (whole := integer(value, "n_resamples", minimum)) > _MOST_RESAMPLES:
+        raise ValueError(
+            f"n_resamples={whole:.0e} would take too long and too much memory; give at most {_MOST_RESAMPLES:.0e}"
+        )
     return whole
 
 

@@ -89,8 +89,10 @@ def _prefetch(_context: Any, array: Any, _index: Any) -> Any:
     return types.none(array, types.int64), generate
 
 
-popcount: Any = _popcount
-prefetch: Any = _prefetch
+# With NUMBA_DISABLE_JIT=1 kernels run as Python, which cannot call an intrinsic.
+_IS_PYTHON = bool(getattr(numba.config, "DISABLE_JIT", False))
+popcount: Any = (lambda word: int(word).bit_count()) if _IS_PYTHON else _popcount
+prefetch: Any = (lambda _array, _index: None) if _IS_PYTHON else _prefetch
 
 
 class _CompileNotice(event.Listener):

@@ -21,6 +21,7 @@ def plural(count: int, noun: str, nouns: str | None = None) -> str:
 
 def text_table(rows: Sequence[Sequence[str]]) -> str:
     """Align `rows`, the first of which is the header. No cell is ever cut."""
+    rows = [list(map(printable, row)) for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join(
         "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip() for row in rows

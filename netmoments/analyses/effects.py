@@ -65,7 +65,7 @@ class Effects(NamedTuple):
 
 
 def checked_resamples(n_resamples: Any) -> int:
-    return _checks.integer(n_resamples, "n_resamples", _FEWEST_RESAMPLES)
+    return _checks.resamples(n_resamples, _FEWEST_RESAMPLES)
 
 
 def counted(job: Job, sources: Any, on_error: str, runner: Runner) -> Reports:

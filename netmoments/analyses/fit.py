@@ -88,7 +88,7 @@ def fit(
     >>> round(found.parameters["p"], 1), round(found.parameters["q"], 1)
     (0.4, 0.1)
     """
-    n_resamples, seed = _checks.integer(n_resamples, "n_resamples", _FEWEST_RESAMPLES), _checks.seed(rng)
+    n_resamples, seed = _checks.resamples(n_resamples, _FEWEST_RESAMPLES), _checks.seed(rng)
     if isinstance(family, str):
         built_in.kind_of_family(family)  # a wrong name is refused before a long read
     elif not callable(family) or hasattr(family, "homomorphism_density"):

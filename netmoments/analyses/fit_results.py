@@ -161,7 +161,7 @@ class Fit(Table[FittedMotif]):
         from netmoments.plotting.fits import plot_fit
 
         test = "no test" if math.isnan(self.pvalue) else f"p = {self.pvalue:.2g}"
-        return plot_fit(self.to_dict()["motifs"], self._pictures(), f"Fit of {self._name}: {test}", ax)
+        return plot_fit(self.to_dict()["motifs"], self._pictures(), f"Fit of {printable(self._name)}: {test}", ax)
 
     def _title(self) -> str:
         fixed = ", ".join(

@@ -2,7 +2,8 @@
 
 import contextlib
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Generator, Hashable, Mapping, Sequence
+from concurrent.futures import BrokenExecutor
 from typing import Any, NamedTuple
 
 from netmoments import _checks
@@ -14,17 +15,18 @@ from netmoments.analyses.many_results import Reports, about
 from netmoments.analyses.measuring import Method, check_one_kind, needs_of, prepare, results_of
 from netmoments.analyses.results import Report
 from netmoments.counting.plan import Budget, named_design
-from netmoments.execution.processes import map_on_cores
+from netmoments.execution.processes import map_after_a_death, map_on_cores
 from netmoments.execution.progress import Progress
 from netmoments.execution.runner import Runner
 from netmoments.inference.differences import comparable
 from netmoments.motifs import Motif, Request, Target
 from netmoments.network import Network
 from netmoments.readers.cuts import Cuts
-from netmoments.readers.many import members, read_at_cuts, read_member
+from netmoments.readers.many import in_memory, members, read_at_cuts, read_member
 from netmoments.readers.tables.node_tables import types_given
 
 _MOST_IN_AN_ITEM, _ITEMS_A_WORKER = 8, 8
+_KILLED = "its worker process died twice, perhaps for lack of memory; analyse it alone, or with fewer workers"
 _MOST_COUNTED_IN_CASE = 20  # further motifs, which only `pairwise` would use
 
 
@@ -116,15 +118,13 @@ def analyze_many(
 def run(job: Job, named: dict[Hashable, Any], on_error: str, runner: Runner) -> Reports:
     skips = _checks.choice(on_error, "on_error", ("raise", "skip")) == "skip"
     named_design(job.budget)
-    numbered, cuts = list(enumerate(named.values())), Cuts.among(job.reading)
-    size = min(math.ceil(len(numbered) / runner.width / _ITEMS_A_WORKER), _MOST_IN_AN_ITEM)
-    items = [numbered[start : start + size] for start in range(0, len(numbered), size)]
+    numbered, cuts = list(enumerate(map(in_memory, named.values()))), Cuts.among(job.reading)
     reports, errors, names = dict[Hashable, Report](), {}, iter(named)
     with (
         Progress("analysing networks", len(named), runner.progress) as bar,
-        contextlib.closing(map_on_cores(_analyze_some, job, items, runner)) as ran,
+        contextlib.closing(_outcomes(job, numbered, runner)) as ran,
     ):
-        for done, outcome in enumerate((outcome for outcomes in ran for outcome in outcomes), 1):
+        for done, outcome in enumerate(ran, 1):
             name = next(names)
             if not isinstance(outcome, str):
                 reports |= zip([(name, cut) for cut in cuts.values] if cuts else [name], outcome, strict=True)
@@ -147,6 +147,24 @@ def run(job: Job, named: dict[Hashable, Any], on_error: str, runner: Runner) -> 
             )
         raise ValueError("only some of the networks have a fixed density, and so no edge; name the motifs")
     return Reports(reports, errors, job.seed, list(named), cuts)
+
+
+def _outcomes(job: Job, numbered: list[tuple[int, Any]], runner: Runner) -> Generator[list[Report] | str, None, None]:
+    """Each network's reports, or its error. If a worker dies, the networks that are left are tried again."""
+    size = min(math.ceil(len(numbered) / runner.width / _ITEMS_A_WORKER), _MOST_IN_AN_ITEM)
+    items = [numbered[start : start + size] for start in range(0, len(numbered), size)]
+    done = 0
+    with (
+        contextlib.suppress(BrokenExecutor),
+        contextlib.closing(map_on_cores(_analyze_some, job, items, runner)) as ran,
+    ):
+        for outcomes in ran:
+            done += len(outcomes)
+            yield from outcomes
+    singly = [[own] for own in numbered[done:]]
+    with contextlib.closing(map_after_a_death(_analyze_some, job, singly, runner.workers, [_KILLED])) as ran:
+        for outcomes in ran:
+            yield from outcomes
 
 
 def _analyze_some(job: Job, item: list[tuple[int, Any]]) -> list[list[Report] | str]:

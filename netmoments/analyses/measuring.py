@@ -47,7 +47,7 @@ class Method(NamedTuple):
 
     @classmethod
     def checked(cls, name: Any, smoothing: Any, n_resamples: Any) -> "Method":
-        resamples = _checks.integer(n_resamples, "n_resamples", _FEWEST_RESAMPLES)
+        resamples = _checks.resamples(n_resamples, _FEWEST_RESAMPLES)
         return cls(_checks.choice(name, "method", METHODS), _checks.smoothing(smoothing), resamples)
 
 

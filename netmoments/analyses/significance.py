@@ -118,7 +118,7 @@ def significance(
     (467, 2.4, 0.002)
     """
     _checks.choice(alternative, "alternative", ALTERNATIVES)
-    n_resamples, seed = _checks.integer(n_resamples, "n_resamples", _FEWEST_RESAMPLES), _checks.seed(rng)
+    n_resamples, seed = _checks.resamples(n_resamples, _FEWEST_RESAMPLES), _checks.seed(rng)
     motifs = "4-node" if motifs is None and isinstance(null, str) and null == "triads" else motifs
     request = Request(motifs, induced=induced, normalize=motifs is None, intensity=intensity, by_type=by_type)
     as_read = read_for(graph, request)

@@ -4,7 +4,7 @@ import abc
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
-from netmoments._text import html_table, text_table
+from netmoments._text import html_table, printable, text_table
 from netmoments.motifs import Motif, Scale, Target
 from netmoments.motifs.marks import split_marks
 from netmoments.motifs.names import readable
@@ -51,7 +51,7 @@ class Printed(abc.ABC):
         return []
 
     def _text(self, rows: list[list[str]], remarks: list[str]) -> str:
-        return "\n".join([self._title(), "", text_table(rows), "", *map(wrapped, remarks)])
+        return "\n".join([printable(self._title()), "", text_table(rows), "", *map(wrapped, remarks)])
 
     def _shown(self) -> tuple[list[list[str]], list[str]]:
         head, *rows = self._rows(0.95)

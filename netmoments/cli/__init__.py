@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import glob
 import os
 import sys
 import warnings
@@ -16,8 +17,17 @@ def _show_warning(message: Warning | str, *_where: Any, **_more: Any) -> None:
     print(f"netmoments: {printable(as_flags(str(message)))}", file=sys.stderr, flush=True)
 
 
+def _expand_patterns(arguments: Any) -> None:
+    """Do for `patients/*.csv` what Windows shells do not, unless a file has that very name."""
+    for option in ("files", "first", "second", "null_networks") * (arguments.command not in ("compare", "regress")):
+        if paths := getattr(arguments, option, None):
+            found = ([path] if os.path.exists(path) else sorted(glob.glob(path)) or [path] for path in paths)
+            setattr(arguments, option, [path for matches in found for path in matches])
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser().parse_args(argv)
+    _expand_patterns(arguments)
     for stream in (sys.stdout, sys.stderr):  # a label may lie outside the terminal's encoding
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

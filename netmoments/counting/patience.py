@@ -6,6 +6,7 @@ is the same on every machine.
 
 import warnings
 
+from netmoments._text import printable
 from netmoments.execution.runner import Runner
 
 SECOND = 1e9
@@ -23,5 +24,5 @@ def duration(nanoseconds: float) -> str:
 def announce(work: str, nanoseconds: float, runner: Runner, remedy: str = "") -> None:
     """Say at the start that some work will be slow on these workers."""
     if nanoseconds / runner.width > WORTH_A_NOTICE:
-        notice = f"{work} will take about {duration(nanoseconds / runner.width)}"
+        notice = f"{printable(work)} will take about {duration(nanoseconds / runner.width)}"
         warnings.warn(f"{notice}; {remedy}" if remedy else notice, UserWarning, stacklevel=3)

@@ -22,6 +22,7 @@ from netmoments.counting.exact.routes import (
 from netmoments.counting.patience import AFFORDABLE, HOPELESS, SECOND, WORTH_A_NOTICE, announce, duration
 from netmoments.counting.sampled.connected import (
     CONNECTED,
+    NANOSECONDS_A_DRAW,
     ConnectedSample,
     ConnectedTally,
 )
@@ -46,7 +47,8 @@ _MOST_NODES_SELDOM_SAMPLED = 4  # without directions, these need only passes as 
 _MOST_ROUNDING = 1e-9  # of a sum of weights
 _REMEDY_IF_MARKED = "choose a smaller motif, or keep fewer edges"
 _QUICK_PROBES = 4000
-_MANY_UNIFORM_TUPLES = 10**9
+_MANY_UNIFORM_TUPLES, _NANOSECONDS_A_UNIFORM_TUPLE = 10**9, 5
+_HOPELESS_BUDGET = 10 * HOPELESS  # on each worker: over a day
 
 
 class Budget(NamedTuple):
@@ -71,10 +73,6 @@ def is_seldom_sampled(motif: Motif) -> bool:
     return is_small or motif._marks != UNMARKED or bool(own_formula(motif))
 
 
-def _quicker(motifs: Sequence[Motif]) -> str:
-    return "design='connected' is quick" if all(motif._marks == UNMARKED for motif in motifs) else _REMEDY_IF_MARKED
-
-
 class Counter:
     """Counts motifs in one network, sharing the passes that they have in common.
 
@@ -96,6 +94,7 @@ class Counter:
         self._in_sets, self._normalized, self._hurried = in_sets, normalized, hurried
         self._exact: dict[Motif, ExactTally] = {}
         self._remarks: dict[Motif, list[str]] = {}
+        self._if_slow = "design='connected' is quick"
 
     def exact(self, motif: Motif) -> ExactTally:
         if motif not in self._exact:
@@ -173,13 +172,16 @@ class Counter:
             self._count_with_notice(motif, way)
         return {motif: self.exact(motif) for motif in motifs}
 
+    def _quicker(self, motifs: Sequence[Motif]) -> str:
+        return self._if_slow if all(motif._marks == UNMARKED for motif in motifs) else _REMEDY_IF_MARKED
+
     def _count_with_notice(self, motif: Motif, way: Route) -> None:
-        announce(f"counting every {motif.name}", way.nanoseconds, self.runner, _quicker([motif]))
+        announce(f"counting every {motif.name}", way.nanoseconds, self.runner, self._quicker([motif]))
         copies_of(motif, self.graph, way.kind)
 
     def _sum_with_notice(self, motifs: Sequence[Motif], cost: float) -> None:
         what = motifs[0].name if len(motifs) == 1 else "copy"
-        announce(f"counting every {what}", cost, self.runner, _quicker(motifs))
+        announce(f"counting every {what}", cost, self.runner, self._quicker(motifs))
         sum_together(motifs, self.graph)
 
     def _as_planned(self, motifs: Sequence[Motif], seed: int) -> dict[Motif, Tally]:
@@ -214,20 +216,31 @@ class Counter:
         if n_draws is None:  # a motif that the draws hardly ever hit is counted after all, if that is quicker
             routes = {motif: route(motif, self.graph, _QUICK_PROBES) for motif in drawn}
             dearer = {motif: way._replace(nanoseconds=max(way.nanoseconds, _QUICK)) for motif, way in routes.items()}
-            sampled = self._by_cheaper_routes(dearer, seed)
+            self._if_slow = "give n_tuples to sample it all the same"
+            sampled = self._by_cheaper_routes(dearer, seed, prefers_draws=True)
         else:
+            self._check_budget(n_draws * len(drawn), NANOSECONDS_A_DRAW)
             sampled = {motif: self._with_draws(motif, n_draws, seed) for motif in drawn}
         return {motif: sampled.get(motif) or self.exact(motif) for motif in motifs}
+
+    def _check_budget(self, n_tuples: int, nanoseconds_each: float) -> None:
+        if n_tuples * nanoseconds_each > _HOPELESS_BUDGET * self.runner.width:
+            raise ValueError(
+                f"{n_tuples:.1e} tuples would take about {duration(n_tuples * nanoseconds_each)} of one core; "
+                "lower alpha or n_tuples, or leave them out"
+            )
 
     def _with_draws(self, motif: Motif, n_draws: int, seed: int) -> Tally:
         sample = ConnectedSample(motif, self.graph, seed)
         sample.draw_up_to(n_draws)
         return ConnectedTally(sample)
 
-    def _by_cheaper_routes(self, routes: dict[Motif, Route], seed: int) -> dict[Motif, Tally]:
+    def _by_cheaper_routes(
+        self, routes: dict[Motif, Route], seed: int, prefers_draws: bool = False
+    ) -> dict[Motif, Tally]:
         """Sample each motif, unless its exact route turns out cheaper. Returns those that are sampled."""
         costs, sampled = {motif: way.nanoseconds for motif, way in routes.items()}, dict[Motif, Tally]()
-        for budgeter in draw_where_cheaper(costs, self._in_sets, self.graph, seed, self._normalized):
+        for budgeter in draw_where_cheaper(costs, self._in_sets, self.graph, seed, self._normalized, prefers_draws):
             sampled[budgeter.sample.motif] = ConnectedTally(budgeter.sample)
             if not budgeter.is_satisfied():
                 self._remark(budgeter.sample.motif, budgeter.shortfall())
@@ -292,6 +305,7 @@ class Counter:
                 f"{design.n_tuples:.1e} sampled tuples would take long and almost surely miss every "
                 f"{motifs[0].name} of this sparse network; leave out alpha and n_tuples"
             )
+        self._check_budget(design.n_tuples, _NANOSECONDS_A_UNIFORM_TUPLE)
         return design
 
     def _would_miss(self, motif: Motif, design: Design) -> bool:

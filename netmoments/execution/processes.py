@@ -9,7 +9,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from typing import Any
 
 from netmoments.execution.cluster import connect
@@ -55,6 +55,24 @@ def map_on_cores(
         if number and (time.perf_counter() - started) * (len(items) - number - 1) > _SECONDS_WORTH_A_FORK:
             yield from _on_forks(function, data, items[number + 1 :], runner.workers)
             return
+
+
+def map_after_a_death(
+    function: Callable[[Any, Any], Any], data: Any, items: Sequence[Any], workers: int, lost: Any
+) -> Generator[Any, None, None]:
+    """The same for work that has killed a worker, and so stays out of this process. An item that kills a worker
+    which has nothing else to do gives the value `lost`."""
+    done, is_alone = 0, False
+    while done < len(items):
+        try:
+            for value in _on_processes(function, data, items[done : done + 1 if is_alone else None], workers):
+                done += 1
+                yield value
+        except BrokenExecutor:
+            if is_alone:
+                done += 1
+                yield lost
+        is_alone = not is_alone
 
 
 def _may_fork() -> bool:

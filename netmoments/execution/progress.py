@@ -5,6 +5,8 @@ import threading
 import time
 from typing import Any
 
+from netmoments._text import printable
+
 _QUIET_SECONDS = 1.0
 _one_bar = threading.Lock()
 
@@ -40,6 +42,7 @@ class Progress:
             self._wanted = False
             return
         import rich.console
+        import rich.markup
         import rich.progress
 
         self._bar = rich.progress.Progress(
@@ -48,7 +51,7 @@ class Progress:
             redirect_stdout=False,
             redirect_stderr=False,
         )
-        self._bar.add_task(self._label, total=self._total)
+        self._bar.add_task(rich.markup.escape(printable(self._label)), total=self._total)
         self._bar.start()
 
 

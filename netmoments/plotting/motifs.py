@@ -14,6 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.offsetbox import AnnotationBbox, DrawingArea
 from matplotlib.patches import FancyArrowPatch
 
+from netmoments._text import printable
 from netmoments._types import Array
 
 if TYPE_CHECKING:
@@ -55,7 +56,7 @@ def plot_motif(motif: "Motif", ax: Axes | None, numbers: Sequence[int] | None = 
             parse_math=False,
         )
     ax.set(xlim=(-1.3, 1.3), ylim=(-1.3, 1.3), aspect="equal")
-    ax.set_title(motif._label, fontsize="medium", parse_math=False)
+    ax.set_title(printable(motif._label), fontsize="medium", parse_math=False)
     ax.set_axis_off()
     return ax
 

@@ -6,6 +6,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 
+from netmoments._text import printable
 from netmoments.plotting import style
 
 _PROFILE, _LEVEL = "profile", 0.05
@@ -20,7 +21,8 @@ def plot_profile(
     if not earlier:
         ax.axhline(0, color=style.REFERENCE, linewidth=1)
         ax.set(xlim=(-0.5, len(rows) - 0.5), ylim=(-1.08, 1.08), ylabel="significance profile (z-scores, scaled)")
-        ax.set_title(f"Against {null}\nFilled: adjusted p ≤ {_LEVEL}", loc="left", fontsize="medium", parse_math=False)
+        title = f"Against {printable(null)}\nFilled: adjusted p ≤ {_LEVEL}"
+        ax.set_title(title, loc="left", fontsize="medium", parse_math=False)
         style.label_columns(ax, pictures)
         style.tidy(ax, "y")
     elif [text.get_text() for text in ax.get_xticklabels()] != [style.plain(name) for name, _ in pictures]:

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 from scipy.special import ndtri
 
-from netmoments._text import spelled
+from netmoments._text import printable, spelled
 from netmoments._types import Array
 from netmoments.plotting import style
 
@@ -49,7 +49,7 @@ def _panels(
     size = max(2.7 * columns, 4.0) + 1.9, 2.6 * rows + 0.7
     figure, axes = plt.subplots(rows, columns, figsize=size, sharey=share, squeeze=False, layout="constrained")
     for ax, title in zip(axes.flat, groups, strict=False):
-        ax.set_title(textwrap.fill(title, 34), fontsize="small", parse_math=False)
+        ax.set_title(textwrap.fill(printable(title), 34), fontsize="small", parse_math=False)
         ax.spines[["top", "right"]].set_visible(False)
     for ax in axes.flat[len(groups) :]:
         ax.remove()

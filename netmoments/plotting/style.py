@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from matplotlib.axes import Axes
 
+from netmoments._text import printable
 from netmoments.plotting.motifs import ICON_POINTS, add_icon
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ def points(number: int) -> dict[str, Any]:
 
 def plain(text: object) -> str:
     """A user's words, kept from being taken for a formula or, in a legend, for a hidden entry."""
-    escaped = str(text).replace("$", r"\$")
+    escaped = printable(text).replace("$", r"\$")
     return " " * escaped.startswith("_") + escaped
 
 

@@ -1,6 +1,7 @@
 """A collection of networks -> each one's name and source."""
 
 import contextlib
+import io
 import re
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple
@@ -76,6 +77,19 @@ def read_at_cuts(source: Any, needs: Mapping[str, Any], options: Mapping[str, An
     if not cutting.networks:
         raise ValueError(f"it has no weights to cut by {cuts.option}; give its matrix or its file")
     return cutting.like(first)
+
+
+def in_memory(source: Any) -> Any:
+    """An open file's contents, which unlike the file can go to another process."""
+    if _is_path(source) or not is_file(source) or isinstance(source, io.BytesIO | io.StringIO):
+        return source
+    try:
+        name, data = files.load(source)
+    except ValueError:
+        return source  # its turn to be read will name the fault
+    copy = io.BytesIO(data)
+    copy.name = name
+    return copy
 
 
 def _is_path(graph: Any) -> bool:

@@ -109,7 +109,7 @@ class Result:
     def __repr__(self) -> str:
         estimate, error, interval = figures(self, 0.95)
         head = f"{self._name}: {estimate}, 95% interval {interval}, standard error {error}"
-        return "\n".join([head, *map(wrapped, self._remarks())])
+        return "\n".join([printable(head), *map(wrapped, self._remarks())])
 
     def _repr_html_(self) -> str:
         rows = [["estimate", "standard error", "95% interval"], figures(self, 0.95)]

@@ -17,13 +17,19 @@ _MANY_MOTIFS_FROM = 6  # nodes. So many such motifs are rare that listing each w
 
 
 def draw_where_cheaper(
-    exact_costs: Mapping[Motif, float], in_sets: Collection[Motif], graph: Graph, seed: int, normalized: bool
+    exact_costs: Mapping[Motif, float],
+    in_sets: Collection[Motif],
+    graph: Graph,
+    seed: int,
+    normalized: bool,
+    prefers_draws: bool = False,
 ) -> list[Budgeter]:
     """The samples of the motifs that are not better counted exactly. Those that surely stay sampled share draws."""
     pilots = {motif: _pilot(motif, graph, seed, normalized) for motif in exact_costs}
     in_a_set = min(max(_DRAWS_IN_A_SET, _DRAWS_A_NODE * graph.network.n_nodes), MOST_DRAWS)
     most_draws = {motif: in_a_set if motif in in_sets else MOST_DRAWS for motif in pilots}
-    settled = [motif for motif in pilots if not _may_turn_exact(pilots[motif], exact_costs[motif], motif in in_sets)]
+    is_hurried = {own: prefers_draws or (own in in_sets and own.n_nodes >= _MANY_MOTIFS_FROM) for own in pilots}
+    settled = [motif for motif in pilots if not _may_turn_exact(pilots[motif], exact_costs[motif], is_hurried[motif])]
     sharers = [pilots[motif].sample for motif in settled if motif._layout.kind == UNDIRECTED]
     groups = shared.by_tree(sharers, graph, seed) if len(sharers) > 1 else ()
     found = {own.sample.motif: own for group in groups for own in _drawn_together(group, most_draws, normalized)}
@@ -47,8 +53,8 @@ def _pilot(motif: Motif, graph: Graph, seed: int, normalized: bool) -> Budgeter:
     return budgeter
 
 
-def _may_turn_exact(pilot: Budgeter, exact_cost: float, in_a_set: bool) -> bool:
-    limit = WORTH_A_NOTICE if in_a_set and pilot.sample.motif.n_nodes >= _MANY_MOTIFS_FROM else AFFORDABLE
+def _may_turn_exact(pilot: Budgeter, exact_cost: float, is_hurried: bool) -> bool:
+    limit = WORTH_A_NOTICE if is_hurried else AFFORDABLE
     return exact_cost <= min(limit, _PILOTS_ERROR * pilot.draws_needed() * NANOSECONDS_A_DRAW)
 
 
