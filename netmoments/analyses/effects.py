@@ -23,6 +23,7 @@ from netmoments.readers.cuts import Cuts
 from netmoments.readers.reading import Reading
 
 _FEWEST_RESAMPLES, LEVEL = 19, 0.05
+_CUT_UNLIKE = "The groups were cut at different densities or thresholds, which alone makes their motifs differ."
 
 
 class _Default(int):
@@ -169,6 +170,7 @@ def _warnings(
     of_input = (text for reports in by_cut for report in reports for text in report._outline.warnings)
     return [
         *(text for own in groups for text in own._skipped()),
+        *[_CUT_UNLIKE] * any(dict(own._cut_at) != dict(networks[0][0]._cut_at) for own in groups),
         *(f"In some networks: {text}" for text in dict.fromkeys(of_input)),
         *[f"With so few networks no p-value can be below {LEVEL}."] * (least_pvalue > LEVEL),
     ]

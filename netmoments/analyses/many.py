@@ -21,7 +21,7 @@ from netmoments.execution.runner import Runner
 from netmoments.inference.differences import comparable
 from netmoments.motifs import Motif, Request, Target
 from netmoments.network import Network
-from netmoments.readers.cuts import Cuts
+from netmoments.readers.cuts import CUT_OPTIONS, Cuts
 from netmoments.readers.many import in_memory, members, read_at_cuts, read_member
 from netmoments.readers.tables.node_tables import types_given
 
@@ -146,7 +146,9 @@ def run(job: Job, named: dict[Hashable, Any], on_error: str, runner: Runner) -> 
                 "the networks differ in their default motifs, as when only some have negative weights; name them"
             )
         raise ValueError("only some of the networks have a fixed density, and so no edge; name the motifs")
-    return Reports(reports, errors, job.seed, list(named), cuts)
+    found = Reports(reports, errors, job.seed, list(named), cuts)
+    found._cut_at = {} if cuts else {own: job.reading[own] for own in CUT_OPTIONS if job.reading.get(own) is not None}
+    return found
 
 
 def _outcomes(job: Job, numbered: list[tuple[int, Any]], runner: Runner) -> Generator[list[Report] | str, None, None]:

@@ -1,6 +1,7 @@
 """The results of analysing many networks."""
 
 import re
+import types
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -30,6 +31,7 @@ class Reports(Printed, Mapping[Hashable, Report]):
 
     _most_rows = _MOST_ROWS_SHOWN
     _has_keys = False  # whether the names are those of the user's own dict
+    _cut_at: Mapping[str, float] = types.MappingProxyType({})  # the one density or threshold, if any
 
     def __init__(
         self,
@@ -58,7 +60,7 @@ class Reports(Printed, Mapping[Hashable, Report]):
                 f"{cut!r} is not among the listed densities or thresholds, {self._cuts.values if self._cuts else ()}"
             )
         found = Reports({name: self[name, listed[0]] for name in self._names}, self._errors, self._seed, self._given)
-        found._has_keys = self._has_keys
+        found._has_keys, found._cut_at = self._has_keys, {self._cuts.option: listed[0]} if self._cuts else {}
         return found
 
     def _naming(self, key: Any) -> dict[str, Any]:
@@ -121,7 +123,7 @@ class Reports(Printed, Mapping[Hashable, Report]):
         """From each motif's table of networks by cuts."""
         import pandas as pd
 
-        endings = [f"_{cut:g}" for cut in self._cuts.values] if self._cuts else [""]
+        endings = [f"_{cut:.12g}" for cut in self._cuts.values] if self._cuts else [""]
         columns = {motif + ending: table[:, k] for motif, table in tables.items() for k, ending in enumerate(endings)}
         return pd.DataFrame(columns, pd.Index(names, name="network", tupleize_cols=False))
 

@@ -28,6 +28,7 @@ from netmoments.network import (
     outline_of,
 )
 from netmoments.readers import network_of
+from netmoments.readers.building.missing import DROPPED
 from netmoments.readers.building.policy import without_directions
 from netmoments.readers.graph_objects import attribute_names
 from netmoments.ustat import laws
@@ -147,7 +148,11 @@ def _result(
     whole = counts.population
     bounds = whole.range_of(statistic) if whole else (statistic.low, statistic.high)
     if whole:
-        doubts = [] if bounds[0] == bounds[1] else [*doubts_about_the_sample(network), *doubts]
+        doubts = (
+            []
+            if bounds[0] == bounds[1]
+            else [*doubts_about_the_sample(network), *_about_missing_ties(network), *doubts]
+        )
     adjusted = laws.adjust(law, bounds, method.smoothing, network.n_nodes, tally.n_tuples, seed)
     return MomentResult(
         motif=target.name,
@@ -187,6 +192,14 @@ def _result(
         _details=(statistic, network) if keep_network else None,
         _outline=outline,
     )
+
+
+def _about_missing_ties(network: Network) -> list[str]:
+    if not any(DROPPED in note for note in network.notes):
+        return []
+    return [
+        "Nodes with missing ties were dropped. Unless they are missing by pure chance, the rest are no random sample."
+    ]
 
 
 def _hub(statistic: Statistic, network: Network) -> str:

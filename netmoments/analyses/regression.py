@@ -13,6 +13,7 @@ from netmoments.analyses.many import Job
 from netmoments.analyses.many_results import Reports
 from netmoments.analyses.measuring import Method
 from netmoments.analyses.regression_results import Regression
+from netmoments.analyses.subject_rows import rows_of
 from netmoments.counting.plan import Budget
 from netmoments.execution.runner import Runner
 from netmoments.motifs import Request
@@ -135,7 +136,7 @@ def run(
     names = sources._given if isinstance(sources, Reports) else list(sources)
     has_keys = graphs._has_keys if isinstance(graphs, Reports) else isinstance(graphs, Mapping)
     are_places = names == list(range(len(names))) and not has_keys
-    rows, doubts = tables.rows_of(names, frame, are_places)
+    rows, doubts = rows_of(names, frame, are_places, [effect, *covariates])
 
     def study_of(kept: list[Hashable]) -> tables.Study:
         return tables.study_of(frame.iloc[[rows[name] for name in kept]], kept, *model)

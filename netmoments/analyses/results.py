@@ -127,10 +127,9 @@ class MomentResult(Result):
             SCOPE if size is None else _OF_THE_WHOLE.format(" and ".join(f"{own:,}" for own in np.ravel(size).tolist()))
         )
 
-    def _about_the_whole(self, level: float) -> dict[str, Any]:
+    def _about_the_whole(self, ends: tuple[float | None, float | None]) -> dict[str, Any]:
         if self.population_size is None:
             return {}
-        ends = (None, None) if self._copies is None else self.population_count_interval(level)
         low, high = (None if end is None or np.isinf(end) else end for end in ends)
         size = (
             self.population_size
@@ -144,12 +143,19 @@ class MomentResult(Result):
             "population_count_high": high,
         }
 
-    def _whole_count(self, level: float) -> str:
+    def _limits_of_copies(self, level: float, joint: ConfidenceInterval | None = None, n_joint: int = 1) -> Any:
+        """Beside a `joint` interval they hold jointly too: they are its own in copies, or else Bonferroni's."""
+        if self._copies is None:
+            return None, None
+        if joint is None or self.normalized or not self.estimate:
+            return self.population_count_interval(1 - (1 - level) / n_joint)
+        return tuple(max(end * self._copies.estimate / self.estimate, self._copies.low) for end in joint)
+
+    def _whole_count(self, ends: Any) -> str:
         if self._copies is None:
             return "-"
         count, low, high = (
-            f"{own:,.0f}" if 100 <= abs(own) < 1e12 else f"{own:.3g}"
-            for own in (self._copies.estimate, *self.population_count_interval(level))
+            f"{own:,.0f}" if 100 <= abs(own) < 1e12 else f"{own:.3g}" for own in (self._copies.estimate, *ends)
         )
         return f"{count} [{low}, {high}]"
 
@@ -185,7 +191,7 @@ class MomentResult(Result):
             | fields
             | {name: getattr(self, name) for name in own}
             | self._about_weights()
-            | self._about_the_whole(confidence_level)
+            | self._about_the_whole(self._limits_of_copies(confidence_level))
         )
 
     def _about_weights(self) -> dict[str, bool]:
@@ -202,9 +208,9 @@ class MomentResult(Result):
             counted[0] += f", whose weights add up to {self.estimated_count:.7g}" * (
                 self.weighted and isinstance(self._target, Motif)
             )
-        counted += [f"in the whole network, with a 95% interval: {self._whole_count(0.95)}"] * (
-            self._copies is not None
-        )
+        if self._copies is not None:
+            ends = self._limits_of_copies(0.95)
+            counted.append(f"in the whole network, with a 95% interval: {self._whole_count(ends)}")
         is_plain = self.count is not None and self.method == "auto"
         return [*counted, *super()._remarks()[is_plain:], *(f"note: {note}" for note in self.notes), self._scope()]
 
@@ -273,8 +279,11 @@ class Report(Table[MomentResult]):
     def to_dict(self, *, confidence_level: float = 0.95, simultaneous: bool = False) -> dict[str, Any]:
         """What `netmoments analyze --json` prints."""
         intervals = self.confidence_intervals(confidence_level, simultaneous=simultaneous)
+        copies = self._limits_of_copies(confidence_level, intervals if simultaneous else {})
         moments = [
-            result.to_dict(confidence_level=confidence_level) | intervals[name]._asdict()
+            result.to_dict(confidence_level=confidence_level)
+            | intervals[name]._asdict()
+            | result._about_the_whole(copies[name])
             for name, result in self.items()
         ]
         return {"network": self._outline.to_dict(), "moments": moments, "simultaneous": bool(simultaneous)}
@@ -290,6 +299,9 @@ class Report(Table[MomentResult]):
         rows = self.to_dict(confidence_level=confidence_level, simultaneous=simultaneous)["moments"]
         label = f"{quantity_of([rows])} with {percent(confidence_level)} {'simultaneous ' * simultaneous}interval"
         return plot_intervals(rows, self._pictures(), self._title(), label, ax)
+
+    def _limits_of_copies(self, level: float, joint: Mapping[str, ConfidenceInterval]) -> dict[str, Any]:
+        return {name: own._limits_of_copies(level, joint.get(name), len(joint) or 1) for name, own in self.items()}
 
     def _scale(self) -> Scale:
         return scale_of({"normalized": own.normalized, "per_node": own.per_node} for own in self.values())
@@ -324,8 +336,10 @@ class Report(Table[MomentResult]):
             cells = figures(result, level, intervals[result.motif])
             rows.append([name, count, *cells, node_share(result.variance_ratio), result.regime])
         if first.population_size is not None:
+            copies = self._limits_of_copies(level, intervals if simultaneous else {})
+            cells = [own._whole_count(copies[name]) for name, own in self.items()]
             for row, cell in zip(
-                rows, ["copies in the whole", *(own._whole_count(level) for own in self.values())], strict=True
+                rows, [f"{'weight' if first.weighted else 'copies'} in the whole", *cells], strict=True
             ):
                 row[-2:] = [cell]
         return rows

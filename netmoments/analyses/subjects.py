@@ -1,25 +1,21 @@
-"""A table of subjects -> each network's row, and the design for one effect."""
+"""A table of subjects -> the design for one effect."""
 
 import os
-import re
 from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from netmoments._text import plural, quoted
+from netmoments._text import quoted
 from netmoments._types import Array
 from netmoments.inference.regression.design import Design
+from netmoments.readers.tables.text import as_number
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _COLLINEAR = 1e-8  # of a column's length, which is left once the earlier ones are taken from it
 _FEW_CODES = 6
-_BY_PLACE = (
-    "The networks have no names, so they follow the rows in their present order, but the table's index is out of "
-    "order, as after sorting. If it numbers the networks, give data.sort_index()."
-)
 
 
 class Study(NamedTuple):
@@ -52,67 +48,6 @@ def as_frame(data: Any, columns: Sequence[Any]) -> "pd.DataFrame":
     return frame
 
 
-def rows_of(
-    names: Sequence[Hashable], frame: "pd.DataFrame", are_places: bool
-) -> tuple[dict[Hashable, int], list[str]]:
-    """Each network's row, and any warning. Names are sought in the index and in every column."""
-    options = [frame.index, *(frame.iloc[:, k] for k in range(frame.shape[1]))]
-    found = [] if are_places else [_matches(names, list(map(str, cells))) for cells in options]
-    best = max(found, key=lambda own: len({rows[0] for rows in own.values() if len(rows) == 1}), default={})
-    if not any(len(rows) == 1 for rows in best.values()) and (are_places or _are_layers(names)):
-        return _by_place(names, frame)
-    for name in names:
-        if len(best.get(name, ())) != 1:
-            raise ValueError(
-                f"network {quoted(name)} has {'several rows' if name in best else 'no row'} in data; name each network "
-                "once, in its index or in a column, or give the networks as a list in the order of the rows"
-            )
-    rows = {name: best[name][0] for name in names}
-    for name, other in ((name, other) for row in {*rows.values()} for name, other in _sharing(rows, row)):
-        raise ValueError(f"networks {quoted(name)} and {quoted(other)} match one row of data; give each its own")
-    unused = len(frame) - len(rows)
-    return rows, [f"{plural(unused, 'row')} of data left out, as no network has that name."] * bool(unused)
-
-
-def _sharing(rows: dict[Hashable, int], row: int) -> list[tuple[Hashable, Hashable]]:
-    names = [name for name, own in rows.items() if own == row]
-    return [(names[0], names[1])] if len(names) > 1 else []
-
-
-def _matches(names: Sequence[Hashable], cells: list[str]) -> dict[Hashable, list[int]]:
-    """A cell holds a name; or for a file its own name, with or without endings, or a part of it such as `sub-01`."""
-    rows: dict[str, list[int]] = {}
-    for row, cell in enumerate(cells):
-        rows.setdefault(cell, []).append(row)
-    found = {}
-    for name in names:
-        own = os.path.basename(str(name))
-        spellings = [str(name), *([own, os.path.splitext(own)[0], own.partition(".")[0]] if "." in own else [])]
-        parts = [part for part in re.split(r"[_./\\]", str(name)) if "." in own and not part.isdecimal()]
-        matching = [rows[text] for text in spellings if text in rows] or [rows[part] for part in parts if part in rows]
-        if matching:
-            found[name] = min(matching, key=len)
-    return found
-
-
-def _are_layers(names: Sequence[Hashable]) -> bool:
-    """Whether the names only number the matrices of one file."""
-    return len({re.sub(r"\[(arr_)?\d+\]$", "", str(name)) for name in names}) == 1
-
-
-def _by_place(names: Sequence[Hashable], frame: "pd.DataFrame") -> tuple[dict[Hashable, int], list[str]]:
-    if len(names) != len(frame):
-        raise ValueError(
-            f"there are {plural(len(names), 'network')} without names, but {plural(len(frame), 'row')} of data; "
-            "give a row for each in their order, or give the networks as a dict by name"
-        )
-    index = frame.index
-    is_shuffled = (
-        index.dtype.kind in "iu" and not index.is_monotonic_increasing and set(index) == set(range(len(index)))
-    )
-    return {name: row for row, name in enumerate(names)}, [_BY_PLACE] * is_shuffled
-
-
 def study_of(
     frame: "pd.DataFrame", names: Sequence[Hashable], effect: Any, covariates: Sequence[Any], subjects: Any
 ) -> Study:
@@ -130,12 +65,15 @@ def study_of(
         values, columns = values[order], [(name, own[order]) for name, own in columns]
         starts = np.flatnonzero(np.diff(who[order], prepend=-1))
     of_networks = values
-    if starts is not None and _varies_within(values, starts):
-        absorbed = {name for name, _ in columns} - {name for name, own in columns if _varies_within(own, starts)}
-        columns = [(name, own) for name, own in columns if _varies_within(own, starts)]
+    if starts is not None and _vary_within(values, starts).any():
+        absorbed = {name for name, _ in columns} - {name for name, own in columns if _vary_within(own, starts).any()}
+        columns = [(name, own) for name, own in columns if _vary_within(own, starts).any()]
+        n_varying = int(_vary_within(values, starts).sum())
         remarks.append(
-            f"{quoted(effect)} varies within subjects, so each of the {starts.size:,} is compared only with itself."
-            + f" That adjusts for {', '.join(sorted(map(quoted, absorbed)))} too." * bool(absorbed)
+            f"{quoted(effect)} varies within {n_varying:,} of the {starts.size:,} subjects, and only those show its "
+            "effect, each against itself."
+            + f" That adjusts for {', '.join(sorted(map(quoted, absorbed)))} too."
+            * bool(absorbed)
         )
     elif starts is not None:
         to_rows = _means_by(starts)
@@ -166,7 +104,11 @@ def _coded(column: "pd.Series", names: Sequence[Hashable]) -> tuple[Array, list[
     import pandas as pd
 
     is_number = column.dtype.kind in "iuf"
-    is_bad = ~np.isfinite(column.to_numpy(float, na_value=np.nan)) if is_number else column.isna().to_numpy()
+    is_bad = (
+        ~np.isfinite(column.to_numpy(float, na_value=np.nan))
+        if is_number
+        else (column.isna() | (column.astype(str).str.strip() == "")).to_numpy()
+    )
     if is_bad.any():
         raise ValueError(
             f"{quoted(column.name)} is missing for network {quoted(names[is_bad.argmax()])}; fill it in, or leave out "
@@ -194,24 +136,18 @@ def _about_codes(frame: "pd.DataFrame", used: Sequence[Any]) -> list[str]:
         column = frame[name]
         if column.dtype.kind in "iuf" and 2 < column.nunique() <= _FEW_CODES and not (column % 1).any():
             remarks.append(f"{quoted(name)} is taken as a number. If its values are codes for groups, make them text.")
-        elif (
-            column.dtype.kind == "O"
-            and column.nunique() > _FEW_CODES
-            and not isinstance(column.dtype, pd.CategoricalDtype)
-        ):
-            is_number = pd.to_numeric(column, errors="coerce").notna()
-            if is_number.mean() > 0.5:
-                odd = (
-                    f", such as {quoted(column[~is_number].iloc[0])}" * (not is_number.all())
-                    if not is_number.all()
-                    else ""
-                )
+        elif column.dtype.kind == "O" and not isinstance(column.dtype, pd.CategoricalDtype):
+            is_number = pd.to_numeric(column.astype(str), errors="coerce").notna()
+            words = column[~is_number].dropna()
+            has_a_gap = any(value != value for value in map(as_number, words.astype(str)))
+            if is_number.mean() > 0.5 and (column.nunique() > _FEW_CODES or has_a_gap):
+                odd = f", beside {quoted(words.iloc[0])}" if len(words) else ""
                 raise ValueError(f"{quoted(name)} holds numbers as text{odd}; make them numbers, or a pandas category")
     return remarks
 
 
-def _varies_within(values: Array, starts: Array) -> bool:
-    return bool((np.maximum.reduceat(values, starts) > np.minimum.reduceat(values, starts)).any())
+def _vary_within(values: Array, starts: Array) -> Array:
+    return np.maximum.reduceat(values, starts) > np.minimum.reduceat(values, starts)
 
 
 def _means_by(starts: Array) -> Callable[[Array], Array]:
@@ -230,13 +166,16 @@ def _check_rank(columns: Sequence[tuple[Any, Array]], starts: Array | None) -> N
     for k, (name, own) in enumerate(columns):
         length = np.linalg.norm(table[:, k])
         if length <= _COLLINEAR**1.5 * np.linalg.norm(own):
-            raise ValueError(f"{quoted(name)} is the same for every network; leave it out")
+            where = "for every network" if starts.size == 1 else "within every subject, for one of its levels"
+            raise ValueError(f"{quoted(name)} is the same {where}; leave that out")
         table[:, k] /= length
         weights = np.linalg.lstsq(table[:, :k], table[:, k], rcond=None)[0]
         if np.linalg.norm(table[:, k] - table[:, :k] @ weights) < _COLLINEAR:
             others = dict.fromkeys(
                 quoted(columns[j][0]) for j in np.flatnonzero(np.abs(weights) > _COLLINEAR**0.5).tolist()
             )
+            if list(others) in ([], [quoted(name)]):
+                raise ValueError(f"no subject links some levels of {quoted(name)} to the others; test them apart")
             raise ValueError(
                 f"{quoted(name)} is collinear with {' and '.join(others)}, so their effects cannot be told apart; "
                 "leave one of them out"

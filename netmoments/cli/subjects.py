@@ -16,15 +16,21 @@ from netmoments.readers.reading import Reading
 from netmoments.readers.tables import names
 from netmoments.readers.tables.text import TextTable, to_utf8
 
+_MISSING = "", "NA", "N/A", "n/a", "NaN", "nan", "#N/A"
 _FILE_COLUMNS = "file", "files", "filename", "path", "network"
 
 
 def study_in(arguments: Namespace, reading: dict[str, Any]) -> tuple[dict[Hashable, Any], pd.DataFrame]:
-    """The networks by name, and the table with those names as its index."""
+    """The networks by name, and the table, in which regress finds their rows."""
     if arguments.places and not arguments.stack:
         raise ValueError("--places are places in a stack; give --stack too")
-    frame = _table(arguments.table)
+    frame, measured = _table(arguments.table), [arguments.effect, *arguments.covariates, arguments.places]
     frame = as_frame(frame, arguments.factors).astype(dict.fromkeys(arguments.factors, "category"))
+    frame = frame.assign(
+        **{name: _numbers(frame[name]) for name in frame if name in set(measured) - set(arguments.factors)}
+    )
+    if arguments.stack and not arguments.places:
+        return members(arguments.stack, reading), frame
     named = _in_a_stack(frame, arguments, reading) if arguments.stack else _in_files(frame, arguments)
     if len(networks := dict(named)) < len(named):
         listed = [name for name, _ in named]
@@ -34,13 +40,22 @@ def study_in(arguments: Namespace, reading: dict[str, Any]) -> tuple[dict[Hashab
 
 
 def _table(path: str) -> pd.DataFrame:
+    """As text, so that the labels 1.1 and 1.10 stay apart, and None is a level."""
     _, data = files.load(path)
+    options: dict[str, Any] = {"dtype": str, "keep_default_na": False, "na_values": _MISSING}
     if data.startswith(b"PK"):
-        return pd.read_excel(io.BytesIO(data))
+        return pd.read_excel(io.BytesIO(data), **options).rename(columns=str)
     text = to_utf8(data, Reading())
     delimiter = TextTable(text, Reading()).delimiter
-    separator, decimal = r"\s+" if delimiter == " " else delimiter, "," if delimiter == ";" and b"," in text else "."
-    return pd.read_csv(io.BytesIO(text), sep=separator, decimal=decimal, skipinitialspace=True)
+    return pd.read_csv(
+        io.BytesIO(text), sep=r"\s+" if delimiter == " " else delimiter, skipinitialspace=True, **options
+    )
+
+
+def _numbers(column: pd.Series) -> pd.Series:
+    """The column as numbers, if all its cells are. A comma is a decimal mark."""
+    numbers = pd.to_numeric(column.str.replace(",", ".", regex=False), errors="coerce")
+    return numbers if (numbers.notna() == column.notna()).all() else column
 
 
 def _in_files(frame: pd.DataFrame, arguments: Namespace) -> list[tuple[Hashable, Any]]:
@@ -55,10 +70,6 @@ def _in_files(frame: pd.DataFrame, arguments: Namespace) -> list[tuple[Hashable,
 
 def _in_a_stack(frame: pd.DataFrame, arguments: Namespace, reading: dict[str, Any]) -> list[tuple[Hashable, Any]]:
     layers = list(members(arguments.stack, reading).items())
-    if not arguments.places:
-        if len(layers) != len(frame):
-            raise ValueError(f"the stack has {len(layers)} networks but the table {len(frame)} rows; give --places")
-        return layers
     places = as_frame(frame, [arguments.places])[arguments.places]
     if (outside := ~places.isin(range(len(layers)))).any():
         raise ValueError(

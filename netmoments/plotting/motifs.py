@@ -46,7 +46,7 @@ def plot_motif(motif: "Motif", ax: Axes | None, numbers: Sequence[int] | None = 
     for (x, y), name in zip(places, motif.types or (), strict=False):
         above = 1 if y >= 0 else -1
         ax.annotate(
-            name,
+            printable(name),
             (x, y),
             (0, 13 * above),
             textcoords="offset points",

@@ -9,7 +9,7 @@ import numpy as np
 from netmoments import _checks
 from netmoments.network import Network
 
-_CUT_OPTIONS = "density", "threshold"
+CUT_OPTIONS = "density", "threshold"
 _OF_THE_EDGES = "_indptr", "_indices", "_states", "_values", "_merges_directions"
 
 
@@ -20,7 +20,7 @@ class Cuts(NamedTuple):
     @classmethod
     def among(cls, options: Mapping[str, Any]) -> "Cuts | None":
         """Those of reading options in which the density or the threshold is a list."""
-        for option in _CUT_OPTIONS:
+        for option in CUT_OPTIONS:
             if np.ndim(given := options.get(option, 0)) > 0:
                 values = sorted(_checks.number(value, f"each {option}") for value in np.ravel(np.array(given, object)))
                 if not values or len(set(values)) < len(values):

@@ -105,3 +105,15 @@ def test_the_command_says_what_the_sample_must_be(capsys):
     assert json.loads(capsys.readouterr().out)["moments"][0]["population_count"] == pytest.approx(
         78 * 50 * 49 / 34 / 33
     )
+
+
+def test_joint_intervals_are_joint_for_the_copies_too():
+    row = nm.analyze(WHOLE[:100, :100], population_size=200).to_frame(simultaneous=True).iloc[0]
+    assert (row.population_count_low, row.population_count_high) == pytest.approx((row.low * 19900, row.high * 19900))
+
+
+def test_nodes_that_were_dropped_for_missing_ties_are_warned_of():
+    answers = WHOLE.astype(float)
+    answers[:3] = np.nan
+    found = nm.estimate(nm.as_network(answers, missing="drop"), "triangle", population_size=200)
+    assert any("no random sample" in text for text in found.warnings)

@@ -196,3 +196,37 @@ def test_the_command(tmp_path, capsys):
     for source in ([], ["--stack", str(tmp_path / "stack.npy"), "--places", "place"]):
         assert main([*words, *source, "--n-resamples", "99", "--plot", str(tmp_path / "p.png")]) == 0
         assert json.loads(capsys.readouterr().out)["parts"][1]["estimate"] == pytest.approx(expected)
+
+
+def test_two_places_that_hold_the_names_must_agree():
+    shuffled, graphs = DATA.assign(id=range(18)).sort_values("age").reset_index(drop=True), dict(enumerate(STACK))
+    for data in (shuffled, shuffled.assign(twin=np.roll(shuffled.id, 1)).set_axis(range(100, 118))):
+        with pytest.raises(ValueError, match="hold the networks' names"):
+            regress("age", graphs, data)
+        assert regress("age", graphs, data.set_index("id"))["triangle"].estimate == pytest.approx(
+            regress("age")["triangle"].estimate
+        )
+
+
+def test_the_command_finds_a_stacks_members_by_name_and_keeps_labels_as_text(tmp_path, capsys):
+    np.savez(tmp_path / "stack.npz", **{f"s{k}": matrix for k, matrix in enumerate(STACK)})
+    labels = {"id": [f"s{k}" for k in range(18)], "who": ["1.1", "1.10", *map(str, range(2, 18))]}
+    DATA.assign(**labels, dose=DATA.sex.map({"f": "None", "m": "high"}))[::-1].to_csv(tmp_path / "t.csv", index=False)
+    words = f"regress {tmp_path}/t.csv --stack {tmp_path}/stack.npz --effect age --covariates dose --subjects who"
+    assert main([*words.split(), "--motif", "triangle", "--density", "0.3", "--json", "--n-resamples", "99"]) == 0
+    expected = regress("age", covariates="sex")["triangle"].estimate
+    assert json.loads(capsys.readouterr().out)["effects"][0]["estimate"] == pytest.approx(expected)
+
+
+def test_groups_that_were_cut_differently_are_warned_of():
+    reports = nm.analyze_many(STACK, "triangle", density=[0.2, 0.4])
+    for cut, is_warned in ((0.2, False), (0.4, True)):
+        table = nm.compare_groups(reports.at(cut), nm.analyze_many(STACK, "triangle", density=0.2), n_resamples=99)
+        assert any("cut at different" in text for text in table["triangle"].warnings) == is_warned
+
+
+def test_few_subjects_in_whom_the_effect_varies_are_warned_of():
+    table = regress("ill", data=DATA.assign(ill=[0, 1, 0, 1, *[0] * 8, *[1] * 6]), subjects="who")
+    assert "within 2 of the 9" in repr(table) and any(
+        "no p-value can be" in text for text in table["triangle"].warnings
+    )

@@ -54,7 +54,24 @@ def tested(design: Design, values: Array, n_resamples: int, seed: int) -> Tested
     )
     over_all = np.array([monte_carlo.share_at_least(of_motifs.max(axis=1, keepdims=True), row) for row in observed])
     count = len(of_motifs)
-    return Tested(laws, observed, reached.round() / count, over_parts, over_all, count - 1, 2 / count)
+    return Tested(
+        laws,
+        observed,
+        reached.round() / count,
+        over_parts,
+        over_all,
+        count - 1,
+        max(2 / count, _least_by_subjects(design)),
+    )
+
+
+def _least_by_subjects(design: Design) -> float:
+    """Flipping a subject in whom the effect does not vary changes next to nothing."""
+    if (starts := design.subjects) is None:
+        return 0.0
+    return 0.5 ** (
+        int(np.sum(np.maximum.reduceat(design.effect, starts) > np.minimum.reduceat(design.effect, starts))) - 1
+    )
 
 
 def _arrangements(design: Design, residuals: Array, n_resamples: int, rng: np.random.Generator) -> Iterator[Array]:
