@@ -26,7 +26,7 @@ def subjects_of(cell, rng):
     if cell["repeated"] == "the same effect":
         frame = frame.loc[frame.index.repeat(rng.integers(1, 4, len(frame)))]
     elif cell["repeated"] == "within subjects":
-        frame["who"] = rng.permutation(len(frame)) % (len(frame) // 2)
+        frame["who"] = np.arange(len(frame)) % (len(frame) // 2)
     frame["effect"] = frame.place if len(sizes) == 1 else frame.place.astype(str)
     frame["covariate"] = frame.place + rng.normal(size=len(frame)) / 2
     return frame.reset_index(drop=True)

@@ -14,6 +14,7 @@ from netmoments.ustat.laws import Law, normal_cdf
 
 ROUNDING, _TINY = 1e-12, 1e-300
 _WHOLE_LEVERAGE = 1 - 1e-9
+_AN_END = 0.25  # of the rows
 
 
 @dataclasses.dataclass(eq=False)
@@ -77,6 +78,10 @@ class Design:
         parts = [
             [self.levels == b, (self.levels == a) & (a != b), ~np.isin(self.levels, (a, b))] for b, a in self.pairs
         ]
+        if not self.levels.any():  # a number's spread may differ between its two ends and its middle
+            low, high = np.quantile(self.weights[0].round(12), [_AN_END, 1 - _AN_END])
+            is_low, is_high = self.weights[0].round(12) <= low, self.weights[0].round(12) >= high
+            parts = [[is_high, is_low & ~is_high, ~(is_low | is_high)]]
         squares = np.square(self.weights)[:, None] * np.array(parts)
         squares[squares < ROUNDING * squares.max()] = 0
         return (squares / kept).reshape(-1, kept.size), _freedom(squares, kept)
