@@ -50,8 +50,8 @@ class GroupResult:
     per_node: bool
     induced: bool
     warnings: tuple[str, ...]
-    cut: float | None = None
-    parts: tuple["GroupResult", ...] = ()
+    cut: float | None
+    parts: tuple["GroupResult", ...]
     _target: Target
     _law: Student
     _values: tuple[Array, Array]
@@ -105,6 +105,7 @@ def _result(effect: effects.Effect, in_first: Array) -> GroupResult:
             induced=own.induced,
             warnings=part.doubts,
             cut=part.cut,
+            parts=(),
             _target=own._target,
             _law=part.law,
             _values=(values[in_first], values[~in_first]),

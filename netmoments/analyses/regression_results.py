@@ -51,7 +51,7 @@ class EffectResult:
     per_node: bool
     induced: bool
     warnings: tuple[str, ...]
-    parts: tuple["EffectResult", ...] = ()
+    parts: tuple["EffectResult", ...]
     _target: Target
     _law: Student
 
@@ -98,6 +98,7 @@ def _result(effect: effects.Effect, contrasts: Sequence[str], doubts: Sequence[s
             per_node=own.per_node,
             induced=own.induced,
             warnings=part.doubts,
+            parts=(),
             _target=own._target,
             _law=part.law,
         )

@@ -83,8 +83,8 @@ class MomentResult(Result):
     induced: bool
     weighted: bool
     intensity: bool
-    population_size: int | tuple[int, ...] | None = None
-    _copies: Adjusted | None = None  # the law of the whole network's copies
+    population_size: int | tuple[int, ...] | None
+    _copies: Adjusted | None  # the law of the whole network's copies
     _target: Target
     _spread: Spread
     _side: Side
