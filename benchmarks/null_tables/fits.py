@@ -85,11 +85,10 @@ FACTORS = {
     "density": ["sparse", "dense"],
     "structure": ["clear", "absent"],
 }
-PINNED = [{"family": "formula", "kind": "undirected", "nodes": 120, "density": "dense", "structure": "clear"}]
 
 
 def is_possible(cell):
     return cell["kind"] == "undirected" or cell["family"] not in FAMILIES
 
 
-TABLES = [Table("fit", FACTORS, trial, is_possible, pinned=PINNED)]
+TABLES = [Table("fit", FACTORS, trial, is_possible)]

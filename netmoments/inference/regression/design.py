@@ -14,6 +14,7 @@ from netmoments.ustat.laws import Law, normal_cdf
 
 ROUNDING, _TINY = 1e-12, 1e-300
 _WHOLE_LEVERAGE = 1 - 1e-9
+_NO_FREEDOM = 0.02  # degrees, as when all of an effect lies in one subject
 _AN_END = 0.25  # of the rows
 
 
@@ -70,7 +71,7 @@ class Design:
         leverages = np.square(self._basis).sum(axis=1)
         if self.subjects is None:
             return np.flatnonzero(bears & (leverages > _WHOLE_LEVERAGE))
-        return np.flatnonzero(bears) if (self._for_variances[1] < 0.5).any() else np.zeros(0, int)
+        return np.flatnonzero(bears) if (self._for_variances[1] < _NO_FREEDOM).any() else np.zeros(0, int)
 
     def _by_level(self) -> tuple[Array, Array]:
         """Weights on the squared residuals (HC2), and their degrees of freedom: for each level and for the rest."""
