@@ -3,7 +3,7 @@
 import contextlib
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import IO, Any
 
 from netmoments._text import printable
@@ -186,7 +186,7 @@ def network_of(
     if isinstance(graph, Network) and not given:
         return graph
     read: Any = read_network if is_file(graph) else as_network
-    with pointing_to(read.__name__, [name for name in _OPTIONS if name not in (options or ())]):
+    with pointing_to(read.__name__, (name for name in _OPTIONS if name not in (options or ()))):
         network: Network = read(graph, **_unless_at_odds(needs or {}, given) | given)
     if ALL_MUTUAL in network.warnings and "directed" not in given:
         raise ValueError(f"{NO_DIRECTIONS}; if all its arcs really are mutual, pass as_network(..., directed=True)")
@@ -209,7 +209,7 @@ def is_file(graph: Any) -> bool:
 
 
 @contextlib.contextmanager
-def pointing_to(function: str, options: Sequence[str]) -> Iterator[None]:
+def pointing_to(function: str, options: Iterable[str]) -> Iterator[None]:
     try:
         yield
     except ValueError as error:

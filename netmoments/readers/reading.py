@@ -6,6 +6,7 @@ from typing import Any
 
 from netmoments import _checks
 from netmoments._types import Array
+from netmoments.network import Network
 from netmoments.readers.cuts import Cutting
 from netmoments.readers.node_list import NodeList
 from netmoments.readers.node_types import GivenTypes
@@ -135,6 +136,17 @@ class Arcs:
     lists_nodes: bool = False  # the input names one set of nodes, rather than just two columns of ends
     attributes: Callable[[str], Sequence[Any]] | None = None  # each node's value of the named attribute, or None
     types: Array | None = None
+
+
+def at_each_cut(make: Callable[[Reading], Network], reading: Reading) -> Network:
+    """The network that `make` gives. With a list of cuts it is called for each, and the reading collects them."""
+    if (cutting := reading.cutting) is None:
+        return make(reading)
+    cutting.networks, cutting.ranking = [], None
+    for value in cutting.cuts.values:
+        own: dict[str, Any] = {cutting.cuts.option: value, "notes": [*reading.notes], "warnings": [*reading.warnings]}
+        cutting.networks.append(make(dataclasses.replace(reading, **own)))
+    return cutting.networks[0]
 
 
 def _code(given: Any) -> str | float:

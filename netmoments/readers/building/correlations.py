@@ -22,6 +22,13 @@ def are_correlations(arcs: Arcs) -> bool:
     return _is_correlation_matrix(block)
 
 
+def matrix_has_correlations(matrix: Array) -> bool:
+    """The same for a square matrix, whose entries off the diagonal are finite."""
+    if matrix.dtype.kind != "f" or np.count_nonzero(matrix) < LEAST_FILLED * matrix.size / 2:
+        return False
+    return _is_correlation_matrix(matrix)
+
+
 def _is_correlation_matrix(matrix: Array) -> bool:
     """Whether these could be correlations, covariances or Fisher's z, of which one triangle will do.
 

@@ -10,7 +10,7 @@ import numpy as np
 from netmoments._text import plural, quoted
 from netmoments._types import Array
 from netmoments.network import Network
-from netmoments.readers.building import _csr, sides
+from netmoments.readers.building import _csr, cutting, sides
 from netmoments.readers.building.correlations import LEAST_FILLED, NODES_CHECKED, are_correlations
 from netmoments.readers.building.missing import USUAL_CODES
 from netmoments.readers.building.policy import build
@@ -125,6 +125,8 @@ def from_dense(matrix: Any, reading: Reading, labels: Any = None) -> Network:
         values = _with_both_triangles(values, reading)
     if (network := _weighted_as_it_stands(values, reading, labels)) is not None:
         return with_types(network, reading)
+    if (network := cutting.cut(values, reading, labels)) is not None:
+        return network
     places = np.flatnonzero(values != 0)
     sources, targets = np.divmod(places, max(shape[1], 1))
     return from_entries(shape, (sources, targets, values[sources, targets]), reading, labels)

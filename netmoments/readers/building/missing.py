@@ -12,8 +12,9 @@ from netmoments.readers.reading import Arcs, Reading
 
 REMEDY = "give missing='drop' to leave out a few nodes, or missing='absent' if it means no edge"
 DROPPED = "with missing ties dropped"
+ON_THE_DIAGONAL = "missing values on the diagonal are ignored"
 USUAL_CODES = (9, 10, 11, 88, 98, 99, 888, 999, 9999, 1e38)  # the last is UCINET's
-_FEWEST_NODES, _MOST_CODES = 5, 3
+_FEWEST_NODES, MOST_CODES = 5, 3
 
 
 def resolve(arcs: Arcs, n_rows: int | None, reading: Reading) -> tuple[Arcs, int | None]:
@@ -35,7 +36,7 @@ def resolve(arcs: Arcs, n_rows: int | None, reading: Reading) -> tuple[Arcs, int
             f"{quoted(min(unmet))} is a node, as na_values applies to the weights; name just the ends in columns=."
         )
     if (is_missing & ~unknown).any():
-        reading.note("missing values on the diagonal are ignored")
+        reading.note(ON_THE_DIAGONAL)
     if unknown.any():
         _check(arcs, unknown, n_rows or 0, reading)
     dropped = np.zeros(arcs.n_nodes, bool)
@@ -145,7 +146,7 @@ def warn_of_codes(arcs: Arcs, n_rows: int | None, reading: Reading) -> None:
         and not (weights % 1).any()
     ):
         values = np.unique(weights[weights > 0])
-        for first in range(max(values.size - _MOST_CODES, 1), values.size):
+        for first in range(max(values.size - MOST_CODES, 1), values.size):
             high = weights >= values[first]
             in_line = [(np.bincount(own[high]) >= max(length, _FEWEST_NODES - 1))[own[high]] for own, length in ends]
             if (in_line[0] | in_line[1]).all():

@@ -11,7 +11,7 @@ from netmoments.network import Network, entry_rows, n_links
 from netmoments.readers.building import _csr, missing, ordering, sides, types, values
 from netmoments.readers.building.correlations import are_correlations
 from netmoments.readers.building.weights import edges_by_weight, is_weighted, with_zeros
-from netmoments.readers.reading import Arcs, Reading, check_size
+from netmoments.readers.reading import Arcs, Reading, at_each_cut, check_size
 
 NO_DIRECTIONS = "the input is undirected, so it has no directed motifs"
 NO_ZEROS = (
@@ -78,17 +78,12 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     arcs, n_rows = missing.resolve(arcs, n_rows, reading)
     n = arcs.n_nodes + added
     are_dependent, arcs = are_correlations(arcs), values.merged(arcs, reading) if reading.keeps_values else arcs
-    if (cutting := reading.cutting) is None:
-        return _with_edges(arcs, n, n_rows, are_dependent, reading)
-    cutting.networks, cutting.ranking = [], None
-    for value in cutting.cuts.values:
-        own: dict[str, Any] = {cutting.cuts.option: value, "notes": [*reading.notes], "warnings": [*reading.warnings]}
-        cutting.networks.append(_with_edges(arcs, n, n_rows, are_dependent, dataclasses.replace(reading, **own)))
-    return cutting.networks[0]
+    return at_each_cut(lambda own: _with_edges(arcs, n, n_rows, are_dependent, own), reading)
 
 
 def _with_edges(arcs: Arcs, n: int, n_rows: int | None, are_dependent: bool, reading: Reading) -> Network:
     edges = edges_by_weight(arcs, _n_pairs(n, n_rows, reading), reading)
+    merges_values = reading.keeps_values and values.merges_directions(edges, reading)
     if reading.keeps_values:
         edges = values.with_directions_added(edges, reading)
         arcs = dataclasses.replace(arcs, directed=edges.directed)
@@ -118,7 +113,8 @@ def _with_edges(arcs: Arcs, n: int, n_rows: int | None, are_dependent: bool, rea
     if reading.keeps_values:
         parts["_values"] = values.on_entries(edges, indptr, parts["_indices"], bool(reading.directed))
     parts |= {"_signed": bool(reading.signed), "_correlations": are_dependent}
-    parts["_merges_directions"] = bool(one_way and (two_way or mutual) and not (reading.directed or reading.two_mode))
+    merges = one_way and (two_way or mutual) and not (reading.directed or reading.two_mode)
+    parts["_merges_directions"] = bool(merges or merges_values)
     network = Network(**parts, _labels=arcs.labels, _notes=reading.notes, _warnings=reading.warnings)
     return types.with_types(network, reading, None if arcs.types is None else arcs.types.tolist())
 
@@ -154,7 +150,11 @@ def _check_edges(arcs: Arcs, n_edges: int, n_rows: int | None, reading: Reading)
             raise ValueError(NO_ZEROS)
         reading.note("every pair has a positive weight, so the graph is complete; threshold= keeps the strong ones")
     if arcs.sources.size and not n_edges and not arcs.matrix:
-        reading.warn(f"The input lists {plural(arcs.sources.size, 'link')}, but none is an edge; see the notes.")
+        warn_of_no_edge(arcs.sources.size, reading)
+
+
+def warn_of_no_edge(n_links: int, reading: Reading) -> None:
+    reading.warn(f"The input lists {plural(n_links, 'link')}, but none is an edge; see the notes.")
 
 
 def _doubt_directions(arcs: Arcs, one_way: int, two_way: int, reading: Reading) -> None:

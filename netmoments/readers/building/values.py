@@ -12,10 +12,11 @@ from netmoments.readers.building import _csr
 from netmoments.readers.reading import Arcs, Reading
 
 SIGNS_IGNORED = "signs are ignored; signed=True keeps them"
+MEAN_TAKEN = "the two directions of a pair differ a little, so their mean is taken"
 _SIGN_WORDS = dict.fromkeys(["+", "pos", "positive", "plus"], 1.0)
 _SIGN_WORDS |= dict.fromkeys(["-", "\N{MINUS SIGN}", "neg", "negative", "minus"], -1.0)
 # Shares of all the weight by which the two directions may differ: for input to be symmetric, and to be nearly so.
-_ROUNDING, _NEARLY_SYMMETRIC = 1e-3, 0.2
+ROUNDING, _NEARLY_SYMMETRIC = 1e-3, 0.2
 _LOW_HALF = 0xFFFFFFFF
 _CANCELLED = 1e-12  # a sum this small beside its terms is zero
 _NEARLY_ALL = 0.9
@@ -87,9 +88,22 @@ def with_directions_added(arcs: Arcs, reading: Reading) -> Arcs:
             )
         keys, sums = _without_zeros(*_added_up(pairs, sums, reading), reading)
         arcs = _as_arcs(dataclasses.replace(arcs, directed=False), keys, sums)
-    if reading.signed and sums.size and sums.min() > 0:
-        reading.warn("No edge is negative. If some code stands for a negative tie, turn it into -1.")
+    if reading.signed:
+        doubt_signs(sums, reading)
     return arcs
+
+
+def doubt_signs(values: Array, reading: Reading) -> None:
+    if values.size and values.min() > 0:
+        reading.warn("No edge is negative. If some code stands for a negative tie, turn it into -1.")
+
+
+def merges_directions(arcs: Arcs, reading: Reading) -> bool:
+    """Whether `with_directions_added` leaves out one-way links, or makes edges both of those and of mutual ones."""
+    if not arcs.directed or reading.directed or reading.two_mode:
+        return False
+    n_mutual = _both_ways(arcs.sources << 32 | arcs.targets, np.asarray(arcs.weights))[0].size
+    return 0 < 2 * n_mutual < arcs.sources.size
 
 
 def _as_arcs(arcs: Arcs, keys: Array, values: Array) -> Arcs:
@@ -129,9 +143,9 @@ def _if_symmetric(keys: Array, values: Array, reading: Reading) -> tuple[Array, 
     mutual, up, down = _both_ways(keys, values)
     apart = float(np.abs(values).sum() - np.abs(up + down).sum() + np.abs(np.abs(up) - np.abs(down)).sum())
     size = float(np.abs(values).sum())
-    if 2 * mutual.size == keys.size and apart <= _ROUNDING * size and (up * down > 0).all():
+    if 2 * mutual.size == keys.size and apart <= ROUNDING * size and (up * down > 0).all():
         if (up != down).any():
-            reading.note("the two directions of a pair differ a little, so their mean is taken")
+            reading.note(MEAN_TAKEN)
         return mutual, (up + down) / 2
     if reading.weighted and (
         apart < _NEARLY_SYMMETRIC * size or 2 * np.count_nonzero(up == down) > _NEARLY_ALL * keys.size

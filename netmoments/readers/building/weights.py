@@ -1,6 +1,8 @@
 """Which weighted links are edges: the positive ones, those above a threshold, or the strongest share."""
 
 import dataclasses
+import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -44,7 +46,7 @@ def _kept(arcs: Arcs, n_pairs: int, reading: Reading) -> Array | None:
     if reading.density is not None:
         if not is_weighted(arcs) and weights.any():
             raise ValueError("density= was given, but all weights are 0 or 1, so none is stronger; omit it")
-        return _strongest(arcs, weights, n_pairs, reading)
+        return at_density(_ranked(arcs, weights, reading), n_pairs, reading)(weights)
     if threshold is None:
         if ((weights < 0) & (arcs.sources != arcs.targets)).any():
             raise ValueError(
@@ -54,19 +56,28 @@ def _kept(arcs: Arcs, n_pairs: int, reading: Reading) -> Array | None:
             )
         if is_weighted(arcs):
             reading.note(WEIGHTS_IGNORED)
-    else:
-        reading.note(f"a weight {'whose size is ' * reading.signed}above {threshold:g} is an edge")
-    keep = _above(weights, threshold) if threshold else weights > 0
+    keep = weights > 0 if threshold is None else at_threshold(reading)(weights)
     if keep.all():
         return None
     if not arcs.matrix:
-        reading.note(f"{plural(int((~keep).sum()), 'edge')} of weight {threshold or 0:g} or less dropped")
+        note_dropped(int((~keep).sum()), reading)
     if reading.guessed_weight:
         reading.warn(
             f"{int((~keep).sum()):,} of {keep.size:,} edges were dropped because {reading.guessed_weight[0]} "
             f"was guessed to be the weight. Give {reading.guessed_weight[1]}."
         )
     return keep
+
+
+def note_dropped(n_edges: int, reading: Reading) -> None:
+    reading.note(f"{plural(n_edges, 'edge')} of weight {reading.threshold or 0:g} or less dropped")
+
+
+def at_threshold(reading: Reading) -> Callable[[Array], Array]:
+    """The test of which weights are edges."""
+    threshold = reading.threshold or 0.0
+    reading.note(f"a weight {'whose size is ' * reading.signed}above {threshold:g} is an edge")
+    return lambda weights: _above(weights, threshold)
 
 
 def _above(weights: Array, threshold: float) -> Array:
@@ -95,29 +106,37 @@ def with_zeros(arcs: Arcs, n_rows: int | None, reading: Reading) -> Arcs:
     return dataclasses.replace(arcs, sources=sources, targets=targets + (n_rows or 0), weights=values[sources, targets])
 
 
-def _strongest(arcs: Arcs, weights: Array, n_pairs: int, reading: Reading) -> Array:
-    """Which links to keep. Pairs that tie at the cut are all kept or all dropped, whichever is nearer."""
-    levels, kept = (reading.cutting and reading.cutting.ranking) or _ranking(arcs, weights, reading)
-    if reading.cutting:
-        reading.cutting.ranking = levels, kept
-    asked = (reading.density or 0) * n_pairs
-    best = int(np.abs(kept - asked).argmin())
-    share = f"{kept[best] / max(n_pairs, 1):.2%} of the pairs"
-    if abs(kept[best] - asked) > max(_FAR_FROM_ASKED * asked, 1):
-        cause = "no more have a positive weight" if best == 0 and kept[0] < asked else "many weights are equal"
+def at_density(ranked: Array, n_pairs: int, reading: Reading) -> Callable[[Array], Array]:
+    """The same test, given the pairs' positive weights in rising order.
+
+    Pairs that tie at the cut are all kept or all dropped, whichever is nearer.
+    """
+    asked, kept = (reading.density or 0) * n_pairs, 0
+    if ranked.size:
+        at_the_cut = ranked[-min(math.ceil(asked), ranked.size)]
+        with_ties, without = (ranked.size - int(ranked.searchsorted(at_the_cut, side)) for side in ("left", "right"))
+        kept = with_ties if abs(with_ties - asked) <= abs(without - asked) else without
+    share = f"{kept / max(n_pairs, 1):.2%} of the pairs"
+    if abs(kept - asked) > max(_FAR_FROM_ASKED * asked, 1):
+        cause = "no more have a positive weight" if ranked.size < asked else "many weights are equal"
         reading.warn(f"The edges are {share}, and not the {reading.density:.2%} that was asked for, as {cause}.")
-    if best == levels.size:
-        return np.zeros(weights.size, bool)
-    reading.note(f"the strongest {share} are edges, down to a weight of {levels[best]:.4g}")
-    return weights >= levels[best] * (1 - _ROUNDING)
+    if not kept:
+        return lambda weights: np.zeros(weights.shape, bool)
+    reading.note(f"the strongest {share} are edges, down to a weight of {ranked[-kept]:.4g}")
+    least = ranked[-kept] * (1 - _ROUNDING)
+    return lambda weights: weights >= least
 
 
-def _ranking(arcs: Arcs, weights: Array, reading: Reading) -> tuple[Array, Array]:
-    """The different positive weights of the pairs, rising; and the pairs kept if the cut lies just below each."""
+def _ranked(arcs: Arcs, weights: Array, reading: Reading) -> Array:
+    """The positive weights of the pairs, rising. They are sorted once for all the cuts of an input."""
+    if reading.cutting and reading.cutting.ranking is not None:
+        return reading.cutting.ranking
     usable = (weights > 0) & (arcs.sources != arcs.targets)
     ends = np.array([arcs.sources[usable], arcs.targets[usable]], np.int64)
     ends = ends if reading.directed else np.sort(ends, axis=0)
     order = np.argsort(-weights[usable].astype(float), kind="stable")
     _, firsts = np.unique((ends[0] << 32 | ends[1])[order], return_index=True)  # a pair has its greatest weight
-    levels, ties = np.unique(weights[usable][order[firsts]], return_counts=True)
-    return levels, np.append(np.cumsum(ties[::-1])[::-1], 0)
+    ranked = np.sort(weights[usable][order[firsts]])
+    if reading.cutting:
+        reading.cutting.ranking = ranked
+    return ranked

@@ -1,0 +1,172 @@
+"""Cuts a large dense matrix at a threshold or a density a few rows at a time, so that only its edges are listed.
+
+It declines a matrix in which an entry that is no edge could matter, such as a missing value or a code for one.
+The careful way then lists every entry.
+"""
+
+import dataclasses
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from netmoments._text import plural
+from netmoments._types import Array
+from netmoments.network import Network
+from netmoments.readers.building import _csr, missing, sides, values, weights
+from netmoments.readers.building.correlations import NODES_CHECKED, matrix_has_correlations
+from netmoments.readers.building.policy import build, warn_of_no_edge
+from netmoments.readers.building.types import with_types
+from netmoments.readers.reading import Arcs, Reading, at_each_cut, check_size
+
+FEWEST_ENTRIES = 1 << 17  # a smaller matrix is listed whole
+_FEWEST_BLOCKS, _MOST_IN_A_BLOCK = 64, 1 << 20
+
+
+class _Matrix(NamedTuple):
+    entries: Array
+    reading: Reading
+
+    @property
+    def has_pairs(self) -> bool:
+        """Whether an entry and its mirror image belong to one edge."""
+        return not (self.reading.directed or self.reading.two_mode)
+
+    def blocks(self, mirrored: bool = False) -> Iterator[Array]:
+        """Copies of a few rows at a time, or of the columns of those numbers, with 0 for a node's link to itself."""
+        whole = self.entries.T if mirrored else self.entries
+        height = max(min(len(whole) // _FEWEST_BLOCKS, _MOST_IN_A_BLOCK // whole.shape[1]), 1)
+        for start in range(0, len(whole), height):
+            block = np.array(whole[start : start + height], float if self.reading.keeps_values else None, order="C")
+            if not self.reading.two_mode:
+                np.fill_diagonal(block[:, start:], 0)
+            yield block
+
+    def both_ways(self) -> Iterator[tuple[Array, Array]]:
+        return zip(self.blocks(), self.blocks(mirrored=True), strict=True)
+
+    def weights(self) -> Iterator[Array]:
+        """The blocks as they are judged. An edge that keeps its value has the mean of its two entries."""
+        if self.has_pairs and self.reading.keeps_values:
+            return ((ours + theirs) / 2 for ours, theirs in self.both_ways())
+        return self.blocks()
+
+    def strength(self, block: Array) -> Array:
+        return np.abs(block) if self.reading.signed else block
+
+
+def cut(entries: Array, reading: Reading, labels: Any) -> Network | None:
+    """The network of the entries that the reading's threshold or density keeps; or None to decline."""
+    matrix = _Matrix(entries, reading)
+    if not _has_plain_options(matrix) or not _has_plain_entries(matrix):
+        return None
+    if matrix.has_pairs and reading.keeps_values and not _is_symmetric(matrix):
+        return None
+    diagonal = entries.diagonal()[: 0 if reading.two_mode else None]
+    if not np.isfinite(diagonal).all():
+        reading.note(missing.ON_THE_DIAGONAL)
+    loops, are_dependent = diagonal[np.isfinite(diagonal)], not reading.two_mode and matrix_has_correlations(entries)
+    ranked = _ranked(matrix) if reading.density is not None else np.empty(0)
+    n_pairs = entries.size if reading.two_mode else (entries.size - len(entries)) // (1 + matrix.has_pairs)
+
+    def at_one_cut(own: Reading) -> Network:
+        is_edge = weights.at_threshold(own) if own.density is None else weights.at_density(ranked, n_pairs, own)
+        if n_loops := np.count_nonzero(loops if own.keeps_values else is_edge(loops)):
+            own.note(f"{plural(int(n_loops), 'self-loop')} dropped")
+        rows = _rows(matrix, is_edge)
+        if own.keeps_values:
+            _say_what_is_dropped(matrix, rows[1].size, own)
+        network = _network(matrix, rows, own, labels)
+        return network._replace(_fixed_density=own.density is not None, _correlations=are_dependent)
+
+    return at_each_cut(at_one_cut, reading)
+
+
+def _has_plain_options(matrix: _Matrix) -> bool:
+    entries, reading = matrix
+    if entries.size < FEWEST_ENTRIES or not reading.cuts_by_weight or (reading.threshold or 0) < 0:
+        return False
+    if reading.na_values or reading.n_nodes or reading.nodes or reading.shape or reading.guessed_weight:
+        return False
+    could_be_one_mode = entries.shape[0] == entries.shape[1] and not entries.diagonal().any()
+    return not (reading.two_mode and (could_be_one_mode or len(entries) < NODES_CHECKED))
+
+
+def _has_plain_entries(matrix: _Matrix) -> bool:
+    """Whether they are all finite, are more than marks of 0 and 1, and do not look like codes for missing ties."""
+    if not all(np.isfinite(block).all() for block in matrix.blocks()):
+        return False
+    if any((block % 1).any() for block in matrix.blocks()):
+        return True
+    if all(np.isin(matrix.strength(block), (0, 1, *missing.USUAL_CODES)).all() for block in matrix.blocks()):
+        return False
+    tops = (np.unique(block)[-missing.MOST_CODES :] for block in matrix.blocks())
+    least_code = max(np.unique(np.concatenate(list(tops)))[-missing.MOST_CODES :][0], 1)
+    lines = (block for mirrored in (False, True) for block in matrix.blocks(mirrored))
+    return not any(((block < least_code).sum(axis=1) <= 2).any() for block in lines)
+
+
+def _is_symmetric(matrix: _Matrix) -> bool:
+    """Whether the two directions of every pair differ by no more than rounding."""
+    apart = size = 0.0
+    for ours, theirs in matrix.both_ways():
+        if (np.sign(ours) != np.sign(theirs)).any():
+            return False
+        apart, size = apart + float(np.abs(ours - theirs).sum()) / 2, size + float(np.abs(ours).sum())
+    if 0 < apart <= values.ROUNDING * size:
+        matrix.reading.note(values.MEAN_TAKEN)
+    return apart <= values.ROUNDING * size
+
+
+def _ranked(matrix: _Matrix) -> Array:
+    """The positive strengths of the possible edges, rising. A pair has the greater of its two."""
+    blocks = matrix.weights()
+    if matrix.has_pairs and not matrix.reading.keeps_values:
+        blocks = (np.maximum(ours, theirs) for ours, theirs in matrix.both_ways())
+    kind = float if matrix.reading.keeps_values else matrix.entries.dtype
+    ranked, filled, start = np.empty(matrix.entries.size // (1 + matrix.has_pairs), kind), 0, 0
+    for block in map(matrix.strength, blocks):
+        own = block[np.triu(block > 0, start) if matrix.has_pairs else block > 0]
+        ranked[filled : filled + own.size] = own
+        filled, start = filled + own.size, start + len(block)
+    ranked[:filled].sort()
+    return ranked[:filled]
+
+
+def _rows(matrix: _Matrix, is_edge: Callable[[Array], Array]) -> tuple[Array, Array, Array | None]:
+    """The edges as compressed rows, with their values if those are kept. They are counted first, to spare a copy."""
+    lengths = np.concatenate([[0], *(is_edge(matrix.strength(block)).sum(axis=1) for block in matrix.weights())])
+    check_size(len(matrix.entries), int(lengths.sum()))
+    indptr, filled = np.cumsum(lengths).astype(np.uint32), 0
+    indices, kept = np.empty(indptr[-1], np.uint32), np.empty(indptr[-1]) if matrix.reading.keeps_values else None
+    for block in matrix.weights():
+        places = np.flatnonzero(is_edge(matrix.strength(block)))
+        indices[filled : filled + places.size] = places % block.shape[1]
+        if kept is not None:
+            kept[filled : filled + places.size] = block.take(places)
+        filled += places.size
+    return indptr, indices, kept
+
+
+def _say_what_is_dropped(matrix: _Matrix, n_kept: int, reading: Reading) -> None:
+    n_given, per_edge = sum(map(np.count_nonzero, matrix.blocks())), 1 + matrix.has_pairs
+    if reading.density is None and n_kept < n_given:
+        weights.note_dropped(int(n_given - n_kept) // per_edge, reading)
+    if n_given and not n_kept:
+        warn_of_no_edge(int(n_given) // per_edge, reading)
+
+
+def _network(matrix: _Matrix, rows: tuple[Array, Array, Array | None], reading: Reading, labels: Any) -> Network:
+    """Symmetric rows are a network as they stand. Others are read as any list of entries is."""
+    indptr, indices, kept = rows
+    if matrix.has_pairs and _csr.is_simple(indptr, indices):
+        if reading.signed and kept is not None:
+            values.doubt_signs(kept, reading)
+        parts: dict[str, Any] = {"_values": kept, "_signed": bool(reading.signed), "_labels": labels}
+        network = Network(_indptr=indptr, _indices=indices, **parts, _notes=reading.notes, _warnings=reading.warnings)
+        return with_types(network, reading)
+    n_rows, n_columns = matrix.entries.shape
+    entries = np.repeat(np.arange(n_rows, dtype=np.uint32), np.diff(indptr)), indices, kept
+    arcs = Arcs(n_rows, *entries, labels, matrix=True)
+    uncut = dataclasses.replace(reading, threshold=None, density=None, cutting=None)
+    return build(sides.incidence((n_rows, n_columns), *entries, labels) if reading.two_mode else arcs, uncut)
