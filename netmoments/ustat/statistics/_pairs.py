@@ -136,3 +136,23 @@ def permuted_signs(signs: Array, block: Array, b: Array, orders: Array) -> Array
                 total += signs[place, t] * (np.int64(gap > rounding) - np.int64(gap < -rounding))
         totals[k] = total
     return totals
+
+
+@kernel
+def sums_within_draws(a: Array, rows: Array, uniforms: Array) -> Array:
+    """For each row of `uniforms`, draw as many of `rows` without replacement, and sum `a` over their pairs.
+
+    Zeros draw the first of them.
+    """
+    sums, size = np.zeros(len(uniforms)), uniforms.shape[1]
+    for draw in range(len(uniforms)):
+        left, total = rows.copy(), 0.0
+        for k in range(size):
+            other = k + int(uniforms[draw, k] * (rows.size - k))
+            left[k], left[other] = left[other], left[k]
+            row, own = a[left[k]], 0.0
+            for earlier in left[:k]:
+                own += row[earlier]
+            total += own
+        sums[draw] = total
+    return sums

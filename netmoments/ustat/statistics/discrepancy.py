@@ -185,9 +185,7 @@ class _Pool:
         n_tuples = math.comb(self.m, 2) * math.comb(self.n, 2)
         observed = nulls.Observed(pairs.estimate, pairs.null_variance, total, n_tuples, self.remarks)
         if total <= nulls.MOST_PERMUTED:
-            groups = np.arange(total) >= self.m
-            together = complete.centred(np.equal.outer(groups, groups) * 1.0)
-            return nulls.of_matrices(observed, self._centred_among(total), together, options)
+            return nulls.of_two_groups(observed, self._centred_among(total), self._smaller_sample(), options)
         shapes = self._shapes(pairs.row_squares())
         return nulls.of_many_rows(observed, shapes, options, lambda: self._sketch(math.comb(total, 2), options.seed))
 
@@ -196,6 +194,9 @@ class _Pool:
         summary = summarise(kernel, options, traits, threads=kernel.cheap, check=False)
         pairs = _PAIRS_A_TUPLE * summary.n_tuples
         return nulls.reduced(summary, traits, options, lambda: self._sketch(pairs, options.seed))
+
+    def _smaller_sample(self) -> Array:
+        return np.arange(self.m) if self.m < self.n else np.arange(self.m, self.m + self.n)
 
     def _centred_among(self, count: int) -> Array:
         return complete.centred(self._transform(self._between.spread_over(count).block(slice(None))))
@@ -214,9 +215,7 @@ class _Pool:
         between, rows = self._between, np.arange(self.m + self.n)
         if min(self.m, self.n) <= sketches.MOST_IN_A_SMALL_SAMPLE and between.is_named:
             chooser = np.random.default_rng(child_seed(seed, 0))
-            return sketches.SmallSample(
-                self._among, rows.size, rows[: self.m] if self.m < self.n else rows[self.m :], chooser
-            )
+            return sketches.SmallSample(self._among, rows.size, self._smaller_sample(), chooser)
         diagonal = between(rows, rows) if self._has_own_kernel else self._transform(np.zeros(rows.size))
         kernel = sketches.Similarities(lambda i: self._transform(between.row(i)), diagonal, between.landmarks(pairs))
         features = sketches.features(kernel, np.random.default_rng(child_seed(seed, 0)), kept_share=np.inf)

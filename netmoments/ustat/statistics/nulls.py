@@ -17,6 +17,7 @@ from netmoments.ustat.statistics import _pairs, moments, sketches
 MOST_PERMUTED = 1000  # observations
 _LEAST_PERMUTATIONS, _MOST_PERMUTATIONS, _STEPS_A_TEST = 1999, 9999, 10**9
 _ENOUGH_EXCEEDANCES, _BATCH = 250, 125
+_QUICK_STEPS, _QUICK_BATCHES_AS_ONE = 2000, 8  # a batch of so few steps would cost less than handing it to a thread
 _NOT_REDUCED = (
     "The tuples were chosen by hand, or too few of them carry the statistic for it to be normal. So the p-value "
     "is that of a permutation test of all the rows, and only the estimate is from the tuples."
@@ -100,6 +101,21 @@ def of_matrices(observed: Observed, a: Array, b: Array, options: Options) -> Hyp
     return observed.tested("permutation", pvalue, options.seed)
 
 
+def of_two_groups(observed: Observed, a: Array, members: Array, options: Options) -> HypothesisTest:
+    """The same where b marks the pairs within two groups. The rows of `a` add up to 0, so the sum of a * b rises with
+    the sum of `a` among the `members` of the smaller group, and only those need be drawn."""
+    rows = np.concatenate([members, np.setdiff1d(np.arange(observed.n), members)]).astype(np.uint32)
+    statistic, size = functools.partial(_pairs.sums_within_draws, a, rows), members.size
+
+    def draw(rng: np.random.Generator, count: int) -> Array:
+        return rng.random((count, size))
+
+    if not observed.null_variance:
+        return observed.tested("permutation", 1.0, options.seed)
+    pvalue = _sequential_pvalue(statistic, np.zeros(size), draw, size * size // 2, options)[0]
+    return observed.tested("permutation", pvalue, options.seed)
+
+
 def of_many_rows(
     observed: Observed, shapes: Sequence[moments.Shape] | None, options: Options, sketch: Sketch
 ) -> HypothesisTest:
@@ -119,22 +135,38 @@ def _sketched_pvalue(sketch: Sketch, options: Options) -> float:
 def permutation_pvalue(
     statistic: Callable[[Array], Array], n: int, steps: int, options: Options, rounding: float = 0.0
 ) -> tuple[float, float]:
-    """The p-value of `statistic(orders)`, which takes so many steps an order, and its spread under the null.
+    """The p-value of `statistic(orders)`, which takes so many steps an order, and its spread under the null."""
+    identity = np.arange(n, dtype=np.uint32)
 
-    It stops once enough orders have reached the observed value, which keeps it exact (Besag and
+    def draw(rng: np.random.Generator, count: int) -> Array:
+        return rng.permuted(np.tile(identity, (count, 1)), axis=1)
+
+    return _sequential_pvalue(statistic, identity, draw, steps, options, rounding)
+
+
+def _sequential_pvalue(
+    statistic: Callable[[Array], Array],
+    as_observed: Array,
+    draw: Callable[[np.random.Generator, int], Array],
+    steps: int,
+    options: Options,
+    rounding: float = 0.0,
+) -> tuple[float, float]:
+    """`draw` makes so many random rearrangements, and `as_observed` is the one that changes nothing.
+
+    It stops once enough of them have reached the observed value, which keeps it exact (Besag and
     Clifford, 1991). Ties count against the data, as do values within `rounding` of a tie.
     """
     most = int(np.clip(_STEPS_A_TEST // steps, _LEAST_PERMUTATIONS, _MOST_PERMUTATIONS))
-    identity = np.arange(n, dtype=np.uint32)
+    size = _BATCH * (_QUICK_BATCHES_AS_ONE if steps <= _QUICK_STEPS else 1)
 
     def batch(_: None, start: int) -> Array:
-        orders = np.tile(identity, (min(_BATCH, most - start), 1))
-        return statistic(np.random.default_rng([options.seed, start]).permuted(orders, axis=1))
+        return statistic(draw(np.random.default_rng([options.seed, start]), min(size, most - start)))
 
-    observed, values = statistic(identity[None])[0], np.empty(0)
+    observed, values = statistic(as_observed[None])[0], np.empty(0)
     if not math.isfinite(observed):
         raise ValueError("the statistic is NaN or infinite; check that the metric is finite on every pair")
-    for more in Runner(options.workers, None, options.progress).threads().map(batch, None, range(0, most, _BATCH)):
+    for more in Runner(options.workers, None, options.progress).threads().map(batch, None, range(0, most, size)):
         values = np.append(values, more)
         reached = np.flatnonzero(values >= observed - rounding - 1e-9 * (abs(observed) + values.std()))
         if reached.size >= _ENOUGH_EXCEEDANCES:
