@@ -15,6 +15,8 @@ _MOST_RESAMPLES = 10**8
 
 def integer(value: Any, name: str, minimum: int = 1) -> int:
     """Return a whole number of at least `minimum`; floats such as 1e6 are welcome."""
+    if type(value) is int and value >= minimum:
+        return value
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a whole number, not {value!r}")
     if not isinstance(value, numbers.Integral) and not float(value).is_integer():
@@ -34,7 +36,7 @@ def resamples(value: Any, minimum: int) -> int:
 
 
 def number(value: Any, name: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool) or not isinstance(value, (float, numbers.Real)):  # the first is far quicker to test
         raise TypeError(f"{name} must be a number, not {value!r}")
     if not math.isfinite(value):
         raise ValueError(f"{name} must be finite, not {value!r}")

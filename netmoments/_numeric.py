@@ -5,11 +5,11 @@ from netmoments._types import Array
 
 
 @kernel
-def power_sums(values: Array, factor: float) -> tuple[float, float, float, float]:
-    """The sums of squares, cubes and fourth powers, and the largest square, of `factor` times the values."""
+def power_sums(values: Array, centre: float, factor: float) -> tuple[float, float, float, float]:
+    """The sums of squares, cubes and fourth powers, and the largest square, of factor * (values - centre)."""
     squares = cubes = fourths = largest = 0.0
     for unscaled in values:
-        value = factor * unscaled
+        value = factor * (unscaled - centre)
         square = value * value
         squares += square
         cubes += square * value

@@ -167,7 +167,7 @@ def _as_independent(first: MomentResult, second: MomentResult) -> Difference:
 
 
 def _pooled_regime(*results: MomentResult) -> regime.Regime:
-    return regime.pooled([(regime.Regime(r.regime, r.variance_ratio, r.regime_index), r._spread) for r in results])
+    return regime.pooled([(own._diagnosis.classified, own._spread) for own in results])
 
 
 def _paired(
@@ -198,7 +198,7 @@ def _paired(
         law = paired_law(a, b, spread, pairing, alone)
         if resampled_law:  # resampling nodes shows little of the noise, which is most of what pairing leaves
             law = Widest(law.estimate, resampled_law.standard_error, resampled_law, law)
-        found.append((law, regime.of_pair(a, b, spread.observed), remarks + more))
+        found.append((law, regime.of_pair(a.summary(), b.summary(), spread.observed), remarks + more))
     return found
 
 

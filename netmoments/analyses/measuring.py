@@ -9,11 +9,11 @@ import numpy as np
 from netmoments import _checks
 from netmoments._text import quoted
 from netmoments.analyses.densities import Densities, is_single_edge
+from netmoments.analyses.diagnosis import Diagnosis
 from netmoments.analyses.results import MomentResult
 from netmoments.analyses.tables import weighing
 from netmoments.counting.tally import node_sums_of
 from netmoments.inference import bootstrap, regime
-from netmoments.inference.differences.independent import side_of
 from netmoments.inference.population import doubts_about_the_sample
 from netmoments.inference.printed import PRINTED_METHODS, doubts_about, printed_law
 from netmoments.inference.statistics import Statistic
@@ -22,7 +22,6 @@ from netmoments.motifs.marking import values_of
 from netmoments.network import (
     UNDIRECTED,
     Network,
-    Outline,
     kind_of,
     label_of,
     outline_of,
@@ -120,78 +119,72 @@ def results_of(
         found = [(statistic.law(), []) for statistic in statistics]
     else:
         found = [(law, doubts_about(law)) for law in (printed_law(statistic, method.name) for statistic in statistics)]
-    shared = counts, outline_of(counter.network), method, seed, keep_network
-    return [
-        _result(statistic, law, remarks, *shared) for statistic, (law, remarks) in zip(statistics, found, strict=True)
-    ]
+    maker = _ResultMaker(counts, method, seed, keep_network)
+    return [maker.result(statistic, law, remarks) for statistic, (law, remarks) in zip(statistics, found, strict=True)]
 
 
-def _result(
-    statistic: Statistic,
-    law: laws.Law | None,
-    remarks: list[str],
-    counts: Densities,
-    outline: Outline,
-    method: Method,
-    seed: int,
-    keep_network: bool,
-) -> MomentResult:
-    tally, network, target = statistic.tally, counts.counter.network, statistic.target
-    if law is None:
-        law, remarks = statistic.law(), [f"Method {method.name!r} finds no variance here, so 'auto' is used instead."]
-    found = regime.classify(statistic)
-    doubts = regime.doubts(statistic, found, method.name, lambda: _hub(statistic, network))
-    is_share = isinstance(target, Ratio)
-    counted = [own for _, own in statistic.counted().terms] if is_share else [tally]
-    scale = Scale.DENSITY if is_share else counts.scale
-    is_random = method.smoothing or method.name == "bootstrap" or tally.design not in ("complete", "custom")
-    whole = counts.population
-    bounds = whole.range_of(statistic) if whole else (statistic.low, statistic.high)
-    if whole:
-        doubts = (
-            []
-            if bounds[0] == bounds[1]
-            else [*doubts_about_the_sample(network), *_about_missing_ties(network), *doubts]
+class _ResultMaker:
+    """Holds what all the results of one network share."""
+
+    def __init__(self, counts: Densities, method: Method, seed: int, keep_network: bool) -> None:
+        self._counts, self._method, self._seed, self._keeps_network = counts, method, seed, keep_network
+        self._network = network = counts.counter.network
+        self._outline = outline_of(network)
+        self._about_edges = *network.warnings, *self._outline.doubts_about_edges
+        self._about_sample = (
+            [*doubts_about_the_sample(network), *_about_missing_ties(network)] if counts.population else []
         )
-    adjusted = laws.adjust(law, bounds, method.smoothing, network.n_nodes, tally.n_tuples, seed)
-    return MomentResult(
-        motif=target.name,
-        estimate=statistic.estimate,
-        standard_error=law.standard_error,
-        count=sum(own.count for own in counted) if tally.sample is None else None,
-        estimated_count=sum(own.estimated_count for own in counted),
-        weighted=network.weighted,
-        intensity=counts.intensity,
-        sampling_error=math.hypot(*tally.sampling_noise()) * tally.n_sets,
-        normalized=scale is Scale.NORMALIZED,
-        per_node=scale is Scale.PER_NODE,
-        induced=tally.motif.induced,
-        n_tuples=tally.n_tuples,
-        design=tally.design,
-        seed=seed if is_random else None,
-        method=method.name,
-        regime=found.name,
-        regime_index=found.paper_index,
-        variance_ratio=found.ratio,
-        explanation=found.explain(),
-        warnings=(
-            *network.warnings,
-            *outline.doubts_about_edges,
-            *counts.counter.remarks_on(tally.motif),
-            *tally.warnings,
-            *remarks,
-            *doubts,
-        ),
-        population_size=whole and (whole.sides if network.two_mode else whole.sides[0]),
-        _copies=counts.in_population(target),
-        _law=adjusted,
-        _name=weighing(network.weighted, counts.intensity) + target.name + ("" if is_share else _NOUNS[scale]),
-        _target=target,
-        _spread=statistic.spread,
-        _side=side_of(statistic, adjusted),
-        _details=(statistic, network) if keep_network else None,
-        _outline=outline,
-    )
+        self._weighted = network.weighted
+        self._weighing = weighing(network.weighted, counts.intensity)
+
+    def result(self, statistic: Statistic, law: laws.Law | None, remarks: list[str]) -> MomentResult:
+        counts, method, network = self._counts, self._method, self._network
+        tally, target, whole = statistic.tally, statistic.target, counts.population
+        if law is None:
+            law = statistic.law()
+            remarks = [f"Method {method.name!r} finds no variance here, so 'auto' is used instead."]
+        is_share, is_exact = isinstance(target, Ratio), tally.sample is None
+        count, estimated_count = _copies_in(statistic.counted()) if is_share else (tally.count, tally.estimated_count)
+        scale = Scale.DENSITY if is_share else counts.scale
+        is_random = method.smoothing or method.name == "bootstrap" or tally.design not in ("complete", "custom")
+        bounds = whole.range_of(statistic) if whole else (statistic.low, statistic.high)
+        return MomentResult(
+            motif=target.name,
+            estimate=statistic.estimate,
+            standard_error=law.standard_error,
+            count=count if is_exact else None,
+            estimated_count=estimated_count,
+            weighted=self._weighted,
+            intensity=counts.intensity,
+            sampling_error=0.0 if is_exact else math.hypot(*tally.sampling_noise()) * tally.n_sets,
+            normalized=scale is Scale.NORMALIZED,
+            per_node=scale is Scale.PER_NODE,
+            induced=tally.motif.induced,
+            n_tuples=tally.n_tuples,
+            design=tally.design,
+            seed=self._seed if is_random else None,
+            method=method.name,
+            population_size=whole and (whole.sides if network.two_mode else whole.sides[0]),
+            _copies=counts.in_population(target),
+            _law=laws.adjust(law, bounds, method.smoothing, network.n_nodes, tally.n_tuples, self._seed),
+            _name=self._weighing + target.name + ("" if is_share else _NOUNS[scale]),
+            _target=target,
+            _diagnosis=self._diagnosis(statistic, remarks, is_certain=bool(whole) and bounds[0] == bounds[1]),
+            _details=(statistic, network) if self._keeps_network else None,
+            _outline=self._outline,
+        )
+
+    def _diagnosis(self, statistic: Statistic, remarks: list[str], is_certain: bool) -> Diagnosis:
+        summary, tally = statistic.summary(), statistic.tally
+        of_the_count = *self._counts.counter.remarks_on(tally.motif), *tally.warnings
+        known = *self._about_edges, *of_the_count, *remarks, *(() if is_certain else self._about_sample)
+        hub = _hub(statistic, self._network) if regime.has_a_hub(summary) else None
+        return Diagnosis(summary, self._method.name, known, hub, is_certain)
+
+
+def _copies_in(statistic: Statistic) -> tuple[int, float]:
+    """The `count` and the `estimated_count` of all its motifs together."""
+    return sum(own.count for _, own in statistic.terms), sum(own.estimated_count for _, own in statistic.terms)
 
 
 def _about_missing_ties(network: Network) -> list[str]:

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from netmoments import _checks
+from netmoments._lazy import field_of, lazy
 from netmoments._text import plural
 from netmoments._types import Array
+from netmoments.analyses.diagnosis import Diagnosis
 from netmoments.analyses.tables import (
     Table,
     frame_of,
@@ -26,7 +28,7 @@ from netmoments.counting.tally import node_sums_of
 from netmoments.execution.runner import Runner
 from netmoments.inference import joint
 from netmoments.inference.differences.comparable import Thinnable
-from netmoments.inference.differences.independent import Side
+from netmoments.inference.differences.independent import Side, side_of
 from netmoments.inference.regime import MEANINGS
 from netmoments.inference.spread import Spread, correlations
 from netmoments.inference.statistics import Statistic
@@ -74,6 +76,11 @@ class MomentResult(Result):
         The size of the whole network that the interval is about, if one was given.
     """
 
+    regime: str = field_of("_diagnosis")
+    regime_index: float = field_of("_diagnosis")
+    variance_ratio: float = field_of("_diagnosis")
+    explanation: str = field_of("_diagnosis")
+    warnings: tuple[str, ...] = field_of("_diagnosis")
     motif: str
     count: int | None
     estimated_count: float
@@ -86,10 +93,17 @@ class MomentResult(Result):
     population_size: int | tuple[int, ...] | None
     _copies: Adjusted | None  # the law of the whole network's copies
     _target: Target
-    _spread: Spread
-    _side: Side
+    _diagnosis: Diagnosis
     _outline: Outline
     _details: tuple[Statistic, Network] | None  # None once the network has been let go
+
+    @property
+    def _spread(self) -> Spread:
+        return self._diagnosis.summary.spread
+
+    @lazy
+    def _side(self) -> Side:
+        return side_of(self._diagnosis.summary, self._law)
 
     @property
     def _statistic(self) -> Statistic:
@@ -271,7 +285,8 @@ class Report(Table[MomentResult]):
     ) -> dict[str, ConfidenceInterval]:
         """Two-sided intervals. Simultaneous ones all hold at once with the given confidence."""
         if not simultaneous or len(self) == 1:
-            return {name: result.confidence_interval(confidence_level) for name, result in self.items()}
+            z = -normal_quantile((1 - _checks.level(confidence_level)) / 2)
+            return {name: result._between(z) for name, result in self._results.items()}
         statistics = [result._statistic for result in self.values()]
         z = joint.critical_value(self._correlations(), statistics, _checks.level(confidence_level))
         return {name: ConfidenceInterval(*joint.limits(own._law, own._statistic, z)) for name, own in self.items()}

@@ -46,6 +46,7 @@ _QUICK_SUMS, _HURRIED_SUMS = 15 * SECOND, 0.05 * SECOND
 _MOST_NODES_SELDOM_SAMPLED = 4  # without directions, these need only passes as cheap as that for triangles
 _MOST_ROUNDING = 1e-9  # of a sum of weights
 _REMEDY_IF_MARKED = "choose a smaller motif, or keep fewer edges"
+_REMEDY_IF_SLOW = "design='connected' is quick"
 _QUICK_PROBES = 4000
 _MANY_UNIFORM_TUPLES, _NANOSECONDS_A_UNIFORM_TUPLE = 10**9, 5
 _HOPELESS_BUDGET = 10 * HOPELESS  # on each worker: over a day
@@ -73,6 +74,10 @@ def is_seldom_sampled(motif: Motif) -> bool:
     return is_small or motif._marks != UNMARKED or bool(own_formula(motif))
 
 
+def _remedy_for(motifs: Sequence[Motif], if_unmarked: str) -> str:
+    return if_unmarked if all(motif._marks == UNMARKED for motif in motifs) else _REMEDY_IF_MARKED
+
+
 class Counter:
     """Counts motifs in one network, sharing the passes that they have in common.
 
@@ -94,12 +99,11 @@ class Counter:
         self._in_sets, self._normalized, self._hurried = in_sets, normalized, hurried
         self._exact: dict[Motif, ExactTally] = {}
         self._remarks: dict[Motif, list[str]] = {}
-        self._if_slow = "design='connected' is quick"
 
     def exact(self, motif: Motif) -> ExactTally:
-        if motif not in self._exact:
-            self._exact[motif] = ExactTally(self._precise(copies_of(motif, self.graph)))
-        return self._exact[motif]
+        if (found := self._exact.get(motif)) is None:
+            found = self._exact[motif] = ExactTally(self._precise(copies_of(motif, self.graph)))
+        return found
 
     def _precise(self, copies: Copies) -> Copies:
         """A weight far above the others drowns them in sums that cancel. A list of the copies has no such sums."""
@@ -121,6 +125,8 @@ class Counter:
 
     def count(self, motifs: Sequence[Motif], given: Budget, seed: int) -> dict[Motif, Tally]:
         self._check_sizes(motifs)
+        if all(part is None for part in given) and all(map(own_formula, motifs)):  # there is nothing to choose
+            return {motif: self.exact(motif) for motif in motifs}
         name, largest = named_design(given), max(motif.n_nodes for motif in motifs)
         asked = budget(self.network.n_nodes, given.alpha, given.n_tuples, max(largest, 3))
         marked = [motif for motif in motifs if motif._marks != UNMARKED]
@@ -146,7 +152,7 @@ class Counter:
     def _check_sizes(self, motifs: Sequence[Motif]) -> None:
         sides = sides_of(self.network)
         nouns = ("nodes",) if len(sides) == 1 else ("rows", "columns")
-        for motif in motifs:
+        for motif in (motif for motif in motifs if motif.n_nodes > min(sides)):
             for needed, size, noun in zip(motif._layout.sizes, sides, nouns, strict=True):
                 if size < needed:
                     raise ValueError(
@@ -172,16 +178,13 @@ class Counter:
             self._count_with_notice(motif, way)
         return {motif: self.exact(motif) for motif in motifs}
 
-    def _quicker(self, motifs: Sequence[Motif]) -> str:
-        return self._if_slow if all(motif._marks == UNMARKED for motif in motifs) else _REMEDY_IF_MARKED
-
-    def _count_with_notice(self, motif: Motif, way: Route) -> None:
-        announce(f"counting every {motif.name}", way.nanoseconds, self.runner, self._quicker([motif]))
+    def _count_with_notice(self, motif: Motif, way: Route, remedy: str = _REMEDY_IF_SLOW) -> None:
+        announce(f"counting every {motif.name}", way.nanoseconds, self.runner, _remedy_for([motif], remedy))
         copies_of(motif, self.graph, way.kind)
 
-    def _sum_with_notice(self, motifs: Sequence[Motif], cost: float) -> None:
+    def _sum_with_notice(self, motifs: Sequence[Motif], cost: float, remedy: str = _REMEDY_IF_SLOW) -> None:
         what = motifs[0].name if len(motifs) == 1 else "copy"
-        announce(f"counting every {what}", cost, self.runner, self._quicker(motifs))
+        announce(f"counting every {what}", cost, self.runner, _remedy_for(motifs, remedy))
         sum_together(motifs, self.graph)
 
     def _as_planned(self, motifs: Sequence[Motif], seed: int) -> dict[Motif, Tally]:
@@ -216,7 +219,6 @@ class Counter:
         if n_draws is None:  # a motif that the draws hardly ever hit is counted after all, if that is quicker
             routes = {motif: route(motif, self.graph, _QUICK_PROBES) for motif in drawn}
             dearer = {motif: way._replace(nanoseconds=max(way.nanoseconds, _QUICK)) for motif, way in routes.items()}
-            self._if_slow = "give n_tuples to sample it all the same"
             sampled = self._by_cheaper_routes(dearer, seed, prefers_draws=True)
         else:
             self._check_budget(n_draws * len(drawn), NANOSECONDS_A_DRAW)
@@ -244,14 +246,15 @@ class Counter:
             sampled[budgeter.sample.motif] = ConnectedTally(budgeter.sample)
             if not budgeter.is_satisfied():
                 self._remark(budgeter.sample.motif, budgeter.shortfall())
-        self._count_exactly({motif: way for motif, way in routes.items() if motif not in sampled})
+        remedy = "give n_tuples to sample it all the same" if prefers_draws else _REMEDY_IF_SLOW
+        self._count_exactly({motif: way for motif, way in routes.items() if motif not in sampled}, remedy)
         return sampled
 
-    def _count_exactly(self, routes: dict[Motif, Route]) -> None:
+    def _count_exactly(self, routes: dict[Motif, Route], remedy: str) -> None:
         summed = [motif for motif, way in routes.items() if way.kind is Summed]
-        self._sum_with_notice(summed, summing_time(summed, self.graph))
+        self._sum_with_notice(summed, summing_time(summed, self.graph), remedy)
         for motif in (motif for motif in routes if motif not in summed):
-            self._count_with_notice(motif, routes[motif])
+            self._count_with_notice(motif, routes[motif], remedy)
 
     def _is_promised_exact(self, motif: Motif) -> bool:
         """The rule by which version 1.0 listed a motif. Programs rely on those counts being exact, so it stays."""

@@ -69,8 +69,7 @@ class Tally(abc.ABC):
 
     def node_sums(self) -> Array:
         """For each node, the deviations from the estimate of the tuples that hold it, over the number of tuples."""
-        shares = [degree / size for degree, size in zip(self.strata.degrees, self.sides, strict=True)]
-        return self.copies_at_nodes() / float(self.n_sets) - self.estimate * self.strata.by_node(shares)
+        return self.copies_at_nodes() / float(self.strata.n_sets) - self.estimate * self.strata.shares
 
     def pair_products(self, values: Array) -> float:
         """The paper's P: over tuples, their deviation times the products of `values` over their pairs."""

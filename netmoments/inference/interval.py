@@ -38,7 +38,11 @@ class Allowance(NamedTuple):
 
 def heaviness(spread: Spread) -> float:
     """From 0 to 1: how heavy the upper tail of the node effects is."""
-    return min(max(spread.skew, 0.0) * math.sqrt(spread.n_nodes) / CONSTANTS.heavy_skewness, 1) ** 2
+    return _heaviness(max(spread.skew, 0.0), spread.n_nodes)
+
+
+def _heaviness(skew: float, n_nodes: float) -> float:
+    return min(skew * math.sqrt(n_nodes) / CONSTANTS.heavy_skewness, 1) ** 2
 
 
 def weight_of_hubs(spread: Spread) -> float:
@@ -59,12 +63,10 @@ def kept_for_clumps(spread: Spread, of_the_count: Spread) -> float:
 def allowance_of(spread: Spread, distance: float, motif: Motif, copies: float) -> Allowance:
     """`distance` is from the estimate to the end of its range that the skew points away from."""
     skew, of_independent_copies = abs(spread.skew), 1 / math.sqrt(motif.n_nodes * max(copies, 1))
-    weight = CONSTANTS.tail * heaviness(spread._replace(skew=skew)) * (1 - spread.noise_share)
-    return Allowance(
-        clustering=CONSTANTS.clustering * spread.noise_share * max(skew - of_independent_copies, 0),
-        tail=weight * min(math.sqrt(spread.variance) / distance, 1),
-        hubs=weight * star_weight(motif),
-    )
+    noise_share = spread.noise_share
+    weight = CONSTANTS.tail * _heaviness(skew, spread.n_nodes) * (1 - noise_share)
+    clustering = CONSTANTS.clustering * noise_share * max(skew - of_independent_copies, 0)
+    return Allowance(clustering, weight * min(math.sqrt(spread.variance) / distance, 1), weight * star_weight(motif))
 
 
 @functools.lru_cache(maxsize=1024)
@@ -136,9 +138,5 @@ def law_in_difference(law: Law, spread: Spread) -> Law:
 def _law(
     estimate: float, error: float, high: float, spread: Spread, above: float, below: float, has_floor: bool = True
 ) -> Score:
-    def narrowing(other_side: float) -> float:
-        return min(CONSTANTS.narrowing * other_side, _MOST_NARROWING)
-
-    return Score(
-        estimate, error, high, spread.reciprocal_df, (below, above), (narrowing(above), narrowing(below)), has_floor
-    )
+    narrowings = min(CONSTANTS.narrowing * above, _MOST_NARROWING), min(CONSTANTS.narrowing * below, _MOST_NARROWING)
+    return Score(estimate, error, high, spread.reciprocal_df, (below, above), narrowings, has_floor)

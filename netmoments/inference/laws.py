@@ -1,6 +1,7 @@
 """The sampling distributions that are particular to networks."""
 
 import dataclasses
+import math
 from typing import Any
 
 import numpy as np
@@ -25,23 +26,26 @@ class Score(Law):
     has_floor: bool = True  # without one, the variance is taken to be the same at any value
 
     def limit(self, z: Any) -> Any:
-        size = abs(z)
         if isinstance(z, float):
-            return self._root(self._critical(size, int(z > 0)), int(z > 0))
-        return np.where(z > 0, self._root(self._critical(size, 1), 1), self._root(self._critical(size, 0), 0))
+            return self._on_side(abs(z), bool(z > 0), math)
+        return np.where(z > 0, self._on_side(abs(z), True, np), self._on_side(abs(z), False, np))
 
-    def _critical(self, size: Any, side: int) -> Any:
+    def _on_side(self, size: Any, side: bool, maths: Any) -> Any:
+        """`maths` is numpy, or for one float the far quicker `math`."""
+        return self._root(self._critical(size, side, maths), side, maths)
+
+    def _critical(self, size: Any, side: int, maths: Any) -> Any:
         narrowing = self.narrowings[side] + _NEGLIGIBLE
-        narrowed = np.log1p(2 * narrowing * size) / (2 * narrowing)  # z - b z^2, but rising
+        narrowed = maths.log1p(2 * narrowing * size) / (2 * narrowing)  # z - b z^2, but rising
         return t_quantile(size, self.reciprocal_df) - size + narrowed + self.allowances[side] * size * size
 
-    def _root(self, critical: Any, side: int) -> Any:
+    def _root(self, critical: Any, side: int, maths: Any) -> Any:
         """The x at which (x - estimate)^2 = critical^2 times the variance that x implies."""
         if not self.has_floor:
             return self.estimate + (2 * side - 1) * critical * self.standard_error
         share = self.estimate / self.high
         weight = (critical * self.standard_error / self.estimate) ** 2 / (1 - share)
-        larger = 1 + weight / 2 + np.sqrt(weight * (1 - share + weight / 4))
+        larger = 1 + weight / 2 + maths.sqrt(weight * (1 - share + weight / 4))
         return self.estimate * (larger / (1 + weight * share) if side else 1 / larger)
 
 

@@ -13,6 +13,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from netmoments._jit import kernel
+from netmoments._lazy import lazy
+from netmoments._numeric import dot
 from netmoments._types import Array
 from netmoments.counting.tally import Tally
 from netmoments.motifs import Motif, copies_table
@@ -31,6 +33,7 @@ class Source(NamedTuple):
 
 # For each source, a vector whose dot product with another count's is their covariance.
 Amplitudes: TypeAlias = dict[Source, Array]
+Noise: TypeAlias = tuple[float, float]  # its variance, and what that adds to the jackknife's: W and W*
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -47,12 +50,30 @@ class RandomGraph:
 
     def in_jackknife(self, order: Order) -> float:
         """How many times the jackknife variance counts a term of this order."""
-        return sum(k * (n - 1) / max(n - k, 1) for k, n in zip(order, self.sides, strict=True))
+        return times_in_jackknife(order, self.sides)
+
+    @lazy
+    def _chances(self) -> Array:
+        return np.array(self.chances)
+
+    def noise_of(self, amplitudes: Amplitudes) -> Noise:
+        noise = in_jackknife = 0.0
+        for source, values in amplitudes.items():
+            variance = source.factor * dot(values, values)
+            noise += variance * source.in_estimate
+            in_jackknife += variance * self.in_jackknife(source.order)
+        return noise, in_jackknife
+
+    def noise_in(self, tally: Tally) -> Noise:
+        """The noise of one density. For an exact count, a kernel adds it up without making the amplitudes."""
+        if tally.sample is not None:
+            return self.noise_of(amplitudes_of(tally, self))
+        return _noise_of_exact_count(*_tables(tally.motif, self.sides), self._chances, tally.estimate)
 
     def spectrum(self, motif: Motif) -> tuple[float, list[tuple[Order, float, Array]]]:
         """The motif's expected density; and for each order, a scale and the kernel's coefficients of that order."""
         layout, coefficients = motif._layout, np.array(copies_table(motif))
-        _to_orthonormal_basis(coefficients, _steps(layout), np.array(self.chances))
+        _to_orthonormal_basis(coefficients, _steps(layout), self._chances)
         parts = [(order, scale, coefficients[where]) for order, scale, where in _orders(layout, self.sides)]
         return float(coefficients[0]), parts
 
@@ -87,15 +108,23 @@ def amplitudes_of(tally: Tally, graph: RandomGraph) -> Amplitudes:
     excess = max(graph.excess(tally, expected), 0.0)
     found: Amplitudes = {}
     for order, scale, coefficients in parts:
-        # One edge carries its share of all the copies, while whole copies vary as a Poisson count does.
-        power = 1 - (sum(order) - 2) / max(motif.n_nodes - 2, 1) / 2
-        found[Source(order)] = amplitude = coefficients * (scale * excess**power)
+        found[Source(order)] = amplitude = coefficients * (scale * excess ** _power_of_excess(order, motif))
         if (sharing := tally.sharing(sum(order))) != 1:
             found[Source(order, tally.sample, sharing - 1)] = amplitude
     if tally.sample is not None:
         found[Source(motif._layout.sizes, tally.sample)] = tally.sampling_noise()
         found[Source(motif._layout.sizes, tally.sample, in_estimate=False)] = np.array([tally.noise_at_nodes_only()])
     return found
+
+
+def _power_of_excess(order: Order, motif: Motif) -> float:
+    """One edge carries its share of all the copies, while whole copies vary as a Poisson count does."""
+    return 1 - (sum(order) - 2) / max(motif.n_nodes - 2, 1) / 2
+
+
+@functools.lru_cache(maxsize=1024)
+def times_in_jackknife(order: Order, sizes: tuple[int, ...]) -> float:
+    return sum(k * (n - 1) / max(n - k, 1) for k, n in zip(order, sizes, strict=True))
 
 
 def added(weighted: list[tuple[float, Amplitudes]]) -> Amplitudes:
@@ -116,6 +145,22 @@ def _orders(layout: Layout, sides: tuple[int, ...]) -> list[tuple[Order, float, 
         return math.prod(math.comb(r, k) / math.sqrt(math.comb(n, k)) for k, r, n in by_side)
 
     return [(order, scale(order), spanning_patterns(layout, order)) for order in layout.orders()]
+
+
+@functools.lru_cache(maxsize=256)
+def _tables(motif: Motif, sides: tuple[int, ...]) -> tuple[Array, Array, Array, Array]:
+    """What `_noise_of_exact_count` needs to know of a motif in a network of this size."""
+    layout = motif._layout
+    orders = [
+        (where.size, scale, _power_of_excess(order, motif), times_in_jackknife(order, sides))
+        for order, scale, where in _orders(layout, sides)
+    ]
+    return copies_table(motif), _steps(layout), _patterns_by_order(layout), np.array(orders)
+
+
+@functools.cache
+def _patterns_by_order(layout: Layout) -> Array:
+    return np.concatenate([spanning_patterns(layout, order) for order in layout.orders()])
 
 
 @functools.cache
@@ -147,3 +192,21 @@ def _to_orthonormal_basis(table: Array, steps: Array, chances: Array) -> None:
                 table[first] = mean
                 for state in range(1, n_states):
                     table[first + state * step] = roots[state] * (table[first + state * step] - centre)
+
+
+@kernel
+def _noise_of_exact_count(
+    table: Array, steps: Array, patterns: Array, orders: Array, chances: Array, estimate: float
+) -> Noise:
+    """The squares of `amplitudes_of`. Each of `orders` has its number of patterns, its scale, the power of the
+    excess, and its times in the jackknife."""
+    coefficients = table.copy()
+    _to_orthonormal_basis(coefficients, steps, chances)
+    excess = max(estimate / coefficients[0], 0.0) if coefficients[0] > 0 else 0.0
+    noise, in_jackknife, start = 0.0, 0.0, 0
+    for n_patterns, scale, power, times in orders:
+        factor, variance = scale * excess**power, 0.0
+        for pattern in patterns[start : start + int(n_patterns)]:
+            variance += (factor * coefficients[pattern]) ** 2
+        noise, in_jackknife, start = noise + variance, in_jackknife + times * variance, start + int(n_patterns)
+    return noise, in_jackknife

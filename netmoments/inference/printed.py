@@ -59,7 +59,7 @@ def _skews(statistic: Statistic, error: float) -> tuple[float, float]:
     products = sum(weight * tally.pair_products(standardised) for weight, tally in statistic.terms)
     if isinstance(statistic, Quotient):
         products += statistic.curvature_along(standardised)
-    return power_sums(standardised, 1.0)[1], products / error
+    return power_sums(standardised, 0.0, 1.0)[1], products / error
 
 
 def _weighted_tally(statistic: Statistic) -> SampledTally | None:

@@ -1,13 +1,12 @@
 """What drives the variance of a network moment, in plain words, and the reasons to doubt its interval."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 from netmoments._text import plural
 from netmoments.inference.interval import MUCH_SKEW, star_weight
 from netmoments.inference.spread import Spread
-from netmoments.inference.statistics import Quotient, Statistic
+from netmoments.inference.summary import Summary
 from netmoments.ustat.regime import measure, node_share
 
 _LARGE_INDEX = 5.0
@@ -38,14 +37,14 @@ class Regime(NamedTuple):
         )
 
 
-def classify(statistic: Statistic) -> Regime:
+def classify(statistic: Summary) -> Regime:
     """The paper's index only tells the two kinds of noise apart."""
     spread = statistic.spread
     name, ratio = _measure(spread)
-    if _has_a_hub(statistic) and spread.largest_share > 1 - spread.noise_share:
+    if has_a_hub(statistic) and spread.largest_share > 1 - spread.noise_share:
         # A random graph has no hubs, so its forecast can mistake one for noise.
         name, ratio = measure(spread.largest_share, 1 - spread.largest_share, 0.0)
-    if name == "noise" and isinstance(statistic, Quotient) and _measure(statistic.top.spread)[0] != "noise":
+    if name == "noise" and statistic.ratio and _measure(statistic.ratio.top.spread)[0] != "noise":
         name = "intermediate"  # the nodes differ, though their effects on the two parts cancel
     index = paper_index(statistic)
     is_plentiful = index >= _LARGE_INDEX and statistic.copies >= _FEW_COPIES
@@ -62,7 +61,7 @@ def pooled(parts: list[tuple[Regime, Spread]]) -> Regime:
     return Regime("intermediate" if name == "noise" else name, ratio, main.paper_index)
 
 
-def of_pair(first: Statistic, second: Statistic, spread: Spread) -> Regime:
+def of_pair(first: Summary, second: Summary, spread: Spread) -> Regime:
     """The regime of a paired difference, in which the nodes' effects mostly cancel."""
     own = pooled([(classify(part), part.spread) for part in (first, second)])
     name, ratio = _measure(spread)
@@ -75,29 +74,29 @@ def _measure(spread: Spread) -> tuple[str, float]:
     return measure(spread.node_variance, spread.noise, spread.chance_level)
 
 
-def _has_a_hub(statistic: Statistic) -> bool:
+def has_a_hub(statistic: Summary) -> bool:
     spread = statistic.spread
-    return spread.largest_share > _HUB_SHARE and spread.n_nodes > 2 * statistic.tally.motif.n_nodes
+    return spread.largest_share > _HUB_SHARE and spread.n_nodes > 2 * statistic.motif.n_nodes
 
 
-def paper_index(statistic: Statistic) -> float:
+def paper_index(statistic: Summary) -> float:
     """rho^s n^(alpha - 1), where exact counting has alpha = r."""
-    tally, n = statistic.tally, sum(statistic.tally.sides)
-    per_node = tally.n_tuples / n if tally.is_uniform else float(n) ** (tally.motif.n_nodes - 1)
-    return statistic.graph.edge_density**tally.motif.n_edges * per_node
+    motif, n = statistic.motif, sum(statistic.sides)
+    per_node = statistic.n_tuples / n if statistic.is_uniform else float(n) ** (motif.n_nodes - 1)
+    return statistic.edge_density**motif.n_edges * per_node
 
 
-def doubts(statistic: Statistic, regime: Regime, method: str, hub: Callable[[], str]) -> list[str]:
-    """Warnings about a statistic's interval. `hub` names the most influential node."""
+def doubts(statistic: Summary, regime: Regime, method: str, hub: str | None) -> list[str]:
+    """Warnings about a statistic's interval. `hub` names the node that decides it, if one does."""
     found = [*_about_copies(statistic), *_about_nodes(statistic, hub)]
     if _SUITS.get(method, regime.name) != regime.name:
         found.append(f"Method {method!r} does not suit the measured regime, {regime.name!r}; prefer 'auto'.")
     return found
 
 
-def _about_copies(statistic: Statistic) -> list[str]:
+def _about_copies(statistic: Summary) -> list[str]:
     copies, spread = statistic.copies, statistic.spread
-    remedy = "" if statistic.tally.sample is None else " Count exactly or raise the budget."
+    remedy = " Count exactly or raise the budget." * statistic.is_sampled
     clustered = copies < _FEW_CLUSTERED_COPIES and spread.variance > _WIDE_NOISE * statistic.estimate**2
     if copies == 0:
         return [f"No copies were found, so the interval is a Poisson-type upper bound.{remedy}"]
@@ -110,20 +109,20 @@ def _about_copies(statistic: Statistic) -> list[str]:
     return []
 
 
-def _about_nodes(statistic: Statistic, hub: Callable[[], str]) -> list[str]:
-    spread, fewest = statistic.spread, min(statistic.tally.sides)
-    where = " on one side" * (len(statistic.tally.sides) > 1)
+def _about_nodes(statistic: Summary, hub: str | None) -> list[str]:
+    spread, fewest = statistic.spread, min(statistic.sides)
+    where = " on one side" * (len(statistic.sides) > 1)
     found = [f"With only {plural(fewest, 'node')}{where} the interval is rough."] * (fewest < FEW_NODES)
-    parts = [statistic.top, statistic.bottom] if isinstance(statistic, Quotient) else [statistic]
-    if _has_a_hub(statistic):
+    parts = [statistic.ratio.top, statistic.ratio.bottom] if statistic.ratio else [statistic]
+    if has_a_hub(statistic):
         share = f"{spread.largest_share:.0%} of the variation between nodes"
-        found.append(f"One hub, node {hub()}, carries {share} and decides the result.")
+        found.append(f"One hub, node {hub}, carries {share} and decides the result.")
     elif statistic.copies >= _FEW_COPIES and any(map(_is_heavy_tailed, parts)):
         found.append("A few nodes hold many of the copies. If the population has far larger hubs, the interval misses.")
     return found
 
 
-def _is_heavy_tailed(density: Statistic) -> bool:
+def _is_heavy_tailed(density: Summary) -> bool:
     skew = abs(density.spread.skew)
-    limit = _MUCH_SKEW_IN_STARS if star_weight(density.tally.motif) else MUCH_SKEW
+    limit = _MUCH_SKEW_IN_STARS if star_weight(density.motif) else MUCH_SKEW
     return skew > limit and skew * math.sqrt(density.spread.n_nodes) > _HEAVY_SKEWNESS

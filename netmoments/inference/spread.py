@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netmoments._numeric import dot, power_sums
+from netmoments._numeric import power_sums
 from netmoments._types import Array
 from netmoments.counting.strata import Strata
 from netmoments.counting.tally import Tally
-from netmoments.inference.noise import Amplitudes, RandomGraph
+from netmoments.inference.noise import Amplitudes, Noise, RandomGraph
 
 _LEAST_NOISE_KEPT = 0.5  # a guard for graphs that are more regular than chance allows
 _FEWEST_DF = 4  # a guard for a statistic that rests on one or two nodes
@@ -19,8 +19,7 @@ _ROUNDING = 1e-13  # of the estimate: node effects that are smaller count as non
 
 def jackknife_effects(tally: Tally) -> Array:
     """What leaving out each node does to a density, scaled so that the squares add up to the jackknife variance."""
-    sides = zip(tally.sides, tally.strata.degrees, strict=True)
-    return tally.node_sums() * tally.strata.by_node([math.sqrt(n * (n - 1)) / max(n - r, 1) for n, r in sides])
+    return tally.node_sums() * tally.strata.jackknife_scales
 
 
 class Spread(NamedTuple):
@@ -66,30 +65,42 @@ class Spread(NamedTuple):
         return max(self.noise_in_jackknife - self.noise, 0.0) * math.sqrt(2 / self.n_nodes)
 
 
-def spread_of(estimate: float, effects: Array, amplitudes: Amplitudes, graph: RandomGraph, strata: Strata) -> Spread:
+def spread_of(estimate: float, effects: Array, forecast: Noise, strata: Strata) -> Spread:
     """`strata` are those of the count that the statistic rests on."""
-    noise = in_jackknife = 0.0
-    for source, values in amplitudes.items():
-        variance = source.factor * dot(values, values)
-        noise += variance * source.in_estimate
-        in_jackknife += variance * graph.in_jackknife(source.order)
-    tiny = (_ROUNDING * estimate) ** 2
-    noise, in_jackknife = (noise, max(in_jackknife, noise)) if noise > tiny else (0.0, 0.0)
     unit = abs(estimate) or 1.0  # densities can be so small that their fourth powers underflow
-    squares, cubes, fourths, largest = power_sums(effects, 1 / unit)
-    if squares * unit * unit <= tiny:
-        return Spread(effects.size, 0.0, noise, in_jackknife, 0.0, 0.0, 0.0)
+    spread = _spread(estimate, unit, effects.size, power_sums(effects, 0.0, 1 / unit), forecast)
+    if strata.sizes == (effects.size,) or not spread.jackknife:
+        return spread
+    n_nodes, share_of_rows = _by_strata(effects, strata)
+    return spread._replace(n_nodes=n_nodes, share_of_rows=share_of_rows)
+
+
+def spread_of_density(estimate: float, tally: Tally, forecast: Noise) -> Spread:
+    """The same for one density. In an exact count on alike nodes, a node's effect is a line in its copies."""
+    strata = tally.strata
+    if tally.sample is not None or len(strata.sizes) > 1 or strata.places is not None:
+        return spread_of(estimate, jackknife_effects(tally), forecast, strata)
+    copies, unit, n_sets = tally.copies_at_nodes(), abs(estimate) or 1.0, float(strata.n_sets)
+    sums = power_sums(copies, tally.estimate * strata.shares * n_sets, strata.jackknife_scales / n_sets / unit)
+    return _spread(estimate, unit, copies.size, sums, forecast)
+
+
+def _spread(estimate: float, unit: float, n_nodes: int, sums: tuple[float, ...], forecast: Noise) -> Spread:
+    """From the `power_sums` of the node effects, in this unit."""
+    (squares, cubes, fourths, largest), (noise, in_jackknife), tiny = sums, forecast, (_ROUNDING * estimate) ** 2
+    noise, in_jackknife = (noise, max(in_jackknife, noise)) if noise > tiny else (0.0, 0.0)
+    if (jackknife := squares * unit * unit) <= tiny:
+        return Spread(n_nodes, 0.0, noise, in_jackknife, 0.0, 0.0, 0.0)
     shape = cubes / squares**1.5, fourths / squares**2, largest / squares
-    shares = _shares_by_stratum(effects, strata)
-    size = 1 / sum(share**2 / n for share, n in zip(shares, strata.sizes, strict=True))
-    return Spread(size, squares * unit * unit, noise, in_jackknife, *shape, shares[0] if strata.places is None else 1.0)
+    return Spread(n_nodes, jackknife, noise, in_jackknife, *shape)
 
 
-def _shares_by_stratum(effects: Array, strata: Strata) -> list[float]:
-    if len(strata.sizes) == 1:
-        return [1.0]
+def _by_strata(effects: Array, strata: Strata) -> tuple[float, float]:
+    """The spread's `n_nodes` and `share_of_rows`."""
     squares = np.array([part.sum() for part in strata.split(np.square(effects / np.abs(effects).max()))])
-    return (squares / squares.sum()).tolist() if squares.any() else [1 / squares.size] * squares.size
+    shares = (squares / squares.sum()).tolist() if squares.any() else [1 / squares.size] * squares.size
+    size = 1 / sum(share**2 / n for share, n in zip(shares, strata.sizes, strict=True))
+    return size, shares[0] if strata.places is None else 1.0
 
 
 def correlations(effects: Sequence[Array], amplitudes: Sequence[Amplitudes], graph: RandomGraph) -> Array:

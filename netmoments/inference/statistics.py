@@ -10,7 +10,8 @@ from netmoments.counting.tally import Tally, Terms
 from netmoments.inference import interval, second_order
 from netmoments.inference.laws import Unseen
 from netmoments.inference.noise import Amplitudes, RandomGraph, added, amplitudes_of
-from netmoments.inference.spread import Spread, jackknife_effects, spread_of
+from netmoments.inference.spread import Spread, jackknife_effects, spread_of, spread_of_density
+from netmoments.inference.summary import RatioSummary, Summary
 from netmoments.motifs import Target, most_copies
 from netmoments.ustat.laws import Law
 
@@ -56,6 +57,12 @@ class Statistic(abc.ABC):
     def bias(self) -> float:
         return 0.0
 
+    def summary(self) -> Summary:
+        tally, strata = self.tally, self.tally.strata
+        own = tally.motif, self.estimate, self.low, self.copies, self.spread
+        design = tally.n_tuples, tally.sample is not None, tally.is_uniform
+        return Summary(*own, strata.sizes, strata.degrees, self.graph.edge_density, *design)
+
     def law(self) -> Law:
         """The law of `method="auto"`."""
         tally = self.tally
@@ -90,7 +97,7 @@ class Density(Linear):
         self.high, self.unit, self.terms = float(most_copies(tally.motif)), 1.0, [(1.0, tally)]
         self.low = graph.least_density(tally.motif)
         self.estimate = max(min(tally.estimate, self.high), self.low)
-        self.spread = spread_of(self.estimate, self.effects(), self.amplitudes(), graph, tally.strata)
+        self.spread = spread_of_density(self.estimate, tally, graph.noise_in(tally))
 
     def effects(self) -> Array:
         return jackknife_effects(self.tally)
@@ -112,7 +119,7 @@ class Total(Linear):
         self.copies = round(weighted**2 / squares) if squares else 0  # as many of one weight would vary as much
         self._effects = sum((weight * part.effects() for weight, part in parts[1:]), self.unit * parts[0][1].effects())
         self._amplitudes = added([(weight, part.amplitudes()) for weight, part in parts])
-        self.spread = spread_of(self.estimate, self._effects, self._amplitudes, self.graph, self.tally.strata)
+        self.spread = spread_of(self.estimate, self._effects, self.graph.noise_of(self._amplitudes), self.tally.strata)
 
     def effects(self) -> Array:
         return self._effects
@@ -141,7 +148,9 @@ class Quotient(Statistic):
         self.estimate, self.unit = min(self._scale * top.estimate, high), self._scale or 1.0
         self._slope = -power * self.estimate / bottom.estimate if bottom.estimate else 0.0
         self.terms = [*((self._scale * weight, tally) for weight, tally in top.terms), (self._slope, bottom.tally)]
-        self.spread = spread_of(self.estimate, self.effects(), self.amplitudes(), self.graph, self.tally.strata)
+        self.spread = spread_of(
+            self.estimate, self.effects(), self.graph.noise_of(self.amplitudes()), self.tally.strata
+        )
         is_worth_it = self.estimate != 0 and interval.weight_of_hubs(top.spread) < _TOO_HEAVY_TO_MEASURE
         self._is_measured = is_worth_it and second_order.is_measurable(self.terms)
         self._measured: second_order.SecondOrder | None = None
@@ -154,6 +163,11 @@ class Quotient(Statistic):
 
     def counted(self) -> Statistic:
         return self.top
+
+    def summary(self) -> Summary:
+        parts = self.top.summary(), self.bottom.summary()
+        ratio = RatioSummary(*parts, self.measured_spread(), self.spread_in_law(), self.bias())
+        return super().summary()._replace(ratio=ratio)
 
     def curvature(self, top_bottom: float, bottom_bottom: float) -> float:
         """Half the second derivative along relative changes of the parts, given the products of those changes."""

@@ -21,7 +21,7 @@ from netmoments.counting.exact.engine.patterns import EDGE, FREE, NO_EDGE, Link,
 from netmoments.counting.exact.engine.values import link_values
 from netmoments.counting.strata import places_among
 from netmoments.counting.tally import Tally
-from netmoments.inference.noise import RandomGraph
+from netmoments.inference.noise import Noise, RandomGraph, amplitudes_of, times_in_jackknife
 from netmoments.motifs import Motif
 from netmoments.motifs.layout import Layout, Order
 from netmoments.motifs.marking import skeleton
@@ -52,7 +52,10 @@ class ValuedGraph(RandomGraph):
 
     def in_jackknife(self, order: Order) -> float:
         sizes = self.sides if len(order) == len(self.sides) else self.by_type.sizes
-        return sum(k * (n - 1) / max(n - k, 1) for k, n in zip(order, sizes, strict=True))
+        return times_in_jackknife(order, sizes)
+
+    def noise_in(self, tally: Tally) -> Noise:
+        return self.noise_of(amplitudes_of(tally, self))
 
     def spectrum(self, motif: Motif) -> Spectrum:
         if motif.types:

@@ -62,7 +62,8 @@ def suited(targets: Sequence[Target], values: Values, *, intensity: bool, by_typ
     if intensity and values.has_negative_weights:
         raise ValueError("negative weights have no geometric mean; leave out intensity=True, or give threshold=0")
     for target in targets:
-        _check_marks(target, values)
+        if motif_of(target)._marks != UNMARKED:
+            _check_marks(target, values)
     targets = _by_type(targets, values) if by_type else targets
     return [_weighted(target, values, intensity) for target in targets] if values.weighted else targets
 

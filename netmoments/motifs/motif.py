@@ -108,7 +108,7 @@ class Motif:
     @property
     def n_nodes(self) -> int:
         """The number of nodes."""
-        return self._shape.layout.n_nodes
+        return sum(self._shape.layout.sizes)
 
     @property
     def n_edges(self) -> int:

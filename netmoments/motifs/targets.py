@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from netmoments._lazy import lazy
 from netmoments.motifs import names
 from netmoments.motifs.attributes import Implied, marks_on_sides
 from netmoments.motifs.layout import MOST_NODES, Layout, Shape, all_graphs, canonical, is_connected
@@ -60,19 +61,21 @@ class Request:
                 raise ValueError(f"no motif was given; choose from {', '.join(names.UP_TO_FOUR_NODES)}")
             self.items = [target for item in listed for target in _understood(item)]
 
-    @property
+    @lazy
     def kinds(self) -> set[str]:
         """The kinds of the motifs that were named one by one."""
         return {motif_of(item)._layout.kind for item in self.items or () if not isinstance(item, str)}
 
-    @property
+    @lazy
     def reading(self) -> dict[str, bool]:
         """The options with which any input must be read, for it to have what is asked for."""
-        motifs = [motif_of(item) for item in self.items or () if not isinstance(item, str)]
+        if self.items is None:
+            return {"weighted": True} if self.intensity else {}
+        motifs = [motif_of(item) for item in self.items if not isinstance(item, str)]
         signed = any(motif.signs and not motif._implied for motif in motifs) or bool(
-            set(_SIGNED_SETS) & set(self.items or ())
+            set(_SIGNED_SETS) & set(self.items)
         )
-        is_directed = DIRECTED in self.kinds or "signedtriads" in (self.items or ())
+        is_directed = DIRECTED in self.kinds or "signedtriads" in self.items
         needs = {"directed": is_directed, "signed": signed, "weighted": self.intensity}
         return {option: True for option, is_needed in needs.items() if is_needed}
 

@@ -92,7 +92,7 @@ def from_nodes(
     estimate: float, samples: Sequence[Sample], node_sums: Array, pair_products: float, noise: Noise
 ) -> Sums:
     squares, cubes, fourths, largest = zip(
-        *(power_sums(own, 1.0) for own in by_sample(node_sums, samples)), strict=True
+        *(power_sums(own, 0.0, 1.0) for own in by_sample(node_sums, samples)), strict=True
     )
     shares = [own / sum(squares) if sum(squares) else 1 / len(samples) for own in squares]
     inflation = sum(share * sample.inflation for share, sample in zip(shares, samples, strict=True))

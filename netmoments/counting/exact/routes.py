@@ -88,9 +88,9 @@ def by_listing(motif: Motif, graph: Graph, probes: int = PROBES) -> Route:
 
 def copies_of(motif: Motif, graph: Graph, kind: type[Copies] | None = None) -> Copies:
     """The exact count, which is made once for a graph."""
-    if motif not in graph.shared:
-        graph.shared[motif] = (kind or route(motif, graph).kind)(motif, graph)
-    return graph.shared[motif]
+    if (found := graph.shared.get(motif)) is None:
+        found = graph.shared[motif] = (kind or own_formula(motif) or route(motif, graph).kind)(motif, graph)
+    return found
 
 
 def summing_time(motifs: Sequence[Motif], graph: Graph) -> float:

@@ -104,5 +104,5 @@ class Thinnable(NamedTuple):
 def thinnable(thinning: Thinning, *, with_laws: bool) -> Thinnable:
     n_edges, density = thinning.motif.n_edges, thinning.density
     statistics = [thinning.at(density * (1 - lost)) for lost in _SHARES_LOST.tolist() if with_laws]
-    sides = [side_of(own, own.law()) for own in statistics]
+    sides = [side_of(own.summary(), own.law()) for own in statistics]
     return Thinnable(density, _powers(n_edges, thinning.by_further_edges, thinning.edge, density**-n_edges), sides)

@@ -9,7 +9,7 @@ import numpy as np
 from netmoments._types import Array
 from netmoments.inference import interval
 from netmoments.inference.differences import _margins
-from netmoments.inference.statistics import Statistic
+from netmoments.inference.summary import Summary
 from netmoments.ustat.laws import Adjusted, Law, t_quantile
 
 _ANY_ROOM = 1e6  # times a statistic's size, which stands for no floor at all
@@ -31,15 +31,15 @@ class Evidence(NamedTuple):
     above_floor: float  # how far the estimate could fall
 
 
-def evidence_of(statistic: Statistic) -> Evidence:
-    spread, counted = statistic.spread_in_law(), statistic.counted().spread
-    sides: tuple[float, ...] = statistic.tally.sides
-    nodes, bias = spread.node_variance, statistic.bias()
+def evidence_of(statistic: Summary) -> Evidence:
+    spread, bias = (ratio.spread_in_law, ratio.bias) if (ratio := statistic.ratio) else (statistic.spread, 0.0)
+    sides: tuple[float, ...] = statistic.sides
+    nodes, counted = spread.node_variance, statistic.counted.spread
     hubs, clumps = interval.weight_of_hubs(counted), interval.weight_of_clumps(counted)
     noise = spread.variance - nodes + 2 * bias**2 * hubs + interval.kept_for_clumps(spread, counted)
     by_side = nodes * spread.share_of_rows, nodes * (1 - spread.share_of_rows)
-    if (strata := statistic.tally.strata).places is not None:  # as many nodes of one type would vary as much
-        sides = (sum(strata.degrees) ** 2 / sum(r * r / n for r, n in zip(strata.degrees, sides, strict=True)),)
+    if statistic.motif.types:  # as many nodes of one type would vary as much
+        sides = (sum(statistic.degrees) ** 2 / sum(r * r / n for r, n in zip(statistic.degrees, sides, strict=True)),)
     room = (
         statistic.estimate if statistic.low == 0 else _ANY_ROOM * (abs(statistic.estimate) + math.sqrt(spread.variance))
     )
@@ -56,9 +56,10 @@ class Side(NamedTuple):
     evidence: Evidence
 
 
-def side_of(statistic: Statistic, law: Law) -> Side:
+def side_of(statistic: Summary, law: Law) -> Side:
     alone = law.inner if isinstance(law, Adjusted) else law
-    return Side(interval.law_in_difference(law, statistic.measured_spread()), alone, evidence_of(statistic))
+    spread = statistic.ratio.measured_spread if statistic.ratio else statistic.spread
+    return Side(interval.law_in_difference(law, spread), alone, evidence_of(statistic))
 
 
 def parting_quantile(z: Array) -> Array:

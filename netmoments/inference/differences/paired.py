@@ -161,7 +161,7 @@ def _forecast(first: Statistic, second: Statistic, pairing: Pairing, scales: tup
         shared = pairing.agreement ** first.graph.pairs_in(layout, source.order) if source.owner is None else 0.0
         amplitudes[source] = np.sqrt(np.maximum((a - b) ** 2 + 2 * a * b * (1 - shared), 0.0))
     effects = scales[0] * first.effects() - scales[1] * second.effects()
-    return spread_of(_size(first, second), effects, amplitudes, first.graph, first.tally.strata)
+    return spread_of(_size(first, second), effects, first.graph.noise_of(amplitudes), first.tally.strata)
 
 
 def _size(first: Statistic, second: Statistic) -> float:

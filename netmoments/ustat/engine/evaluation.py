@@ -80,7 +80,7 @@ class Evaluated:
         for block, residuals in self._blocks():
             _tuples.count_at_nodes(block, self.tuples_at_nodes)
             _tuples.add_at_nodes(block, residuals, self.node_sums)
-        self.squares, self.cubes, fourths, _ = power_sums(values, 1.0)
+        self.squares, self.cubes, fourths, _ = power_sums(values, 0.0, 1.0)
         self.effective_tuples = self.squares**2 / fourths if fourths else 0.0
         products, own = self._pair_terms(self.node_sums)
         noise = tuple_noise(design._samples, self.squares, self.cubes, own)

@@ -1,0 +1,37 @@
+"""The few numbers that are kept of a statistic. Its regime, its warnings and its part in a difference follow
+from them when they are asked for, even after the network has been let go."""
+
+from typing import NamedTuple
+
+from netmoments.inference.spread import Spread
+from netmoments.motifs import Motif
+
+
+class Summary(NamedTuple):
+    motif: Motif  # whose count it rests on
+    estimate: float
+    low: float
+    copies: int
+    spread: Spread
+    sides: tuple[int, ...]  # the numbers of nodes that the motif's are drawn from
+    degrees: tuple[int, ...]  # how many are drawn from each
+    edge_density: float
+    n_tuples: int
+    is_sampled: bool
+    is_uniform: bool
+    ratio: "RatioSummary | None" = None
+
+    @property
+    def counted(self) -> "Summary":
+        """The density whose copies show how heavy the population's tail is."""
+        return self.ratio.top if self.ratio else self
+
+
+class RatioSummary(NamedTuple):
+    """What a ratio has beyond a density. The methods of `Quotient` explain the fields."""
+
+    top: Summary
+    bottom: Summary
+    measured_spread: Spread
+    spread_in_law: Spread
+    bias: float
