@@ -18,6 +18,8 @@ from netmoments._types import Array
 if TYPE_CHECKING:
     import scipy.sparse
 
+    from graphons import Graphon
+
 # The state of a pair of nodes, seen from the first. An undirected edge is mutual, and in a
 # two-mode network every edge leads out of a row.
 ABSENT, OUT, IN, MUTUAL = range(4)
@@ -240,7 +242,7 @@ def type_name(value: Any) -> str | None:
     return None if is_missing else str(value) or None
 
 
-def kind_of(network: Network) -> str:
+def kind_of(network: "Network | Graphon") -> str:
     return DIRECTED if network.directed else TWO_MODE if network.two_mode else UNDIRECTED
 
 

@@ -57,6 +57,20 @@ class Effect(NamedTuple):
     values: Array  # by network and cut
     warnings: tuple[str, ...]
 
+    def fields_of(self, part: Part) -> dict[str, Any]:
+        """Those that a part's result has in `regress` and in `compare_groups` alike."""
+        measured = "motif", "normalized", "per_node", "induced", "_target"
+        return {name: getattr(self.example, name) for name in measured} | {
+            "estimate": part.law.estimate,
+            "standard_error": part.law.standard_error,
+            "pvalue": part.pvalue,
+            "adjusted_pvalue": part.over_all,
+            "warnings": part.doubts,
+            "cut": part.cut,
+            "parts": (),
+            "_law": part.law,
+        }
+
 
 class Effects(NamedTuple):
     by_motif: dict[str, Effect]

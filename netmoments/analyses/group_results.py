@@ -90,24 +90,11 @@ class GroupResult:
 
 
 def _result(effect: effects.Effect, in_first: Array) -> GroupResult:
-    own = effect.example
     parts = tuple(
         GroupResult(
-            motif=own.motif,
+            **effect.fields_of(part),
             first=float(values[in_first].mean()),
             second=float(values[~in_first].mean()),
-            estimate=part.law.estimate,
-            standard_error=part.law.standard_error,
-            pvalue=part.pvalue,
-            adjusted_pvalue=part.over_all,
-            normalized=own.normalized,
-            per_node=own.per_node,
-            induced=own.induced,
-            warnings=part.doubts,
-            cut=part.cut,
-            parts=(),
-            _target=own._target,
-            _law=part.law,
             _values=(values[in_first], values[~in_first]),
         )
         for part, values in zip(effect.parts, effect.values.T, strict=True)

@@ -1,6 +1,6 @@
 """The difference between two groups of networks, such as patients and controls."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from netmoments.analyses.comparison import names_of
 from netmoments.analyses.effects import NORMALIZED_BY_DEFAULT
 from netmoments.analyses.group_results import GroupComparison
 from netmoments.analyses.many import Job
-from netmoments.analyses.many_results import Reports
+from netmoments.analyses.many_results import Reports, has_keys
 from netmoments.analyses.measuring import Method
 from netmoments.counting.plan import Budget
 from netmoments.execution.runner import Runner
@@ -124,7 +124,7 @@ def run(
     jobs = [_job_of_group(job, k) for k in (0, 1)]
     sources = groups if are_counted else (members(groups[0], jobs[0].reading), members(groups[1], jobs[1].reading))
     given = [own._given if isinstance(own, Reports) else list(own) for own in sources]
-    partners = _partners(given[0], given[1], all(map(_has_keys, groups))) if paired else []
+    partners = _partners(given[0], given[1], all(map(has_keys, groups))) if paired else []
     first, second = (effects.counted(jobs[k], sources[k], on_error, runner) for k in (0, 1))
     whole = [(a, b) for a, b in partners if a not in first.errors and b not in second.errors]
     if min([len(whole)] if paired else [len(first._names), len(second._names)]) < 2:
@@ -141,11 +141,6 @@ def run(
     found = effects.effects_of(networks, motifs, design, n_resamples, job.seed)
     settings = {"names": list(labels), "paired": bool(paired), "n_resamples": found.n_resamples, "seed": job.seed}
     return GroupComparison(found, in_first == 1, (first, second), settings)
-
-
-def _has_keys(group: Any) -> bool:
-    """Whether the user chose the networks' names, as the keys of a dict."""
-    return group._has_keys if isinstance(group, Reports) else isinstance(group, Mapping)
 
 
 def _job_of_group(job: Job, k: int) -> Job:

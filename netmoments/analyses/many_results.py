@@ -184,6 +184,11 @@ class Reports(Printed, Mapping[Hashable, Report]):
         )
 
 
+def has_keys(graphs: Any) -> bool:
+    """Whether the user chose the networks' names, as the keys of a dict."""
+    return graphs._has_keys if isinstance(graphs, Reports) else isinstance(graphs, Mapping)
+
+
 def _merged(remarks: Iterable[tuple[Hashable, str]]) -> list[str]:
     """One line for remarks that differ only in their numbers and names, saying which networks have them."""
     alike: dict[str, list[tuple[Hashable, str]]] = {}

@@ -1,6 +1,6 @@
 """The effect of a number or a factor on the motifs of many networks, adjusted for covariates."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 from netmoments import _checks
@@ -10,7 +10,7 @@ from netmoments.analyses import effects
 from netmoments.analyses import subjects as tables
 from netmoments.analyses.effects import NORMALIZED_BY_DEFAULT
 from netmoments.analyses.many import Job
-from netmoments.analyses.many_results import Reports
+from netmoments.analyses.many_results import Reports, has_keys
 from netmoments.analyses.measuring import Method
 from netmoments.analyses.regression_results import Regression
 from netmoments.analyses.subject_rows import rows_of
@@ -134,8 +134,7 @@ def run(
         graphs = dict(graphs.items())  # a Series has names too
     sources = graphs if isinstance(graphs, Reports) else members(graphs, job.reading)
     names = sources._given if isinstance(sources, Reports) else list(sources)
-    has_keys = graphs._has_keys if isinstance(graphs, Reports) else isinstance(graphs, Mapping)
-    are_places = names == list(range(len(names))) and not has_keys
+    are_places = names == list(range(len(names))) and not has_keys(graphs)
     rows, doubts = rows_of(names, frame, are_places, [effect, *covariates])
 
     def study_of(kept: list[Hashable]) -> tables.Study:

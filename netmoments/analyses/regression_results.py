@@ -84,26 +84,7 @@ class EffectResult:
 
 
 def _result(effect: effects.Effect, contrasts: Sequence[str], doubts: Sequence[str]) -> EffectResult:
-    own = effect.example
-    parts = tuple(
-        EffectResult(
-            motif=own.motif,
-            contrast=contrasts[part.contrast],
-            cut=part.cut,
-            estimate=part.law.estimate,
-            standard_error=part.law.standard_error,
-            pvalue=part.pvalue,
-            adjusted_pvalue=part.over_all,
-            normalized=own.normalized,
-            per_node=own.per_node,
-            induced=own.induced,
-            warnings=part.doubts,
-            parts=(),
-            _target=own._target,
-            _law=part.law,
-        )
-        for part in effect.parts
-    )
+    parts = tuple(EffectResult(**effect.fields_of(part), contrast=contrasts[part.contrast]) for part in effect.parts)
     pvalue = effect.parts[effect.strongest].over_parts
     return dataclasses.replace(
         parts[effect.strongest], pvalue=pvalue, parts=parts, warnings=(*doubts, *effect.warnings)

@@ -27,10 +27,11 @@ from netmoments.experiments.replication import STUDY_METHODS, Cell, Chunk, Proto
 from netmoments.experiments.resuming import auto_version, resume
 from netmoments.experiments.store import open_store
 from netmoments.experiments.study import Study
-from netmoments.experiments.truth import as_graphons, kind_of_model, targets_in, truth, unit_of
+from netmoments.experiments.truth import as_graphons, targets_in, truth, unit_of
 from netmoments.motifs import Ratio, Request, Target, motif_of
 from netmoments.motifs.names import UP_TO_FOUR_NODES
 from netmoments.motifs.parsing import usual_name, written
+from netmoments.network import kind_of
 from netmoments.ustat.designs.choice import budget
 
 _CHUNK, _BOOTSTRAP_CHUNK = 25, 2  # replications; stored chunks are found by these
@@ -154,7 +155,7 @@ def simulate(
 
 def _sort_of(model: graphons.Graphon) -> str:
     values = f"{type(model).__name__.lower()} " if isinstance(model, Valued) else ""
-    return values + kind_of_model(model)
+    return values + kind_of(model)
 
 
 def _listed(values: Any, name: str) -> list[Any]:

@@ -11,7 +11,7 @@ from netmoments.motifs import Motif, Ratio, Request, Scale, Target, most_copies,
 from netmoments.motifs.marking import Values, skeleton
 from netmoments.motifs.marks import UNMARKED
 from netmoments.motifs.targets import normalizer
-from netmoments.network import DIRECTED, TWO_MODE, UNDIRECTED
+from netmoments.network import kind_of
 
 
 def as_graphon(model: Any) -> graphons.Graphon:
@@ -36,10 +36,6 @@ def as_graphons(models: Any) -> list[graphons.Graphon]:
     return list(map(as_graphon, dict.fromkeys(listed)))
 
 
-def kind_of_model(model: graphons.Graphon) -> str:
-    return DIRECTED if model.directed else TWO_MODE if model.two_mode else UNDIRECTED
-
-
 def values_of_model(model: graphons.Graphon) -> Values:
     is_negative = isinstance(model, graphons.Weighted) and model._adds
     return Values(isinstance(model, graphons.Weighted), isinstance(model, graphons.Signed), is_negative)
@@ -57,7 +53,7 @@ def targets_in(model: graphons.Graphon, request: Request) -> Sequence[Target]:
             values, option
         ):
             raise ValueError(f"the model is not {option}; wrap it in graphons.{needed}")
-    return request.targets(kind_of_model(model), values)
+    return request.targets(kind_of(model), values)
 
 
 def true_moment(

@@ -14,7 +14,7 @@ from netmoments._text import printable, quoted
 from netmoments._types import Array
 from netmoments.fitting.least_squares import Box
 from netmoments.motifs import Motif
-from netmoments.network import DIRECTED, TWO_MODE, UNDIRECTED
+from netmoments.network import DIRECTED, kind_of
 
 Bounds = Mapping[str, tuple[float, float]]
 FEWEST_POINTS = 48  # of quadrature, for a model that is given by a formula
@@ -76,7 +76,7 @@ class Family:
             )
         if isinstance(model, Valued):
             raise ValueError("a fit matches plain counts, so it cannot fit weights or signs; return the inner model")
-        kind = DIRECTED if model.directed else TWO_MODE if model.two_mode else UNDIRECTED
+        kind = kind_of(model)
         if kind != self._kind:
             raise ValueError(
                 f"the network is {self._kind} but the family's model is {kind}; give directed=True or two_mode=True "
