@@ -9,7 +9,7 @@ from scipy.special import ndtri
 
 import graphons
 import netmoments as nm
-from netmoments.motifs import motif_of
+from netmoments.motifs import layout_of, motif_of
 
 REAL = [
     *[("jazz", 100), ("facebook", 400), ("facebook", 1000), ("ca-grqc", 2000), ("pgp", 2500), ("power-grid", 2500)],
@@ -36,7 +36,7 @@ class Setting(NamedTuple):
 
     def expected_copies(self, target):
         motif = motif_of(target)
-        sizes = zip(np.atleast_1d(self.n).tolist(), motif._layout.sizes, strict=True)
+        sizes = zip(np.atleast_1d(self.n).tolist(), layout_of(motif).sizes, strict=True)
         tuples = np.prod([float(comb(n, r)) for n, r in sizes]) if self.alpha is None else self.n**self.alpha
         return nm.true_moment(self.model, motif, rho=self.rho) * tuples
 

@@ -5,13 +5,13 @@ state of each entry, and a two-mode one numbers its rows before its columns. A w
 at each entry: that of the edge, or of the arc from the row's node, which is 0 if there is only the reverse arc.
 """
 
-import functools
 import numbers
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from netmoments import doubts
 from netmoments._text import plural, printable
 from netmoments._types import Array
 
@@ -25,14 +25,29 @@ if TYPE_CHECKING:
 ABSENT, OUT, IN, MUTUAL = range(4)
 UNDIRECTED, DIRECTED, TWO_MODE = "undirected", "directed", "two-mode"
 WEIGHTED, SIGNED = "weighted", "signed"
-_FIXED = (
-    "The edges were chosen by rank, but the interval treats their number as random and the pairs as independent. "
-    "It describes the spread between nodes, and is rough; compare_groups needs no such assumption."
-)
-_CORRELATED = (
-    "The weights look like correlations, whose pairs are not independent: chance alone makes triangles. Intervals are "
-    "then too narrow, and tests find differences that are not there; compare_groups needs no such assumption."
-)
+
+
+class Storage(NamedTuple):
+    """What a `Network` holds. The readers guarantee symmetric, sorted, loop-free uint32 rows that nobody else holds."""
+
+    indptr: Array
+    indices: Array
+    states: Array | None = None
+    n_rows: int | None = None
+    values: Array | None = None
+    signed: bool = False  # whether only the values' signs count
+    types: Array | None = None  # each node's place among the sorted names
+    type_names: tuple[str, ...] = ()
+    fixed_density: bool = False  # whether the user chose how many edges there are
+    correlations: bool = False  # whether the edges come from weights that look like correlations
+    merges_directions: bool = False  # whether some edges stand for one arc, and others for two
+    labels: Any = None
+    notes: Iterable[str] = ()
+    warnings: Iterable[str] = ()
+
+    @property
+    def rows(self) -> tuple[Array, Array]:
+        return self.indptr, self.indices
 
 
 class Network:
@@ -41,96 +56,52 @@ class Network:
     Converting once saves time when the same graph is analysed several times.
     """
 
-    __slots__ = (
-        "_correlations",
-        "_fixed_density",
-        "_indices",
-        "_indptr",
-        "_labels",
-        "_merges_directions",
-        "_n_rows",
-        "_notes",
-        "_signed",
-        "_states",
-        "_type_names",
-        "_types",
-        "_values",
-        "_warnings",
-    )
+    __slots__ = ("_storage",)
 
-    def __init__(
-        self,
-        *,
-        _indptr: Array,
-        _indices: Array,
-        _states: Array | None = None,
-        _n_rows: int | None = None,
-        _values: Array | None = None,
-        _signed: bool = False,
-        _types: Array | None = None,
-        _type_names: tuple[str, ...] = (),
-        _fixed_density: bool = False,
-        _correlations: bool = False,
-        _merges_directions: bool = False,
-        _labels: Any = None,
-        _notes: Iterable[str] = (),
-        _warnings: Iterable[str] = (),
-    ) -> None:
-        # The readers guarantee symmetric, sorted, loop-free uint32 arrays that nobody else holds.
-        self._indptr, self._indices, self._states, self._n_rows = _indptr, _indices, _states, _n_rows
-        self._labels, self._notes, self._warnings = _labels, tuple(_notes), tuple(_warnings)
-        self._values, self._signed = _values, _signed  # of a signed network, only the values' signs count
-        self._types, self._type_names = _types, _type_names  # each node's place among the sorted names
-        self._fixed_density = _fixed_density  # whether the user chose how many edges there are
-        self._correlations = _correlations  # whether the edges come from weights that look like correlations
-        self._merges_directions = _merges_directions  # whether some edges stand for one arc, and others for two
-        for part in (_indptr, _indices, _states, _values, _types, _labels):
+    def __init__(self, _storage: Storage) -> None:
+        self._storage = _storage._replace(notes=tuple(_storage.notes), warnings=tuple(_storage.warnings))
+        for part in _storage:
             if isinstance(part, np.ndarray):
                 part.flags.writeable = False
 
-    def _parts(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in self.__slots__}
-
-    def _replace(self, **changes: Any) -> "Network":
-        return Network(**self._parts() | changes)
-
     def __reduce__(self) -> tuple[Any, ...]:
-        return functools.partial(Network, **self._parts()), ()
+        return Network, (self._storage,)
 
     @property
     def n_nodes(self) -> int:
         """The number of nodes, on both sides if two-mode."""
-        return self._indptr.size - 1
+        return self._storage.indptr.size - 1
 
     @property
     def n_edges(self) -> int:
         """The number of edges, or of arcs if directed."""
-        return n_links(self) if self._states is None else int(np.count_nonzero(self._states & OUT))
+        return n_links(self) if self._storage.states is None else int(np.count_nonzero(self._storage.states & OUT))
 
     @property
     def directed(self) -> bool:
         """Whether the edges have directions."""
-        return self._states is not None
+        return self._storage.states is not None
 
     @property
     def two_mode(self) -> bool:
         """Whether the nodes are of two kinds, rows and columns, with edges only between the kinds."""
-        return self._n_rows is not None
+        return self._storage.n_rows is not None
 
     @property
     def weighted(self) -> bool:
         """Whether the edges keep their weights."""
-        return self._values is not None and not self._signed
+        return self._storage.values is not None and not self._storage.signed
 
     @property
     def signed(self) -> bool:
         """Whether the edges keep their signs."""
-        return self._signed
+        return self._storage.signed
 
     @property
     def node_types(self) -> tuple[str, ...] | None:
         """Each node's type as text, in the order of `labels`; or None."""
-        return None if self._types is None else tuple(self._type_names[code] for code in self._types.tolist())
+        stored = self._storage
+        return None if stored.types is None else tuple(stored.type_names[code] for code in stored.types.tolist())
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -140,19 +111,20 @@ class Network:
     @property
     def notes(self) -> tuple[str, ...]:
         """All that was dropped, merged or assumed on the way in."""
-        return self._notes
+        return tuple(self._storage.notes)
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """Reasons to doubt that this is the network that was meant. Every result repeats them."""
-        return self._warnings
+        return tuple(self._storage.warnings)
 
     @property
     def labels(self) -> Sequence[Any]:
         """The user's name for each node, in the order of the matrix: if two-mode, the rows and then the columns."""
-        if self._labels is None:
+        stored = self._storage
+        if stored.labels is None:
             return (*range(self.shape[0]), *range(self.shape[1])) if self.two_mode else range(self.n_nodes)
-        named = self._labels.tolist() if isinstance(self._labels, np.ndarray) else self._labels
+        named = stored.labels.tolist() if isinstance(stored.labels, np.ndarray) else stored.labels
         return (*named, *(label_of(self, node) for node in range(len(named), self.n_nodes)))
 
     def to_scipy(self) -> "scipy.sparse.csr_array":
@@ -160,17 +132,34 @@ class Network:
 
         Arcs lead from its rows to its columns; if two-mode it has `shape`.
         """
-        if self._values is None:
-            values = np.ones(self._indices.size, np.int64) if self._states is None else self._states & OUT
+        stored = self._storage
+        if stored.values is None:
+            values = np.ones(stored.indices.size, np.int64) if stored.states is None else stored.states & OUT
             matrix = _as_matrix(self, values.astype(np.int64))
         else:
-            matrix = _as_matrix(self, np.sign(self._values).astype(np.int64) if self._signed else self._values.copy())
+            matrix = _as_matrix(
+                self,
+                np.sign(stored.values).astype(np.int64) if stored.signed else stored.values.copy(),
+            )
         matrix.eliminate_zeros()
-        return matrix if self._n_rows is None else matrix[: self._n_rows][:, self._n_rows :]
+        return matrix if stored.n_rows is None else matrix[: stored.n_rows][:, stored.n_rows :]
 
     def __repr__(self) -> str:
-        remarks = [*(f"warning: {text}" for text in self._warnings), *(f"note: {text}" for text in self._notes)]
+        remarks = [
+            *(f"warning: {text}" for text in self._storage.warnings),
+            *(f"note: {text}" for text in self._storage.notes),
+        ]
         return "\n".join([outline_of(self).title, *map(printable, remarks)])
+
+
+def storage_of(network: Network) -> Storage:
+    """The package's own view of a network, which is no part of the public surface."""
+    return network._storage
+
+
+def changed(network: Network, **fields: Any) -> Network:
+    """The network with other values in these fields of its `Storage`."""
+    return Network(storage_of(network)._replace(**fields))
 
 
 class Outline(NamedTuple):
@@ -197,7 +186,7 @@ class Outline(NamedTuple):
     @property
     def doubts_about_edges(self) -> list[str]:
         """Why the edges may not be independent given the nodes."""
-        return [_FIXED] * self.fixed_density + [_CORRELATED] * self.correlations
+        return [doubts.FIXED_DENSITY()] * self.fixed_density + [doubts.CORRELATED()] * self.correlations
 
     @property
     def density(self) -> float:
@@ -227,11 +216,15 @@ class Outline(NamedTuple):
 
 
 def outline_of(network: Network) -> Outline:
+    stored = storage_of(network)
     about = kind_of(network), sides_of(network), network.n_edges, network.notes, network.warnings
     values = SIGNED if network.signed else WEIGHTED * network.weighted
-    types = network._type_names, () if network._types is None else tuple(np.bincount(network._types).tolist())
-    dependence = network._fixed_density, network._correlations
-    return Outline(*about, n_links(network), *dependence, values, *types, network._merges_directions)
+    types = (
+        stored.type_names,
+        () if stored.types is None else tuple(np.bincount(stored.types).tolist()),
+    )
+    dependence = stored.fixed_density, stored.correlations
+    return Outline(*about, n_links(network), *dependence, values, *types, stored.merges_directions)
 
 
 def type_name(value: Any) -> str | None:
@@ -248,13 +241,13 @@ def kind_of(network: "Network | Graphon") -> str:
 
 def sides_of(network: Network) -> tuple[int, ...]:
     """The sizes of the independent samples of nodes."""
-    n, rows = network.n_nodes, network._n_rows
+    n, rows = network.n_nodes, storage_of(network).n_rows
     return (n,) if rows is None else (rows, n - rows)
 
 
 def n_links(network: Network) -> int:
     """The number of linked pairs."""
-    return network._indices.size // 2
+    return storage_of(network).indices.size // 2
 
 
 def link_density(network: Network) -> float:
@@ -265,24 +258,27 @@ def link_density(network: Network) -> float:
 
 def state_shares(network: Network) -> tuple[float, ...]:
     """The share of the pairs that is in each state, the absent ones first."""
+    stored = storage_of(network)
     linked = link_density(network)
-    if network._states is None:
+    if stored.states is None:
         return 1 - linked, linked
-    mutual = linked * np.count_nonzero(network._states == MUTUAL) / max(network._states.size, 1)
+    mutual = linked * np.count_nonzero(stored.states == MUTUAL) / max(stored.states.size, 1)
     return 1 - linked, max(linked - mutual, 0) / 2, max(linked - mutual, 0) / 2, mutual
 
 
 def entry_states(network: Network) -> Array:
     """The state of the pair at each entry of the rows. It is empty if undirected, where all are mutual."""
+    stored = storage_of(network)
     if network.two_mode:
         return np.repeat(np.array([OUT, IN], np.uint8), n_links(network))
-    return np.zeros(0, np.uint8) if network._states is None else network._states.copy()
+    return np.zeros(0, np.uint8) if stored.states is None else stored.states.copy()
 
 
 def label_of(network: Network, node: int) -> Any:
-    if network._labels is None:
-        return node if network._n_rows is None or node < network._n_rows else node - network._n_rows
-    return network._labels[node] if node < len(network._labels) else f"(unnamed {node})"
+    stored = storage_of(network)
+    if stored.labels is None:
+        return node if stored.n_rows is None or node < stored.n_rows else node - stored.n_rows
+    return stored.labels[node] if node < len(stored.labels) else f"(unnamed {node})"
 
 
 def on_nodes(network: Network, nodes: Array) -> Network:
@@ -290,35 +286,39 @@ def on_nodes(network: Network, nodes: Array) -> Network:
 
     The number `n_nodes` stands for an isolated node, which gets the first type. If two-mode, the rows must come first.
     """
-    whole = _as_matrix(network, np.arange(1, network._indices.size + 1))
+    stored = storage_of(network)
+    whole = _as_matrix(network, np.arange(1, stored.indices.size + 1))
     whole.resize((network.n_nodes + 1,) * 2)
     part = whole[nodes][:, nodes]
     part.sort_indices()
-    states, values = (None if own is None else own[part.data - 1] for own in (network._states, network._values))
+    states, values = (None if own is None else own[part.data - 1] for own in (stored.states, stored.values))
     return Network(
-        _indptr=part.indptr.astype(np.uint32),
-        _indices=part.indices.astype(np.uint32),
-        _states=states,
-        _n_rows=None if network._n_rows is None else int(np.count_nonzero(nodes < network._n_rows)),
-        _values=values,
-        _signed=network._signed,
-        _types=None if network._types is None else np.append(network._types, np.int32(0))[nodes],
-        _type_names=network._type_names,
+        Storage(
+            indptr=part.indptr.astype(np.uint32),
+            indices=part.indices.astype(np.uint32),
+            states=states,
+            n_rows=None if stored.n_rows is None else int(np.count_nonzero(nodes < stored.n_rows)),
+            values=values,
+            signed=stored.signed,
+            types=None if stored.types is None else np.append(stored.types, np.int32(0))[nodes],
+            type_names=stored.type_names,
+        )
     )
 
 
 def entry_rows(network: Network) -> Array:
     """The node in whose row each entry stands."""
-    return np.repeat(np.arange(network.n_nodes, dtype=np.uint32), np.diff(network._indptr))
+    return np.repeat(np.arange(network.n_nodes, dtype=np.uint32), np.diff(storage_of(network).indptr))
 
 
 def entry_keys(network: Network) -> Array:
     """Each entry's two nodes as one number, `row << 32 | neighbour`. They rise from entry to entry."""
-    return entry_rows(network).astype(np.int64) << 32 | network._indices
+    return entry_rows(network).astype(np.int64) << 32 | storage_of(network).indices
 
 
 def _as_matrix(network: Network, values: Array) -> "scipy.sparse.csr_array":
+    stored = storage_of(network)
     import scipy.sparse
 
-    parts = values, network._indices.astype(int), network._indptr.astype(int)
+    parts = values, stored.indices.astype(int), stored.indptr.astype(int)
     return scipy.sparse.csr_array(parts, shape=(network.n_nodes,) * 2)

@@ -8,6 +8,7 @@ import pytest
 
 import graphons
 import netmoments as nm
+from netmoments.motifs import shape_of
 from netmoments.motifs.numbering import code_of
 from netmoments.motifs.orbits import orbits_up_to
 from netmoments.motifs.targets import set_of
@@ -78,13 +79,13 @@ def test_bmotifs_numbers_cover_every_motif_and_position_once():
 @pytest.mark.parametrize(("size", "kind"), [(6, "undirected"), (4, "directed"), (6, "two-mode")])
 def test_codes_are_short_and_read_back(size, kind):
     for motif in set_of(f"{size}node", kind, False):
-        assert len(code_of(motif._shape)) <= 8
-        assert nm.Motif(code_of(motif._shape)) == motif
+        assert len(code_of(shape_of(motif))) <= 8
+        assert nm.Motif(code_of(shape_of(motif))) == motif
 
 
 def test_tables_and_plots_show_the_code_and_data_keep_the_edges():
     graphs = [nx.gnp_random_graph(12, 0.5, seed=seed) for seed in range(6)]
-    code, many = code_of(nm.Motif(UNNAMED)._shape), nm.analyze_many(graphs[:2], [UNNAMED])
+    code, many = code_of(shape_of(nm.Motif(UNNAMED))), nm.analyze_many(graphs[:2], [UNNAMED])
     tables = [
         nm.analyze(graphs[0], [UNNAMED]),
         nm.compare(*graphs[:2], [UNNAMED], normalize=False),

@@ -17,6 +17,7 @@ from netmoments.analyses import significance_counts, significance_pilots
 from netmoments.counting import plan
 from netmoments.counting.exact import enumeration, routes
 from netmoments.counting.sampled import connected, drawing
+from netmoments.motifs import layout_of
 from null_tables.crossing import LEVEL, Finding, Table
 
 FACTORS = {
@@ -141,7 +142,7 @@ def observed_and_null(cell, rng):
 def plant(matrix, motif, cell, rng):
     """Let a class of nodes stand for each node of the motif, so that any one node from each class makes a copy."""
     sides, classes = np.split(np.arange(len(matrix)), 1 + motif.two_mode), []
-    for side, size in zip(sides, motif._layout.sizes, strict=True):
+    for side, size in zip(sides, layout_of(motif).sizes, strict=True):
         classes += list(rng.choice(side, (size, max(int(PLANTED_SHARE * side.size / size), 2)), replace=False))
     nodes = np.concatenate(classes)
     matrix[np.ix_(nodes, nodes)] = False

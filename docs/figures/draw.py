@@ -11,6 +11,7 @@ from PIL import Image
 
 import graphons
 import netmoments as nm
+from netmoments.motifs import drawing_of, shape_of
 from netmoments.motifs.numbering import code_of, number_of
 from netmoments.motifs.orbits import orbits_up_to
 from netmoments.plotting.motifs import plot_motif
@@ -48,9 +49,9 @@ def orbits(kind, size):
     for ax in axes.flat:
         ax.set_axis_off()
     for place, (ax, (motif, own)) in enumerate(zip(axes.flat, numbers.items(), strict=False)):
-        titles = {"undirected": f"G{place}", "two-mode": f"bmotif{number_of(motif._shape)}"}
-        named = nm.Motif(motif, name=titles.get(kind, code_of(motif._shape)))
-        plot_motif(named, ax, [own[node] for node in range(motif.n_nodes)])
+        titles = {"undirected": f"G{place}", "two-mode": f"bmotif{number_of(shape_of(motif))}"}
+        named = nm.Motif(motif, name=titles.get(kind, code_of(shape_of(motif))))
+        plot_motif(drawing_of(named), ax, [own[node] for node in range(motif.n_nodes)])
     save(figure, f"orbits-{kind}")
     path = HERE / f"orbits-{kind}.png"
     Image.open(path).convert("L").quantize(GREYS, Image.Quantize.MAXCOVERAGE).save(path, optimize=True)

@@ -13,7 +13,7 @@ from netmoments._docs import shared_parameters
 from netmoments._text import plural
 from netmoments._types import Seed
 from netmoments.analyses.comparison_results import Comparison, DifferenceResult, Setting
-from netmoments.analyses.confounds import Contrast, confounds, confounds_of_types, shape_of
+from netmoments.analyses.confounds import Contrast, confounds, confounds_of_types, extent_of
 from netmoments.analyses.densities import Densities, thinnable
 from netmoments.analyses.matching import UNMATCHED, matched, signs_of_same_nodes
 from netmoments.analyses.measuring import Method, check_one_kind, prepare, results_of, with_used_values
@@ -213,9 +213,9 @@ def _result(
     law, found, remarks = inferred
     main = max(first, second, key=lambda result: result.standard_error)
     sides, target = (("First", first), ("Second", second)), first._target
-    shapes = shape_of(first._outline), shape_of(second._outline)
+    extents = extent_of(first._outline), extent_of(second._outline)
     contrast = Contrast(first.estimate, second.estimate, law.standard_error)
-    remarks = [*remarks, *confounds(target, setting.scale, shapes, contrast, thinned=target in setting.thinned)]
+    remarks = [*remarks, *confounds(target, setting.scale, extents, contrast, thinned=target in setting.thinned)]
     remarks += confounds_of_types(target, setting.scale, [[first._outline], [second._outline]])
     name = first._name
     if target in setting.thinned:

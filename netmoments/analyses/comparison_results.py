@@ -67,7 +67,7 @@ class DifferenceResult(Result):
     def _remarks(self) -> list[str]:
         names = self._setting.names
         values = f"{names[0]} {self.first.estimate:.4g}, {names[1]} {self.second.estimate:.4g}"
-        return [f"{values}; p = {self.pvalue():.2g}", *super()._remarks()[2:], *self._assumptions([self._target])]
+        return [f"{values}; p = {self.pvalue():.2g}", *self._warning_lines(), *self._assumptions([self._target])]
 
     def _assumptions(self, targets: Sequence[Target]) -> list[str]:
         _, scale, thinned, density = self._setting
@@ -107,6 +107,9 @@ class Comparison(Table[DifferenceResult]):
         return plot_two_networks(
             parts, list(self.adjusted_pvalues().values()), self._pictures(), self._names(), caption, ax
         )
+
+    def _says_nothing(self, result: DifferenceResult) -> bool:
+        return result.first.count == result.second.count == 0 and isinstance(result._target, Motif)
 
     def _names(self) -> tuple[str, str]:
         return next(iter(self.values()))._setting.names

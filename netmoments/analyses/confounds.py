@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from netmoments import doubts
 from netmoments.analyses.densities import depends_on_sparsity
-from netmoments.motifs import Motif, Ratio, Scale, Target, supergraphs
+from netmoments.motifs import Motif, Ratio, Scale, Target, layout_of, marks_of, supergraphs
 from netmoments.motifs.layout import is_connected
 from netmoments.motifs.marks import UNMARKED
 from netmoments.network import DIRECTED, Outline
@@ -17,39 +18,12 @@ _BEYOND_DOUBT = 4  # standard errors: a difference so far beyond twice the shift
 _LEVEL = 0.05  # of the test that the types' shares differ
 _FAR_ABOVE_CHANCE = 2  # times the reciprocity of independent arcs
 
-_GROWTH = (
-    "The networks differ in size, and their mean degrees are closer than their densities. If nodes keep their degree "
-    "as a network grows, the densities differ by size alone; give normalize='per-node' to compare copies per node."
-)
-_NO_GROWTH = (
-    "The networks differ in size, and their densities are closer than their mean degrees. If they are samples of one "
-    "population, the copies per node differ by size alone; give normalize=True to compare normalised densities."
-)
-_BY_CHANCE = (
-    "In the smaller network a node's few neighbours are a larger share of all nodes, so chance alone links more of "
-    "them. Random networks of one mean degree would differ this way in copies per node, by size alone."
-)
-_MIX_OF_TYPES = (
-    "The networks differ in their shares of the types. That alone changes the edge density by which typed motifs are "
-    "normalised, and so makes them differ; give normalize=False to compare the densities among the types themselves."
-)
-_NOT_CONNECTED = "This motif is not connected, so its copies per node differ by size alone; leave it out."
-_SHARE = "{} rises with the edge density, and is higher in the denser network, so sparsity alone may explain that."
-_NOT_THINNED = "This induced motif was not brought to a common density, so sparsity alone makes a difference to it; {}."
 _TOO_MANY = "so many graphs hold it that they cannot be counted, so compare the motif that is not induced"
 _MARKED = "that is not done with weights, signs or types, so compare the motif that is not induced"
 _NOT_KEPT = "use compare, or give analyze_many the set of all motifs of its size"
-_MUTUAL_PAIRS = (
-    "The sparser network returns more of its arcs than the denser one would if it lost arcs one by one. If ties are "
-    "lost as whole pairs, sparsity alone makes a difference to this motif."
-)
-_MERGED_DIRECTIONS = (
-    "Directions were dropped, so an edge may stand for one arc or for two. If a sparser network has lost arcs one by "
-    "one, those edges survive unequally, and sparsity alone makes a difference; compare directed motifs instead."
-)
 
 
-class Shape(NamedTuple):
+class Extent(NamedTuple):
     """The size and sparsity of a network, or their means in a group. Each field may be an array, for many pairs."""
 
     n_nodes: Any
@@ -60,13 +34,13 @@ class Shape(NamedTuple):
     merges_directions: Any
 
 
-def shape_of(outline: Outline) -> Shape:
+def extent_of(outline: Outline) -> Extent:
     n, returned = sum(outline.sides), 2 * (outline.n_edges - outline.n_links) / max(outline.n_edges, 1)
-    return Shape(n, outline.sides[0], outline.n_edges / n, outline.density, returned, outline.merges_directions)
+    return Extent(n, outline.sides[0], outline.n_edges / n, outline.density, returned, outline.merges_directions)
 
 
-def mean_shape(outlines: Sequence[Outline]) -> Shape:
-    return Shape(*np.mean([shape_of(outline) for outline in outlines], axis=0))
+def mean_extent(outlines: Sequence[Outline]) -> Extent:
+    return Extent(*np.mean([extent_of(outline) for outline in outlines], axis=0))
 
 
 class Contrast(NamedTuple):
@@ -78,24 +52,29 @@ class Contrast(NamedTuple):
 
 
 def confounds(
-    target: Target, scale: Scale, shapes: tuple[Shape, Shape], contrast: Contrast, *, thinned: bool
+    target: Target, scale: Scale, extents: tuple[Extent, Extent], contrast: Contrast, *, thinned: bool
 ) -> dict[str, Any]:
     """Each warning that applies to some pair, and the pairs to which it does."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        logs = Shape(*(np.log(np.divide(ours, theirs)) for ours, theirs in zip(*shapes, strict=True)))
+        logs = Extent(*(np.log(np.divide(ours, theirs)) for ours, theirs in zip(*extents, strict=True)))
         size, least = np.maximum(np.abs(contrast.first), np.abs(contrast.second)), _NOTABLE * contrast.standard_error
         if isinstance(target, Ratio):
-            shift, text = logs.density * size, _SHARE.format(target.name.capitalize().replace("_", " "))
+            shift, text = (
+                logs.density * size,
+                doubts.RISES_WITH_DENSITY(ratio=target.name.capitalize().replace("_", " ")),
+            )
             unexplained = np.abs(contrast.first - contrast.second) - 2 * np.abs(shift)
             may_be_all = _may_explain(shift, contrast) & (unexplained < _BEYOND_DOUBT * contrast.standard_error)
             found = {text: may_be_all} if target.rises_with_density else {}
         else:
             found = _of_size(target, scale, logs, np.abs(logs.n_nodes) * size * target.n_nodes > least)
             if scale is Scale.PER_NODE:
-                found[_BY_CHANCE] = _keeps_degree(logs) & _may_explain(_shift_by_chance(target, shapes), contrast)
+                found[doubts.BY_CHANCE()] = _keeps_degree(logs) & _may_explain(
+                    _shift_by_chance(target, extents), contrast
+                )
             if scale is Scale.NORMALIZED:
                 matters = np.abs(logs.density) * size * target.n_nodes > least
-                found |= _of_sparsity(target, shapes, logs, matters, thinned)
+                found |= _of_sparsity(target, extents, logs, matters, thinned)
     return {text: where for text, where in found.items() if np.any(where)}
 
 
@@ -115,7 +94,9 @@ def confounds_of_types(target: Target, scale: Scale, groups: Sequence[Sequence[O
         np.outer(table.sum(axis=1), table.sum(axis=0)) / table.sum(),
         math.prod(np.subtract(table.shape, 1)),
     )
-    return [_MIX_OF_TYPES] * bool(freedom and chdtrc(freedom, ((table - expected) ** 2 / expected).sum()) < _LEVEL)
+    return [doubts.MIX_OF_TYPES()] * bool(
+        freedom and chdtrc(freedom, ((table - expected) ** 2 / expected).sum()) < _LEVEL
+    )
 
 
 def _may_explain(shift: Any, contrast: Contrast) -> Any:
@@ -124,51 +105,55 @@ def _may_explain(shift: Any, contrast: Contrast) -> Any:
     return (np.abs(difference) > error) & (shift * np.sign(difference) > _NOTABLE * error)
 
 
-def _keeps_degree(logs: Shape) -> Any:
+def _keeps_degree(logs: Extent) -> Any:
     return np.abs(logs.degree) < np.abs(logs.density)
 
 
-def _shift_by_chance(motif: Motif, shapes: tuple[Shape, Shape]) -> Any:
+def _shift_by_chance(motif: Motif, extents: tuple[Extent, Extent]) -> Any:
     """The difference in copies per node between random graphs of these two sizes, at one mean degree."""
     from scipy.special import comb
 
-    degree, layout = np.minimum(shapes[0].degree, shapes[1].degree), motif._layout
+    degree, layout = np.minimum(extents[0].degree, extents[1].degree), layout_of(motif)
     absent = (len(layout.possible_edges()) - motif.n_edges) * motif.induced
 
-    def per_node(shape: Shape) -> Any:
+    def per_node(shape: Extent) -> Any:
         chance, sides = shape.density * degree / shape.degree, (shape.n_rows, shape.n_nodes - shape.n_rows)
         sets = math.prod(map(comb, sides, layout.sizes))
         return sets * chance**motif.n_edges * (1 - chance) ** absent / shape.n_nodes
 
     placings = math.prod(map(math.factorial, layout.sizes)) / motif.n_automorphisms
-    return placings * (per_node(shapes[0]) - per_node(shapes[1]))
+    return placings * (per_node(extents[0]) - per_node(extents[1]))
 
 
-def _of_size(motif: Motif, scale: Scale, logs: Shape, matters: Any) -> dict[str, Any]:
+def _of_size(motif: Motif, scale: Scale, logs: Extent, matters: Any) -> dict[str, Any]:
     keeps_degree = _keeps_degree(logs)
     if scale is not Scale.PER_NODE:
-        return {_GROWTH: matters & keeps_degree}
+        return {doubts.GROWTH(): matters & keeps_degree}
     if not is_connected(motif.n_nodes, motif.edges):
-        return {_NOT_CONNECTED: matters}
-    return {_NO_GROWTH: matters & ~keeps_degree}
+        return {doubts.NOT_CONNECTED(): matters}
+    return {doubts.NO_GROWTH(): matters & ~keeps_degree}
 
 
-def _of_sparsity(motif: Motif, shapes: tuple[Shape, Shape], logs: Shape, matters: Any, thinned: bool) -> dict[str, Any]:
-    found = {_MERGED_DIRECTIONS: matters & np.logical_or(*(own.merges_directions for own in shapes))}
+def _of_sparsity(
+    motif: Motif, extents: tuple[Extent, Extent], logs: Extent, matters: Any, thinned: bool
+) -> dict[str, Any]:
+    found = {doubts.MERGED_DIRECTIONS(): matters & np.logical_or(*(own.merges_directions for own in extents))}
     if depends_on_sparsity(motif, Scale.NORMALIZED) and not thinned:
-        remedy = _MARKED if motif._marks != UNMARKED else _NOT_KEPT if supergraphs(motif) else _TOO_MANY
-        found[_NOT_THINNED.format(remedy)] = matters
+        remedy = _MARKED if marks_of(motif) != UNMARKED else _NOT_KEPT if supergraphs(motif) else _TOO_MANY
+        found[doubts.NOT_THINNED(remedy=remedy)] = matters
     if motif.directed and (motif.induced or any((b, a) in motif.edges for a, b in motif.edges)):
-        is_mutual = np.maximum(*(own.reciprocity / own.density for own in shapes)) > _FAR_ABOVE_CHANCE
+        is_mutual = np.maximum(*(own.reciprocity / own.density for own in extents)) > _FAR_ABOVE_CHANCE
         as_pairs = np.abs(logs.reciprocity) < np.abs(logs.reciprocity - logs.density)
-        found[_MUTUAL_PAIRS] = matters & is_mutual & as_pairs
+        found[doubts.MUTUAL_PAIRS()] = matters & is_mutual & as_pairs
     return found
 
 
 def remarks_on_scale(targets: Sequence[Target], scale: Scale, kind: str, common_density: float | None) -> list[str]:
     """What sparsity does to each row of a comparison. Induced motifs were brought to the `common_density`, if any."""
     remarks = [_SCALES[scale]] if any(isinstance(target, Motif) for target in targets) else []
-    if scale is Scale.NORMALIZED and any(isinstance(target, Motif) and target._marks.weighting for target in targets):
+    if scale is Scale.NORMALIZED and any(
+        isinstance(target, Motif) and marks_of(target).weighting for target in targets
+    ):
         remarks.append(
             "Here rho is the mean weight of a pair, so a common factor on a network's weights makes no difference."
         )

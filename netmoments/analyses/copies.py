@@ -14,11 +14,11 @@ from netmoments.counting.exact.copies import Graph
 from netmoments.counting.exact.listing import expected_copies, stream_copies, surely_fewer
 from netmoments.execution.memory import usable_bytes
 from netmoments.execution.runner import Runner
-from netmoments.motifs import Motif, Ratio, Request, is_single, motif_of
+from netmoments.motifs import Motif, Ratio, Request, is_single, layout_of, motif_of, shape_of
 from netmoments.motifs.attributes import is_renumbered
 from netmoments.motifs.layout import is_connected
 from netmoments.motifs.marking import unweighted_motif
-from netmoments.network import Network, kind_of
+from netmoments.network import Network, changed, kind_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -109,7 +109,7 @@ def request_for_one(motif: Any, induced: bool) -> Request:
             f"the triad {target.name} is not connected, so its copies are counted but not listed; "
             "choose a connected triad, or list the linked pairs as 'induced arc' or 'mutual'"
         )
-    if isinstance(target, Motif) and is_renumbered(motif, target._shape):
+    if isinstance(target, Motif) and is_renumbered(motif, shape_of(target)):
         notice = f"the columns follow the motif's own numbering, whose edges are {target.edges}, and not yours"
         warnings.warn(notice, UserWarning, stacklevel=3)
     return request
@@ -118,7 +118,7 @@ def request_for_one(motif: Any, induced: bool) -> Request:
 def prepare_listing(graph: Any, request: Request) -> tuple[Network, Motif]:
     """The network of the kind that the motif calls for, and the motif in it."""
     if isinstance(graph, Network):  # edges whose number was fixed have no interval, but can be listed
-        graph = graph._replace(_fixed_density=False)
+        graph = changed(graph, fixed_density=False)
     network, (target,) = prepare(graph, request)
     for doubt in network.warnings:  # a list has no place in which they would be seen
         warnings.warn(doubt, UserWarning, stacklevel=3)
@@ -126,7 +126,7 @@ def prepare_listing(graph: Any, request: Request) -> tuple[Network, Motif]:
 
 
 def sides_of_nodes(motif: Motif) -> tuple[str, ...]:
-    rows, columns = motif._layout.sizes
+    rows, columns = layout_of(motif).sizes
     return ("row",) * rows + ("column",) * columns
 
 

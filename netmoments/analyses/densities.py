@@ -12,11 +12,22 @@ from netmoments.inference.population import Population
 from netmoments.inference.statistics import Density, Quotient, Statistic, Total
 from netmoments.inference.thinning import Thinning
 from netmoments.inference.valued_noise import valued_graph
-from netmoments.motifs import SINGLE_EDGE, Motif, Ratio, Scale, Target, most_copies, motif_of, supergraphs
+from netmoments.motifs import (
+    SINGLE_EDGE,
+    Motif,
+    Ratio,
+    Scale,
+    Target,
+    layout_of,
+    marks_of,
+    most_copies,
+    motif_of,
+    supergraphs,
+)
 from netmoments.motifs.marking import skeleton, values_of
 from netmoments.motifs.marks import UNMARKED
 from netmoments.motifs.targets import normalizer
-from netmoments.network import DIRECTED, Network, sides_of, state_shares
+from netmoments.network import DIRECTED, Network, sides_of, state_shares, storage_of
 from netmoments.ustat.laws import Adjusted
 
 _MOST_DIGITS = 120  # either side of 1, in the weight of a copy. The square of a sum of them must still be a float
@@ -57,7 +68,7 @@ class Densities:
 
     def _random_graph(self, motifs: Sequence[Motif]) -> RandomGraph:
         network, ratios = self.counter.network, (own for own in self.targets if isinstance(own, Ratio))
-        if all(motif_of(target)._marks == UNMARKED for target in self.targets):
+        if all(marks_of(motif_of(target)) == UNMARKED for target in self.targets):
             return RandomGraph(sides_of(network), state_shares(network))
         edges = map(self._edge_for, motifs if self.scale is Scale.NORMALIZED else ())
         parts = (part for ratio in ratios for part in (*ratio.tops, ratio.bottom))
@@ -89,7 +100,7 @@ class Densities:
             whole = self.population
             per_node = whole.n_sets(target) / sum(whole.sides) if whole else tally.n_sets / sum(tally.sides)
             return Total(target, [(per_node, self._density(tally))])
-        factor = most_copies(SINGLE_EDGE[target._layout.kind]) ** target.n_edges
+        factor = most_copies(SINGLE_EDGE[layout_of(target).kind]) ** target.n_edges
         return Quotient(target, self._density(tally), self._edge(target), target.n_edges, factor, math.inf)
 
     def in_population(self, target: Target) -> Adjusted | None:
@@ -113,7 +124,7 @@ class Densities:
 def depends_on_sparsity(target: Target, scale: Scale) -> bool:
     """Whether this is a normalised motif that needs some pair to be absent."""
     is_induced = isinstance(target, Motif) and target.induced and scale is Scale.NORMALIZED
-    return is_induced and motif_of(target).n_edges < len(motif_of(target)._layout.possible_edges())
+    return is_induced and motif_of(target).n_edges < len(layout_of(motif_of(target)).possible_edges())
 
 
 def thinnable(targets: Sequence[Target], scale: Scale) -> list[Motif]:
@@ -151,9 +162,9 @@ def _check_targets(
 
 
 def check_range(network: Network, targets: Sequence[Target]) -> None:
-    weights: Any = network._values
+    weights: Any = storage_of(network).values
     largest, motifs = max(weights.max(initial=0), -weights.min(initial=0)) or 1.0, map(motif_of, targets)
-    power = max(motif.n_edges * motif._marks.weighting.power if motif._marks.weighting else 0 for motif in motifs)
+    power = max(motif.n_edges * own.power if (own := marks_of(motif).weighting) else 0 for motif in motifs)
     if abs(math.log10(largest)) * power > _MOST_DIGITS:
         raise ValueError(
             f"products of weights as {'large' if largest > 1 else 'small'} as {largest:.1g} leave the range of floats; "

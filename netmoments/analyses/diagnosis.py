@@ -3,7 +3,7 @@
 import dataclasses
 
 from netmoments._lazy import lazy
-from netmoments.inference.regime import Regime, classify, doubts
+from netmoments.inference.regime import Regime, classify, doubts_about
 from netmoments.inference.summary import Summary
 
 
@@ -39,4 +39,4 @@ class Diagnosis:
     def warnings(self) -> tuple[str, ...]:
         if self.is_certain:
             return self.remarks
-        return *self.remarks, *doubts(self.summary, self.classified, self.method, self.hub)
+        return *self.remarks, *doubts_about(self.summary, self.classified, self.method, self.hub)

@@ -14,6 +14,7 @@ from netmoments.analyses.group_units import Units
 from netmoments.analyses.many import Job
 from netmoments.analyses.many_results import Reports
 from netmoments.analyses.results import MomentResult, Report
+from netmoments.doubts import CHANGES_SIGN
 from netmoments.execution.blas import blas_limit
 from netmoments.execution.runner import Runner
 from netmoments.inference.regression.design import Design, Student
@@ -202,7 +203,7 @@ def _changes_of_sign(parts: Sequence[Part], strongest: int, cuts: Cuts | None, c
     how = "significantly both times" if b.pvalue <= LEVEL else f"though at {b.cut:g} that may be chance"
     low, high = sorted((a.cut or 0.0, b.cut or 0.0))
     which = f" {quoted(contrasts[a.contrast])}" if len(contrasts) > 1 else ""
-    return [f"The effect{which} changes sign between a {cuts.option} of {low:g} and {high:g}, {how}; show the curve."]
+    return [CHANGES_SIGN(which=which, option=cuts.option, low=low, high=high, how=how)]
 
 
 def _remarks(units: Sequence[Units], cuts: Cuts | None) -> list[str]:

@@ -11,7 +11,7 @@ import graphons
 from netmoments import _checks
 from netmoments._text import html_table, printable, quoted, text_table
 from netmoments._types import Array
-from netmoments.analyses import fit_words
+from netmoments.analyses import fit_words, footnotes
 from netmoments.analyses.tables import Table, frame_of, percent
 from netmoments.fitting.estimation import ESTIMATED, FAR_OFF, NOT_CONVERGED, NOT_IDENTIFIED, Estimate
 from netmoments.fitting.families import Family
@@ -197,7 +197,7 @@ class Fit(Table[FittedMotif]):
         return [*self._verdict, f"{drawn} Densities are normalised, but for the edge's."]
 
     def _warnings(self) -> list[str]:
-        return [f"warning: {warning}" for warning in self.warnings]
+        return footnotes.numbered(self.warnings)
 
     def _notes(self) -> list[str]:
         return [f"note: {note}" for note in self._outline.notes]

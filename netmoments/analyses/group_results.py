@@ -152,6 +152,9 @@ class GroupComparison(Table[GroupResult]):
             values, pvalues, self._pictures(), self._settings["names"], self._settings["paired"], caption, ax
         )
 
+    def _says_nothing(self, result: GroupResult) -> bool:
+        return not any(values.any() for part in result.parts or [result] for values in part._values)
+
     def _quantity(self) -> str:
         return quantity_of([[result.to_dict() for result in self.values()]])
 

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from netmoments import doubts
 from netmoments._types import Array
-from netmoments.analyses.confounds import Contrast, confounds, confounds_of_types, mean_shape, remarks_on_scale
+from netmoments.analyses.confounds import Contrast, confounds, confounds_of_types, mean_extent, remarks_on_scale
 from netmoments.analyses.measuring import check_one_kind
 from netmoments.analyses.results import Report
 
@@ -13,14 +14,6 @@ _NOTABLE_BIAS = 0.25  # standard errors. As much of a bias as was corrected may 
 _ROUGH = 1 / 3  # a relative standard error of this size is that of about ten independent copies
 _UNLIKE = 1.2  # times the size or the density of the other group
 _UNBIASED = "Each network's ratios are corrected for their bias, which is greater in a small or sparse network."
-_ROUGHLY_UNBIASED = (
-    "The groups differ in the size or the sparsity of their networks, and so in this ratio's bias. The correction "
-    "for it is rough, so distrust a difference of less than {:.2g}."
-)
-_SKEWED = (
-    "The groups differ in the size or the sparsity of their networks, and in one of them most networks have few "
-    "copies, or have them at a few nodes. Most such values fall below their mean, which can look like a difference."
-)
 
 
 class Units:
@@ -47,21 +40,21 @@ class Units:
     def doubts(self, groups: tuple[Array, Array], contrasts: Sequence[Contrast]) -> list[list[str]]:
         """For each motif, what else could make its contrast between the networks at these two sets of places."""
         outlines = [[self._outlines[place] for place in group] for group in groups]
-        shapes = mean_shape(outlines[0]), mean_shape(outlines[1])
-        sizes = zip(*((shape.n_nodes, shape.density) for shape in shapes), strict=True)
+        extents = mean_extent(outlines[0]), mean_extent(outlines[1])
+        sizes = zip(*((shape.n_nodes, shape.density) for shape in extents), strict=True)
         are_unlike = any(max(both) > _UNLIKE * min(both) for both in sizes)
         biases = np.abs(self._corrections[groups[0]].mean(axis=0) - self._corrections[groups[1]].mean(axis=0))
-        doubts = []
+        by_motif = []
         for motif, contrast, bias in zip(self.motifs, contrasts, biases, strict=True):
             target, error = self._first[motif]._target, contrast.standard_error
-            found = list(confounds(target, self._scale, shapes, contrast, thinned=motif in self._first._thinnable))
+            found = list(confounds(target, self._scale, extents, contrast, thinned=motif in self._first._thinnable))
             found += confounds_of_types(target, self._scale, outlines)
             if are_unlike and any(self._is_mostly_rough(group, motif) for group in groups):
-                found.append(_SKEWED)
+                found.append(doubts.SKEWED_GROUPS())
             if bias > _NOTABLE_BIAS * error:
-                found.append(_ROUGHLY_UNBIASED.format(bias + 2 * error))
-            doubts.append(found + ["Nothing varies between the networks, so the interval has no width."] * (not error))
-        return doubts
+                found.append(doubts.ROUGHLY_UNBIASED(least=bias + 2 * error))
+            by_motif.append(found + [doubts.NETWORKS_ALIKE()] * (not error))
+        return by_motif
 
     def _is_mostly_rough(self, group: Array, motif: str) -> bool:
         results = [self._reports[place][motif] for place in group]

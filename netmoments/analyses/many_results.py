@@ -1,6 +1,5 @@
 """The results of analysing many networks."""
 
-import re
 import types
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
@@ -9,9 +8,10 @@ import numpy as np
 
 from netmoments._text import plural, printable, quoted
 from netmoments._types import Array
+from netmoments.analyses import footnotes
 from netmoments.analyses.pairs import Pairwise
 from netmoments.analyses.results import SCOPE, Report
-from netmoments.analyses.tables import Printed, as_json, frame_of, percent, quantity_of
+from netmoments.analyses.tables import Printed, about_folded, as_json, frame_of, percent, quantity_of, rows_to_show
 from netmoments.readers.cuts import Cuts
 
 if TYPE_CHECKING:
@@ -172,11 +172,26 @@ class Reports(Printed, Mapping[Hashable, Report]):
     def _skipped(self) -> list[str]:
         return [f"skipped {about(name, error)}" for name, error in self._errors.items()]
 
+    def _kept(self) -> list[int]:
+        """The places of the motifs that are shown."""
+        reports = self._reports.values()
+        return rows_to_show([all(own._says_nothing(own[motif]) for own in reports) for motif in self._first])
+
+    def _footnotes(self) -> list[footnotes.Footnote]:
+        motifs = list(self._first)
+        shown = [motifs[place] for place in self._kept() or [0]]
+        warnings = (
+            (row, text) for row, own in enumerate(self.values()) for name in shown for text in own[name].warnings
+        )
+        return footnotes.footnotes(warnings, footnotes.without_particulars)
+
     def _warnings(self) -> list[str]:
-        return [
-            *self._skipped(),
-            *_merged((self._naming(name)["network"], text) for name in self for text in self[name]._warnings()),
-        ]
+        return [*self._skipped(), *footnotes.lines(self._footnotes(), list(map(self._label, self)), "network")]
+
+    def _arranged(self, rows: list[list[str]], remarks: list[str]) -> tuple[list[list[str]], list[str]]:
+        kept = self._kept()
+        shown = footnotes.with_marks([[row[0], *(row[1 + place] for place in kept)] for row in rows], self._footnotes())
+        return shown, [*about_folded(len(self._first) - len(kept)), *remarks]
 
     def _notes(self) -> list[str]:
         return _merged(
@@ -193,7 +208,7 @@ def _merged(remarks: Iterable[tuple[Hashable, str]]) -> list[str]:
     """One line for remarks that differ only in their numbers and names, saying which networks have them."""
     alike: dict[str, list[tuple[Hashable, str]]] = {}
     for name, text in remarks:
-        alike.setdefault(re.sub(r"[0-9][0-9.,e+-]*|'.*'", "", text), []).append((name, text))
+        alike.setdefault(footnotes.without_particulars(text), []).append((name, text))
     lines = []
     for own in alike.values():
         (name, text), holders = own[0], len({name for name, _ in own})

@@ -7,7 +7,7 @@ import numpy as np
 
 from netmoments._text import plural, quoted
 from netmoments._types import Array
-from netmoments.network import UNDIRECTED, Network, kind_of, on_nodes, outline_of
+from netmoments.network import UNDIRECTED, Network, changed, kind_of, on_nodes, outline_of, storage_of
 from netmoments.readers.building.missing import DROPPED
 
 UNMATCHED = ("raise", "drop", "isolated")
@@ -15,7 +15,7 @@ _Key = tuple[bool, Hashable]  # whether the node is a column, and its label
 
 
 def matched(first: Network, second: Network, unmatched: str) -> tuple[Network, Network]:
-    if first._labels is None and second._labels is None and first.shape != second.shape:
+    if storage_of(first).labels is None and storage_of(second).labels is None and first.shape != second.shape:
         raise ValueError("matrices without labels are matched by position, but these differ in size; label their nodes")
     ours, theirs = _places(first, False), _places(second, False)
     if ours.keys() != theirs.keys():  # a file may give 7 where another gives '7'
@@ -56,20 +56,20 @@ def _with_one_typing(first: Network, second: Network, are_own: Array) -> tuple[N
             f"{quoted(theirs[node])} in the other; paired networks need the same types"
         )
     names, codes = np.unique(np.where(are_own[0], ours, theirs), return_inverse=True)
-    types = {"_types": codes.astype(np.int32), "_type_names": tuple(names.tolist())}
-    return first._replace(**types), second._replace(**types)
+    types = {"types": codes.astype(np.int32), "type_names": tuple(names.tolist())}
+    return changed(first, **types), changed(second, **types)
 
 
 def signs_of_same_nodes(first: Network, second: Network) -> list[str]:
     """A warning if labels or edges suggest that two networks are not independent. Numbers from 0 say nothing."""
     verdict = "If they are on the same nodes they are not independent; give paired=True."
-    ours, theirs = (set(() if own._labels is None else own.labels) for own in (first, second))
+    ours, theirs = (set(() if storage_of(own).labels is None else own.labels) for own in (first, second))
     shared = len(ours & theirs)
     if ours and theirs and not (_only_count(ours) and _only_count(theirs)):
         return [f"The networks share {shared:,} node labels. {verdict}"] * (4 * shared >= min(len(ours), len(theirs)))
     if first.shape != second.shape:
         return []
-    first, second = first._replace(_types=None), second._replace(_types=None)
+    first, second = changed(first, types=None), changed(second, types=None)
     matrices = (own.to_scipy() for own in (matched(first, second, "raise") if ours == theirs else (first, second)))
     shared = next(matrices).multiply(next(matrices)).nnz // (2 if kind_of(first) == UNDIRECTED else 1)
     by_chance = first.n_edges * outline_of(second).density
@@ -90,16 +90,18 @@ def _places(network: Network, as_text: bool) -> dict[_Key, int]:
 
 
 def _rearranged(network: Network, places: dict[_Key, int], keys: list[_Key]) -> Network:
+    stored = storage_of(network)
     nodes = np.array([places.get(key, network.n_nodes) for key in keys])
     added = int(np.count_nonzero(nodes == network.n_nodes))
     dropped = network.n_nodes + added - nodes.size
     notes = [f"{plural(added, 'isolated node')} added to match the other network"] * bool(added)
     notes += [f"{plural(dropped, 'node')} that the other network lacks left out"] * bool(dropped)
-    return on_nodes(network, nodes)._replace(
-        _n_rows=sum(not is_column for is_column, _ in keys) if network.two_mode else None,
-        _fixed_density=network._fixed_density,
-        _correlations=network._correlations,
-        _labels=tuple(label for _, label in keys),
-        _notes=[*network.notes, *notes],
-        _warnings=network.warnings,
+    return changed(
+        on_nodes(network, nodes),
+        n_rows=sum(not is_column for is_column, _ in keys) if network.two_mode else None,
+        fixed_density=stored.fixed_density,
+        correlations=stored.correlations,
+        labels=tuple(label for _, label in keys),
+        notes=[*network.notes, *notes],
+        warnings=network.warnings,
     )

@@ -17,14 +17,16 @@ from netmoments.inference import bootstrap, regime
 from netmoments.inference.population import doubts_about_the_sample
 from netmoments.inference.printed import PRINTED_METHODS, doubts_about, printed_law
 from netmoments.inference.statistics import Statistic
-from netmoments.motifs import Ratio, Request, Scale, Target, motif_of
+from netmoments.motifs import Ratio, Request, Scale, Target, marks_of, motif_of
 from netmoments.motifs.marking import values_of
 from netmoments.network import (
     UNDIRECTED,
     Network,
+    changed,
     kind_of,
     label_of,
     outline_of,
+    storage_of,
 )
 from netmoments.readers import network_of
 from netmoments.readers.building.missing import DROPPED
@@ -62,12 +64,12 @@ def prepare(graph: Any, request: Request, *, with_ratio: bool = False) -> tuple[
     network = read_for(graph, request)
     if request.kind_for(kind_of(network)) != kind_of(network):
         note = "directions are dropped for undirected motifs; directed ones, such as 'triads', use them"
-        network = without_directions(network._replace(_notes=[*network.notes, note]))
+        network = without_directions(changed(network, notes=[*network.notes, note]))
     values = values_of(network)
     if doubts := request.doubts(values):
-        network = network._replace(_warnings=dict.fromkeys([*network.warnings, *doubts]))
+        network = changed(network, warnings=dict.fromkeys([*network.warnings, *doubts]))
     targets = request.targets(kind_of(network), values, with_ratio=with_ratio)
-    if network._fixed_density and not network.weighted:
+    if storage_of(network).fixed_density and not network.weighted:
         varying = [target for target in targets if not is_single_edge(target)]
         if not varying or (len(varying) < len(targets) and any(map(is_single_edge, request.items or ()))):
             raise ValueError("density= fixed the edge density, so it has no interval or test; leave out the edge")
@@ -88,10 +90,10 @@ def needs_of(graph: Any, request: Request) -> dict[str, Any]:
 
 def with_used_values(network: Network, targets: Sequence[Target]) -> Network:
     """The network without the signs or the types that no target asks for."""
-    marks = [motif_of(target)._marks for target in targets]
+    marks = [marks_of(motif_of(target)) for target in targets]
     if not any(own.signs or own.weighting for own in marks):
-        network = network._replace(_values=None, _signed=False)
-    return network if any(own.types for own in marks) else network._replace(_types=None, _type_names=())
+        network = changed(network, values=None, signed=False)
+    return network if any(own.types for own in marks) else changed(network, types=None, type_names=())
 
 
 def check_one_kind(kinds: Sequence[str]) -> None:

@@ -8,8 +8,10 @@ import numpy as np
 from netmoments._text import printable, quoted
 from netmoments._types import Array
 from netmoments.analyses.tables import weighing
+from netmoments.motifs import drawing_of, layout_of
 from netmoments.motifs.orbits import MOST_NODES_IN_ORBITS, Orbit, orbits_up_to
 from netmoments.network import DIRECTED, TWO_MODE, UNDIRECTED
+from netmoments.plotting.drawing import Drawing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,7 +53,7 @@ def plot_orbits(frame: "pd.DataFrame", nodes: Any, *, ax: "Axes | None" = None) 
     counts = frame.iloc[places].to_numpy(float)
     names = [_name(frame.index[place], row, orbits) for place, row in zip(places, counts, strict=True)]
     shown, title = _selection(frame, counts, len(orbits) if kind == UNDIRECTED else MOST_DRAWN)
-    columns = {str(frame.columns[column]): orbits[column] for column in shown}
+    columns = {str(frame.columns[column]): _drawn(orbits[column]) for column in shown}
     return plot_counts(
         counts[:, shown],
         names,
@@ -62,6 +64,10 @@ def plot_orbits(frame: "pd.DataFrame", nodes: Any, *, ax: "Axes | None" = None) 
         + "copies",
         ax,
     )
+
+
+def _drawn(orbit: Orbit) -> tuple[Drawing, int]:
+    return drawing_of(orbit.motif), orbit.nodes[0]
 
 
 def _orbits_in(frame: Any) -> tuple[str, list[Orbit]]:
@@ -97,7 +103,7 @@ def _name(label: Hashable, counts: Array, orbits: list[Orbit]) -> str:
     text = text if len(text) <= _MOST_CHARACTERS else f"{text[: _MOST_CHARACTERS - 1]}…"
     if not (motif.two_mode and counts.any()):
         return text
-    return f"{text} ({'row' if nodes[0] < motif._layout.sizes[0] else 'column'})"
+    return f"{text} ({'row' if nodes[0] < layout_of(motif).sizes[0] else 'column'})"
 
 
 def _selection(frame: "pd.DataFrame", counts: Array, most: int) -> tuple[Array, str]:

@@ -18,7 +18,7 @@ from netmoments.execution.runner import Runner
 from netmoments.motifs import motif_of
 from netmoments.motifs.marking import suited, values_of
 from netmoments.motifs.orbits import MOST_NODES_IN_ORBITS, Orbit, orbits_up_to
-from netmoments.network import DIRECTED, kind_of
+from netmoments.network import DIRECTED, kind_of, storage_of
 from netmoments.readers import network_of
 
 if TYPE_CHECKING:
@@ -94,7 +94,7 @@ def count_orbits(
     size = size or (_USUAL_DIRECTED_SIZE if kind == DIRECTED else _USUAL_SIZE)
     if size > MOST_NODES_IN_ORBITS[kind]:
         raise ValueError(f"the orbits of {kind} networks go up to size={MOST_NODES_IN_ORBITS[kind]}, not {size}")
-    unused = [_UNUSED] * (network.signed or network._types is not None)
+    unused = [_UNUSED] * (network.signed or storage_of(network).types is not None)
     for doubt in (*network.warnings, *unused):  # a frame has no place in which they would be seen
         warnings.warn(doubt, UserWarning, stacklevel=2)
     orbits = orbits_up_to(kind, size, bool(induced))

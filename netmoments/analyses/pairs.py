@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from netmoments import _checks
+from netmoments import _checks, doubts
 from netmoments._text import plural
 from netmoments._types import Array
-from netmoments.analyses.confounds import Contrast, Shape, confounds, confounds_of_types, remarks_on_scale, shape_of
+from netmoments.analyses import footnotes
+from netmoments.analyses.confounds import Contrast, Extent, confounds, confounds_of_types, extent_of, remarks_on_scale
 from netmoments.analyses.results import Report
-from netmoments.analyses.tables import Printed, as_json
+from netmoments.analyses.tables import Printed, about_folded, as_json, rows_to_show
 from netmoments.execution.runner import Runner
 from netmoments.inference.differences.all_pairs import benjamini_hochberg, pair_pvalues
 from netmoments.inference.differences.independent import Side
@@ -132,17 +133,32 @@ class Pairwise(Printed):
             *[_OWN_DENSITY] * bool(self._thinned),
         ]
 
+    def _footnotes(self) -> list[footnotes.Footnote]:
+        motifs = list(self._first)
+        of_networks = ((row, text) for text in self._own_warnings for row in range(len(motifs)))
+        of_pairs = (
+            (motifs.index(name), f"For some pairs: {text}")
+            for text, names in self._confounds().items()
+            for name in names
+        )
+        return footnotes.footnotes([*of_networks, *of_pairs])
+
     def _warnings(self) -> list[str]:
-        return [f"warning: {text}" for text in self.warnings]
+        return footnotes.lines(self._footnotes(), list(self._first._by_short_name()), "motif")
+
+    def _arranged(self, rows: list[list[str]], remarks: list[str]) -> tuple[list[list[str]], list[str]]:
+        head, *marked = footnotes.with_marks(rows, self._footnotes())
+        kept = rows_to_show([not own.any() for own in self._estimates])
+        return [head, *(marked[place] for place in kept)], [*about_folded(len(marked) - len(kept)), *remarks]
 
     def _confounds(self) -> dict[str, list[str]]:
         """Each warning that concerns a pair with a raw p-value below the rate, and the motifs that it is about."""
-        shapes, found = np.array([shape_of(outline) for outline in self._outlines]).T, dict[str, list[str]]()
+        extents, found = np.array([extent_of(outline) for outline in self._outlines]).T, dict[str, list[str]]()
         for k, (name, result) in enumerate(self._first.items()):
             first, second = (own[self._pvalues[k] <= self._rate] for own in self._pairs())
             errors = np.hypot(self._errors[k, first], self._errors[k, second])
             contrast = Contrast(self._estimates[k, first], self._estimates[k, second], errors)
-            of_pairs = Shape(*shapes[:, first]), Shape(*shapes[:, second])
+            of_pairs = Extent(*extents[:, first]), Extent(*extents[:, second])
             for text in confounds(
                 result._target, self._first._scale(), of_pairs, contrast, thinned=name in self._thinned
             ):
@@ -159,5 +175,5 @@ def _own_warnings(reports: Mapping[Hashable, Report]) -> list[str]:
     others = sum(any(set(own.warnings) - set(of_edges) for own in report.values()) for report in reports.values())
     return [
         *(f"In {plural(count, 'network')}: {text}" for text, count in of_edges.items()),
-        *[f"The results of {plural(others, 'network')} have warnings of their own."] * bool(others),
+        *[doubts.OF_SINGLE_NETWORKS(networks=plural(others, "network"))] * bool(others),
     ]

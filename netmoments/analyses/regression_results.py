@@ -154,6 +154,9 @@ class Regression(Table[EffectResult]):
         cuts = self._found.cuts
         return plot_effects(records, self._pictures(), caption, cuts and cuts.option, ax)
 
+    def _says_nothing(self, result: EffectResult) -> bool:
+        return not self._found.by_motif[result.motif].values.any()
+
     def _quantity(self) -> str:
         return quantity_of([[own.example.to_dict() for own in self._found.by_motif.values()]])
 

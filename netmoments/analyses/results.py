@@ -29,11 +29,10 @@ from netmoments.execution.runner import Runner
 from netmoments.inference import joint
 from netmoments.inference.differences.comparable import Thinnable
 from netmoments.inference.differences.independent import Side, side_of
-from netmoments.inference.regime import MEANINGS
 from netmoments.inference.spread import Spread, correlations
 from netmoments.inference.statistics import Statistic
 from netmoments.motifs import Motif, Ratio, Scale, Target
-from netmoments.network import Network, Outline
+from netmoments.network import Network, Outline, storage_of
 from netmoments.ustat.laws import Adjusted, normal_quantile
 from netmoments.ustat.regime import node_share
 from netmoments.ustat.result import ConfidenceInterval, Result, figures
@@ -189,7 +188,7 @@ class MomentResult(Result):
             np.sum([own.copies_at_nodes() for _, own in counted], axis=0),
         )
         columns = _side_column(self._network) | {
-            "degree": np.diff(self._network._indptr).astype(np.int64),
+            "degree": np.diff(storage_of(self._network).indptr).astype(np.int64),
             "copies": _whole_if_possible(copies),
             "influence": effects,
             "share": effects**2 / (np.square(effects).sum() or 1.0),
@@ -225,8 +224,15 @@ class MomentResult(Result):
         if self._copies is not None:
             ends = self._limits_of_copies(0.95)
             counted.append(f"in the whole network, with a 95% interval: {self._whole_count(ends)}")
-        is_plain = self.count is not None and self.method == "auto"
-        return [*counted, *super()._remarks()[is_plain:], *(f"note: {note}" for note in self.notes), self._scope()]
+        counted[0] += f"; regime {self.regime}"
+        about_design = [] if self.count is not None and self.method == "auto" else [self._about_design()]
+        return [
+            *counted,
+            *about_design,
+            *self._warning_lines(),
+            *(f"note: {note}" for note in self.notes),
+            self._scope(),
+        ]
 
 
 def _whole_if_possible(copies: Array) -> Array:
@@ -318,6 +324,9 @@ class Report(Table[MomentResult]):
     def _limits_of_copies(self, level: float, joint: Mapping[str, ConfidenceInterval]) -> dict[str, Any]:
         return {name: own._limits_of_copies(level, joint.get(name), len(joint) or 1) for name, own in self.items()}
 
+    def _says_nothing(self, result: MomentResult) -> bool:
+        return result.count == 0 and isinstance(result._target, Motif)
+
     def _scale(self) -> Scale:
         return scale_of({"normalized": own.normalized, "per_node": own.per_node} for own in self.values())
 
@@ -360,7 +369,6 @@ class Report(Table[MomentResult]):
         return rows
 
     def _remarks(self) -> list[str]:
-        regimes = dict.fromkeys(result.regime for result in self.values() if result.population_size is None)
         draws: dict[tuple[str, int | None], set[int]] = {}
         for result in self.values():
             if result.count is None:
@@ -378,7 +386,6 @@ class Report(Table[MomentResult]):
         return [
             next(iter(self.values()))._scope(),
             *about_values,
-            *(f"{name}: {MEANINGS[name]}." for name in regimes),
             *sampled,
             *methods,
         ]

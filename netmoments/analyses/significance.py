@@ -15,7 +15,7 @@ from netmoments.analyses.significance_scores import results_of
 from netmoments.counting.plan import Budget, named_design
 from netmoments.execution.runner import Runner
 from netmoments.motifs import Request, motif_of
-from netmoments.network import outline_of
+from netmoments.network import outline_of, storage_of
 from netmoments.nulls.base import Null
 from netmoments.nulls.choice import Options, is_a_model_of_arcs, null_model
 from netmoments.nulls.degrees import memory_of
@@ -143,7 +143,7 @@ def significance(
     memory = memory_of(overlaps) if overlaps and not is_stuck else None
     warnings = (
         *network.warnings,
-        *[_CORRELATIONS] * network._correlations,
+        *[_CORRELATIONS] * storage_of(network).correlations,
         *_about_the_chain(memory, is_stuck),
         *model.warnings,
         *doubts_about_totals([replicate.total for replicate in replicates], network.weighted) * model.is_supplied,

@@ -14,8 +14,8 @@ from netmoments.counting.plan import Budget, Counter, named_design
 from netmoments.counting.sampled.connected import CONNECTED, MOST_ADDED, NANOSECONDS_A_DRAW, ConnectedTally
 from netmoments.counting.tally import Tally
 from netmoments.execution.runner import Runner
-from netmoments.motifs import Motif, Ratio, Target
-from netmoments.network import Network
+from netmoments.motifs import Motif, Ratio, Target, marks_of
+from netmoments.network import Network, storage_of
 from netmoments.nulls.base import Null
 
 _FAR_Z = 10  # beyond this z, an error matters only in proportion to z
@@ -78,7 +78,7 @@ class Rule(NamedTuple):
                 tallies[motif] = _refined(counter, tally, goal)
         counts = [_ratio(counter, own) if isinstance(own, Ratio) else _count_of(tallies[own]) for own in self.targets]
         total = (
-            float(np.abs(np.asarray(network._values)).sum()) / (2 - network.directed)
+            float(np.abs(np.asarray(storage_of(network).values)).sum()) / (2 - network.directed)
             if network.weighted
             else network.n_edges
         )
@@ -109,7 +109,7 @@ def _ratio(counter: Counter, ratio: Ratio) -> Count:
 
 
 def _count_of(tally: Tally) -> Count:
-    if tally.motif._marks.weighting:
+    if marks_of(tally.motif).weighting:
         of_a_copy = float(np.abs(tally.copies_at_nodes()).sum()) / tally.motif.n_nodes / max(tally.count, 1)
         return Count(tally.estimated_count, of_a_copy, rounding=tally.rounding)
     if tally.sample is None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from netmoments._text import printable
 from netmoments.analyses.tables import Table, frame_of, remarks_on_values
-from netmoments.motifs import Target
+from netmoments.motifs import Motif, Target
 from netmoments.network import Outline
 from netmoments.ustat.result import wrapped
 
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+_LEVEL = 0.05
 _LONGEST = 1e21  # a larger sum is shown with an exponent
 _MEANING = "These tests are about this network, not a population. The adjusted p allows for testing all the motifs."
 
@@ -127,6 +128,11 @@ class Significance(Table[SignificanceResult]):
         from netmoments.plotting.profiles import plot_profile
 
         return plot_profile(self.to_dict()["motifs"], self._pictures(), self._settings["null"], label, ax)
+
+    def _says_nothing(self, result: SignificanceResult) -> bool:
+        """An absence is shown if it is notable."""
+        is_notable = result.pvalue <= _LEVEL or result.expected >= 1
+        return isinstance(result._target, Motif) and not (result.observed or result.sampled or is_notable)
 
     def _title(self) -> str:
         return f"{self._outline.title}, against {self._settings['null']}"

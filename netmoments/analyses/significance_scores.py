@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from netmoments import doubts
 from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.analyses.significance_counts import Count, Replicate, Rule, yardstick
@@ -66,15 +67,13 @@ def tie_breakers(values: Array, grains: Array) -> Array:
 
 def _about_a_count(is_fixed: bool, any_differs: bool, null_varies: bool, is_blurred: bool) -> list[str]:
     if is_fixed:
-        return ["The null fixes this count, so it has no test."]
+        return [doubts.NULL_FIXES()]
     if not any_differs and is_blurred:
-        return ["Every sample gave the same count, so it has no test."]
+        return [doubts.SAMPLES_ALIKE()]
     if not any_differs:
-        return ["Every random network has the observed count, so the null may fix it; it has no test."]
+        return [doubts.NULL_MAY_FIX()]
     if not null_varies:
-        return [
-            "All the random networks have one count, so z is scaled with the observed one among them, and understates."
-        ]
+        return [doubts.NULL_IS_CONSTANT()]
     return []
 
 
@@ -100,13 +99,13 @@ def _about_sampling(rule: Rule, column: Sequence[Count], excess: float, spread: 
     share = float(np.mean([count.noise for count in others])) / variance
     if share > _NOTABLE_NOISE:
         part = "most" if share > 1 / 2 else f"about {round(share, 1):.0%}"
-        problem = f"Sampling makes {part} of the variance between the random networks, so z understates"
+        how = f"makes {part} of the variance between the random networks, so z understates"
     elif observed.noise > _NOTABLE_NOISE * yardstick(variance, excess):
         error = math.sqrt(observed.noise)
-        problem = f"Sampling leaves the observed count uncertain by about {math.ceil(error):,}, which blurs z"
+        how = f"leaves the observed count uncertain by about {math.ceil(error):,}, which blurs z"
     else:
         return []
-    return [f"{problem}. The p-value holds, but has less power. {_remedy(rule, column)}"]
+    return [doubts.BLURRED(how=how, remedy=_remedy(rule, column))]
 
 
 def _remedy(rule: Rule, column: Sequence[Count]) -> str:

@@ -5,12 +5,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from netmoments._text import html_table, printable, text_table
-from netmoments.motifs import Motif, Scale, Target
+from netmoments.analyses import footnotes
+from netmoments.motifs import Motif, Scale, Target, drawing_of, layout_of, marks_of, shape_of
 from netmoments.motifs.marks import split_marks
 from netmoments.motifs.names import readable
 from netmoments.motifs.parsing import written
+from netmoments.motifs.ratios import RATIO_NAMES
 from netmoments.motifs.targets import find, short_names
 from netmoments.network import Network
+from netmoments.plotting.drawing import Picture
 from netmoments.ustat.result import wrapped
 
 if TYPE_CHECKING:
@@ -28,6 +31,7 @@ class Row(Protocol):
 
 
 Item = TypeVar("Item", bound=Row)
+_LONGEST_UNFOLDED, _FEWEST_FOLDED = 16, 4  # so the triad census is always whole
 
 
 class Printed(abc.ABC):
@@ -50,7 +54,12 @@ class Printed(abc.ABC):
     def _notes(self) -> list[str]:
         return []
 
+    def _arranged(self, rows: list[list[str]], remarks: list[str]) -> tuple[list[list[str]], list[str]]:
+        """The table and its remarks as they are shown."""
+        return rows, remarks
+
     def _text(self, rows: list[list[str]], remarks: list[str]) -> str:
+        rows, remarks = self._arranged(rows, remarks)
         return "\n".join([printable(self._title()), "", text_table(rows), "", *map(wrapped, remarks)])
 
     def _shown(self) -> tuple[list[list[str]], list[str]]:
@@ -66,7 +75,7 @@ class Printed(abc.ABC):
         return self._text(*self._shown())
 
     def _repr_html_(self) -> str:
-        return html_table(self._title(), *self._shown())
+        return html_table(self._title(), *self._arranged(*self._shown()))
 
 
 class Table(Printed, Mapping[str, Item]):
@@ -91,23 +100,55 @@ class Table(Printed, Mapping[str, Item]):
 
     def _by_short_name(self) -> dict[str, Item]:
         """The results under the names that are printed, in which no motif is a list of edges."""
-        return dict(zip(short_names([result._target for result in self.values()]), self.values(), strict=True))
+        targets = [result._target for result in self.values()]
+        names = short_names(targets)
+        if len({own.induced for own in targets if isinstance(own, Motif)}) > 1:
+            names = [_marked_if_induced(name, target) for name, target in zip(names, targets, strict=True)]
+        return dict(zip(names, self.values(), strict=True))
 
-    def _pictures(self) -> list[tuple[str, Motif | None]]:
+    def _pictures(self) -> list[Picture]:
         """Each row's label in a figure, and the motif to draw beside it."""
         targets = ((name, result._target) for name, result in self._by_short_name().items())
-        return [(readable(name), own if isinstance(own, Motif) else None) for name, own in targets]
+        return [(readable(name), drawing_of(own) if isinstance(own, Motif) else None) for name, own in targets]
+
+    def _says_nothing(self, result: Item) -> bool:
+        """Whether a row is of a motif that does not occur."""
+        return False
+
+    def _kept(self) -> list[int]:
+        """The places of the rows that are shown."""
+        return rows_to_show([self._says_nothing(result) for result in self.values()])
+
+    def _footnotes(self) -> list[footnotes.Footnote]:
+        """For the rows that are shown; or if there is none, for what all the rows share."""
+        warnings = [result.warnings for result in self.values()]
+        shown = [warnings[place] for place in self._kept()]
+        shown = shown or [tuple(text for text in warnings[0] if all(text in own for own in warnings))]
+        return footnotes.footnotes((row, text) for row, texts in enumerate(shown) for text in texts)
 
     def _warnings(self) -> list[str]:
-        """Each different warning once, with the motifs that it concerns."""
-        concerned: dict[str, list[str]] = {}
-        for name, result in self._by_short_name().items():
-            for warning in result.warnings:
-                concerned.setdefault(warning, []).append(name)
-        return [
-            f"warning{'' if len(names) == len(self) else ' (' + ', '.join(names) + ')'}: {warning}"
-            for warning, names in concerned.items()
-        ]
+        names = list(self._by_short_name())
+        return footnotes.lines(self._footnotes(), [names[place] for place in self._kept() or [0]], "motif")
+
+    def _arranged(self, rows: list[list[str]], remarks: list[str]) -> tuple[list[list[str]], list[str]]:
+        kept = self._kept()
+        shown = footnotes.with_marks([rows[0], *(rows[1 + place] for place in kept)], self._footnotes())
+        return shown, [*about_folded(len(self) - len(kept)), *remarks]
+
+
+def rows_to_show(say_nothing: Sequence[bool]) -> list[int]:
+    """A long table leaves out the motifs that say nothing, if they are many."""
+    folds = len(say_nothing) > _LONGEST_UNFOLDED and sum(say_nothing) >= _FEWEST_FOLDED
+    return [place for place, is_empty in enumerate(say_nothing) if not (folds and is_empty)]
+
+
+def about_folded(n_folded: int) -> list[str]:
+    return [f"Not shown: {n_folded:,} motifs without a copy. Frames, CSV and JSON have them."] * bool(n_folded)
+
+
+def _marked_if_induced(name: str, target: Target) -> str:
+    is_induced = isinstance(target, Motif) and target.induced
+    return f"induced {name}" if is_induced and not name.startswith("induced ") else name
 
 
 def frame_of(records: list[dict[str, Any]]) -> "pd.DataFrame":
@@ -129,24 +170,27 @@ def quantity_of(records: Iterable[Iterable[dict[str, Any]]]) -> str:
     """What the estimates are, in words, from their records by motif."""
     flat = [record for own in records for record in own]
     about_weights = weighing(*(any(record.get(key) for record in flat) for key in ("weighted", "intensity")))
-    return about_weights + scale_of(flat).quantity(any(record["induced"] for record in flat))
+    induced = {record["induced"] for record in flat if record["motif"] not in RATIO_NAMES}
+    return about_weights + scale_of(flat).quantity(induced == {True})
 
 
 def remarks_on_values(targets: Sequence[Target], intensity: bool) -> list[str]:
     """What weights, signs and types mean for the rows of a table."""
     motifs = [target for target in targets if isinstance(target, Motif)]
     remarks = []
-    if any(motif._marks.weighting for motif in motifs):
+    if any(marks_of(motif).weighting for motif in motifs):
         remarks.append(f"A copy counts as the {'geometric mean' if intensity else 'product'} of its edges' weights.")
     if any(motif.types for motif in motifs):
         remarks.append("A typed density is the copies over the sets of nodes that have those types.")
-    for motif in {own._shape: own for own in motifs if (own.signs or own.types) and _has_an_order(own)}.values():
-        remarks.append(f"Signs and types of {split_marks(motif.name)[0]} follow the numbering {written(motif._shape)}.")
+    for motif in {shape_of(own): own for own in motifs if (own.signs or own.types) and _has_an_order(own)}.values():
+        remarks.append(
+            f"Signs and types of {split_marks(motif.name)[0]} follow the numbering {written(shape_of(motif))}."
+        )
     return remarks
 
 
 def _has_an_order(motif: Motif) -> bool:
-    return motif.directed or motif.two_mode or motif.n_edges < len(motif._layout.possible_edges())
+    return motif.directed or motif.two_mode or motif.n_edges < len(layout_of(motif).possible_edges())
 
 
 def weighing(weighted: bool, intensity: bool) -> str:

@@ -18,7 +18,7 @@ from netmoments.counting.exact.routes import (
 )
 from netmoments.counting.patience import AFFORDABLE, announce
 from netmoments.counting.tally import Tally
-from netmoments.motifs import Motif
+from netmoments.motifs import Motif, marks_of
 
 
 def copies_by_node(tallies: Mapping[str, Tally], graph: Graph) -> dict[str, Array]:
@@ -61,7 +61,7 @@ def _count_what_is_affordable(motifs: list[Motif], graph: Graph) -> set[Motif]:
 
 def _in_whole_numbers(at_nodes: Array, motif: Motif, graph: Graph) -> Array:
     """Tallies hold floats, so counts too large for those are made again. No list of copies gets that long."""
-    if motif._marks.weighting:
+    if marks_of(motif).weighting:
         return at_nodes
     if at_nodes.max() >= WHOLE_FLOATS and (counts.can_count(motif) or closed_form(motif)):
         return counts.count([counts.everywhere(motif)], graph)[0]

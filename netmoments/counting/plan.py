@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from netmoments import doubts
 from netmoments.counting.exact.copies import Copies, Graph
 from netmoments.counting.exact.enumeration import PROBES, forecast
 from netmoments.counting.exact.routes import (
@@ -30,7 +31,7 @@ from netmoments.counting.sampled.drawing import draw_where_cheaper
 from netmoments.counting.sampled.uniform import Sample, SampledTally, lookup_for
 from netmoments.counting.tally import ExactTally, Tally
 from netmoments.execution.runner import Runner
-from netmoments.motifs import Motif, triangles_in
+from netmoments.motifs import Motif, layout_of, marks_of, triangles_in
 from netmoments.motifs.layout import is_connected
 from netmoments.motifs.marks import UNMARKED
 from netmoments.network import UNDIRECTED, Network, sides_of
@@ -71,11 +72,11 @@ def named_design(given: Budget) -> str | None:
 def is_seldom_sampled(motif: Motif) -> bool:
     """Whether the motif is counted exactly in any network where that is affordable at all."""
     is_small = motif.n_nodes <= _MOST_NODES_SELDOM_SAMPLED and not motif.directed
-    return is_small or motif._marks != UNMARKED or bool(own_formula(motif))
+    return is_small or marks_of(motif) != UNMARKED or bool(own_formula(motif))
 
 
 def _remedy_for(motifs: Sequence[Motif], if_unmarked: str) -> str:
-    return if_unmarked if all(motif._marks == UNMARKED for motif in motifs) else _REMEDY_IF_MARKED
+    return if_unmarked if all(marks_of(motif) == UNMARKED for motif in motifs) else _REMEDY_IF_MARKED
 
 
 class Counter:
@@ -113,11 +114,7 @@ class Counter:
         if is_listable and (way := by_listing(motif, self.graph)).nanoseconds <= AFFORDABLE:
             announce(f"weighing every {motif.name}, as the weights lie so far apart,", way.nanoseconds, self.runner)
             return way.kind(motif, self.graph)
-        self._remark(
-            motif,
-            f"The weights lie so far apart that rounding may have moved this sum by {copies.rounding:.1g}. "
-            "Give intensity=True, or take the logarithms of the weights.",
-        )
+        self._remark(motif, doubts.ROUNDED(rounding=copies.rounding))
         return copies
 
     def remarks_on(self, motif: Motif) -> list[str]:
@@ -129,13 +126,13 @@ class Counter:
             return {motif: self.exact(motif) for motif in motifs}
         name, largest = named_design(given), max(motif.n_nodes for motif in motifs)
         asked = budget(self.network.n_nodes, given.alpha, given.n_tuples, max(largest, 3))
-        marked = [motif for motif in motifs if motif._marks != UNMARKED]
+        marked = [motif for motif in motifs if marks_of(motif) != UNMARKED]
         if marked and name not in (None, "complete"):
             raise ValueError(
                 "motifs with weights, signs or types are always counted exactly; leave out design, alpha and n_tuples"
             )
         if name is None:
-            plain = [motif for motif in motifs if motif._marks == UNMARKED]
+            plain = [motif for motif in motifs if marks_of(motif) == UNMARKED]
             return (self._at_any_cost(marked) if marked else {}) | (self._as_planned(plain, seed) if plain else {})
         if name == "complete":
             return self._at_any_cost(motifs)
@@ -153,7 +150,7 @@ class Counter:
         sides = sides_of(self.network)
         nouns = ("nodes",) if len(sides) == 1 else ("rows", "columns")
         for motif in (motif for motif in motifs if motif.n_nodes > min(sides)):
-            for needed, size, noun in zip(motif._layout.sizes, sides, nouns, strict=True):
+            for needed, size, noun in zip(layout_of(motif).sizes, sides, nouns, strict=True):
                 if size < needed:
                     raise ValueError(
                         f"{motif.name} has {needed} {noun} but the network has only {size}; choose a smaller motif"
@@ -172,7 +169,7 @@ class Counter:
             if way.nanoseconds > HOPELESS:
                 raise ValueError(
                     f"counting every {motif.name} would take about {duration(way.nanoseconds)} of one core; "
-                    + ("leave out design='complete' to sample it" if motif._marks == UNMARKED else _REMEDY_IF_MARKED)
+                    + ("leave out design='complete' to sample it" if marks_of(motif) == UNMARKED else _REMEDY_IF_MARKED)
                 )
         for motif, way in routes.items():
             self._count_with_notice(motif, way)
@@ -258,7 +255,7 @@ class Counter:
 
     def _is_promised_exact(self, motif: Motif) -> bool:
         """The rule by which version 1.0 listed a motif. Programs rely on those counts being exact, so it stays."""
-        if motif.induced or motif._layout.kind != UNDIRECTED:
+        if motif.induced or layout_of(motif).kind != UNDIRECTED:
             return False
         (steps, copies), triangles = forecast(motif, self.graph), len(triangles_in(motif))
         all_triangles = self.graph.around.triangles.sum() / 3 if triangles else 0.0
@@ -272,22 +269,22 @@ class Counter:
 
     def _uniform_hit_rate(self, motif: Motif, copies: float) -> float:
         """About how many uniform tuples in one hold the motif."""
-        density = copies / math.prod(map(math.comb, sides_of(self.network), motif._layout.sizes))
+        density = copies / math.prod(map(math.comb, sides_of(self.network), layout_of(motif).sizes))
         return density / math.sqrt(math.factorial(motif.n_nodes) / motif.n_automorphisms)
 
     def _by_uniform_tuples(
         self, motifs: Sequence[Motif], given: Budget, name: str, asked: int | None, seed: int
     ) -> dict[Motif, Tally]:
-        if name == "custom" and len({motif._layout for motif in motifs}) > 1:
+        if name == "custom" and len({layout_of(motif) for motif in motifs}) > 1:
             raise ValueError("an array of tuples fits motifs of one size only; choose motifs of that size")
         groups: dict[tuple[int, ...], list[Motif]] = {}
         for motif in motifs:
-            n_sets = math.prod(map(math.comb, sides_of(self.network), motif._layout.sizes))
+            n_sets = math.prod(map(math.comb, sides_of(self.network), layout_of(motif).sizes))
             exhausts = name not in ("random", "stratified") and (asked or 0) >= n_sets
             if exhausts or (given.alpha is not None and given.alpha > motif.n_nodes):
                 self._remark(motif, "The budget asks for all tuples or more, so the count is exact.")
             else:
-                groups.setdefault(motif._layout.sizes, []).append(motif)
+                groups.setdefault(layout_of(motif).sizes, []).append(motif)
         designs = [self._uniform_design(given.design, name, group, asked, seed) for group in groups.values()]
         tallies: dict[Motif, Tally] = {}
         if designs:
@@ -298,7 +295,7 @@ class Counter:
         return {motif: tallies.get(motif) or self.exact(motif) for motif in motifs}
 
     def _uniform_design(self, given: Any, name: str, motifs: list[Motif], asked: int | None, seed: int) -> Design:
-        samples = tuple(map(sums.Sample, sides_of(self.network), motifs[0]._layout.sizes))
+        samples = tuple(map(sums.Sample, sides_of(self.network), layout_of(motifs[0]).sizes))
         if len(samples) == 1:
             design = make_design("random" if given is None else given, *samples[0], n_tuples=asked, rng=seed)
         else:

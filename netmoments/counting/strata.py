@@ -11,9 +11,9 @@ import numpy as np
 
 from netmoments._lazy import lazy
 from netmoments._types import Array
-from netmoments.motifs import Motif
+from netmoments.motifs import Motif, layout_of
 from netmoments.motifs.motif import strata_in
-from netmoments.network import Network, sides_of
+from netmoments.network import Network, sides_of, storage_of
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -63,7 +63,7 @@ _of_sides = functools.lru_cache(maxsize=256)(Strata)
 
 def strata_of(motif: Motif, network: Network) -> Strata:
     if not motif.types:
-        return _of_sides(sides_of(network), motif._layout.sizes)
+        return _of_sides(sides_of(network), layout_of(motif).sizes)
     needed = collections.Counter(sorted(strata_in(motif)))
     places = places_among(list(needed), network)
     return Strata(
@@ -73,7 +73,8 @@ def strata_of(motif: Motif, network: Network) -> Strata:
 
 def places_among(strata: Sequence[tuple[int, str]], network: Network) -> Array:
     """The place of each node's side and type in a list, or one past its end."""
-    table = np.full((2, len(network._type_names)), len(strata), np.min_scalar_type(len(strata)))
+    stored = storage_of(network)
+    table = np.full((2, len(stored.type_names)), len(strata), np.min_scalar_type(len(strata)))
     for place, (side, name) in enumerate(strata):
-        table[side, network._type_names.index(name)] = place
-    return table[(np.arange(network.n_nodes) >= sides_of(network)[0]).astype(np.intp), network._types]
+        table[side, stored.type_names.index(name)] = place
+    return table[(np.arange(network.n_nodes) >= sides_of(network)[0]).astype(np.intp), stored.types]

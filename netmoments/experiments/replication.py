@@ -20,7 +20,7 @@ from netmoments.inference.printed import plain_error
 from netmoments.inference.regime import MEANINGS
 from netmoments.inference.statistics import Statistic
 from netmoments.motifs import Motif, Scale, Target, motif_of
-from netmoments.network import Network, on_nodes
+from netmoments.network import Network, changed, on_nodes
 from netmoments.readers import as_network
 from netmoments.ustat import laws
 
@@ -91,8 +91,8 @@ def _replicate(protocol: Protocol, cell: Cell, number: int) -> list[tuple[Moment
     }
     reading |= {"directed": model.directed, "two_mode": model.two_mode}
     network = as_network(model.sample(cell.n, rho=cell.rho, rng=rng), **reading)
-    network = network._replace(
-        _warnings=(), _correlations=False
+    network = changed(
+        network, warnings=(), correlations=False
     )  # doubts about how to read a matrix do not apply to a sample
     seed = int(rng.integers(2**53))
     counted: dict[bool, tuple[Densities, list[Statistic], float]] = {}

@@ -28,7 +28,7 @@ from netmoments.experiments.resuming import auto_version, resume
 from netmoments.experiments.store import open_store
 from netmoments.experiments.study import Study
 from netmoments.experiments.truth import as_graphons, targets_in, truth, unit_of
-from netmoments.motifs import Ratio, Request, Target, motif_of
+from netmoments.motifs import Ratio, Request, Target, layout_of, marks_of, motif_of, shape_of
 from netmoments.motifs.names import UP_TO_FOUR_NODES
 from netmoments.motifs.parsing import usual_name, written
 from netmoments.network import kind_of
@@ -108,7 +108,7 @@ def simulate(
     methods = [_checks.choice(method, "method", STUDY_METHODS) for method in _listed(methods, "methods")]
     levels = [_checks.level(level) for level in _listed(confidence_level, "confidence_level")]
     replications = _checks.integer(replications, "replications", 2)
-    degrees = np.max([motif_of(target)._layout.sizes for target in targets], axis=0).tolist()
+    degrees = np.max([layout_of(motif_of(target)).sizes for target in targets], axis=0).tolist()
     cells = _grid(models, _sizes(n, degrees), rho, alpha, design, max(motif_of(target).n_nodes for target in targets))
     with blas_limit(workers):
         of_models = {
@@ -211,13 +211,13 @@ def _grid(models: Iterable[str], sizes: list[Any], rho: Any, alpha: Any, design:
 
 def _stored_name(target: Target) -> str:
     """A name that depends on the motif alone, and not on its spelling."""
-    weighting = motif_of(target)._marks.weighting
+    weighting = marks_of(motif_of(target)).weighting
     about_marks = f", weights to the power {weighting.power}" if weighting else ""
     if isinstance(target, Ratio):
         return target.name + about_marks
     about_marks += f" {target.signs}" if target.signs else ""
-    is_usual = usual_name(target._shape) in UP_TO_FOUR_NODES and not target.two_mode
-    name = usual_name(target._shape) if is_usual else written(target._shape)
+    is_usual = usual_name(shape_of(target)) in UP_TO_FOUR_NODES and not target.two_mode
+    name = usual_name(shape_of(target)) if is_usual else written(shape_of(target))
     return "induced " * target.induced + name + about_marks
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import graphons
 from graphons.valued import Valued
 from netmoments._types import Array
-from netmoments.motifs import Motif, Ratio, Request, Scale, Target, most_copies, motif_of
+from netmoments.motifs import Motif, Ratio, Request, Scale, Target, layout_of, marks_of, most_copies, motif_of
 from netmoments.motifs.marking import Values, skeleton
 from netmoments.motifs.marks import UNMARKED
 from netmoments.motifs.targets import normalizer
@@ -107,17 +107,19 @@ def unit_of(target: Target, scale: Scale, n: Any) -> float:
     if scale is not Scale.PER_NODE or isinstance(target, Ratio):
         return 1.0
     sides = n if isinstance(n, tuple) else (n,)
-    return math.prod(map(math.comb, sides, target._layout.sizes)) / sum(sides)
+    return math.prod(map(math.comb, sides, layout_of(target).sizes)) / sum(sides)
 
 
 def truth(model: graphons.Graphon, target: Target, rho: float, scale: Scale) -> float:
     """The ratio, the normalised density, or else the density."""
 
     def density(motif: Motif) -> float:
-        placements = math.prod(map(math.factorial, motif._layout.sizes)) / motif.n_automorphisms
-        if isinstance(model, Valued) and motif._marks != UNMARKED:
-            return placements * model._mean_product(motif._layout.sizes, _edge_means(model, motif), rho, motif.induced)
-        return placements * model._density(motif._layout.sizes, set(motif.edges), rho, motif.induced)
+        placements = math.prod(map(math.factorial, layout_of(motif).sizes)) / motif.n_automorphisms
+        if isinstance(model, Valued) and marks_of(motif) != UNMARKED:
+            return placements * model._mean_product(
+                layout_of(motif).sizes, _edge_means(model, motif), rho, motif.induced
+            )
+        return placements * model._density(layout_of(motif).sizes, set(motif.edges), rho, motif.induced)
 
     if isinstance(target, Ratio):
         top, bottom = target.factor * sum(map(density, target.tops)), density(target.bottom)
@@ -132,7 +134,7 @@ def truth(model: graphons.Graphon, target: Target, rho: float, scale: Scale) -> 
 
 def _edge_means(model: Valued, motif: Motif) -> dict[Any, Callable[[Array], Array]]:
     """For each edge, the mean of what it adds to a copy, as a function of the model's parameter."""
-    if isinstance(model, graphons.Weighted) and (weighting := motif._marks.weighting):
+    if isinstance(model, graphons.Weighted) and (weighting := marks_of(motif).weighting):
         return dict.fromkeys(motif.edges, lambda mean: model._moment(mean, float(weighting.power), weighting.absolute))
     by_sign: dict[str, Callable[[Array], Array]] = {"+": lambda positive: positive, "-": lambda positive: 1 - positive}
     return {edge: by_sign[sign] for edge, sign in zip(motif.edges, motif.signs or "", strict=True)}

@@ -13,7 +13,7 @@ from netmoments import _checks
 from netmoments._text import printable, quoted
 from netmoments._types import Array
 from netmoments.fitting.least_squares import Box
-from netmoments.motifs import Motif
+from netmoments.motifs import Motif, layout_of
 from netmoments.network import DIRECTED, kind_of
 
 Bounds = Mapping[str, tuple[float, float]]
@@ -91,7 +91,7 @@ class Family:
         return self._summed([model._few_steps(self.n_points) for model in models], motifs)
 
     def _summed(self, steps: Sequence[Any], motifs: Sequence[Motif]) -> Array:
-        patterns = [(motif._layout.sizes, frozenset(motif.edges)) for motif in motifs]
+        patterns = [(layout_of(motif).sizes, frozenset(motif.edges)) for motif in motifs]
         return stacks.densities(steps, patterns, self._kind == DIRECTED)
 
     def in_usual_order(self, points: Array) -> Array:

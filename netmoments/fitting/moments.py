@@ -11,7 +11,7 @@ from netmoments._types import Array
 from netmoments.counting.exact.small.four_cycles import FOUR_CYCLES, count_four_cycles
 from netmoments.counting.plan import Budget, Counter
 from netmoments.execution.runner import Runner
-from netmoments.motifs import Motif, Target, most_copies
+from netmoments.motifs import Motif, Target, layout_of, marks_of, most_copies
 from netmoments.motifs.layout import is_connected
 from netmoments.motifs.marks import UNMARKED
 from netmoments.motifs.targets import SINGLE_EDGE
@@ -33,7 +33,7 @@ class Moments:
         edge = SINGLE_EDGE[kind_of(network)]
         self.motifs = sorted(dict.fromkeys([*map(_checked, targets), edge]), key=lambda motif: motif != edge)
         self.n_nodes = network.n_nodes
-        sets = [math.prod(map(math.comb, sides_of(network), motif._layout.sizes)) for motif in self.motifs]
+        sets = [math.prod(map(math.comb, sides_of(network), layout_of(motif).sizes)) for motif in self.motifs]
         self._sets = np.array(sets, float)
         self._places = self._sets * [most_copies(motif) for motif in self.motifs]
         # A motif's density is normalised by this power of the edge's, which itself is not.
@@ -77,7 +77,7 @@ class Moments:
 def _checked(target: Target) -> Motif:
     if not isinstance(target, Motif):
         raise ValueError(f"a fit matches counts of motifs, and {target.name} is a ratio of two; name those motifs")
-    if target.induced or target._marks != UNMARKED or not is_connected(target.n_nodes, target.edges):
+    if target.induced or marks_of(target) != UNMARKED or not is_connected(target.n_nodes, target.edges):
         raise ValueError(
             f"a fit matches connected motifs that are not induced and have no signs or types, unlike {target.name}; "
             "give such motifs, or a set such as '3-node', which holds the same information as the induced ones"

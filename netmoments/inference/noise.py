@@ -17,7 +17,7 @@ from netmoments._lazy import lazy
 from netmoments._numeric import dot
 from netmoments._types import Array
 from netmoments.counting.tally import Tally
-from netmoments.motifs import Motif, copies_table
+from netmoments.motifs import Motif, copies_table, layout_of
 from netmoments.motifs.layout import Layout, Order, spanning_patterns
 from netmoments.network import MUTUAL, OUT
 
@@ -72,7 +72,7 @@ class RandomGraph:
 
     def spectrum(self, motif: Motif) -> tuple[float, list[tuple[Order, float, Array]]]:
         """The motif's expected density; and for each order, a scale and the kernel's coefficients of that order."""
-        layout, coefficients = motif._layout, np.array(copies_table(motif))
+        layout, coefficients = layout_of(motif), np.array(copies_table(motif))
         _to_orthonormal_basis(coefficients, _steps(layout), self._chances)
         parts = [(order, scale, coefficients[where]) for order, scale, where in _orders(layout, self.sides)]
         return float(coefficients[0]), parts
@@ -97,7 +97,7 @@ class RandomGraph:
         chances = np.maximum(self.chances, 1 / (2 * n_pairs))
         mean, parts = RandomGraph(self.sides, tuple(chances / chances.sum())).spectrum(motif)
         variance = sum(scale**2 * float(np.square(values).sum()) for _, scale, values in parts)
-        n_tuples = math.prod(map(math.comb, self.sides, motif._layout.sizes))
+        n_tuples = math.prod(map(math.comb, self.sides, layout_of(motif).sizes))
         return max(variance / mean * n_tuples, 1.0) if mean else 1.0
 
 
@@ -112,8 +112,8 @@ def amplitudes_of(tally: Tally, graph: RandomGraph) -> Amplitudes:
         if (sharing := tally.sharing(sum(order))) != 1:
             found[Source(order, tally.sample, sharing - 1)] = amplitude
     if tally.sample is not None:
-        found[Source(motif._layout.sizes, tally.sample)] = tally.sampling_noise()
-        found[Source(motif._layout.sizes, tally.sample, in_estimate=False)] = np.array([tally.noise_at_nodes_only()])
+        found[Source(layout_of(motif).sizes, tally.sample)] = tally.sampling_noise()
+        found[Source(layout_of(motif).sizes, tally.sample, in_estimate=False)] = np.array([tally.noise_at_nodes_only()])
     return found
 
 
@@ -150,7 +150,7 @@ def _orders(layout: Layout, sides: tuple[int, ...]) -> list[tuple[Order, float, 
 @functools.lru_cache(maxsize=256)
 def _tables(motif: Motif, sides: tuple[int, ...]) -> tuple[Array, Array, Array, Array]:
     """What `_noise_of_exact_count` needs to know of a motif in a network of this size."""
-    layout = motif._layout
+    layout = layout_of(motif)
     orders = [
         (where.size, scale, _power_of_excess(order, motif), times_in_jackknife(order, sides))
         for order, scale, where in _orders(layout, sides)

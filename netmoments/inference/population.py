@@ -14,8 +14,8 @@ from netmoments import _checks
 from netmoments._numeric import dot
 from netmoments.inference.laws import Unseen
 from netmoments.inference.statistics import Density, Statistic
-from netmoments.motifs import Motif
-from netmoments.network import Network, sides_of
+from netmoments.motifs import Motif, layout_of
+from netmoments.network import Network, sides_of, storage_of
 from netmoments.ustat.laws import Adjusted, Law
 
 _ISOLATED_EXPECTED = 3
@@ -38,7 +38,7 @@ class Population(NamedTuple):
         return cls(sides, sides_of(network))
 
     def n_sets(self, motif: Motif) -> int:
-        return math.prod(map(math.comb, self.sides, motif._layout.sizes))
+        return math.prod(map(math.comb, self.sides, layout_of(motif).sizes))
 
     def share_seen(self, order: tuple[int, ...]) -> float:
         """Of the sets with so many nodes on each side."""
@@ -67,7 +67,7 @@ class Population(NamedTuple):
         if statistic.tally.sample is not None or statistic.law().standard_error >= statistic.high:
             return 1.0
         one_node = min(seen / whole for seen, whole in zip(self.seen, self.sides, strict=True))
-        seen = one_node if statistic.copies else self.share_seen(statistic.tally.motif._layout.sizes)
+        seen = one_node if statistic.copies else self.share_seen(layout_of(statistic.tally.motif).sizes)
         return seen / -math.log1p(-seen) if seen < 1 else 0.0
 
     def range_of(self, statistic: Statistic) -> tuple[float, float]:
@@ -79,7 +79,7 @@ class Population(NamedTuple):
             return statistic.estimate, statistic.estimate
         if len(tallies) > 1:
             return statistic.low, statistic.high
-        seen = self.share_seen(tallies[0].motif._layout.sizes)
+        seen = self.share_seen(layout_of(tallies[0].motif).sizes)
         low, high = (seen * statistic.estimate + (1 - seen) * end for end in (statistic.low, statistic.high))
         return low, high
 
@@ -108,8 +108,9 @@ class Scaled(Law):
 
 def doubts_about_the_sample(network: Network) -> list[str]:
     """A list of edges lacks the sampled nodes that have none. Chao's estimate of their number needs two degrees."""
-    none, one, two = np.bincount(np.minimum(np.diff(network._indptr), 3), minlength=3)[:3].tolist()
-    if none or network._labels is None or one * (one - 1) / (2 * (two + 1)) < _ISOLATED_EXPECTED:
+    stored = storage_of(network)
+    none, one, two = np.bincount(np.minimum(np.diff(stored.indptr), 3), minlength=3)[:3].tolist()
+    if none or stored.labels is None or one * (one - 1) / (2 * (two + 1)) < _ISOLATED_EXPECTED:
         return []
     return [
         "Many nodes have one edge but none has no edge. If the input is a list of edges, it lacks the sampled nodes "

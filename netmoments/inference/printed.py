@@ -8,6 +8,7 @@ from netmoments._numeric import dot, power_sums
 from netmoments.counting.sampled.uniform import SampledTally
 from netmoments.counting.tally import node_sums_of
 from netmoments.inference.statistics import Linear, Quotient, Statistic
+from netmoments.motifs import marks_of
 from netmoments.ustat import expansions
 from netmoments.ustat.laws import Hall, Law
 
@@ -19,7 +20,7 @@ def printed_law(statistic: Statistic, method: str) -> Law | None:
     """The law of the named procedure, or None where its standard error is zero."""
     if method == "sparse":
         tally = statistic.tally
-        if tally.motif._marks.weighting:
+        if marks_of(tally.motif).weighting:
             raise ValueError("method 'sparse' takes the copies for a Poisson count, which weights are not; use 'auto'")
         error = statistic.unit * math.sqrt(tally.estimate / (tally.n_tuples if tally.is_uniform else tally.n_sets))
         return Hall(statistic.estimate, error) if error else None

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from netmoments import doubts
 from netmoments._text import plural
 from netmoments.inference.interval import MUCH_SKEW, star_weight
 from netmoments.inference.spread import Spread
@@ -86,11 +87,11 @@ def paper_index(statistic: Summary) -> float:
     return statistic.edge_density**motif.n_edges * per_node
 
 
-def doubts(statistic: Summary, regime: Regime, method: str, hub: str | None) -> list[str]:
+def doubts_about(statistic: Summary, regime: Regime, method: str, hub: str | None) -> list[str]:
     """Warnings about a statistic's interval. `hub` names the node that decides it, if one does."""
     found = [*_about_copies(statistic), *_about_nodes(statistic, hub)]
     if _SUITS.get(method, regime.name) != regime.name:
-        found.append(f"Method {method!r} does not suit the measured regime, {regime.name!r}; prefer 'auto'.")
+        found.append(doubts.UNSUITED_METHOD(method=method, regime=regime.name))
     return found
 
 
@@ -99,26 +100,25 @@ def _about_copies(statistic: Summary) -> list[str]:
     remedy = " Count exactly or raise the budget." * statistic.is_sampled
     clustered = copies < _FEW_CLUSTERED_COPIES and spread.variance > _WIDE_NOISE * statistic.estimate**2
     if copies == 0:
-        return [f"No copies were found, so the interval is a Poisson-type upper bound.{remedy}"]
+        return [doubts.NO_COPIES(remedy=remedy)]
     if spread.variance == 0:
-        return ["Nothing varies across this network, so the interval only bounds what unseen nodes could change."]
+        return [doubts.NOTHING_VARIES()]
     if copies < _FEW_COPIES or clustered:
-        return [f"Too few copies ({copies}) for a sharp interval; it is rough.{remedy}"]
+        return [doubts.FEW_COPIES(copies=copies, remedy=remedy)]
     if spread.jackknife < _TOO_REGULAR * spread.noise_in_jackknife:
-        return ["The nodes are far more alike than chance allows, as in a regular graph; the model may not fit."]
+        return [doubts.TOO_REGULAR()]
     return []
 
 
 def _about_nodes(statistic: Summary, hub: str | None) -> list[str]:
     spread, fewest = statistic.spread, min(statistic.sides)
     where = " on one side" * (len(statistic.sides) > 1)
-    found = [f"With only {plural(fewest, 'node')}{where} the interval is rough."] * (fewest < FEW_NODES)
+    found = [doubts.FEW_NODES(nodes=plural(fewest, "node") + where)] * (fewest < FEW_NODES)
     parts = [statistic.ratio.top, statistic.ratio.bottom] if statistic.ratio else [statistic]
     if has_a_hub(statistic):
-        share = f"{spread.largest_share:.0%} of the variation between nodes"
-        found.append(f"One hub, node {hub}, carries {share} and decides the result.")
+        found.append(doubts.HUB(node=hub, share=spread.largest_share))
     elif statistic.copies >= _FEW_COPIES and any(map(_is_heavy_tailed, parts)):
-        found.append("A few nodes hold many of the copies. If the population has far larger hubs, the interval misses.")
+        found.append(doubts.HEAVY_TAIL())
     return found
 
 

@@ -12,7 +12,7 @@ from netmoments.inference.laws import Unseen
 from netmoments.inference.noise import Amplitudes, RandomGraph, added, amplitudes_of
 from netmoments.inference.spread import Spread, jackknife_effects, spread_of, spread_of_density
 from netmoments.inference.summary import RatioSummary, Summary
-from netmoments.motifs import Target, most_copies
+from netmoments.motifs import Target, marks_of, most_copies
 from netmoments.ustat.laws import Law
 
 _TOO_HEAVY_TO_MEASURE = 0.9  # from this weight of the hubs on, too little of a measured second order would be used
@@ -222,6 +222,6 @@ class Quotient(Statistic):
             about_copies = self.top.spread, self.tally.motif, self.copies
             return interval.law_without_floor(self.estimate, self.spread_in_law(), curvature.variance, *about_copies)
         top, bottom = self.top.as_part(), self.bottom.as_part()
-        if self.tally.motif._marks.weighting:
+        if marks_of(self.tally.motif).weighting:
             top = interval.without_heavy_edges(top, bottom, self.power)
         return interval.ratio_law(self.estimate, self.high, self.spread_in_law(), curvature, top, bottom)

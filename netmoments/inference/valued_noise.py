@@ -22,11 +22,11 @@ from netmoments.counting.exact.engine.values import link_values
 from netmoments.counting.strata import places_among
 from netmoments.counting.tally import Tally
 from netmoments.inference.noise import Noise, RandomGraph, amplitudes_of, times_in_jackknife
-from netmoments.motifs import Motif
+from netmoments.motifs import Motif, layout_of, marks_of
 from netmoments.motifs.layout import Layout, Order
 from netmoments.motifs.marking import skeleton
 from netmoments.motifs.motif import strata_in
-from netmoments.network import Network, entry_rows, sides_of, state_shares
+from netmoments.network import Network, entry_rows, sides_of, state_shares, storage_of
 
 _MOST_COEFFICIENTS = 60_000  # of one order. Past that, the last members of a pair's basis are left out
 _DEPENDENT = 1e-10  # the share of its variance that a factor may have left, and yet be a total of earlier ones
@@ -65,7 +65,7 @@ class ValuedGraph(RandomGraph):
         return self._spectrum(motif, tuple(side for side, _ in strata_in(motif)), self.by_side)
 
     def least_density(self, motif: Motif) -> float:
-        weighting = motif._marks.weighting
+        weighting = marks_of(motif).weighting
         return -math.inf if self.has_negative_weights and weighting and not weighting.absolute else 0.0
 
     def excess(self, tally: Tally, expected: float) -> float:
@@ -77,7 +77,7 @@ class ValuedGraph(RandomGraph):
         return tally.count / copies if copies > 0 else 0.0
 
     def clump_size(self, motif: Motif) -> float:
-        weighting = motif._marks.weighting
+        weighting = marks_of(motif).weighting
         of_a_copy = self.typical_weight ** float(weighting.power * motif.n_edges) if weighting else 1.0
         return RandomGraph(self.sides, self.chances).clump_size(skeleton(motif)) * of_a_copy
 
@@ -101,7 +101,7 @@ class ValuedGraph(RandomGraph):
     def _of_the_edge(self, edge: Motif) -> Spectrum:
         """A typed density may be divided by this one, so its noise is put in the same terms."""
         sides, sizes, _ = self.by_type
-        every, mean = math.prod(map(math.comb, self.sides, edge._layout.sizes)), 0.0
+        every, mean = math.prod(map(math.comb, self.sides, layout_of(edge).sizes)), 0.0
         parts: list[tuple[Order, float, Array]] = []
         for a, b in itertools.combinations_with_replacement(range(len(sizes)), 2):
             n_pairs = math.comb(sizes[a], 2) if a == b else sizes[a] * sizes[b]
@@ -122,7 +122,7 @@ def valued_graph(graph: Graph, motifs: Sequence[Motif]) -> ValuedGraph:
     by_side = Blocks(tuple(range(len(sides))), sides, _laws_by_side(values, factors, sides))
     types = tuple(sorted({own for motif in motifs if motif.types for own in strata_in(motif)}))
     by_type = _blocks_by_type(graph, types, values, factors) if types else by_side
-    weights = network._values if network.weighted and network._values is not None else np.ones(1)
+    weights = np.asarray(storage_of(network).values) if network.weighted else np.ones(1)
     if network.weighted:
         # Relative to the edges alone, so that equal weights give the plain forecast.
         ours, plain = (_share_beyond_nodes(network, own) for own in (weights, (weights != 0).astype(float)))
@@ -139,14 +139,15 @@ def _share_beyond_nodes(network: Network, weights: Array) -> float:
 
     Only that share can be noise of the pairs. It is near 1 in a sparse network, and small in a smooth, full matrix.
     """
+    stored = storage_of(network)
     sides, n = sides_of(network), network.n_nodes
     n_entries = n * (n - 1) if len(sides) == 1 else 2 * sides[0] * sides[1]
     squares = dot(weights, weights) - float(weights.sum()) ** 2 / max(n_entries, 1)
     if n_entries <= 2 * n or squares <= 0:
         return 1.0
-    is_linked, sent, of_nodes = np.diff(network._indptr) > 0, np.zeros(n), 0.0
-    sent[is_linked] = np.add.reduceat(weights, network._indptr[:-1][is_linked].astype(np.intp))
-    for strengths in (sent, np.bincount(network._indices, weights, n) if network.directed else sent):
+    is_linked, sent, of_nodes = np.diff(stored.indptr) > 0, np.zeros(n), 0.0
+    sent[is_linked] = np.add.reduceat(weights, stored.indptr[:-1][is_linked].astype(np.intp))
+    for strengths in (sent, np.bincount(stored.indices, weights, n) if network.directed else sent):
         partners = (n - 2,) if len(sides) == 1 else sides[::-1]
         for own, n_partners in zip(np.split(strengths, sides[:-1]), partners, strict=True):
             of_nodes += float(own.var()) * own.size / n_partners
@@ -177,7 +178,10 @@ def _blocks_by_type(
     places, is_column = places_among(types, network).astype(np.intp), np.arange(network.n_nodes) >= network.shape[0]
     distinct, classes = np.unique(places + (places == len(types)) * is_column, return_inverse=True)
     sides = tuple(types[own][0] if own < len(types) else own - len(types) for own in distinct.tolist())
-    sizes, block = np.bincount(classes), classes[entry_rows(network)] * distinct.size + classes[network._indices]
+    sizes, block = (
+        np.bincount(classes),
+        classes[entry_rows(network)] * distinct.size + classes[storage_of(network).indices],
+    )
     n_entries = np.maximum(np.outer(sizes, sizes) - np.diag(sizes), 1).ravel()
 
     def mean(own: Array) -> Array:

@@ -2,6 +2,10 @@
 
 from netmoments.motifs.motif import Motif as Motif
 from netmoments.motifs.motif import automorphisms as automorphisms
+from netmoments.motifs.motif import drawing_of as drawing_of
+from netmoments.motifs.motif import layout_of as layout_of
+from netmoments.motifs.motif import marks_of as marks_of
+from netmoments.motifs.motif import shape_of as shape_of
 from netmoments.motifs.ratios import RECIPROCITY as RECIPROCITY
 from netmoments.motifs.ratios import TRANSITIVITY as TRANSITIVITY
 from netmoments.motifs.ratios import Ratio as Ratio

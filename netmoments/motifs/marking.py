@@ -13,7 +13,7 @@ from netmoments._text import plural, quoted
 from netmoments.motifs.marks import UNMARKED, Weighting
 from netmoments.motifs.motif import Motif, marked, strata_in
 from netmoments.motifs.ratios import DIRECTED_TRANSITIVITY, Ratio, Target, motif_of
-from netmoments.network import Network, sides_of
+from netmoments.network import Network, sides_of, storage_of
 
 _MOST_COMBINATIONS = 1000
 _MOST_TYPES_LISTED = 8
@@ -29,12 +29,13 @@ class Values(NamedTuple):
 
 
 def values_of(network: Network) -> Values:
+    stored = storage_of(network)
     strata = None
-    if network._types is not None:
-        by_side = np.split(network._types, sides_of(network)[:-1])
+    if stored.types is not None:
+        by_side = np.split(stored.types, sides_of(network)[:-1])
         sizes = ((side, np.bincount(own).tolist()) for side, own in enumerate(by_side))
-        strata = {(side, network._type_names[k]): n for side, own in sizes for k, n in enumerate(own) if n}
-    is_negative = network.weighted and network._values is not None and bool(network._values.min(initial=0) < 0)
+        strata = {(side, stored.type_names[k]): n for side, own in sizes for k, n in enumerate(own) if n}
+    is_negative = network.weighted and stored.values is not None and bool(stored.values.min(initial=0) < 0)
     return Values(network.weighted, network.signed, is_negative, strata)
 
 

@@ -12,6 +12,7 @@ from netmoments.motifs.marks import UNMARKED, Marks, canonical_marks, renumbered
 from netmoments.motifs.names import readable
 from netmoments.motifs.parsing import Parsed, parse, shortened
 from netmoments.network import TWO_MODE
+from netmoments.plotting.drawing import Drawing
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -139,10 +140,6 @@ class Motif:
     def _layout(self) -> Layout:
         return self._shape.layout
 
-    @property
-    def _label(self) -> str:
-        return readable(shortened(self._name, self._shape))
-
     def plot(self, *, ax: "Axes | None" = None, numbered: bool = False) -> "Axes":
         """Draw the motif, and return the axes. Rows are squares, and dotted pairs must not be linked.
 
@@ -150,7 +147,7 @@ class Motif:
         """
         from netmoments.plotting.motifs import plot_motif
 
-        return plot_motif(self, ax, range(self.n_nodes) if numbered else None)
+        return plot_motif(drawing_of(self), ax, range(self.n_nodes) if numbered else None)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Motif):
@@ -165,6 +162,27 @@ class Motif:
 
     def __repr__(self) -> str:
         return f"Motif({self.name!r}{', induced=True' * self._induced})"
+
+
+# The package's own views of a motif, which are no part of the public surface.
+def shape_of(motif: Motif) -> Shape:
+    return motif._shape
+
+
+def layout_of(motif: Motif) -> Layout:
+    return motif._shape.layout
+
+
+def marks_of(motif: Motif) -> Marks:
+    return motif._marks
+
+
+def drawing_of(motif: Motif) -> Drawing:
+    layout, linked = layout_of(motif), set(map(frozenset, motif.edges))
+    absent = tuple((a, b) for a, b in layout.possible_edges() if motif.induced and a < b and {a, b} not in linked)
+    label = readable(shortened(motif.name, shape_of(motif)))
+    n_rows = layout.sizes[0] if motif.two_mode else 0
+    return Drawing(label, motif.n_nodes, motif.edges, absent, motif.directed, n_rows, motif.signs, motif.types)
 
 
 def _marked_name(name: str, shape: Shape, marks: Marks) -> str:

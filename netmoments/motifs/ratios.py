@@ -29,6 +29,7 @@ TRANSITIVITY = Ratio("transitivity", Motif("triangle"), Motif("vshape"), 3.0)
 RECIPROCITY = Ratio("reciprocity", Motif("mutual"), Motif("arc"), 2.0)
 DIRECTED_TRANSITIVITY = Ratio("directed_transitivity", Motif("feed_forward_loop"), Motif("chain"), 1.0)
 BALANCE = Ratio("balance", Motif("+++"), Motif("triangle"), 1.0, (Motif("+--"),))
+RATIO_NAMES = frozenset(ratio.name for ratio in (TRANSITIVITY, RECIPROCITY, DIRECTED_TRANSITIVITY, BALANCE))
 
 
 def motif_of(target: Target) -> Motif:

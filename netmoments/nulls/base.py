@@ -8,7 +8,7 @@ import numpy as np
 
 from netmoments._types import Array
 from netmoments.motifs import Motif
-from netmoments.network import OUT, Network, entry_rows
+from netmoments.network import OUT, Network, changed, entry_rows, storage_of
 from netmoments.readers.building.policy import build
 from netmoments.readers.building.values import on_entries
 from netmoments.readers.reading import Arcs, Reading
@@ -34,10 +34,11 @@ class Null(abc.ABC):
     remarks: tuple[str, ...] = ()  # for the table
 
     def __init__(self, network: Network, seed: int) -> None:
+        stored = storage_of(network)
         self._seed = seed
-        self._n_nodes, self._n_rows, self._directed = network.n_nodes, network._n_rows, network.directed
-        self._marks = {name: getattr(network, name) for name in ("_signed", "_types", "_type_names")}
-        self._values = None if network._values is None else links_of(network)[1]
+        self._n_nodes, self._n_rows, self._directed = network.n_nodes, stored.n_rows, network.directed
+        self._marks = {name: getattr(stored, name) for name in ("signed", "types", "type_names")}
+        self._values = None if stored.values is None else links_of(network)[1]
 
     @abc.abstractmethod
     def draw(self, number: int) -> Generator[None, None, Draw]:
@@ -60,12 +61,12 @@ class Null(abc.ABC):
         """The nodes keep their types."""
         arcs = Arcs(self._n_nodes, sources, targets, directed=self._directed, matrix=True)
         network = build(arcs, Reading(directed=self._directed, two_mode=False))
-        network = network._replace(_n_rows=self._n_rows, **self._marks)
+        network = changed(network, n_rows=self._n_rows, **self._marks)
         return network if values is None else self._with_values(network, sources, targets, values)
 
     def _with_values(self, network: Network, sources: Array, targets: Array, values: Array) -> Network:
         arcs = Arcs(self._n_nodes, sources, targets, values)
-        return network._replace(_values=on_entries(arcs, network._indptr, network._indices, self._directed))
+        return changed(network, values=on_entries(arcs, *storage_of(network).rows, self._directed))
 
     def _dealt_values(self, number: int) -> Array | None:
         """The observed weights or signs in a random order."""
@@ -76,11 +77,12 @@ class Null(abc.ABC):
 
 def entries_of(network: Network) -> tuple[Array, Array]:
     """The two nodes at each entry of the rows."""
-    return entry_rows(network), network._indices
+    return entry_rows(network), storage_of(network).indices
 
 
 def links_of(network: Network) -> tuple[Array, Array | None]:
     """The two ends of each edge or arc, as two rows, and their values if they have any."""
+    stored = storage_of(network)
     own, other = entries_of(network)
-    listed = own < other if network._states is None else network._states & OUT != 0
-    return np.array([own[listed], other[listed]]), None if network._values is None else network._values[listed]
+    listed = own < other if stored.states is None else stored.states & OUT != 0
+    return np.array([own[listed], other[listed]]), None if stored.values is None else stored.values[listed]

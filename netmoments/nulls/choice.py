@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import graphons
 from netmoments import _checks
 from netmoments._types import Array
-from netmoments.network import Network
+from netmoments.network import Network, storage_of
 from netmoments.nulls.base import Null
 from netmoments.nulls.degrees import SameDegrees
 from netmoments.nulls.given import FromChances, FromFunction, FromList, is_a_matrix
@@ -27,8 +27,9 @@ class Options(NamedTuple):
 
 def null_model(null: Any, network: Network, options: Options, seed: int) -> Null:
     """`network` has only those values that the motifs use. None stands for the usual null of such a network."""
+    stored = storage_of(network)
     if null is None:
-        null = "degrees" if network._values is None and network._types is None else "shuffle"
+        null = "degrees" if stored.values is None and stored.types is None else "shuffle"
     name = null if isinstance(null, str) and null in NAMES else None
     _check(name, isinstance(null, graphons.Graphon), options)
     if name is None:
@@ -38,7 +39,7 @@ def null_model(null: Any, network: Network, options: Options, seed: int) -> Null
     if name == "triads":
         if network.two_mode:
             raise ValueError("a two-mode network has no triangles, so its degrees fix its triads; give null='degrees'")
-        if network._values is not None or network._types is not None:
+        if stored.values is not None or stored.types is not None:
             raise ValueError("null='triads' does not keep weights, signs or types; use motifs without them")
         return SameTriads(network, options.swaps_per_edge, seed)
     if name == "edges":
@@ -62,10 +63,13 @@ def _check(name: str | None, is_model: bool, options: Options) -> None:
 
 
 def _shuffled(name: str, network: Network, groups: Array | None, seed: int) -> Null:
-    values = {"shuffle": network._values is not None, "weights": network.weighted, "signs": network.signed}.get(
-        name, False
-    )
-    types = name in ("shuffle", "types") and network._types is not None
+    stored = storage_of(network)
+    values = {
+        "shuffle": stored.values is not None,
+        "weights": network.weighted,
+        "signs": network.signed,
+    }.get(name, False)
+    types = name in ("shuffle", "types") and stored.types is not None
     if not (values or types):
         what = "weights, signs or types" if name == "shuffle" else name
         raise ValueError(f"the motifs use no {what}, so there is nothing to shuffle; choose null='degrees'")

@@ -13,8 +13,18 @@ import numpy as np
 
 from netmoments._random import stream
 from netmoments._types import Array
-from netmoments.motifs import Motif, linked_pairs
-from netmoments.network import DIRECTED, MUTUAL, OUT, UNDIRECTED, Network, entry_keys, entry_states, link_density
+from netmoments.motifs import Motif, layout_of, linked_pairs, marks_of
+from netmoments.network import (
+    DIRECTED,
+    MUTUAL,
+    OUT,
+    UNDIRECTED,
+    Network,
+    entry_keys,
+    entry_states,
+    link_density,
+    storage_of,
+)
 from netmoments.nulls import _swaps
 from netmoments.nulls.base import Draw, Null, entries_of
 
@@ -44,16 +54,17 @@ class SameDegrees(Null):
     """
 
     def __init__(self, network: Network, groups: Array | None, swaps_per_edge: float | None, seed: int) -> None:
+        stored = storage_of(network)
         super().__init__(network, seed)
         kept = "out, in and mutual degrees" if network.directed else "degrees"
-        by = " and ".join(["sign"] * network.signed + ["type"] * (network._types is not None))
+        by = " and ".join(["sign"] * network.signed + ["type"] * (stored.types is not None))
         self.description = (
             f"the same {kept}" + f" by {by}" * bool(by) + " and edges between groups" * (groups is not None)
         )
         self.description += ", and shuffled weights" * network.weighted
         self._start = chain = _chain_of(network)
         self._signs = _slot_signs(chain, network) if network.signed else None
-        self._classes = _slot_classes(chain, groups, self._signs, network._types)
+        self._classes = _slot_classes(chain, groups, self._signs, stored.types)
         needs_several = network.directed or groups is not None or bool(by)
         self._several = needs_several * min(_MOST_SHARE_OF_SEVERAL, _SEVERAL_IN_A_SWEEP / max(chain.mutual.size, 1))
         tries = _tries_a_link(network) if swaps_per_edge is None else swaps_per_edge
@@ -88,11 +99,11 @@ class SameDegrees(Null):
 
 
 def is_fixed_by_degrees(motif: Motif) -> bool:
-    if motif._marks.weighting or (motif.signs and motif.types):
+    if marks_of(motif).weighting or (motif.signs and motif.types):
         return False
     degrees = linked_pairs(motif).sum(axis=0)
     is_star = degrees.sum() == 2 * degrees.max() == 2 * (motif.n_nodes - 1)
-    is_one_mode = motif._layout.kind in (UNDIRECTED, DIRECTED)
+    is_one_mode = layout_of(motif).kind in (UNDIRECTED, DIRECTED)
     return bool(is_star and not (motif.induced and motif.n_nodes > 2 and is_one_mode))
 
 
@@ -109,7 +120,7 @@ def _chain_of(network: Network) -> _Chain:
 
 def _slot_signs(chain: _Chain, network: Network) -> Array:
     """The sign of the arc that leaves each slot, or 0."""
-    slots, values = chain.ends.astype(np.int64), np.asarray(network._values)
+    slots, values = chain.ends.astype(np.int64), np.asarray(storage_of(network).values)
     return np.sign(values[np.searchsorted(entry_keys(network), slots << 32 | slots[np.arange(slots.size) ^ 1])])
 
 
@@ -133,7 +144,7 @@ def _slot_classes(
 
 def _tries_a_link(network: Network) -> float:
     """More tries where more are refused. It depends on the degrees alone, or the test would not be exact."""
-    degrees = np.diff(network._indptr).astype(float)
+    degrees = np.diff(storage_of(network).indptr).astype(float)
     total = max(degrees.sum(), 1.0)
     taken = max((np.square(degrees).sum() / total) ** 2 / total, link_density(network))  # of the pairs proposed
     return min(_SWAPS_A_LINK / max(1 - taken, 1e-3) ** 2, _MOST_TRIES_A_LINK)

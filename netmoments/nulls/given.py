@@ -7,7 +7,7 @@ import numpy as np
 
 from netmoments._text import plural, quoted
 from netmoments._types import Array
-from netmoments.network import Network, on_nodes, outline_of
+from netmoments.network import Network, changed, on_nodes, outline_of, storage_of
 from netmoments.nulls.base import LENIENT, Draw, Null
 from netmoments.readers.building.policy import without_directions
 from netmoments.readers.building.weights import WEIGHTS_IGNORED
@@ -35,28 +35,30 @@ class _OfNetworks(Null):
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from error
         network = without_directions(network) if network.directed and not observed.directed else network
-        network = network._replace(_values=None, _signed=False) if observed._values is None else network
+        network = changed(network, values=None, signed=False) if storage_of(observed).values is None else network
         if (sort := outline_of(network).sort) != outline_of(observed).sort:
             raise ValueError(f"{name} is {sort}, but the observed one is {outline_of(observed).sort}; read them alike")
         if WEIGHTS_IGNORED in network.notes and WEIGHTS_IGNORED not in observed.notes:
             raise ValueError(
                 f"{name} has weights; turn it into a network with as_network, as was done for the observed one"
             )
-        return self._on_the_observed_nodes(network, name)._replace(
-            _types=observed._types, _type_names=observed._type_names
+        return changed(
+            self._on_the_observed_nodes(network, name),
+            types=storage_of(observed).types,
+            type_names=storage_of(observed).type_names,
         )
 
     def _on_the_observed_nodes(self, network: Network, name: str) -> Network:
         """Labels match nodes where they can. An edge list lacks its isolated nodes, which are put back."""
-        observed, is_list = self._observed, network._labels is not None
-        if network.shape == observed.shape and (observed._types is None or not is_list):
+        observed, is_list = self._observed, storage_of(network).labels is not None
+        if network.shape == observed.shape and (storage_of(observed).types is None or not is_list):
             return network
         ours, theirs = (
             {(k >= own.shape[0], str(label)): k for k, label in enumerate(own.labels)} for own in (observed, network)
         )
         if is_list and theirs.keys() <= ours.keys() and len(ours) == observed.n_nodes:
-            return on_nodes(network, np.array([theirs.get(key, network.n_nodes) for key in ours]))._replace(
-                _n_rows=self._n_rows
+            return changed(
+                on_nodes(network, np.array([theirs.get(key, network.n_nodes) for key in ours])), n_rows=self._n_rows
             )
         if network.shape == observed.shape:
             raise ValueError(
@@ -102,7 +104,7 @@ class FromChances(Null):
 
     def __init__(self, network: Network, chances: Any, seed: int) -> None:
         super().__init__(network, seed)
-        if network._values is not None:
+        if storage_of(network).values is not None:
             raise ValueError(
                 "a matrix of chances makes no weights or signs; give null= networks or a function that has them"
             )
@@ -182,7 +184,7 @@ def _checked_chances(given: Any, network: Network) -> Array:
 
 def _by_label(given: Any, network: Network) -> Any:
     """A frame with labels is put in the order of the network's."""
-    if not hasattr(given, "iloc") or network._labels is None:
+    if not hasattr(given, "iloc") or storage_of(network).labels is None:
         return given
     labels, n_rows = list(map(str, network.labels)), network.shape[0]
     places = []

@@ -6,8 +6,8 @@ import numpy as np
 
 import graphons
 from netmoments._types import Array
-from netmoments.motifs import SINGLE_EDGE, Motif
-from netmoments.network import Network, kind_of, sides_of
+from netmoments.motifs import SINGLE_EDGE, Motif, shape_of
+from netmoments.network import Network, Storage, kind_of, sides_of, storage_of
 from netmoments.nulls.base import LENIENT, Draw, Null, links_of
 
 
@@ -17,7 +17,9 @@ class SameEdges(Null):
     def __init__(self, network: Network, groups: Array | None, seed: int) -> None:
         super().__init__(network, seed)
         self.description = "the same number of edges" + " between groups" * (groups is not None)
-        self.description += f", and shuffled {'signs' if network.signed else 'weights'}" * (network._values is not None)
+        self.description += f", and shuffled {'signs' if network.signed else 'weights'}" * (
+            storage_of(network).values is not None
+        )
         self._edge = SINGLE_EDGE[kind_of(network)]
         side = np.arange(network.n_nodes) >= sides_of(network)[0]
         _, block = np.unique(side if groups is None else 2 * groups + side, return_inverse=True)
@@ -41,7 +43,7 @@ class SameEdges(Null):
         return Draw(self._network(sources, targets, self._dealt_values(number)))
 
     def fixes(self, motif: Motif) -> bool:
-        return motif._shape == self._edge._shape and not (motif.directed and motif.induced) and not motif.types
+        return shape_of(motif) == shape_of(self._edge) and not (motif.directed and motif.induced) and not motif.types
 
 
 class FromGraphon(Null):
@@ -51,7 +53,7 @@ class FromGraphon(Null):
         super().__init__(network, seed)
         if (model.directed, model.two_mode) != (network.directed, network.two_mode):
             raise ValueError(f"the network is {kind_of(network)} but the null model is not; give one of the same kind")
-        if network._values is not None and not isinstance(
+        if storage_of(network).values is not None and not isinstance(
             model, graphons.Signed if network.signed else graphons.Weighted
         ):
             needed = "Signed" if network.signed else "Weighted"
@@ -64,8 +66,8 @@ class FromGraphon(Null):
         yield
         matrix = self._model.sample(self._size, rho=self._rho, rng=[self._seed, 1, number])
         if self._values is None and not (self._directed or self._model.two_mode):  # its rows are a network's already
-            rows = {"_indptr": matrix.indptr.astype(np.uint32), "_indices": matrix.indices.astype(np.uint32)}
-            return Draw(Network(**rows, **self._marks))
+            rows = {"indptr": matrix.indptr.astype(np.uint32), "indices": matrix.indices.astype(np.uint32)}
+            return Draw(Network(Storage(**rows, **self._marks)))
         entries = matrix.tocoo()
         return Draw(
             self._network(

@@ -5,8 +5,8 @@ from collections.abc import Generator
 import numpy as np
 
 from netmoments._types import Array
-from netmoments.motifs import Motif
-from netmoments.network import Network, sides_of
+from netmoments.motifs import Motif, marks_of
+from netmoments.network import Network, changed, sides_of, storage_of
 from netmoments.nulls.base import Draw, Null, links_of
 
 
@@ -34,12 +34,12 @@ class Shuffled(Null):
             network = self._with_values(
                 network, self._ends[0], self._ends[1], _shuffled(self._link_values, self._link_classes, rng)
             )
-        if self._shuffles_types and network._types is not None:
-            network = network._replace(_types=_shuffled(network._types, self._node_classes, rng))
+        if self._shuffles_types and (types := storage_of(network).types) is not None:
+            network = changed(network, types=_shuffled(types, self._node_classes, rng))
         return Draw(network)
 
     def fixes(self, motif: Motif) -> bool:
-        marks = motif._marks
+        marks = marks_of(motif)
         is_every_link = motif.n_edges == 1 and motif.n_nodes == 2 and not (motif.directed and motif.induced)
         feels_values = bool(marks.signs or marks.weighting) and not (is_every_link and not marks.types)
         return not (self._shuffles_values and feels_values) and not (self._shuffles_types and marks.types)

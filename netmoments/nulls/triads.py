@@ -21,7 +21,7 @@ from netmoments.execution.runner import Runner
 from netmoments.motifs import Motif
 from netmoments.motifs.layout import Layout, Shape, canonical
 from netmoments.motifs.parsing import Parsed, usual_name
-from netmoments.network import IN, MUTUAL, OUT, Network, entry_keys, entry_rows, n_links
+from netmoments.network import IN, MUTUAL, OUT, Network, Storage, entry_keys, entry_rows, n_links, storage_of
 from netmoments.nulls import _triads
 from netmoments.nulls.base import Draw, Null
 from netmoments.nulls.degrees import DRAWS_THAT_MEASURE_MIXING, is_fixed_by_degrees
@@ -36,14 +36,15 @@ class SameTriads(Null):
     """Uniform over the networks with the same degrees and the same triad census."""
 
     def __init__(self, network: Network, swaps_per_edge: float | None, seed: int) -> None:
+        stored = storage_of(network)
         super().__init__(network, seed)
         self.description = "the same degrees and " + ("triad census" if network.directed else "triangles")
         self.remarks = ("The p-values are exact: the random networks are uniform among those that swaps can reach.",)
-        states = np.full(network._indices.size, MUTUAL, np.uint8) if network._states is None else network._states.copy()
+        states = np.full(stored.indices.size, MUTUAL, np.uint8) if stored.states is None else stored.states.copy()
         self._start = (
-            network._indptr.copy(),
-            network._indices.copy(),
-            mirrors(network._indptr, network._indices),
+            stored.indptr.copy(),
+            stored.indices.copy(),
+            mirrors(*stored.rows),
             states,
         )
         self._own_ends, order = entry_rows(network), np.argsort(states, kind="stable")
@@ -111,9 +112,10 @@ def _triangle(*states: int) -> Motif:
 
 def _about_the_triangles(observed: Network, drawn: Network) -> tuple[str, ...]:
     """The other links may mix well while the triangles stay where they were."""
+    stored = storage_of(observed)
     is_shared = np.isin(entry_keys(observed), entry_keys(drawn))
-    indptr = np.append(0, np.cumsum(is_shared))[observed._indptr].astype(np.uint32)
-    shared = Network(_indptr=indptr, _indices=observed._indices[is_shared])
+    indptr = np.append(0, np.cumsum(is_shared))[stored.indptr].astype(np.uint32)
+    shared = Network(Storage(indptr=indptr, indices=stored.indices[is_shared]))
     before, left = (float(Neighbourhoods(own, Runner(1)).triangles.sum()) for own in (observed, shared))
     if left <= _MOST_TRIANGLES_LEFT * before:
         return ()

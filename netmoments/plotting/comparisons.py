@@ -14,11 +14,13 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from netmoments._types import Array
-from netmoments.plotting import style
+from netmoments.plotting import page, style
 
 Records = Sequence[Sequence[Mapping[str, Any]]]  # by motif, then by network
 _LEVEL = 0.05
-_MOST_NAMED, _MOST_DOTTED = 40, 80
+_MOST_NAMED, _MOST_DOTTED = 30, 80
+_SMALLEST_P = "with the smallest p-values"
+GAP_OF_CURVES = 0.18
 _GOLDEN = 0.618034  # its multiples spread points evenly
 
 
@@ -26,10 +28,11 @@ def strips_for(
     pictures: Sequence[style.Picture], caption: str, ax: Axes | None, inches: float, gap: float
 ) -> tuple[Axes, list[Axes]]:
     """The axes that name the motifs, and inside them a strip for each, with a `gap` below for its ticks."""
-    ax = ax or plt.subplots(figsize=(7.6, 1.3 + inches * len(pictures)), layout="constrained")[1]
+    height = min(1.7 + inches * len(pictures), page.LONG_INCHES)
+    ax = ax or plt.subplots(figsize=(7.6, height), layout="constrained")[1]
     ax.set(xlim=(0, 1), ylim=(len(pictures), 0), xticks=[])
     ax.spines[:].set_visible(False)
-    ax.set_title(caption[0].upper() + caption[1:], loc="left", fontsize="medium")
+    style.set_title(ax, caption[0].upper() + caption[1:])
     style.label_rows(ax, pictures, [place + (1 - gap) / 2 for place in range(len(pictures))])
     height = 1 / len(pictures)
     return ax, [
@@ -37,12 +40,27 @@ def strips_for(
     ]
 
 
+def scale_on_the_right(strip: Axes) -> None:
+    style.tidy(strip, "y")
+    strip.yaxis.tick_right()
+    strip.yaxis.set_major_locator(MaxNLocator(3))
+    strip.yaxis.set_major_formatter("{x:.4g}")
+    strip.spines["left"].set_visible(False)
+
+
+def most_varied(records: Records) -> page.Selection:
+    """The motifs whose estimates vary most, beside their standard errors."""
+    columns = ([[row[key] for row in rows] for key in ("estimate", "standard_error")] for rows in records)
+    ranks = [-np.std(estimates) / (np.mean(errors) or 1) for estimates, errors in columns]
+    return page.most_telling(ranks, page.MOST_STRIPS, "that vary most")
+
+
 def _two_rows(ax: Axes, strips: Sequence[Axes], pvalues: Sequence[float], names: Sequence[str]) -> None:
     """Finish strips that have the first network or group at height 0, and the second at 1."""
     for strip, pvalue in zip(strips, pvalues, strict=True):
         strip.set(ylim=(1.7, -0.7), yticks=[])
         strip.tick_params(labelsize="small")
-        strip.xaxis.set_major_locator(MaxNLocator(6))
+        strip.xaxis.set_major_locator(MaxNLocator(5))
         strip.xaxis.set_major_formatter("{x:.4g}")
         strip.spines["left"].set_visible(False)
         style.tidy(strip, "x")
@@ -50,7 +68,7 @@ def _two_rows(ax: Axes, strips: Sequence[Axes], pvalues: Sequence[float], names:
         strip.text(
             1.02, 0.5, f"adjusted p\n{pvalue:.2g}", transform=strip.transAxes, va="center", size="small", weight=weight
         )
-    keys = [Line2D([], [], **style.points(k), label=style.plain(name)) for k, name in enumerate(names)]
+    keys = [Line2D([], [], **style.points(k), label=style.short(name)) for k, name in enumerate(names)]
     ax.legend(handles=keys, frameon=False, ncols=2, loc="upper center", bbox_to_anchor=(0.5, 0))
 
 
@@ -62,7 +80,10 @@ def plot_two_networks(
     caption: str,
     ax: Axes | None,
 ) -> Axes:
-    ax, strips = strips_for(pictures, caption, ax, 0.8, 0.38)
+    gaps = [abs(a["estimate"] - b["estimate"]) / (a["standard_error"] + b["standard_error"] or 1) for a, b in records]
+    shown = page.most_telling([(p, -gap) for p, gap in zip(pvalues, gaps, strict=True)], page.MOST_PAIRS, _SMALLEST_P)
+    records, pvalues = shown.of(records), shown.of(pvalues)
+    ax, strips = strips_for(shown.of(pictures), caption + shown.remark, ax, 0.8, 0.38)
     for strip, both in zip(strips, records, strict=True):
         for k, row in enumerate(both):
             strip.plot([row["low"], row["high"]], [k, k], color=style.series(k)["color"], linewidth=2)
@@ -80,7 +101,10 @@ def plot_groups(
     caption: str,
     ax: Axes | None,
 ) -> Axes:
-    ax, strips = strips_for(pictures, caption, ax, 1.0, 0.3)
+    gaps = [abs(a.mean() - b.mean()) / (a.std() + b.std() or 1) for a, b in values]
+    shown = page.most_telling([(p, -gap) for p, gap in zip(pvalues, gaps, strict=True)], page.MOST_PAIRS, _SMALLEST_P)
+    values, pvalues = shown.of(values), shown.of(pvalues)
+    ax, strips = strips_for(shown.of(pictures), caption + shown.remark, ax, 1.0, 0.38)
     for strip, both in zip(strips, values, strict=True):
         heights = [k + (np.arange(own.size) * _GOLDEN % 1 - 0.5) * (0 if paired else 0.6) for k, own in enumerate(both)]
         if paired:
@@ -100,8 +124,9 @@ def plot_series(records: Records, pictures: Sequence[style.Picture], caption: st
     )
     order = sorted(range(len(names)), key=names.__getitem__) if is_series else list(range(len(names)))
     places: Any = [names[k] for k in order] if is_series else order
-    ax, strips = strips_for(pictures, caption, ax, 1.1, 0.14)
-    for strip, rows in zip(strips, records, strict=True):
+    shown = most_varied(records)
+    ax, strips = strips_for(shown.of(pictures), caption + shown.remark, ax, 1.1, GAP_OF_CURVES)
+    for strip, rows in zip(strips, shown.of(records), strict=True):
         low, estimate, high = ([rows[k][key] for k in order] for key in ("low", "estimate", "high"))
         if is_series:
             strip.fill_between(places, low, high, color=style.INK, alpha=0.18, linewidth=0)
@@ -116,13 +141,10 @@ def plot_series(records: Records, pictures: Sequence[style.Picture], caption: st
             linewidth=1,
         )
         if not is_series and len(names) <= _MOST_NAMED:
-            strip.set_xticks(order, _short(names), rotation=40, ha="right", rotation_mode="anchor")
+            strip.set_xticks(order, _short(names), **style.SLANT)
         elif all(isinstance(place, numbers.Integral) for place in places):
-            strip.xaxis.set_major_locator(MaxNLocator(integer=True))
-        style.tidy(strip, "y")
-        strip.yaxis.tick_right()
-        strip.yaxis.set_major_formatter("{x:.3g}")
-        strip.spines["left"].set_visible(False)
+            strip.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+        scale_on_the_right(strip)
         strip.tick_params(labelsize="small", labelbottom=strip is strips[-1])
     if isinstance(names[0], datetime.date | np.datetime64):
         strips[-1].xaxis.set_major_formatter(ConciseDateFormatter(strips[-1].xaxis.get_major_locator()))
@@ -133,7 +155,7 @@ def _short(names: Sequence[Any]) -> list[str]:
     """Files go by their own names, where those tell them apart."""
     bare = [os.path.basename(str(name)) for name in names]
     is_path = all(isinstance(name, str) and "." in own for name, own in zip(names, bare, strict=True))
-    return list(map(style.plain, bare if is_path and len(set(bare)) == len(bare) else names))
+    return [style.short(name, 24) for name in (bare if is_path and len(set(bare)) == len(bare) else names)]
 
 
 def plot_distances(distances: Array, differs: Array, names: Sequence[Any], rate: float, ax: Axes | None) -> Axes:
@@ -141,7 +163,7 @@ def plot_distances(distances: Array, differs: Array, names: Sequence[Any], rate:
     from scipy.cluster.hierarchy import leaves_list, linkage
     from scipy.spatial.distance import squareform
 
-    ax = ax or plt.subplots(figsize=(6.8, 5.6), layout="constrained")[1]
+    ax = ax or plt.subplots(figsize=(7.6, 6.8), layout="constrained")[1]
     order = leaves_list(linkage(distances, "average"))
     image = ax.imshow(squareform(distances)[np.ix_(order, order)], cmap="viridis_r", vmin=0)
     ax.figure.colorbar(image, ax=ax, label="distance, in standard errors")
@@ -153,5 +175,5 @@ def plot_distances(distances: Array, differs: Array, names: Sequence[Any], rate:
     labels = _short([names[k] for k in order]) if len(names) <= _MOST_NAMED else []
     ax.set_xticks(range(len(labels)), labels, rotation=90, size="small")
     ax.set_yticks(range(len(labels)), labels, size="small")
-    ax.set_title(title, loc="left", fontsize="medium")
+    style.set_title(ax, title)
     return ax

@@ -7,16 +7,15 @@ import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from netmoments.plotting import style
+from netmoments.plotting import page, style
 
-_RANGE_FOR_LOGARITHMS, _MOST_ROWS = 4, 20
+_RANGE_FOR_LOGARITHMS, _MOST_ROWS = 4, 19
 _OUTSIDE = style.series(1)["color"]
 
 
 def plot_fit(rows: Sequence[Mapping[str, Any]], pictures: Sequence[style.Picture], title: str, ax: Axes | None) -> Axes:
     """Draw each motif's range under the model, and the network's value, both over the model's median."""
-    shown = sorted(sorted(range(len(rows)), key=lambda k: -abs(rows[k]["z_score"]))[:_MOST_ROWS])
-    title += f"\nThe {len(shown)} of {len(rows)} motifs that lie furthest out" * (len(shown) < len(rows))
+    shown, remark = page.most_telling([-abs(row["z_score"]) for row in rows], _MOST_ROWS, "that lie furthest out")
     ax = ax or plt.subplots(figsize=(7.2, 1.7 + 0.42 * len(shown)), layout="constrained")[1]
     ratios = [_over_the_median(rows[k]) for k in shown]
     positive = [value for own in ratios for value in own if value > 0] or [1.0]
@@ -43,7 +42,7 @@ def plot_fit(rows: Sequence[Mapping[str, Any]], pictures: Sequence[style.Picture
     style.label_rows(ax, [pictures[k] for k in shown])
     style.tidy(ax, "x")
     ax.set(ylim=(len(shown) - 0.5, -0.5), xlabel="normalised density, over its median under the model")
-    ax.set_title(title, loc="left", fontsize="medium", parse_math=False)
+    style.set_title(ax, title + remark)
     ax.legend(
         marks.values(),
         marks,

@@ -3,8 +3,9 @@
 import functools
 import itertools
 import math
+import textwrap
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -16,17 +17,16 @@ from matplotlib.patches import FancyArrowPatch
 
 from netmoments._text import printable
 from netmoments._types import Array
+from netmoments.plotting.drawing import Drawing
 
-if TYPE_CHECKING:
-    from netmoments.motifs import Motif
-
-ICON_POINTS = 22.0
-_NODE_POINTS, _NUMBERED_NODE_POINTS, _ICON_NODE_POINTS = 9, 15, 3.4
-_INK, _FAINT, _MARKED = "0.1", "0.65", "#D55E00"
+ICON_POINTS = 27.0
+_NODE_POINTS, _NUMBERED_NODE_POINTS, _ICON_NODE_POINTS = 9, 15, 3.6
+_INK, _FAINT, _MARKED = "0.1", "#2E9BDA", "#D55E00"
+_LEAST_ARROWHEAD = 9.5  # points
 _SIGNS = {"+": _INK, "-": _MARKED}
 
 
-def plot_motif(motif: "Motif", ax: Axes | None, numbers: Sequence[int] | None = None) -> Axes:
+def plot_motif(motif: Drawing, ax: Axes | None, numbers: Sequence[int] | None = None) -> Axes:
     """Draw a motif, perhaps with a number in each node."""
     ax = ax or plt.subplots(figsize=(2.2, 2.4), layout="constrained")[1]
     places, node_points = _positions(motif), _NODE_POINTS if numbers is None else _NUMBERED_NODE_POINTS
@@ -56,21 +56,21 @@ def plot_motif(motif: "Motif", ax: Axes | None, numbers: Sequence[int] | None = 
             parse_math=False,
         )
     ax.set(xlim=(-1.3, 1.3), ylim=(-1.3, 1.3), aspect="equal")
-    ax.set_title(printable(motif._label), fontsize="medium", parse_math=False)
+    ax.set_title(textwrap.fill(printable(motif.label), 20, max_lines=3), fontsize="medium", parse_math=False)
     ax.set_axis_off()
     return ax
 
 
 def add_icon(
     ax: Axes,
-    motif: "Motif",
+    motif: Drawing,
     at: tuple[float, float],
     coordinates: Any,
     offset: tuple[float, float],
     marked: int | None = None,
 ) -> None:
     """Put a small drawing `offset` points from a place on the axes, with a ring round the `marked` node."""
-    area, places = DrawingArea(ICON_POINTS, ICON_POINTS), (_positions(motif) * 0.85 + 1) * ICON_POINTS / 2
+    area, places = DrawingArea(ICON_POINTS, ICON_POINTS), (_filling(_positions(motif)) * 0.8 + 1) * ICON_POINTS / 2
     for artist in _artists(motif, places, _ICON_NODE_POINTS):
         area.add_artist(artist)
     if marked is not None:
@@ -80,17 +80,23 @@ def add_icon(
     ax.add_artist(box)
 
 
-def _artists(motif: "Motif", places: Array, node_points: float, fill: str = _INK) -> list[Artist]:
+def _filling(places: Array) -> Array:
+    """The same places, as large as a small drawing has room for."""
+    centred = places - (places.max(axis=0) + places.min(axis=0)) / 2
+    return centred / np.abs(centred).max()
+
+
+def _artists(motif: Drawing, places: Array, node_points: float, fill: str = _INK) -> list[Artist]:
     weight = min(node_points, _NODE_POINTS)  # nodes grow to hold a number, and lines do not
     width, linked = weight / 5, {frozenset(edge) for edge in motif.edges}
-    signs = dict(zip(motif.edges, motif.signs or "+" * motif.n_edges, strict=True))
+    signs = dict(zip(motif.edges, motif.signs or "+" * len(motif.edges), strict=True))
     artists: list[Artist] = []
     for a, b in itertools.combinations(range(motif.n_nodes), 2):
         ends = places[[a, b]]
         if motif.directed and {a, b} in linked:
             style = "<|" * ((b, a) in motif.edges) + "-" + "|>" * ((a, b) in motif.edges)
             sizes: dict[str, Any] = {
-                "mutation_scale": 1.7 * weight,
+                "mutation_scale": max(1.7 * weight, _LEAST_ARROWHEAD),
                 "shrinkA": node_points / 2,
                 "shrinkB": node_points / 2,
             }
@@ -106,26 +112,27 @@ def _artists(motif: "Motif", places: Array, node_points: float, fill: str = _INK
         elif {a, b} in linked:
             dashes: Any = (0, (1.6, 0.8)) if signs[a, b] == "-" else "-"
             artists.append(Line2D(*ends.T, color=_SIGNS[signs[a, b]], linewidth=width, linestyle=dashes))
-        elif motif.induced and (a, b) in motif._layout.possible_edges():
-            artists.append(Line2D(*ends.T, color=_FAINT, linewidth=width / 1.5, linestyle=":", zorder=1))
-    rows = motif._layout.sizes[0] if motif.two_mode else 0
-    for nodes, marker, face in ((places[:rows], "s", "white"), (places[rows:], "o", fill)):
+        elif (a, b) in motif.absent:
+            artists.append(
+                Line2D(*ends.T, color=_FAINT, linewidth=max(width / 1.5, 1), linestyle=(0, (1, 1)), zorder=0.5)
+            )
+    for nodes, marker, face in ((places[: motif.n_rows], "s", "white"), (places[motif.n_rows :], "o", fill)):
         artists.append(Line2D(*nodes.T, ls="", marker=marker, ms=node_points, mfc=face, mec=_INK, mew=width, zorder=3))
     return artists
 
 
 @functools.lru_cache(maxsize=512)
-def _positions(motif: "Motif") -> Array:
+def _positions(motif: Drawing) -> Array:
     """Two rows for a two-mode motif. Otherwise a ring, with a node at its centre for a tree or to spare crossings."""
     n = motif.n_nodes
-    if motif.two_mode:
-        sizes = motif._layout.sizes
+    if motif.n_rows:
+        sizes = motif.n_rows, n - motif.n_rows
         step = 2 / max(max(sizes) - 1, 1.4)
         return np.array(
             [((k - (size - 1) / 2) * step, y) for size, y in zip(sizes, (0.7, -0.7), strict=True) for k in range(size)]
         )
     on_ring = _tidiest(motif, _ring(n))
-    if n <= 3:
+    if n <= 3 or (n == 4 and motif.directed):  # arcs from a centre would be too short for their heads
         return on_ring
     centred = _tidiest(motif, np.vstack([[0, 0], _ring(n - 1)]))
     degrees = np.bincount(np.ravel(list({(min(edge), max(edge)) for edge in motif.edges})))
@@ -134,7 +141,7 @@ def _positions(motif: "Motif") -> Array:
     return centred if is_better else on_ring
 
 
-def _tidiest(motif: "Motif", frame: Array) -> Array:
+def _tidiest(motif: Drawing, frame: Array) -> Array:
     orders = (order for order in itertools.permutations(range(len(frame))) if order.index(1) <= 1)
     return min((frame[list(order)] for order in orders), key=lambda places: _untidiness(motif, places))
 
@@ -145,7 +152,7 @@ def _ring(n: int) -> Array:
     return places - (places.max(axis=0) + places.min(axis=0)) / 2 * (n == 3)
 
 
-def _untidiness(motif: "Motif", places: Array) -> tuple[int, float]:
+def _untidiness(motif: Drawing, places: Array) -> tuple[int, float]:
     """The crossings, with an edge through a node as several; then the edges' length."""
     points = [complex(*place) for place in places]
     pairs = {(min(edge), max(edge)) for edge in motif.edges}

@@ -1,36 +1,70 @@
-"""Significance profiles."""
+"""Significance profiles. Several may be laid over one another on the same axes."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 
-from netmoments._text import printable
-from netmoments.plotting import style
+from netmoments.plotting import page, style
 
-_PROFILE, _LEVEL = "profile", 0.05
+_LEVEL = 0.05
+_OURS = "profile"  # the id of all that is drawn here, and the attribute in which the axes keep their profiles
+_INCHES_A_MOTIF = 0.42
+
+
+class _Profile(NamedTuple):
+    rows: Sequence[Mapping[str, Any]]
+    pictures: Sequence[style.Picture]
+    null: str
+    label: str | None
 
 
 def plot_profile(
     rows: Sequence[Mapping[str, Any]], pictures: Sequence[style.Picture], null: str, label: str | None, ax: Axes | None
 ) -> Axes:
-    """Add one network's line. Its markers are filled where the adjusted p-value is at most 0.05."""
-    ax = ax or plt.subplots(figsize=(max(6.4, 2.4 + 0.48 * len(rows)), 4), layout="constrained")[1]
-    earlier = sum(line.get_gid() == _PROFILE for line in ax.lines)
-    if not earlier:
-        ax.axhline(0, color=style.REFERENCE, linewidth=1)
-        ax.set(xlim=(-0.5, len(rows) - 0.5), ylim=(-1.08, 1.08), ylabel="significance profile (z-scores, scaled)")
-        title = f"Against {printable(null)}\nFilled: adjusted p ≤ {_LEVEL}"
-        ax.set_title(title, loc="left", fontsize="medium", parse_math=False)
-        style.label_columns(ax, pictures)
-        style.tidy(ax, "y")
-    elif [text.get_text() for text in ax.get_xticklabels()] != [style.plain(name) for name, _ in pictures]:
+    """Add one network's line. All are drawn anew, as the most telling motifs are those of any of them."""
+    width = min(max(6.4, 1.8 + _INCHES_A_MOTIF * len(rows)), page.LONG_INCHES)
+    ax = ax or plt.subplots(figsize=(width, 4.8), layout="constrained")[1]
+    drawn = [artist for artist in (*ax.lines, *ax.artists) if artist.get_gid() == _OURS]
+    profiles = [*(getattr(ax, _OURS) if drawn else ()), _Profile(rows, pictures, null, label)]
+    if [name for name, _ in profiles[0].pictures] != [name for name, _ in pictures]:
         raise ValueError("the axes show other motifs; test the same ones in each network, or use new axes")
-    look, values = style.series(earlier), [row["profile"] for row in rows]
-    ax.plot(values, **look, markerfacecolor="white", gid=_PROFILE, label=style.plain(label or f"network {earlier + 1}"))
-    found = [place for place, row in enumerate(rows) if row["adjusted_pvalue"] <= _LEVEL]
-    ax.plot(found, [values[place] for place in found], **style.points(earlier))
-    if label or earlier:
-        ax.legend(frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
+    setattr(ax, _OURS, profiles)
+    for artist in drawn:
+        artist.remove()
+    others = {*ax.lines, *ax.artists}
+    _draw(ax, profiles)
+    for artist in {*ax.lines, *ax.artists} - others:
+        artist.set_gid(_OURS)
     return ax
+
+
+def _draw(ax: Axes, profiles: Sequence[_Profile]) -> None:
+    by_motif = zip(*(own.rows for own in profiles), strict=True)
+    ranks = [min((row["adjusted_pvalue"], -abs(row["profile"])) for row in own) for own in by_motif]
+    shown = page.most_telling(ranks, page.MOST_ROWS, "that lie furthest from the null")
+    ax.axhline(0, color=style.REFERENCE, linewidth=1)
+    ax.set(xlim=(-0.5, len(shown.places) - 0.5), ylim=(-1.08, 1.08), ylabel="significance profile\n(z-scores, scaled)")
+    ax.set_yticks([-1, -0.5, 0, 0.5, 1])
+    style.label_columns(ax, shown.of(profiles[0].pictures))
+    style.tidy(ax, "y")
+    labels = _labels(profiles)
+    for number, (profile, label) in enumerate(zip(profiles, labels, strict=True)):
+        rows = shown.of(profile.rows)
+        ax.plot([row["profile"] for row in rows], **style.series(number), markerfacecolor="white", label=label)
+        found = [place for place, row in enumerate(rows) if row["adjusted_pvalue"] <= _LEVEL]
+        ax.plot(found, [rows[place]["profile"] for place in found], **style.points(number))
+    nulls = {own.null for own in profiles}
+    against = f"Against {profiles[0].null}" if len(nulls) == 1 else f"Against {len(nulls)} null models"
+    legend_points = style.legend_above(ax, labels) if profiles[0].label or len(profiles) > 1 else 0
+    title = f"{against}\nFilled: adjusted p ≤ {_LEVEL}{shown.remark}"
+    style.set_title(ax, title, pad=6 + legend_points)
+
+
+def _labels(profiles: Sequence[_Profile]) -> list[str]:
+    """Each line names its null too, unless they all have the same."""
+    if len({own.null for own in profiles}) == 1:
+        return [style.short(own.label or f"network {number}") for number, own in enumerate(profiles, 1)]
+    names = (f"{style.short(own.label, 20)}, " if own.label else "" for own in profiles)
+    return [f"{name}against {style.short(own.null, 60)}" for name, own in zip(names, profiles, strict=True)]

@@ -14,7 +14,7 @@ from scipy.special import ndtri
 
 from netmoments._text import printable, spelled
 from netmoments._types import Array
-from netmoments.plotting import style
+from netmoments.plotting import page, style
 
 Run = Any  # the replications of one motif and method in one cell
 Row = dict[str, Any]  # their summary
@@ -22,7 +22,8 @@ KEYS = ("graphon", "motif", "n", "rho", "alpha", "design", "method")
 _NUMERIC = ("n", "rho", "alpha")
 _NOISE_FLOOR = 0.8  # about the mean largest gap between a CDF and that of one simulation, times the root of its size
 _MAP_POINTS = 25  # how far from the nominal coverage the colours of a map run
-_MOST_PANELS = 48
+_MOST_PANELS, _MOST_MOTIFS = 12, 8
+_WORST = "that fare worst"
 
 
 def _groups(
@@ -39,20 +40,39 @@ def _groups(
     return groups
 
 
+def _fault(item: Row | Run) -> float:
+    """How far a row lies from its ideal in what is plotted, or a run's estimated CDF from the simulated one."""
+    if isinstance(item, dict):
+        return item.get("fault", abs(item["coverage"] - item["confidence_level"]))
+    return float(np.abs(item.curves.mean(axis=0) - item.true_cdf).max())
+
+
+def _worst(groups: dict[str, list[Any]], most: int, noun: str) -> tuple[dict[str, list[Any]], str]:
+    shown = page.most_telling([-max(map(_fault, members)) for members in groups.values()], most, _WORST, noun)
+    return dict(shown.of(list(groups.items()))), shown.remark
+
+
+def _of_few_motifs(rows: Sequence[Row]) -> tuple[list[Row], str]:
+    """As many as one axis has room for."""
+    groups, remark = _worst(_groups(rows, lambda row: row, ["motif"]), _MOST_MOTIFS, "motifs")
+    return [row for members in groups.values() for row in members], remark
+
+
 def _panels(
-    groups: dict[str, list[Any]], x: str, y: str, share: bool = True
+    groups: dict[str, list[Any]], x: str, y: str, heading: str = "", share: bool = True
 ) -> tuple[Figure, Iterator[tuple[Axes, list[Any]]]]:
-    if len(groups) > _MOST_PANELS:
-        raise ValueError(f"the plot would have {len(groups)} panels; choose fewer cells with select()")
-    rows = math.ceil(len(groups) / (5 if len(groups) % 5 == 0 else 4))
+    groups, remark = _worst(groups, _MOST_PANELS, "panels")
+    heading = (heading + remark + ". Choose others with select()" * bool(remark)).strip()
+    rows = math.ceil(len(groups) / 4)
     columns = math.ceil(len(groups) / rows)
-    size = max(2.7 * columns, 4.0) + 1.9, 2.6 * rows + 0.7
+    size = min(max(2.7 * columns, 4.0) + 1.9, page.LONG_INCHES), min(2.6 * rows + 1.1, page.SHORT_INCHES)
     figure, axes = plt.subplots(rows, columns, figsize=size, sharey=share, squeeze=False, layout="constrained")
     for ax, title in zip(axes.flat, groups, strict=False):
-        ax.set_title(textwrap.fill(printable(title), 34), fontsize="small", parse_math=False)
+        ax.set_title(textwrap.fill(printable(title), 28, max_lines=3), fontsize="small", parse_math=False)
         ax.spines[["top", "right"]].set_visible(False)
     for ax in axes.flat[len(groups) :]:
         ax.remove()
+    figure.suptitle(heading, size="small")
     figure.supxlabel(x, fontsize="medium")
     figure.supylabel(y, fontsize="medium")
     return figure, zip(axes.flat, groups.values(), strict=False)
@@ -94,10 +114,16 @@ def _apart(rows: Sequence[Row], shown: Sequence[str]) -> list[str]:
     return [key for key in KEYS if key not in (*shown, *implied)]
 
 
+def _tick_labels(ticks: Sequence[Any]) -> dict[str, Any]:
+    labels = [style.short(spelled(tick), 20) for tick in ticks]
+    return {"labels": labels} | (style.SLANT | {"size": "small"} if sum(map(len, labels)) > 16 else {})
+
+
 def _against(rows: Sequence[Row], y: str, label: str, add_reference: Callable[[Axes, list[Row]], None]) -> Figure:
     """Plot column `y`, within two standard errors, against the first of n, alpha and rho that varies, or the motif."""
     x = [*_varying(rows, ("n", "alpha", "rho")), "motif"][0]
-    figure, panels = _panels(_groups(rows, lambda row: row, _apart(rows, [x, "method"])), x, label)
+    rows, remark = _of_few_motifs(rows) if x == "motif" else (rows, "")
+    figure, panels = _panels(_groups(rows, lambda row: row, _apart(rows, [x, "method"])), x, label, remark)
     ticks, looks = _levels(rows, x), _looks(row["method"] for row in rows)
     are_names = isinstance(ticks[0], str)
     logarithmic = x in ("n", "rho") and not are_names and ticks[0] > 0
@@ -116,7 +142,7 @@ def _against(rows: Sequence[Row], y: str, label: str, add_reference: Callable[[A
                 label=method,
             )
         ax.set_xlim(place[ticks[0]] - 5 * gap, place[ticks[-1]] + 5 * gap)
-        ax.set_xticks(list(place.values()), [style.plain(spelled(tick)) for tick in place], rotation=20 * are_names)
+        ax.set_xticks(list(place.values()), **_tick_labels(list(place)))
         add_reference(ax, members)
     return _finish(figure)
 
@@ -137,7 +163,9 @@ def cdf_error(rows: Sequence[Row]) -> Figure:
         ax.yaxis.set_major_formatter("{x:g}")
         ax.yaxis.set_minor_formatter("")
 
-    return _against(rows, "cdf_error", "CDF error, ± 2 standard errors", add_floor)
+    return _against(
+        [row | {"fault": row["cdf_error"]} for row in rows], "cdf_error", "CDF error, ± 2 standard errors", add_floor
+    )
 
 
 def coverage_map(rows: Sequence[Row]) -> Figure:
@@ -145,7 +173,9 @@ def coverage_map(rows: Sequence[Row]) -> Figure:
     if len(varying) < 2:
         raise ValueError("a map needs two of alpha, n, rho, motif and graphon to vary; use the plain coverage plot")
     x, y = varying[:2]
-    figure, panels = _panels(_groups(rows, lambda row: row, _apart(rows, [x, y])), x, y)
+    rows, remark = _of_few_motifs(rows) if "motif" in (x, y) else (rows, "")
+    heading = "Coverage in percent, and the regime:\nEdgeworth, Intermediate, Sparse or Degenerate" + remark
+    figure, panels = _panels(_groups(rows, lambda row: row, _apart(rows, [x, y])), x, y, heading)
     across, up, level = _levels(rows, x), _levels(rows, y), 100 * rows[0]["confidence_level"]
     for ax, members in panels:
         misses = np.full((len(up), len(across)), np.nan)
@@ -156,10 +186,9 @@ def coverage_map(rows: Sequence[Row]) -> Figure:
                 j, i, f"{percent:.0f} {row['regime'][0].upper()}", ha="center", va="center", color=ink, size="small"
             )
         image = ax.imshow(misses, origin="lower", cmap="RdBu", vmin=-_MAP_POINTS, vmax=_MAP_POINTS, aspect="auto")
-        for set_ticks, ticks in ((ax.set_xticks, across), (ax.set_yticks, up)):
-            set_ticks(range(len(ticks)), [style.plain(spelled(tick)) for tick in ticks])
+        ax.set_xticks(range(len(across)), **_tick_labels(across))
+        ax.set_yticks(range(len(up)), _tick_labels(up)["labels"])
     figure.colorbar(image, ax=figure.axes, label=f"coverage − {level:g}, in points", extend="min")
-    figure.suptitle("Coverage in percent, and the regime:\nEdgeworth, Intermediate, Sparse or Degenerate", size="small")
     return figure
 
 

@@ -1,21 +1,22 @@
 """What the figures share. Series differ in marker and line as well as in colour, so that they read in greyscale."""
 
+import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any
 
 from matplotlib.axes import Axes
 
 from netmoments._text import printable
+from netmoments.plotting.drawing import Picture as Picture
 from netmoments.plotting.motifs import ICON_POINTS, add_icon
 
-if TYPE_CHECKING:
-    from netmoments.motifs import Motif
-
-Picture: TypeAlias = tuple[str, "Motif | None"]  # a row's label, and the motif to draw beside it
 INK, GRID, BAND, REFERENCE = "#0b3c5d", "0.92", "0.85", "0.55"
 _COLOURS = (INK, "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00", "0.45")
 _MARKERS, _LINES = "os^Dv<>PX", ("-", "--", ":", "-.")
-_GAP_POINTS = 5
+SLANT: dict[str, Any] = {"rotation": 50, "ha": "right", "rotation_mode": "anchor"}
+_GAP_POINTS, _POINTS_A_LEGEND_ROW = 5, 14
+_CHARACTERS_AN_INCH, _CHARACTERS_A_KEY, _CHARACTERS_SIDE_BY_SIDE = 13, 9, 48
+_LONGEST_NAME, _LONGEST_LINE = 30, 27  # characters
 
 
 def series(number: int) -> dict[str, Any]:
@@ -37,6 +38,39 @@ def plain(text: object) -> str:
     return " " * escaped.startswith("_") + escaped
 
 
+def short(text: object, most: int = _LONGEST_NAME) -> str:
+    """The same, with the middle of a long name left out. Names tend to differ at their ends."""
+    return plain(_cut(printable(text), most))
+
+
+def _cut(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[-(most // 2 - 1) :]}"
+
+
+def on_two_lines(text: object) -> str:
+    whole = _cut(printable(text), 2 * _LONGEST_LINE)
+    if len(whole) <= _LONGEST_LINE:
+        return plain(whole)
+    middle = len(whole) // 2
+    near = [place for place in range(middle - 6, middle + 7) if whole[place - 1] == " "]
+    cut = min(near, key=lambda place: abs(place - middle), default=middle)
+    return f"{plain(whole[:cut].rstrip())}\n{plain(whole[cut:])}"
+
+
+def set_title(ax: Axes, title: str, pad: float | None = None) -> None:
+    """A title, which may hold a user's words, and which wraps at the edge of the figure."""
+    lines = (" ".join(_cut(word, 2 * _LONGEST_LINE) for word in line.split(" ")) for line in title.split("\n"))
+    ax.set_title("\n".join(map(plain, lines)), loc="left", fontsize="medium", wrap=True, pad=pad)
+
+
+def legend_above(ax: Axes, labels: Sequence[str]) -> float:
+    """Put the legend of these lines between the title and the axes. Returns the points by which the title must rise."""
+    room = _CHARACTERS_AN_INCH * ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi
+    columns = max(int(room / (max(map(len, labels)) + _CHARACTERS_A_KEY)), 1)
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize="small", borderaxespad=0)
+    return _POINTS_A_LEGEND_ROW * math.ceil(len(labels) / columns)
+
+
 def tidy(ax: Axes, grid: Any) -> None:
     ax.grid(axis=grid, color=GRID)
     ax.set_axisbelow(True)
@@ -46,7 +80,7 @@ def tidy(ax: Axes, grid: Any) -> None:
 def label_rows(ax: Axes, pictures: Sequence[Picture], places: Sequence[float] | None = None) -> None:
     """Name the rows on the vertical axis, each with its motif's drawing."""
     places = range(len(pictures)) if places is None else places
-    ax.set_yticks(places, [plain(label) for label, _ in pictures])
+    ax.set_yticks(places, [on_two_lines(label) for label, _ in pictures])
     ax.tick_params(axis="y", length=0, pad=ICON_POINTS + 2 * _GAP_POINTS)
     for place, (_, motif) in zip(places, pictures, strict=True):
         if motif is not None:
@@ -55,9 +89,10 @@ def label_rows(ax: Axes, pictures: Sequence[Picture], places: Sequence[float] | 
 
 def label_columns(ax: Axes, pictures: Sequence[Picture]) -> None:
     """The same on the horizontal axis."""
-    slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
-    is_long = len(pictures) > 4 and max(len(label) for label, _ in pictures) > 5
-    ax.set_xticks(range(len(pictures)), [plain(label) for label, _ in pictures], **(slant if is_long else {}))
+    longest = max(len(label) for label, _ in pictures)
+    is_long = longest > 4 and len(pictures) * min(longest, _LONGEST_LINE) > _CHARACTERS_SIDE_BY_SIDE
+    looks: dict[str, Any] = (SLANT if is_long else {}) | {"fontsize": "small" if longest > _LONGEST_LINE else "medium"}
+    ax.set_xticks(range(len(pictures)), [on_two_lines(label) for label, _ in pictures], **looks)
     ax.tick_params(axis="x", length=0, pad=ICON_POINTS + 2 * _GAP_POINTS)
     for place, (_, motif) in enumerate(pictures):
         if motif is not None:

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netmoments import _checks
-from netmoments.network import Network
+from netmoments.network import Network, changed, storage_of
 
 CUT_OPTIONS = "density", "threshold"
-_OF_THE_EDGES = "_indptr", "_indices", "_states", "_values", "_merges_directions"
+_OF_THE_EDGES = "indptr", "indices", "states", "values", "merges_directions"
 
 
 class Cuts(NamedTuple):
@@ -45,10 +45,11 @@ class Cutting:
         notes = [text for text in first.notes if text not in built.notes]
         warnings = [text for text in first.warnings if text not in built.warnings]
         return [
-            first._replace(
-                **{name: getattr(own, name) for name in _OF_THE_EDGES},
-                _notes=[*own.notes, *notes],
-                _warnings=[*own.warnings, *warnings],
+            changed(
+                first,
+                **{name: getattr(storage_of(own), name) for name in _OF_THE_EDGES},
+                notes=[*own.notes, *notes],
+                warnings=[*own.warnings, *warnings],
             )
             for own in self.networks
         ]

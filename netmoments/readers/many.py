@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netmoments._text import quoted
-from netmoments.network import Network
+from netmoments.network import Network, changed
 from netmoments.readers import _FILE_OPTIONS, files, is_file, network_of, stacks
 from netmoments.readers.building.matrices import triangle_hint
 from netmoments.readers.cuts import Cuts, Cutting
@@ -67,7 +67,7 @@ def read_member(source: Any, needs: Mapping[str, Any], options: Mapping[str, Any
     if options.get("format") not in (None, "edgelist", "matrix"):
         options = {**options, "format": None}
     network, remarks = network_of(source.matrix, needs=needs, options=options), source.reading
-    return network._replace(_notes=[*remarks.notes, *network.notes], _warnings=[*remarks.warnings, *network.warnings])
+    return changed(network, notes=[*remarks.notes, *network.notes], warnings=[*remarks.warnings, *network.warnings])
 
 
 def read_at_cuts(source: Any, needs: Mapping[str, Any], options: Mapping[str, Any], cuts: Cuts) -> list[Network]:

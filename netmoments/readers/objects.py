@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from netmoments import _checks
-from netmoments.network import Network
+from netmoments.network import Network, changed, storage_of
 from netmoments.readers import frames, graph_objects, stacks
 from netmoments.readers.building import matrices
 from netmoments.readers.building.policy import NO_DIRECTIONS, total_nodes
@@ -81,7 +81,9 @@ def _is_collection(thing: Any) -> bool:
 
 
 def _from_network(network: Network, reading: Reading) -> Network:
-    loses_values = (reading.weighted and not network.weighted) or (reading.signed and network._values is None)
+    loses_values = (reading.weighted and not network.weighted) or (
+        reading.signed and storage_of(network).values is None
+    )
     if (
         reading.cuts_by_weight
         or loses_values
@@ -99,12 +101,12 @@ def _from_network(network: Network, reading: Reading) -> Network:
     if network.two_mode and reading.n_nodes is not None:
         raise ValueError("for a two-mode network give n_nodes=(rows, columns) with the original input")
     added = total_nodes(network.n_nodes, reading) - network.n_nodes
-    if added and network._types is not None and reading.node_types is None:
+    if added and storage_of(network).types is not None and reading.node_types is None:
         raise ValueError("the nodes that n_nodes adds would have no type; give node_types= for all of them")
     if added:
-        indptr = np.pad(network._indptr, (0, added), "edge")
-        network = network._replace(_indptr=indptr, _notes=[*network.notes, *reading.notes])
-    return with_types(network._replace(_signed=True) if reading.signed else network, reading)
+        indptr = np.pad(storage_of(network).indptr, (0, added), "edge")
+        network = changed(network, indptr=indptr, notes=[*network.notes, *reading.notes])
+    return with_types(changed(network, signed=True) if reading.signed else network, reading)
 
 
 def _from_columns(columns: Mapping[Any, Any], reading: Reading) -> Network:

@@ -99,12 +99,14 @@ class Result:
         }
 
     def _remarks(self) -> list[str]:
+        return [f"{self._about_design()}; regime {self.regime}", *self._warning_lines()]
+
+    def _about_design(self) -> str:
         seed = "" if self.seed is None else f", seed {self.seed}"
-        return [
-            f"{self.design} design, {self.n_tuples:,} tuples{seed}; method {self.method}",
-            f"regime {self.regime}: {self.explanation}",
-            *(f"warning: {warning}" for warning in self.warnings),
-        ]
+        return f"{self.design} design, {self.n_tuples:,} tuples{seed}; method {self.method}"
+
+    def _warning_lines(self) -> list[str]:
+        return [f"warning: {warning}" for warning in self.warnings]
 
     def __repr__(self) -> str:
         estimate, error, interval = figures(self, 0.95)

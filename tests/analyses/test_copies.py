@@ -8,13 +8,14 @@ import pytest
 import netmoments as nm
 from netmoments.analyses import copies
 from netmoments.counting.exact import enumeration, listing
+from netmoments.motifs import layout_of
 
 
 def by_networkx(graph, motif):
     """Each copy as its set of edges."""
     shape = type(graph)(motif.edges)
     if motif.two_mode:
-        nx.set_node_attributes(shape, {node: int(node >= motif._layout.sizes[0]) for node in shape}, "bipartite")
+        nx.set_node_attributes(shape, {node: int(node >= layout_of(motif).sizes[0]) for node in shape}, "bipartite")
     matcher = nx.isomorphism.DiGraphMatcher if motif.directed else nx.isomorphism.GraphMatcher
     search = matcher(graph, shape, lambda a, b: a.get("bipartite") == b.get("bipartite"))
     maps = search.subgraph_isomorphisms_iter() if motif.induced else search.subgraph_monomorphisms_iter()

@@ -15,6 +15,7 @@ from netmoments.counting.exact.copies import Graph
 from netmoments.counting.exact.marked import Picked
 from netmoments.counting.exact.routes import copies_of
 from netmoments.execution.runner import Runner
+from netmoments.motifs import layout_of
 
 NOVEL, CLUB = nx.les_miserables_graph(), nx.karate_club_graph()
 KINDS = {"undirected": {}, "directed": {"directed": True}, "two-mode": {"two_mode": True}}
@@ -35,14 +36,14 @@ def by_brute_force(network, motif, power=None):
     matrix, (rows, columns) = network.to_scipy().toarray(), network.shape
     if network.two_mode:
         matrix = np.block([[np.zeros((rows, rows)), matrix], [matrix.T, np.zeros((columns, columns))]])
-        sides = map(itertools.permutations, (range(rows), range(rows, rows + columns)), motif._layout.sizes)
+        sides = map(itertools.permutations, (range(rows), range(rows, rows + columns)), layout_of(motif).sizes)
         maps = np.array([first + second for first, second in itertools.product(*sides)])
     else:
         maps = np.array(list(itertools.permutations(range(rows), motif.n_nodes)))
     if motif.types:
         maps = maps[(np.array(network.node_types)[maps] == motif.types).all(axis=1)]
     weights = np.ones(len(maps))
-    for a, b in motif._layout.possible_edges():
+    for a, b in layout_of(motif).possible_edges():
         own = matrix[maps[:, a], maps[:, b]]
         if (a, b) not in motif.edges:
             weights *= own == 0 if motif.induced else 1

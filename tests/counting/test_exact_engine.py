@@ -15,6 +15,7 @@ from netmoments.counting.exact.copies import Graph
 from netmoments.counting.exact.engine import counts, running
 from netmoments.counting.exact.enumeration import Enumerated
 from netmoments.execution.runner import Runner
+from netmoments.motifs import layout_of
 from netmoments.motifs.orbits import MOST_NODES_IN_ORBITS, orbits_up_to
 from netmoments.network import on_nodes
 
@@ -44,11 +45,11 @@ def by_brute_force(network, orbit):
     matrix = network.to_scipy().toarray()
     if network.two_mode:
         matrix = np.block([[np.zeros((rows, rows)), matrix], [matrix.T, np.zeros((columns, columns))]])
-        sides = map(itertools.permutations, (range(rows), range(rows, rows + columns)), motif._layout.sizes)
+        sides = map(itertools.permutations, (range(rows), range(rows, rows + columns)), layout_of(motif).sizes)
         maps = np.array([first + second for first, second in itertools.product(*sides)], int).reshape(-1, motif.n_nodes)
     else:
         maps = np.array(list(itertools.permutations(range(rows), motif.n_nodes)))
-    for a, b in motif._layout.possible_edges():
+    for a, b in layout_of(motif).possible_edges():
         if (a, b) in motif.edges or motif.induced:
             maps = maps[matrix[maps[:, a], maps[:, b]] == ((a, b) in motif.edges)]
     return np.bincount(maps[:, orbit.nodes].ravel(), minlength=network.n_nodes) // motif.n_automorphisms

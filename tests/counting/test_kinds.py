@@ -12,7 +12,7 @@ from oracles import NETWORKS, listed_sums, needs_networks
 
 import graphons
 import netmoments as nm
-from netmoments.motifs import Request
+from netmoments.motifs import Request, layout_of
 
 DIRECTED = Request(["triads", "2-node", "3-node", "4-node", "0->1,1->2,2->3,3->4,4->0,2<->0"]).targets("directed")
 TWO_MODE = Request([f"{size}-node" for size in range(2, 7)]).targets("two-mode")
@@ -35,8 +35,8 @@ def copies_on(arcs, parts, motif):
 
 
 def check(network, arcs, motif):
-    ends = itertools.pairwise(itertools.accumulate(network.shape[: len(motif._layout.sizes)], initial=0))
-    by_side = (itertools.combinations(range(*side), k) for side, k in zip(ends, motif._layout.sizes, strict=True))
+    ends = itertools.pairwise(itertools.accumulate(network.shape[: len(layout_of(motif).sizes)], initial=0))
+    by_side = (itertools.combinations(range(*side), k) for side, k in zip(ends, layout_of(motif).sizes, strict=True))
     tuples = list(itertools.product(*by_side))
     found = [copies_on(arcs, parts, motif) for parts in tuples]
     expected, result = listed_sums(len(arcs), [sum(parts, ()) for parts in tuples], found), nm.estimate(network, motif)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import netmoments as nm
+from netmoments.network import storage_of
 from netmoments.readers.building import cutting
 from netmoments.readers.cuts import Cuts
 from netmoments.readers.many import read_at_cuts
@@ -49,8 +50,8 @@ def outcome(read):
         networks = read()
     except ValueError as error:
         return str(error)
-    parts = [network._parts() for network in networks]
-    return [own | {name: sorted(own[name]) for name in ("_notes", "_warnings")} for own in parts]
+    parts = [storage_of(network)._asdict() for network in networks]
+    return [own | {name: sorted(own[name]) for name in ("notes", "warnings")} for own in parts]
 
 
 def test_cutting_by_blocks_gives_what_listing_every_entry_gives(monkeypatch):

@@ -12,7 +12,7 @@ from netmoments.counting.exact.neighbourhoods import Neighbourhoods
 from netmoments.counting.exact.pairs import NearPairs
 from netmoments.counting.exact.ranked import RankedGraph
 from netmoments.execution.runner import Runner
-from netmoments.motifs import Motif
+from netmoments.motifs import Motif, marks_of
 from netmoments.network import Network
 
 WHOLE_FLOATS = 2**53  # below this, floats hold every whole number
@@ -56,12 +56,12 @@ class Copies(abc.ABC):
     @property
     def total(self) -> float:
         """The copies, or the sum of their weights."""
-        return float(self.at_nodes.sum()) / self.motif.n_nodes if self.motif._marks.weighting else self.count
+        return float(self.at_nodes.sum()) / self.motif.n_nodes if marks_of(self.motif).weighting else self.count
 
     @property
     def rounding(self) -> float:
         """How far the total may be off."""
-        return ROUNDING * float(np.abs(self.at_nodes).sum()) if self.motif._marks.weighting else 0.0
+        return ROUNDING * float(np.abs(self.at_nodes).sum()) if marks_of(self.motif).weighting else 0.0
 
     @abc.abstractmethod
     def _count_at_nodes(self) -> Array: ...

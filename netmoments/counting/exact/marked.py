@@ -10,16 +10,17 @@ from netmoments._types import Array
 from netmoments.counting.exact.copies import Copies, Graph
 from netmoments.counting.exact.enumeration import blocks_of_copies
 from netmoments.execution.progress import Progress
-from netmoments.motifs import Motif
+from netmoments.motifs import Motif, marks_of, shape_of
 from netmoments.motifs.marking import skeleton
 from netmoments.motifs.marks import renumbered, symmetries
-from netmoments.network import entry_keys
+from netmoments.network import entry_keys, storage_of
 
 
 def blocks_of_marked_copies(motif: Motif, graph: Graph) -> Generator[tuple[Array, float], None, None]:
     """As `blocks_of_copies`, with each copy's nodes in an order that fits the signs and types."""
     placings = {
-        renumbered(motif._shape, motif._marks, np.argsort(order).tolist()): order for order in symmetries(motif._shape)
+        renumbered(shape_of(motif), marks_of(motif), np.argsort(order).tolist()): order
+        for order in symmetries(shape_of(motif))
     }
     for copies, done in blocks_of_copies(skeleton(motif), graph):
         if motif.signs or motif.types:
@@ -30,8 +31,8 @@ def blocks_of_marked_copies(motif: Motif, graph: Graph) -> Generator[tuple[Array
 
 def _fit(copies: Array, motif: Motif, graph: Graph) -> Array:
     network, fits = graph.network, np.ones(len(copies), bool)
-    if motif.types and network._types is not None:
-        fits &= (network._types[copies] == list(map(network._type_names.index, motif.types))).all(axis=1)
+    if motif.types and (stored := storage_of(network)).types is not None:
+        fits &= (stored.types[copies] == list(map(stored.type_names.index, motif.types))).all(axis=1)
     if motif.signs:
         fits &= ((_edge_values(copies, motif, graph) > 0) == [sign == "+" for sign in motif.signs]).all(axis=1)
     return fits
@@ -43,7 +44,7 @@ def _edge_values(copies: Array, motif: Motif, graph: Graph) -> Array:
     if _edge_values not in graph.shared:
         graph.shared[_edge_values] = entry_keys(network)
     ends = copies[:, np.array(motif.edges)].astype(np.int64)
-    values: Any = network._values
+    values: Any = storage_of(network).values
     return values[np.searchsorted(graph.shared[_edge_values], ends[..., 0] << 32 | ends[..., 1])]
 
 
@@ -63,7 +64,7 @@ class Picked(Copies):
         return math.fsum(float(np.sum((own.sum(axis=1) ** 2 - (own * own).sum(axis=1)) * w)) / 2 for own, w in both)
 
     def _weighed(self) -> Generator[tuple[Array, Array], None, None]:
-        weighting = self.motif._marks.weighting
+        weighting = marks_of(self.motif).weighting
         with Progress(f"counting {self.motif.name}", 1.0, self.graph.runner.progress) as bar:
             for copies, done in blocks_of_marked_copies(self.motif, self.graph):
                 if weighting is None:

@@ -9,7 +9,7 @@ from netmoments._types import Array
 from netmoments.counting.exact import _triangles
 from netmoments.counting.exact.work import add_up, split_work, within_memory
 from netmoments.execution.runner import Runner
-from netmoments.network import Network, n_links
+from netmoments.network import Network, n_links, storage_of
 
 _WORDS_A_NEIGHBOUR = 2  # a node gets a bit set if that is at most so long, which bounds the memory of them all
 _MOST_STEPS_AN_ENTRY = 64
@@ -19,9 +19,10 @@ class Neighbourhoods:
     """A network's degrees and triangles. Each pass is made when it is first needed."""
 
     def __init__(self, network: Network, runner: Runner) -> None:
+        stored = storage_of(network)
         self.network, self._runner = network, runner
-        self._rows = network._indptr, network._indices
-        self.whole_degrees = network._indptr[1:] - network._indptr[:-1]
+        self._rows = stored.rows
+        self.whole_degrees = stored.indptr[1:] - stored.indptr[:-1]
         self.degrees = self.whole_degrees.astype(float)
         self._triangle_sums: tuple[Array, Array] | None = None
         self._star_leaves: Array | None = None
@@ -52,7 +53,7 @@ class Neighbourhoods:
         return self._star_leaves[size - 2]
 
     def _by_rows(self, kernel: Any, values: Array, totals: Array) -> Array:
-        bounds = split_work(self.network._indptr)
+        bounds = split_work(storage_of(self.network).indptr)
 
         def step(_data: None, _state: None, item: int) -> None:
             kernel(*self._rows, values, bounds[item], bounds[item + 1], totals)
@@ -87,7 +88,7 @@ class Neighbourhoods:
         row_of[dense_nodes] = np.arange(dense_nodes.size)
         _triangles.fill_bit_rows(*self._rows, dense_nodes, rows)
         bounds = split_work(
-            self.network._indptr, max(min(2 * m / n, _MOST_STEPS_AN_ENTRY), words * dense_nodes.size / n)
+            storage_of(self.network).indptr, max(min(2 * m / n, _MOST_STEPS_AN_ENTRY), words * dense_nodes.size / n)
         )
         data = bounds, (*self._rows, dense_degree, row_of, rows)
         start = functools.partial(_no_triangles, n, int(self.whole_degrees.max(initial=0)))
@@ -115,7 +116,7 @@ class Resampled:
 
     def __init__(self, network: Network, weights: Array) -> None:
         self.network = network
-        self._rows, self._weights = (network._indptr, network._indices), weights
+        self._rows, self._weights = storage_of(network).rows, weights
         self.degrees = self.over_neighbours(1.0)
 
     @property

@@ -5,6 +5,7 @@ import numpy as np
 from netmoments._types import Array
 from netmoments.counting.exact import _pairs, _triangles
 from netmoments.counting.exact.neighbourhoods import Neighbourhoods
+from netmoments.network import storage_of
 
 _MOST_PAIRS, _MOST_STEPS = 1 << 18, 1 << 24  # within these, every node is an anchor
 _ANCHORS, _CANDIDATES = 96, 4096
@@ -23,7 +24,7 @@ class NearPairs:
         reach = np.minimum(steps, n - 1)
         takes_all = n <= _ANCHORS or (reach.sum() <= _MOST_PAIRS and steps.sum() <= _MOST_STEPS)
         self.anchors = np.arange(n) if takes_all else _spread_over(around.degrees, steps)
-        rows, room = (around.network._indptr, around.network._indices), int(reach[self.anchors].sum())
+        rows, room = storage_of(around.network).rows, int(reach[self.anchors].sum())
         ends, sums = np.empty((room, 2), np.intp), np.zeros((room, 4))
         found = _pairs.list_pairs(*rows, _triangles_near(around, self.anchors), self.anchors, ends, sums)
         self.first, self.second = ends[:found].T.copy()
@@ -43,7 +44,7 @@ def _spread_over(degrees: Array, steps: Array) -> Array:
 
 def _triangles_near(around: Neighbourhoods, anchors: Array) -> Array:
     """The triangles on the edge at each entry of the rows of the anchors and their neighbours."""
-    indptr, indices = around.network._indptr, around.network._indices
+    indptr, indices = storage_of(around.network).rows
     n, triangles = around.degrees.size, np.zeros(indices.size, np.int32)
     centres = anchors
     if anchors.size < n:

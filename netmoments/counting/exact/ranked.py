@@ -5,7 +5,7 @@ import numpy as np
 from netmoments._jit import kernel
 from netmoments._lazy import lazy
 from netmoments._types import Array
-from netmoments.network import Network, entry_states, n_links
+from netmoments.network import Network, entry_states, n_links, storage_of
 
 
 class RankedGraph:
@@ -15,8 +15,9 @@ class RankedGraph:
     """
 
     def __init__(self, network: Network) -> None:
+        stored = storage_of(network)
         self.n_nodes, self.n_edges = network.n_nodes, n_links(network)
-        degrees = np.diff(network._indptr)
+        degrees = np.diff(stored.indptr)
         self.order = np.argsort(degrees, kind="stable").astype(np.uint32)
         self.rank = np.empty_like(self.order)
         self.rank[self.order] = np.arange(self.n_nodes)
@@ -24,8 +25,8 @@ class RankedGraph:
         self.starts = np.zeros(self.n_nodes + 1, np.uint32)
         np.cumsum(self.degrees, out=self.starts[1:])
         states = entry_states(network)
-        self.neighbours, self.states = np.empty_like(network._indices), np.empty_like(states)
-        rows = network._indptr, network._indices, states
+        self.neighbours, self.states = np.empty_like(stored.indices), np.empty_like(states)
+        rows = *stored.rows, states
         _renumber(*rows, self.order, self.rank, self.starts[:-1].copy(), self.neighbours, self.states)
         self._own_rows = rows[:2]
 

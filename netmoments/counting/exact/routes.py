@@ -14,7 +14,7 @@ from netmoments.counting.exact.enumeration import NANOSECONDS_A_STEP, PROBES, En
 from netmoments.counting.exact.marked import Picked
 from netmoments.counting.exact.pairs import NearPairs
 from netmoments.counting.exact.small import closed_forms, triads, weighted
-from netmoments.motifs import Motif, supergraphs
+from netmoments.motifs import Motif, marks_of, shape_of, supergraphs
 from netmoments.motifs.layout import is_connected
 from netmoments.motifs.marking import skeleton, unweighted_motif
 from netmoments.motifs.marks import UNMARKED
@@ -47,11 +47,11 @@ class Route(NamedTuple):
 @functools.lru_cache(maxsize=1024)
 def own_formula(motif: Motif) -> type[Copies] | None:
     """The count that needs no more than one pass over the triangles, if the motif has one."""
-    if motif._marks != UNMARKED:
-        is_plain = not motif.types and (not motif.induced or motif._shape in (weighted.EDGE, weighted.TRIANGLE))
+    if marks_of(motif) != UNMARKED:
+        is_plain = not motif.types and (not motif.induced or shape_of(motif) in (weighted.EDGE, weighted.TRIANGLE))
         if is_plain and motif.signs:
-            return weighted.SignedTriangle if motif._shape == weighted.TRIANGLE else None
-        return Weighed if is_plain and motif._shape in weighted.FIVE else None
+            return weighted.SignedTriangle if shape_of(motif) == weighted.TRIANGLE else None
+        return Weighed if is_plain and shape_of(motif) in weighted.FIVE else None
     if motif.directed:
         return {2: triads.Dyad, 3: triads.Triad}.get(motif.n_nodes)
     if motif.induced and motif.n_nodes <= _MOST_NODES_BY_SUBTRACTION:
@@ -73,7 +73,7 @@ def route(motif: Motif, graph: Graph, probes: int = PROBES) -> Route:
     if kind := own_formula(motif):
         return Route(0.0, kind)
     summing = summing_time([motif], graph) if counts.can_count(motif) else math.inf
-    by_sums = Route(summing, Weighed if motif._marks.weighting else Summed)
+    by_sums = Route(summing, Weighed if marks_of(motif).weighting else Summed)
     if summing <= _NOT_WORTH_A_CHOICE or not is_connected(motif.n_nodes, motif.edges):
         return by_sums
     return min(by_sums, by_listing(motif, graph, probes), key=lambda way: way.nanoseconds)
@@ -81,7 +81,7 @@ def route(motif: Motif, graph: Graph, probes: int = PROBES) -> Route:
 
 def by_listing(motif: Motif, graph: Graph, probes: int = PROBES) -> Route:
     steps, copies = forecast(skeleton(motif), graph, probes)
-    if motif._marks == UNMARKED:
+    if marks_of(motif) == UNMARKED:
         return Route(NANOSECONDS_A_STEP * steps, Enumerated)
     return Route(NANOSECONDS_A_STEP * steps + _NANOSECONDS_A_LOOK_UP * copies * motif.n_edges, Picked)
 
@@ -100,7 +100,7 @@ def summing_time(motifs: Sequence[Motif], graph: Graph) -> float:
 
 def sum_together(motifs: Sequence[Motif], graph: Graph) -> None:
     """Count motifs in the engine's shared passes, and keep the counts for `copies_of`."""
-    heavy = [motif for motif in motifs if motif._marks.weighting and motif not in graph.shared]
+    heavy = [motif for motif in motifs if marks_of(motif).weighting and motif not in graph.shared]
     plain = filter(is_for_the_engine, dict.fromkeys(unweighted_motif(motif) for motif in motifs))
     if whole := [motif for motif in plain if motif not in graph.shared]:
         for motif, at_nodes in zip(whole, counts.count(list(map(counts.everywhere, whole)), graph), strict=True):

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from netmoments import doubts
 from netmoments._numeric import dot
 from netmoments._random import stream
 from netmoments._types import Array
@@ -16,7 +17,7 @@ from netmoments.counting.sampled import _connected
 from netmoments.counting.sampled.trees import Weights, weights_for
 from netmoments.counting.strata import strata_of
 from netmoments.counting.tally import Tally
-from netmoments.motifs import Motif
+from netmoments.motifs import Motif, layout_of
 from netmoments.network import n_links
 from netmoments.ustat.designs import _tuples
 
@@ -42,7 +43,7 @@ class ConnectedSample:
         self._weights: Weights | None = weights_for(motif, graph)
         self.n_maps, self.hits_at_nodes = self._weights.n_maps, np.zeros(graph.network.n_nodes)
         self.hits_a_copy = motif.n_automorphisms  # the maps that hit any one copy
-        pattern = sum(1 << motif._layout.bit(*edge) for edge in motif.edges)
+        pattern = sum(1 << layout_of(motif).bit(*edge) for edge in motif.edges)
         self._key = stream(seed, pattern, motif.induced)
 
     @property
@@ -149,10 +150,7 @@ class Budgeter:
         cause = f"Only {sample.hits:,} of {sample.n_draws:,} draws hit a copy"
         if sample.hits >= _FINE_HITS and (self.has_ample_hits() or sample.hits > sample.n_draws * _COMMON_HITS):
             cause = "The nodes differ so little that the variance between them is tiny"
-        return (
-            f"{cause}, so sampling may add more than {MOST_ADDED:.0%} to the variance. The interval allows for that; "
-            "a larger n_tuples with design='connected' narrows it."
-        )
+        return doubts.FEW_HITS(cause=cause, most=MOST_ADDED)
 
 
 class ConnectedTally(Tally):

@@ -6,7 +6,7 @@ from netmoments.counting.exact.copies import Graph
 from netmoments.counting.patience import AFFORDABLE, WORTH_A_NOTICE
 from netmoments.counting.sampled import shared
 from netmoments.counting.sampled.connected import FIRST_DRAWS, MOST_DRAWS, NANOSECONDS_A_DRAW, Budgeter, ConnectedSample
-from netmoments.motifs import Motif
+from netmoments.motifs import Motif, layout_of
 from netmoments.network import UNDIRECTED
 
 _PILOTS_ERROR = 16  # the first draws' forecast of those needed is seldom short by more than this factor
@@ -30,7 +30,7 @@ def draw_where_cheaper(
     most_draws = {motif: in_a_set if motif in in_sets else MOST_DRAWS for motif in pilots}
     is_hurried = {own: prefers_draws or (own in in_sets and own.n_nodes >= _MANY_MOTIFS_FROM) for own in pilots}
     settled = [motif for motif in pilots if not _may_turn_exact(pilots[motif], exact_costs[motif], is_hurried[motif])]
-    sharers = [pilots[motif].sample for motif in settled if motif._layout.kind == UNDIRECTED]
+    sharers = [pilots[motif].sample for motif in settled if layout_of(motif).kind == UNDIRECTED]
     groups = shared.by_tree(sharers, graph, seed) if len(sharers) > 1 else ()
     found = {own.sample.motif: own for group in groups for own in _drawn_together(group, most_draws, normalized)}
     for motif in (motif for motif in pilots if motif not in found):

@@ -16,7 +16,7 @@ from netmoments.counting.sampled import _connected
 from netmoments.counting.sampled.connected import BLOCK, ConnectedSample
 from netmoments.counting.sampled.trees import Weights, weights_for
 from netmoments.counting.sampled.uniform import Lookup, lookup_for
-from netmoments.motifs import Motif
+from netmoments.motifs import Motif, layout_of, shape_of
 from netmoments.motifs.layout import Layout, all_graphs, is_connected, relabellings
 from netmoments.ustat.designs import _tuples
 
@@ -65,7 +65,7 @@ def by_tree(samples: Sequence[ConnectedSample], graph: Graph, seed: int) -> Iter
     lookup = lookup_for(graph.network)
     for tree, group in groups.items():
         motifs = [own.motif for own, maps in group if 0 < maps < len(group) * own.n_maps / own.hits_a_copy]
-        key = stream(seed, int(relabellings(*tree._shape)[1][0]), 2)
+        key = stream(seed, int(relabellings(*shape_of(tree))[1][0]), 2)
         arguments = graph.ranked.starts, graph.ranked.neighbours, graph.ranked.states, *weights[tree], key
         draws = TreeDraws(arguments, graph.ranked.order, lookup)
         if motifs:
@@ -116,9 +116,9 @@ def _hits(motif: Motif, parents: tuple[int, ...]) -> tuple[Array, int]:
 
     A map hits an induced copy however the tree lies in it. For other copies, one way for it to lie is chosen.
     """
-    layout = motif._layout
+    layout = layout_of(motif)
     tree = sum(1 << layout.bit(parent, node) for node, parent in enumerate(parents) if node)
-    patterns = relabellings(*motif._shape)[1]
+    patterns = relabellings(*shape_of(motif))[1]
     holding, every = patterns[patterns & tree == tree], np.arange(layout.n_patterns)
     if motif.induced or not holding.size:
         return np.isin(every, holding), holding.size

@@ -13,8 +13,8 @@ from netmoments.counting.sampled import _patterns
 from netmoments.counting.strata import Strata
 from netmoments.counting.tally import Tally
 from netmoments.execution.runner import Runner
-from netmoments.motifs import Motif, copies_table
-from netmoments.network import Network, n_links
+from netmoments.motifs import Motif, copies_table, layout_of
+from netmoments.network import Network, n_links, storage_of
 from netmoments.ustat.designs import _tuples
 from netmoments.ustat.designs.kinds import Design
 
@@ -25,16 +25,17 @@ class Adjacency:
     """Edge look-up: a bit matrix where that takes O(m) memory, else filtered search of the rows."""
 
     def __init__(self, network: Network, dense: bool | None = None) -> None:
+        stored = storage_of(network)
         n = network.n_nodes
         self._shift = max((n - 1).bit_length(), 5)
         words = n << self._shift >> 5
         self._dense = 4 * words <= max(_SMALL_MATRIX_BYTES, 16 * n_links(network)) if dense is None else dense
         if self._dense:
             self._bits = np.zeros(words, np.uint32)
-            _patterns.fill_matrix(network._indptr, network._indices, self._shift, self._bits)
+            _patterns.fill_matrix(*stored.rows, self._shift, self._bits)
         else:
             self._network, self._signatures = network, np.empty(n, np.uint64)
-            _patterns.fill_signatures(network._indptr, network._indices, self._signatures)
+            _patterns.fill_signatures(*stored.rows, self._signatures)
 
     def patterns(self, block: Array) -> Array:
         """The bit mask of each tuple's edges. A tuple too sparse to be connected may get 0."""
@@ -42,7 +43,7 @@ class Adjacency:
         if self._dense:
             _patterns.patterns_from_matrix(_tuples.positions(block), block, self._bits, self._shift, patterns)
         else:
-            rows = self._network._indptr, self._network._indices
+            rows = storage_of(self._network).rows
             _patterns.patterns_from_rows(block, *rows, self._signatures, patterns)
         return patterns
 
@@ -51,7 +52,8 @@ class DirectedAdjacency:
     """The same for a directed network, where no tuple may be passed over."""
 
     def __init__(self, network: Network) -> None:
-        self._rows = network._indptr, network._indices, network._states
+        stored = storage_of(network)
+        self._rows = *stored.rows, stored.states
 
     def patterns(self, block: Array) -> Array:
         patterns = np.zeros(block.shape[1], np.uint32)
@@ -102,7 +104,7 @@ class SampledTally(Tally):
 
     def __init__(self, motif: Motif, sample: Sample) -> None:
         self.motif, self.sample, self.design, self.warnings = motif, sample, sample.design.name, sample.design.warnings
-        self.strata = Strata(tuple(side.size for side in sample.design._samples), motif._layout.sizes)
+        self.strata = Strata(tuple(side.size for side in sample.design._samples), layout_of(motif).sizes)
         self.n_tuples = sample.design.n_tuples
         self.count = int(dot(sample.histogram.astype(float), copies_table(motif)))
         self.estimate = self.count / self.n_tuples

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from netmoments._jit import kernel
 from netmoments._types import Array
 from netmoments.inference.differences import _margins
 from netmoments.inference.differences.independent import Side, parting_quantile, student_coefficients
@@ -48,16 +47,6 @@ def _limits(laws: Sequence[Law], z: Array) -> Array:
 
 def benjamini_hochberg(pvalues: Array) -> Array:
     """The least false discovery rate at which each test is a discovery."""
-    flat = pvalues.ravel()
-    order = np.argsort(flat)
-    adjusted = np.empty(flat.size)
-    _step_up(flat, order, adjusted)
-    return adjusted.reshape(pvalues.shape)
+    from scipy.stats import false_discovery_control
 
-
-@kernel
-def _step_up(pvalues: Array, order: Array, adjusted: Array) -> None:
-    least = 1.0
-    for rank in range(order.size, 0, -1):
-        least = min(least, pvalues[order[rank - 1]] * order.size / rank)
-        adjusted[order[rank - 1]] = least
+    return false_discovery_control(pvalues.ravel()).reshape(pvalues.shape)

@@ -22,7 +22,8 @@ from netmoments.inference.laws import PairedScore, Unseen, Widest
 from netmoments.inference.noise import Amplitudes
 from netmoments.inference.spread import Spread, spread_of
 from netmoments.inference.statistics import Statistic
-from netmoments.network import MUTUAL, Network, n_links, state_shares
+from netmoments.motifs import layout_of
+from netmoments.network import MUTUAL, Network, changed, n_links, state_shares, storage_of
 from netmoments.ustat.laws import Law
 
 _DEALS = 4
@@ -38,17 +39,22 @@ class Pairing:
         import scipy.sparse
 
         def coded(network: Network, factor: int) -> scipy.sparse.csr_array:
-            states = np.full(network._indices.size, MUTUAL, np.uint8) if network._states is None else network._states
-            parts = states * np.uint8(factor), network._indices.astype(int), network._indptr.astype(int)
+            stored = storage_of(network)
+            states = np.full(stored.indices.size, MUTUAL, np.uint8) if stored.states is None else stored.states
+            parts = (
+                states * np.uint8(factor),
+                stored.indices.astype(int),
+                stored.indptr.astype(int),
+            )
             return scipy.sparse.csr_array(parts, shape=(network.n_nodes,) * 2)
 
         self.networks, self._union = (first, second), coded(first, 1) + coded(second, MUTUAL + 1)
         self._union.sort_indices()
         self._states = np.array([self._union.data & MUTUAL, self._union.data >> 2], np.uint8)
         differ, self._values, self._units = self._states[0] != self._states[1], None, np.ones((2, 1))
-        if first._values is not None:
+        if storage_of(first).values is not None:
             values = np.zeros(self._states.shape)
-            values[self._states != 0] = np.concatenate([first._values, second._values])
+            values[self._states != 0] = np.concatenate([storage_of(first).values, storage_of(second).values])
             values = np.sign(values) if first.signed else values
             differ |= values[0] != values[1]
             if first.weighted and values.any(axis=1).all():
@@ -67,11 +73,12 @@ class Pairing:
 
     def _network(self, states: Array, values: Array | None) -> Network:
         linked, like = states != 0, self.networks[0]
-        return like._replace(
-            _indptr=np.append(0, np.cumsum(linked))[self._union.indptr].astype(np.uint32),
-            _indices=self._union.indices[linked].astype(np.uint32),
-            _states=states[linked] if like.directed else None,
-            _values=None if values is None else values[linked],
+        return changed(
+            like,
+            indptr=np.append(0, np.cumsum(linked))[self._union.indptr].astype(np.uint32),
+            indices=self._union.indices[linked].astype(np.uint32),
+            states=states[linked] if like.directed else None,
+            values=None if values is None else values[linked],
         )
 
     @functools.cached_property
@@ -154,7 +161,7 @@ def _if_equal(first: Statistic, second: Statistic, pairing: Pairing) -> Spread:
 
 def _forecast(first: Statistic, second: Statistic, pairing: Pairing, scales: tuple[float, float] = (1, 1)) -> Spread:
     """In a random graph, a term of the noise on e pairs has the correlation kappa^e between the networks."""
-    ours, theirs, layout = first.amplitudes(), second.amplitudes(), first.tally.motif._layout
+    ours, theirs, layout = first.amplitudes(), second.amplitudes(), layout_of(first.tally.motif)
     amplitudes: Amplitudes = {}
     for source in ours | theirs:
         a, b = scales[0] * ours.get(source, 0.0), scales[1] * theirs.get(source, 0.0)

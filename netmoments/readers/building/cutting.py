@@ -12,7 +12,7 @@ import numpy as np
 
 from netmoments._text import plural
 from netmoments._types import Array
-from netmoments.network import Network
+from netmoments.network import Network, Storage, changed
 from netmoments.readers.building import _csr, missing, sides, values, weights
 from netmoments.readers.building.correlations import NODES_CHECKED, matrix_has_correlations
 from netmoments.readers.building.policy import build, warn_of_no_edge
@@ -77,7 +77,7 @@ def cut(entries: Array, reading: Reading, labels: Any) -> Network | None:
         if own.keeps_values:
             _say_what_is_dropped(matrix, rows[1].size, own)
         network = _network(matrix, rows, own, labels)
-        return network._replace(_fixed_density=own.density is not None, _correlations=are_dependent)
+        return changed(network, fixed_density=own.density is not None, correlations=are_dependent)
 
     return at_each_cut(at_one_cut, reading)
 
@@ -162,8 +162,10 @@ def _network(matrix: _Matrix, rows: tuple[Array, Array, Array | None], reading: 
     if matrix.has_pairs and _csr.is_simple(indptr, indices):
         if reading.signed and kept is not None:
             values.doubt_signs(kept, reading)
-        parts: dict[str, Any] = {"_values": kept, "_signed": bool(reading.signed), "_labels": labels}
-        network = Network(_indptr=indptr, _indices=indices, **parts, _notes=reading.notes, _warnings=reading.warnings)
+        parts: dict[str, Any] = {"values": kept, "signed": bool(reading.signed), "labels": labels}
+        network = Network(
+            Storage(indptr=indptr, indices=indices, **parts, notes=reading.notes, warnings=reading.warnings)
+        )
         return with_types(network, reading)
     n_rows, n_columns = matrix.entries.shape
     entries = np.repeat(np.arange(n_rows, dtype=np.uint32), np.diff(indptr)), indices, kept

@@ -9,7 +9,7 @@ import numpy as np
 
 from netmoments._text import plural, quoted
 from netmoments._types import Array
-from netmoments.network import Network
+from netmoments.network import Network, Storage, changed
 from netmoments.readers.building import _csr, cutting, sides
 from netmoments.readers.building.correlations import LEAST_FILLED, NODES_CHECKED, are_correlations
 from netmoments.readers.building.missing import USUAL_CODES
@@ -142,7 +142,7 @@ def as_weighted(indptr: Array, indices: Array, values: Array, reading: Reading) 
     dependent = is_dense and are_correlations(
         Arcs(min(NODES_CHECKED, indptr.size - 1), rows, indices[first], values[first])
     )
-    return Network(_indptr=indptr, _indices=indices, _values=values, _correlations=dependent, _notes=reading.notes)
+    return Network(Storage(indptr=indptr, indices=indices, values=values, correlations=dependent, notes=reading.notes))
 
 
 def _weighted_as_it_stands(matrix: Array, reading: Reading, labels: Any) -> Network | None:
@@ -156,7 +156,7 @@ def _weighted_as_it_stands(matrix: Array, reading: Reading, labels: Any) -> Netw
     indptr, indices, values = np.zeros(len(matrix) + 1, np.uint32), np.empty(room + 1, np.uint32), np.empty(room + 1)
     _csr.rows_of_matrix(np.ascontiguousarray(matrix, float), indptr, indices, values)
     network = as_weighted(indptr, indices[:-1], values[:-1], reading)
-    return network and network._replace(_labels=labels)
+    return network and changed(network, labels=labels)
 
 
 def _with_both_triangles(values: Array, reading: Reading) -> Array:

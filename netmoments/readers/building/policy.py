@@ -7,7 +7,7 @@ import numpy as np
 
 from netmoments._text import plural
 from netmoments._types import Array
-from netmoments.network import Network, entry_rows, n_links
+from netmoments.network import Network, Storage, changed, entry_rows, n_links, storage_of
 from netmoments.readers.building import _csr, missing, ordering, sides, types, values
 from netmoments.readers.building.correlations import are_correlations
 from netmoments.readers.building.weights import edges_by_weight, is_weighted, with_zeros
@@ -105,35 +105,35 @@ def _with_edges(arcs: Arcs, n: int, n_rows: int | None, are_dependent: bool, rea
         _note_directions(arcs, one_way, two_way, mutual, reading)
     _check_edges(arcs, n_edges + two_way * bool(reading.directed), n_rows, reading)
     np.cumsum(indptr, out=indptr)
-    parts: dict[str, Any] = {"_indptr": indptr, "_indices": ordering.neighbours(keys[:n_edges], indptr)}
+    parts: dict[str, Any] = {"indptr": indptr, "indices": ordering.neighbours(keys[:n_edges], indptr)}
     if unmerged is not None:
-        parts["_states"] = np.empty(2 * n_edges, np.uint8)
-        _csr.fill_states(unmerged, indptr[:-1].copy(), parts["_states"])
-    parts |= {"_n_rows": n_rows, "_fixed_density": reading.density is not None}
+        parts["states"] = np.empty(2 * n_edges, np.uint8)
+        _csr.fill_states(unmerged, indptr[:-1].copy(), parts["states"])
+    parts |= {"n_rows": n_rows, "fixed_density": reading.density is not None}
     if reading.keeps_values:
-        parts["_values"] = values.on_entries(edges, indptr, parts["_indices"], bool(reading.directed))
-    parts |= {"_signed": bool(reading.signed), "_correlations": are_dependent}
+        parts["values"] = values.on_entries(edges, indptr, parts["indices"], bool(reading.directed))
+    parts |= {"signed": bool(reading.signed), "correlations": are_dependent}
     merges = one_way and (two_way or mutual) and not (reading.directed or reading.two_mode)
-    parts["_merges_directions"] = bool(merges or merges_values)
-    network = Network(**parts, _labels=arcs.labels, _notes=reading.notes, _warnings=reading.warnings)
+    parts["merges_directions"] = bool(merges or merges_values)
+    network = Network(Storage(**parts, labels=arcs.labels, notes=reading.notes, warnings=reading.warnings))
     return types.with_types(network, reading, None if arcs.types is None else arcs.types.tolist())
 
 
 def without_directions(network: Network) -> Network:
     """As if a directed network had been read as undirected."""
-    network = network._replace(_merges_directions=n_links(network) < network.n_edges < 2 * n_links(network))
-    if network._values is None:
-        return network._replace(_states=None)
-    is_arc = network._values != 0
-    entries = entry_rows(network)[is_arc], network._indices[is_arc], network._values[is_arc]
+    network = changed(network, merges_directions=n_links(network) < network.n_edges < 2 * n_links(network))
+    if (kept := storage_of(network).values) is None:
+        return changed(network, states=None)
+    is_arc = kept != 0
+    entries = entry_rows(network)[is_arc], storage_of(network).indices[is_arc], kept[is_arc]
     arcs = Arcs(network.n_nodes, *entries, directed=True)
     plain = build(arcs, Reading(weighted=network.weighted, signed=network.signed, two_mode=False))
-    rows = {name: getattr(plain, name) for name in ("_indptr", "_indices", "_values", "_states")}
+    rows = {name: getattr(storage_of(plain), name) for name in ("indptr", "indices", "values", "states")}
     remarks = {
-        "_notes": [*network.notes, *plain.notes],
-        "_warnings": dict.fromkeys([*network.warnings, *plain.warnings]),
+        "notes": [*network.notes, *plain.notes],
+        "warnings": dict.fromkeys([*network.warnings, *plain.warnings]),
     }
-    return network._replace(**rows, **remarks)
+    return changed(network, **rows, **remarks)
 
 
 def _n_pairs(n: int, n_rows: int | None, reading: Reading) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 
 from netmoments._text import plural
 from netmoments._types import Array
-from netmoments.network import Network
+from netmoments.network import Network, Storage
 from netmoments.readers.building import _csr
 from netmoments.readers.building.matrices import as_weighted, check_shape, from_entries, real_values
 from netmoments.readers.building.missing import are_marks_and_codes
@@ -87,7 +87,7 @@ def _as_it_stands(matrix: Any, reading: Reading) -> Network | None:
         return None  # it may hold codes for missing ties
     if not are_ones:
         reading.note(WEIGHTS_IGNORED)
-    return Network(_indptr=rows[0], _indices=rows[1], _notes=reading.notes)
+    return Network(Storage(indptr=rows[0], indices=rows[1], notes=reading.notes))
 
 
 def _compressed_rows(matrix: Any) -> _Rows | None:

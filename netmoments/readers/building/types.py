@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from netmoments._text import plural, quoted
-from netmoments.network import Network, type_name
+from netmoments.network import Network, changed, type_name
 from netmoments.readers.node_types import GivenTypes
 from netmoments.readers.reading import Arcs, Reading
 
@@ -61,8 +61,8 @@ def with_types(network: Network, reading: Reading, attached_types: Sequence[Any]
         raise ValueError(f"the nodes have {len(distinct):,} different types; give a few kinds of node, not their names")
     number = {name: k for k, name in enumerate(distinct)}
     codes = np.array([number[str(name)] for name in names], np.int32)
-    return network._replace(
-        _types=codes, _type_names=tuple(distinct), _notes=dict.fromkeys([*network.notes, *reading.notes])
+    return changed(
+        network, types=codes, type_names=tuple(distinct), notes=dict.fromkeys([*network.notes, *reading.notes])
     )
 
 

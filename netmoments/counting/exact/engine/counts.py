@@ -17,7 +17,7 @@ from netmoments.counting.exact.engine.rows import Rows
 from netmoments.counting.exact.engine.running import run
 from netmoments.counting.patience import HOPELESS
 from netmoments.execution.progress import Progress, may_show
-from netmoments.motifs import Motif
+from netmoments.motifs import Motif, layout_of, marks_of
 from netmoments.motifs.orbits import MOST_NODES_IN_ORBITS, Orbit
 from netmoments.motifs.parsing import MOST_NODES
 from netmoments.network import on_nodes
@@ -30,7 +30,7 @@ _STEPS_AN_ENTRY, _STEPS_FOR_A_COPY = 200, 100_000  # what a smaller copy of the 
 
 
 def can_count(motif: Motif) -> bool:
-    return motif.n_nodes <= MOST_NODES_IN_ORBITS[motif._layout.kind]
+    return motif.n_nodes <= MOST_NODES_IN_ORBITS[layout_of(motif).kind]
 
 
 def everywhere(motif: Motif) -> Orbit:
@@ -79,7 +79,7 @@ def weigh(orbits: Sequence[Orbit], graph: Graph) -> tuple[Array, Array]:
 def count_in_resample(orbits: Sequence[Orbit], graph: Graph, multiplicities: Array) -> Array:
     """The same, as floats, if each node is there so many times. A node's repeats share its neighbours."""
     fits = _most_maps(orbits, graph) * float(multiplicities.max()) ** MOST_NODES < _LARGEST_WHOLE
-    fits &= not any(orbit.motif._marks.weighting for orbit in orbits)
+    fits &= not any(marks_of(orbit.motif).weighting for orbit in orbits)
     wanted = Wanted(tuple(orbits), repeated=True)
     maps = _evaluate(wanted, Inputs(graph, np.int64 if fits else np.float64, multiplicities))
     return maps / np.array(maps_a_copy(wanted.orbits))[:, None]

@@ -9,6 +9,7 @@ from netmoments.counting.exact.copies import Graph
 from netmoments.counting.exact.engine.formulas import Source
 from netmoments.counting.exact.engine.patterns import Link, Site
 from netmoments.counting.exact.engine.values import link_values
+from netmoments.network import storage_of
 
 
 class Inputs(NamedTuple):
@@ -38,7 +39,7 @@ class Inputs(NamedTuple):
         if site.side is not None:
             values *= (self.graph.ranked.order >= network.shape[0]) == site.side
         if site.type:
-            values *= self._ranked(network._types) == network._type_names.index(site.type)
+            values *= self._ranked(storage_of(network).types) == storage_of(network).type_names.index(site.type)
         return values
 
     def _ranked(self, values: Any) -> Array:

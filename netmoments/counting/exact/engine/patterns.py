@@ -14,7 +14,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from netmoments.motifs import Motif, allowed_states
+from netmoments.motifs import Motif, allowed_states, marks_of
 from netmoments.motifs.motif import strata_in
 from netmoments.network import ABSENT, IN, MUTUAL, OUT
 
@@ -88,7 +88,7 @@ def pattern_of(motif: Motif) -> Pattern:
     """What a copy asks of its nodes and pairs."""
     sites = tuple(Site(side if motif.two_mode else None, name) for side, name in strata_in(motif))
     allowed, nodes = allowed_states(motif).tolist(), range(motif.n_nodes)
-    power, absolute = motif._marks.weighting or (0, False)
+    power, absolute = marks_of(motif).weighting or (0, False)
     signs = [POSITIVE if sign == "+" else NEGATIVE for sign in motif.signs or ()] or [ANY_SIGN] * motif.n_edges
     arcs = dict(zip(motif.edges, signs, strict=True))
     arcs |= {} if motif.directed else {(b, a): sign for (a, b), sign in arcs.items()}

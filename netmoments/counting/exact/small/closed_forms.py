@@ -11,7 +11,7 @@ from netmoments._types import Array
 from netmoments.counting.exact.copies import WHOLE_FLOATS, Copies, linked_products
 from netmoments.counting.exact.neighbourhoods import Neighbourhoods, Resampled
 from netmoments.counting.exact.pairs import NearPairs
-from netmoments.motifs import Motif
+from netmoments.motifs import Motif, layout_of
 
 _KNOWN_AT_PAIRS = frozenset(map(Motif, ("edge", "vshape", "triangle", "three_star", "out_triangle")))
 
@@ -91,7 +91,7 @@ def _centre_degrees(star: Motif, around: Neighbourhoods | Resampled) -> Array:
     if not star.two_mode:
         return around.degrees
     degrees, rows = around.degrees.copy(), around.network.shape[0]
-    degrees[slice(rows, None) if star._layout.sizes[0] == 1 else slice(rows)] = 0
+    degrees[slice(rows, None) if layout_of(star).sizes[0] == 1 else slice(rows)] = 0
     return degrees
 
 

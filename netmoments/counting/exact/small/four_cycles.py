@@ -7,6 +7,7 @@ from netmoments._types import Array
 from netmoments.counting.exact import _triangles
 from netmoments.counting.exact.copies import Graph
 from netmoments.motifs import Motif
+from netmoments.network import storage_of
 
 FOUR_CYCLES = frozenset({Motif("four_cycle"), Motif("butterfly")})
 _WORD = 64
@@ -19,7 +20,7 @@ def count_four_cycles(graph: Graph) -> int:
     n, words = network.n_nodes, -(-network.n_nodes // _WORD)
     if n * n * words < _WORDS_A_WEDGE * float(np.square(degrees).sum()):
         bits = np.zeros((n, words), np.uint64)
-        _triangles.fill_bit_rows(network._indptr, network._indices, np.arange(n), bits)
+        _triangles.fill_bit_rows(*storage_of(network).rows, np.arange(n), bits)
         return int(_by_bit_sets(bits)) // 2
     return int(_by_wedges(graph.ranked.starts, graph.ranked.neighbours, np.zeros(n, np.int64)))
 

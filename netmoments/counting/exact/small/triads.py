@@ -13,10 +13,10 @@ from netmoments.counting.exact.copies import Copies, Graph, whole_sum
 from netmoments.counting.exact.enumeration import listed_products
 from netmoments.counting.exact.small import _triads
 from netmoments.counting.exact.work import add_up, split_work, within_memory
-from netmoments.motifs import Motif, copies_table
+from netmoments.motifs import Motif, copies_table, shape_of
 from netmoments.motifs.layout import relabellings
 from netmoments.motifs.names import TRIADS
-from netmoments.network import ABSENT, IN, MUTUAL, OUT, n_links
+from netmoments.network import ABSENT, IN, MUTUAL, OUT, n_links, storage_of
 
 _CLASSES = tuple(map(Motif, TRIADS))
 _EMPTY, _ONE_WAY, _MUTUAL_PAIR = range(3)  # the classes that are not connected come first
@@ -37,9 +37,9 @@ class _Tables(NamedTuple):
 def _tables() -> _Tables:
     of_pattern = np.zeros(64, np.int64)
     for number, motif in enumerate(_CLASSES):
-        of_pattern[relabellings(*motif._shape)[1]] = number
+        of_pattern[relabellings(*shape_of(motif))[1]] = number
     classes = np.ascontiguousarray(of_pattern.reshape(4, 4, 4).T)
-    patterns = np.array([relabellings(*motif._shape)[1][0] for motif in _CLASSES])
+    patterns = np.array([relabellings(*shape_of(motif))[1][0] for motif in _CLASSES])
     states = patterns[:, None] >> np.array([0, 2, 4]) & MUTUAL
     closed = np.flatnonzero((states != ABSENT).all(axis=1))
     wedges_in = np.zeros((len(_CLASSES), closed.size))
@@ -53,7 +53,7 @@ def _pair_degrees(graph: Graph) -> Array:
     """Each node's pairs in each state."""
     if _pair_degrees not in graph.shared:
         graph.shared[_pair_degrees] = degrees = np.zeros((graph.network.n_nodes, 4), np.uint32)
-        _triads.count_by_state(graph.network._indptr, graph.network._states, degrees)
+        _triads.count_by_state(storage_of(graph.network).indptr, storage_of(graph.network).states, degrees)
     return graph.shared[_pair_degrees]
 
 
@@ -71,8 +71,11 @@ def census(graph: Graph) -> Array:
 
 def _count(graph: Graph) -> Array:
     network, tables = graph.network, _tables()
-    n, rows = network.n_nodes, (network._indptr, network._indices, network._states)
-    bounds, start = split_work(network._indptr, _STEPS_AN_ENTRY), functools.partial(_nothing, n, tables.closed.size)
+    n, rows = network.n_nodes, (*storage_of(network).rows, storage_of(network).states)
+    bounds, start = (
+        split_work(storage_of(network).indptr, _STEPS_AN_ENTRY),
+        functools.partial(_nothing, n, tables.closed.size),
+    )
     runner = within_memory(graph.runner, 8 * tables.closed.size * n, n_links(network))
     states = runner.fold(_step, (bounds, (*rows, tables.places)), len(bounds) - 1, start, "counting triads")
     triangles = add_up(totals for totals, _ in states).T

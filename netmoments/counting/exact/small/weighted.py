@@ -14,12 +14,12 @@ from netmoments.counting.exact.pairs import NearPairs
 from netmoments.counting.exact.small import _weighted
 from netmoments.counting.exact.work import add_up, split_work
 from netmoments.execution.blas import blas_limit
-from netmoments.motifs import Motif
+from netmoments.motifs import Motif, marks_of, shape_of
 from netmoments.motifs.marks import Weighting
-from netmoments.network import entry_rows, link_density
+from netmoments.network import entry_rows, link_density, storage_of
 
 FIVE = EDGE, VSHAPE, TRIANGLE, THREE_STAR, OUT_TRIANGLE = tuple(
-    Motif(name)._shape for name in ("edge", "vshape", "triangle", "three_star", "out_triangle")
+    shape_of(Motif(name)) for name in ("edge", "vshape", "triangle", "three_star", "out_triangle")
 )
 _FEWEST_STEPS_AN_EDGE = 8
 _DENSE, _FEWEST_DENSE_NODES, _MOST_DENSE_NODES = 0.3, 64, 8000  # from this density on, matrix products are quicker
@@ -29,7 +29,7 @@ class WeightedSums:
     """The sums around each node for one set of weights. Each pass is made when it is first needed."""
 
     def __init__(self, graph: Graph, weights: Array) -> None:
-        self._graph, self._rows = graph, (graph.network._indptr, graph.network._indices)
+        self._graph, self._rows = graph, storage_of(graph.network).rows
         self.weights = weights
         self.weights.flags.writeable = False  # as the network's own are, so that each kernel is compiled once
         self._sums = np.empty((graph.network.n_nodes, 4))
@@ -46,7 +46,9 @@ class WeightedSums:
     def closed(self) -> Array:
         """The rows COMMON, PATHS and HEAVIER, for each edge at one of its entries."""
         network, found = self._graph.network, np.zeros((3, self.weights.size))
-        bounds = split_work(network._indptr, self.weights.size / network.n_nodes, fewest_steps=network.n_nodes)
+        bounds = split_work(
+            storage_of(network).indptr, self.weights.size / network.n_nodes, fewest_steps=network.n_nodes
+        )
 
         def step(_data: None, _state: None, item: int) -> None:
             _weighted.close_edges(*self._rows, self.weights, bounds[item], bounds[item + 1], found)
@@ -111,14 +113,14 @@ class WeightedSums:
 def sums_for(graph: Graph, weighting: Weighting | None) -> WeightedSums:
     """Without a weighting, the weights are the signs."""
     if (key := (sums_for, weighting)) not in graph.shared:
-        values: Any = graph.network._values
+        values: Any = storage_of(graph.network).values
         graph.shared[key] = WeightedSums(graph, np.sign(values) if weighting is None else powers_of(graph, *weighting))
     return graph.shared[key]
 
 
 def weigh_by_formula(motif: Motif, graph: Graph) -> tuple[Array, Array]:
     """The weight of the copies at each node, and the size of the terms that were added and subtracted for it."""
-    own, shape = sums_for(graph, motif._marks.weighting), motif._shape
+    own, shape = sums_for(graph, marks_of(motif).weighting), shape_of(motif)
     s = own.strengths
     if shape == EDGE:
         return s.copy(), own.sizes
@@ -133,7 +135,7 @@ def weigh_by_formula(motif: Motif, graph: Graph) -> tuple[Array, Array]:
 
 def weigh_at_pairs(motif: Motif, graph: Graph, pairs: NearPairs) -> Array:
     """The weight of the copies that hold both nodes of each pair."""
-    own, shape = sums_for(graph, motif._marks.weighting), motif._shape
+    own, shape = sums_for(graph, marks_of(motif).weighting), shape_of(motif)
     w, paths, heavier, through_strengths, beside_triangles = own.at_pairs(pairs)
     others = [own.strengths[end] - w for end in (pairs.first, pairs.second)]
     if shape in (EDGE, TRIANGLE):
@@ -159,7 +161,7 @@ class SignedTriangle(Copies):
         network, own = self.graph.network, sums_for(self.graph, None)
         on_edges = self._on_pairs(own.weights, *own.closed)
         first, second = (
-            np.bincount(ends, on_edges, network.n_nodes) for ends in (entry_rows(network), network._indices)
+            np.bincount(ends, on_edges, network.n_nodes) for ends in (entry_rows(network), storage_of(network).indices)
         )
         return (first + second) / 2
 
