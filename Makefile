@@ -16,8 +16,10 @@ docs: $(VENV)/has-docs
 figures: $(VENV)/has-core
 	$(BIN)/python docs/figures/draw.py
 
+# Only graspologic's data files are read. Its code would need an older numpy.
 notebooks: $(VENV)/has-notebooks
-	$(BIN)/jupyter nbconvert --to notebook --execute --inplace --ExecutePreprocessor.record_timing=False notebooks/*.ipynb
+	$(BIN)/python -m pip install --quiet --no-deps --ignore-requires-python graspologic
+	$(BIN)/jupyter nbconvert --to notebook --execute --inplace --ExecutePreprocessor.record_timing=False docs/notebooks/*.ipynb
 
 benchmarks: $(VENV)/has-benchmarks
 	$(BIN)/python benchmarks/speed.py

@@ -89,13 +89,40 @@ def compare(
     {rng}
     {running}
 
+    Returns
+    -------
+    DifferenceResult or Comparison
+        For one motif, the first value less the second, with its interval and p-value. For a list, a mapping
+        of those by motif.
+
+    Raises
+    ------
+    ValueError
+        If the networks are of different kinds, or are paired and a node is in only one of them.
+
+    See Also
+    --------
+    compare_groups : Two groups of networks.
+    analyze_many : All pairs of many networks, by its result's `pairwise`.
+
+    Notes
+    -----
+    For independent networks, each margin of the interval is the root of the summed squares of the two
+    networks' margins in that direction. :doc:`/comparing` says how to choose the scale.
+
+    References
+    ----------
+    Zou and Donner (2008), "Construction of confidence limits about effect measures". Holm (1979), "A simple
+    sequentially rejective multiple test procedure".
+
     Examples
     --------
     >>> import graphons
     >>> first = graphons.named("block-model").sample(300, rho=0.5, rng=0)
     >>> second = graphons.named("constant").sample(200, rng=1)
-    >>> compare(first, second, "triangle").pvalue() < 0.001
-    True
+    >>> difference = compare(first, second, "triangle")
+    >>> [round(value, 2) for value in (difference.estimate, *difference.confidence_interval())]
+    [0.47, 0.4, 0.55]
     """
     if _checks.choice(unmatched, "unmatched", UNMATCHED) != "raise" and not paired:
         raise ValueError("unmatched applies to networks on the same nodes; give paired=True too")

@@ -156,7 +156,7 @@ class GroupComparison(Table[GroupResult]):
         return not any(values.any() for part in result.parts or [result] for values in part._values)
 
     def _quantity(self) -> str:
-        return quantity_of([[result.to_dict() for result in self.values()]])
+        return quantity_of([[self._groups[0]._first[motif].to_dict() for motif in self]])
 
     def _title(self) -> str:
         sizes = (plural(own.size, "network") for own in next(iter(self.values()))._values)

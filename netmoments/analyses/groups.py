@@ -87,14 +87,42 @@ def compare_groups(
     {rng}
     {running}
 
+    Returns
+    -------
+    GroupComparison
+        By motif, the first mean less the second, with its interval and p-values.
+
+    Raises
+    ------
+    ValueError
+        If a group has fewer than two networks, a paired network has no partner, or a network cannot be
+        read.
+
+    See Also
+    --------
+    regress : Covariates, and more than two groups.
+    compare : One network against another.
+
+    Notes
+    -----
+    The statistic is :math:`(m_1 - m_2) / \\sqrt{s_1^2/k_1 + s_2^2/k_2}`, for groups of k networks with
+    means m and variances s².
+
+    References
+    ----------
+    Janssen (1997), "Studentized permutation tests for non-i.i.d. hypotheses and the generalized
+    Behrens-Fisher problem". Westfall and Young (1993), "Resampling-based multiple testing".
+
     Examples
     --------
     >>> import graphons
     >>> patients, controls = (
     ...     [graphons.named(name).sample(60, rng=k) for k in range(10)] for name in ("block-model", "constant")
     ... )
-    >>> compare_groups(patients, controls, "triangle", rng=0)["triangle"].pvalue < 0.001
-    True
+    >>> compare_groups(patients, controls, "triangle", rng=0)["triangle"]
+    difference in mean triangle: 0.4681, 95% interval [0.3871, 0.549]; p 0.0003, adjusted 0.0003
+    warning: The groups differ in the size or the sparsity of their networks, and so in this ratio's
+      bias. The correction for it is rough, so distrust a difference of less than 0.11.
     """
     reading: dict[str, Any] = {"directed": directed, "two_mode": two_mode, "threshold": threshold, "density": density}
     reading |= {"missing": missing, "na_values": na_values}

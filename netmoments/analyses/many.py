@@ -92,6 +92,23 @@ def analyze_many(
     {rng}
     {running}
 
+    Returns
+    -------
+    Reports
+        A mapping from each network's name to its `Report`. Its `pairwise` tests all the pairs.
+
+    Raises
+    ------
+    ValueError
+        If a network cannot be read or analysed and `on_error` is `raise`, or the networks are of different
+        kinds. The message names the network.
+
+    See Also
+    --------
+    analyze : One network.
+    compare_groups : Whether two groups of networks differ.
+    regress : Effects on many networks, with covariates.
+
     Examples
     --------
     >>> import networkx as nx

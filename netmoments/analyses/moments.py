@@ -56,6 +56,34 @@ def estimate(
     {rng}
     {running}
 
+    Returns
+    -------
+    MomentResult
+        The count and the density, with its interval, p-values and warnings.
+
+    Raises
+    ------
+    ValueError
+        If the input cannot be read without a guess, the motif is unknown or larger than the network, or the
+        count would take hopelessly long.
+
+    See Also
+    --------
+    analyze : Several motifs in shared passes.
+    significance : Whether a motif is more common than chance.
+    compare : The difference between two networks.
+
+    Notes
+    -----
+    For a motif of r nodes in a network of n, the density is :math:`\\text{copies} / \\binom{n}{r}`. Its
+    variance is the jackknife's over the nodes, less the noise of the edges that the jackknife counts more
+    than once. :doc:`/methods` has the formulas.
+
+    References
+    ----------
+    Shao, Xia and Zhang, "U-Statistic Reduction", Journal of the American Statistical Association. Zhang and
+    Xia (2022), "Edgeworth expansions for network moments".
+
     Examples
     --------
     >>> import networkx as nx
@@ -114,6 +142,31 @@ def analyze(
     {rng}
     {running}
 
+    Returns
+    -------
+    Report
+        A mapping from each motif's name to its `MomentResult`, which prints as a table.
+
+    Raises
+    ------
+    ValueError
+        If the input cannot be read without a guess, a motif is unknown or larger than the network, the list
+        mixes kinds of motif, or a count would take hopelessly long.
+
+    See Also
+    --------
+    estimate : One motif.
+    analyze_many : The same for many networks.
+    count_orbits : The counts at each node.
+
+    Notes
+    -----
+    Each interval holds by itself. `Report.confidence_intervals` gives ones that hold together.
+
+    References
+    ----------
+    Shao, Xia and Zhang, "U-Statistic Reduction", Journal of the American Statistical Association.
+
     Examples
     --------
     >>> import networkx as nx
@@ -170,14 +223,38 @@ def transitivity(
     {rng}
     {running}
 
+    Returns
+    -------
+    MomentResult
+        The share, with its interval and warnings. Its `count` is that of the copies above the line.
+
+    Raises
+    ------
+    ValueError
+        If the input cannot be read without a guess, or the network has too few nodes, or negative weights.
+
+    See Also
+    --------
+    directed_transitivity : The same for paths of two arcs.
+    estimate : The density of triangles.
+
+    Notes
+    -----
+    With T triangles and V V-shapes it is :math:`3T/V`. It is the global clustering coefficient, and not the
+    mean of the local ones.
+
+    References
+    ----------
+    Newman, Strogatz and Watts (2001), "Random graphs with arbitrary degree distributions and their
+    applications".
+
     Examples
     --------
     >>> import networkx as nx
     >>> round(transitivity(nx.karate_club_graph()).estimate, 4)
     0.2557
     """
-    options: dict[str, Any] = {"workers": workers, "executor": executor, "progress": progress}
-    options |= {"population_size": population_size}
+    options = dict[str, Any](population_size=population_size, workers=workers, executor=executor, progress=progress)
     return estimate(
         graph, TRANSITIVITY, intensity=intensity, method=method, n_resamples=n_resamples, rng=rng, **options
     )
@@ -207,14 +284,36 @@ def reciprocity(
     {rng}
     {running}
 
+    Returns
+    -------
+    MomentResult
+        The share, with its interval and warnings. Its `count` is that of the copies above the line.
+
+    Raises
+    ------
+    ValueError
+        If the input cannot be read without a guess, or the network has too few nodes or no directions.
+
+    See Also
+    --------
+    directed_transitivity : The share of two-step paths that are closed.
+    analyze : The triad census.
+
+    Notes
+    -----
+    With M mutual pairs and A arcs it is :math:`2M/A`.
+
+    References
+    ----------
+    Wasserman and Faust (1994), "Social Network Analysis".
+
     Examples
     --------
     >>> import networkx as nx
     >>> reciprocity(nx.DiGraph([(0, 1), (1, 0), (1, 2), (2, 3)])).estimate
     0.5
     """
-    options: dict[str, Any] = {"workers": workers, "executor": executor, "progress": progress}
-    options |= {"population_size": population_size}
+    options = dict[str, Any](population_size=population_size, workers=workers, executor=executor, progress=progress)
     return estimate(graph, RECIPROCITY, method=method, n_resamples=n_resamples, rng=rng, **options)
 
 
@@ -242,14 +341,36 @@ def directed_transitivity(
     {rng}
     {running}
 
+    Returns
+    -------
+    MomentResult
+        The share, with its interval and warnings. Its `count` is that of the copies above the line.
+
+    Raises
+    ------
+    ValueError
+        If the input cannot be read without a guess, or the network has too few nodes or no directions.
+
+    See Also
+    --------
+    transitivity : The same without directions.
+    reciprocity : The share of arcs that are returned.
+
+    Notes
+    -----
+    It is the feed-forward loops over the chains, neither of them induced.
+
+    References
+    ----------
+    Wasserman and Faust (1994), "Social Network Analysis".
+
     Examples
     --------
     >>> import networkx as nx
     >>> round(directed_transitivity(nx.DiGraph([(0, 1), (1, 2), (0, 2), (2, 3)])).estimate, 3)
     0.333
     """
-    options: dict[str, Any] = {"workers": workers, "executor": executor, "progress": progress}
-    options |= {"population_size": population_size}
+    options = dict[str, Any](population_size=population_size, workers=workers, executor=executor, progress=progress)
     return estimate(graph, DIRECTED_TRANSITIVITY, method=method, n_resamples=n_resamples, rng=rng, **options)
 
 
@@ -277,11 +398,33 @@ def balance(
     {rng}
     {running}
 
+    Returns
+    -------
+    MomentResult
+        The share, with its interval and warnings. Its `count` is that of the copies above the line.
+
+    Raises
+    ------
+    ValueError
+        If the input cannot be read without a guess, or the network has too few nodes or no signs.
+
+    See Also
+    --------
+    analyze : The four signed triangles, as `"signed-triangles"`.
+    significance : Whether there is more balance than shuffled signs give.
+
+    Notes
+    -----
+    It is the triangles `+++` and `+--` over all the triangles.
+
+    References
+    ----------
+    Cartwright and Harary (1956), "Structural balance: a generalization of Heider's theory".
+
     Examples
     --------
     >>> balance([[0, 1, -1, -1], [1, 0, -1, 1], [-1, -1, 0, 1], [-1, 1, 1, 0]]).estimate
     0.5
     """
-    options: dict[str, Any] = {"workers": workers, "executor": executor, "progress": progress}
-    options |= {"population_size": population_size}
+    options = dict[str, Any](population_size=population_size, workers=workers, executor=executor, progress=progress)
     return estimate(graph, BALANCE, method=method, n_resamples=n_resamples, rng=rng, **options)

@@ -40,6 +40,15 @@ def plot_orbits(frame: "pd.DataFrame", nodes: Any, *, ax: "Axes | None" = None) 
     -------
     matplotlib.axes.Axes
 
+    Raises
+    ------
+    ValueError
+        If a node is not in the frame, there are over 12, or the columns are not orbits.
+
+    See Also
+    --------
+    count_orbits : The frame that is drawn.
+
     Examples
     --------
     >>> import networkx as nx

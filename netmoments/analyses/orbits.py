@@ -69,10 +69,22 @@ def count_orbits(
         network's `kind`, the `size`, `induced`, and the `notes` on what was dropped in reading. If two-mode
         it also holds the network's `shape`, whose rows come first in the frame.
 
+    Raises
+    ------
+    ValueError
+        If the input cannot be read without a guess, the size is too great for this kind of network, or the
+        count would take hopelessly long.
+
     See Also
     --------
     plot_orbits : Draws nodes' profiles.
     find_copies : Lists the copies themselves.
+
+    References
+    ----------
+    Pržulj (2007), "Biological network comparison using graphlet degree distribution". Hočevar and Demšar
+    (2014), "A combinatorial approach to graphlet counting". Simmons and others (2019), "bmotif: a package
+    for motif analyses of bipartite networks".
 
     Examples
     --------

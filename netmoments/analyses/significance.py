@@ -104,6 +104,27 @@ def significance(
     {rng}
     {running}
 
+    Returns
+    -------
+    Significance
+        By motif, the observed and the expected count, the z-score and the p-values.
+
+    Raises
+    ------
+    ValueError
+        If the input cannot be read without a guess, or the null does not suit the network or the other
+        options.
+
+    See Also
+    --------
+    fit : Whether any model of a family explains the counts.
+    analyze : How common the motifs are in the population.
+
+    Notes
+    -----
+    If k of B random networks have a count as extreme, a one-sided p-value is :math:`(k + 1)/(B + 1)`. A
+    two-sided one is twice the smaller.
+
     References
     ----------
     Milo and others (2004), "Superfamilies of evolved and designed networks". Besag and Clifford

@@ -94,11 +94,32 @@ def simulate(
     {rng}
     {running}
 
+    Returns
+    -------
+    Study
+        The coverage, length and CDF error of each cell, as a table and as plots.
+
+    Raises
+    ------
+    ValueError
+        If a setting does not suit a model, or `output` holds a study with other settings.
+
+    See Also
+    --------
+    true_moment : The value that the intervals should hold.
+    estimate : The intervals that are measured.
+
+    References
+    ----------
+    Shao, Xia and Zhang, "U-Statistic Reduction", Journal of the American Statistical Association.
+
     Examples
     --------
     >>> study = simulate("block-model", "triangle", n=[50, 100], replications=200, rng=0)
-    >>> study.to_frame()["coverage"].between(0.9, 0.99).tolist()
-    [True, True]
+    >>> study.to_frame()[["n", "truth", "coverage", "length"]].round(3)
+         n  truth  coverage  length
+    0   50   0.04     0.960   0.055
+    1  100   0.04     0.945   0.035
     """
     runner = Runner(workers, executor, False)
     request = Request(motifs, induced=induced, normalize=normalize, intensity=intensity)

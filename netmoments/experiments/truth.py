@@ -83,6 +83,20 @@ def true_moment(
     n
         For `normalize="per-node"`, the number of nodes; or of rows and of columns, as a pair.
 
+    Returns
+    -------
+    float
+        The density or the ratio in the population.
+
+    Raises
+    ------
+    ValueError
+        If the motif does not suit the model, or `rho` makes a chance exceed 1.
+
+    See Also
+    --------
+    simulate : How often intervals hold this value.
+
     Examples
     --------
     >>> round(true_moment("block-model", "out_triangle"), 10)

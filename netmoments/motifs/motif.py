@@ -45,10 +45,10 @@ class Motif:
     >>> square = Motif([("a", "b"), ("b", "c"), ("c", "d"), ("d", "a")])
     >>> square.name, square.n_nodes, square.n_edges, square.n_automorphisms
     ('four_cycle', 4, 4, 8)
-    >>> Motif("Paw") == Motif("out-triangle")
-    True
-    >>> Motif("C5").name, Motif("0->1,1->2,0->2") == Motif("feed_forward_loop")
-    ('C5', True)
+    >>> Motif("Paw"), Motif("Paw").edges
+    (Motif('out_triangle'), ((0, 1), (0, 2), (1, 2), (0, 3)))
+    >>> Motif("0->1,1->2,0->2", name="loop", induced=True)
+    Motif('loop', induced=True)
     """
 
     __slots__ = ("_hash", "_implied", "_induced", "_marks", "_name", "_shape")

@@ -105,6 +105,25 @@ def read_network(
         Each node's type: the name of a node attribute, a mapping or Series by label, a sequence in the
         order of the nodes, or a file that holds either of those.
 
+    Returns
+    -------
+    Network
+        The graph, with `notes` on how it was read and any `warnings`.
+
+    Raises
+    ------
+    ValueError
+        If the file cannot be opened or parsed, or could be read in two ways. The message names the option
+        that settles it.
+
+    See Also
+    --------
+    as_network : The same for an object in memory.
+
+    Notes
+    -----
+    :doc:`/reading` lists the formats, and what becomes of weights, directions, loops and repeats.
+
     Examples
     --------
     >>> import io
@@ -158,6 +177,23 @@ def as_network(
         As for `read_network`.
     weighted, signed, node_types
         As for `read_network`.
+
+    Returns
+    -------
+    Network
+        The graph, with `notes` on how it was read and any `warnings`.
+
+    Raises
+    ------
+    ValueError
+        If the input could be read in two ways, or has missing values. The message names the option that
+        settles it.
+    TypeError
+        If the object is of no kind that holds a network.
+
+    See Also
+    --------
+    read_network : The same for a file, with more options.
 
     Examples
     --------

@@ -51,6 +51,26 @@ def make_design(
     (J3), `stratified-distinct` (J4) or an integer array of tuples. The deterministic and
     stratified designs round the budget down to a multiple of `n`.
 
+    Returns
+    -------
+    Design
+        The tuples, which are made as they are needed.
+
+    Raises
+    ------
+    ValueError
+        If the design is unknown or cannot meet the budget.
+
+    See Also
+    --------
+    estimate : The mean of a kernel over a design.
+
+    References
+    ----------
+    Shao, Xia and Zhang, "U-Statistic Reduction", Journal of the American Statistical Association.
+
+    Examples
+    --------
     >>> design = make_design("deterministic", 200, 3, alpha=1.4, rng=0)
     >>> design.tuples().shape
     (1600, 3)

@@ -66,6 +66,30 @@ def estimate(
         Threads default to all cores for a numba kernel, and to one for a Python kernel, which
         may not be thread-safe. An executor or dask client spreads the evaluations.
 
+    Returns
+    -------
+    Result
+        The estimate, with its interval, p-values and warnings.
+
+    Raises
+    ------
+    ValueError
+        If the kernel is not symmetric or returns NaN or a wrong shape, or the data hold missing values.
+
+    See Also
+    --------
+    advise_budget : How many tuples to use.
+    make_design : The tuples themselves.
+
+    Notes
+    -----
+    For a design J of tuples the estimate is :math:`\\frac{1}{|J|} \\sum_{I \\in J} h(X_I)`, where h is the
+    kernel.
+
+    References
+    ----------
+    Shao, Xia and Zhang, "U-Statistic Reduction", Journal of the American Statistical Association.
+
     Examples
     --------
     >>> import numpy as np
@@ -74,8 +98,8 @@ def estimate(
     >>> result.n_tuples, result.regime
     (8000, 'edgeworth')
     >>> low, high = result.confidence_interval()
-    >>> low < 0.8794 < high
-    True
+    >>> round(low, 3), round(high, 3)  # the true value is 0.879
+    (0.869, 0.889)
     """
     options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
     handling: dict[str, Any] = {"vectorized": vectorized, "symmetrize": symmetrize, "nan_policy": nan_policy}

@@ -49,6 +49,26 @@ def variance_components(
     parameters are those of `estimate`. The order is the first k whose variance lies more than three
     standard errors above zero.
 
+    Returns
+    -------
+    VarianceComponents
+        The variances by order, and the order of degeneracy.
+
+    Raises
+    ------
+    ValueError
+        If the sample is too small for tuples of this degree to overlap, or holds missing values.
+
+    See Also
+    --------
+    advise_budget : The budget that suits this order.
+
+    References
+    ----------
+    Hoeffding (1948), "A class of statistics with asymptotically normal distribution".
+
+    Examples
+    --------
     >>> x = np.random.default_rng(0).normal(size=1000)
     >>> variance_components(x, lambda a, b: a * b, degree=2, rng=0).order
     2
@@ -118,6 +138,27 @@ def advise_budget(
     degeneracy, is given, it is estimated from at most 20,000 draws or about five seconds' worth.
     With neither, the kernel is taken not to be degenerate.
 
+    Returns
+    -------
+    Advice
+        The budget, with its cost.
+
+    Raises
+    ------
+    ValueError
+        If the sample is smaller than the degree.
+
+    See Also
+    --------
+    variance_components : The order of degeneracy.
+    estimate : Takes the advice as `alpha`.
+
+    References
+    ----------
+    Shao, Xia and Zhang, "U-Statistic Reduction", Journal of the American Statistical Association.
+
+    Examples
+    --------
     >>> advice = advise_budget(1000, degree=4)
     >>> advice.alpha, advice.n_tuples
     (2.0, 1000000)

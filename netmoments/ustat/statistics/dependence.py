@@ -64,11 +64,31 @@ def distance_covariance(
     {rng}
     {running}
 
+    Returns
+    -------
+    Result
+        The estimate, with its interval, p-values and warnings.
+
+    Raises
+    ------
+    ValueError
+        If the data are too few or hold missing values, or the design does not fit the budget.
+
+    See Also
+    --------
+    distance_correlation : The same on a scale from 0 to 1.
+    independence_test : A test that it is 0.
+
+    References
+    ----------
+    Székely, Rizzo and Bakirov (2007), "Measuring and testing dependence by correlation of distances".
+
     Examples
     --------
     >>> x = np.random.default_rng(0).normal(size=300)
-    >>> distance_covariance(x, x**2).confidence_interval().low > 0
-    True
+    >>> distance_covariance(x, x**2)
+    distance covariance: 0.1272, 95% interval [0.1018, 0.1717], standard error 0.0159
+    complete design, 330,791,175 tuples; method auto; regime edgeworth
     """
     options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
     sides, remarks = _paired(x, y, metric, nan_policy)
@@ -105,12 +125,31 @@ def distance_correlation(
     workers, progress
         The number of threads, and whether to show a progress bar.
 
+    Returns
+    -------
+    Result
+        The estimate, with its interval, p-values and warnings.
+
+    Raises
+    ------
+    ValueError
+        If the data are too few, differ in length or hold missing values.
+
+    See Also
+    --------
+    distance_covariance : Its numerator.
+    independence_test : A test that it is 0.
+
+    References
+    ----------
+    Székely, Rizzo and Bakirov (2007), "Measuring and testing dependence by correlation of distances".
+
     Examples
     --------
     >>> x = np.random.default_rng(0).normal(size=300)
     >>> low, high = distance_correlation(x, x**2).confidence_interval()
-    >>> 0.2 < low < high < 0.4
-    True
+    >>> round(low, 2), round(high, 2)
+    (0.25, 0.29)
     """
     sides, remarks = _paired(x, y, metric, nan_policy)
     summary = complete.PairedDistances(*sides, Runner(workers, None, progress)).correlation_summary()
@@ -153,11 +192,30 @@ def sign_covariance(
     {rng}
     {running}
 
+    Returns
+    -------
+    Result
+        The estimate, with its interval, p-values and warnings.
+
+    Raises
+    ------
+    ValueError
+        If the data are too few or hold missing values, or the design does not fit the budget.
+
+    See Also
+    --------
+    independence_test : A test by it, with `statistic="sign"`.
+
+    References
+    ----------
+    Bergsma and Dassios (2014), "A consistent test of independence based on a sign covariance related to
+    Kendall's tau".
+
     Examples
     --------
     >>> x = np.random.default_rng(0).normal(size=300)
-    >>> sign_covariance(x, x**2, rng=0).confidence_interval().low > 0
-    True
+    >>> np.round(sign_covariance(x, x**2, rng=0).confidence_interval(), 3)
+    array([0.145, 0.183])
     """
     options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
     return _over_tuples("sign", *_paired(x, y, metric, nan_policy), options)
@@ -204,11 +262,32 @@ def independence_test(
     {rng}
     {running}
 
+    Returns
+    -------
+    HypothesisTest
+        The estimate, the one-sided p-value, and which test gave it.
+
+    Raises
+    ------
+    ValueError
+        If the data are too few or hold missing values, or the budget is too near complete for the reduced
+        test.
+
+    See Also
+    --------
+    distance_covariance : The size of the dependence, with an interval.
+    two_sample_test : Whether two samples are alike.
+
+    References
+    ----------
+    Székely, Rizzo and Bakirov (2007), "Measuring and testing dependence by correlation of distances".
+
     Examples
     --------
     >>> x = np.random.default_rng(0).normal(size=300)
-    >>> independence_test(x, x**2, rng=0).pvalue < 0.001
-    True
+    >>> test = independence_test(x, x**2, rng=0)
+    >>> round(test.estimate, 3), test.pvalue, test.method
+    (0.127, 0.0001, 'permutation')
     """
     options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
     _checks.choice(statistic, "statistic", _COVARIANCES)

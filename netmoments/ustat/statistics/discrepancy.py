@@ -67,11 +67,34 @@ def mmd(
     {rng}
     {running}
 
+    Returns
+    -------
+    Result
+        The estimate, with its interval, p-values and warnings.
+
+    Raises
+    ------
+    ValueError
+        If the data are too few or hold missing values, or the design does not fit the budget.
+
+    See Also
+    --------
+    two_sample_test : A test that it is 0.
+
+    Notes
+    -----
+    With a kernel k it estimates :math:`E\\,k(X, X') + E\\,k(Y, Y') - 2\\,E\\,k(X, Y)`.
+
+    References
+    ----------
+    Gretton and others (2012), "A kernel two-sample test".
+
     Examples
     --------
     >>> x = np.random.default_rng(0).normal(size=300)
-    >>> mmd(x[:100], x[100:] + 1).confidence_interval().low > 0
-    True
+    >>> mmd(x[:100], x[100:] + 1)
+    MMD: 0.1148, 95% interval [0.04842, 0.2101], standard error 0.0398
+    complete design, 98,505,000 tuples; method auto; regime edgeworth
     """
     options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
     pool = _Pool(x, y, kernel, metric, bandwidth, nan_policy)
@@ -126,11 +149,32 @@ def two_sample_test(
     {rng}
     {running}
 
+    Returns
+    -------
+    HypothesisTest
+        The estimate, the one-sided p-value, and which test gave it.
+
+    Raises
+    ------
+    ValueError
+        If a sample has under three rows or holds missing values, or the budget is too near complete for the
+        reduced test.
+
+    See Also
+    --------
+    mmd : The size of the difference, with an interval.
+    independence_test : Whether paired data are independent.
+
+    References
+    ----------
+    Gretton and others (2012), "A kernel two-sample test".
+
     Examples
     --------
     >>> x = np.random.default_rng(0).normal(size=300)
-    >>> two_sample_test(x[:100], x[100:] + 1, rng=0).pvalue < 0.001
-    True
+    >>> test = two_sample_test(x[:100], x[100:] + 1, rng=0)
+    >>> round(test.estimate, 3), test.pvalue, test.method
+    (0.115, 0.0001, 'permutation')
     """
     options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
     pool = _Pool(x, y, kernel, metric, bandwidth, nan_policy)

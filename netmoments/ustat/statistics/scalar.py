@@ -54,6 +54,20 @@ def variance(
     {rng}
     {running}
 
+    Returns
+    -------
+    Result
+        The estimate, with its interval, p-values and warnings.
+
+    Raises
+    ------
+    ValueError
+        If the data are too few or hold missing values, or the design does not fit the budget.
+
+    See Also
+    --------
+    gini_mean_difference : A measure of spread that outliers move less.
+
     Examples
     --------
     >>> round(variance([1, 2, 4, 7]).estimate, 10)
@@ -90,6 +104,20 @@ def gini_mean_difference(
     {smoothing}
     {rng}
     {running}
+
+    Returns
+    -------
+    Result
+        The estimate, with its interval, p-values and warnings.
+
+    Raises
+    ------
+    ValueError
+        If the data are too few or hold missing values, or the design does not fit the budget.
+
+    See Also
+    --------
+    variance : The usual measure of spread.
 
     Examples
     --------
@@ -132,6 +160,24 @@ def kendall_tau(
     {smoothing}
     {rng}
     {running}
+
+    Returns
+    -------
+    Result
+        The estimate, with its interval, p-values and warnings.
+
+    Raises
+    ------
+    ValueError
+        If the data are too few or hold missing values, or the design does not fit the budget.
+
+    See Also
+    --------
+    distance_correlation : Dependence of any shape.
+
+    References
+    ----------
+    Kendall (1938), "A new measure of rank correlation".
 
     Examples
     --------
@@ -192,6 +238,25 @@ def auc(
     {smoothing}
     {rng}
     {running}
+
+    Returns
+    -------
+    Result
+        The estimate, with its interval, p-values and warnings.
+
+    Raises
+    ------
+    ValueError
+        If the data are too few or hold missing values, or the design does not fit the budget.
+
+    See Also
+    --------
+    two_sample_test : Any difference between two distributions.
+
+    References
+    ----------
+    Mann and Whitney (1947), "On a test of whether one of two random variables is stochastically larger than
+    the other".
 
     Examples
     --------
@@ -258,10 +323,29 @@ def symmetry(
     {rng}
     {running}
 
+    Returns
+    -------
+    Result
+        The estimate, with its interval, p-values and warnings.
+
+    Raises
+    ------
+    ValueError
+        If the data are too few or hold missing values, or the design does not fit the budget.
+
+    See Also
+    --------
+    rosenbaum : An effect in matched pairs.
+
+    References
+    ----------
+    Randles and others (1980), "An asymptotically distribution-free test for symmetry versus asymmetry".
+
     Examples
     --------
-    >>> symmetry(np.random.default_rng(0).exponential(size=200), rng=0).pvalue(0) < 0.01
-    True
+    >>> symmetry(np.random.default_rng(0).exponential(size=200), rng=0)
+    symmetry: -0.3119, 95% interval [-0.3581, -0.2611], standard error 0.0243
+    random design, 40,000 tuples, seed 0; method auto; regime edgeworth
     """
     options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
     return _run("symmetry", numbers(x, "x", 1), _triples, 3, (-1, 1), nan_policy, options)
@@ -315,11 +399,32 @@ def rosenbaum(
     {rng}
     {running}
 
+    Returns
+    -------
+    Result
+        The estimate, with its interval, p-values and warnings.
+
+    Raises
+    ------
+    ValueError
+        If the data are too few or hold missing values, or the design does not fit the budget.
+
+    See Also
+    --------
+    auc : The same question for independent samples.
+
+    References
+    ----------
+    Rosenbaum (2011), "A new u-statistic with superior design sensitivity in matched observational studies".
+
     Examples
     --------
     >>> effects = np.random.default_rng(0).normal(0.5, size=100)
-    >>> rosenbaum(effects, degree=8, low=7, rng=0).pvalue(1) < 0.01
-    True
+    >>> rosenbaum(effects, degree=8, low=7, rng=0)
+    Rosenbaum: 1.821, 95% interval [1.6, 1.981], standard error 0.0854
+    random design, 10,000 tuples, seed 0; method auto; regime edgeworth
+    warning: A few observations carry the variance, as with heavy tails, so the interval is not
+      reliable.
     """
     options = Options(alpha, n_tuples, design, method, smoothing, rng, workers, executor, progress)
     degree, low = _checks.integer(degree, "degree", 2), _checks.integer(low, "low")
