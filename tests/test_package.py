@@ -82,3 +82,17 @@ def test_a_broken_cache_of_compiled_code_is_compiled_anew(fault, tmp_path):
 def test_no_module_swaps_the_warning_filters_which_all_threads_share():
     sources = Path(netmoments.__file__).parent.rglob("*.py")
     assert not [path.name for path in sources if "catch_warnings" in path.read_text(encoding="utf-8")]
+
+
+@pytest.mark.parametrize("package", [netmoments, netmoments.ustat])
+def test_every_function_says_what_it_returns_and_raises_and_where_to_look_next(package):
+    functions = [own for name in package.__all__ if inspect.isfunction(own := getattr(package, name))]
+    for section in ("Returns", "Raises", "See Also", "Examples"):
+        assert [own.__name__ for own in functions if f"\n{section}\n---" not in inspect.getdoc(own)] == []
+
+
+@pytest.mark.parametrize("package", PACKAGES)
+def test_the_reference_has_a_page_for_every_function_and_class(package):
+    page = Path(__file__).parents[1] / "docs" / "api" / f"{package.rpartition('.')[2]}.md"
+    listed, module = re.findall(r"(?m)^   (\w+)$", page.read_text(encoding="utf-8")), importlib.import_module(package)
+    assert set(listed) == {name for name in module.__all__ if callable(getattr(module, name))}

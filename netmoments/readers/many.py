@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import os
 import re
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple
@@ -100,13 +101,21 @@ def _layers(stack: Any, reading: Reading) -> list[_Layer]:
     return [_Layer(matrix, reading) for matrix in stacks.layers(stack, reading)]
 
 
+def _holds_one_matrix(path: Any) -> bool:
+    """Whether the header of a plain .npy file says so, which spares reading the file twice."""
+    with contextlib.suppress(OSError, ValueError, EOFError):
+        if str(path).lower().endswith(".npy") and os.path.isfile(path):
+            return getattr(np.load(path, mmap_mode="r", allow_pickle=False), "ndim", 0) == 2
+    return False
+
+
 def _inside(graph: Any, reading: Reading, alone: bool) -> dict[Any, _Layer]:
     """The matrices of a stack or of its file. Any fault is left for the graph's turn to be read.
 
     The several arrays of an .npz file are networks only if it is `alone`, as one file a subject holds other things.
     """
     with contextlib.suppress(ValueError):
-        if _is_path(graph) and _STACK_FILE.search(str(graph)):
+        if _is_path(graph) and _STACK_FILE.search(str(graph)) and not _holds_one_matrix(graph):
             data = files.unwrap(*files.load(graph), reading)[1]
             if data.startswith(b"PK"):
                 archive = numpy_files.Archive(data, reading)

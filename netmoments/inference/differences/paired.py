@@ -41,16 +41,17 @@ class Pairing:
         def coded(network: Network, factor: int) -> scipy.sparse.csr_array:
             stored = storage_of(network)
             states = np.full(stored.indices.size, MUTUAL, np.uint8) if stored.states is None else stored.states
-            parts = (
-                states * np.uint8(factor),
-                stored.indices.astype(int),
-                stored.indptr.astype(int),
-            )
+            parts = states * np.uint8(factor), stored.indices.astype(int), stored.indptr.astype(int)
             return scipy.sparse.csr_array(parts, shape=(network.n_nodes,) * 2)
 
         self.networks, self._union = (first, second), coded(first, 1) + coded(second, MUTUAL + 1)
         self._union.sort_indices()
         self._states = np.array([self._union.data & MUTUAL, self._union.data >> 2], np.uint8)
+        self._take_values()
+
+    def _take_values(self) -> None:
+        """Lay the networks' values out along the union, and count the pairs in which the networks differ."""
+        first, second = self.networks
         differ, self._values, self._units = self._states[0] != self._states[1], None, np.ones((2, 1))
         if storage_of(first).values is not None:
             values = np.zeros(self._states.shape)
@@ -69,7 +70,11 @@ class Pairing:
         values = (
             (None, None) if self._values is None else np.where(flips, self._values[::-1], self._values) * self._units
         )
-        return Pairing(*map(self._network, states, values))
+        deal = Pairing.__new__(Pairing)  # it has the same union
+        first, second = map(self._network, states, values)
+        deal.networks, deal._union, deal._states = (first, second), self._union, states
+        deal._take_values()
+        return deal
 
     def _network(self, states: Array, values: Array | None) -> Network:
         linked, like = states != 0, self.networks[0]

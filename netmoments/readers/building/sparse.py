@@ -98,7 +98,7 @@ def _compressed_rows(matrix: Any) -> _Rows | None:
     if _csr.is_simple(indptr, indices):
         return indptr, indices
     is_sound = (indptr[:-1] <= indptr[1:]).all() and indices.max(initial=0) < n
-    return _if_simple(_transposed(indptr, indices)) if is_sound else None
+    return _if_simple(_transposed(indptr, indices)) if is_sound and not matrix.has_sorted_indices else None
 
 
 def _listed_rows(matrix: Any) -> _Rows | None:

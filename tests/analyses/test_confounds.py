@@ -50,67 +50,6 @@ def test_the_cells_cover_every_possible_pair_of_levels():
     assert len(cells) <= 12
 
 
-@pytest.mark.parametrize(
-    ("graph", "motifs"),
-    [
-        (nm.as_network(nx.wheel_graph(6)), ["vshape", "4-node", "P5"]),
-        (nm.as_network(nx.gnm_random_graph(5, 9, seed=1, directed=True), directed=True), ["triads", "bi_fan"]),
-        (nm.as_network([[1, 1, 0], [1, 1, 1], [1, 0, 1], [1, 1, 0]], two_mode=True), ["4-node"]),
-    ],
-)
-def test_a_denser_network_gives_its_mean_over_all_thinnings(graph, motifs):
-    matrix, kind = graph.to_scipy().toarray(), {"directed": graph.directed, "two_mode": graph.two_mode}
-    is_symmetric = not graph.directed and not graph.two_mode
-    edges = np.argwhere(np.triu(matrix) if is_symmetric else matrix)
-
-    def with_edges(kept):
-        part = np.zeros_like(matrix)
-        part[tuple(edges[list(kept)].T)] = 1
-        return nm.as_network(part + part.T if is_symmetric else part, **kind)
-
-    sparser, q, expected = with_edges(range(4)), 4 / len(edges), 0
-    for size in range(len(edges) + 1):
-        for kept in itertools.combinations(range(len(edges)), size):
-            report = nm.analyze(with_edges(kept), motifs, induced=True)
-            expected += q**size * (1 - q) ** (len(edges) - size) * np.array([own.estimate for own in report.values()])
-    rho = 4 * (1 + is_symmetric) / (matrix.size - len(matrix) * (not graph.two_mode))
-    comparison, own = nm.compare(graph, sparser, motifs, induced=True), nm.analyze(graph, motifs, induced=True)
-    assert [r.first.estimate * rho**r._target.n_edges for r in comparison.values()] == pytest.approx(expected)
-    assert [(r.motif, r.first.count) for r in comparison.values()] == [(r.motif, r.count) for r in own.values()]
-
-
-def test_every_test_takes_triads_at_a_common_density_and_marks_the_shares():
-    sparse, dense = (
-        [nx.gnp_random_graph(100, p, seed, directed=True) for seed in range(k, k + 4)]
-        for k, p in ((1, 0.05), (5, 0.15))
-    )
-    sparse, dense = ([nm.as_network(graph, directed=True) for graph in own] for own in (sparse, dense))
-    two, groups = nm.compare(sparse[0], dense[0]), nm.compare_groups(sparse, dense, rng=0)
-    pairs = nm.analyze_many([sparse[0], dense[0]], normalize=True).pairwise()
-    triads = [name for name in two if name != "reciprocity"]
-    assert min(two.adjusted_pvalues()[name] for name in triads) > 0.05
-    assert min(groups[name].adjusted_pvalue for name in triads) > 0.05
-    assert pairs.to_frame()["estimate"].tolist() == pytest.approx([two[name].estimate for name in triads])
-    assert pairs.to_frame()["pvalue"].tolist() == pytest.approx([two[name].pvalue() for name in triads], abs=0.05)
-    assert all("arcs of a denser network" in " ".join(repr(table).split()) for table in (two, groups, pairs))
-    assert all(says(table["reciprocity"], "sparsity alone") for table in (two, groups))
-
-
-def test_a_motif_that_cannot_be_thinned_says_so():
-    first, second = (nx.gnp_random_graph(14, p, 0, directed=True) for p in (0.15, 0.4))
-    assert says(nm.compare(first, second, "0->1,1->2,2->3,3->4", induced=True, rng=0), "not brought to a common")
-
-
-def test_the_bootstrap_thins_too():
-    first, second = FLAT.sample(80, rho=0.3, rng=0), FLAT.sample(80, rho=2, rng=1)
-    auto, resampled = (
-        nm.compare(first, second, "vshape", induced=True, method=m, n_resamples=99, rng=0)
-        for m in ("auto", "bootstrap")
-    )
-    assert resampled.estimate == auto.estimate
-    assert 0.7 < resampled.standard_error / auto.standard_error < 2.5
-
-
 def test_groups_lose_the_bias_of_small_networks():
     rng = np.random.default_rng(0)
     small, large = ([FLAT.sample(n, rng=rng) for _ in range(150)] for n in (14, 60))
@@ -164,24 +103,6 @@ def test_copies_per_node_in_studies_and_on_the_command_line(capsys):
         nm.analyze(FLAT.sample(20), normalize="node")
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_correlations_are_recognised_in_their_usual_forms(seed):
-    rng = np.random.default_rng(seed)
-    series = rng.normal(size=(50, 90)) + 0.5 * rng.normal(size=90)
-    full = np.corrcoef(series)
-    hollow = full - np.eye(50)
-    listed = [(i, j, full[i, j]) for i, j in itertools.combinations(range(50), 2)]
-    forms = full, hollow, np.triu(hollow), np.abs(hollow), np.maximum(hollow, 0), np.arctanh(hollow), full.round(2)
-    for form in (*forms, 9 * np.cov(series), listed):
-        assert says(nm.estimate(nm.as_network(form, threshold=0.25), "triangle"), "look like correlations")
-    network = nm.as_network(full, threshold=-0.01)
-    tests = nm.compare(network, network, "triangle", paired=True), nm.significance(network, n_resamples=19)["triangle"]
-    assert all(says(own, "like correlations") for own in (*tests, nm.analyze_many([network] * 2).pairwise()))
-    independent = np.triu(rng.random((50, 50)), 1)
-    for weights in (independent + independent.T, nx.les_miserables_graph()):
-        assert not says(nm.estimate(nm.as_network(weights, threshold=0.5), "triangle"), "correlations")
-
-
 def test_nodes_that_are_merely_numbered_alike_are_not_taken_for_the_same():
     first, second = (nx.gnp_random_graph(200, 0.05, seed) for seed in (0, 1))
     assert not says(nm.compare(first, second, "triangle"), "paired=True")
@@ -213,18 +134,6 @@ def test_copies_per_node_that_chance_explains_are_warned_of():
     assert says(nm.compare(small, large, "triangle", normalize="per-node"), "chance alone links")
     clustered = nx.watts_strogatz_graph(600, 10, 0.1, seed=0)
     assert not says(nm.compare(small, clustered, "triangle", normalize="per-node"), "chance alone links")
-
-
-@pytest.mark.parametrize("times", [20, 150])
-@pytest.mark.parametrize("prepare", [np.abs, lambda r: r * (r > 0.1), lambda r: 100 * r])
-def test_prepared_correlations_are_recognised(prepare, times):
-    weights = prepare(np.corrcoef(np.random.default_rng(0).normal(size=(60, times))))
-    assert says(nm.estimate(nm.as_network(weights, density=0.08), "triangle"), "look like correlations")
-
-
-def test_a_thinned_side_says_so():
-    result = nm.compare(FLAT.sample(40, rng=0), FLAT.sample(40, rho=0.5, rng=1), "vshape", induced=True)
-    assert "at edge density" in str(result.first)
 
 
 @pytest.mark.parametrize("directed", [True, False])

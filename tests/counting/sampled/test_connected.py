@@ -1,4 +1,4 @@
-"""Motifs of five and six nodes: induced counts, connected sampling, and the plan that chooses."""
+"""Motifs of five and six nodes: induced counts and connected sampling."""
 
 import math
 
@@ -6,11 +6,10 @@ import igraph
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import random_adjacency
 
 import graphons
 import netmoments as nm
-from netmoments.counting import by_node, patience, plan
+from netmoments.counting import by_node
 from netmoments.counting.exact.copies import Graph
 from netmoments.counting.exact.routes import copies_of
 from netmoments.counting.sampled import shared
@@ -108,35 +107,6 @@ def test_awkward_graphs(graph):
     for name, result in nm.analyze(graph, "5-node", design="connected", n_tuples=40_000, rng=0).items():
         assert result.estimated_count == pytest.approx(exact[name].count, rel=0.1)
         assert np.isfinite(result.confidence_interval()).all()
-
-
-def test_the_plan_samples_only_what_is_slow():
-    dense = random_adjacency(300, 0.5, 0)
-    assert nm.estimate(dense, "P5").design == "complete"
-    sampled = nm.estimate(dense, "P6", rng=0)
-    assert (sampled.count, sampled.design, sampled.estimate) == (None, "connected", pytest.approx(360 / 2**5, rel=0.05))
-    assert nm.estimate(nx.barabasi_albert_graph(30_000, 8, seed=0), "P6", rng=0).design == "connected"
-    assert nm.estimate(NOVEL, "C5", n_tuples=1000).design == "random"
-
-
-def test_a_set_that_is_too_slow_keeps_its_quick_members_exact(monkeypatch):
-    monkeypatch.setattr(plan, "_QUICK_SUMS", 0.1e9)
-    report = nm.analyze(nx.powerlaw_cluster_graph(250, 50, 0.5, seed=0), "5-node", rng=0)
-    assert (report["five_path"].design, report["K2_3"].design) == ("complete", "connected")
-
-
-def test_a_motif_by_itself_stays_exact_and_says_if_that_is_slow(monkeypatch):
-    monkeypatch.setattr(patience, "WORTH_A_NOTICE", 1.0)
-    for motif in ("C5", "C6"):
-        with pytest.warns(UserWarning, match="design='connected' is quick"):
-            assert nm.estimate(random_adjacency(50, 0.4, 0), motif).count > 0
-
-
-def test_the_budget_does_not_run_away_where_nodes_hardly_differ():
-    result = nm.estimate(random_adjacency(500, 0.5, 0), "P6", normalize=True, rng=0)
-    assert result.n_tuples < 20_000_000
-    assert any("nodes differ so little" in warning for warning in result.warnings)
-    assert not any("hit a copy" in warning for warning in result.warnings)
 
 
 @pytest.mark.parametrize("induced", [False, True])

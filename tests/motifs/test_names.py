@@ -12,7 +12,7 @@ import netmoments as nm
 from netmoments.motifs.names import NAMED, TRIADS
 from netmoments.motifs.parsing import listed_edges
 
-GALLERY = (Path(__file__).parents[1] / "docs" / "gallery.md").read_text(encoding="utf-8")
+GALLERY = (Path(__file__).parents[2] / "docs" / "gallery.md").read_text(encoding="utf-8")
 ROWS = [[cell.strip(" `") for cell in line.split("|")[1:-1]] for line in re.findall(r"(?m)^\| `.*` \| `.*", GALLERY)]
 WITH_ORBITS = [row for row in ROWS if len(row) == 6]
 

@@ -13,7 +13,7 @@ import graphons
 import netmoments as nm
 from netmoments.cli import main
 
-INPUTS = Path(__file__).with_name("inputs")
+INPUTS = Path(__file__).parents[1] / "inputs"
 
 
 @pytest.fixture

@@ -16,7 +16,7 @@ from oracles import edge_set
 
 import netmoments as nm
 
-TABLES = Path(__file__).parents[1] / "tables"
+TABLES = Path(__file__).parents[2] / "tables"
 EXPECTED = json.loads((TABLES / "expected.json").read_text())
 
 

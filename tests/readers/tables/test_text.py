@@ -12,7 +12,7 @@ from oracles import edge_set
 import netmoments as nm
 from netmoments.readers.tables.edges import bulk, reader
 
-INPUTS = Path(__file__).parents[1] / "inputs"
+INPUTS = Path(__file__).parents[2] / "inputs"
 EXPECTED = json.loads((INPUTS / "expected.json").read_text())
 
 

@@ -17,7 +17,7 @@ from oracles import edge_set
 
 import netmoments as nm
 
-EXPORTS = Path(__file__).parents[1] / "exports"
+EXPORTS = Path(__file__).parents[2] / "exports"
 EXPECTED = json.loads((EXPORTS / "expected.json").read_text())
 
 

@@ -167,3 +167,15 @@ def test_data_that_rounding_may_hide_are_warned_of(first, unit, is_warned):
 def test_differences_of_zero_are_warned_of():
     differences = np.random.default_rng(0).normal(size=60).round()
     assert any("leave the zeros out" in text for text in ustat.rosenbaum(differences, degree=2, low=2).warnings)
+
+
+@pytest.mark.parametrize("sizes", [(3, 7), (7, 3), (5, 5)])
+def test_two_small_samples_get_the_p_value_of_all_their_rearrangements(sizes):
+    values = np.random.default_rng(1).normal(size=10) + np.repeat([1.0, 0.0], sizes)
+    observed, *others = (
+        ustat.mmd(values[list(first)], np.delete(values, first), kernel="energy").estimate
+        for first in itertools.combinations(range(10), sizes[0])
+    )
+    exact = np.mean(np.array([observed, *others]) >= observed - 1e-12)
+    test = ustat.two_sample_test(values[: sizes[0]], values[sizes[0] :], kernel="energy", rng=0)
+    assert test.pvalue == pytest.approx(exact, rel=0.2)

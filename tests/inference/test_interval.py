@@ -1,23 +1,20 @@
-"""The default interval, rebuilt in plain numpy from docs/methods.md, and the bootstrap."""
+"""The default interval, rebuilt in plain numpy from docs/methods.md."""
 
+import dataclasses
 import itertools
 import math
+import pickle
 
 import networkx as nx
 import numpy as np
 import pytest
 import scipy.optimize
-from hypothesis import given, settings
-from hypothesis import strategies as st
-from oracles import FIVE, SHAPES, adjacencies, copies_on, random_adjacency
+from oracles import FIVE, SHAPES, copies_on, random_adjacency
 
 import graphons
 import netmoments as nm
-from netmoments.counting.exact import pairs as near_pairs
-from netmoments.counting.exact.neighbourhoods import Resampled
-from netmoments.counting.exact.routes import closed_form
 from netmoments.inference.noise import RandomGraph
-from netmoments.network import on_nodes
+from netmoments.inference.spread import spread_of
 
 BLOCKS = graphons.named("block-model")
 GRAPHS = {
@@ -188,90 +185,6 @@ def test_small_networks_are_covered(method):
     assert study["coverage"].between(0.92, 0.985).all()
 
 
-@settings(max_examples=30)
-@given(adjacencies(5, 12), st.integers(0, 1000))
-def test_weights_give_the_counts_of_the_network_that_they_stand_for(adjacency, seed):
-    network, n = nm.as_network(adjacency), len(adjacency)
-    nodes = np.sort(np.random.default_rng(seed).integers(n, size=n))
-    around = Resampled(network, np.bincount(nodes, minlength=n)[:, None] * 1.0)
-    for motif in map(nm.Motif, [*FIVE, "four_path", "four_star"]):
-        written_out = nm.estimate(on_nodes(network, nodes), motif).influence().sort_index()["copies"]
-        np.testing.assert_array_equal(closed_form(motif).formula(motif, around)[nodes, 0], written_out)
-
-
-def test_the_bootstrap_is_seeded_and_agrees_with_auto_on_a_large_network():
-    graph, motifs = BLOCKS.sample(300, rho=0.5, rng=0), ["triangle", "three_star", "transitivity"]
-    for normalize in (False, True):
-        one, three = (
-            nm.analyze(graph, motifs, normalize=normalize, method="bootstrap", rng=1, workers=k) for k in (1, 3)
-        )
-        assert one.to_dict() == three.to_dict()
-        assert one["triangle"].seed == 1
-    for name, result in nm.analyze(graph, motifs, method="bootstrap", rng=1).items():
-        low, high = nm.estimate(graph, name).confidence_interval()
-        assert result.confidence_interval() == pytest.approx((low, high), abs=0.15 * (high - low))
-        assert result.pvalue(result.confidence_interval().high) == pytest.approx(0.05)
-
-
-@pytest.mark.parametrize("options", [{}, {"alpha": 2.2}])
-def test_the_bootstrap_of_motifs_without_a_closed_form(options):
-    graph = BLOCKS.sample(80, rng=0)
-    low, high = nm.estimate(graph, "four_cycle", rng=0, **options).confidence_interval()
-    result = nm.estimate(graph, "four_cycle", method="bootstrap", n_resamples=299, rng=0, **options)
-    assert result.confidence_interval() == pytest.approx((low, high), abs=0.3 * (high - low))
-
-
-def test_a_bootstrap_of_one_triangle_says_that_it_knows_little():
-    result = nm.estimate(nx.lollipop_graph(3, 40), "triangle", method="bootstrap", rng=0)
-    assert result.confidence_interval().high == 1
-    assert "bootstrap says little" in result.warnings[0]
-
-
-def test_the_bootstrap_compares_networks():
-    first, second = BLOCKS.sample(200, rng=0), graphons.named("constant").sample(150, rng=1)
-    result = nm.compare(first, second, "triangle", method="bootstrap", rng=4)
-    assert (result.method, result.seed) == ("bootstrap", 4)
-    assert result.pvalue() < 0.01
-
-
-def test_words_fit_structured_networks():
-    cliques = nm.estimate(nx.les_miserables_graph(), "K5")
-    assert cliques.count == 644
-    assert "scarce" not in repr(cliques)
-    comparison = nm.compare(nx.les_miserables_graph(), BLOCKS.sample(60, rng=0))
-    assert "degenerate" not in {result.regime for result in comparison.values()}
-
-
-@pytest.mark.parametrize("model", [BLOCKS, graphons.BlockModel([[0.5, 0.1], [0.1, 0.5]])])
-def test_a_normalised_density_has_the_variance_that_it_states(model):
-    rng = np.random.default_rng(0)
-    results = [nm.estimate(model.sample(120, rng=rng), "triangle", normalize=True) for _ in range(600)]
-    stated = np.mean([result.standard_error**2 for result in results])
-    assert stated / np.var([result.estimate for result in results]) == pytest.approx(1.05, abs=0.2)
-
-
-@pytest.mark.parametrize(("n", "rho"), [(500, 1), (1500, 0.05)])
-def test_a_few_anchors_measure_the_second_order_of_all(n, rho, monkeypatch):
-    def errors(most):
-        monkeypatch.setattr(near_pairs, "_MOST_PAIRS", most)
-        return nm.analyze(BLOCKS.sample(n, rho=rho, rng=0), normalize=True).to_frame()["standard_error"]
-
-    np.testing.assert_allclose(errors(0), errors(math.inf), rtol=0.12)
-
-
-@settings(max_examples=15)
-@given(adjacencies(5, 8))
-def test_copies_at_pairs_equal_brute_force(adjacency):
-    n = len(adjacency)
-    for name in FIVE:
-        tally, expected = nm.estimate(adjacency, name)._statistic.tally, np.zeros((n, n))
-        for nodes in itertools.combinations(range(n), len(SHAPES[name])):
-            expected[np.ix_(nodes, nodes)] += len(copies_on(adjacency, nodes, SHAPES[name]))
-        found = np.diag(expected.diagonal())
-        found[tally.pairs().first, tally.pairs().second] = tally.copies_at_pairs()
-        np.testing.assert_array_equal(found, expected)
-
-
 def test_joint_intervals_hold_together_where_some_motifs_are_rare():
     rng, held = np.random.default_rng(0), []
     for _ in range(150):
@@ -284,10 +197,18 @@ def test_joint_intervals_hold_together_where_some_motifs_are_rare():
     assert np.all((low <= truths) & (truths <= high), axis=1).mean() > 0.91
 
 
-def test_regimes_agree_with_the_counts_and_the_warnings():
-    assert nm.estimate(nx.complete_bipartite_graph(20, 20), "triangle").regime == "sparse"
-    matrix = np.eye(9, 27, 17, int) | np.eye(9, 27, 3, int)
-    matrix[0, :17] = 1
-    star = nm.estimate(nm.as_network(matrix, two_mode=True), "r0-c0,r0-c1,r0-c2,r0-c3,r0-c4")
-    assert any("One hub" in text for text in star.warnings)
-    assert star.variance_ratio > 0.5
+@pytest.mark.parametrize("kind", [{}, {"directed": True}, {"two_mode": True}])
+def test_the_quick_spread_of_an_exact_count_is_the_general_one(kind):
+    network = nm.as_network(np.random.default_rng(0).random((25, 25)) < 0.3, **kind)
+    for result in nm.analyze(network, "all", induced=True).values():
+        own = result._statistic
+        general = spread_of(own.estimate, own.effects(), own.graph.noise_of(own.amplitudes()), own.tally.strata)
+        assert own.spread == pytest.approx(general, rel=1e-9, abs=1e-300)
+
+
+def test_a_result_that_has_not_been_read_yet_pickles_and_copies_with_its_words():
+    fresh, read = (nm.analyze_many([nx.les_miserables_graph()])[0]["three_star"] for _ in range(2))
+    assert "Valjean" in read.warnings[0]
+    for copy in (pickle.loads(pickle.dumps(fresh)), dataclasses.replace(fresh)):
+        assert copy.to_dict() == read.to_dict()
+    assert {"regime", "warnings", "explanation"} <= {field.name for field in dataclasses.fields(fresh)}

@@ -1,0 +1,91 @@
+"""A table speaks once of each kind of warning, and folds the rows that say nothing."""
+
+import json
+import re
+import string
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import netmoments as nm
+from netmoments import doubts
+from netmoments.cli import main
+
+
+def sparse_arcs(seed=0):
+    return nm.as_network(nx.gnp_random_graph(40, 0.04, seed=seed, directed=True), directed=True)
+
+
+def row_of(table, name):
+    return next((line for line in repr(table).splitlines() if line.startswith(name + " ")), None)
+
+
+@pytest.mark.parametrize("kind", doubts._BY_GRAVITY)
+def test_a_text_is_recognised_as_its_kind_whatever_its_fields(kind):
+    fields = {name: 0.5 if spec else "a (b) [c" for _, name, spec, _ in string.Formatter().parse(kind.template) if name}
+    assert doubts.kind_of(kind(**fields)) == doubts.kind_of("First network: " + kind(**fields)) == kind
+
+
+def test_each_kind_has_one_note_and_the_rows_that_have_it_are_marked():
+    graph = nx.barabasi_albert_graph(25, 2, seed=0)
+    report = nm.analyze(
+        nm.as_network(nx.to_numpy_array(graph) * np.add.outer(*[np.arange(25)] * 2), density=0.15), "5-node"
+    )
+    shown = {name: result for name, result in report.items() if row_of(report, name)}
+    kinds = sorted({doubts.kind_of(text) for own in shown.values() for text in own.warnings}, key=doubts.gravity_of)
+    assert len(kinds) >= 3 and kinds[0] == doubts.FIXED_DENSITY
+    assert re.findall(r"(?m)^\[(\d+)\] warning", repr(report)) == [str(k + 1) for k in range(len(kinds))]
+    for name, result in shown.items():
+        marks = sorted({kinds.index(doubts.kind_of(text)) + 1 for text in result.warnings})
+        assert row_of(report, name).endswith(f"[{','.join(map(str, marks))}]")
+    assert report.to_dict()["moments"][0]["warnings"] == list(next(iter(report.values())).warnings)
+
+
+def test_a_doubt_about_the_input_comes_first_and_outlasts_the_folding_of_every_row():
+    report = nm.analyze(nm.as_network([(k, 100 + k) for k in range(20)] + [(0, 101)], format="edgelist"), "5-node")
+    assert not any(result.count for result in report.values())
+    assert "[1] warning: No node is in both columns" in repr(report)
+    assert "Not shown: 21 motifs" in repr(report)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda a, b: nm.analyze(a, "4-node"),
+        lambda a, b: nm.compare(a, b, "4-node"),
+        lambda a, b: nm.significance(a, "4-node", n_resamples=39, rng=0),
+        lambda a, b: nm.compare_groups([a, b], [b, a], "4-node", rng=0),
+        lambda a, b: nm.regress([a, b, b, a], {"x": [1, 2, 3, 5]}, "x", motifs="4-node", rng=0),
+    ],
+)
+def test_only_motifs_without_a_copy_are_folded_and_frames_keep_them(make):
+    table = make(sparse_arcs(0), sparse_arcs(1))
+    n_folded = int(re.search(r"Not shown: (\d+) motifs", repr(table))[1])
+    assert len(table.to_frame()) == 199 and 100 < n_folded < 199
+    assert table._repr_html_().count("<tr>") == 1 + 199 - n_folded
+    for name, result in nm.analyze(sparse_arcs(0), "4-node")._by_short_name().items():
+        assert row_of(table, name) or not result.count
+
+
+def test_a_notable_absence_is_not_folded():
+    table = nm.significance(nx.path_graph(30), "5-node", null=np.full((30, 30), 0.4), n_resamples=99)
+    assert table["five_cycle"].observed == 0
+    assert row_of(table, "five_cycle")
+
+
+def test_the_command_folds_its_table_but_not_its_data(capsys):
+    nx.write_edgelist(nx.gnp_random_graph(40, 0.04, seed=0, directed=True), "arcs.txt", data=False)
+    arguments = ["analyze", "arcs.txt", "--directed", "--motif", "4-node"]
+    main(arguments)
+    out, err = capsys.readouterr()
+    assert len(out.splitlines()) < 60 and len(err.splitlines()) < 8
+    main([*arguments, "--json"])
+    assert len(json.loads(capsys.readouterr().out)["moments"]) == 199
+
+
+def test_the_regime_is_named_and_its_explanation_is_left_to_the_result():
+    report = nm.analyze(nx.karate_club_graph())
+    for shown in (repr(report), repr(report["triangle"])):
+        assert report["triangle"].regime in shown and "index" not in shown
+    assert "paper's index" in report["triangle"].explanation

@@ -1,0 +1,45 @@
+"""Two groups of networks."""
+
+import networkx as nx
+import pytest
+import scipy.cluster.hierarchy
+import scipy.stats
+
+import graphons
+import netmoments as nm
+
+BLOCKS, FLAT = graphons.named("block-model"), graphons.named("constant")
+NOVEL = nx.les_miserables_graph()
+
+
+@pytest.mark.parametrize("paired", [False, True])
+def test_groups_agree_with_scipy(paired):
+    first, second = ([BLOCKS.sample(40, rho=rho, rng=seed + k) for seed in range(7)] for k, rho in ((0, 1), (9, 0.9)))
+    table = nm.compare_groups(first, second, ["edge", "triangle"], paired=paired, normalize=False, rng=0)
+    values = [[nm.estimate(graph, "triangle").estimate for graph in group] for group in (first, second)]
+
+    def test(*groups, axis=0):
+        return (
+            scipy.stats.ttest_rel(*groups, axis=axis)
+            if paired
+            else scipy.stats.ttest_ind(*groups, equal_var=False, axis=axis)
+        )
+
+    exact = scipy.stats.permutation_test(
+        values,
+        lambda a, b, axis: test(a, b, axis=axis).statistic,
+        permutation_type="samples" if paired else "independent",
+    )
+    assert table["triangle"].confidence_interval() == pytest.approx(tuple(test(*values).confidence_interval()))
+    assert table["triangle"].adjusted_pvalue >= table["triangle"].pvalue == pytest.approx(exact.pvalue)
+    assert sum(line.get_marker() != "None" and len(line.get_xdata()) for line in table.plot().child_axes[0].lines) == 14
+
+
+def test_matched_groups_go_by_key_and_lose_whole_pairs():
+    before = {name: BLOCKS.sample(30, rng=k) for k, name in enumerate("abcde")}
+    after = dict(reversed(before.items())) | {"c": "missing.csv"}
+    result = nm.compare_groups(before, after, "triangle", paired=True, on_error="skip")["triangle"]
+    assert (result.estimate, result.pvalue) == (0, 1)
+    assert "skipped network 'c'" in result.warnings[0]
+    with pytest.raises(ValueError, match="only one group"):
+        nm.compare_groups(before, {"z": NOVEL}, paired=True)

@@ -1,0 +1,80 @@
+"""Two networks on the same nodes."""
+
+import json
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import graphons
+import netmoments as nm
+
+BLOCKS, FLAT = graphons.named("block-model"), graphons.named("constant")
+NOVEL = nx.les_miserables_graph()
+
+
+def two_waves(model, n, rho, persisting, rng):
+    positions = rng.random(n)
+    draws, again, kept = np.triu(rng.random((3, n, n)), 1)
+    waves = (
+        np.triu(own < rho * model(positions[:, None], positions), 1)
+        for own in (draws, np.where(kept < persisting, draws, again))
+    )
+    return [wave | wave.T for wave in waves]
+
+
+@pytest.mark.parametrize(("rho", "persisting", "normalize"), [(1, 0, True), (0.3, 0.9, False)])
+def test_paired_nulls_are_rejected_at_the_nominal_rate(rho, persisting, normalize):
+    rng = np.random.default_rng(0)
+    results = [
+        nm.compare(*two_waves(BLOCKS, 100, rho, persisting, rng), "triangle", paired=True, normalize=normalize)
+        for _ in range(500)
+    ]
+    assert 0.025 <= np.mean([low > 0 or high < 0 for low, high in (r.confidence_interval() for r in results)]) <= 0.075
+
+
+def test_pairing_finds_a_change_that_independent_networks_would_hide():
+    before = BLOCKS.sample(150, rng=0).toarray()
+    after = np.triu(before * (np.random.default_rng(1).random(before.shape) < 0.95), 1)
+    options = {"motifs": "triangle", "normalize": False}
+    unpaired = nm.compare(before, after + after.T, **options)
+    assert "paired=True" in unpaired.warnings[0]
+    for method in ("auto", "bootstrap"):
+        assert (
+            nm.compare(before, after + after.T, paired=True, method=method, rng=0, **options).pvalue()
+            < 0.01
+            < unpaired.pvalue()
+        )
+
+
+@pytest.mark.parametrize("method", ["auto", "bootstrap"])
+@pytest.mark.parametrize(
+    "network",
+    [
+        nm.as_network(NOVEL),
+        nm.as_network(nx.davis_southern_women_graph(), two_mode=True),
+        nm.as_network(nx.gn_graph(30, seed=0), directed=True),
+    ],
+)
+def test_identical_networks_do_not_differ(network, method):
+    comparison = nm.compare(network, network, paired=True, method=method, n_resamples=49)
+    json.dumps(comparison.to_dict(), allow_nan=False)
+    assert [(result.estimate, result.pvalue()) for result in comparison.values()] == [(0, pytest.approx(1))] * len(
+        comparison
+    )
+
+
+def test_nodes_are_matched_by_label():
+    later = nx.Graph(list(NOVEL.edges)[::-1])
+    assert nm.compare(NOVEL, later, "triangle", paired=True).warnings[0] == "The networks are identical."
+    later.remove_node("Valjean")
+    with pytest.raises(ValueError, match=r"'Valjean'.*unmatched='drop'.*unmatched='isolated'"):
+        nm.compare(NOVEL, later, paired=True)
+    dropped, isolated = (
+        nm.compare(NOVEL, later, "triangle", paired=True, unmatched=way) for way in ("drop", "isolated")
+    )
+    assert (dropped.estimate, isolated.first.count, isolated.second.count) == (
+        0,
+        467,
+        467 - nx.triangles(NOVEL, "Valjean"),
+    )
