@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from netmoments._lazy import lazy
 from netmoments._text import printable
 from netmoments.analyses.confounds import remarks_on_scale
 from netmoments.analyses.results import MomentResult
@@ -53,10 +54,15 @@ class DifferenceResult(Result):
     def _target(self) -> Target:
         return self.first._target
 
+    @lazy
+    def _pvalue(self) -> float:
+        """For no difference. It takes a search, and tables ask for it often."""
+        return self.pvalue()
+
     def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
         head = {"motif": self.motif, "first": self.first.estimate, "second": self.second.estimate}
         tail = {
-            "pvalue": self.pvalue(),
+            "pvalue": self._pvalue,
             "normalized": self.first.normalized,
             "induced": self.first.induced,
             "paired": self.paired,
@@ -80,7 +86,7 @@ class Comparison(Table[DifferenceResult]):
 
     def adjusted_pvalues(self) -> dict[str, float]:
         """Two-sided p-values for no difference, with Holm's correction over all the motifs."""
-        raw = np.array([result.pvalue() for result in self.values()])
+        raw = np.array([result._pvalue for result in self.values()])
         return dict(zip(self, holm(raw).tolist(), strict=True))
 
     def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
@@ -128,7 +134,7 @@ class Comparison(Table[DifferenceResult]):
         for (name, result), adjusted in zip(named, self.adjusted_pvalues().values(), strict=True):
             difference, _, interval = figures(result, level)
             parts = [f"{part.estimate:.4g}" for part in (result.first, result.second)]
-            rows.append([name, *parts, difference, interval, f"{result.pvalue():.2g}", f"{adjusted:.2g}"])
+            rows.append([name, *parts, difference, interval, f"{result._pvalue:.2g}", f"{adjusted:.2g}"])
         return rows
 
     def _remarks(self) -> list[str]:

@@ -17,8 +17,8 @@ def sparse_arcs(seed=0):
     return nm.as_network(nx.gnp_random_graph(40, 0.04, seed=seed, directed=True), directed=True)
 
 
-def row_of(table, name):
-    return next((line for line in repr(table).splitlines() if line.startswith(name + " ")), None)
+def row_of(text, name):
+    return next((line for line in text.splitlines() if line.startswith(name + " ")), None)
 
 
 @pytest.mark.parametrize("kind", doubts._BY_GRAVITY)
@@ -32,13 +32,14 @@ def test_each_kind_has_one_note_and_the_rows_that_have_it_are_marked():
     report = nm.analyze(
         nm.as_network(nx.to_numpy_array(graph) * np.add.outer(*[np.arange(25)] * 2), density=0.15), "5-node"
     )
-    shown = {name: result for name, result in report.items() if row_of(report, name)}
-    kinds = sorted({doubts.kind_of(text) for own in shown.values() for text in own.warnings}, key=doubts.gravity_of)
+    text = repr(report)
+    shown = {name: result for name, result in report.items() if row_of(text, name)}
+    kinds = sorted({doubts.kind_of(one) for own in shown.values() for one in own.warnings}, key=doubts.gravity_of)
     assert len(kinds) >= 3 and kinds[0] == doubts.FIXED_DENSITY
     assert re.findall(r"(?m)^\[(\d+)\] warning", repr(report)) == [str(k + 1) for k in range(len(kinds))]
     for name, result in shown.items():
-        marks = sorted({kinds.index(doubts.kind_of(text)) + 1 for text in result.warnings})
-        assert row_of(report, name).endswith(f"[{','.join(map(str, marks))}]")
+        marks = sorted({kinds.index(doubts.kind_of(one)) + 1 for one in result.warnings})
+        assert row_of(text, name).endswith(f"[{','.join(map(str, marks))}]")
     assert report.to_dict()["moments"][0]["warnings"] == list(next(iter(report.values())).warnings)
 
 
@@ -61,17 +62,18 @@ def test_a_doubt_about_the_input_comes_first_and_outlasts_the_folding_of_every_r
 )
 def test_only_motifs_without_a_copy_are_folded_and_frames_keep_them(make):
     table = make(sparse_arcs(0), sparse_arcs(1))
-    n_folded = int(re.search(r"Not shown: (\d+) motifs", repr(table))[1])
+    text = repr(table)
+    n_folded = int(re.search(r"Not shown: (\d+) motifs", text)[1])
     assert len(table.to_frame()) == 199 and 100 < n_folded < 199
     assert table._repr_html_().count("<tr>") == 1 + 199 - n_folded
     for name, result in nm.analyze(sparse_arcs(0), "4-node")._by_short_name().items():
-        assert row_of(table, name) or not result.count
+        assert row_of(text, name) or not result.count
 
 
 def test_a_notable_absence_is_not_folded():
     table = nm.significance(nx.path_graph(30), "5-node", null=np.full((30, 30), 0.4), n_resamples=99)
     assert table["five_cycle"].observed == 0
-    assert row_of(table, "five_cycle")
+    assert row_of(repr(table), "five_cycle")
 
 
 def test_the_command_folds_its_table_but_not_its_data(capsys):

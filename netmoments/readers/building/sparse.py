@@ -75,8 +75,8 @@ def _as_it_stands(matrix: Any, reading: Reading) -> Network | None:
         return None
     check_size(n, values.size)
     if reading.weighted:
-        rows = _compressed_rows(matrix) if matrix.format in _COMPRESSED and matrix.has_sorted_indices else None
-        return rows and as_weighted(*rows, values.astype(float), reading)
+        rows = _compressed_rows(matrix) if matrix.format in _COMPRESSED else None
+        return as_weighted(*rows, values.astype(float), reading) if rows and _is_sorted(matrix) else None
     are_ones = not np.count_nonzero(values != 1)
     if not are_ones and not 0 < values.min() <= values.max() < np.inf:
         return None
@@ -98,7 +98,12 @@ def _compressed_rows(matrix: Any) -> _Rows | None:
     if _csr.is_simple(indptr, indices):
         return indptr, indices
     is_sound = (indptr[:-1] <= indptr[1:]).all() and indices.max(initial=0) < n
-    return _if_simple(_transposed(indptr, indices)) if is_sound and not matrix.has_sorted_indices else None
+    return _if_simple(_transposed(indptr, indices)) if is_sound and not _is_sorted(matrix) else None
+
+
+def _is_sorted(matrix: Any) -> bool:
+    """scipy notes its answer on the matrix, so a shallow copy is asked, and not the caller's own."""
+    return bool(copy.copy(matrix).has_sorted_indices)
 
 
 def _listed_rows(matrix: Any) -> _Rows | None:
