@@ -123,7 +123,8 @@ class Counter:
     def count(self, motifs: Sequence[Motif], given: Budget, seed: int) -> dict[Motif, Tally]:
         self._check_sizes(motifs)
         if all(part is None for part in given) and all(map(own_formula, motifs)):  # there is nothing to choose
-            return {motif: self.exact(motif) for motif in motifs}
+            triangles_first = sorted(motifs, key=triangles_in, reverse=True)  # their pass serves the stars too
+            return {motif: self.exact(motif) for motif in triangles_first}
         name, largest = named_design(given), max(motif.n_nodes for motif in motifs)
         asked = budget(self.network.n_nodes, given.alpha, given.n_tuples, max(largest, 3))
         marked = [motif for motif in motifs if marks_of(motif) != UNMARKED]

@@ -21,7 +21,7 @@ class Cuts(NamedTuple):
     def among(cls, options: Mapping[str, Any]) -> "Cuts | None":
         """Those of reading options in which the density or the threshold is a list."""
         for option in CUT_OPTIONS:
-            if np.ndim(given := options.get(option, 0)) > 0:
+            if (given := options.get(option)) is not None and np.ndim(given) > 0:
                 values = sorted(_checks.number(value, f"each {option}") for value in np.ravel(np.array(given, object)))
                 if not values or len(set(values)) < len(values):
                     raise ValueError(f"{option} must list different values, and at least one, not {values}")

@@ -1,7 +1,8 @@
 """Kernels that sum over each node's neighbours and triangles, on the network's own rows.
 
-An edge belongs to its end of higher degree. That end's neighbours are marked, and the other's are
-read, so a hub costs no more than its edges, and nothing is written for a probe.
+Nodes rank by degree, and then by number. Each node marks its neighbours, and looks among the *higher* neighbours of
+each *lower* one. Those lists are short even where there are hubs. The triangles among the highest nodes, the *core*,
+are counted by bit sets instead.
 """
 
 from typing import Any
@@ -12,11 +13,13 @@ from netmoments._jit import borrowing_kernel, inlined, kernel, popcount, prefetc
 from netmoments._types import Array
 
 _ONE, _SIX, _LAST_BIT = np.uint64(1), np.uint64(6), np.uint64(63)
-NODES_IN_CACHE = 1 << 18  # past so many nodes, marks are bits rather than bytes
+_HALF, _FORTY = np.uint64(32), np.uint64(40)  # bits
+NODES_IN_CACHE = 1 << 15  # past so many nodes, marks are bits rather than degrees
 _ENTRIES_IN_CACHE = 1 << 20  # past so many, rows are fetched ahead
-_AHEAD, _LINES_AHEAD, _ENTRIES_A_LINE = np.uint64(8), 4, 16  # edges; and cache lines of each
+_EDGES_AHEAD, _ENTRIES_AHEAD = np.uint64(12), np.uint64(48)
+_WORDS_A_NEIGHBOUR = 0.5  # a bit set is at most so long, beside the least degree in the core
 BATCH = 2048  # edges
-_OWNER, _OTHER, _BEGIN, _END = range(4)  # of a listed edge: its two ends, and the other end's row
+_HIGH, _LOW, _BEGIN, _END, _DEGREE = range(5)  # of a listed edge: its ends; the lower's higher neighbours and degree
 
 
 @kernel
@@ -30,101 +33,161 @@ def fill_bit_rows(indptr: Array, indices: Array, dense_nodes: Array, rows: Array
             rows[k, place] = word
 
 
+@kernel
+def least_degree_in_core(degrees: Array) -> int:
+    """The core is as large as it can be while its bit sets are short beside its members' rows."""
+    n_nodes_with = np.bincount(degrees)
+    least, size = n_nodes_with.size, 0
+    while least > 2 and (size + n_nodes_with[least - 1]) // 64 <= _WORDS_A_NEIGHBOUR * (least - 1):
+        least -= 1
+        size += n_nodes_with[least]
+    return least
+
+
 @borrowing_kernel
-def count_triangles(graph: Any, low: int, high: int, totals: Array, marks: Array, owned: Array) -> None:
-    """For the edges of rows `low` to `high`, add their triangles t to `totals` at both ends.
+def part_rows(
+    indptr: Array, indices: Array, degrees: Array, low: int, high: int, parted: Array, spans: Array, as_a_leaf: Array
+) -> None:
+    """Copy rows `low` to `high` with the higher neighbours first, and write where those begin and end to `spans`.
 
-    Column 0 gets t, and column 1 gets t times the other end's degree. `graph` is (indptr, indices,
-    dense_degree, row_of, rows): nodes of at least `dense_degree` have the bit set `rows[row_of[node]]`.
-    `marks` is zeros, a byte or a bit a node. `owned` has room for BATCH edges and those of any node.
+    The neighbours' degrees are dear to fetch, so the stars of two and three leaves are counted on the way.
     """
-    indptr, indices = graph[0], graph[1]
-    while low < high:
-        low, n_owned = _list_owned(indptr, indices, low, high, owned)
-        at = np.uint64(0)
-        while at < n_owned:
-            u = owned[at, _OWNER]
-            _mark_neighbours(indptr, indices, u, marks, 1)
-            at = _count_at_owner(graph, owned, at, n_owned, marks, totals)
-            _mark_neighbours(indptr, indices, u, marks, 0)
+    for u in range(low, high):
+        begin, end = np.uint64(indptr[u]), np.uint64(indptr[u + 1])
+        front, back, rank = begin, end - _ONE, np.uint64(degrees[u]) << _HALF | np.uint64(u)
+        others, pairs = np.int64(0), 0.0
+        for j in range(begin, end):
+            _fetch_ahead(degrees, indices, j)
+            v = indices[j]
+            is_higher = np.uint64(np.uint64(degrees[v]) << _HALF | np.uint64(v) > rank)
+            parted[front] = parted[back] = v  # one of the two stays, and no branch is mispredicted
+            front, back = front + is_higher, back - (_ONE - is_higher)
+            more = np.int64(degrees[v]) - 1
+            others, pairs = others + more, pairs + (more * (more - 1) >> 1)
+        spans[u, 0], spans[u, 1], spans[u + 1, 0] = begin, front, end
+        as_a_leaf[0, u], as_a_leaf[1, u] = others, pairs
 
 
 @inlined
-def _list_owned(indptr: Array, indices: Array, u: int, high: int, owned: Array) -> tuple[int, np.uint64]:
-    """List the edges that rows from `u` on own, without a branch to mispredict. Returns the next row, and how many."""
-    filled = np.uint64(0)
-    while u < high and filled < BATCH:
-        degree = np.int64(indptr[u + 1]) - np.int64(indptr[u])
-        for j in range(np.uint64(indptr[u]), np.uint64(indptr[u + 1])):
-            v = np.uint64(indices[j])
-            begin, end = indptr[v], indptr[v + _ONE]
-            other = np.int64(end) - np.int64(begin)
-            owned[filled, _OWNER], owned[filled, _OTHER], owned[filled, _BEGIN], owned[filled, _END] = u, v, begin, end
-            filled += np.uint64((2 * other + (np.int64(v) > u) <= 2 * degree) & (other > 1))
-        u += 1
-    return u, filled
-
-
-@inlined
-def _mark_neighbours(indptr: Array, indices: Array, u: int, marks: Array, value: int) -> None:
-    first, stop = np.uint64(indptr[u]), np.uint64(indptr[u + 1])
-    if indptr.size <= NODES_IN_CACHE:
-        for j in range(first, stop):
-            marks[indices[j]] = value
-        return
-    bits = marks.view(np.uint64)
-    for j in range(first, stop):
-        x = np.uint64(indices[j])
-        bits[x >> _SIX] = bits[x >> _SIX] | _ONE << (x & _LAST_BIT) if value else np.uint64(0)
-
-
-@inlined
-def _count_at_owner(graph: Any, owned: Array, at: np.uint64, n_owned: np.uint64, marks: Array, totals: Array) -> Any:
-    """Count for the listed edges from `at` on that have one owner, and return where they end."""
-    indptr, indices, dense_degree, row_of, rows = graph
-    u, large, bits = np.uint64(owned[at, _OWNER]), indptr.size > NODES_IN_CACHE, marks.view(np.uint64)
-    first, stop = np.uint64(indptr[u]), np.uint64(indptr[u + _ONE])
-    own = own_weighted = np.int64(0)
-    while at < n_owned and owned[at, _OWNER] == u:
-        if indices.size > _ENTRIES_IN_CACHE:
-            ahead = min(at + _AHEAD, n_owned - _ONE)
-            for line in range(_LINES_AHEAD):
-                prefetch(indices, min(owned[ahead, _BEGIN] + line * _ENTRIES_A_LINE, owned[ahead, _END] - 1))
-        v, begin, end = np.uint64(owned[at, _OTHER]), np.uint64(owned[at, _BEGIN]), np.uint64(owned[at, _END])
-        common, other = np.int64(0), np.int64(end - begin)
-        if other >= dense_degree:
-            # Rows are sorted, so their ends bound the common neighbours. Real nodes' numbers tend to cluster.
-            least = np.uint64(max(indices[first], indices[begin]))
-            greatest = np.uint64(min(indices[stop - _ONE], indices[end - _ONE]))
-            ours, theirs = rows[row_of[u]], rows[row_of[v]]
-            for word in range(least >> _SIX, (greatest >> _SIX) + _ONE):
-                common += popcount(ours[word] & theirs[word])
-        elif large:
-            for k in range(begin, end):
-                x = np.uint64(indices[k])
-                common += np.int64(bits[x >> _SIX] >> (x & _LAST_BIT) & _ONE)
-        else:
-            for k in range(begin, end):
-                common += marks[indices[k]]
-        if not large or common:
-            own, own_weighted = own + common, own_weighted + common * other
-            totals[v, 0] += common
-            totals[v, 1] += common * np.int64(stop - first)
-        at += _ONE
-    totals[u, 0] += own
-    totals[u, 1] += own_weighted
-    return at
+def _fetch_ahead(values: Array, indices: Array, j: np.uint64) -> None:
+    if indices.size > _ENTRIES_IN_CACHE:
+        prefetch(values, indices[min(j + _ENTRIES_AHEAD, np.uint64(indices.size - 1))])
 
 
 @kernel
-def star_leaves(indptr: Array, indices: Array, degrees: Array, low: int, high: int, totals: Array) -> None:
-    """For rows `low` to `high`, how many stars of two and of three leaves have the node as a leaf."""
-    for u in range(low, high):
-        others = pairs = 0.0
-        for j in range(np.uint64(indptr[u]), np.uint64(indptr[u + 1])):
-            more = np.int64(degrees[indices[j]]) - 1
-            others, pairs = others + more, pairs + (more * (more - 1) >> 1)
-        totals[0, u], totals[1, u] = others, pairs
+def core_of(parted: Array, spans: Array, degrees: Array, least_degree: int, places: Array) -> Array:
+    """For each node of the core, a bit set of its neighbours there. Its row among those is written to `places`."""
+    core = np.flatnonzero(degrees >= least_degree)
+    places[core] = np.arange(core.size)
+    rows = np.zeros((core.size, (core.size + 63) // 64), np.uint64)
+    for u in core:
+        ours = np.uint64(places[u])
+        for j in range(np.uint64(spans[u, 0]), np.uint64(spans[u, 1])):
+            theirs = np.uint64(places[parted[j]])
+            rows[ours, theirs >> _SIX] |= _ONE << (theirs & _LAST_BIT)
+            rows[theirs, ours >> _SIX] |= _ONE << (ours & _LAST_BIT)
+    return rows
+
+
+@borrowing_kernel
+def count_triangles(graph: Any, low: int, high: int, totals: Array, marks: Array, listed: Array) -> None:
+    """Add the triangles that are found from rows `low` to `high` to `totals`.
+
+    Column 0 gets twice a node's triangles, and column 1 the degrees of their other corners. `graph` is (indptr,
+    parted, spans, degrees, least_degree, places, rows), from the kernels above. `marks` is zeros, a word or a bit a
+    node. `listed` has room for BATCH edges and those of any node.
+    """
+    while low < high:
+        low, n_listed = _list_edges(graph, low, high, listed)
+        at = np.uint64(0)
+        while at < n_listed:
+            v = listed[at, _HIGH]
+            _mark_neighbours(graph, v, marks, True)
+            at = _count_at_higher_end(graph, listed, at, n_listed, marks, totals)
+            _mark_neighbours(graph, v, marks, False)
+
+
+@inlined
+def _list_edges(graph: Any, v: int, high: int, listed: Array) -> tuple[int, np.uint64]:
+    """List the edges to lower nodes from row `v` on, and return the next row and how many there are."""
+    indptr, parted, spans = graph[0], graph[1], graph[2]
+    filled = np.uint64(0)
+    while v < high and filled < BATCH:
+        for j in range(np.uint64(spans[v, 1]), np.uint64(indptr[v + 1])):
+            u = np.uint64(parted[j])
+            listed[filled, _HIGH], listed[filled, _LOW] = v, u
+            listed[filled, _BEGIN], listed[filled, _END] = spans[u, 0], spans[u, 1]
+            listed[filled, _DEGREE] = spans[u + _ONE, 0] - spans[u, 0]
+            filled += _ONE
+        v += 1
+    return v, filled
+
+
+@inlined
+def _mark_neighbours(graph: Any, v: int, marks: Array, is_on: bool) -> None:
+    indptr, parted, degrees = graph[0], graph[1], graph[3]
+    first, stop = np.uint64(indptr[v]), np.uint64(indptr[v + 1])
+    if degrees.size <= NODES_IN_CACHE:
+        for j in range(first, stop):
+            marks[parted[j]] = _ONE << _FORTY | np.uint64(degrees[parted[j]]) if is_on else np.uint64(0)
+        return
+    for j in range(first, stop):
+        x = np.uint64(parted[j])
+        marks[x >> _SIX] = marks[x >> _SIX] | _ONE << (x & _LAST_BIT) if is_on else np.uint64(0)
+
+
+@inlined
+def _count_at_higher_end(graph: Any, listed: Array, at: np.uint64, n_listed: Any, marks: Array, totals: Array) -> Any:
+    """Count for the listed edges from `at` on that have one higher end, and return where they end.
+
+    A triangle is found from each of its two higher corners; or within the core, from each of its edges.
+    """
+    _, parted, _, degrees, least_degree, places, rows = graph
+    v = np.uint64(listed[at, _HIGH])
+    degree, own, own_corners = np.int64(degrees[v]), np.int64(0), np.int64(0)
+    while at < n_listed and listed[at, _HIGH] == v:
+        if parted.size > _ENTRIES_IN_CACHE:
+            ahead = min(at + _EDGES_AHEAD, n_listed - _ONE)
+            prefetch(parted, listed[ahead, _BEGIN])
+            prefetch(parted, listed[ahead, _END] - 1)
+            prefetch(totals, 2 * listed[ahead, _LOW])
+        u, begin, end = np.uint64(listed[at, _LOW]), np.uint64(listed[at, _BEGIN]), np.uint64(listed[at, _END])
+        if listed[at, _DEGREE] >= least_degree:
+            ours, theirs, common = rows[places[v]], rows[places[u]], np.int64(0)
+            for word in range(ours.size):
+                common += popcount(ours[word] & theirs[word])
+            own += common
+        else:
+            common, of_thirds = _marked_among(parted, degrees, marks, begin, end)
+            own, own_corners = own + 2 * common, own_corners + of_thirds
+        if degrees.size <= NODES_IN_CACHE or common:
+            own_corners += common * np.int64(listed[at, _DEGREE])
+            totals[u, 0] += common
+            totals[u, 1] += common * degree
+        at += _ONE
+    totals[v, 0] += own
+    totals[v, 1] += own_corners
+    return at
+
+
+@inlined
+def _marked_among(parted: Array, degrees: Array, marks: Array, begin: np.uint64, end: np.uint64) -> Any:
+    """How many of these entries are marked, and the sum of their degrees."""
+    total = np.uint64(0)
+    if degrees.size <= NODES_IN_CACHE:  # a mark holds both a 1 and the degree, so one sum gives both
+        for k in range(begin, end):
+            total += marks[parted[k]]
+        return np.int64(total >> _FORTY), np.int64(total - (total >> _FORTY << _FORTY))
+    for k in range(begin, end):
+        x = np.uint64(parted[k])
+        total += marks[x >> _SIX] >> (x & _LAST_BIT) & _ONE
+    of_thirds = np.int64(0)
+    if total:
+        for k in range(begin, end):
+            x = np.uint64(parted[k])
+            if marks[x >> _SIX] >> (x & _LAST_BIT) & _ONE:
+                of_thirds += np.int64(degrees[x])
+    return np.int64(total), of_thirds
 
 
 @kernel
@@ -133,6 +196,7 @@ def neighbour_sums(indptr: Array, indices: Array, values: Array, low: int, high:
     for u in range(low, high):
         total = 0.0
         for j in range(np.uint64(indptr[u]), np.uint64(indptr[u + 1])):
+            _fetch_ahead(values, indices, j)
             total += values[indices[j]]
         totals[u] = total
 

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from netmoments._jit import kernel
 from netmoments._types import Array
 from netmoments.counting.exact import _triangles
 from netmoments.counting.exact.work import add_up, split_work, within_memory
 from netmoments.execution.runner import Runner
 from netmoments.network import Network, n_links, storage_of
 
-_WORDS_A_NEIGHBOUR = 2  # a node gets a bit set if that is at most so long, which bounds the memory of them all
 _MOST_STEPS_AN_ENTRY = 64
 
 
@@ -25,7 +25,8 @@ class Neighbourhoods:
         self.whole_degrees = stored.indptr[1:] - stored.indptr[:-1]
         self.degrees = self.whole_degrees.astype(float)
         self._triangle_sums: tuple[Array, Array] | None = None
-        self._star_leaves: Array | None = None
+        self._as_a_leaf: Array | None = None
+        self._bounds = split_work(stored.indptr)
 
     @property
     def triangles(self) -> Array:
@@ -43,26 +44,27 @@ class Neighbourhoods:
 
     def over_neighbours(self, values: Array) -> Array:
         """For each node, the sum of `values` over its neighbours."""
-        return self._by_rows(_triangles.neighbour_sums, values, np.empty(values.size))
+        totals = np.empty(values.size)
+        self._by_rows(_triangles.neighbour_sums, values, totals)
+        return totals
 
-    def leaves_of_stars(self, size: int) -> Array:
-        """For each node, the stars of two or of three leaves in which it is a leaf. One pass gives both."""
-        if self._star_leaves is None:
-            totals = np.empty((2, self.degrees.size))
-            self._star_leaves = self._by_rows(_triangles.star_leaves, self.whole_degrees, totals)
-        return self._star_leaves[size - 2]
+    def as_a_leaf(self, n_leaves: int) -> Array:
+        """For each node, the stars of so many leaves in which it is one. The pass over the triangles, if it has been
+        made, has found those of two and of three."""
+        if self._as_a_leaf is None or n_leaves > 3:
+            return _as_a_leaf(self, n_leaves)
+        return self._as_a_leaf[n_leaves - 2]
 
-    def _by_rows(self, kernel: Any, values: Array, totals: Array) -> Array:
-        bounds = split_work(storage_of(self.network).indptr)
+    def _by_rows(self, row_pass: Any, values: Array, *results: Array) -> None:
+        bounds = self._bounds
+        if len(bounds) == 2:
+            row_pass(*self._rows, values, *bounds, *results)
+            return
 
         def step(_data: None, _state: None, item: int) -> None:
-            kernel(*self._rows, values, bounds[item], bounds[item + 1], totals)
+            row_pass(*self._rows, values, bounds[item], bounds[item + 1], *results)
 
-        if len(bounds) == 2:
-            step(None, None, 0)
-        else:
-            self._runner.threads().fold(step, None, len(bounds) - 1, lambda: None)
-        return totals
+        self._runner.threads().fold(step, None, len(bounds) - 1, lambda: None)
 
     def corner_sums(self, values: Array) -> tuple[Array, Array]:
         """Over each node's triangles, the sum and the product of the other two corners' `values`, each summed."""
@@ -80,27 +82,42 @@ class Neighbourhoods:
         return self._triangle_sums
 
     def _count_triangles(self) -> Array:
-        n, m = self.network.n_nodes, n_links(self.network)
-        words = (n + 63) // 64
-        dense_degree = max(words // _WORDS_A_NEIGHBOUR, 2)
-        dense_nodes = np.flatnonzero(self.whole_degrees >= dense_degree)
-        rows, row_of = np.zeros((dense_nodes.size, words), np.uint64), np.zeros(n, np.uint32)
-        row_of[dense_nodes] = np.arange(dense_nodes.size)
-        _triangles.fill_bit_rows(*self._rows, dense_nodes, rows)
-        bounds = split_work(
-            storage_of(self.network).indptr, max(min(2 * m / n, _MOST_STEPS_AN_ENTRY), words * dense_nodes.size / n)
-        )
-        data = bounds, (*self._rows, dense_degree, row_of, rows)
-        start = functools.partial(_no_triangles, n, int(self.whole_degrees.max(initial=0)))
+        (indptr, indices), degrees, n, m = self._rows, self.whole_degrees, self.degrees.size, n_links(self.network)
+        parted, spans, places = np.empty_like(indices), np.empty((n + 1, 2), np.uint32), np.empty(n, np.uint32)
+        as_a_leaf = np.empty((2, n))
+        self._by_rows(_triangles.part_rows, degrees, parted, spans, as_a_leaf)
+        self._as_a_leaf = as_a_leaf
+        least_degree = _triangles.least_degree_in_core(degrees)
+        core = _triangles.core_of(parted, spans, degrees, least_degree, places)
+        bounds = split_work(indptr, max(min(m / n, _MOST_STEPS_AN_ENTRY), core.size / n))
+        data = bounds, (indptr, parted, spans, degrees, least_degree, places, core)
+        start = functools.partial(_no_triangles, n, int(degrees.max(initial=0)))
         states = within_memory(self._runner, 16 * n, m).fold(_step, data, len(bounds) - 1, start, "counting triangles")
         return add_up(totals for totals, *_ in states)
 
 
+def choose(available: Array, k: int) -> Array:
+    """The ways to pick k of so many neighbours. Below zero the value is arbitrary, and is never used."""
+    return _ways(available.ravel(), k).reshape(available.shape)
+
+
+@kernel
+def _ways(available: Array, k: int) -> Array:
+    ways = np.ones(available.size)
+    for taken in range(k):
+        for i in range(ways.size):
+            ways[i] = ways[i] * (available[i] - taken) / (taken + 1)
+    return ways
+
+
+def _as_a_leaf(around: "Neighbourhoods | Resampled", n_leaves: int) -> Array:
+    return around.over_neighbours(choose(np.maximum(around.degrees - 1, 0), n_leaves - 1))
+
+
 def _no_triangles(n: int, greatest_degree: int) -> tuple[Array, ...]:
     """A worker's totals, marks and list of edges."""
-    n_marks = (n + 63) // 64 * (8 if n + 1 > _triangles.NODES_IN_CACHE else 64)
-    owned = np.empty((_triangles.BATCH + greatest_degree, 4), np.uint32)
-    return np.zeros((n, 2), np.int64), np.zeros(n_marks, np.uint8), owned
+    marks = np.zeros(n if n <= _triangles.NODES_IN_CACHE else (n + 63) // 64, np.uint64)
+    return np.zeros((n, 2), np.int64), marks, np.empty((_triangles.BATCH + greatest_degree, 5), np.uint32)
 
 
 def _step(data: tuple[list[int], Any], state: tuple[Array, ...], item: int) -> None:
@@ -131,6 +148,9 @@ class Resampled:
         totals = np.zeros_like(self._weights)
         _triangles.neighbour_sums_by_column(*self._rows, self._weights * values, totals)
         return totals
+
+    def as_a_leaf(self, n_leaves: int) -> Array:
+        return _as_a_leaf(self, n_leaves)
 
     def _over_triangles(self) -> Array:
         if not hasattr(self, "_triangle_sums"):

@@ -20,7 +20,7 @@ class NearPairs:
 
     def __init__(self, around: Neighbourhoods) -> None:
         self.around, n = around, around.degrees.size
-        steps = around.leaves_of_stars(2) + around.degrees
+        steps = around.as_a_leaf(2) + around.degrees
         reach = np.minimum(steps, n - 1)
         takes_all = n <= _ANCHORS or (reach.sum() <= _MOST_PAIRS and steps.sum() <= _MOST_STEPS)
         self.anchors = np.arange(n) if takes_all else _spread_over(around.degrees, steps)

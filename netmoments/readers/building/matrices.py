@@ -35,16 +35,15 @@ def triangle_hint(shape: Sequence[int]) -> str:
 
 
 def check_square(shape: Sequence[int]) -> int:
+    if len(shape) == 2 and shape[0] == shape[1]:
+        return check_size(int(shape[0]))
     hint = triangle_hint(shape)
     if len(shape) != 2:
         raise ValueError(f"an adjacency matrix is square and has 2 dimensions, but this has shape {tuple(shape)}{hint}")
-    if shape[0] != shape[1]:
-        hint = "; for a list of edges give format='edgelist'" * (2 <= shape[1] <= 4 < shape[0] or shape[0] == 2) + hint
-        raise ValueError(
-            f"{plural(shape[0], 'row')} but {plural(shape[1], 'column')}; an adjacency matrix is square. "
-            f"{TWO_MODE}{hint}"
-        )
-    return check_size(int(shape[0]))
+    hint = "; for a list of edges give format='edgelist'" * (2 <= shape[1] <= 4 < shape[0] or shape[0] == 2) + hint
+    raise ValueError(
+        f"{plural(shape[0], 'row')} but {plural(shape[1], 'column')}; an adjacency matrix is square. {TWO_MODE}{hint}"
+    )
 
 
 def check_shape(shape: Sequence[int], reading: Reading) -> tuple[int, int]:

@@ -2,14 +2,13 @@
 
 import abc
 import math
-from typing import Any
 
 import numpy as np
 
 from netmoments._numeric import dot
 from netmoments._types import Array
 from netmoments.counting.exact.copies import WHOLE_FLOATS, Copies, linked_products
-from netmoments.counting.exact.neighbourhoods import Neighbourhoods, Resampled
+from netmoments.counting.exact.neighbourhoods import Neighbourhoods, Resampled, choose
 from netmoments.counting.exact.pairs import NearPairs
 from netmoments.motifs import Motif, layout_of
 
@@ -59,12 +58,13 @@ class Star(ClosedForm):
 
     @staticmethod
     def formula(motif: Motif, around: Neighbourhoods | Resampled) -> Array:
-        leaves = motif.n_edges
-        degrees = _centre_degrees(motif, around)
-        if leaves <= 3 and isinstance(around, Neighbourhoods) and not motif.two_mode:
-            return choose(degrees, leaves) + around.leaves_of_stars(leaves)
-        with_one_leaf = choose(np.maximum(degrees - 1, 0), leaves - 1)
-        return with_one_leaf * degrees / leaves + around.over_neighbours(with_one_leaf)
+        centres = _centres(motif, around)
+        as_centre, as_leaf = choose(around.degrees, motif.n_edges), around.as_a_leaf(motif.n_edges)
+        if centres is None:
+            return as_centre + as_leaf
+        copies = as_leaf.copy()
+        copies[centres] = as_centre[centres]
+        return copies
 
     def _total(self) -> int:
         if self.at_nodes.max() * self.motif.n_edges < WHOLE_FLOATS:
@@ -86,21 +86,19 @@ class Star(ClosedForm):
         return centre_and_leaf + dot(choose(degrees - 2, leaves - 2) * (degrees > 0), leaf_pairs)
 
 
-def _centre_degrees(star: Motif, around: Neighbourhoods | Resampled) -> Array:
-    """The degrees of the nodes that may be the star's centre, and 0 for those on the wrong side."""
+def _centres(star: Motif, around: Neighbourhoods | Resampled) -> slice | None:
+    """The side that holds a two-mode star's centre. In other networks any node may be its centre or a leaf."""
     if not star.two_mode:
-        return around.degrees
-    degrees, rows = around.degrees.copy(), around.network.shape[0]
-    degrees[slice(rows, None) if layout_of(star).sizes[0] == 1 else slice(rows)] = 0
+        return None
+    rows = around.network.shape[0]
+    return slice(rows) if layout_of(star).sizes[0] == 1 else slice(rows, None)
+
+
+def _centre_degrees(star: Motif, around: Neighbourhoods) -> Array:
+    """The degrees of the nodes that may be the star's centre, and 0 for the others."""
+    degrees, centres = np.zeros_like(around.degrees), _centres(star, around) or slice(None)
+    degrees[centres] = around.degrees[centres]
     return degrees
-
-
-def choose(available: Array, k: int) -> Array:
-    """The ways to pick k of so many neighbours. Below zero the value is arbitrary, and is never used."""
-    ways: Any = available if k else np.ones_like(available)
-    for taken in range(1, k):
-        ways = ways * (available - taken) / (taken + 1)
-    return ways
 
 
 class OutTriangle(ClosedForm):

@@ -14,6 +14,7 @@ IRREGULAR = -1
 _TAB, _LINE_FEED, _RETURN, _SPACE, _QUOTE, _HASH, _PERCENT = b'\t\n\r "#%'
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 _PLACE_BITS = 36  # of a slot's second word; the name's number is above them
+SLOT_WORDS, _BYTES_IN_A_SLOT = 4, 16
 _AHEAD = 32  # fields
 _signed: Any = np.int64
 
@@ -93,17 +94,20 @@ def number_fields(
     """Give each field the number of its name, in order of first appearance. Returns the new `count` and `used`.
 
     `names` holds `count` names in `used` bytes, each closed by a line feed. `slots` is a hash table
-    of (hash, number and place in `names`), whose length is a power of two. Both have room enough.
+    whose length is a power of two. Both have room enough. A slot holds a hash, the name's number and its place in
+    `names`, and its first two words, so that a short name is recognised without a second jump in memory.
     """
     mask, last = len(slots) - 1, hashes.size - 1
     place_mask = (1 << _PLACE_BITS) - 1
     for k in range(hashes.size):
-        prefetch(slots, 2 * (hashes[min(k + 3 * _AHEAD, last)] & mask))
-        prefetch(names, slots[hashes[min(k + _AHEAD, last)] & mask, 1] & place_mask)
+        prefetch(slots, SLOT_WORDS * (hashes[min(k + 2 * _AHEAD, last)] & mask))
         start, length, slot = _signed(bounds[k, 0]), _signed(bounds[k, 1] - bounds[k, 0]), hashes[k] & mask
+        if length > _BYTES_IN_A_SLOT:
+            prefetch(names, slots[hashes[min(k + _AHEAD, last)] & mask, 1] & place_mask)
+        first, second = _signed(_word(text, start, length, 0)), _signed(_word(text, start, length, 8))
         while slots[slot, 0]:
-            if slots[slot, 0] == hashes[k]:
-                place, same = slots[slot, 1] & place_mask, 0
+            if slots[slot, 0] == hashes[k] and slots[slot, 2] == first and slots[slot, 3] == second:
+                place, same = slots[slot, 1] & place_mask, _BYTES_IN_A_SLOT
                 while same < length and _word(names, place, length, same) == _word(text, start, length, same):
                     same += 8
                 if same >= length:
@@ -111,6 +115,7 @@ def number_fields(
             slot = slot + 1 & mask
         if not slots[slot, 0]:
             slots[slot, 0], slots[slot, 1] = hashes[k], count << _PLACE_BITS | used
+            slots[slot, 2], slots[slot, 3] = first, second
             for i in range(length):
                 names[used + i] = text[start + i]
             names[used + length] = _LINE_FEED
@@ -127,4 +132,5 @@ def move_slots(slots: Array, larger: Array) -> None:
             slot = slots[old, 0] & mask
             while larger[slot, 0]:
                 slot = slot + 1 & mask
-            larger[slot, 0], larger[slot, 1] = slots[old, 0], slots[old, 1]
+            for word in range(SLOT_WORDS):
+                larger[slot, word] = slots[old, word]

@@ -173,11 +173,18 @@ def _packed(bounds: Array) -> Array:
     return bounds.view(np.uint64).ravel().view(np.uint32).reshape(-1, 2)
 
 
+def _aligned_zeros(n_slots: int) -> Array:
+    """A table in which no slot straddles two cache lines."""
+    words = np.zeros((n_slots + 1) * _fields.SLOT_WORDS, np.int64)
+    skipped = -(words.ctypes.data // words.itemsize) % _fields.SLOT_WORDS
+    return words[skipped : skipped + n_slots * _fields.SLOT_WORDS].reshape(n_slots, -1)
+
+
 class _Names:
     """Numbers the names in fields by their first appearance, and keeps each name once."""
 
     def __init__(self) -> None:
-        self._slots, self._bytes = np.zeros((1, 2), np.int64), np.empty(0, np.uint8)
+        self._slots, self._bytes = np.zeros((1, _fields.SLOT_WORDS), np.int64), np.empty(0, np.uint8)
         self._count = self._used = 0
         self._numbers: list[Array] = []
 
@@ -190,7 +197,7 @@ class _Names:
 
     def _make_room(self, count: int, n_bytes: int) -> None:
         if count > _FULLEST * len(self._slots):
-            larger = np.zeros((1 << int(count / _FULLEST).bit_length(), 2), np.int64)
+            larger = _aligned_zeros(1 << int(count / _FULLEST).bit_length())
             _fields.move_slots(self._slots, larger)
             self._slots = larger
         if n_bytes > self._bytes.size:
