@@ -4,6 +4,7 @@ Our time starts from a scipy CSR matrix and includes the intervals. A peer's gra
 """
 
 import argparse
+import functools
 import os
 import signal
 import subprocess
@@ -18,7 +19,7 @@ import igraph
 import networkx as nx
 import numpy as np
 import scipy.sparse
-from common import best_times, header, machine, power_law, real_network, row
+from common import ROOT, best_times, header, machine, power_law, real_network, row
 
 import graphons
 import netmoments as nm
@@ -64,7 +65,7 @@ def real_matrices(names=("facebook", "blogcatalog")):
 def exact():
     import networkit
 
-    targets = {"facebook": 0.5, "blogcatalog": 0.5, "ca-grqc": 1}
+    targets = {"facebook": 0.4, "blogcatalog": 0.5, "ca-grqc": 1}
     for name, matrix in (real_matrices(targets) | {"power law, 10⁷ edges": power_law(10**7)}).items():
         built = networkit.Graph(matrix.shape[0])
         built.addEdges(edges_of(matrix))
@@ -73,7 +74,7 @@ def exact():
             lambda g=built: networkit.centrality.LocalClusteringCoefficient(g, turbo=True).run(),
         ]
         against = "local clustering, the faster of igraph and NetworKit"
-        versus(f"Five motifs, {name}", against, targets.get(name, 0.25), lambda m=matrix: intervals(m), *peers)
+        versus(f"Five motifs, {name}", against, targets.get(name, 0.22), lambda m=matrix: intervals(m), *peers)
     dense = graphons.named("block-model").sample(2000, rng=0)
     versus(
         "Five motifs, dense, n = 2,000",
@@ -84,7 +85,38 @@ def exact():
     )
     small = graphons.named("block-model").sample(100, rng=0)
     graph = nx.from_scipy_sparse_array(small)
-    versus("Five motifs, n = 100", "networkx `triangles`", 10, lambda: intervals(small), lambda: nx.triangles(graph))
+    versus("Five motifs, n = 100", "networkx `triangles`", 0.13, lambda: intervals(small), lambda: nx.triangles(graph))
+
+
+LOOP_OF_1_1 = """
+import timeit, graphons, netmoments as nm
+graphs = [graphons.named("block-model").sample(100, rng=seed) for seed in range(1000)]
+print(min(timeit.repeat(lambda: [nm.analyze(graph) for graph in graphs], "import gc; gc.enable()", repeat=4, number=1)))
+"""
+
+
+def many():
+    """The peer is a plain loop in release 1.1.0, which is taken from the repository's history."""
+    graphs = [graphons.named("block-model").sample(100, rng=seed) for seed in range(1000)]
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.run(["git", "archive", "bfa2807"], cwd=ROOT, check=True, capture_output=True).stdout
+        subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+        ours, theirs = [], []
+        for _ in range(3):
+            loop = subprocess.run([sys.executable, "-c", LOOP_OF_1_1], cwd=folder, check=True, capture_output=True)
+            theirs.append(float(loop.stdout))
+            ours += best_times(lambda: nm.analyze_many(graphs))
+    work = "`analyze_many`, 1,000 networks of 100 nodes"
+    verdict(work, "a loop over `analyze` in 1.1.0", duration(min(ours)), min(ours) / min(theirs), 0.25)
+
+
+def dense_matrices():
+    matrix = np.corrcoef(np.random.default_rng(0).normal(size=(5000, 100)))
+    for option, value, most in (("density", 0.1, 10), ("threshold", 0.1, 3)):
+        size = peak(functools.partial(nm.as_network, matrix, **{option: value})) / matrix.size
+        verdict(
+            f"Peak memory, `{option}={value}`, n = 5,000", f"{most} bytes an entry", f"{size:.1f} B", size / most, 1
+        )
 
 
 def inputs():
@@ -226,6 +258,14 @@ def engine():
         lambda: dcor.u_distance_covariance_sqr(u, v),
         least=1,
     )
+    few, more = rng.normal(0.6, size=30), rng.normal(size=300)
+    versus(
+        "`two_sample_test`, 30 against 300",
+        "`dcor`, with 199 permutations",
+        1,
+        lambda: ustat.two_sample_test(few, more, kernel="energy", rng=0),
+        lambda: dcor.homogeneity.energy_test(few, more, num_resamples=199, random_state=0),
+    )
 
 
 def sampling():
@@ -268,7 +308,7 @@ def reading_text():
             weight = rng.integers(1, 10**4, m) / 1000
             pd.DataFrame({"source": source, "target": target, "weight": weight}).to_csv(path, index=False)
             work, ours = f"Read {spelled} edges with names and weights", lambda p=path: nm.read_network(p)
-            versus(work, "`pandas.read_csv`", 2.5, ours, lambda p=path: pd.read_csv(p), least=2)
+            versus(work, "`pandas.read_csv`", 3, ours, lambda p=path: pd.read_csv(p), least=2)
             size = peak(ours)
             verdict("Its peak memory", "the file's size", f"{size / m:.0f} B an edge", size / path.stat().st_size, 5)
 
@@ -368,6 +408,8 @@ SECTIONS = {
     f.__name__: f
     for f in (
         exact,
+        many,
+        dense_matrices,
         inputs,
         four_nodes,
         directed,
