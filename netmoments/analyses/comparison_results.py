@@ -110,9 +110,8 @@ class Comparison(Table[DifferenceResult]):
             [r.to_dict(confidence_level=confidence_level) for r in (own.first, own.second)] for own in self.values()
         ]
         caption = f"{quantity_of(parts)} with {percent(confidence_level)} intervals"
-        return plot_two_networks(
-            parts, list(self.adjusted_pvalues().values()), self._pictures(), self._names(), caption, ax
-        )
+        pvalues = [(adjusted, self[name]._pvalue) for name, adjusted in self.adjusted_pvalues().items()]
+        return plot_two_networks(parts, pvalues, self._pictures(), self._names(), caption, ax)
 
     def _says_nothing(self, result: DifferenceResult) -> bool:
         return result.first.count == result.second.count == 0 and isinstance(result._target, Motif)

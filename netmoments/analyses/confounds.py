@@ -148,7 +148,9 @@ def _of_sparsity(
     return found
 
 
-def remarks_on_scale(targets: Sequence[Target], scale: Scale, kind: str, common_density: float | None) -> list[str]:
+def remarks_on_scale(
+    targets: Sequence[Target], scale: Scale, kind: str, common_density: float | str | None
+) -> list[str]:
     """What sparsity does to each row of a comparison. Induced motifs were brought to the `common_density`, if any."""
     remarks = [_SCALES[scale]] if any(isinstance(target, Motif) for target in targets) else []
     if scale is Scale.NORMALIZED and any(
@@ -159,8 +161,9 @@ def remarks_on_scale(targets: Sequence[Target], scale: Scale, kind: str, common_
         )
     if common_density is not None:
         links = "arcs" if kind == DIRECTED else "edges"
+        which = common_density if isinstance(common_density, str) else f"{common_density:.3g}"
         remarks.append(
-            f"Induced motifs are compared at the lowest edge density, {common_density:.3g}, as if the {links} of a "
+            f"Induced motifs are compared at the lowest edge density, {which}, as if the {links} of a "
             "denser network were dropped one by one at random."
         )
     shares = [

@@ -79,6 +79,10 @@ class Effects(NamedTuple):
     n_resamples: int
     remarks: list[str]
 
+    def with_warnings(self, texts: Sequence[str]) -> "Effects":
+        warned = {motif: own._replace(warnings=(*texts, *own.warnings)) for motif, own in self.by_motif.items()}
+        return self._replace(by_motif=warned)
+
 
 def checked_resamples(n_resamples: Any) -> int:
     return _checks.resamples(n_resamples, _FEWEST_RESAMPLES)
@@ -182,11 +186,18 @@ def _warnings(
     networks: Sequence[tuple[Reports, Hashable]], by_cut: list[list[Report]], least_pvalue: float
 ) -> list[str]:
     groups = {id(own): own for own, _ in networks}.values()
-    of_input = (text for reports in by_cut for report in reports for text in report._outline.warnings)
+    sides = ["first", "second"] if len(groups) == 2 else [""]
+    side_of = {id(own): f" of the {side} group" * bool(side) for own, side in zip(groups, sides, strict=True)}
+    of_input = (
+        f"In some networks{side_of[id(group)]}: {text}"
+        for reports in by_cut
+        for (group, _), report in zip(networks, reports, strict=True)
+        for text in report._outline.warnings
+    )
     return [
         *(text for own in groups for text in own._skipped()),
         *[_CUT_UNLIKE] * any(dict(own._cut_at) != dict(networks[0][0]._cut_at) for own in groups),
-        *(f"In some networks: {text}" for text in dict.fromkeys(of_input)),
+        *dict.fromkeys(of_input),
         *[f"With so few networks no p-value can be below {LEVEL}."] * (least_pvalue > LEVEL),
     ]
 
@@ -201,13 +212,14 @@ def _changes_of_sign(parts: Sequence[Part], strongest: int, cuts: Cuts | None, c
         return []
     a, b = min(opposed, key=lambda pair: (pair[1].pvalue, pair[0].pvalue))
     how = "significantly both times" if b.pvalue <= LEVEL else f"though at {b.cut:g} that may be chance"
+    how += " before any adjustment" * (b.pvalue <= LEVEL < b.over_parts)
     low, high = sorted((a.cut or 0.0, b.cut or 0.0))
     which = f" {quoted(contrasts[a.contrast])}" if len(contrasts) > 1 else ""
     return [CHANGES_SIGN(which=which, option=cuts.option, low=low, high=high, how=how)]
 
 
 def _remarks(units: Sequence[Units], cuts: Cuts | None) -> list[str]:
-    remarks = units[0].remarks()
+    remarks = units[0].remarks(units[1:])
     if cuts:
         remarks.append(
             f"Each row shows its strongest {cuts.option} of {len(cuts.values)}. Its p-values allow for that choice, "

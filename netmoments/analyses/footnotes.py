@@ -1,7 +1,7 @@
 """The warnings of a table's rows -> one numbered footnote for each kind, the gravest first."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from netmoments import doubts
@@ -16,18 +16,29 @@ class Footnote(NamedTuple):
     is_general: bool  # whether the rows' own texts say more
 
 
-def footnotes(warnings: Iterable[tuple[int, str]], key: Callable[[str], Hashable] = str) -> list[Footnote]:
-    """From each row's warnings. Texts of no known kind are one if they have the same `key`."""
+def footnotes(warnings: Iterable[tuple[int, str]]) -> list[Footnote]:
+    """From each row's warnings. Texts of no known kind are one if they differ only in their particulars."""
     alike: dict[Hashable, tuple[dict[str, None], dict[int, None]]] = {}
     for row, text in warnings:
-        texts, rows = alike.setdefault(doubts.kind_of(text) or key(text), ({}, {}))
+        texts, rows = alike.setdefault(doubts.kind_of(text) or without_particulars(text), ({}, {}))
         texts[text] = rows[row] = None
     found = []
     for kind, (texts, rows) in alike.items():
         known = kind if isinstance(kind, doubts.Kind) else None
-        text = known.in_general if known and len(texts) > 1 else next(iter(texts))
+        text = _for_all(list(texts), known)
         found.append((doubts.gravity_of(known), Footnote(text, list(rows), len(texts) > 1)))
     return [note for _, note in sorted(found, key=lambda pair: pair[0])]
+
+
+def _for_all(texts: Sequence[str], kind: doubts.Kind | None) -> str:
+    """One text for several. It keeps an opening that they share, such as the network that they are about."""
+    if len(texts) == 1:
+        return texts[0]
+    if kind is None:
+        return f"One of {len(texts):,} such: {texts[0]}"
+    parted = (text.partition(": ") for text in texts)
+    openings = {opening + colon if doubts.kind_of(rest) == kind else "" for opening, colon, rest in parted}
+    return (openings.pop() if len(openings) == 1 else "") + kind.in_general
 
 
 def without_particulars(text: str) -> str:
@@ -50,8 +61,8 @@ def lines(notes: Sequence[Footnote], names: Sequence[str], noun: str) -> list[st
 
 
 def numbered(warnings: Iterable[str]) -> list[str]:
-    """The lines for warnings that concern a whole result."""
-    return lines(footnotes((0, text) for text in warnings), [""], "")
+    """The lines for warnings that concern a whole result, and are in order already."""
+    return [f"[{number}] warning: {text}" for number, text in enumerate(warnings, 1)]
 
 
 def with_marks(rows: list[list[str]], notes: Sequence[Footnote]) -> list[list[str]]:

@@ -146,7 +146,7 @@ class GroupComparison(Table[GroupResult]):
             records = [[part.to_dict() | contrast for part in own.parts] for own in self.values()]
             caption = f"difference in mean {self._quantity()}, with 95% intervals"
             return plot_effects(records, self._pictures(), caption, self._cuts.option, ax)
-        values, pvalues = [r._values for r in self.values()], [r.adjusted_pvalue for r in self.values()]
+        values, pvalues = [r._values for r in self.values()], [(r.adjusted_pvalue, r.pvalue) for r in self.values()]
         caption = f"{self._quantity()} of each network, and the groups' means"
         return plot_groups(
             values, pvalues, self._pictures(), self._settings["names"], self._settings["paired"], caption, ax

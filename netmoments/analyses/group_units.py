@@ -60,7 +60,9 @@ class Units:
         results = [self._reports[place][motif] for place in group]
         return 2 * sum(own.standard_error > _ROUGH * abs(own.estimate) for own in results) >= len(results)
 
-    def remarks(self) -> list[str]:
+    def remarks(self, of_other_cuts: Sequence["Units"]) -> list[str]:
         targets, kind = [self._first[motif]._target for motif in self.motifs], self._first._outline.kind
-        density = self._common_density if self._first._thinnable else None
-        return [*remarks_on_scale(targets, self._scale, kind, density), *[_UNBIASED] * bool(np.any(self._corrections))]
+        density = "that of each cut" if of_other_cuts else self._common_density
+        is_corrected = any(np.any(own._corrections) for own in (self, *of_other_cuts))
+        on_scale = remarks_on_scale(targets, self._scale, kind, density if self._first._thinnable else None)
+        return [*on_scale, *[_UNBIASED] * is_corrected]

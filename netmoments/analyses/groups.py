@@ -8,7 +8,7 @@ import numpy as np
 from netmoments import _checks
 from netmoments._docs import shared_parameters
 from netmoments._random import child_seed
-from netmoments._text import quoted
+from netmoments._text import plural, quoted
 from netmoments._types import Seed
 from netmoments.analyses import effects
 from netmoments.analyses.comparison import names_of
@@ -167,8 +167,19 @@ def run(
         design = Design(in_first, True, np.ones((len(networks), 1)))
     motifs = effects.motifs_in_common(job.request, [first, second], are_counted)
     found = effects.effects_of(networks, motifs, design, n_resamples, job.seed)
+    if not are_counted and jobs[0].reading["member"] == jobs[1].reading["member"] and not any(map(has_keys, groups)):
+        found = found.with_warnings(_about_shared_files(*given))
     settings = {"names": list(labels), "paired": bool(paired), "n_resamples": found.n_resamples, "seed": job.seed}
     return GroupComparison(found, in_first == 1, (first, second), settings)
+
+
+def _about_shared_files(first: list[Any], second: list[Any]) -> list[str]:
+    shared = [name for name in first if isinstance(name, str) and name in second and not name.split("[")[0].isdecimal()]
+    return [
+        f"{plural(len(shared), 'file is', 'files are')} in both groups, such as {quoted(name)}, so the groups are not "
+        "independent and the test does not hold."
+        for name in shared[:1]
+    ]
 
 
 def _job_of_group(job: Job, k: int) -> Job:

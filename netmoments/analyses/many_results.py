@@ -66,6 +66,11 @@ class Reports(Printed, Mapping[Hashable, Report]):
     def _naming(self, key: Any) -> dict[str, Any]:
         return {"network": key[0], self._cuts.option: key[1]} if self._cuts else {"network": key}
 
+    @property
+    def _noun(self) -> str:
+        """What one of the keys stands for."""
+        return "cut network" if self._cuts else "network"
+
     def _label(self, key: Any) -> str:
         return f"{key[0]} at {key[1]:g}" if self._cuts else key
 
@@ -92,7 +97,7 @@ class Reports(Printed, Mapping[Hashable, Report]):
             raise ValueError(
                 f"pairs are tested at one {self._cuts.option}; choose it, as in reports.at({self._cuts.values[0]:g})"
             )
-        return Pairwise(self._reports, false_discovery_rate)
+        return Pairwise(self._reports, false_discovery_rate, self._error_records(), self._skipped())
 
     def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
         """What `netmoments analyze --json` prints for several files."""
@@ -183,10 +188,10 @@ class Reports(Printed, Mapping[Hashable, Report]):
         warnings = (
             (row, text) for row, own in enumerate(self.values()) for name in shown for text in own[name].warnings
         )
-        return footnotes.footnotes(warnings, footnotes.without_particulars)
+        return footnotes.footnotes(warnings)
 
     def _warnings(self) -> list[str]:
-        return [*self._skipped(), *footnotes.lines(self._footnotes(), list(map(self._label, self)), "network")]
+        return [*self._skipped(), *footnotes.lines(self._footnotes(), list(map(self._label, self)), self._noun)]
 
     def _arranged(self, rows: list[list[str]], remarks: list[str]) -> tuple[list[list[str]], list[str]]:
         kept = self._kept()
@@ -194,9 +199,8 @@ class Reports(Printed, Mapping[Hashable, Report]):
         return shown, [*about_folded(len(self._first) - len(kept)), *remarks]
 
     def _notes(self) -> list[str]:
-        return _merged(
-            (self._naming(name)["network"], f"note: {note}") for name in self for note in self[name]._outline.notes
-        )
+        notes = ((self._label(key), f"note: {note}") for key in self for note in self[key]._outline.notes)
+        return _merged(notes, self._noun)
 
 
 def has_keys(graphs: Any) -> bool:
@@ -204,7 +208,7 @@ def has_keys(graphs: Any) -> bool:
     return graphs._has_keys if isinstance(graphs, Reports) else isinstance(graphs, Mapping)
 
 
-def _merged(remarks: Iterable[tuple[Hashable, str]]) -> list[str]:
+def _merged(remarks: Iterable[tuple[Hashable, str]], noun: str) -> list[str]:
     """One line for remarks that differ only in their numbers and names, saying which networks have them."""
     alike: dict[str, list[tuple[Hashable, str]]] = {}
     for name, text in remarks:
@@ -213,7 +217,7 @@ def _merged(remarks: Iterable[tuple[Hashable, str]]) -> list[str]:
     for own in alike.values():
         (name, text), holders = own[0], len({name for name, _ in own})
         example = f", such as {printable(name)}" * any(other != text for _, other in own)
-        lines.append(f"{printable(name) if holders == 1 else plural(holders, 'network') + example}: {text}")
+        lines.append(f"{printable(name) if holders == 1 else plural(holders, noun) + example}: {text}")
     more = [f"{len(lines) - _MOST_ROWS_SHOWN:,} more remarks stand in the networks' own reports."]
     return lines[:_MOST_ROWS_SHOWN] + more * (len(lines) > _MOST_ROWS_SHOWN)
 

@@ -1,7 +1,7 @@
 """All pairs of many networks: which differ, and how far apart they are."""
 
 import collections
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -32,13 +32,15 @@ class Pairwise(Printed):
     the false discovery rate.
     """
 
-    def __init__(self, _reports: Mapping[Hashable, Report], _rate: float) -> None:
+    def __init__(
+        self, _reports: Mapping[Hashable, Report], _rate: float, _errors: Sequence[Any], _skipped: Sequence[str]
+    ) -> None:
         if not 0 < _checks.number(_rate, "false_discovery_rate") < 1:
             raise ValueError(f"false_discovery_rate must lie between 0 and 1, such as 0.05, not {_rate!r}")
         if len(_reports) < 2:
             raise ValueError("pairs need at least two networks; give more")
         self._names, self._first, self._rate = list(_reports), next(iter(_reports.values())), float(_rate)
-        reports = list(_reports.values())
+        reports, self._errors_of_networks, self._skipped = list(_reports.values()), list(_errors), _skipped
         self._outlines, self._own_warnings = [own._outline for own in reports], _own_warnings(_reports)
         self._common_density = min(outline.density for outline in self._outlines)
         self._thinned = [name for name, own in self._first._thinnable.items() if own.sides]
@@ -84,7 +86,7 @@ class Pairwise(Printed):
         rows = [row | {side: as_json(row[side]) for side in ("first", "second")} for row in frame.to_dict("records")]
         distances = self.distances().to_numpy().tolist()
         record = {"networks": names, "false_discovery_rate": self._rate, "pairs": rows, "distances": distances}
-        return record | {"warnings": list(self.warnings)}
+        return record | {"warnings": list(self.warnings), "errors": self._errors_of_networks}
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw the distances, with similar networks side by side and a dot on pairs that differ. Return the axes."""
@@ -144,7 +146,7 @@ class Pairwise(Printed):
         return footnotes.footnotes([*of_networks, *of_pairs])
 
     def _warnings(self) -> list[str]:
-        return footnotes.lines(self._footnotes(), list(self._first._by_short_name()), "motif")
+        return [*self._skipped, *footnotes.lines(self._footnotes(), list(self._first._by_short_name()), "motif")]
 
     def _arranged(self, rows: list[list[str]], remarks: list[str]) -> tuple[list[list[str]], list[str]]:
         head, *marked = footnotes.with_marks(rows, self._footnotes())

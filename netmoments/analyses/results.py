@@ -314,18 +314,23 @@ class Report(Table[MomentResult]):
         return frame_of(self.to_dict(confidence_level=confidence_level, simultaneous=simultaneous)["moments"])
 
     def plot(self, *, confidence_level: float = 0.95, simultaneous: bool = False, ax: "Axes | None" = None) -> "Axes":
-        """Draw the estimates and their intervals, and return the axes."""
+        """Draw the estimates and their intervals, and return the axes.
+
+        Reports of the same motifs on the same scale may share axes.
+        """
         from netmoments.plotting.intervals import plot_intervals
 
         rows = self.to_dict(confidence_level=confidence_level, simultaneous=simultaneous)["moments"]
         label = f"{quantity_of([rows])} with {percent(confidence_level)} {'simultaneous ' * simultaneous}interval"
+        label += ", for the whole network" * (next(iter(self.values())).population_size is not None)
         return plot_intervals(rows, self._pictures(), self._title(), label, ax)
 
     def _limits_of_copies(self, level: float, joint: Mapping[str, ConfidenceInterval]) -> dict[str, Any]:
         return {name: own._limits_of_copies(level, joint.get(name), len(joint) or 1) for name, own in self.items()}
 
     def _says_nothing(self, result: MomentResult) -> bool:
-        return result.count == 0 and isinstance(result._target, Motif)
+        """A motif that a sample lacks may yet have many copies in the whole network."""
+        return result.count == 0 and isinstance(result._target, Motif) and result.population_size is None
 
     def _scale(self) -> Scale:
         return scale_of({"normalized": own.normalized, "per_node": own.per_node} for own in self.values())
@@ -382,10 +387,12 @@ class Report(Table[MomentResult]):
             for r in self.values()
             if r.method != "auto"
         }
+        shares = (name for name, own in self.items() if isinstance(own._target, Ratio))
         about_values = remarks_on_values([own._target for own in self.values()], next(iter(self.values())).intensity)
         return [
             next(iter(self.values()))._scope(),
             *about_values,
+            *(f"The row {name} is a share, as on any scale." for name in shares if self._scale() is not Scale.DENSITY),
             *sampled,
             *methods,
         ]

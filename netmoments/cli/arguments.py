@@ -40,7 +40,7 @@ _FLAGS: dict[str, Any] = {
     r"normalize='per-node'": "--per-node",
     r"\b(columns|na_values)=[(\[]((?:'[^']*'|[-\d, ])+)[)\]]": lambda found: _listing_flag(found[1], found[2]),
     r"\b(format|symmetrize|design|unmatched|missing|null)='([\w-]+)'": r"--\1 \2",
-    r"\bn_nodes=(?=\d)": "--n-nodes ",
+    r"\b(n_nodes|n_tuples|n_resamples|threshold|density|population_size)=(?=[-\d])": r"\1= ",  # parts flag and value
     r"\bn_(nodes|tuples|resamples)\b=?": r"--n-\1",
     r"\b(format|threshold|density|columns|delimiter|encoding|member|nodes|missing)=": r"--\1",
     r"\b(limit|size)=(?=\d)": r"--\1 ",

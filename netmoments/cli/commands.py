@@ -78,9 +78,9 @@ def _analyze_many(named: dict[Any, Any], arguments: Namespace, options: dict[str
     if arguments.pairwise:
         pairs = reports.pairwise(false_discovery_rate=arguments.false_discovery_rate)
         output.plot(arguments, lambda: pairs.plot().figure)
-        record = pairs.to_dict() | {"errors": reports._error_records()} if arguments.json or arguments.csv else {}
+        record = pairs.to_dict() if arguments.json or arguments.csv else {}
         output.show_table(arguments, pairs, record, "pairs")
-        output.tell(reports._skipped() + reports._notes())
+        output.tell(reports._notes())
     else:
         output.plot(arguments, lambda: reports.plot(confidence_level=arguments.level).figure)
         output.show_table(arguments, reports, reports.to_dict(confidence_level=arguments.level), "moments")

@@ -17,6 +17,7 @@ from netmoments._types import Array
 from netmoments.plotting import page, style
 
 Records = Sequence[Sequence[Mapping[str, Any]]]  # by motif, then by network
+PValues = Sequence[tuple[float, float]]  # by motif: adjusted, and raw
 _LEVEL = 0.05
 _MOST_NAMED, _MOST_DOTTED = 30, 80
 _SMALLEST_P = "with the smallest p-values"
@@ -55,9 +56,9 @@ def most_varied(records: Records) -> page.Selection:
     return page.most_telling(ranks, page.MOST_STRIPS, "that vary most")
 
 
-def _two_rows(ax: Axes, strips: Sequence[Axes], pvalues: Sequence[float], names: Sequence[str]) -> None:
+def _two_rows(ax: Axes, strips: Sequence[Axes], pvalues: PValues, names: Sequence[str]) -> None:
     """Finish strips that have the first network or group at height 0, and the second at 1."""
-    for strip, pvalue in zip(strips, pvalues, strict=True):
+    for strip, (pvalue, _) in zip(strips, pvalues, strict=True):
         strip.set(ylim=(1.7, -0.7), yticks=[])
         strip.tick_params(labelsize="small")
         strip.xaxis.set_major_locator(MaxNLocator(5))
@@ -74,14 +75,13 @@ def _two_rows(ax: Axes, strips: Sequence[Axes], pvalues: Sequence[float], names:
 
 def plot_two_networks(
     records: Records,
-    pvalues: Sequence[float],
+    pvalues: PValues,
     pictures: Sequence[style.Picture],
     names: Sequence[str],
     caption: str,
     ax: Axes | None,
 ) -> Axes:
-    gaps = [abs(a["estimate"] - b["estimate"]) / (a["standard_error"] + b["standard_error"] or 1) for a, b in records]
-    shown = page.most_telling([(p, -gap) for p, gap in zip(pvalues, gaps, strict=True)], page.MOST_PAIRS, _SMALLEST_P)
+    shown = page.most_telling(pvalues, page.MOST_PAIRS, _SMALLEST_P)
     records, pvalues = shown.of(records), shown.of(pvalues)
     ax, strips = strips_for(shown.of(pictures), caption + shown.remark, ax, 0.8, 0.38)
     for strip, both in zip(strips, records, strict=True):
@@ -94,15 +94,14 @@ def plot_two_networks(
 
 def plot_groups(
     values: Sequence[tuple[Array, Array]],
-    pvalues: Sequence[float],
+    pvalues: PValues,
     pictures: Sequence[style.Picture],
     names: Sequence[str],
     paired: bool,
     caption: str,
     ax: Axes | None,
 ) -> Axes:
-    gaps = [abs(a.mean() - b.mean()) / (a.std() + b.std() or 1) for a, b in values]
-    shown = page.most_telling([(p, -gap) for p, gap in zip(pvalues, gaps, strict=True)], page.MOST_PAIRS, _SMALLEST_P)
+    shown = page.most_telling(pvalues, page.MOST_PAIRS, _SMALLEST_P)
     values, pvalues = shown.of(values), shown.of(pvalues)
     ax, strips = strips_for(shown.of(pictures), caption + shown.remark, ax, 1.0, 0.38)
     for strip, both in zip(strips, values, strict=True):

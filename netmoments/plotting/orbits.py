@@ -26,7 +26,7 @@ def plot_counts(
         ax.plot(row, **style.series(number), markersize=4, linewidth=0.9, label=style.plain(node), clip_on=False)
     sizes = abs(counts[counts != 0])
     if sizes.size and sizes.max() > (least := 1 if (sizes % 1 == 0).all() else sizes.min()):
-        ax.set_yscale("symlog", linthresh=least, linscale=0.5)
+        ax.set_yscale("symlog", linthresh=least, linscale=0.5 if counts.min() >= 0 else 1.5)
     ax.set(xlim=(-0.5, len(orbits) - 0.5), ylim=(min(0, counts.min()), None), ylabel=label, xlabel="orbit")
     style.set_title(ax, title, pad=6 + style.legend_above(ax, nodes))
     style.tidy(ax, "both")

@@ -7,9 +7,9 @@ import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 
 from netmoments.plotting import page, style
+from netmoments.plotting.layers import add_layer
 
 _LEVEL = 0.05
-_OURS = "profile"  # the id of all that is drawn here, and the attribute in which the axes keep their profiles
 _INCHES_A_MOTIF = 0.42
 
 
@@ -23,21 +23,10 @@ class _Profile(NamedTuple):
 def plot_profile(
     rows: Sequence[Mapping[str, Any]], pictures: Sequence[style.Picture], null: str, label: str | None, ax: Axes | None
 ) -> Axes:
-    """Add one network's line. All are drawn anew, as the most telling motifs are those of any of them."""
+    """Add one network's line. Its markers are filled where the adjusted p-value is small."""
     width = min(max(6.4, 1.8 + _INCHES_A_MOTIF * len(rows)), page.LONG_INCHES)
     ax = ax or plt.subplots(figsize=(width, 4.8), layout="constrained")[1]
-    drawn = [artist for artist in (*ax.lines, *ax.artists) if artist.get_gid() == _OURS]
-    profiles = [*(getattr(ax, _OURS) if drawn else ()), _Profile(rows, pictures, null, label)]
-    if [name for name, _ in profiles[0].pictures] != [name for name, _ in pictures]:
-        raise ValueError("the axes show other motifs; test the same ones in each network, or use new axes")
-    setattr(ax, _OURS, profiles)
-    for artist in drawn:
-        artist.remove()
-    others = {*ax.lines, *ax.artists}
-    _draw(ax, profiles)
-    for artist in {*ax.lines, *ax.artists} - others:
-        artist.set_gid(_OURS)
-    return ax
+    return add_layer(ax, _Profile(rows, pictures, null, label), pictures, "profile", _draw)
 
 
 def _draw(ax: Axes, profiles: Sequence[_Profile]) -> None:

@@ -67,7 +67,8 @@ def _cell(value: Any) -> str:
 
 def _numbers(frame: Any, reading: Reading) -> Array:
     if all(dtype.kind in "biuf" for dtype in frame.dtypes):
-        return frame.to_numpy(float, na_value=np.nan)
+        is_plain = all(dtype == np.float64 for dtype in frame.dtypes)  # then pandas need not copy
+        return frame.to_numpy() if is_plain else frame.to_numpy(float, na_value=np.nan)
     cells, value_of = frame.to_numpy(object, na_value=np.nan), value_reader(reading)
     for cell in cells.flat:
         if value_of(str(cell)) in (None, np.inf) and cell != np.inf:

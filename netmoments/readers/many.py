@@ -4,7 +4,7 @@ import contextlib
 import io
 import os
 import re
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -42,6 +42,8 @@ def members(graphs: Any, options: Mapping[str, Any]) -> dict[Hashable, Any]:
         )
     elif hasattr(graphs, "is_directed") or hasattr(graphs, "tocsr") or not isinstance(graphs, Iterable):
         raise TypeError(f"expected a list, a dict or a stack of networks, not one {type(graphs).__name__}")
+    if isinstance(graphs, Iterator):
+        graphs = map(_as_it_is_now, graphs)
     given = (
         list(graphs.items())
         if isinstance(graphs, Mapping)
@@ -91,6 +93,12 @@ def in_memory(source: Any) -> Any:
     copy = io.BytesIO(data)
     copy.name = name
     return copy
+
+
+def _as_it_is_now(graph: Any) -> Any:
+    """A generator may yield one array or graph again and again, and change it in between."""
+    is_on_disk = isinstance(graph, np.memmap) and not graph.flags.writeable
+    return graph.copy() if hasattr(graph, "copy") and not (is_on_disk or is_file(graph)) else graph
 
 
 def _is_path(graph: Any) -> bool:

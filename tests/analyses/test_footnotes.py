@@ -91,3 +91,26 @@ def test_the_regime_is_named_and_its_explanation_is_left_to_the_result():
     for shown in (repr(report), repr(report["triangle"])):
         assert report["triangle"].regime in shown and "index" not in shown
     assert "paper's index" in report["triangle"].explanation
+
+
+def test_a_note_for_several_rows_keeps_the_network_that_they_all_name():
+    table = nm.compare(nx.gnp_random_graph(80, 0.3, seed=0), nx.karate_club_graph(), ["triangle", "K4"])
+    assert "Second network: Too few copies for a sharp" in " ".join(repr(table).split())
+
+
+def test_one_networks_figure_is_not_given_as_anothers():
+    rng = np.random.default_rng(0)
+    thin, full = ([np.triu(rng.random((30, 30)) - shift, 1) for _ in range(3)] for shift in (0.7, 0))
+    assert "One of 3 such: The edges are" in repr(nm.analyze_many(thin + full, "triangle", density=0.5))
+    text = " ".join(repr(nm.compare_groups(full, thin, ["G1"], density=[0.1, 0.5], rng=0)).split())
+    assert text.count("The edges are") == 1 and "In some networks of the second group" in text
+    assert "lowest edge density, that of each cut" in text
+
+
+def test_pairs_name_the_networks_that_were_skipped():
+    pairs = nm.analyze_many({"a": sparse_arcs(0), "b": sparse_arcs(1), "bad": "no.csv"}, on_error="skip").pairwise()
+    assert "skipped" in repr(pairs) and pairs.to_dict()["errors"][0]["network"] == "bad"
+
+
+def test_a_sample_folds_no_motif_that_the_whole_may_hold():
+    assert "Not shown" not in repr(nm.analyze(nx.path_graph(40), "5-node", population_size=400))

@@ -1,6 +1,7 @@
 """Two groups of networks."""
 
 import networkx as nx
+import numpy as np
 import pytest
 import scipy.cluster.hierarchy
 import scipy.stats
@@ -43,3 +44,11 @@ def test_matched_groups_go_by_key_and_lose_whole_pairs():
     assert "skipped network 'c'" in result.warnings[0]
     with pytest.raises(ValueError, match="only one group"):
         nm.compare_groups(before, {"z": NOVEL}, paired=True)
+
+
+def test_a_file_in_both_groups_is_warned_of():
+    paths = [f"{k}.npy" for k in range(5)]
+    for k, path in enumerate(paths):
+        np.save(path, graphons.named("constant").sample(30, rng=k).toarray())
+    shared, apart = (nm.compare_groups(paths[:3], paths[start:], "triangle", rng=0)["triangle"] for start in (2, 3))
+    assert "1 file is in both groups" in shared.warnings[0] and "both groups" not in " ".join(apart.warnings)

@@ -66,3 +66,24 @@ def test_an_executor_gives_the_local_results():
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
         for call in calls:
             assert call(executor=pool).to_dict() == call(workers=1).to_dict()
+
+
+def test_a_generator_may_change_one_graph_between_its_turns():
+    def growing():
+        graph = nx.empty_graph(8)
+        for size in (3, 4, 5):
+            graph.add_edges_from(nx.complete_graph(size).edges)
+            yield graph
+
+    assert nm.analyze_many(growing(), "triangle").to_frame()["count"].tolist() == [1, 4, 10]
+
+
+def test_a_negative_threshold_in_a_list_costs_the_other_cuts_no_warning():
+    upper = np.triu(np.random.default_rng(0).random((30, 30)), 1)
+    percent = np.round(100 * np.corrcoef(np.random.default_rng(0).normal(size=(40, 60)))).astype(int)
+    for matrix, motif, cut, word in ((upper, "cycle", 0.5, "order of the nodes"), (percent, "K3", 20, "correlations")):
+        alone, listed = (
+            nm.analyze_many([matrix], motif, directed=motif == "cycle", threshold=own).at(cut)[0]
+            for own in ([cut], [-0.1, cut])
+        )
+        assert listed[motif].warnings == alone[motif].warnings and word in " ".join(alone[motif].warnings)

@@ -58,6 +58,7 @@ def study():
 
 FIGURES = {
     "intervals": lambda: nm.analyze(NOVEL).plot(),
+    "intervals-shared": lambda: nm.analyze(CLUB).plot(ax=nm.analyze(NOVEL).plot()),
     "intervals-199": lambda: nm.analyze(directed(0), "4-node", induced=True).plot(),
     "intervals-triads": lambda: nm.analyze(directed(0)).plot(simultaneous=True),
     "intervals-two-mode": lambda: nm.analyze(visits(), ["4-node", "5-node"], induced=True, normalize=True).plot(),
@@ -130,7 +131,7 @@ def test_a_selection_is_announced_and_holds_the_most_telling_motifs():
     report = nm.analyze(directed(0), "4-node", induced=True)
     ax = report.plot()
     assert "21 of 199 motifs" in ax.get_title("left")
-    shown = sorted(line.get_xdata()[0] for line in ax.lines if line.get_marker() == "o")
+    shown = sorted(line.get_xdata()[0] for line in ax.lines if line.get_marker() == "o" and len(line.get_xdata()))
     assert shown == sorted(result.estimate for result in report.values())[-21:]
 
 
@@ -150,3 +151,21 @@ def test_overlaid_profiles_name_every_null_and_keep_what_the_user_drew():
     assert "2 null models" in ax.get_title("left")
     first, second = (text.get_text() for text in ax.get_legend().get_texts())
     assert "degrees" in first and "constant" in second
+
+
+def test_results_share_axes_only_if_they_show_the_same_thing():
+    ax = nm.analyze(NOVEL).plot()
+    for other in (nm.analyze(CLUB, ["edge", "C4"]), nm.analyze(CLUB, induced=True)):
+        with pytest.raises(ValueError, match="other motifs"):
+            other.plot(ax=ax)
+    nm.analyze(CLUB).plot(ax=ax)
+    assert [text.get_text()[:13] for text in ax.get_legend().get_texts()] == ["Network of 77", "Network of 34"]
+    with pytest.raises(ValueError, match="other motifs"):
+        against_null(CLUB, "4-node").plot(ax=against_null(NOVEL, "4-node", induced=True).plot())
+
+
+def test_ties_among_adjusted_p_values_are_broken_by_the_raw_ones():
+    table = nm.compare(nx.barabasi_albert_graph(40, 2, seed=1), CLUB, "5-node")
+    shown = {label.get_text() for label in table.plot().get_yticklabels()}
+    pvalues = {label: own.pvalue() for (label, _), own in zip(table._pictures(), table.values(), strict=True)}
+    assert shown == set(sorted(pvalues, key=pvalues.get)[: page.MOST_PAIRS])

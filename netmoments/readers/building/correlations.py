@@ -14,7 +14,7 @@ _ROUNDING = 0.02  # of an eigenvalue, as when a file holds two decimals
 def are_correlations(arcs: Arcs) -> bool:
     """Judged on the first few nodes."""
     size = min(arcs.n_nodes, NODES_CHECKED)
-    if arcs.weights is None or arcs.weights.dtype.kind != "f" or arcs.weights.size < LEAST_FILLED * arcs.n_nodes**2 / 2:
+    if arcs.weights is None or arcs.weights.size < LEAST_FILLED * arcs.n_nodes**2 / 2 or _are_counts(arcs.weights):
         return False
     among = np.flatnonzero((arcs.sources < size) & (arcs.targets < size))
     block = np.zeros((size, size))
@@ -24,9 +24,14 @@ def are_correlations(arcs: Arcs) -> bool:
 
 def matrix_has_correlations(matrix: Array) -> bool:
     """The same for a square matrix, whose entries off the diagonal are finite."""
-    if matrix.dtype.kind != "f" or np.count_nonzero(matrix) < LEAST_FILLED * matrix.size / 2:
+    if _are_counts(matrix) or np.count_nonzero(matrix) < LEAST_FILLED * matrix.size / 2:
         return False
     return _is_correlation_matrix(matrix)
+
+
+def _are_counts(weights: Array) -> bool:
+    """Whole numbers of both signs may be correlations in percent."""
+    return weights.dtype.kind != "f" and not weights.min(initial=0) < 0
 
 
 def _is_correlation_matrix(matrix: Array) -> bool:

@@ -73,11 +73,14 @@ def build(arcs: Arcs, reading: Reading) -> Network:
         raise ValueError(f"{NO_DIRECTIONS}; use undirected motifs, and leave out directed=True")
     check_size(arcs.n_nodes, arcs.sources.size)
     missing.warn_of_codes(arcs, n_rows, reading)
-    arcs = _with_listed_nodes(with_zeros(arcs, n_rows, reading), reading)
+    with_all_pairs = with_zeros(arcs, n_rows, reading)
+    were_dependent = with_all_pairs is not arcs and are_correlations(arcs)  # listing the zeros loses the diagonal
+    arcs = _with_listed_nodes(with_all_pairs, reading)
     added = total_nodes(arcs.n_nodes, reading) - arcs.n_nodes
     arcs, n_rows = missing.resolve(arcs, n_rows, reading)
     n = arcs.n_nodes + added
-    are_dependent, arcs = are_correlations(arcs), values.merged(arcs, reading) if reading.keeps_values else arcs
+    are_dependent = were_dependent or are_correlations(arcs)
+    arcs = values.merged(arcs, reading) if reading.keeps_values else arcs
     return at_each_cut(lambda own: _with_edges(arcs, n, n_rows, are_dependent, own), reading)
 
 
@@ -163,8 +166,14 @@ def _doubt_directions(arcs: Arcs, one_way: int, two_way: int, reading: Reading) 
         return
     if not one_way:
         reading.warn(ALL_MUTUAL)
-    elif not two_way and ((arcs.sources <= arcs.targets).all() or (arcs.sources >= arcs.targets).all()):
+    elif not two_way and _follow_the_order(arcs):
         reading.warn("Every arc follows the order of the nodes, as when undirected edges are listed once each.")
+
+
+def _follow_the_order(arcs: Arcs) -> bool:
+    """A matrix's zeros, which are listed for a negative threshold, do not count."""
+    given = arcs.weights != 0 if arcs.matrix and arcs.weights is not None else slice(None)
+    return bool((arcs.sources <= arcs.targets)[given].all() or (arcs.sources >= arcs.targets)[given].all())
 
 
 def node_numbers(values: Array) -> Array:

@@ -60,7 +60,7 @@ def _margin(lines: Array, titles: list[str]) -> int | None:
     named = [place for place, title in enumerate(titles) if names.SUMMARY.search(title) or names.NO_LABEL.match(title)]
     perhaps = [place for place, title in enumerate(titles) if names.matches(names.PERHAPS_SUMMARY, title)]
     for place in dict.fromkeys([*named, *perhaps, len(lines) - 1, 0]):
-        line, rest = lines[place], np.nan_to_num(np.delete(lines, place, axis=0), copy=False)
+        line, rest = lines[place], _without(lines, place)
         is_named = place in named or (titles[place] == _PANDAS_MARGIN and place == len(lines) - 1)
         if (is_named and _covers(line, rest)) or names.NO_LABEL.fullmatch(titles[place]):
             return place
@@ -69,6 +69,12 @@ def _margin(lines: Array, titles: list[str]) -> int | None:
         if _sums_up(line, rest, is_named=place in perhaps) or (place in perhaps and _towers_over(line, rest)):
             return place
     return None
+
+
+def _without(lines: Array, place: int) -> Array:
+    """The other lines, with 0 for NaN. They are copied only if they must be."""
+    rest = lines[1:] if place == 0 else lines[:-1] if place == len(lines) - 1 else np.delete(lines, place, axis=0)
+    return rest if np.isfinite(rest).all() else np.nan_to_num(rest)
 
 
 def _covers(line: Array, rest: Array) -> bool:

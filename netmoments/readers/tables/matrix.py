@@ -106,11 +106,9 @@ def _doubt_a_padded_triangle(lines: Sequence[Array], reading: Reading) -> None:
 def build(values: Array, labels: tuple[Labels, Labels], typed: Callable[[Any], Any], reading: Reading) -> Network:
     """`values` may hold BLANK and TICK. Labels pass through `typed` once those of margins are gone."""
     values, labels = _without_spacers(values, labels, reading)
-    ticks_count = np.count_nonzero(values == TICK) > min(values.shape)  # else they only cross out the diagonal
-    numbers = np.where(values > TICK, values, np.where(values == TICK, ticks_count, np.nan))
-    kept = margins.without_margins(numbers, labels, reading)
+    kept = margins.without_margins(_as_numbers(values), labels, reading)
     rows, columns = (own and [own[place] for place in places] for own, places in zip(labels, kept, strict=True))
-    values = values[np.ix_(*kept)]
+    values = _chosen(_chosen(values, kept[0], 0), kept[1], 1)
     if reading.two_mode:
         if not all(are_distinct(own) for own in (rows, columns) if own):
             reading.warn("Some labels are blank or occur twice, and each such row or column is a node of its own.")
@@ -119,10 +117,27 @@ def build(values: Array, labels: tuple[Labels, Labels], typed: Callable[[Any], A
         sides = [typed(own) if own else range(size) for own, size in zip((rows, columns), values.shape, strict=True)]
         return matrices.from_dense(_filled(values, reading), reading, (*sides[0], *sides[1]))
     if rows and columns:
-        values = values[:, np.argsort(matrices.alignment(rows, columns, reading))]
+        values = _chosen(values, np.argsort(matrices.alignment(rows, columns, reading)), 1)
         rows = list(matrices.better_labels(rows, columns))
     matrices.check_square(values.shape)
     return matrices.from_dense(_filled(values, reading), reading, typed(rows or columns) if rows or columns else None)
+
+
+def _has_marks(values: Array) -> bool:
+    """Whether any cell is BLANK or TICK."""
+    return bool((values <= TICK).any())
+
+
+def _as_numbers(values: Array) -> Array:
+    if not _has_marks(values):
+        return values
+    ticks_count = np.count_nonzero(values == TICK) > min(values.shape)  # else they only cross out the diagonal
+    return np.where(values > TICK, values, np.where(values == TICK, ticks_count, np.nan))
+
+
+def _chosen(values: Array, places: Any, axis: int) -> Array:
+    """These rows or columns. A large matrix is not copied where that would change nothing."""
+    return values if np.array_equal(places, np.arange(values.shape[axis])) else values.take(places, axis)
 
 
 def _without_spacers(values: Array, labels: tuple[Labels, Labels], reading: Reading) -> tuple[Array, Any]:
@@ -130,7 +145,7 @@ def _without_spacers(values: Array, labels: tuple[Labels, Labels], reading: Read
     is_used, (rows, columns) = (values != BLANK).any(axis=0), labels
     if columns:
         is_used |= np.array([label != "" for label in columns])
-        return values[:, is_used], (rows, list(itertools.compress(columns, is_used)))
+        return _chosen(values, np.flatnonzero(is_used), 1), (rows, list(itertools.compress(columns, is_used)))
     width = max(np.flatnonzero(is_used).max(initial=0) + 1, 0 if reading.two_mode else len(values))
     if not reading.two_mode and not rows and width == len(values) + 1 and (np.tril(values != BLANK) == 0).all():
         values = np.vstack([values, np.full(values.shape[1], BLANK)])  # the last row of an upper triangle is blank
@@ -139,10 +154,10 @@ def _without_spacers(values: Array, labels: tuple[Labels, Labels], reading: Read
 
 def _filled(values: Array, reading: Reading) -> Array:
     """Ticks are ties. Blanks are no ties where no zero is written, and otherwise missing."""
+    if not _has_marks(values):
+        return values
     pairs = np.ones(values.shape, bool) if reading.two_mode else ~np.eye(len(values), dtype=bool)
     is_blank, is_tick = values == BLANK, values == TICK
-    if not (is_blank | is_tick).any():
-        return values
     if reading.signed and (is_tick & pairs).any():
         raise ValueError(
             "in a matrix a '+' marks a tie and a '-' a gap, so neither is a sign; write the signs as 1 and -1"

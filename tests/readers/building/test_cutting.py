@@ -1,6 +1,7 @@
 import tracemalloc
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import netmoments as nm
@@ -77,11 +78,12 @@ def test_cutting_by_blocks_gives_what_listing_every_entry_gives(monkeypatch):
 
 
 @pytest.mark.parametrize(("options", "most"), [({"density": 0.1}, 10), ({"threshold": 0.05}, 3)])
-def test_only_the_edges_of_a_large_matrix_are_listed(options, most):
+@pytest.mark.parametrize("form", [np.asarray, pd.DataFrame])
+def test_only_the_edges_of_a_large_matrix_are_listed(options, most, form):
     matrix = np.corrcoef(np.random.default_rng(0).normal(size=(700, 50)))
-    nm.as_network(matrix, **options)
+    nm.as_network(given := form(matrix), **options)
     tracemalloc.start()
-    network = nm.as_network(matrix, **options)
+    network = nm.as_network(given, **options)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < most * matrix.size
