@@ -1,4 +1,4 @@
-"""Descriptions of the parameters that many functions share, written once, as scipy does with `doccer`."""
+"""Descriptions of the parameters and results that many functions share, written once, as scipy does with `doccer`."""
 
 import re
 import textwrap
@@ -33,6 +33,17 @@ _SHARED = {
     "ustat_method": """
         method : str
             `auto`; the paper's `edgeworth` or `degenerate`; or `normal`.
+    """,
+    "ustat_outcomes": """
+        Returns
+        -------
+        Result
+            The estimate, with its interval, p-values and warnings.
+
+        Raises
+        ------
+        ValueError
+            If the data are too few or hold missing values, or the design does not fit the budget.
     """,
     "nan_policy": """
         nan_policy : str

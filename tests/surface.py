@@ -21,6 +21,8 @@ _RUNS = [
     ["analyze", _FILE, _OTHER, "--pairwise"],
     ["compare-groups", "--first", _FILE, _OTHER, "--second", _FILE, _OTHER],
     ["significance", "--example", "karate", "--n-resamples", "19"],
+    ["fit", "--example", "karate", "--family", "planted-partition", "--n-resamples", "39"],
+    ["orbits", "--example", "karate", "--size", "3"],
     ["simulate", "--graphon", "product", "-n", "10", "--replications", "2"],
 ]
 

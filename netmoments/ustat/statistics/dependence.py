@@ -64,15 +64,7 @@ def distance_covariance(
     {rng}
     {running}
 
-    Returns
-    -------
-    Result
-        The estimate, with its interval, p-values and warnings.
-
-    Raises
-    ------
-    ValueError
-        If the data are too few or hold missing values, or the design does not fit the budget.
+    {ustat_outcomes}
 
     See Also
     --------
@@ -192,15 +184,7 @@ def sign_covariance(
     {rng}
     {running}
 
-    Returns
-    -------
-    Result
-        The estimate, with its interval, p-values and warnings.
-
-    Raises
-    ------
-    ValueError
-        If the data are too few or hold missing values, or the design does not fit the budget.
+    {ustat_outcomes}
 
     See Also
     --------

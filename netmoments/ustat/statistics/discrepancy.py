@@ -67,15 +67,7 @@ def mmd(
     {rng}
     {running}
 
-    Returns
-    -------
-    Result
-        The estimate, with its interval, p-values and warnings.
-
-    Raises
-    ------
-    ValueError
-        If the data are too few or hold missing values, or the design does not fit the budget.
+    {ustat_outcomes}
 
     See Also
     --------

@@ -54,15 +54,7 @@ def variance(
     {rng}
     {running}
 
-    Returns
-    -------
-    Result
-        The estimate, with its interval, p-values and warnings.
-
-    Raises
-    ------
-    ValueError
-        If the data are too few or hold missing values, or the design does not fit the budget.
+    {ustat_outcomes}
 
     See Also
     --------
@@ -105,15 +97,7 @@ def gini_mean_difference(
     {rng}
     {running}
 
-    Returns
-    -------
-    Result
-        The estimate, with its interval, p-values and warnings.
-
-    Raises
-    ------
-    ValueError
-        If the data are too few or hold missing values, or the design does not fit the budget.
+    {ustat_outcomes}
 
     See Also
     --------
@@ -161,15 +145,7 @@ def kendall_tau(
     {rng}
     {running}
 
-    Returns
-    -------
-    Result
-        The estimate, with its interval, p-values and warnings.
-
-    Raises
-    ------
-    ValueError
-        If the data are too few or hold missing values, or the design does not fit the budget.
+    {ustat_outcomes}
 
     See Also
     --------
@@ -239,15 +215,7 @@ def auc(
     {rng}
     {running}
 
-    Returns
-    -------
-    Result
-        The estimate, with its interval, p-values and warnings.
-
-    Raises
-    ------
-    ValueError
-        If the data are too few or hold missing values, or the design does not fit the budget.
+    {ustat_outcomes}
 
     See Also
     --------
@@ -323,15 +291,7 @@ def symmetry(
     {rng}
     {running}
 
-    Returns
-    -------
-    Result
-        The estimate, with its interval, p-values and warnings.
-
-    Raises
-    ------
-    ValueError
-        If the data are too few or hold missing values, or the design does not fit the budget.
+    {ustat_outcomes}
 
     See Also
     --------
@@ -399,15 +359,7 @@ def rosenbaum(
     {rng}
     {running}
 
-    Returns
-    -------
-    Result
-        The estimate, with its interval, p-values and warnings.
-
-    Raises
-    ------
-    ValueError
-        If the data are too few or hold missing values, or the design does not fit the budget.
+    {ustat_outcomes}
 
     See Also
     --------
