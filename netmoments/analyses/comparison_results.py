@@ -114,7 +114,9 @@ class Comparison(Table[DifferenceResult]):
         return plot_two_networks(parts, pvalues, self._pictures(), self._names(), caption, ax)
 
     def _says_nothing(self, result: DifferenceResult) -> bool:
-        return result.first.count == result.second.count == 0 and isinstance(result._target, Motif)
+        """A motif without a copy may yet have a value, from the graphs that thinning would turn into it."""
+        are_empty = all(own.count == 0 and not own.estimate for own in (result.first, result.second))
+        return are_empty and isinstance(result._target, Motif)
 
     def _names(self) -> tuple[str, str]:
         return next(iter(self.values()))._setting.names

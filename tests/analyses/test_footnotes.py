@@ -114,3 +114,10 @@ def test_pairs_name_the_networks_that_were_skipped():
 
 def test_a_sample_folds_no_motif_that_the_whole_may_hold():
     assert "Not shown" not in repr(nm.analyze(nx.path_graph(40), "5-node", population_size=400))
+
+
+def test_a_motif_that_only_thinning_would_make_is_not_folded():
+    table = nm.compare(nx.complete_graph(12), nx.path_graph(40), "5-node", induced=True)
+    cycles = table["five_cycle"]
+    assert cycles.first.count == cycles.second.count == 0 < cycles.first.estimate
+    assert row_of(repr(table), "five_cycle")
