@@ -11,7 +11,7 @@ test: $(VENV)/has-test
 	$(BIN)/pytest -q -n 2
 
 docs: $(VENV)/has-docs
-	$(BIN)/sphinx-build --fail-on-warning --keep-going --quiet docs site
+	$(BIN)/sphinx-build --fresh-env --fail-on-warning --keep-going --quiet docs site
 
 figures: $(VENV)/has-core
 	$(BIN)/python docs/figures/draw.py
