@@ -164,7 +164,7 @@ def plot_distances(distances: Array, differs: Array, names: Sequence[Any], rate:
 
     ax = ax or plt.subplots(figsize=(7.6, 6.8), layout="constrained")[1]
     order = leaves_list(linkage(distances, "average"))
-    image = ax.imshow(squareform(distances)[np.ix_(order, order)], cmap="viridis_r", vmin=0)
+    image = ax.imshow(squareform(distances)[np.ix_(order, order)], cmap="viridis_r", vmin=0, aspect="auto")
     ax.figure.colorbar(image, ax=ax, label="distance, in standard errors")
     title = "Networks, in order of likeness"
     if len(names) <= _MOST_DOTTED:
