@@ -10,6 +10,7 @@ from null_tables.crossing import LEVEL, Finding, Table
 
 FAMILIES = ["planted-partition", "two-blocks", "power-law", "circle"]
 NODES_AT_THE_TOP = 5
+NEAR_BOUNDS = {"nearly cliques": {"p": 0.98, "q": 0.1}, "no edges between": {"p": 0.4, "q": 0.0}}
 
 
 def truth(family, density):
@@ -70,6 +71,8 @@ def trial(cell, rng, differs):
     source = family if family in FAMILIES else "planted-partition"
     if differs:
         network = drawn("circle" if source == "power-law" else "power-law", cell["nodes"], density, rng, cell["kind"])
+    elif cell["structure"] in NEAR_BOUNDS:
+        network = linked(chances(source, NEAR_BOUNDS[cell["structure"]], cell["nodes"], rng), cell["kind"], rng)
     elif cell["structure"] == "clear":
         network = drawn(source, cell["nodes"], density, rng, cell["kind"])
     else:
@@ -91,4 +94,8 @@ def is_possible(cell):
     return cell["kind"] == "undirected" or cell["family"] not in FAMILIES
 
 
-TABLES = [Table("fit", FACTORS, trial, is_possible)]
+PINNED = [
+    {"family": "planted-partition", "kind": "undirected", "nodes": 120, "density": "dense", "structure": structure}
+    for structure in NEAR_BOUNDS
+]
+TABLES = [Table("fit", FACTORS, trial, is_possible, pinned=PINNED)]

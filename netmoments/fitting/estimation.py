@@ -1,6 +1,7 @@
 """The whole of a fit: search, simulate, refit, and judge what can be said of each parameter."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -12,11 +13,11 @@ from netmoments.execution.runner import Runner
 from netmoments.fitting.families import Family
 from netmoments.fitting.identification import alternatives, bounds_reached, room_for_unseen_edges
 from netmoments.fitting.least_squares import ROUGHLY, Solutions
-from netmoments.fitting.misfit import Misfit, errors_foretold, misfit, straightened
+from netmoments.fitting.misfit import Misfit, errors_foretold, misfit, straightened, without_main_residual
 from netmoments.fitting.moments import Moments
 from netmoments.fitting.problem import Problem
 from netmoments.fitting.refits import Refits, refit
-from netmoments.fitting.search import jitter, search
+from netmoments.fitting.search import Found, jitter, search
 from netmoments.network import Network
 
 # What can be said of a parameter.
@@ -26,6 +27,7 @@ _Z_95, _ARMS = 1.96, 2
 _SETTLED, _MOST_ROUNDS = 1.0, 3  # the standard deviations by which the estimate may lie from the simulated point
 _PLAUSIBLE, _FAR_OFF = 15.0, 100.0  # misfits of about four standard deviations, and of ten
 _MOST_STEPS = 15
+_WORTH_A_SECOND_LOOK = 0.25  # a p-value above this is no finding at any usual level
 _SLIGHT = 0.01  # of its reach: a parameter that is sure to lie so near a bound is on it, rather than vague
 _AT_THE_BOUND = 0.02  # of a refit, in standard errors
 
@@ -75,10 +77,18 @@ class _Round(NamedTuple):
         """The step after which the observed network would look like a typical one of the model. It removes any bias."""
         return np.where(np.isnan(self.reached), points[0] - np.median(points[1:], axis=0), 0)
 
+    def is_short(self, step: Array) -> bool:
+        spread = np.maximum(self.refits.points[1:].std(axis=0), self.refits.errors)
+        return bool((np.abs(step) <= _SETTLED * spread).all())
+
+    def simulated_at(self, point: Array) -> Array:
+        """The networks' moments, as if they had been drawn at a point nearby."""
+        change = np.diff(self.own.expected(np.array([self.centre, point])), axis=0)
+        return np.maximum(self.simulated + change * (self.simulated > 0), 0)
+
     @property
     def is_settled(self) -> bool:
-        spread = np.maximum(self.refits.points[1:].std(axis=0), self.refits.errors)
-        return bool((np.abs(self.shift(self.refits.points)) <= _SETTLED * spread).all())
+        return self.is_short(self.shift(self.refits.points))
 
     @property
     def is_far_off(self) -> bool:
@@ -88,21 +98,48 @@ class _Round(NamedTuple):
 def estimate(
     family: Family, network: Network, moments: Moments, observed: Array, n_resamples: int, seed: int, runner: Runner
 ) -> Estimate:
+    def simulate(point: Array, number: int) -> Array:
+        """Each round has a number, and its own random networks."""
+        model, numbers = family.model(point), range(number * n_resamples, (number + 1) * n_resamples)
+        _check_chances(family, point, model._largest)
+        return moments.simulate(network, model, seed, numbers, runner, "simulating the fit")
+
     found = search(family, moments, observed)
+    seen, converged = _settle(found, simulate)
+    if converged and found.is_integrable:
+        seen = _after_a_second_look(found.problem, seen, simulate)
+    return _concluded(seen, converged, found.is_integrable)
+
+
+def _settle(found: Found, simulate: Callable[[Array, int], Array]) -> tuple[_Round, bool]:
+    """The last round of simulation, and whether the search converged."""
     box, (centre, *ends), converged = found.problem.box, found.ends.points, list(found.ends.converged)
     for number in range(_MOST_ROUNDS):
-        model, numbers = family.model(centre), range(number * n_resamples, (number + 1) * n_resamples)
-        _check_chances(family, centre, model._largest)
-        simulated = moments.simulate(network, model, seed, numbers, runner, "simulating the fit")
-        seen = _look(found.problem, centre, ends, simulated)
+        seen = _look(found.problem, centre, ends, simulate(centre, number))
         best = int(seen.others.misfits.argmin())
         if not number and seen.others.misfits[best] < min(_PLAUSIBLE, seen.others.misfits[0] - _PLAUSIBLE):
             centre, ends[best - 1], converged[0] = ends[best - 1], centre, converged[best]  # it was the wrong valley
         elif seen.is_settled or seen.is_far_off:
-            return _concluded(seen, converged[0], found.is_integrable)
+            return seen, converged[0]
         else:
             centre = box.short_of_the_bounds(centre + seen.shift(seen.refits.points), centre)
-    return _concluded(seen, False, found.is_integrable)
+    return seen, False
+
+
+def _after_a_second_look(problem: Problem, seen: _Round, simulate: Callable[[Array, int], Array]) -> _Round:
+    """A misfit that may have moved the estimate is judged again, among networks from where it was moved from.
+
+    Blocks that happen to be unequal, say, leave a residual and also raise a chance towards 1. The networks of that
+    estimate vary less than those of the truth, so the observed one would stand out although the model is true.
+    """
+    if not seen.misfit.pvalue <= _WORTH_A_SECOND_LOOK:
+        return seen
+    point = without_main_residual(problem, seen.refits, seen.centre, seen.simulated)
+    if seen.is_short(point - seen.centre) or problem.family.model(point)._largest > ROUNDING:
+        return seen
+    again = _look(problem, point, list(seen.others.points[1:]), simulate(point, _MOST_ROUNDS))
+    is_usable = again.refits.is_reliable and not math.isnan(again.misfit.pvalue)
+    return again if is_usable and not again.is_far_off else seen
 
 
 def _check_chances(family: Family, point: Array, largest: float) -> None:
@@ -135,10 +172,7 @@ def _concluded(seen: _Round, converged: bool, is_integrable: bool) -> Estimate:
         rows = np.transpose([np.where(np.isnan(seen.reached), point, seen.reached), box.low, box.high]).tolist()
         parameters = [Parameter(value, status, np.zeros(0), (low, high), (low, high)) for value, low, high in rows]
     pvalue = seen.misfit.pvalue if is_sound else math.nan
-    simulated = np.maximum(
-        seen.simulated + np.diff(seen.own.expected(np.array([seen.centre, point])), axis=0) * (seen.simulated > 0), 0
-    )
-    return Estimate(point, parameters, seen.misfit.distance, pvalue, simulated, twins, is_integrable)
+    return Estimate(point, parameters, seen.misfit.distance, pvalue, seen.simulated_at(point), twins, is_integrable)
 
 
 def _parameters(seen: _Round, point: Array) -> tuple[list[Parameter], Array]:

@@ -5,12 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from netmoments._types import Array
+from netmoments.fitting.least_squares import least_squares
 from netmoments.fitting.problem import Problem, Yardstick, least_variances
 from netmoments.fitting.refits import Refits
 from netmoments.inference import monte_carlo
 
 _NETWORKS_A_RESIDUAL, _ROUNDING = 10, 1e-6
 _CLUMP = 2  # copies: another model may give a rare motif in such clumps, however steady its count is under this one
+_FAR_BEYOND = 2  # times the greatest residual of a simulated network
 _SLIGHT_BEND = 0.02  # a sum of squared scores
 
 
@@ -55,6 +57,21 @@ def errors_foretold(refits: Refits, residuals: Array) -> Array:
     foretold, leverage = gaps @ inverse @ errors, (gaps[1:] * inverse.T).sum(axis=1, keepdims=True)
     foretold[1:] = (foretold[1:] - leverage * errors) / (1 - leverage)
     return foretold
+
+
+def without_main_residual(problem: Problem, refits: Refits, centre: Array, simulated: Array) -> Array:
+    """The fit to the observed moments, less the kind of chance that leaves the greatest residuals in the model's own.
+
+    A residual that is far beyond all of theirs is no such chance, and the centre stays.
+    """
+    scores = problem.scores(simulated)
+    along, gaps = np.linalg.qr(refits.tangents[:, ~refits.is_held])[0], scores - scores.mean(axis=0)
+    main = np.linalg.svd(gaps - gaps @ along @ along.T, full_matrices=False)[2][0]
+    amounts, observed = gaps @ main, -scores.mean(axis=0) @ main
+    if abs(observed) >= _FAR_BEYOND * np.abs(amounts).max():
+        return centre
+    by_chance = observed * amounts @ gaps / (amounts @ amounts)
+    return least_squares(problem.predict, -by_chance, centre[None], problem.box, held=refits.is_held).points[0]
 
 
 def straightened(

@@ -227,3 +227,12 @@ def test_few_nodes_on_a_side_or_in_a_block_are_warned_of():
 def test_a_rounded_parameter_is_refused():
     with pytest.raises(ValueError, match="'k' in steps"):
         nm.fit(PLANTED, lambda p, k: graphons.BlockModel(p * np.eye(round(k))), bounds={"p": UNIT, "k": (2, 8)})
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_blocks_that_are_unequal_by_chance_do_not_condemn_a_partition_of_near_cliques(seed):
+    """One in twelve networks of 120 nodes is split at least as unevenly as 50 and 70."""
+    network = nx.stochastic_block_model([50, 70], [[0.98, 0.1], [0.1, 0.98]], seed=seed)
+    fit = nm.fit(nx.to_scipy_sparse_array(network), "planted-partition", rng=seed, workers=1)
+    assert fit.pvalue > 0.04
+    assert "model far off" not in fit.status.values()
