@@ -19,6 +19,15 @@ def power_sums(values: Array, centre: float, factor: float) -> tuple[float, floa
 
 
 @kernel
+def central_power_sums(rows: Array, factors: Array, sums: Array) -> None:
+    """For each row write its total, and the `power_sums` about its mean, in units of the total over its factor."""
+    for k in range(rows.shape[0]):
+        total = rows[k].sum()
+        sums[k, 0] = total
+        sums[k, 1], sums[k, 2], sums[k, 3], sums[k, 4] = power_sums(rows[k], total / rows.shape[1], factors[k] / total)
+
+
+@kernel
 def dot(left: Array, right: Array) -> float:
     """A dot product that, unlike BLAS, uses one core and one order of summation."""
     total = 0.0

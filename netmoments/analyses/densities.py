@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Sequence
 from typing import Any
 
+from netmoments.counting.exact.copies import Graph
 from netmoments.counting.plan import Budget, Counter
 from netmoments.counting.tally import Tally
 from netmoments.execution.runner import Runner
@@ -52,6 +53,7 @@ class Densities:
         thinned: Collection[Motif] = (),
         intensity: bool = False,
         population: Population | None = None,
+        graph: Graph | None = None,
     ) -> None:
         self.population = population
         self.targets, self.scale, self.thinned, self.intensity = targets, scale, thinned, intensity
@@ -61,7 +63,8 @@ class Densities:
             raise ValueError("population_size cannot say how many nodes are of each type; use motifs without types")
         self._has_negative_weights = network.weighted and values_of(network).has_negative_weights
         further = further_motifs(thinned, motifs)
-        self.counter = Counter(network, runner, in_sets={*in_sets, *further}, normalized=scale is Scale.NORMALIZED)
+        is_normalized = scale is Scale.NORMALIZED
+        self.counter = Counter(network, runner, in_sets={*in_sets, *further}, normalized=is_normalized, graph=graph)
         self._tallies = self.counter.count([*motifs, *further], budget, seed) if motifs else {}
         self._graph = self._random_graph([*motifs, *further])
         self._densities: dict[Tally, Density] = {}

@@ -33,7 +33,7 @@ class Units:
         def value(report: Report, motif: str) -> float:
             if own := report._thinnable.get(motif):
                 return own.without_bias(self._common_density) if corrects else own.estimate(self._common_density)
-            return report._unbiased[motif] if corrects else report[motif].estimate
+            return report._unbiased[motif] if corrects and motif in report._unbiased else report[motif].estimate
 
         return np.array([[value(report, motif) for motif in self.motifs] for report in self._reports])
 

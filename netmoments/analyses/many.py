@@ -13,7 +13,9 @@ from netmoments._types import Seed
 from netmoments.analyses.densities import Densities, further_motifs, thinnable
 from netmoments.analyses.many_results import Reports, about
 from netmoments.analyses.measuring import Method, check_one_kind, needs_of, prepare, results_of
+from netmoments.analyses.plain import plain_report
 from netmoments.analyses.results import Report
+from netmoments.counting.exact.copies import Graph
 from netmoments.counting.plan import Budget, named_design
 from netmoments.execution.processes import map_after_a_death, map_on_cores
 from netmoments.execution.progress import Progress
@@ -26,6 +28,7 @@ from netmoments.readers.many import in_memory, members, read_at_cuts, read_membe
 from netmoments.readers.tables.node_tables import types_given
 
 _MOST_IN_AN_ITEM, _ITEMS_A_WORKER = 8, 8
+_ONE_CORE = Runner(1)
 _KILLED = "its worker process died twice, perhaps for lack of memory; analyse it alone, or with fewer workers"
 _MOST_COUNTED_IN_CASE = 20  # further motifs, which only `pairwise` would use
 
@@ -203,13 +206,16 @@ def _networks(job: Job, graph: Any) -> list[Network]:
 
 def _analyze(job: Job, number: int, network: Network) -> Report:
     network, targets = prepare(network, job.request, with_ratio=job.in_groups)
+    graph = Graph(network, _ONE_CORE)
+    if plain := plain_report(graph, targets, job.request.scale, job.budget, job.method, keep_network=False):
+        return plain
     seed, thinned = child_seed(job.seed, number), _thinned(job, targets)
     options: dict[str, Any] = {
         "in_sets": job.request.in_sets(targets),
         "thinned": thinned,
         "intensity": job.request.intensity,
     }
-    counts = Densities(network, targets, job.request.scale, job.budget, seed, Runner(1), **options)
+    counts = Densities(network, targets, job.request.scale, job.budget, seed, _ONE_CORE, graph=graph, **options)
     statistics = counts.statistics()
     report = Report({own.motif: own for own in results_of(statistics, counts, job.method, seed, keep_network=False)})
     report._thinnable = {

@@ -7,7 +7,9 @@ from netmoments._docs import shared_parameters
 from netmoments._types import Seed
 from netmoments.analyses.densities import Densities
 from netmoments.analyses.measuring import Method, prepare, results_of
+from netmoments.analyses.plain import plain_report
 from netmoments.analyses.results import MomentResult, Report
+from netmoments.counting.exact.copies import Graph
 from netmoments.counting.plan import Budget
 from netmoments.execution.runner import Runner
 from netmoments.inference.population import Population
@@ -180,6 +182,9 @@ def analyze(
     if population_size is not None and chosen.name != "auto":
         raise ValueError(f"method {method!r} is for an endless population; with population_size, leave out method")
     budget, runner = Budget(design, alpha, n_tuples), Runner(workers, executor, progress)
+    views = Graph(network, runner)
+    if population_size is None and (plain := plain_report(views, targets, request.scale, budget, chosen)):
+        return plain
     counts = Densities(
         network,
         targets,
@@ -190,6 +195,7 @@ def analyze(
         in_sets=request.in_sets(targets),
         intensity=request.intensity,
         population=None if population_size is None else Population.checked(population_size, network),
+        graph=views,
     )
     return Report({result.motif: result for result in results_of(counts.statistics(), counts, chosen, seed)})
 

@@ -2,7 +2,7 @@
 
 import dataclasses
 import types
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -94,7 +94,7 @@ class MomentResult(Result):
     _target: Target
     _diagnosis: Diagnosis
     _outline: Outline
-    _details: tuple[Statistic, Network] | None  # None once the network has been let go
+    _details: Callable[[], tuple[Statistic, Network]] | tuple[Statistic, Network] | None  # None if they were let go
 
     @property
     def _spread(self) -> Spread:
@@ -106,16 +106,17 @@ class MomentResult(Result):
 
     @property
     def _statistic(self) -> Statistic:
-        return self._kept()[0]
+        return self._kept[0]
 
     @property
     def _network(self) -> Network:
-        return self._kept()[1]
+        return self._kept[1]
 
+    @lazy
     def _kept(self) -> tuple[Statistic, Network]:
         if self._details is None:
             raise ValueError("analyze_many keeps no networks, and this needs one; call analyze on that network")
-        return self._details
+        return self._details() if callable(self._details) else self._details
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -246,7 +247,7 @@ def _side_column(network: Network) -> dict[str, Array]:
 class Report(Table[MomentResult]):
     """A read-only mapping from motif name to `MomentResult`, made by `analyze`."""
 
-    # What `analyze_many` keeps for comparisons, by motif name.
+    # What `analyze_many` keeps for comparisons, by motif name. A plain density has neither.
     _thinnable: Mapping[str, Thinnable] = types.MappingProxyType({})
     _unbiased: Mapping[str, float] = types.MappingProxyType({})
 
@@ -255,7 +256,7 @@ class Report(Table[MomentResult]):
         """The network that was analysed."""
         return next(iter(self.values()))._network
 
-    @property
+    @lazy
     def _outline(self) -> Outline:
         return next(iter(self.values()))._outline
 

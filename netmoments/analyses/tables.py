@@ -82,7 +82,7 @@ class Table(Printed, Mapping[str, Item]):
     """Results by motif name. Aliases and `Motif` objects work as keys too."""
 
     def __init__(self, results: Mapping[str, Item]) -> None:
-        self._results = dict(results)
+        self._results = results
 
     def __getitem__(self, key: Any) -> Item:
         if isinstance(key, str) and key in self._results:

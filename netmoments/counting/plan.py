@@ -85,6 +85,7 @@ class Counter:
     Motifs `in_sets` were asked for as members of a named set, and take the quickest route. With
     `normalized`, sampling is judged against the variance of the normalised density. A `hurried`
     counter is one of hundreds, and prefers the engine only where it is as quick as sampling.
+    The network's `graph` is given if some of its passes may have been made.
     """
 
     def __init__(
@@ -95,8 +96,9 @@ class Counter:
         in_sets: Collection[Motif] = (),
         normalized: bool = False,
         hurried: bool = False,
+        graph: Graph | None = None,
     ) -> None:
-        self.network, self.runner, self.graph = network, runner, Graph(network, runner)
+        self.network, self.runner, self.graph = network, runner, graph or Graph(network, runner)
         self._in_sets, self._normalized, self._hurried = in_sets, normalized, hurried
         self._exact: dict[Motif, ExactTally] = {}
         self._remarks: dict[Motif, list[str]] = {}

@@ -34,6 +34,7 @@ class Source(NamedTuple):
 # For each source, a vector whose dot product with another count's is their covariance.
 Amplitudes: TypeAlias = dict[Source, Array]
 Noise: TypeAlias = tuple[float, float]  # its variance, and what that adds to the jackknife's: W and W*
+NoiseTables: TypeAlias = tuple[Array, Array, Array, Array]
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -68,7 +69,10 @@ class RandomGraph:
         """The noise of one density. For an exact count, a kernel adds it up without making the amplitudes."""
         if tally.sample is not None:
             return self.noise_of(amplitudes_of(tally, self))
-        return _noise_of_exact_count(*_tables(tally.motif, self.sides), self._chances, tally.estimate)
+        return self.noise_of_exact(noise_tables(tally.motif, self.sides), tally.estimate)
+
+    def noise_of_exact(self, tables: NoiseTables, estimate: float) -> Noise:
+        return _noise_of_exact_count(*tables, self._chances, estimate)
 
     def spectrum(self, motif: Motif) -> tuple[float, list[tuple[Order, float, Array]]]:
         """The motif's expected density; and for each order, a scale and the kernel's coefficients of that order."""
@@ -148,7 +152,7 @@ def _orders(layout: Layout, sides: tuple[int, ...]) -> list[tuple[Order, float, 
 
 
 @functools.lru_cache(maxsize=256)
-def _tables(motif: Motif, sides: tuple[int, ...]) -> tuple[Array, Array, Array, Array]:
+def noise_tables(motif: Motif, sides: tuple[int, ...]) -> NoiseTables:
     """What `_noise_of_exact_count` needs to know of a motif in a network of this size."""
     layout = layout_of(motif)
     orders = [

@@ -76,8 +76,11 @@ def _measure(spread: Spread) -> tuple[str, float]:
 
 
 def has_a_hub(statistic: Summary) -> bool:
-    spread = statistic.spread
-    return spread.largest_share > _HUB_SHARE and spread.n_nodes > 2 * statistic.motif.n_nodes
+    return rests_on_one_node(statistic.spread, statistic.motif.n_nodes)
+
+
+def rests_on_one_node(spread: Spread, motif_nodes: int) -> bool:
+    return spread.largest_share > _HUB_SHARE and spread.n_nodes > 2 * motif_nodes
 
 
 def paper_index(statistic: Summary) -> float:

@@ -68,7 +68,7 @@ class Spread(NamedTuple):
 def spread_of(estimate: float, effects: Array, forecast: Noise, strata: Strata) -> Spread:
     """`strata` are those of the count that the statistic rests on."""
     unit = abs(estimate) or 1.0  # densities can be so small that their fourth powers underflow
-    spread = _spread(estimate, unit, effects.size, power_sums(effects, 0.0, 1 / unit), forecast)
+    spread = spread_from_sums(estimate, effects.size, power_sums(effects, 0.0, 1 / unit), forecast)
     if strata.sizes == (effects.size,) or not spread.jackknife:
         return spread
     n_nodes, share_of_rows = _by_strata(effects, strata)
@@ -82,11 +82,12 @@ def spread_of_density(estimate: float, tally: Tally, forecast: Noise) -> Spread:
         return spread_of(estimate, jackknife_effects(tally), forecast, strata)
     copies, unit, n_sets = tally.copies_at_nodes(), abs(estimate) or 1.0, float(strata.n_sets)
     sums = power_sums(copies, tally.estimate * strata.shares * n_sets, strata.jackknife_scales / n_sets / unit)
-    return _spread(estimate, unit, copies.size, sums, forecast)
+    return spread_from_sums(estimate, copies.size, sums, forecast)
 
 
-def _spread(estimate: float, unit: float, n_nodes: int, sums: tuple[float, ...], forecast: Noise) -> Spread:
-    """From the `power_sums` of the node effects, in this unit."""
+def spread_from_sums(estimate: float, n_nodes: int, sums: Sequence[float], forecast: Noise) -> Spread:
+    """From the `power_sums` of the node effects, in the unit of the estimate, or of 1 if that is 0."""
+    unit = abs(estimate) or 1.0
     (squares, cubes, fourths, largest), (noise, in_jackknife), tiny = sums, forecast, (_ROUNDING * estimate) ** 2
     noise, in_jackknife = (noise, max(in_jackknife, noise)) if noise > tiny else (0.0, 0.0)
     if (jackknife := squares * unit * unit) <= tiny:

@@ -17,8 +17,8 @@ class Summary(NamedTuple):
     degrees: tuple[int, ...]  # how many are drawn from each
     edge_density: float
     n_tuples: int
-    is_sampled: bool
-    is_uniform: bool
+    is_sampled: bool = False
+    is_uniform: bool = False
     ratio: "RatioSummary | None" = None
 
     @property

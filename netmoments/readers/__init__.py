@@ -1,6 +1,7 @@
 """Files and foreign objects -> Network."""
 
 import contextlib
+import functools
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -218,7 +219,7 @@ def network_of(
 
     `needs` are the options that the motifs call for, although the user has not given them.
     """
-    given = {name: value for name, value in (options or {}).items() if _is_given(name, value)}
+    given = {name: value for name, value in (options or {}).items() if value is not None and _is_given(name, value)}
     if isinstance(graph, Network) and not given:
         return graph
     read: Any = read_network if is_file(graph) else as_network
@@ -241,7 +242,12 @@ def _is_given(name: str, value: Any) -> bool:
 
 
 def is_file(graph: Any) -> bool:
-    return isinstance(graph, str | os.PathLike) or hasattr(type(graph), "readline")
+    return _is_type_of_file(type(graph))  # type: ignore[arg-type]
+
+
+@functools.lru_cache(maxsize=64)
+def _is_type_of_file(kind: type) -> bool:
+    return issubclass(kind, str | os.PathLike) or hasattr(kind, "readline")
 
 
 @contextlib.contextmanager

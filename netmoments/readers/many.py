@@ -50,8 +50,10 @@ def members(graphs: Any, options: Mapping[str, Any]) -> dict[Hashable, Any]:
         else [(str(graph) if _is_path(graph) else k, graph) for k, graph in enumerate(graphs)]
     )
     found: dict[Hashable, Any] = {}
+    Reading(**options)  # wrong options are refused once, and not for each network
     for name, graph in given:
-        inner = _inside(graph, Reading(**options), alone=len(given) == 1)
+        may_hold_several = _is_path(graph) or stacks.is_stack(graph)
+        inner = _inside(graph, Reading(**options), alone=len(given) == 1) if may_hold_several else {}
         for own, source in [(f"{name}[{k}]", inner[k]) for k in inner] if len(inner) > 1 else [(name, graph)]:
             if own in found:
                 raise ValueError(f"{quoted(own)} is given twice; give each network once, or use a dict")

@@ -107,6 +107,19 @@ def count_triangles(graph: Any, low: int, high: int, totals: Array, marks: Array
             _mark_neighbours(graph, v, marks, False)
 
 
+@kernel
+def count_in_one_item(indptr: Array, indices: Array, degrees: Array, as_a_leaf: Array, totals: Array) -> None:
+    """All the steps above, for a network so small that calling each from Python would take longer than it does."""
+    n = degrees.size
+    parted, spans, places = np.empty_like(indices), np.empty((n + 1, 2), np.uint32), np.empty(n, np.uint32)
+    part_rows(indptr, indices, degrees, np.int64(0), n, parted, spans, as_a_leaf)
+    least_degree = least_degree_in_core(degrees)
+    graph = indptr, parted, spans, degrees, least_degree, places, core_of(parted, spans, degrees, least_degree, places)
+    marks = np.zeros(n if n <= NODES_IN_CACHE else (n + 63) // 64, np.uint64)
+    listed = np.empty((BATCH + np.int64(degrees.max()), 5), np.uint32)
+    count_triangles(graph, np.int64(0), n, totals, marks, listed)
+
+
 @inlined
 def _list_edges(graph: Any, v: int, high: int, listed: Array) -> tuple[int, np.uint64]:
     """List the edges to lower nodes from row `v` on, and return the next row and how many there are."""

@@ -83,13 +83,18 @@ class Neighbourhoods:
 
     def _count_triangles(self) -> Array:
         (indptr, indices), degrees, n, m = self._rows, self.whole_degrees, self.degrees.size, n_links(self.network)
+        as_a_leaf, steps_an_entry = np.empty((2, n)), min(m / n, _MOST_STEPS_AN_ENTRY)
+        if not self._runner.remote and len(split_work(indptr, max(steps_an_entry, 1))) == 2:
+            totals = np.zeros((n, 2), np.int64)
+            _triangles.count_in_one_item(indptr, indices, degrees, as_a_leaf, totals)
+            self._as_a_leaf = as_a_leaf
+            return totals
         parted, spans, places = np.empty_like(indices), np.empty((n + 1, 2), np.uint32), np.empty(n, np.uint32)
-        as_a_leaf = np.empty((2, n))
         self._by_rows(_triangles.part_rows, degrees, parted, spans, as_a_leaf)
         self._as_a_leaf = as_a_leaf
         least_degree = _triangles.least_degree_in_core(degrees)
         core = _triangles.core_of(parted, spans, degrees, least_degree, places)
-        bounds = split_work(indptr, max(min(m / n, _MOST_STEPS_AN_ENTRY), core.size / n))
+        bounds = split_work(indptr, max(steps_an_entry, core.size / n))
         data = bounds, (indptr, parted, spans, degrees, least_degree, places, core)
         start = functools.partial(_no_triangles, n, int(degrees.max(initial=0)))
         states = within_memory(self._runner, 16 * n, m).fold(_step, data, len(bounds) - 1, start, "counting triangles")
