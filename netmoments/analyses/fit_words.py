@@ -63,11 +63,12 @@ def warnings(family: Family, found: Estimate, outline: Outline) -> list[str]:
         ]
     if FAR_OFF in statuses:
         texts.append(
-            "The model is far off, so its parameters have no true values and no intervals. "
-            "They describe its closest member."
+            "The model is far off, so its parameters have no intervals. They describe its closest member"
+            + ("." if family.has_chosen_starts else " that the search found; a start elsewhere may find a closer one.")
         )
     elif found.pvalue <= _LEVEL:
         texts.append("The model is rejected, and the intervals hold only if it is true.")
+    texts += family.doubts_about(found.point)
     if math.isnan(found.pvalue):
         texts.append("There are no more motifs than parameters, so the misfit has no test. Add motifs.")
     for name, own in zip(family.parameters, found.parameters, strict=True):

@@ -132,6 +132,13 @@ class TwoBlocks(BuiltIn):
         table = [[parameters["core"], between], [between, parameters["periphery"]]]
         return np.array(table), np.array([share, 1 - share])
 
+    def doubts_about(self, point: Array) -> list[str]:
+        values = self.named(point) | self.fixed
+        return [
+            "The block called 'core' is the sparser one here, as your fixed values or bounds keep the two from "
+            "changing names. So 'share' is not that of the denser block."
+        ] * (values["core"] < values["periphery"])
+
     def in_usual_order(self, points: Array) -> Array:
         """Where the user's bounds or fixed values tell the blocks apart, their names stay."""
         if not {"core", "periphery", "share"} <= set(self.parameters):

@@ -183,8 +183,10 @@ def _parameters(seen: _Round, point: Array) -> tuple[list[Parameter], Array]:
         centred = np.where(np.abs(drawn - bound) < _AT_THE_BOUND * refits.errors, bound, centred)
     low, high = np.quantile(centred, [0.025, 0.975], axis=0)
     least = np.where(refits.is_held, box.sizes(point) / 4, _Z_95 * refits.errors)
-    below, above = _ARMS * np.maximum(point - low, least), _ARMS * np.maximum(high - point, least)
-    other = alternatives(seen.own, point, seen.others, below, above)
+    no_news = _ARMS * np.append(-np.maximum(point - low, least), np.maximum(high - point, least))
+    longer_arm = np.tile(np.maximum(point - low, high - point), 2)
+    strictly = np.where(longer_arm > 0, np.clip(no_news, -_ARMS * longer_arm, _ARMS * longer_arm), no_news)
+    other = alternatives(seen.own, point, seen.others, no_news, strictly)
     is_slight = ~np.isnan(reached) & (other.high - other.low < _SLIGHT * box.reach(point))
     is_vague = (other.is_vague | refits.is_held | (not refits.is_reliable)) & ~is_slight
     ordered, parameters = _with_both_skews(np.sort(seen.own.family.in_usual_order(centred), axis=0), point), []

@@ -94,6 +94,10 @@ class Family:
         patterns = [(layout_of(motif).sizes, frozenset(motif.edges)) for motif in motifs]
         return stacks.densities(steps, patterns, self._kind == DIRECTED)
 
+    def doubts_about(self, point: Array) -> list[str]:
+        """Warnings that are particular to the family."""
+        return []
+
     def in_usual_order(self, points: Array) -> Array:
         """Of the points that give one model under different labels, the one that is reported."""
         return points

@@ -24,12 +24,17 @@ class Alternatives(NamedTuple):
     twins: Array  # distant points with the very same moments, as when two blocks change names
 
 
-def alternatives(problem: Problem, centre: Array, others: Solutions, below: Array, above: Array) -> Alternatives:
-    """`others` are the best points near the ends of all searches, and `below` and `above` how far is no news."""
+def alternatives(problem: Problem, centre: Array, others: Solutions, no_news: Array, strictly: Array) -> Alternatives:
+    """`others` are the best points near the ends of all searches.
+
+    `no_news` is how far each parameter may move, down and then up, and mean nothing. `strictly` is how far it may once
+    another is known to be vague, as slopes then say little of its error.
+    """
+    below, above = np.split(np.abs(no_news), 2)
     tolerated = float(others.misfits[0]) + _ABOUT_AS_GOOD
     is_far = np.atleast_1d(((others.points < centre - below) | (others.points > centre + above)).any(axis=1))
     rivals = others.points[is_far & (others.misfits <= tolerated)]
-    low, high, is_vague = _profile(problem, centre, tolerated, np.append(-below, above))
+    low, high, is_vague = _ranges(problem, centre, tolerated, no_news, strictly)
     if not len(rivals):
         return Alternatives(low, high, is_vague, rivals)
     scores = problem.predict(np.vstack([others.points[0], rivals]))
@@ -43,17 +48,52 @@ def alternatives(problem: Problem, centre: Array, others: Solutions, below: Arra
     return Alternatives(low, high, is_vague, rivals[is_twin & is_news])
 
 
-def _profile(problem: Problem, centre: Array, tolerated: float, moves: Array) -> tuple[Array, Array, Array]:
-    """Move each parameter ever further down and up, refitting the others, until the misfit is too great.
+class _Profiles(NamedTuple):
+    """For each move, of the parameters down and then up."""
+
+    limits: Array  # the first value that does not fit, or else the bound
+    is_vague: Array  # whether the first value that was tried fits
+    furthest: Array  # the last point that fits, or else the start
+
+
+def _ranges(
+    problem: Problem, centre: Array, tolerated: float, no_news: Array, moves: Array
+) -> tuple[Array, Array, Array]:
+    """Each parameter's least and greatest value that may fit, and whether it is vague.
+
+    One that is firm near the estimate may be free where another has gone far, as is the chance within a block that
+    has shrunk to nothing. So the firm ones are moved again from each such place.
+    """
+    size = centre.size
+    first = _profile(problem, centre, tolerated, no_news, centre[None], np.ones(2 * size, bool))
+    limits, is_vague, far = first.limits[0], first.is_vague[0], first.furthest[first.is_vague]
+    is_firm = ~np.tile(is_vague[:size] | is_vague[size:], 2)
+    if len(far) and is_firm.any():
+        again = _profile(problem, centre, tolerated, moves, far, is_firm)
+        sides = np.sign(moves)
+        limits = sides * np.vstack([sides * limits, np.where(again.is_vague, sides * again.limits, -np.inf)]).max(
+            axis=0
+        )
+        is_vague, far = is_vague | again.is_vague.any(axis=0), np.vstack([far, again.furthest[again.is_vague]])
+    low, high, is_vague = limits[:size], limits[size:], is_vague[:size] | is_vague[size:]
+    for point in problem.family.in_usual_order(far):  # blocks may have changed their names on the way
+        is_vague |= (point < centre + moves[:size]) | (point > centre + moves[size:])
+        low, high = np.minimum(low, point), np.maximum(high, point)
+    return low, high, is_vague
+
+
+def _profile(
+    problem: Problem, centre: Array, tolerated: float, moves: Array, starts: Array, is_wanted: Array
+) -> _Profiles:
+    """Move each parameter ever further down and up, refitting the others from each start, until the misfit is too great.
 
     A parameter that is near a bound reaches it at the first move, and that is no sign of vagueness.
     """
-    size, box = centre.size, problem.box
-    is_moved, rows = np.tile(np.eye(size, dtype=bool), (2, 1)), np.arange(2 * size)
-    bounds, origins = np.append(box.low, box.high), np.tile(centre, 2)
-    limits, is_vague = bounds.copy(), np.zeros(2 * size, bool)
-    points, moves = np.tile(centre, (2 * size, 1)), moves.copy()
-    looking = rows[np.abs(moves) < np.abs(bounds - origins)]
+    size, box, n_starts = centre.size, problem.box, len(starts)
+    is_moved, moves = np.tile(np.eye(size, dtype=bool), (2 * n_starts, 1)), np.tile(moves, n_starts)
+    bounds, origins = np.tile(np.append(box.low, box.high), n_starts), np.tile(centre, 2 * n_starts)
+    limits, is_vague, points = bounds.copy(), np.zeros(bounds.size, bool), np.repeat(starts, 2 * size, axis=0)
+    looking = np.flatnonzero(np.tile(is_wanted, n_starts) & (np.abs(moves) < np.abs(bounds - origins)))
     for look in range(_MOST_LOOKS):
         if not looking.size:
             break
@@ -61,12 +101,12 @@ def _profile(problem: Problem, centre: Array, tolerated: float, moves: Array) ->
         ends = problem.solve(
             box.short_of_the_bounds(wanted, centre), held=is_moved[looking], most_steps=_MOST_STEPS, tolerance=ROUGHLY
         )
-        points[looking], fits = ends.points, ends.misfits <= tolerated
+        fits = ends.misfits <= tolerated
         limits[looking[~fits]] = ends.points[is_moved[looking]][~fits]
-        is_vague[looking[fits]] = True
+        is_vague[looking[fits]], points[looking[fits]] = True, ends.points[fits]
         looking = looking[fits & (np.abs(moves) < np.abs(bounds - origins))[looking]]
         moves *= _GROWTH ** (1 + look // 3)
-    return limits[:size], limits[size:], is_vague[:size] | is_vague[size:]
+    return _Profiles(limits.reshape(n_starts, -1), is_vague.reshape(n_starts, -1), points.reshape(n_starts, -1, size))
 
 
 def bounds_reached(problem: Problem, point: Array) -> Array:

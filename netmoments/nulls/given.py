@@ -80,10 +80,21 @@ class FromList(_OfNetworks):
             )
         self._networks = [self._like_the_observed(own, f"null network {quoted(name)}") for name, own in named.items()]
         self.n_networks, self.description = len(named), "the given networks"
+        if 2 * (distinct := len(set(map(_fingerprint, self._networks)))) <= len(named):
+            self.warnings = (
+                *self.warnings,
+                f"Only {distinct} of the {len(named)} null networks differ. Unless the null has so few, they are not "
+                "independent draws, and the p-values are too small.",
+            )
 
     def draw(self, number: int) -> Generator[None, None, Draw]:
         yield
         return Draw(self._networks[number % len(self._networks)])  # pilots come after the last, and use the first again
+
+
+def _fingerprint(network: Network) -> int:
+    stored = storage_of(network)
+    return hash(tuple(own.tobytes() for own in (*stored.rows, stored.states, stored.values) if own is not None))
 
 
 class FromFunction(_OfNetworks):

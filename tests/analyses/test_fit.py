@@ -236,3 +236,17 @@ def test_blocks_that_are_unequal_by_chance_do_not_condemn_a_partition_of_near_cl
     fit = nm.fit(nx.to_scipy_sparse_array(network), "planted-partition", rng=seed, workers=1)
     assert fit.pvalue > 0.04
     assert "model far off" not in fit.status.values()
+
+
+def test_a_uniform_network_is_given_no_confident_core():
+    for seed in (2, 5, 43):  # networks in which chance suggests one
+        upper = np.triu(np.random.default_rng(seed).random(121 * 120)[120:].reshape(120, 120) < 0.15, 1)
+        fit = nm.fit(upper | upper.T, "two-blocks", rng=seed, workers=1)
+        assert fit.status["core"] == "not identified"
+        assert fit.confidence_interval("core").low < 0.15
+
+
+def test_a_fixed_share_that_makes_the_core_the_sparser_block_is_warned_of():
+    network = graphons.BlockModel([[0.5, 0.1], [0.1, 0.2]], [0.3, 0.7]).sample(120, rng=0)
+    assert says(nm.fit(network, "two-blocks", fixed={"share": 0.7}, **QUICK), "is the sparser one")
+    assert not says(nm.fit(network, "two-blocks", fixed={"share": 0.3}, **QUICK), "is the sparser one")
