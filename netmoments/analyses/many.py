@@ -27,7 +27,7 @@ from netmoments.readers.cuts import CUT_OPTIONS, Cuts
 from netmoments.readers.many import in_memory, members, read_at_cuts, read_member
 from netmoments.readers.tables.node_tables import types_given
 
-_MOST_IN_AN_ITEM, _ITEMS_A_WORKER = 8, 8
+_MOST_IN_AN_ITEM, _ITEMS_A_WORKER = 16, 8
 _ONE_CORE = Runner(1)
 _KILLED = "its worker process died twice, perhaps for lack of memory; analyse it alone, or with fewer workers"
 _MOST_COUNTED_IN_CASE = 20  # further motifs, which only `pairwise` would use

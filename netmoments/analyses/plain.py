@@ -136,7 +136,9 @@ class _Results(Mapping[str, MomentResult]):
             (motif_nodes, n_sets, most, _), name = constants[place], motif.name
             law = interval.density_law(estimate := copies / n_sets, most, spread, motif, copies)
             summary = Summary(motif, estimate, 0.0, copies, spread, outline.sides, (motif_nodes,), density, n_sets)
-            results[name] = MomentResult(
+            results[name] = result = object.__new__(MomentResult)  # a frozen class's own way is four times as slow
+            vars(result).update(
+                _AS_USUAL,
                 motif=name,
                 estimate=estimate,
                 standard_error=law.standard_error,
@@ -149,7 +151,6 @@ class _Results(Mapping[str, MomentResult]):
                 _diagnosis=Diagnosis(summary, "auto", remarks, hub, False),
                 _details=self._kept and functools.partial(_details, motif, *self._kept),
                 _outline=outline,
-                **_AS_USUAL,
             )
         return results
 

@@ -1,5 +1,7 @@
 """The short way for the five plain densities gives what the general way does, and declines the rest."""
 
+import dataclasses
+import itertools
 import pickle
 
 import networkx as nx
@@ -34,6 +36,8 @@ def assert_same(ours, theirs):
         }
         assert list(map(type, own.values())) == list(map(type, other.values()))
     assert repr(ours) == repr(theirs)
+    for name, field in itertools.product(ours, dataclasses.fields(nm.MomentResult)):
+        assert hasattr(ours[name], field.name)
 
 
 @pytest.mark.parametrize("name", [*GRAPHS, *DECLINED])

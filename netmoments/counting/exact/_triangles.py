@@ -55,17 +55,18 @@ def part_rows(
     for u in range(low, high):
         begin, end = np.uint64(indptr[u]), np.uint64(indptr[u + 1])
         front, back, rank = begin, end - _ONE, np.uint64(degrees[u]) << _HALF | np.uint64(u)
-        others, pairs = np.int64(0), 0.0
+        others, pairs = np.uint64(0), np.uint64(0)
         for j in range(begin, end):
             _fetch_ahead(degrees, indices, j)
             v = indices[j]
-            is_higher = np.uint64(np.uint64(degrees[v]) << _HALF | np.uint64(v) > rank)
+            degree = np.uint64(degrees[v])
+            is_higher = np.uint64(degree << _HALF | np.uint64(v) > rank)
             parted[front] = parted[back] = v  # one of the two stays, and no branch is mispredicted
             front, back = front + is_higher, back - (_ONE - is_higher)
-            more = np.int64(degrees[v]) - 1
-            others, pairs = others + more, pairs + (more * (more - 1) >> 1)
+            more = degree - _ONE
+            others, pairs = others + more, pairs + more * more
         spans[u, 0], spans[u, 1], spans[u + 1, 0] = begin, front, end
-        as_a_leaf[0, u], as_a_leaf[1, u] = others, pairs
+        as_a_leaf[0, u], as_a_leaf[1, u] = others, pairs - others >> _ONE
 
 
 @inlined
@@ -131,7 +132,7 @@ def _list_edges(graph: Any, v: int, high: int, listed: Array) -> tuple[int, np.u
             listed[filled, _HIGH], listed[filled, _LOW] = v, u
             listed[filled, _BEGIN], listed[filled, _END] = spans[u, 0], spans[u, 1]
             listed[filled, _DEGREE] = spans[u + _ONE, 0] - spans[u, 0]
-            filled += _ONE
+            filled += np.uint64(spans[u, 1] - spans[u, 0] > 1)  # or else u has no higher neighbour but v
         v += 1
     return v, filled
 

@@ -2,27 +2,57 @@
 
 import numpy as np
 
-from netmoments._jit import kernel, prefetch
+from netmoments._jit import entries, inlined, kernel, prefetch
 from netmoments._types import Array
 
+_NODES_IN_CACHE = 1 << 15
 _AHEAD = 32  # entries
 _ENTRIES_BETWEEN_LOOKS = 1024  # a loop without an exit runs in vector lanes
 
 
 @kernel
 def is_simple(indptr: Array, indices: Array) -> bool:
-    """Whether rows are sorted, in range, free of loops and repeats, and symmetric.
-
-    Each entry adds a 64-bit hash of its pair, with a sign for its side of the diagonal. That
-    tests symmetry without a jump in memory, and errs with a chance of about 2^-64.
-    """
+    """Whether rows are sorted, in range, free of loops and repeats, and symmetric."""
     n = indptr.size - 1
-    balance = np.uint64(0)
     for u in range(n):
         if not indptr[u] <= indptr[u + 1] <= indices.size:
             return False
+    if indices.size and _greatest(indices) >= n:
+        return False
+    return _rise_and_mirror(indptr, indices) if n <= _NODES_IN_CACHE else _rise_and_balance(indptr, indices)
+
+
+@inlined
+def _greatest(indices: Array) -> int:
+    greatest = np.uint32(0)
+    for j in range(indices.size):
+        greatest = max(greatest, indices[j])
+    return greatest
+
+
+@inlined
+def _rise_and_mirror(indptr: Array, indices: Array) -> bool:
+    """Each higher neighbour of a node must have it as the next of its own lower ones, and no other entry is left."""
+    met, last, wrong = indptr[:-1].copy(), np.uint32(max(indices.size, 1) - 1), False
+    for u in range(indptr.size - 1):
+        previous = np.uint32(u)
+        for j in range(np.uint64(met[u]), np.uint64(indptr[u + 1])):
+            v = indices[j]
+            wrong |= (v <= previous) | (indices[min(met[v], last)] != u)
+            met[v], previous = met[v] + 1, v
+        if wrong or met[u] > indptr[u + 1]:
+            return False
+    return True
+
+
+@inlined
+def _rise_and_balance(indptr: Array, indices: Array) -> bool:
+    """Each entry adds a 64-bit hash of its pair, with a sign for its side of the diagonal. That tests symmetry
+    without a jump in memory, and errs with a chance of about 2^-64."""
+    balance = np.uint64(0)
+    for u in range(indptr.size - 1):
         previous, fine = np.int64(-1), np.bool_(True)
-        for j in range(indptr[u], indptr[u + 1]):
+        for j in entries(indptr, u):
             v = np.int64(indices[j])
             fine &= (v > previous) & (v != u)
             previous = v
@@ -31,7 +61,7 @@ def is_simple(indptr: Array, indices: Array) -> bool:
             mixed = (mixed ^ mixed >> np.uint64(29)) * np.uint64(0x94D049BB133111EB)
             mixed ^= mixed >> np.uint64(32)
             balance += mixed * np.uint64(2 * (v > u) - 1)
-        if not fine or previous >= n:
+        if not fine:
             return False
     return balance == 0
 
@@ -157,7 +187,8 @@ def put_at_entries(indptr: Array, indices: Array, rows: Array, columns: Array, g
 
 @kernel
 def are_symmetric(indptr: Array, indices: Array, values: Array) -> bool:
-    """Whether a simple graph has one value, which is not zero, at both entries of each edge. See `is_simple`."""
+    """Whether a simple graph has one value, which is not zero, at both entries of each edge. It hashes the
+    values as `_rise_and_balance` does the pairs."""
     bits, balance, fine = values.view(np.uint64), np.uint64(0), np.bool_(True)
     for u in range(indptr.size - 1):
         for j in range(np.uint64(indptr[u]), np.uint64(indptr[u + 1])):

@@ -13,13 +13,16 @@ from netmoments.readers.reading import Arcs, Reading
 WEIGHTS_IGNORED = "weights are ignored: any weight above 0 is an edge"
 _ROUNDING = 1e-13  # by which the two halves of a computed correlation matrix may differ
 _MOST_ZEROS = 10**8  # that are listed for a negative threshold
+_FIRST_LOOK = 1000  # links, which nearly always show a weight if there is one
 _FAR_FROM_ASKED = 0.05  # of the density
 
 
 def is_weighted(arcs: Arcs) -> bool:
     if arcs.weights is None:
         return False
-    return bool(((arcs.weights != 1) & (arcs.weights != 0) & (arcs.sources != arcs.targets)).any())
+    weights, sources, targets = arcs.weights, arcs.sources, arcs.targets
+    parts = slice(_FIRST_LOOK), slice(_FIRST_LOOK, None)
+    return any(((weights[own] != 1) & (weights[own] != 0) & (sources[own] != targets[own])).any() for own in parts)
 
 
 def edges_by_weight(arcs: Arcs, n_pairs: int, reading: Reading) -> Arcs:
@@ -48,7 +51,7 @@ def _kept(arcs: Arcs, n_pairs: int, reading: Reading) -> Array | None:
             raise ValueError("density= was given, but all weights are 0 or 1, so none is stronger; omit it")
         return at_density(_ranked(arcs, weights, reading), n_pairs, reading)(weights)
     if threshold is None:
-        if ((weights < 0) & (arcs.sources != arcs.targets)).any():
+        if (is_negative := weights < 0).any() and (is_negative & (arcs.sources != arcs.targets)).any():
             raise ValueError(
                 "signed weights: give a threshold= above which a weight counts as an edge, or a density=; "
                 "signed=True or weighted=True to keep them; "
