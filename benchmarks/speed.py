@@ -101,13 +101,21 @@ def many():
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.run(["git", "archive", "bfa2807"], cwd=ROOT, check=True, capture_output=True).stdout
         subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
-        ours, theirs = [], []
+        ours, when_read, theirs = [], [], []
         for _ in range(3):
             loop = subprocess.run([sys.executable, "-c", LOOP_OF_1_1], cwd=folder, check=True, capture_output=True)
             theirs.append(float(loop.stdout))
             ours += best_times(lambda: nm.analyze_many(graphs))
-    work = "`analyze_many`, 1,000 networks of 100 nodes"
-    verdict(work, "a loop over `analyze` in 1.1.0", duration(min(ours)), min(ours) / min(theirs), 0.25)
+            when_read += best_times(lambda: [own.confidence_intervals() for own in nm.analyze_many(graphs).values()])
+    work, against = "`analyze_many`, 1,000 networks of 100 nodes", "a loop over `analyze` in 1.1.0"
+    verdict(work, against, duration(min(ours)), min(ours) / min(theirs), 0.25)
+    row(
+        "The same, and then every interval",
+        against,
+        duration(min(when_read)),
+        f"{min(when_read) / min(theirs):.2f}",
+        "",
+    )
 
 
 def dense_matrices():

@@ -123,7 +123,7 @@ class Counter:
         return self._remarks.get(motif, [])
 
     def count(self, motifs: Sequence[Motif], given: Budget, seed: int) -> dict[Motif, Tally]:
-        self._check_sizes(motifs)
+        self.check_sizes(motifs)
         if all(part is None for part in given) and all(map(own_formula, motifs)):  # there is nothing to choose
             triangles_first = sorted(motifs, key=triangles_in, reverse=True)  # their pass serves the stars too
             return {motif: self.exact(motif) for motif in triangles_first}
@@ -149,7 +149,7 @@ class Counter:
             return self.exact(motif)
         return self.count([motif], Budget(design, None, n_tuples), seed)[motif]
 
-    def _check_sizes(self, motifs: Sequence[Motif]) -> None:
+    def check_sizes(self, motifs: Sequence[Motif]) -> None:
         sides = sides_of(self.network)
         nouns = ("nodes",) if len(sides) == 1 else ("rows", "columns")
         for motif in (motif for motif in motifs if motif.n_nodes > min(sides)):

@@ -8,6 +8,7 @@ import numpy as np
 
 import graphons
 from netmoments._types import Array
+from netmoments.counting.exact.routes import copies_of, own_formula
 from netmoments.counting.exact.small.four_cycles import FOUR_CYCLES, count_four_cycles
 from netmoments.counting.plan import Budget, Counter
 from netmoments.execution.runner import Runner
@@ -18,6 +19,7 @@ from netmoments.motifs.targets import SINGLE_EDGE
 from netmoments.network import DIRECTED, TWO_MODE, UNDIRECTED, Network, kind_of, sides_of
 from netmoments.nulls.independent import FromGraphon
 
+_EDGES_WORTH_THREADS = 4000  # in a smaller network, threads mostly wait for one another's Python
 # Stars and paths show unequal degrees, and cycles of two lengths tell communities from other kinds of nearness.
 DEFAULT_MOTIFS = {
     UNDIRECTED: ("edge", "vshape", "triangle", "three_star", "out_triangle", "four_path", "four_cycle"),
@@ -33,6 +35,8 @@ class Moments:
         edge = SINGLE_EDGE[kind_of(network)]
         self.motifs = sorted(dict.fromkeys([*map(_checked, targets), edge]), key=lambda motif: motif != edge)
         self.n_nodes = network.n_nodes
+        self._planned = [motif for motif in self.motifs if motif not in FOUR_CYCLES and not own_formula(motif)]
+        Counter(network, Runner(1)).check_sizes(self.motifs)
         sets = [math.prod(map(math.comb, sides_of(network), layout_of(motif).sizes)) for motif in self.motifs]
         self._sets = np.array(sets, float)
         self._places = self._sets * [most_copies(motif) for motif in self.motifs]
@@ -41,13 +45,17 @@ class Moments:
 
     def count(self, network: Network, runner: Runner) -> list[int]:
         counter = Counter(network, runner)
-        tallies = counter.count([own for own in self.motifs if own not in FOUR_CYCLES], Budget("complete"), 0)
-        return [count_four_cycles(counter.graph) if own in FOUR_CYCLES else tallies[own].count for own in self.motifs]
+        if self._planned:
+            counter.count(self._planned, Budget("complete"), 0)
+        graph = counter.graph
+        return [count_four_cycles(graph) if own in FOUR_CYCLES else copies_of(own, graph).count for own in self.motifs]
 
     def simulate(
         self, like: Network, model: graphons.Graphon, seed: int, numbers: range, runner: Runner, label: str
     ) -> Array:
         """The moments of the model's networks of these numbers, a row for each."""
+        if not runner.remote and like.n_edges < _EDGES_WORTH_THREADS:
+            runner = runner.threads(1)
         step = functools.partial(_count_a_draw, self, numbers)
         states = runner.fold(step, FromGraphon(like, model, 1.0, seed), len(numbers), list, label)
         return np.log1p(np.array([counts for _, counts in sorted(row for state in states for row in state)], float))

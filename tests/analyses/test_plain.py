@@ -69,3 +69,10 @@ def test_a_report_that_was_never_read_survives_a_pickle():
     again = pickle.loads(pickle.dumps(nm.analyze(GRAPHS["club"])))
     assert_same(again, nm.analyze(GRAPHS["club"]))
     assert again["triangle"].influence()["copies"].sum() == 3 * 45
+
+
+@pytest.mark.parametrize("name", ["club", "dense", "hub", "several items"])
+def test_the_triangles_at_each_node_are_those_of_networkx(name):
+    report, true = nm.analyze(GRAPHS[name]), nx.triangles(GRAPHS[name])
+    assert report.copies_by_node()["triangle"].to_dict() == true
+    assert 3 * report["triangle"].count == sum(true.values())

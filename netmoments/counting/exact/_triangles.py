@@ -124,7 +124,7 @@ def count_in_one_item(indptr: Array, indices: Array, degrees: Array, as_a_leaf: 
 @inlined
 def _list_edges(graph: Any, v: int, high: int, listed: Array) -> tuple[int, np.uint64]:
     """List the edges to lower nodes from row `v` on, and return the next row and how many there are."""
-    indptr, parted, spans = graph[0], graph[1], graph[2]
+    indptr, parted, spans, _, least_degree = graph[:5]
     filled = np.uint64(0)
     while v < high and filled < BATCH:
         for j in range(np.uint64(spans[v, 1]), np.uint64(indptr[v + 1])):
@@ -132,7 +132,8 @@ def _list_edges(graph: Any, v: int, high: int, listed: Array) -> tuple[int, np.u
             listed[filled, _HIGH], listed[filled, _LOW] = v, u
             listed[filled, _BEGIN], listed[filled, _END] = spans[u, 0], spans[u, 1]
             listed[filled, _DEGREE] = spans[u + _ONE, 0] - spans[u, 0]
-            filled += np.uint64(spans[u, 1] - spans[u, 0] > 1)  # or else u has no higher neighbour but v
+            # Outside the core, a third corner is one of u's higher neighbours, so it must have more than v.
+            filled += np.uint64((spans[u, 1] - spans[u, 0] > 1) | (listed[filled, _DEGREE] >= least_degree))
         v += 1
     return v, filled
 
