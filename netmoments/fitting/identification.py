@@ -85,7 +85,7 @@ def _ranges(
 def _profile(
     problem: Problem, centre: Array, tolerated: float, moves: Array, starts: Array, is_wanted: Array
 ) -> _Profiles:
-    """Move each parameter ever further down and up, refitting the others from each start, until the misfit is too great.
+    """Move each parameter ever further down and up, refitting the rest from each start, till the misfit is too great.
 
     A parameter that is near a bound reaches it at the first move, and that is no sign of vagueness.
     """

@@ -20,7 +20,8 @@ _PAIRS_A_BLOCK = 1 << 20
 
 
 class _OfNetworks(Null):
-    warnings, is_supplied = (LENIENT,), True
+    warnings: tuple[str, ...] = (LENIENT,)
+    is_supplied = True
 
     def __init__(self, network: Network, seed: int) -> None:
         super().__init__(network, seed)

@@ -23,7 +23,7 @@ def is_simple(indptr: Array, indices: Array) -> bool:
 
 
 @inlined
-def _greatest(indices: Array) -> int:
+def _greatest(indices: Array) -> np.uint32:
     greatest = np.uint32(0)
     for j in range(indices.size):
         greatest = max(greatest, indices[j])
