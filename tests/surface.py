@@ -6,7 +6,10 @@ import importlib
 import inspect
 import io
 import json
+import tempfile
 from pathlib import Path
+
+import numpy as np
 
 from netmoments.cli import main
 from netmoments.cli.arguments import parser
@@ -68,15 +71,25 @@ def keys(path, value):
         yield from keys(f"{path}.{key}", inner[0] if isinstance(inner, list) and inner else inner)
 
 
+def regression_in(folder):
+    table, stack = folder / "subjects.csv", folder / "scans.npy"
+    table.write_text("age\n" + "\n".join(map(str, range(20, 32))), encoding="utf-8")
+    halves = np.random.default_rng(0).random((12, 20, 20))
+    np.save(stack, halves + halves.transpose(0, 2, 1))
+    options = ["--effect", "age", "--density", "0.3,0.4", "--n-resamples", "99"]
+    return ["regress", str(table), "--stack", str(stack), *options]
+
+
 def command_surface():
     for name, command in parser()._subparsers._group_actions[0].choices.items():
         for action in command._actions:
             yield from (f"{name} {flag}" for flag in action.option_strings)
             yield from (f"{name} {action.option_strings[0]} {choice}" for choice in action.choices or ())
-    for run in _RUNS:
-        with contextlib.redirect_stdout(io.StringIO()) as printed:
-            main([*run, "--json"])
-        yield from keys(f"{run[0]} json", json.loads(printed.getvalue()))
+    with tempfile.TemporaryDirectory() as folder:
+        for run in [*_RUNS, regression_in(Path(folder))]:
+            with contextlib.redirect_stdout(io.StringIO()) as printed:
+                main([*run, "--json"])
+            yield from keys(f"{run[0]} json", json.loads(printed.getvalue()))
 
 
 def surface():
