@@ -27,10 +27,10 @@ def integer(value: Any, name: str, minimum: int = 1) -> int:
     return whole
 
 
-def resamples(value: Any, minimum: int) -> int:
-    if (whole := integer(value, "n_resamples", minimum)) > _MOST_RESAMPLES:
+def resamples(value: Any, minimum: int, name: str = "n_resamples") -> int:
+    if (whole := integer(value, name, minimum)) > _MOST_RESAMPLES:
         raise ValueError(
-            f"n_resamples={whole:.0e} would take too long and too much memory; give at most {_MOST_RESAMPLES:.0e}"
+            f"{name}={whole:.0e} would take too long and too much memory; give at most {_MOST_RESAMPLES:.0e}"
         )
     return whole
 

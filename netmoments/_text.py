@@ -2,11 +2,17 @@
 
 import html
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 
 def printable(text: object) -> str:
     """Spell out control characters, so that a label cannot drive a terminal."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(text))
+
+
+def encodable(value: Any) -> Any:
+    """Spell out the bytes of a file's name that are not UTF-8, which pandas and JSON readers refuse."""
+    return value.encode(errors="backslashreplace").decode() if type(value) is str and not value.isascii() else value
 
 
 def quoted(value: object) -> str:

@@ -98,9 +98,9 @@ CHANGES_SIGN = _kind(
     "The effect changes sign from one cut to another; show the curves.",
 )
 ROUGHLY_UNBIASED = _kind(
-    "The groups differ in the size or the sparsity of their networks, and so in this ratio's bias. The correction "
+    "The networks that are contrasted differ in size or sparsity, and so in this ratio's bias. The correction "
     "for it is rough, so distrust a difference of less than {least:.2g}.",
-    "The groups differ in the size or the sparsity of their networks, and so in these ratios' bias. The correction "
+    "The networks that are contrasted differ in size or sparsity, and so in these ratios' bias. The correction "
     "for it is rough, so distrust a small difference.",
 )
 SKEWED_GROUPS = _kind(

@@ -109,9 +109,15 @@ class Comparison(Table[DifferenceResult]):
         parts = [
             [r.to_dict(confidence_level=confidence_level) for r in (own.first, own.second)] for own in self.values()
         ]
-        caption = f"{quantity_of(parts)} with {percent(confidence_level)} intervals"
+        caption, setting = f"{quantity_of(parts)} with {percent(confidence_level)} intervals", self._first._setting
+        if setting.thinned:
+            caption += f"\nInduced motifs are taken at the common edge density of {setting.common_density:.3g}"
         pvalues = [(adjusted, self[name]._pvalue) for name, adjusted in self.adjusted_pvalues().items()]
-        return plot_two_networks(parts, pvalues, self._pictures(), self._names(), caption, ax)
+        return plot_two_networks(parts, pvalues, self._marked_pictures(), self._names(), caption, ax)
+
+    @property
+    def _first(self) -> DifferenceResult:
+        return next(iter(self.values()))
 
     def _says_nothing(self, result: DifferenceResult) -> bool:
         """A motif without a copy may yet have a value, from the graphs that thinning would turn into it."""
@@ -119,15 +125,15 @@ class Comparison(Table[DifferenceResult]):
         return are_empty and isinstance(result._target, Motif)
 
     def _names(self) -> tuple[str, str]:
-        return next(iter(self.values()))._setting.names
+        return self._first._setting.names
 
     def _networks(self) -> tuple[Outline, Outline]:
-        result = next(iter(self.values()))
-        return result.first._outline, result.second._outline
+        return self._first.first._outline, self._first.second._outline
 
     def _title(self) -> str:
         first, second = (outline.size for outline in self._networks())
-        return printable(f"{self._names()[0]} ({first}) minus {self._names()[1]} ({second})")
+        quantity = quantity_of([own.first.to_dict()] for own in self.values()).capitalize()
+        return printable(f"{quantity}: {self._names()[0]} ({first}) minus {self._names()[1]} ({second})")
 
     def _rows(self, level: float) -> list[list[str]]:
         rows = [["motif", *map(printable, self._names()), "difference", f"{percent(level)} interval", "p", "Holm p"]]
@@ -139,7 +145,7 @@ class Comparison(Table[DifferenceResult]):
         return rows
 
     def _remarks(self) -> list[str]:
-        remarks = next(iter(self.values()))._assumptions([result._target for result in self.values()])
+        remarks = self._first._assumptions([result._target for result in self.values()])
         return remarks + list({f"Sampled with seed {r.seed}." for r in self.values() if r.seed is not None})
 
     def _notes(self) -> list[str]:

@@ -210,9 +210,9 @@ def _against_the_model(
         moments.normalized(observed),
         np.quantile(moments.normalized(simulated), [0.025, 0.5, 0.975], axis=0),
     )
-    logarithms = moments.normalized_logarithms(np.vstack([observed, simulated]))
-    spreads = np.hypot(logarithms[1:].std(axis=0, ddof=1), _HALF_A_COPY * np.exp(-simulated.mean(axis=0)))
-    scores = (logarithms[0] - logarithms[1:].mean(axis=0)) / spreads
+    logarithms = moments.at_the_density_of(observed, simulated)
+    spreads = np.hypot(logarithms.std(axis=0, ddof=1), _HALF_A_COPY * np.exp(-logarithms.mean(axis=0)))
+    scores = (observed - logarithms.mean(axis=0)) / spreads
     return {
         motif.name: FittedMotif(
             motif=motif.name,

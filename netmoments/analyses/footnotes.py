@@ -66,12 +66,15 @@ def numbered(warnings: Iterable[str]) -> list[str]:
 
 
 def with_marks(rows: list[list[str]], notes: Sequence[Footnote]) -> list[list[str]]:
-    """The table, whose first row is its header, with a last column that gives each row's footnotes."""
+    """The table, whose first row is its header, with a last column that gives each row's footnotes.
+
+    If the table is cut short, its last row stands for all the rest.
+    """
     if not notes:
         return rows
     marks: list[list[str]] = [[] for _ in rows[1:]]
     for number, note in enumerate(notes, 1):
-        for row in (row for row in note.rows if row < len(marks)):
+        for row in {min(row, len(marks) - 1) for row in note.rows} if marks else ():
             marks[row].append(str(number))
     cells = ["warnings", *(f"[{','.join(own)}]" if own else "" for own in marks)]
     return [[*row, cell] for row, cell in zip(rows, cells, strict=True)]

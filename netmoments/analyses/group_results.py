@@ -144,12 +144,12 @@ class GroupComparison(Table[GroupResult]):
         if self._cuts:
             contrast = {"contrast": " - ".join(self._settings["names"])}
             records = [[part.to_dict() | contrast for part in own.parts] for own in self.values()]
-            caption = f"difference in mean {self._quantity()}, with 95% intervals"
-            return plot_effects(records, self._pictures(), caption, self._cuts.option, ax)
+            caption = f"difference in mean {self._quantity()}, with a 95% interval for each cut alone"
+            return plot_effects(records, self._marked_pictures(), caption, self._cuts.option, ax)
         values, pvalues = [r._values for r in self.values()], [(r.adjusted_pvalue, r.pvalue) for r in self.values()]
         caption = f"{self._quantity()} of each network, and the groups' means"
         return plot_groups(
-            values, pvalues, self._pictures(), self._settings["names"], self._settings["paired"], caption, ax
+            values, pvalues, self._marked_pictures(), self._settings["names"], self._settings["paired"], caption, ax
         )
 
     def _says_nothing(self, result: GroupResult) -> bool:

@@ -121,7 +121,7 @@ def compare_groups(
     ... )
     >>> compare_groups(patients, controls, "triangle", rng=0)["triangle"]
     difference in mean triangle: 0.4681, 95% interval [0.3871, 0.549]; p 0.0003, adjusted 0.0003
-    warning: The groups differ in the size or the sparsity of their networks, and so in this ratio's
+    warning: The networks that are contrasted differ in size or sparsity, and so in this ratio's
       bias. The correction for it is rough, so distrust a difference of less than 0.11.
     """
     reading: dict[str, Any] = {"directed": directed, "two_mode": two_mode, "threshold": threshold, "density": density}

@@ -2,7 +2,7 @@
 
 import types
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -10,15 +10,32 @@ from netmoments._text import plural, printable, quoted
 from netmoments._types import Array
 from netmoments.analyses import footnotes
 from netmoments.analyses.pairs import Pairwise
-from netmoments.analyses.results import SCOPE, Report
-from netmoments.analyses.tables import Printed, about_folded, as_json, frame_of, percent, quantity_of, rows_to_show
+from netmoments.analyses.results import SCOPE, MomentResult, Report
+from netmoments.analyses.tables import (
+    Printed,
+    about_folded,
+    as_json,
+    frame_of,
+    network_index,
+    percent,
+    quantity_of,
+    rows_to_show,
+)
+from netmoments.plotting.drawing import marked
 from netmoments.readers.cuts import Cuts
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-_MOST_ROWS_SHOWN = 20
+_MOST_ROWS_SHOWN, _MOST_COLUMNS = 20, 6
+
+
+class _Line(NamedTuple):
+    """One row of the printed table."""
+
+    label: str
+    results: list[MomentResult]
 
 
 class Reports(Printed, Mapping[Hashable, Report]):
@@ -130,7 +147,7 @@ class Reports(Printed, Mapping[Hashable, Report]):
 
         endings = [f"_{cut:.12g}" for cut in self._cuts.values] if self._cuts else [""]
         columns = {motif + ending: table[:, k] for motif, table in tables.items() for k, ending in enumerate(endings)}
-        return pd.DataFrame(columns, pd.Index(names, name="network", tupleize_cols=False))
+        return pd.DataFrame(columns, network_index(names, "network"))
 
     def plot(self, *, confidence_level: float = 0.95, ax: "Axes | None" = None) -> "Axes":
         """Draw each motif over the networks, and return the axes. Names that are numbers or dates make a time axis."""
@@ -139,13 +156,12 @@ class Reports(Printed, Mapping[Hashable, Report]):
         first, rows = next(iter(self.values())), self._records(confidence_level)
         by_motif = [rows[k :: len(first)] for k in range(len(first))]
         caption = f"{quantity_of(by_motif)} with {percent(confidence_level)} intervals"
+        pictures = marked(first._pictures(), (any(row["warnings"] for row in own) for own in by_motif))
         if self._cuts:
             from netmoments.plotting.effects import plot_curves
 
-            return plot_curves(
-                by_motif, first._pictures(), f"{quantity_of(by_motif)} of each network", self._cuts.option, ax
-            )
-        return plot_series(by_motif, first._pictures(), caption, ax)
+            return plot_curves(by_motif, pictures, f"{quantity_of(by_motif)} of each network", self._cuts.option, ax)
+        return plot_series(by_motif, pictures, caption, ax)
 
     def _error_records(self) -> list[dict[str, Any]]:
         return [{"network": as_json(name), "error": error} for name, error in self._errors.items()]
@@ -168,8 +184,21 @@ class Reports(Printed, Mapping[Hashable, Report]):
             low, high = result.confidence_interval(level)
             return f"{result.estimate:.3g} [{low:.3g}, {high:.3g}]"
 
-        rows = [[printable(self._label(name)), *map(cell, report.values())] for name, report in self.items()]
-        return [["network", *next(iter(self.values()))._by_short_name()], *rows]
+        head, lines = self._layout()
+        return [head, *([printable(label), *map(cell, results)] for label, results in lines)]
+
+    def _layout(self) -> tuple[list[str], list[_Line]]:
+        """Each motif that is shown has a column; or if they are too many, a row for each network."""
+        every = list(zip(self._first._by_short_name(), self._first, strict=True))
+        shown = dict(every[place] for place in self._kept() or [0])
+        if len(shown) <= _MOST_COLUMNS:
+            lines = [_Line(self._label(key), [own[motif] for motif in shown.values()]) for key, own in self.items()]
+            return ["network", *shown], lines
+        return ["motif and network", "estimate"], [
+            _Line(f"{name} in {self._label(key)}", [own[motif]])
+            for name, motif in shown.items()
+            for key, own in self.items()
+        ]
 
     def _remarks(self) -> list[str]:
         return [SCOPE]
@@ -183,20 +212,17 @@ class Reports(Printed, Mapping[Hashable, Report]):
         return rows_to_show([all(own._says_nothing(own[motif]) for own in reports) for motif in self._first])
 
     def _footnotes(self) -> list[footnotes.Footnote]:
-        motifs = list(self._first)
-        shown = [motifs[place] for place in self._kept() or [0]]
-        warnings = (
-            (row, text) for row, own in enumerate(self.values()) for name in shown for text in own[name].warnings
-        )
-        return footnotes.footnotes(warnings)
+        lines = enumerate(self._layout()[1])
+        return footnotes.footnotes((row, text) for row, line in lines for own in line.results for text in own.warnings)
 
     def _warnings(self) -> list[str]:
-        return [*self._skipped(), *footnotes.lines(self._footnotes(), list(map(self._label, self)), self._noun)]
+        labels = [line.label for line in self._layout()[1]]
+        noun = self._noun if len(labels) == len(self) else "row"
+        return [*self._skipped(), *footnotes.lines(self._footnotes(), labels, noun)]
 
     def _arranged(self, rows: list[list[str]], remarks: list[str]) -> tuple[list[list[str]], list[str]]:
-        kept = self._kept()
-        shown = footnotes.with_marks([[row[0], *(row[1 + place] for place in kept)] for row in rows], self._footnotes())
-        return shown, [*about_folded(len(self._first) - len(kept)), *remarks]
+        n_folded = len(self._first) - max(len(self._kept()), 1)
+        return footnotes.with_marks(rows, self._footnotes()), [*about_folded(n_folded), *remarks]
 
     def _notes(self) -> list[str]:
         notes = ((self._label(key), f"note: {note}") for key in self for note in self[key]._outline.notes)

@@ -11,7 +11,7 @@ from netmoments._text import quoted
 from netmoments.analyses.densities import Densities, is_single_edge
 from netmoments.analyses.diagnosis import Diagnosis
 from netmoments.analyses.results import MomentResult
-from netmoments.analyses.tables import weighing
+from netmoments.analyses.tables import marked_if_induced, weighing
 from netmoments.counting.tally import node_sums_of
 from netmoments.inference import bootstrap, regime
 from netmoments.inference.population import doubts_about_the_sample
@@ -169,7 +169,7 @@ class _ResultMaker:
             population_size=whole and (whole.sides if network.two_mode else whole.sides[0]),
             _copies=counts.in_population(target),
             _law=laws.adjust(law, bounds, method.smoothing, network.n_nodes, tally.n_tuples, self._seed),
-            _name=self._weighing + target.name + ("" if is_share else _NOUNS[scale]),
+            _name=self._weighing + marked_if_induced(target.name, target) + ("" if is_share else _NOUNS[scale]),
             _target=target,
             _diagnosis=self._diagnosis(statistic, remarks, is_certain=bool(whole) and bounds[0] == bounds[1]),
             _details=(statistic, network) if self._keeps_network else None,

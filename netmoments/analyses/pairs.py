@@ -12,7 +12,7 @@ from netmoments._types import Array
 from netmoments.analyses import footnotes
 from netmoments.analyses.confounds import Contrast, Extent, confounds, confounds_of_types, extent_of, remarks_on_scale
 from netmoments.analyses.results import Report
-from netmoments.analyses.tables import Printed, about_folded, as_json, rows_to_show
+from netmoments.analyses.tables import Printed, about_folded, as_json, network_index, rows_to_show
 from netmoments.execution.runner import Runner
 from netmoments.inference.differences.all_pairs import benjamini_hochberg, pair_pvalues
 from netmoments.inference.differences.independent import Side
@@ -68,14 +68,14 @@ class Pairwise(Printed):
         chosen = slice(None) if motif is None else [list(self._first).index(self._first[motif].motif)]
         typical = np.sqrt(np.mean(np.square(self._errors), axis=1, keepdims=True))
         found = pdist((self._estimates / np.where(typical > 0, typical, 1))[chosen].T)
-        names = pd.Index(self._names, tupleize_cols=False)
+        names = network_index(self._names)
         return found if condensed else pd.DataFrame(squareform(found), names, names)
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each motif and pair. The estimate is the first network's less the second's."""
         import pandas as pd
 
-        names = pd.Index(self._names, tupleize_cols=False)
+        names = network_index(self._names)
         first, second = (np.tile(own, len(self._first)) for own in self._pairs())
         motifs = pd.Index(list(self._first)).repeat(self._pvalues.shape[1])
         return pd.DataFrame({"first": names[first], "second": names[second], "motif": motifs} | self._columns())

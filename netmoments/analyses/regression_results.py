@@ -148,11 +148,10 @@ class Regression(Table[EffectResult]):
         from netmoments.plotting.effects import plot_effects
 
         records = [[part.to_dict(confidence_level=confidence_level) for part in own.parts] for own in self.values()]
-        caption = (
-            f"effect of {self._settings['effect']} on {self._quantity()}, with {percent(confidence_level)} intervals"
-        )
+        intervals = f"{percent(confidence_level)} intervals" + ", each for itself alone" * (len(records[0]) > 1)
+        caption = f"effect of {self._settings['effect']} on {self._quantity()}, with {intervals}"
         cuts = self._found.cuts
-        return plot_effects(records, self._pictures(), caption, cuts and cuts.option, ax)
+        return plot_effects(records, self._marked_pictures(), caption, cuts and cuts.option, ax)
 
     def _says_nothing(self, result: EffectResult) -> bool:
         return not self._found.by_motif[result.motif].values.any()

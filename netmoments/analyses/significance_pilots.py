@@ -11,8 +11,10 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from netmoments import _checks
 from netmoments.analyses.significance_counts import Count, Goal, Rule, count_draws
 from netmoments.counting.exact.routes import Summed, route, summing_time
+from netmoments.counting.patience import check_budget
 from netmoments.counting.plan import Counter, is_seldom_sampled, named_design
 from netmoments.counting.sampled.connected import CONNECTED, MOST_ADDED, NANOSECONDS_A_DRAW
 from netmoments.execution.runner import Runner
@@ -30,6 +32,9 @@ _MOST_ROUNDS = 5  # each takes up to 50 times the draws of the last
 
 def fitted_to_the_null(rule: Rule, model: Null, n_resamples: int, runner: Runner) -> Rule:
     """The rule, with a goal for each motif that it may sample. A long call is announced."""
+    if rule.motifs and rule.budget.n_tuples is not None and named_design(rule.budget) == CONNECTED:
+        in_all = _checks.integer(rule.budget.n_tuples, "n_tuples") * (n_resamples + 1)
+        check_budget(in_all, NANOSECONDS_A_DRAW, runner.width)
     open_motifs = [motif for motif in rule.motifs if _may_be_sampled(rule, motif) and not model.fixes(motif)]
     numbers = range(n_resamples, n_resamples + _PILOTS)
     pilots = _pilot_counts(rule, open_motifs, model, numbers, runner)

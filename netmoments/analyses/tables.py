@@ -4,7 +4,7 @@ import abc
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
-from netmoments._text import html_table, printable, text_table
+from netmoments._text import encodable, html_table, printable, text_table
 from netmoments.analyses import footnotes
 from netmoments.motifs import Motif, Scale, Target, drawing_of, layout_of, marks_of, shape_of
 from netmoments.motifs.marks import split_marks
@@ -13,7 +13,7 @@ from netmoments.motifs.parsing import written
 from netmoments.motifs.ratios import RATIO_NAMES
 from netmoments.motifs.targets import find, short_names
 from netmoments.network import Network
-from netmoments.plotting.drawing import Picture
+from netmoments.plotting.drawing import Picture, marked
 from netmoments.ustat.result import wrapped
 
 if TYPE_CHECKING:
@@ -65,11 +65,8 @@ class Printed(abc.ABC):
     def _shown(self) -> tuple[list[list[str]], list[str]]:
         head, *rows = self._rows(0.95)
         kept = rows[: self._most_rows]
-        return [
-            head,
-            *kept,
-            *[["..."] * len(head)] * (len(kept) < len(rows)),
-        ], self._remarks() + self._warnings() + self._notes()
+        rest = [[f"{len(rows) - len(kept):,} more", *["..."] * (len(head) - 1)]] * (len(kept) < len(rows))
+        return [head, *kept, *rest], self._remarks() + self._warnings() + self._notes()
 
     def __repr__(self) -> str:
         return self._text(*self._shown())
@@ -103,13 +100,17 @@ class Table(Printed, Mapping[str, Item]):
         targets = [result._target for result in self.values()]
         names = short_names(targets)
         if len({own.induced for own in targets if isinstance(own, Motif)}) > 1:
-            names = [_marked_if_induced(name, target) for name, target in zip(names, targets, strict=True)]
+            names = [marked_if_induced(name, target) for name, target in zip(names, targets, strict=True)]
         return dict(zip(names, self.values(), strict=True))
 
     def _pictures(self) -> list[Picture]:
         """Each row's label in a figure, and the motif to draw beside it."""
         targets = ((name, result._target) for name, result in self._by_short_name().items())
         return [(readable(name), drawing_of(own) if isinstance(own, Motif) else None) for name, own in targets]
+
+    def _marked_pictures(self) -> list[Picture]:
+        """The same, for a figure that has no other way to show which rows have warnings."""
+        return marked(self._pictures(), (result.warnings for result in self.values()))
 
     def _says_nothing(self, result: Item) -> bool:
         """Whether a row is of a motif that does not occur."""
@@ -146,7 +147,7 @@ def about_folded(n_folded: int) -> list[str]:
     return [f"Not shown: {n_folded:,} motifs without a copy. Frames, CSV and JSON have them."] * bool(n_folded)
 
 
-def _marked_if_induced(name: str, target: Target) -> str:
+def marked_if_induced(name: str, target: Target) -> str:
     is_induced = isinstance(target, Motif) and target.induced
     return f"induced {name}" if is_induced and not name.startswith("induced ") else name
 
@@ -154,7 +155,8 @@ def _marked_if_induced(name: str, target: Target) -> str:
 def frame_of(records: list[dict[str, Any]]) -> "pd.DataFrame":
     import pandas as pd
 
-    frame = pd.DataFrame([record | {"warnings": " ".join(record["warnings"])} for record in records])
+    rows = (record | {"warnings": " ".join(record["warnings"])} for record in records)
+    frame = pd.DataFrame([{key: encodable(value) for key, value in row.items()} for row in rows])
     for name in {"count", "n_tuples", "seed"} & set(frame):  # keep big integers exact, and None as None
         values = [record[name] for record in records]
         if None in values or max(values) >= 2**63:
@@ -171,6 +173,8 @@ def quantity_of(records: Iterable[Iterable[dict[str, Any]]]) -> str:
     flat = [record for own in records for record in own]
     about_weights = weighing(*(any(record.get(key) for record in flat) for key in ("weighted", "intensity")))
     induced = {record["induced"] for record in flat if record["motif"] not in RATIO_NAMES}
+    if not induced:
+        return about_weights + " and ".join(dict.fromkeys(record["motif"] for record in flat)).replace("_", " ")
     return about_weights + scale_of(flat).quantity(induced == {True})
 
 
@@ -206,7 +210,14 @@ def scale_of(records: Iterable[dict[str, Any]]) -> Scale:
 
 def as_json(name: object) -> object:
     """A network's name as JSON can hold it."""
-    return name if isinstance(name, str | int) else str(name)
+    return encodable(name if isinstance(name, str | int) else str(name))
+
+
+def network_index(names: Iterable[object], name: str | None = None) -> "pd.Index":
+    """The index of a frame that has a row for each network."""
+    import pandas as pd
+
+    return pd.Index(list(map(encodable, names)), name=name, tupleize_cols=False)
 
 
 def node_index(network: Network) -> "pd.Index":

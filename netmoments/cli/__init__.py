@@ -6,10 +6,10 @@ import glob
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from netmoments._text import printable
+from netmoments._text import printable, quoted
 from netmoments.cli.arguments import as_flags, parser
 
 
@@ -17,17 +17,27 @@ def _show_warning(message: Warning | str, *_where: Any, **_more: Any) -> None:
     print(f"netmoments: {printable(as_flags(str(message)))}", file=sys.stderr, flush=True)
 
 
-def _expand_patterns(arguments: Any) -> None:
+def _matches(path: str) -> list[str]:
+    return [path] if os.path.exists(path) else sorted(glob.glob(path)) or [path]
+
+
+def _expand_patterns(arguments: Any, refuse: Callable[[str], object]) -> None:
     """Do for `patients/*.csv` what Windows shells do not, unless a file has that very name."""
-    for option in ("files", "first", "second", "null_networks") * (arguments.command not in ("compare", "regress")):
-        if paths := getattr(arguments, option, None):
-            found = ([path] if os.path.exists(path) else sorted(glob.glob(path)) or [path] for path in paths)
-            setattr(arguments, option, [path for matches in found for path in matches])
+    for option in ("files", "first", "second", "null_networks"):
+        if isinstance(paths := getattr(arguments, option, None), list):
+            setattr(arguments, option, [match for path in paths for match in _matches(path)])
+    if arguments.command == "compare" and len(arguments.files) != 2:
+        refuse(f"compare takes two files, not {len(arguments.files)}; for more, give analyze --pairwise")
+    if path := getattr(arguments, "file", None):
+        arguments.file, *more = _matches(path)
+        if more:
+            refuse(f"{arguments.command} takes one file, but {quoted(path)} matches {1 + len(more)}")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = parser().parse_args(argv)
-    _expand_patterns(arguments)
+    grammar = parser()
+    arguments = grammar.parse_args(argv)
+    _expand_patterns(arguments, grammar.error)
     for stream in (sys.stdout, sys.stderr):  # a label may lie outside the terminal's encoding
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -324,7 +324,7 @@ def parser() -> argparse.ArgumentParser:
         default="raise",
         help="for nodes that only one network has",
     )
-    compare.add_argument("files", nargs=2, metavar="FILE", help="the two network files")
+    compare.add_argument("files", nargs="+", metavar="FILE", help="the two network files")
     compare.add_argument("--method", default="auto", help="auto (the default) or bootstrap")
     for reader in (analyze, compare):
         reader.add_argument(

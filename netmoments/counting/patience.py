@@ -11,6 +11,7 @@ from netmoments.execution.runner import Runner
 
 SECOND = 1e9
 WORTH_A_NOTICE, AFFORDABLE, HOPELESS = 10 * SECOND, 300 * SECOND, 10_000 * SECOND
+_HOPELESS_BUDGET = 10 * HOPELESS  # on each worker: over a day
 _MOST_SECONDS, _MOST_MINUTES = 120, 120
 
 
@@ -26,3 +27,11 @@ def announce(work: str, nanoseconds: float, runner: Runner, remedy: str = "") ->
     if nanoseconds / runner.width > WORTH_A_NOTICE:
         notice = f"{printable(work)} will take about {duration(nanoseconds / runner.width)}"
         warnings.warn(f"{notice}; {remedy}" if remedy else notice, UserWarning, stacklevel=3)
+
+
+def check_budget(n_tuples: float, nanoseconds_each: float, n_workers: int) -> None:
+    if n_tuples * nanoseconds_each > _HOPELESS_BUDGET * n_workers:
+        raise ValueError(
+            f"{n_tuples:.1e} tuples would take about {duration(n_tuples * nanoseconds_each)} of one core; "
+            "lower alpha or n_tuples, or leave them out"
+        )

@@ -20,7 +20,7 @@ from netmoments.counting.exact.routes import (
     sum_together,
     summing_time,
 )
-from netmoments.counting.patience import AFFORDABLE, HOPELESS, SECOND, WORTH_A_NOTICE, announce, duration
+from netmoments.counting.patience import AFFORDABLE, HOPELESS, SECOND, WORTH_A_NOTICE, announce, check_budget, duration
 from netmoments.counting.sampled.connected import (
     CONNECTED,
     NANOSECONDS_A_DRAW,
@@ -50,7 +50,6 @@ _REMEDY_IF_MARKED = "choose a smaller motif, or keep fewer edges"
 _REMEDY_IF_SLOW = "design='connected' is quick"
 _QUICK_PROBES = 4000
 _MANY_UNIFORM_TUPLES, _NANOSECONDS_A_UNIFORM_TUPLE = 10**9, 5
-_HOPELESS_BUDGET = 10 * HOPELESS  # on each worker: over a day
 
 
 class Budget(NamedTuple):
@@ -221,16 +220,9 @@ class Counter:
             dearer = {motif: way._replace(nanoseconds=max(way.nanoseconds, _QUICK)) for motif, way in routes.items()}
             sampled = self._by_cheaper_routes(dearer, seed, prefers_draws=True)
         else:
-            self._check_budget(n_draws * len(drawn), NANOSECONDS_A_DRAW)
+            check_budget(n_draws * len(drawn), NANOSECONDS_A_DRAW, self.runner.width)
             sampled = {motif: self._with_draws(motif, n_draws, seed) for motif in drawn}
         return {motif: sampled.get(motif) or self.exact(motif) for motif in motifs}
-
-    def _check_budget(self, n_tuples: int, nanoseconds_each: float) -> None:
-        if n_tuples * nanoseconds_each > _HOPELESS_BUDGET * self.runner.width:
-            raise ValueError(
-                f"{n_tuples:.1e} tuples would take about {duration(n_tuples * nanoseconds_each)} of one core; "
-                "lower alpha or n_tuples, or leave them out"
-            )
 
     def _with_draws(self, motif: Motif, n_draws: int, seed: int) -> Tally:
         sample = ConnectedSample(motif, self.graph, seed)
@@ -308,7 +300,7 @@ class Counter:
                 f"{design.n_tuples:.1e} sampled tuples would take long and almost surely miss every "
                 f"{motifs[0].name} of this sparse network; leave out alpha and n_tuples"
             )
-        self._check_budget(design.n_tuples, _NANOSECONDS_A_UNIFORM_TUPLE)
+        check_budget(design.n_tuples, _NANOSECONDS_A_UNIFORM_TUPLE, self.runner.width)
         return design
 
     def _would_miss(self, motif: Motif, design: Design) -> bool:

@@ -128,7 +128,7 @@ def simulate(
     targets, *_ = [targets_in(model, request) for model in models.values()]
     methods = [_checks.choice(method, "method", STUDY_METHODS) for method in _listed(methods, "methods")]
     levels = [_checks.level(level) for level in _listed(confidence_level, "confidence_level")]
-    replications = _checks.integer(replications, "replications", 2)
+    replications = _checks.resamples(replications, 2, "replications")
     degrees = np.max([layout_of(motif_of(target)).sizes for target in targets], axis=0).tolist()
     cells = _grid(models, _sizes(n, degrees), rho, alpha, design, max(motif_of(target).n_nodes for target in targets))
     with blas_limit(workers):
@@ -145,7 +145,7 @@ def simulate(
     }
     size = _BOOTSTRAP_CHUNK if set(methods) & set(BOOTSTRAPS) else _CHUNK
     chunks = [Chunk(cell, i, min(i + size, replications)) for i in range(0, replications, size) for cell in cells]
-    rounds, given_seed = _checks.integer(n_bootstrap, "n_bootstrap", 2), _checks.seed(rng)
+    rounds, given_seed = _checks.resamples(n_bootstrap, 2, "n_bootstrap"), _checks.seed(rng)
     protocol = Protocol(
         models, targets, methods, levels, request.scale, _checks.smoothing(smoothing), rounds, given_seed
     )

@@ -46,7 +46,8 @@ def errors_foretold(refits: Refits, residuals: Array) -> Array:
     Unequal blocks, say, raise both a planted partition's estimate of p and its stars beyond the fit. Taking that
     part away makes the estimates about as steady as the best weighting would. No network is in its own regression.
     The family must be flat: on a curved one a residual also tells how far its fit lies from the centre, which
-    the observed network's cannot, and the intervals would be too short.
+    the observed network's cannot, and the intervals would be too short. Nor is anything foretold by residuals that
+    lie far beyond those of the model's networks.
     """
     gaps, errors = residuals - residuals[1:].mean(axis=0), refits.points[1:] - refits.points[1:].mean(axis=0)
     spreads = gaps[1:].std(axis=0)
@@ -55,6 +56,8 @@ def errors_foretold(refits: Refits, residuals: Array) -> Array:
     gaps = gaps[:, spreads > 0] / spreads[spreads > 0]
     inverse = np.linalg.pinv(gaps[1:], _ROUNDING)
     foretold, leverage = gaps @ inverse @ errors, (gaps[1:] * inverse.T).sum(axis=1, keepdims=True)
+    if np.square(gaps[0] @ inverse).sum() > _FAR_BEYOND**2 * leverage.max():
+        return np.zeros(refits.points.shape)
     foretold[1:] = (foretold[1:] - leverage * errors) / (1 - leverage)
     return foretold
 

@@ -69,16 +69,18 @@ class Moments:
         counts = np.expm1(moments)
         return counts / self._sets / (np.maximum(counts[..., :1], 1) / self._places[0]) ** self._powers
 
-    def normalized_logarithms(self, moments: Array) -> Array:
-        """The same as logarithms, but for a constant. They are finite where a count is 0."""
-        return moments - moments[..., :1] * self._powers
+    def at_the_density_of(self, observed: Array, moments: Array) -> Array:
+        """The moments that would give these normalised densities in a network with the observed number of edges."""
+        counts = np.expm1(moments)
+        return np.log1p(counts * (np.expm1(observed[0]) / np.maximum(counts[..., :1], 1)) ** self._powers)
 
     def plain_scores(self, observed: Array) -> Array:
         """A matrix that turns differences of moments into scores, before any model says how they vary.
 
         It normalises each motif, and takes as its variance that of a Poisson count plus that of a mean over nodes.
         """
-        normalizing = self.normalized_logarithms(np.eye(observed.size)).T
+        normalizing = np.eye(observed.size)
+        normalizing[:, 0] -= self._powers
         return normalizing / np.sqrt(np.exp(-observed) + self._powers**2 / self.n_nodes)[:, None]
 
 

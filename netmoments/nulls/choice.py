@@ -17,6 +17,7 @@ from netmoments.readers import is_file
 
 _SHUFFLES = "shuffle", "weights", "signs", "types"
 NAMES = "degrees", "edges", "triads", *_SHUFFLES
+_MOST_SWAPS_AN_EDGE = 10**7
 
 
 class Options(NamedTuple):
@@ -60,6 +61,8 @@ def _check(name: str | None, is_model: bool, options: Options) -> None:
     swaps = options.swaps_per_edge
     if swaps is not None and (name not in ("degrees", "triads") or _checks.number(swaps, "swaps_per_edge") <= 0):
         raise ValueError("swaps_per_edge is a number above 0, for null='degrees' or 'triads' alone")
+    if swaps is not None and swaps > _MOST_SWAPS_AN_EDGE:
+        raise ValueError(f"swaps_per_edge={swaps:.0e} would take too long; give at most {_MOST_SWAPS_AN_EDGE:.0e}")
 
 
 def _shuffled(name: str, network: Network, groups: Array | None, seed: int) -> Null:

@@ -1,6 +1,7 @@
 """Figures of several networks. Each motif has a strip with a scale of its own."""
 
 import datetime
+import math
 import numbers
 import os
 from collections.abc import Mapping, Sequence
@@ -19,7 +20,7 @@ from netmoments.plotting import page, style
 Records = Sequence[Sequence[Mapping[str, Any]]]  # by motif, then by network
 PValues = Sequence[tuple[float, float]]  # by motif: adjusted, and raw
 _LEVEL = 0.05
-_MOST_NAMED, _MOST_DOTTED = 30, 80
+_MOST_SLANTED, _MOST_NAMED, _MOST_DOTTED = 30, 40, 80
 _SMALLEST_P = "with the smallest p-values"
 GAP_OF_CURVES = 0.18
 _GOLDEN = 0.618034  # its multiples spread points evenly
@@ -33,7 +34,7 @@ def strips_for(
     ax = ax or plt.subplots(figsize=(7.6, height), layout="constrained")[1]
     ax.set(xlim=(0, 1), ylim=(len(pictures), 0), xticks=[])
     ax.spines[:].set_visible(False)
-    style.set_title(ax, caption[0].upper() + caption[1:])
+    style.set_title(ax, caption[0].upper() + caption[1:] + style.about_warnings(pictures))
     style.label_rows(ax, pictures, [place + (1 - gap) / 2 for place in range(len(pictures))])
     height = 1 / len(pictures)
     return ax, [
@@ -136,18 +137,30 @@ def plot_series(records: Records, pictures: Sequence[style.Picture], caption: st
             estimate,
             "o-" if is_series else "o",
             color=style.INK,
-            markersize=4 if len(names) <= _MOST_NAMED else 1,
+            markersize=4 if len(names) <= _MOST_DOTTED else 1,
             linewidth=1,
         )
-        if not is_series and len(names) <= _MOST_NAMED:
-            strip.set_xticks(order, _short(names), **style.SLANT)
+        if not is_series:
+            strip.set_xticks(*_ticks(names), **(style.SLANT if len(names) <= _MOST_SLANTED else {"rotation": 90}))
         elif all(isinstance(place, numbers.Integral) for place in places):
             strip.xaxis.set_major_locator(MaxNLocator(6, integer=True))
         scale_on_the_right(strip)
         strip.tick_params(labelsize="small", labelbottom=strip is strips[-1])
+        if not is_series:
+            strip.tick_params("x", labelsize=_size_of(names))
     if isinstance(names[0], datetime.date | np.datetime64):
         strips[-1].xaxis.set_major_formatter(ConciseDateFormatter(strips[-1].xaxis.get_major_locator()))
     return ax
+
+
+def _ticks(names: Sequence[Any]) -> tuple[range, list[str]]:
+    """The places and labels of all the networks; or of evenly spaced ones, if they are too many."""
+    step = math.ceil(len(names) / _MOST_NAMED)
+    return range(0, len(names), step), _short(names)[::step]
+
+
+def _size_of(names: Sequence[Any]) -> str:
+    return "small" if len(names) <= _MOST_SLANTED else "x-small"
 
 
 def _short(names: Sequence[Any]) -> list[str]:
@@ -171,8 +184,8 @@ def plot_distances(distances: Array, differs: Array, names: Sequence[Any], rate:
         rows, columns = np.nonzero(squareform(differs * 1.0)[np.ix_(order, order)])
         ax.scatter(columns, rows, min(450 / len(names), 15), facecolors="white", edgecolors="black", linewidths=0.4)
         title += f"\nDots: pairs that differ, at a false discovery rate of {rate:g}"
-    labels = _short([names[k] for k in order]) if len(names) <= _MOST_NAMED else []
-    ax.set_xticks(range(len(labels)), labels, rotation=90, size="small")
-    ax.set_yticks(range(len(labels)), labels, size="small")
+    ticks = _ticks([names[k] for k in order])
+    ax.set_xticks(*ticks, rotation=90, size=_size_of(names))
+    ax.set_yticks(*ticks, size=_size_of(names))
     style.set_title(ax, title)
     return ax

@@ -1,5 +1,6 @@
 """A motif as the figures know it. This module loads no plotting library, so that any other may import it."""
 
+from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
 
@@ -14,4 +15,10 @@ class Drawing(NamedTuple):
     types: tuple[str, ...] | None
 
 
+WARNED = " †"  # ends the label of a row that has a warning
 Picture: TypeAlias = tuple[str, Drawing | None]  # a row's label, and the motif to draw beside it
+
+
+def marked(pictures: Iterable[Picture], are_warned: Iterable[object]) -> list[Picture]:
+    rows = zip(pictures, are_warned, strict=True)
+    return [(label + WARNED * bool(is_warned), drawing) for (label, drawing), is_warned in rows]

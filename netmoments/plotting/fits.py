@@ -41,7 +41,8 @@ def plot_fit(rows: Sequence[Mapping[str, Any]], pictures: Sequence[style.Picture
         marks.setdefault("this network" if is_inside else "this network, outside them", point)
     style.label_rows(ax, [pictures[k] for k in shown])
     style.tidy(ax, "x")
-    ax.set(ylim=(len(shown) - 0.5, -0.5), xlabel="normalised density, over its median under the model")
+    stand_in = ", or over one copy if that is 0" * any(not rows[k]["fitted"] for k in shown)
+    ax.set(ylim=(len(shown) - 0.5, -0.5), xlabel=f"normalised density, over the model's median{stand_in}")
     style.set_title(ax, title + remark)
     ax.legend(
         marks.values(),

@@ -7,6 +7,7 @@ import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 
 from netmoments.plotting import page, style
+from netmoments.plotting.drawing import marked
 from netmoments.plotting.layers import add_layer
 
 _LEVEL = 0.05
@@ -25,18 +26,19 @@ def plot_profile(
 ) -> Axes:
     """Add one network's line. Its markers are filled where the adjusted p-value is small."""
     width = min(max(6.4, 1.8 + _INCHES_A_MOTIF * len(rows)), page.LONG_INCHES)
-    ax = ax or plt.subplots(figsize=(width, 4.8), layout="constrained")[1]
+    ax = ax or plt.subplots(figsize=(width, 5.4), layout="constrained")[1]
     return add_layer(ax, _Profile(rows, pictures, null, label), pictures, "profile", _draw)
 
 
 def _draw(ax: Axes, profiles: Sequence[_Profile]) -> None:
-    by_motif = zip(*(own.rows for own in profiles), strict=True)
+    by_motif = list(zip(*(own.rows for own in profiles), strict=True))
     ranks = [min((row["adjusted_pvalue"], -abs(row["profile"])) for row in own) for own in by_motif]
-    shown = page.most_telling(ranks, page.MOST_ROWS, "that lie furthest from the null")
+    shown = page.most_telling(ranks, page.MOST_ROWS, "with the smallest adjusted p-values")
     ax.axhline(0, color=style.REFERENCE, linewidth=1)
     ax.set(xlim=(-0.5, len(shown.places) - 0.5), ylim=(-1.08, 1.08), ylabel="significance profile\n(z-scores, scaled)")
     ax.set_yticks([-1, -0.5, 0, 0.5, 1])
-    style.label_columns(ax, shown.of(profiles[0].pictures))
+    pictures = shown.of(marked(profiles[0].pictures, (any(row["warnings"] for row in own) for own in by_motif)))
+    style.label_columns(ax, pictures)
     style.tidy(ax, "y")
     labels = _labels(profiles)
     for number, (profile, label) in enumerate(zip(profiles, labels, strict=True)):
@@ -47,7 +49,7 @@ def _draw(ax: Axes, profiles: Sequence[_Profile]) -> None:
     nulls = {own.null for own in profiles}
     against = f"Against {profiles[0].null}" if len(nulls) == 1 else f"Against {len(nulls)} null models"
     legend_points = style.legend_above(ax, labels) if profiles[0].label or len(profiles) > 1 else 0
-    title = f"{against}\nFilled: adjusted p ≤ {_LEVEL}{shown.remark}"
+    title = f"{against}\nFilled: adjusted p ≤ {_LEVEL}{shown.remark}{style.about_warnings(pictures)}"
     style.set_title(ax, title, pad=6 + legend_points)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from netmoments._text import printable
+from netmoments.plotting.drawing import WARNED
 from netmoments.plotting.drawing import Picture as Picture
 from netmoments.plotting.motifs import ICON_POINTS, add_icon
 
@@ -63,6 +64,11 @@ def set_title(ax: Axes, title: str, pad: float | None = None) -> None:
     ax.set_title("\n".join(map(plain, lines)), loc="left", fontsize="medium", wrap=True, pad=pad)
 
 
+def about_warnings(pictures: Sequence[Picture]) -> str:
+    """A further line of the title, if a row is marked."""
+    return f"\n{WARNED.strip()} has a warning: print the result" * any(label.endswith(WARNED) for label, _ in pictures)
+
+
 def legend_above(ax: Axes, labels: Sequence[str]) -> float:
     """Put the legend of these lines between the title and the axes. Returns the points by which the title must rise."""
     room = _CHARACTERS_AN_INCH * ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi
@@ -89,10 +95,13 @@ def label_rows(ax: Axes, pictures: Sequence[Picture], places: Sequence[float] | 
 
 def label_columns(ax: Axes, pictures: Sequence[Picture]) -> None:
     """The same on the horizontal axis."""
-    longest = max(len(label) for label, _ in pictures)
+    names = [label.removesuffix(WARNED) for label, _ in pictures]
+    longest = max(map(len, names))
     is_long = longest > 4 and len(pictures) * min(longest, _LONGEST_LINE) > _CHARACTERS_SIDE_BY_SIDE
     looks: dict[str, Any] = (SLANT if is_long else {}) | {"fontsize": "small" if longest > _LONGEST_LINE else "medium"}
-    ax.set_xticks(range(len(pictures)), [on_two_lines(label) for label, _ in pictures], **looks)
+    mark = WARNED if is_long else "\n" + WARNED.strip()  # names that stand side by side have no room for it
+    labels = [on_two_lines(name) + mark * (name != label) for name, (label, _) in zip(names, pictures, strict=True)]
+    ax.set_xticks(range(len(pictures)), labels, **looks)
     ax.tick_params(axis="x", length=0, pad=ICON_POINTS + 2 * _GAP_POINTS)
     for place, (_, motif) in enumerate(pictures):
         if motif is not None:

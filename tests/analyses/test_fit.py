@@ -250,3 +250,24 @@ def test_a_fixed_share_that_makes_the_core_the_sparser_block_is_warned_of():
     network = graphons.BlockModel([[0.5, 0.1], [0.1, 0.2]], [0.3, 0.7]).sample(120, rng=0)
     assert says(nm.fit(network, "two-blocks", fixed={"share": 0.7}, **QUICK), "is the sparser one")
     assert not says(nm.fit(network, "two-blocks", fixed={"share": 0.3}, **QUICK), "is the sparser one")
+
+
+CLIQUES = ["edge", "vshape", "triangle", "K4", "K5"]
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_a_motif_that_the_model_never_makes_does_not_carry_the_estimate_away(seed):
+    graph = nx.gnp_random_graph(400, 0.004, seed=1)
+    graph.add_edges_from(nx.complete_graph(5).edges)
+    fit = nm.fit(graph, "planted-partition", motifs=CLIQUES, rng=seed, workers=1)
+    assert sum(fit.parameters.values()) / 2 == pytest.approx(nx.density(graph), rel=0.1)
+    assert fit.pvalue <= 0.05
+
+
+def test_a_score_has_the_sign_of_the_gap_that_the_table_shows():
+    fit = nm.fit(nx.les_miserables_graph(), "planted-partition", motifs=CLIQUES, **QUICK)
+    assert (fit["K5"].count, fit["K5"].high) == (644, 0)
+    assert fit["K5"].z_score > 10
+    outside = [own for own in fit.values() if not own.low <= own.observed <= own.high]
+    assert [own.z_score > 0 for own in outside] == [own.observed > own.high for own in outside]
+    assert "one copy" in fit.plot().get_xlabel()

@@ -121,3 +121,31 @@ def test_a_motif_that_only_thinning_would_make_is_not_folded():
     cycles = table["five_cycle"]
     assert cycles.first.count == cycles.second.count == 0 < cycles.first.estimate
     assert row_of(repr(table), "five_cycle")
+
+
+@pytest.mark.parametrize("place", [20, 22])
+def test_the_last_row_of_a_shortened_table_has_the_marks_of_all_the_rest(place):
+    graphs = [nx.gnp_random_graph(80, 0.3, seed=seed) for seed in range(24)]
+    graphs.insert(place, nx.star_graph(60))
+    assert row_of(repr(nm.analyze_many(graphs, "triangle")), "5 more").endswith("[1]")
+
+
+def test_many_motifs_of_many_networks_each_have_a_row_with_its_own_marks():
+    reports = nm.analyze_many({"a": nx.gnp_random_graph(80, 0.3, seed=0), "b": nx.star_graph(60)}, ["3-node", "4-node"])
+    text = repr(reports)
+    assert max(map(len, text.splitlines())) <= 120
+    for network, report in reports.items():
+        for motif, result in report.items():
+            row = row_of(text, f"{motif} in {network}")
+            assert f" {result.estimate:.3g} [" in row
+            assert (row.count("[") == 2) == bool(result.warnings)
+
+
+def test_a_title_names_the_quantity():
+    novel, club = nx.les_miserables_graph(), nx.karate_club_graph()
+    assert repr(nm.compare(novel, club, ["C4", "P4"], normalize=False, induced=True)).startswith("Induced density: ")
+    assert "induced four_cycle" in repr(nm.compare(novel, club, "four_cycle", normalize=False, induced=True))
+    assert repr(nm.estimate(novel, "four_cycle", induced=True)).startswith("induced four_cycle density")
+    weighted = [nm.as_network(own, weighted=True) for own in (novel, club)]
+    assert repr(nm.compare(*weighted, ["triangle"], intensity=True)).startswith("Intensity-weighted ")
+    assert repr(nm.analyze_many([novel, club], "transitivity")).startswith("2 networks: transitivity")

@@ -52,6 +52,25 @@ def test_the_command_expands_a_pattern_unless_it_is_a_name(tmp_path, capsys):
     assert main(["analyze", str(tmp_path / "a[12].txt")]) == 0 and capsys.readouterr().out.startswith("Network of")
 
 
+def test_every_command_expands_patterns_and_counts_the_files(tmp_path, capsys):
+    for name in ("a1.txt", "a2.txt", "b3.txt"):
+        nx.write_edgelist(CLUB, tmp_path / name, data=False)
+    assert main(["compare", str(tmp_path / "a?.txt")]) == 0 and "a2.txt" in capsys.readouterr().out
+    assert main(["orbits", str(tmp_path / "b?.txt"), "--size", "3"]) == 0
+    for command, cause in (("compare", "two files, not 3"), ("orbits", "matches 3")):
+        with pytest.raises(SystemExit):
+            main([command, str(tmp_path / "*.txt")])
+        assert cause in capsys.readouterr().err
+
+
+def test_a_file_name_that_is_not_utf_8_is_spelled_out_in_frames():
+    many = nm.analyze_many({"a": CLUB, "b\udcff": nx.les_miserables_graph()}, "triangle")
+    pairs, names = many.pairwise(), ["a", r"b\udcff"]
+    assert list(many.to_frame()["network"]) == list(many.to_frame(wide=True).index) == list(pairs.distances()) == names
+    assert pairs.to_dict()["networks"] == names and pairs.to_dict()["pairs"][0]["second"] == names[1]
+    assert pairs.plot().get_xticklabels()
+
+
 def test_names_stay_text_in_terminals_bars_and_figures():
     motif = nm.Motif("six_cycle", name="flag [/v2] \x1b[2J")
     report = nm.analyze(CLUB, [motif], design="complete", progress=True)
@@ -68,6 +87,10 @@ def test_names_stay_text_in_terminals_bars_and_figures():
         lambda: nm.significance(CLUB, n_resamples=10**12),
         lambda: nm.estimate(CLUB, "triangle", method="bootstrap", n_resamples=10**12),
         lambda: nm.compare_groups([CLUB] * 30, [CLUB] * 30, n_resamples=10**12),
+        lambda: nm.significance(CLUB, swaps_per_edge=10**12),
+        lambda: nm.significance(CLUB, "C5", design="connected", n_tuples=10**11, workers=2),
+        lambda: nm.simulate("smooth", n=30, replications=10**12),
+        lambda: nm.simulate("smooth", n=30, replications=2, methods="bootstrap", n_bootstrap=10**12),
         lambda: nm.estimate(CLUB, "house", design="connected", n_tuples=10**15),
         lambda: nm.estimate(CLUB, "triangle", design="random", n_tuples=10**15),
     ],

@@ -75,6 +75,8 @@ FIGURES = {
     "two-mode-pair": lambda: nm.compare(visits(), visits(), "4-node", induced=True, paired=True).plot(),
     "groups": lambda: nm.compare_groups(*([directed(k + j) for k in range(4)] for j in (0, 4)), rng=0).plot(),
     "many-named": lambda: nm.analyze_many({LONG + str(k): directed(k % 9) for k in range(30)}).plot(),
+    "many-40": lambda: nm.analyze_many({f"mouse {k}": directed(k % 9) for k in range(40)}, ["ffl", "300"]).plot(),
+    "distances-79": lambda: nm.analyze_many({LONG + str(k): directed(k % 9) for k in range(79)}).pairwise().plot(),
     "many-years": lambda: nm.analyze_many({2000 + k: directed(k) for k in range(9)}, ["ffl", "300"]).plot(),
     "many-cuts": lambda: nm.analyze_many(matrices(), "5-node", density=[0.1, 0.2, 0.3]).plot(),
     "distances": lambda: nm.analyze_many({LONG + str(k): directed(k % 9) for k in range(30)}).pairwise().plot(),
@@ -166,6 +168,19 @@ def test_results_share_axes_only_if_they_show_the_same_thing():
 
 def test_ties_among_adjusted_p_values_are_broken_by_the_raw_ones():
     table = nm.compare(nx.barabasi_albert_graph(40, 2, seed=1), CLUB, "5-node")
-    shown = {label.get_text() for label in table.plot().get_yticklabels()}
+    shown = {label.get_text().removesuffix(" †") for label in table.plot().get_yticklabels()}
     pvalues = {label: own.pvalue() for (label, _), own in zip(table._pictures(), table.values(), strict=True)}
     assert shown == set(sorted(pvalues, key=pvalues.get)[: page.MOST_PAIRS])
+
+
+def test_a_figure_marks_exactly_the_rows_that_have_warnings():
+    first, second = nx.gnp_random_graph(80, 0.08, seed=0), nx.gnp_random_graph(90, 0.08, seed=1)
+    table = nm.compare(first, nx.relabel_nodes(second, str), ["vshape", "K4"])
+    assert [bool(own.warnings) for own in table.values()] == [False, True]
+    for ax in (table.plot(), nm.analyze_many([first, second], ["vshape", "K4"]).plot()):
+        assert [label.get_text().endswith("†") for label in ax.get_yticklabels()] == [False, True]
+        assert "† has a warning" in ax.get_title("left")
+
+
+def test_a_figure_of_induced_motifs_gives_their_common_density():
+    assert f"density of {nx.density(NOVEL):.3g}" in nm.compare(NOVEL, CLUB, ["G5", "triangle"]).plot().get_title("left")

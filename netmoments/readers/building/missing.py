@@ -127,7 +127,11 @@ def _among(arcs: Arcs, nodes: Array, links: Array) -> Arcs:
 
 
 def are_marks_and_codes(weights: Array) -> bool:
-    return weights.max(initial=0) in USUAL_CODES and 1 in weights and bool(np.isin(weights, (0, 1, *USUAL_CODES)).all())
+    return (
+        float(weights.max(initial=0)) in USUAL_CODES
+        and 1 in weights
+        and bool(np.isin(weights, (0, 1, *USUAL_CODES)).all())
+    )
 
 
 def warn_of_codes(arcs: Arcs, n_rows: int | None, reading: Reading) -> None:

@@ -11,7 +11,7 @@ from netmoments._types import Array
 from netmoments.readers.reading import Arcs, Reading
 
 WEIGHTS_IGNORED = "weights are ignored: any weight above 0 is an edge"
-_ROUNDING = 1e-13  # by which the two halves of a computed correlation matrix may differ
+_ROUNDING = 1e-13  # by which weights that are equal may differ once computed, as the halves of a correlation matrix do
 _MOST_ZEROS = 10**8  # that are listed for a negative threshold
 _FIRST_LOOK = 1000  # links, which nearly always show a weight if there is one
 _FAR_FROM_ASKED = 0.05  # of the density
@@ -112,22 +112,35 @@ def with_zeros(arcs: Arcs, n_rows: int | None, reading: Reading) -> Arcs:
 def at_density(ranked: Array, n_pairs: int, reading: Reading) -> Callable[[Array], Array]:
     """The same test, given the pairs' positive weights in rising order.
 
-    Pairs that tie at the cut are all kept or all dropped, whichever is nearer.
+    Pairs that tie at the cut, to within rounding, are all kept or all dropped, whichever is nearer.
     """
-    asked, kept = (reading.density or 0) * n_pairs, 0
-    if ranked.size:
-        at_the_cut = ranked[-min(math.ceil(asked), ranked.size)]
-        with_ties, without = (ranked.size - int(ranked.searchsorted(at_the_cut, side)) for side in ("left", "right"))
-        kept = with_ties if abs(with_ties - asked) <= abs(without - asked) else without
+    asked = (reading.density or 0) * n_pairs
+    kept, is_edge = min(_cuts_around(ranked, asked), key=lambda cut: abs(cut[0] - asked))
     share = f"{kept / max(n_pairs, 1):.2%} of the pairs"
     if abs(kept - asked) > max(_FAR_FROM_ASKED * asked, 1):
         cause = "no more have a positive weight" if ranked.size < asked else "many weights are equal"
         reading.warn(f"The edges are {share}, and not the {reading.density:.2%} that was asked for, as {cause}.")
     if not kept:
-        return lambda weights: np.zeros(weights.shape, bool)
+        return _none
     reading.note(f"the strongest {share} are edges, down to a weight of {ranked[-kept]:.4g}")
-    least = ranked[-kept] * (1 - _ROUNDING)
-    return lambda weights: weights >= least
+    return is_edge
+
+
+def _cuts_around(ranked: Array, asked: float) -> list[tuple[int, Callable[[Array], Array]]]:
+    """The cuts that keep and that drop the ties of the last pair asked for, each as its pairs and its test."""
+    if not ranked.size:
+        return [(0, _none)]
+    tied = ranked[-min(math.ceil(asked), ranked.size)]
+    slack = ranked.dtype.type(tied * _ROUNDING if ranked.dtype.kind == "f" else 0)
+    least, greatest = tied - slack, tied + slack
+    return [
+        (ranked.size - int(ranked.searchsorted(least, "left")), lambda weights: weights >= least),
+        (ranked.size - int(ranked.searchsorted(greatest, "right")), lambda weights: weights > greatest),
+    ]
+
+
+def _none(weights: Array) -> Array:
+    return np.zeros(weights.shape, bool)
 
 
 def _ranked(arcs: Arcs, weights: Array, reading: Reading) -> Array:

@@ -95,8 +95,14 @@ def _sums_up(line: Array, rest: Array, is_named: bool) -> bool:
         is_more_than_a_hub = (agrees & (summary != largest)).sum() > (not is_named)
         is_whole = agrees[1:].all() or agrees[:-1].all()
         if is_whole and is_more_than_a_hub and telling >= (2 if is_named else _FEWEST_TELLING + (not agrees.all())):
-            return True
+            return is_named or not _is_like_the_rest(line, rest)
     return False
+
+
+def _is_like_the_rest(line: Array, rest: Array) -> bool:
+    """Where the lines are all nearly alike, each is near the others' mean, and that is no sign of a margin."""
+    columns = np.flatnonzero(np.abs(line) > 2 * _ROUNDING)
+    return bool(np.isclose(rest[:, columns], line[columns], _ROUNDING, 2 * _ROUNDING).mean() > _USUAL)
 
 
 def _towers_over(line: Array, rest: Array) -> bool:

@@ -24,6 +24,7 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+_PARTING_COMMA = re.compile(r"(?<!\d),(?! )|,(?![ \d])")
 _FIELD = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
 _ATTRIBUTES = re.compile(r"""[\s,;]\{(?:['"].*)?\}\s*$""")
 _SIGN_IN_TEXT = re.compile(rb"['\"]sign['\"]\s*:")
@@ -131,7 +132,7 @@ class TextTable:
         if self.attributes and not reading.signed and _SIGN_IN_TEXT.search(data):
             reading.note(SIGNS_IGNORED)
         self._without_value = "" if reading.signed else "1"
-        self.delimiter = reading.delimiter or (announced[1] if announced else _delimiter(plain or sample))
+        self.delimiter = reading.delimiter or (announced[1] if announced else _delimiter(plain or sample, reading))
         # "#tag" may be a name, but not where the other names are numbers.
         self._widths = {len(cells) for cells in map(self.split, plain)}
         self._marked_names = not plain or any(as_number(self.split(line)[0]) is None for line in plain[-3:])
@@ -219,7 +220,7 @@ def _has_decimal_commas(line: str) -> bool:
     return len(words) > 2 and all(numeric) and as_number(words[2]) is not None
 
 
-def _delimiter(sample: list[str]) -> str:
+def _delimiter(sample: list[str], reading: Reading) -> str:
     """The first of tab, semicolon, comma and bar that nearly all lines hold outside quotes; else blanks."""
     sample = [re.sub(r'"[^"]*"', "x", line) for line in sample]
     body = sample[min(len(sample) // 2, 10) :]  # past any title
@@ -234,5 +235,16 @@ def _delimiter(sample: list[str]) -> str:
             continue  # tabs merely pad another delimiter
         if mark == "," and all(map(_has_decimal_commas, body)):
             return " "
-        return mark
+        return _semicolon_or_comma(sample[0], body, reading) if mark == ";" else mark
     return " "
+
+
+def _semicolon_or_comma(top: str, body: list[str], reading: Reading) -> str:
+    """Names may hold semicolons, as lineages of species do. Commas in numbers or before a blank are no sign of that."""
+    n_commas = {len(_PARTING_COMMA.findall(line)) for line in body}
+    if len(n_commas) > 1 or n_commas == {0} or (";" in top and "," not in top):
+        return ";"
+    if ";" not in top and n_commas == {len(_PARTING_COMMA.findall(top))}:
+        return ","
+    reading.warn("Lines are split at semicolons, but commas would split them evenly too. Give delimiter=.")
+    return ";"

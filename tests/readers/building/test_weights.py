@@ -37,3 +37,17 @@ def test_correlation_matrices_get_few_and_true_remarks():
     reports = nm.analyze_many(stack, "vshape", density=0.2)
     assert set(reports.to_frame()["n_edges"]) == {156}
     assert [repr(reports).count(words) for words in ("asymmetric", "strongest", "by rank")] == [0, 1, 1]
+
+
+@pytest.mark.parametrize("n_nodes", [100, 400])  # the larger is cut a few rows at a time
+@pytest.mark.parametrize("options", [{}, {"directed": True}, {"weighted": True}, {"signed": True}])
+def test_weights_that_tie_but_for_rounding_are_cut_as_ties(n_nodes, options):
+    for seed in range(3):
+        answers = np.random.default_rng(seed).random((n_nodes, 10)) < 0.5
+        answers[:, :2] = True, False
+        computed = np.corrcoef(answers)
+        for density in (0.05, 0.1, 0.2):
+            ours, rounded = (nm.as_network(own, density=density, **options) for own in (computed, computed.round(10)))
+            assert (ours.n_edges, ours.warnings) == (rounded.n_edges, rounded.warnings)
+            share = ours.n_edges / (n_nodes * (n_nodes - 1)) * (2 - ours.directed)
+            assert any(f"strongest {share:.2%}" in note for note in ours.notes)

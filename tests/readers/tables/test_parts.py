@@ -104,3 +104,13 @@ def test_a_point_among_whole_numbers_is_doubted():
 def test_an_edge_among_arcs_weighs_once_without_directions():
     text = "*Vertices 3\n*Arcs\n1 2 3\n*Edges\n2 3 3\n"
     assert set(read(text, format="pajek", weighted=True).to_scipy().data) == {3}
+
+
+@pytest.mark.parametrize("noise", [0, 1e-6, 1e-3, 2.5e-3])
+@pytest.mark.parametrize("diagonal", [0, 1])
+def test_a_row_like_all_the_others_is_not_their_mean(noise, diagonal):
+    for seed in range(5):
+        weights = 1 + noise * np.random.default_rng(seed).normal(size=(150, 150))
+        weights[1, 2] = weights[2, 1] = np.nan
+        np.fill_diagonal(weights, diagonal)
+        assert nm.as_network(pd.DataFrame(weights), missing="absent", threshold=0.5).n_nodes == 150

@@ -232,3 +232,18 @@ def test_labels_that_look_alike_are_noticed_among_many(twin):
     network = read("".join(f"node {k},node {k + 1}\n" for k in range(30_000)) + f"{twin},node 5\n")
     assert any("look alike" in note for note in network.notes) == (twin is not None)
     assert network.n_nodes == 30_002
+
+
+@pytest.mark.parametrize("name", ["k__Bacteria;p__{}", "a;{}|c", "{};x;y"])
+def test_names_may_hold_semicolons_where_commas_are_the_delimiter(name):
+    rows = "".join(f"{name.format(k)},{name.format((k + 1) % 9)}\n" for k in range(9))
+    network = nm.read_network(io.StringIO("first,second\n" + rows), header=True)
+    assert (network.labels, network.n_edges) == (tuple(map(name.format, range(9))), 9)
+    assert any("delimiter=" in text for text in nm.read_network(io.StringIO(rows)).warnings)
+
+
+@pytest.mark.parametrize("row", ["n{};n{};0,5", "Doe, {};Doe, {}", "n{};n{};1.000,5"])
+def test_commas_in_numbers_and_names_leave_semicolons_the_delimiter(row):
+    rows = "".join(row.format(k, (k + 1) % 9) + "\n" for k in range(9))
+    network = nm.read_network(io.StringIO("Survey, 2020\n" + rows), columns=(0, 1))
+    assert (network.n_nodes, network.n_edges, network.warnings) == (9, 9, ())
