@@ -130,6 +130,12 @@ FEW_COPIES = _kind(
     "Too few copies ({copies}) for a sharp interval; it is rough.{remedy}",
     "Too few copies for a sharp interval; it is rough.",
 )
+UNSETTLED = _kind(
+    "The chain is too short for this count: longer ones give a mean of about {further:.4g}. The p-value holds, but the "
+    "expected count and z are off; give swaps_per_edge=500 or more.",
+    "The chain is too short for these counts, as longer ones give other means. The p-values hold, but the expected "
+    "counts and z are off; give swaps_per_edge=500 or more.",
+)
 BLURRED = _kind(
     "Sampling {how}. The p-value holds, but has less power. {remedy}",
     "Sampling blurs z. The p-values hold, but have less power; sample more tuples, or give design='complete'.",

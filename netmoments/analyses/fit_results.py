@@ -194,7 +194,7 @@ class Fit(Table[FittedMotif]):
 
     def _remarks(self) -> list[str]:
         drawn = f"{len(self._found.simulated):,} networks from the fit, seed {self._seed}."
-        return [*self._verdict, f"{drawn} Densities are normalised, but for the edge's."]
+        return [*self._verdict, f"{drawn} Fitted values are their medians, normalised but for the edge's."]
 
     def _warnings(self) -> list[str]:
         return footnotes.numbered(self.warnings)

@@ -70,7 +70,7 @@ def warnings(family: Family, found: Estimate, outline: Outline) -> list[str]:
         texts.append("The model is rejected, and the intervals hold only if it is true.")
     texts += family.doubts_about(found.point)
     if math.isnan(found.pvalue):
-        texts.append("There are no more motifs than parameters, so the misfit has no test. Add motifs.")
+        texts.append("No more of the motifs occur than there are parameters, so the misfit has no test. Add motifs.")
     for name, own in zip(family.parameters, found.parameters, strict=True):
         if own.status == NOT_IDENTIFIED:
             texts.append(
@@ -85,8 +85,8 @@ def warnings(family: Family, found: Estimate, outline: Outline) -> list[str]:
     if len(found.twins):
         texts.append(
             f"The motifs cannot identify which of two sets of parameters is meant: {family.described(found.twins[0])} "
-            "gives the same densities, as when blocks change names. The intervals are for the set shown; "
-            "narrow the bounds to rule out the other."
+            "gives the same densities. That may be this model with its blocks renamed, or quite another. The intervals "
+            "are for the set shown; add motifs, or narrow the bounds, to rule out the other."
         )
     return texts
 

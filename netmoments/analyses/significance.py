@@ -9,6 +9,7 @@ from netmoments._docs import shared_parameters
 from netmoments._types import Seed
 from netmoments.analyses.measuring import prepare, read_for, with_used_values
 from netmoments.analyses.significance_counts import Rule, count_draws
+from netmoments.analyses.significance_mixing import doubts_about_drift
 from netmoments.analyses.significance_pilots import fitted_to_the_null
 from netmoments.analyses.significance_results import Significance
 from netmoments.analyses.significance_scores import results_of
@@ -170,7 +171,8 @@ def significance(
         *doubts_about_totals([replicate.total for replicate in replicates], network.weighted) * model.is_supplied,
         *doubts_about_the_order(groups, network),
     )
-    results = results_of(rule, replicates, model, alternative, warnings)
+    of_each = [(*warnings, *own) for own in doubts_about_drift(rule, model, replicates[1:], runner)]
+    results = results_of(rule, replicates, model, alternative, of_each)
     settings = {"null": model.description, "alternative": alternative, "n_resamples": n_resamples, "seed": seed}
     settings |= {"intensity": request.intensity} if network.weighted else {}
     return Significance(
@@ -180,7 +182,7 @@ def significance(
 
 def _about_the_chain(memory: float | None, is_stuck: bool) -> list[str]:
     if is_stuck:
-        return ["No swap was possible: the degrees seem to allow only this one network, so there is nothing to test."]
+        return ["No swap was possible, so nothing is tested: the null has only this one network in reach of swaps."]
     if memory is not None and memory > _POOR_MEMORY:
         return [
             f"The swaps mix poorly: the random networks still share {memory:.0%} of their start. The p-values "

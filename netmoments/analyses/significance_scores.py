@@ -20,9 +20,9 @@ _NOTABLE_NOISE = 0.1  # this share of the variance shrinks z by 5%
 
 
 def results_of(
-    rule: Rule, replicates: Sequence[Replicate], model: Null, alternative: str, warnings: tuple[str, ...]
+    rule: Rule, replicates: Sequence[Replicate], model: Null, alternative: str, warnings: Sequence[tuple[str, ...]]
 ) -> dict[str, SignificanceResult]:
-    """The first replicate is the observed network. Every result gets the `warnings`."""
+    """The first replicate is the observed network. `warnings` are those that each target has already."""
     columns = list(zip(*(replicate.counts for replicate in replicates), strict=True))
     is_fixed = [isinstance(target, Motif) and model.fixes(target) for target in rule.targets]
     # Whole counts are subtracted before they become floats, which could not tell huge ones apart.
@@ -49,7 +49,7 @@ def results_of(
             pvalue=float(every_pvalue[0, k]),
             adjusted_pvalue=float(adjusted[k]),
             sampled=any(count.n_draws for count in column),
-            warnings=(*warnings, *about_count, *about_sampling, *about_all),
+            warnings=(*warnings[k], *about_count, *about_sampling, *about_all),
             _target=target,
         )
     return results

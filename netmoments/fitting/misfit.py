@@ -18,7 +18,7 @@ _SLIGHT_BEND = 0.02  # a sum of squared scores
 
 class Misfit(NamedTuple):
     distance: float  # Mahalanobis's, squared
-    pvalue: float  # NaN if the parameters can match every motif
+    pvalue: float  # NaN if the parameters can match every motif that occurs
     residuals: Array  # of the observed network, and then of the model's
 
 
@@ -26,7 +26,8 @@ def misfit(problem: Problem, refits: Refits, simulated: Array, is_on_a_bound: Ar
     """Residuals are taken across the family, in the directions in which no free parameter can move the fit."""
     free = refits.tangents[:, ~(refits.is_held | is_on_a_bound)]
     across = np.linalg.qr(free, mode="complete")[0][:, free.shape[1] :]
-    if not across.size:
+    is_telling = simulated.any(axis=0) | (problem.observed > 0)  # a motif that no network has can test nothing
+    if np.count_nonzero(is_telling) <= free.shape[1]:
         return Misfit(0.0, np.nan, refits.residuals @ across)
     residuals, to_residuals = refits.residuals @ across, problem.yardstick.matrix.T @ across
     floor = (to_residuals.T * least_variances(simulated)) @ to_residuals

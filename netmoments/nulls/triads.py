@@ -7,7 +7,7 @@ on the networks with this census, and all are equally likely under it. So the p-
 """
 
 import itertools
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from typing import Any
 
 import numpy as np
@@ -34,6 +34,8 @@ _REVERSED = {OUT: IN, IN: OUT, MUTUAL: MUTUAL}
 
 class SameTriads(Null):
     """Uniform over the networks with the same degrees and the same triad census."""
+
+    may_settle_late = True
 
     def __init__(self, network: Network, swaps_per_edge: float | None, seed: int) -> None:
         stored = storage_of(network)
@@ -64,9 +66,17 @@ class SameTriads(Null):
             if number < DRAWS_THAT_MEASURE_MIXING:
                 ours, theirs = (self._own_ends.astype(np.int64) << 32 | own[1] for own in (graph, self._start))
                 overlaps.append(float(np.isin(ours, theirs).mean()) if ours.size else 1.0)
+        return Draw(self._network_of(graph), (overlaps[0], overlaps[1]) if overlaps else None)
+
+    def walk(self, number: int, length: int) -> Iterator[Network | None]:
+        graph, progress = tuple(part.copy() for part in self._start), np.zeros(2, np.int64)
+        for stage in range(1, length + 1):
+            yield from self._advance(graph, stream(self._seed, 3, number), progress, stage * self._n_excursions)
+            yield self._network_of(graph)
+
+    def _network_of(self, graph: Any) -> Network:
         is_arc = graph[3] & OUT != 0
-        network = self._network(self._own_ends[is_arc], graph[1][is_arc])
-        return Draw(network, (overlaps[0], overlaps[1]) if overlaps else None)
+        return self._network(self._own_ends[is_arc], graph[1][is_arc])
 
     def _advance(self, graph: Any, key: np.uint64, progress: Array, stop: int) -> Generator[None, None, None]:
         marks, log = np.zeros(self._n_nodes + 1, np.uint8), np.empty((_LONGEST_EXCURSION, 2), np.int64)

@@ -271,3 +271,9 @@ def test_a_score_has_the_sign_of_the_gap_that_the_table_shows():
     outside = [own for own in fit.values() if not own.low <= own.observed <= own.high]
     assert [own.z_score > 0 for own in outside] == [own.observed > own.high for own in outside]
     assert "one copy" in fit.plot().get_xlabel()
+
+
+def test_a_motif_that_never_occurs_makes_no_test():
+    sparse = graphons.BlockModel([[0.04, 0.01], [0.01, 0.04]]).sample(500, rng=0)
+    fit = nm.fit(sparse, "planted-partition", motifs=["triangle", "K5"], **QUICK)
+    assert math.isnan(fit.pvalue) and says(fit, "no test")

@@ -46,3 +46,12 @@ def test_triangles_alone_do_not_enrich_larger_motifs():
     assert count > 4 * by_degrees["out_triangle"].expected
     assert table["out_triangle"].expected == pytest.approx(count, rel=0.03)
     assert "exact" in repr(table)
+
+
+def test_counts_that_settle_later_than_the_edges_are_warned_of():
+    def is_warned(graph):
+        result = nm.significance(graph, ["C4"], null="triads", n_resamples=399, rng=0)["C4"]
+        return any("chain is too short" in text for text in result.warnings)
+
+    assert is_warned(nx.les_miserables_graph())
+    assert not is_warned(CLUB)

@@ -24,7 +24,6 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
-_PARTING_COMMA = re.compile(r"(?<!\d),(?! )|,(?![ \d])")
 _FIELD = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
 _ATTRIBUTES = re.compile(r"""[\s,;]\{(?:['"].*)?\}\s*$""")
 _SIGN_IN_TEXT = re.compile(rb"['\"]sign['\"]\s*:")
@@ -224,6 +223,8 @@ def _delimiter(sample: list[str], reading: Reading) -> str:
     """The first of tab, semicolon, comma and bar that nearly all lines hold outside quotes; else blanks."""
     sample = [re.sub(r'"[^"]*"', "x", line) for line in sample]
     body = sample[min(len(sample) // 2, 10) :]  # past any title
+    if body and all(re.match(r"\([^()]*,[^()]*\) \([^()]*,[^()]*\)", line) for line in body):
+        raise ValueError("its nodes are tuples without quotes; save it with a tab between them, or relabel them")
     above_notes = sample[1:-2] if len(sample) > 5 else body
     for mark in "\t;,|":
         if all(sum(mark in line for line in own) <= 0.6 * len(own) for own in (body, above_notes)):
@@ -240,11 +241,17 @@ def _delimiter(sample: list[str], reading: Reading) -> str:
 
 
 def _semicolon_or_comma(top: str, body: list[str], reading: Reading) -> str:
-    """Names may hold semicolons, as lineages of species do. Commas in numbers or before a blank are no sign of that."""
-    n_commas = {len(_PARTING_COMMA.findall(line)) for line in body}
-    if len(n_commas) > 1 or n_commas == {0} or (";" in top and "," not in top):
+    """Names may hold semicolons, as lineages of species do. The mark that splits the top line like the rest wins."""
+    if not all(map(_has_parting_commas, body)) or len(n_commas := {line.count(",") for line in body}) > 1:
         return ";"
-    if ";" not in top and n_commas == {len(_PARTING_COMMA.findall(top))}:
-        return ","
+    by_commas = n_commas == {top.count(",")} and _has_parting_commas(top)
+    by_semicolons = {line.count(";") for line in body} == {top.count(";")}
+    if by_commas != by_semicolons:
+        return "," if by_commas else ";"
     reading.warn("Lines are split at semicolons, but commas would split them evenly too. Give delimiter=.")
     return ";"
+
+
+def _has_parting_commas(line: str) -> bool:
+    """Whether some comma is neither followed by a blank, as in a name, nor a number's decimal mark."""
+    return bool(re.search(r"(?<!\d),(?! )|,(?![ \d])|,\d+,", line))

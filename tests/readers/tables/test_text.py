@@ -5,6 +5,7 @@ import json
 import random
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pytest
 from oracles import edge_set
@@ -247,3 +248,27 @@ def test_commas_in_numbers_and_names_leave_semicolons_the_delimiter(row):
     rows = "".join(row.format(k, (k + 1) % 9) + "\n" for k in range(9))
     network = nm.read_network(io.StringIO("Survey, 2020\n" + rows), columns=(0, 1))
     assert (network.n_nodes, network.n_edges, network.warnings) == (9, 9, ())
+
+
+def test_a_matrix_may_have_semicolons_in_its_labels():
+    graph = nx.relabel_nodes(nx.karate_club_graph(), lambda k: f"G{k};{k + 100}")
+    network = nm.read_network(io.StringIO(nx.to_pandas_adjacency(graph, weight=None, dtype=int).to_csv()))
+    assert (network.labels, network.n_edges) == (tuple(graph), 78)
+
+
+def test_a_short_header_means_row_names_only_if_the_first_column_could_be_those():
+    edges = list(nx.karate_club_graph().edges(data="weight"))
+    unnamed_weight = "source,target\n" + "".join(f"{a},{b},{weight}\n" for a, b, weight in edges)
+    for text in (unnamed_weight, "from,to,weight\nA,B,0,5\nB,C,1,5\nC,A,2,5\nC,D,0,2\n"):
+        with pytest.raises(ValueError, match="name every column"):
+            nm.read_network(io.StringIO(text))
+    assert nm.read_network(io.StringIO(unnamed_weight), columns=("source", "target")).n_edges == 78
+    of_r = "source,target\n" + "".join(f"{k},{a},{b}\n" for k, (a, b, _) in enumerate(edges, 1))
+    network = nm.read_network(io.StringIO(of_r))
+    assert (network.n_edges, network.warnings) == (78, ())
+    assert "row names" in nm.read_network(io.StringIO("from,to\na,b,7\nb,c,7\nc,d,8\nd,a,9\n")).warnings[0]
+
+
+def test_tuples_without_quotes_are_refused():
+    with pytest.raises(ValueError, match="tuples"):
+        nm.read_network(io.StringIO("\n".join(nx.generate_edgelist(nx.grid_2d_graph(4, 4), data=False))))

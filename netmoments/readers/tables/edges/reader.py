@@ -108,9 +108,23 @@ def _names_and_width(
     if top is None:
         return (header.in_a_comment(text, width) if text and reading.header is None else None), width
     if len(top) == width - 1 and all(len(row.cells) == width for row in body):
-        return ["", *top], width  # R gives its row names no heading
+        return _with_a_missing_name(top, body, reading), width
     named = max(i + 1 for i, name in enumerate(top) if name)
     return top, max(named, min(width, len(top)))
+
+
+def _with_a_missing_name(top: list[str], body: list[Row], reading: Reading) -> list[str]:
+    """R gives its row names no heading. They never repeat, and are not the nodes."""
+    first, second = ([row.cells[place] for row in body] for place in (0, 1))
+    cause = f"header has {len(top)} names but the rows have {len(top) + 1} cells"
+    remedy = "name every column, and put any number with a decimal comma in quotes"
+    if len(set(first)) < len(first):
+        if reading.columns is None:
+            raise ValueError(f"the {cause}; {remedy}, or give columns=")
+        return [*top, ""]
+    if set(first) & set(second) and first != [str(number + 1) for number in range(len(first))]:
+        reading.warn(f"The {cause}, so the first is taken as R's row names. If it holds nodes, {remedy}.")
+    return ["", *top]
 
 
 def _sample(rows: Iterator[Row], text: TextTable | None, width: int) -> tuple[list[list[str]], bool]:
