@@ -16,7 +16,7 @@ from netmoments.execution.cluster import connect
 from netmoments.execution.runner import Runner
 
 _SECONDS_WORTH_PROCESSES = 4.0
-_SECONDS_WORTH_A_FORK = 0.15
+_SECONDS_WORTH_A_FORK = 0.25  # a fork, and the copying of the pages that either side writes to, can take 0.1 s
 _TASKS_A_FORK = 3  # so that none runs dry while this process is busy
 _inherited: list[Any] = []  # in a forked worker: the function, the data and the items, which need no pickling
 _SECONDS_BETWEEN_LOOKS = 0.5
@@ -49,10 +49,12 @@ def map_on_cores(
     if runner.remote or runner.workers == 1 or not _may_fork():
         yield from map_in_processes(function, data, items, runner)
         return
+    seconds = collections.deque([0.0], maxlen=2)  # one slow item may have loaded kernels, or collected garbage
     for number, item in enumerate(items):
         started = time.perf_counter()
         yield function(data, item)
-        if number and (time.perf_counter() - started) * (len(items) - number - 1) > _SECONDS_WORTH_A_FORK:
+        seconds.append(time.perf_counter() - started)
+        if min(seconds) * (len(items) - number - 1) > _SECONDS_WORTH_A_FORK:
             yield from _on_forks(function, data, items[number + 1 :], runner.workers)
             return
 
