@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from netmoments._lazy import lazy
 from netmoments._text import plural, printable, quoted
 from netmoments._types import Array
 from netmoments.analyses import footnotes
@@ -184,9 +185,10 @@ class Reports(Printed, Mapping[Hashable, Report]):
             low, high = result.confidence_interval(level)
             return f"{result.estimate:.3g} [{low:.3g}, {high:.3g}]"
 
-        head, lines = self._layout()
+        head, lines = self._layout
         return [head, *([printable(label), *map(cell, results)] for label, results in lines)]
 
+    @lazy
     def _layout(self) -> tuple[list[str], list[_Line]]:
         """Each motif that is shown has a column; or if they are too many, a row for each network."""
         every = list(zip(self._first._by_short_name(), self._first, strict=True))
@@ -212,11 +214,11 @@ class Reports(Printed, Mapping[Hashable, Report]):
         return rows_to_show([all(own._says_nothing(own[motif]) for own in reports) for motif in self._first])
 
     def _footnotes(self) -> list[footnotes.Footnote]:
-        lines = enumerate(self._layout()[1])
+        lines = enumerate(self._layout[1])
         return footnotes.footnotes((row, text) for row, line in lines for own in line.results for text in own.warnings)
 
     def _warnings(self) -> list[str]:
-        labels = [line.label for line in self._layout()[1]]
+        labels = [line.label for line in self._layout[1]]
         noun = self._noun if len(labels) == len(self) else "row"
         return [*self._skipped(), *footnotes.lines(self._footnotes(), labels, noun)]
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from netmoments import _checks
 from netmoments._text import quoted
+from netmoments._types import Array
 from netmoments.analyses.densities import Densities, is_single_edge
 from netmoments.analyses.diagnosis import Diagnosis
 from netmoments.analyses.results import MomentResult
@@ -180,7 +181,7 @@ class _ResultMaker:
         summary, tally = statistic.summary(), statistic.tally
         of_the_count = *self._counts.counter.remarks_on(tally.motif), *tally.warnings
         known = *self._about_edges, *of_the_count, *remarks, *(() if is_certain else self._about_sample)
-        hub = _hub(statistic, self._network) if regime.has_a_hub(summary) else None
+        hub = hub_of(statistic.effects(), self._network) if regime.has_a_hub(summary) else None
         return Diagnosis(summary, self._method.name, known, hub, is_certain)
 
 
@@ -197,5 +198,6 @@ def _about_missing_ties(network: Network) -> list[str]:
     ]
 
 
-def _hub(statistic: Statistic, network: Network) -> str:
-    return quoted(label_of(network, int(np.abs(statistic.effects()).argmax())))
+def hub_of(effects: Array, network: Network) -> str:
+    """The name of the node with the greatest effect."""
+    return quoted(label_of(network, int(np.abs(effects).argmax())))

@@ -12,10 +12,9 @@ import numpy as np
 
 from netmoments._lazy import lazy
 from netmoments._numeric import central_power_sums
-from netmoments._text import quoted
 from netmoments._types import Array
 from netmoments.analyses.diagnosis import Diagnosis
-from netmoments.analyses.measuring import Method
+from netmoments.analyses.measuring import Method, hub_of
 from netmoments.analyses.results import MomentResult, Report
 from netmoments.counting.exact.copies import WHOLE_FLOATS, Graph
 from netmoments.counting.exact.routes import copies_of
@@ -29,7 +28,7 @@ from netmoments.inference.spread import Spread, spread_from_sums
 from netmoments.inference.statistics import Density, Statistic
 from netmoments.inference.summary import Summary
 from netmoments.motifs import Motif, Scale, Target, most_copies
-from netmoments.network import Network, Outline, label_of, n_links, outline_of, state_shares
+from netmoments.network import Network, Outline, n_links, outline_of, state_shares
 from netmoments.ustat.laws import Adjusted
 
 _PLACES: dict[Target, int] = {motif: place for place, motif in enumerate(FIVE)}
@@ -90,13 +89,10 @@ def _rows(graph: Graph, noise: RandomGraph, places: Sequence[Any]) -> list[_Row]
         spread = spread_from_sums(estimate, n, powers, noise.noise_of_exact(tables, estimate))
         if spread.variance == 0:
             return None
-        hub = _hub(at_nodes[place], graph.network) if regime.rests_on_one_node(spread, motif_nodes) else None
+        has_a_hub = regime.rests_on_one_node(spread, motif_nodes)
+        hub = hub_of(at_nodes[place] - at_nodes[place].mean(), graph.network) if has_a_hub else None
         rows.append(_Row(place, copies, spread, hub))
     return rows
-
-
-def _hub(at_nodes: Array, network: Network) -> str:
-    return quoted(label_of(network, int(np.abs(at_nodes - at_nodes.mean()).argmax())))
 
 
 @functools.lru_cache(maxsize=1024)

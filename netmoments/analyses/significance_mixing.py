@@ -1,4 +1,4 @@
-"""Whether a null's chain has run long enough for the counts, which may settle far later than the edges do.
+"""Whether the triads null's chain has run long enough for the counts, which may settle far later than the edges do.
 
 A few chains go on well beyond the length of a draw, and their counts are set against the draws'. They are left out of
 the test, and cost about a tenth of it.
@@ -15,6 +15,7 @@ from netmoments._types import Array
 from netmoments.analyses.significance_counts import Replicate, Rule
 from netmoments.execution.runner import Runner
 from netmoments.nulls.base import Null
+from netmoments.nulls.triads import SameTriads
 
 _CHAINS, _DRAWS_A_FURTHER_ONE = 4, 10
 _NOTABLE = 0.5  # standard deviations of the null, and so a change in z
@@ -23,7 +24,7 @@ _SURE = 4.0  # standard errors, which chance seldom gives to any of many motifs
 
 def doubts_about_drift(rule: Rule, model: Null, draws: Sequence[Replicate], runner: Runner) -> list[list[str]]:
     """For each target, a warning if longer chains give it another mean."""
-    if not model.may_settle_late:
+    if not isinstance(model, SameTriads):
         return [[] for _ in rule.targets]
     length = math.ceil(len(draws) / _DRAWS_A_FURTHER_ONE / _CHAINS)
     step = functools.partial(_walk, rule, length, len(draws))
@@ -36,7 +37,7 @@ def doubts_about_drift(rule: Rule, model: Null, draws: Sequence[Replicate], runn
 
 
 def _walk(
-    rule: Rule, length: int, first_number: int, model: Null, state: list[Replicate], chain: int
+    rule: Rule, length: int, first_number: int, model: SameTriads, state: list[Replicate], chain: int
 ) -> Generator[None, None, None]:
     numbers = iter(range(first_number + chain * length, first_number + (chain + 1) * length))
     for network in model.walk(chain, length):

@@ -78,6 +78,17 @@ def _remedy_for(motifs: Sequence[Motif], if_unmarked: str) -> str:
     return if_unmarked if all(marks_of(motif) == UNMARKED for motif in motifs) else _REMEDY_IF_MARKED
 
 
+def check_sizes(network: Network, motifs: Sequence[Motif]) -> None:
+    sides = sides_of(network)
+    nouns = ("nodes",) if len(sides) == 1 else ("rows", "columns")
+    for motif in (motif for motif in motifs if motif.n_nodes > min(sides)):
+        for needed, size, noun in zip(layout_of(motif).sizes, sides, nouns, strict=True):
+            if size < needed:
+                raise ValueError(
+                    f"{motif.name} has {needed} {noun} but the network has only {size}; choose a smaller motif"
+                )
+
+
 class Counter:
     """Counts motifs in one network, sharing the passes that they have in common.
 
@@ -122,7 +133,7 @@ class Counter:
         return self._remarks.get(motif, [])
 
     def count(self, motifs: Sequence[Motif], given: Budget, seed: int) -> dict[Motif, Tally]:
-        self.check_sizes(motifs)
+        check_sizes(self.network, motifs)
         if all(part is None for part in given) and all(map(own_formula, motifs)):  # there is nothing to choose
             triangles_first = sorted(motifs, key=triangles_in, reverse=True)  # their pass serves the stars too
             return {motif: self.exact(motif) for motif in triangles_first}
@@ -147,16 +158,6 @@ class Counter:
         if design == "complete":
             return self.exact(motif)
         return self.count([motif], Budget(design, None, n_tuples), seed)[motif]
-
-    def check_sizes(self, motifs: Sequence[Motif]) -> None:
-        sides = sides_of(self.network)
-        nouns = ("nodes",) if len(sides) == 1 else ("rows", "columns")
-        for motif in (motif for motif in motifs if motif.n_nodes > min(sides)):
-            for needed, size, noun in zip(layout_of(motif).sizes, sides, nouns, strict=True):
-                if size < needed:
-                    raise ValueError(
-                        f"{motif.name} has {needed} {noun} but the network has only {size}; choose a smaller motif"
-                    )
 
     def _remark(self, motif: Motif, text: str) -> None:
         self._remarks.setdefault(motif, []).append(text)

@@ -10,7 +10,7 @@ import graphons
 from netmoments._types import Array
 from netmoments.counting.exact.routes import copies_of, own_formula
 from netmoments.counting.exact.small.four_cycles import FOUR_CYCLES, count_four_cycles
-from netmoments.counting.plan import Budget, Counter
+from netmoments.counting.plan import Budget, Counter, check_sizes
 from netmoments.execution.runner import Runner
 from netmoments.motifs import Motif, Target, layout_of, marks_of, most_copies
 from netmoments.motifs.layout import is_connected
@@ -36,7 +36,7 @@ class Moments:
         self.motifs = sorted(dict.fromkeys([*map(_checked, targets), edge]), key=lambda motif: motif != edge)
         self.n_nodes = network.n_nodes
         self._planned = [motif for motif in self.motifs if motif not in FOUR_CYCLES and not own_formula(motif)]
-        Counter(network, Runner(1)).check_sizes(self.motifs)
+        check_sizes(network, self.motifs)
         sets = [math.prod(map(math.comb, sides_of(network), layout_of(motif).sizes)) for motif in self.motifs]
         self._sets = np.array(sets, float)
         self._places = self._sets * [most_copies(motif) for motif in self.motifs]

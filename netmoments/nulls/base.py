@@ -1,7 +1,7 @@
 """What a test needs of a null model."""
 
 import abc
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +29,6 @@ class Null(abc.ABC):
 
     description: str
     is_supplied = False  # by the user, so that nothing ties its number of edges to the observed one
-    may_settle_late = False  # whether its chain can forget the edges long before it forgets the counts
     n_networks: int | None = None  # if there are only so many
     warnings: tuple[str, ...] = ()  # for every result
     remarks: tuple[str, ...] = ()  # for the table
@@ -53,10 +52,6 @@ class Null(abc.ABC):
                 next(steps)
             except StopIteration as done:
                 return done.value.network
-
-    def walk(self, number: int, length: int) -> Iterator[Network | None]:
-        """So many networks along one chain, each a draw's length after the last. None is a place to be interrupted."""
-        return iter(())
 
     def fixes(self, motif: Motif) -> bool:
         """Whether all networks of the null surely have the same count."""

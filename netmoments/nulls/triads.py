@@ -35,8 +35,6 @@ _REVERSED = {OUT: IN, IN: OUT, MUTUAL: MUTUAL}
 class SameTriads(Null):
     """Uniform over the networks with the same degrees and the same triad census."""
 
-    may_settle_late = True
-
     def __init__(self, network: Network, swaps_per_edge: float | None, seed: int) -> None:
         stored = storage_of(network)
         super().__init__(network, seed)
@@ -69,6 +67,7 @@ class SameTriads(Null):
         return Draw(self._network_of(graph), (overlaps[0], overlaps[1]) if overlaps else None)
 
     def walk(self, number: int, length: int) -> Iterator[Network | None]:
+        """So many networks along one chain, each a draw's length after the last. None is a place to be interrupted."""
         graph, progress = tuple(part.copy() for part in self._start), np.zeros(2, np.int64)
         for stage in range(1, length + 1):
             yield from self._advance(graph, stream(self._seed, 3, number), progress, stage * self._n_excursions)

@@ -140,14 +140,13 @@ def plot_series(records: Records, pictures: Sequence[style.Picture], caption: st
             markersize=4 if len(names) <= _MOST_DOTTED else 1,
             linewidth=1,
         )
+        strip.tick_params(labelsize="small", labelbottom=strip is strips[-1])
         if not is_series:
+            strip.tick_params("x", labelsize=_size_of(names))
             strip.set_xticks(*_ticks(names), **(style.SLANT if len(names) <= _MOST_SLANTED else {"rotation": 90}))
         elif all(isinstance(place, numbers.Integral) for place in places):
             strip.xaxis.set_major_locator(MaxNLocator(6, integer=True))
         scale_on_the_right(strip)
-        strip.tick_params(labelsize="small", labelbottom=strip is strips[-1])
-        if not is_series:
-            strip.tick_params("x", labelsize=_size_of(names))
     if isinstance(names[0], datetime.date | np.datetime64):
         strips[-1].xaxis.set_major_formatter(ConciseDateFormatter(strips[-1].xaxis.get_major_locator()))
     return ax
