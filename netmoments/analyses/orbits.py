@@ -4,14 +4,13 @@ import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from netmoments import _checks
 from netmoments._docs import shared_parameters
 from netmoments._types import Array
 from netmoments.analyses.densities import check_range
 from netmoments.analyses.tables import node_index
-from netmoments.counting.exact.copies import ROUNDING, Graph
+from netmoments.counting.cancellation import Scales, mend_sums, with_absolute_weights
+from netmoments.counting.exact.copies import Graph
 from netmoments.counting.exact.engine import counts
 from netmoments.counting.patience import announce
 from netmoments.execution.runner import Runner
@@ -25,7 +24,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _USUAL_SIZE, _USUAL_DIRECTED_SIZE = 5, 4
-_MOST_ROUNDING = 1e-3
 _UNUSED = (
     "orbits have no signs or types, so those are not used; for each node's copies of signed or typed motifs, "
     "use analyze(...).copies_by_node()"
@@ -135,12 +133,12 @@ def _weighed(orbits: Sequence[Orbit], copies: Array, graph: Graph) -> Array:
     """The weight of the copies in each orbit. It is exactly 0 where there is none."""
     check_range(graph.network, [orbit.motif for orbit in orbits])
     sums, sizes = counts.weigh(orbits, graph)
-    sums[copies == 0] = 0
-    if n_rough := int(np.count_nonzero((ROUNDING * sizes > _MOST_ROUNDING * np.abs(sums)) & (copies > 0))):
-        warnings.warn(
-            f"the weights lie so far apart that rounding may have moved {n_rough:,} of the sums by more than "
-            f"{_MOST_ROUNDING:.1%}; give intensity=True, or take the logarithms of the weights",
-            UserWarning,
-            stacklevel=3,
-        )
+    scales = Scales(sums, sizes)
+    if values_of(graph.network).has_negative_weights:
+        absolute = [orbit._replace(motif=with_absolute_weights(orbit.motif)) for orbit in orbits]
+        scales = Scales(*counts.weigh(absolute, graph))
+    has_no_copy = copies == 0
+    for values in (sums, *scales):
+        values[has_no_copy] = 0
+    mend_sums(orbits, sums, scales, graph)
     return sums

@@ -6,9 +6,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from netmoments._types import Array
+from netmoments.counting.cancellation import Scales, mend_sums, with_absolute_weights
 from netmoments.counting.exact.copies import WHOLE_FLOATS, Graph
 from netmoments.counting.exact.engine import counts
 from netmoments.counting.exact.routes import (
+    Weighed,
     closed_form,
     copies_of,
     is_for_the_engine,
@@ -19,6 +21,7 @@ from netmoments.counting.exact.routes import (
 from netmoments.counting.patience import AFFORDABLE, announce
 from netmoments.counting.tally import Tally
 from netmoments.motifs import Motif, marks_of
+from netmoments.motifs.marking import values_of
 
 
 def copies_by_node(tallies: Mapping[str, Tally], graph: Graph) -> dict[str, Array]:
@@ -32,6 +35,7 @@ def copies_by_node(tallies: Mapping[str, Tally], graph: Graph) -> dict[str, Arra
         else:
             at_nodes = copies_of(tally.motif, graph).at_nodes if tally.sample else tally.copies_at_nodes()
             columns[name] = _in_whole_numbers(at_nodes, tally.motif, graph)
+    columns |= _mended_weights(tallies, graph)
     if rough:
         warnings.warn(
             f"exact counts would take too long for {', '.join(rough)}, so those columns are estimates from sampled "
@@ -40,6 +44,30 @@ def copies_by_node(tallies: Mapping[str, Tally], graph: Graph) -> dict[str, Arra
             stacklevel=3,
         )
     return columns
+
+
+def _mended_weights(tallies: Mapping[str, Tally], graph: Graph) -> dict[str, Array]:
+    """The columns of weights that were found by subtraction, without the errors of that."""
+    term_sizes = {name: sizes for name, tally in tallies.items() if (sizes := tally.term_sizes()) is not None}
+    if not term_sizes:
+        return {}
+    motifs = [tallies[name].motif for name in term_sizes]
+    sums = np.array([tallies[name].copies_at_nodes() for name in term_sizes])
+    if values_of(graph.network).has_negative_weights:
+        scales = _scales_of(list(map(with_absolute_weights, motifs)), graph)
+    else:
+        scales = Scales(sums, np.array(list(term_sizes.values())))
+    mend_sums(list(map(counts.everywhere, motifs)), sums, scales, graph)
+    return dict(zip(term_sizes, sums, strict=True))
+
+
+def _scales_of(motifs: list[Motif], graph: Graph) -> Scales:
+    together = list(filter(is_for_the_engine, motifs))
+    announce("checking the sums of weights at every node", summing_time(together, graph), graph.runner)
+    sum_together(together, graph)
+    weighed = [copies_of(motif, graph, Weighed) for motif in motifs]
+    of_copies = np.array([copies.at_nodes for copies in weighed])
+    return Scales(of_copies, np.array([copies.term_sizes() for copies in weighed]))
 
 
 def _count_what_is_affordable(motifs: list[Motif], graph: Graph) -> set[Motif]:

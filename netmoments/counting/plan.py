@@ -33,6 +33,7 @@ from netmoments.counting.tally import ExactTally, Tally
 from netmoments.execution.runner import Runner
 from netmoments.motifs import Motif, layout_of, marks_of, triangles_in
 from netmoments.motifs.layout import is_connected
+from netmoments.motifs.marking import values_of
 from netmoments.motifs.marks import UNMARKED
 from netmoments.network import UNDIRECTED, Network, sides_of
 from netmoments.ustat import sums
@@ -126,6 +127,11 @@ class Counter:
         if is_listable and (way := by_listing(motif, self.graph)).nanoseconds <= AFFORDABLE:
             announce(f"weighing every {motif.name}, as the weights lie so far apart,", way.nanoseconds, self.runner)
             return way.kind(motif, self.graph)
+        if copies.total <= 0 and not values_of(self.network).has_negative_weights:
+            raise ValueError(
+                f"the weights lie so far apart that rounding leaves nothing of the sum for {motif.name}, and its "
+                "copies cannot be weighed one by one; give intensity=True, or take the logarithms of the weights"
+            )
         self._remark(motif, doubts.ROUNDED(rounding=copies.rounding))
         return copies
 

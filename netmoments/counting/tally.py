@@ -55,6 +55,10 @@ class Tally(abc.ABC):
     def copies_at_nodes(self) -> Array:
         """The copies that hold each node, in the network's own order."""
 
+    def term_sizes(self) -> Array | None:
+        """See `Copies.term_sizes`."""
+        return None
+
     @property
     def knows_pairs(self) -> bool:
         """Whether `pairs` and `copies_at_pairs` are to be had."""
@@ -120,6 +124,9 @@ class ExactTally(Tally):
 
     def copies_at_nodes(self) -> Array:
         return self._copies.at_nodes
+
+    def term_sizes(self) -> Array | None:
+        return self._copies.term_sizes()
 
     @property
     def knows_pairs(self) -> bool:

@@ -63,6 +63,13 @@ class Copies(abc.ABC):
         """How far the total may be off."""
         return ROUNDING * float(np.abs(self.at_nodes).sum()) if marks_of(self.motif).weighting else 0.0
 
+    def term_sizes(self) -> Array | None:
+        """For each node, the sum of the absolute values of the terms that were added and subtracted for its weight.
+
+        It is None if nothing can cancel, and holds only for weights of one sign.
+        """
+        return None
+
     @abc.abstractmethod
     def _count_at_nodes(self) -> Array: ...
 

@@ -15,7 +15,7 @@ from netmoments.counting.exact.ranked import RankedGraph
 from netmoments.counting.exact.work import add_up, within_memory
 from netmoments.motifs import Motif, allowed_states, automorphisms, linked_pairs
 
-_STEPS_BETWEEN_CHECKS = 1_000_000
+STEPS_BETWEEN_CHECKS = 1_000_000
 _MOST_SEARCHES, _STEPS_A_TURN, STEPS_A_BLOCK = 1024, 1 << 12, 1 << 16
 NANOSECONDS_A_STEP = 30
 PROBES, _PROBES_AN_EDGE = 100_000, 50
@@ -32,10 +32,10 @@ class Block(NamedTuple):
     done: float  # the share of the edges that the search has started from
 
 
-def _placing_order(motif: Motif) -> list[int]:
-    """Well-connected nodes go first."""
+def placing_order(motif: Motif, root: int | None = None) -> list[int]:
+    """The `root` goes first if there is one, and then well-connected nodes."""
     size, linked = motif.n_nodes, linked_pairs(motif)
-    order: list[int] = []
+    order = [] if root is None else [root]
     while len(order) < size:
         rest = [node for node in range(size) if node not in order]
         order.append(max(rest, key=lambda node: (linked[node, order].sum(), linked[node].sum())))
@@ -43,11 +43,18 @@ def _placing_order(motif: Motif) -> list[int]:
 
 
 @functools.lru_cache(maxsize=1024)
-def _plan(motif: Motif) -> tuple[Array, Array]:
-    """The search's `allowed` and `above`, which breaks the symmetries orbit by orbit."""
-    size, order = motif.n_nodes, _placing_order(motif)
+def search_plan(motif: Motif, root: int | None = None) -> tuple[Array, Array]:
+    """The search's `allowed` and `above`, which breaks the symmetries orbit by orbit.
+
+    With a `root`, only the symmetries that keep it in place are broken. The search from a node then meets once each
+    copy that holds that node in the root's orbit.
+    """
+    size = motif.n_nodes
+    order = placing_order(motif, root)
     position = np.argsort(order)
     above, group = np.zeros((size, size), bool), automorphisms(motif)
+    if root is not None:
+        group = group[group[:, root] == root]
     for node in order:
         above[position[group[:, node]], position[node]] = True
         group = group[group[:, node] == node]
@@ -61,7 +68,7 @@ def forecast(motif: Motif, graph: Graph, probes: int = PROBES) -> Forecast:
         return Forecast(0.0, 0.0)
     rng, probes = np.random.default_rng(0), min(probes, _PROBES_AN_EDGE * ranked.n_edges)
     roots, draws = rng.choice(ranked.neighbours, probes), rng.random((probes, motif.n_nodes))
-    return Forecast(*_search.probe(ranked.starts, ranked.neighbours, ranked.states, *_plan(motif), roots, draws))
+    return Forecast(*_search.probe(ranked.starts, ranked.neighbours, ranked.states, *search_plan(motif), roots, draws))
 
 
 def blocks_of_copies(motif: Motif, graph: Graph) -> Iterator[Block]:
@@ -69,8 +76,8 @@ def blocks_of_copies(motif: Motif, graph: Graph) -> Iterator[Block]:
 
     One search can spend hours below a start that leads to no copy. So many searches, from different nodes, take turns.
     """
-    ranked, position = graph.ranked, np.argsort(_placing_order(motif))
-    arrays = ranked.starts, ranked.neighbours, ranked.states, *_plan(motif)
+    ranked, position = graph.ranked, np.argsort(placing_order(motif))
+    arrays = ranked.starts, ranked.neighbours, ranked.states, *search_plan(motif)
     stacks, found = _stacks_to_start(motif, ranked), np.empty((STEPS_A_BLOCK, motif.n_nodes), np.uint32)
     waiting = collections.deque(stacks)
     while waiting:
@@ -111,7 +118,7 @@ def listed_products(motif: Motif, graph: Graph, values: Array) -> float:
 def _list_copies(motif: Motif, graph: Graph, values: Array) -> Iterator[tuple[Array, list[float]]]:
     ranked = graph.ranked
     items = min(ranked.n_nodes, 1 + ranked.n_edges // _EDGES_AN_ITEM, _MOST_ITEMS)
-    data = items, (ranked.starts, ranked.neighbours, ranked.states, *_plan(motif)), values
+    data = items, (ranked.starts, ranked.neighbours, ranked.states, *search_plan(motif)), values
     runner = within_memory(graph.runner, 8 * ranked.n_nodes, ranked.n_edges)
     return runner.fold(_step, data, items, functools.partial(_nothing, ranked.n_nodes), f"counting {motif.name}")
 
@@ -127,5 +134,5 @@ def _step(data: tuple[int, tuple[Array, ...], Array], state: tuple[Array, list[f
     shares = [int(starts[-1]) * (items - k) // items for k in (item + 1, item)]
     stack[2:4, 0] = np.searchsorted(starts, np.array(shares, starts.dtype))
     while stack[4, 0] >= 0:
-        state[1].append(_search.search(*arrays, stack, values, state[0], _STEPS_BETWEEN_CHECKS))
+        state[1].append(_search.search(*arrays, stack, values, state[0], STEPS_BETWEEN_CHECKS))
         yield

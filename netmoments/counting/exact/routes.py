@@ -139,15 +139,18 @@ class Weighed(Copies):
             sums = [rows[0] for rows in counts.weigh([counts.everywhere(motif)], graph)]
         self._plain = copies_of(unweighted_motif(motif), graph)
         has_copies = self._plain.at_nodes > 0
-        self._at_nodes, self._rounding = (
-            np.where(has_copies, sums[0], 0.0),
-            ROUNDING * float(sums[1].sum(where=has_copies)),
-        )
+        self._at_nodes = np.where(has_copies, sums[0], 0.0)
+        self._rounding = ROUNDING * float(sums[1].sum(where=has_copies))
+        self._sizes = None if own_formula(motif) else sums[1].copy()
         super().__init__(motif, graph)
 
     @property
     def rounding(self) -> float:
         return self._rounding
+
+    def term_sizes(self) -> Array:
+        sizes = weighted.term_sizes(self.motif, self.graph) if self._sizes is None else self._sizes
+        return np.where(self._plain.at_nodes > 0, sizes, 0.0)
 
     def _count_at_nodes(self) -> Array:
         return self._at_nodes

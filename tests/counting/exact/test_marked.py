@@ -206,8 +206,6 @@ def test_weights_far_apart_are_still_summed_rightly():
     for name in ("three_star", "C4", "four_star"):
         expected = by_brute_force(network, nm.Motif(name), 1).sum() / nm.Motif(name).n_nodes
         assert nm.estimate(network, name).estimated_count == pytest.approx(expected, rel=1e-9)
-    with pytest.warns(UserWarning, match="rounding may have moved"):
-        nm.count_orbits(network)
     with pytest.raises(ValueError, match="change their unit"):
         nm.estimate(nm.as_network(matrix * 1e-60, weighted=True), "triangle")
 

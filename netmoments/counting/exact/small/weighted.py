@@ -96,10 +96,14 @@ class WeightedSums:
     def triangles(self) -> Array:
         return self._over_triangles[:, 0].copy()
 
+    def over_neighbours(self, values: Array) -> Array:
+        """For each node u, the sum over v of w(u, v) values[v]."""
+        totals = np.empty(len(self._sums))
+        _sums.spread(*self._rows, self.weights, np.ascontiguousarray(values), totals)
+        return totals
+
     def out_triangles(self) -> Array:
-        as_tail = np.empty(len(self._sums))
-        _sums.spread(*self._rows, self.weights, self.triangles, as_tail)
-        return self._over_triangles[:, 1] + as_tail
+        return self._over_triangles[:, 1] + self.over_neighbours(self.triangles)
 
     def at_pairs(self, pairs: NearPairs) -> Array:
         """The five rows that `_weighted.pair_sums` describes."""
@@ -119,7 +123,7 @@ def sums_for(graph: Graph, weighting: Weighting | None) -> WeightedSums:
 
 
 def weigh_by_formula(motif: Motif, graph: Graph) -> tuple[Array, Array]:
-    """The weight of the copies at each node, and the size of the terms that were added and subtracted for it."""
+    """The weight of the copies at each node, and sizes whose total over the nodes is about that of all the terms."""
     own, shape = sums_for(graph, marks_of(motif).weighting), shape_of(motif)
     s = own.strengths
     if shape == EDGE:
@@ -131,6 +135,27 @@ def weigh_by_formula(motif: Motif, graph: Graph) -> tuple[Array, Array]:
     if shape == VSHAPE:
         return (s * s - own.squares) / 2 + own.leaves[0], own.sizes**2
     return (s * (s * s - 3 * own.squares) + 2 * own.cubes) / 6 + own.leaves[1], own.sizes**3
+
+
+def term_sizes(motif: Motif, graph: Graph) -> Array:
+    """For positive weights, a bound at each node on the terms that `weigh_by_formula` adds and subtracts there.
+
+    With strengths s and triangles t, the terms at node u are within a small factor of these sums over its neighbours v:
+
+        star of k leaves:  s(u)^k + sum of w(u, v) s(v)^(k - 1)
+        out-triangle:      t(u) (s(u) + sum of s(v)) + sum of w(u, v) t(v)
+
+    Edges and triangles subtract nothing.
+    """
+    sums = sums_for(graph, marks_of(motif).weighting)
+    strengths = sums.strengths
+    shape = shape_of(motif)
+    if shape in (EDGE, TRIANGLE):
+        return strengths if shape == EDGE else sums.triangles
+    if shape == OUT_TRIANGLE:
+        strengths_nearby = strengths + graph.around.over_neighbours(strengths.copy())
+        return sums.triangles * strengths_nearby + sums.over_neighbours(sums.triangles)
+    return strengths**motif.n_edges + sums.over_neighbours(strengths ** (motif.n_edges - 1))
 
 
 def weigh_at_pairs(motif: Motif, graph: Graph, pairs: NearPairs) -> Array:
