@@ -49,6 +49,15 @@ class Remote:
         """How many tasks to keep in flight, and so how many a long pass is cut into."""
         return 4 * self.width()
 
+    def _shipment(self, data: Any, ship: Callable[[], Any]) -> Any:
+        """What `ship` gave when these data were first sent. A count may have thousands of passes, each with data of
+        its own, so only the last few shipments are kept."""
+        if (entry := self._shipped.get(id(data))) is None:
+            for old in list(self._shipped)[: 1 - _KEPT_ON_A_WORKER]:
+                self._shipped.pop(old, None)
+            entry = self._shipped[id(data)] = data, ship()
+        return entry[1]
+
     def map(self, function: Callable[..., Any], data: Any, items: Sequence[Any]) -> Generator[Any, None, None]:
         """Yield `function(data, item)` in order, with a bounded number of tasks in flight."""
         flying: collections.deque[_Task] = collections.deque()
@@ -95,10 +104,9 @@ class _Processes(Remote):
     workers keep; a worker that lacks it later says so, and the task is sent again with it."""
 
     def _submit(self, function: Callable[..., Any], data: Any, item: Any, resend: bool = False) -> Any:
-        if id(data) not in self._shipped:
-            copies = iter(range(self.width()))
-            self._shipped[id(data)] = data, (uuid.uuid4().hex, _pickled(data), copies)
-        token, payload, copies = self._shipped[id(data)][1]
+        token, payload, copies = self._shipment(
+            data, lambda: (uuid.uuid4().hex, _pickled(data), iter(range(self.width())))
+        )
         carry = resend or next(copies, None) is not None
         return self._executor.submit(_run, _pickled(function), token, payload if carry else None, item)
 
@@ -137,13 +145,14 @@ class _Dask(Remote):
                 future.exception(timeout=_SECONDS_BETWEEN_LOOKS)
         if time.monotonic() - self._looked > _SECONDS_BETWEEN_LOOKS:
             self._look()
-            self._shipped[id(data)][1].reach_new_workers()
+            self._delivery(data).reach_new_workers()
         return bool(future.done())
 
+    def _delivery(self, data: Any) -> "_Delivery":
+        return self._shipment(data, lambda: _Delivery(self._executor, data))
+
     def _submit(self, function: Callable[..., Any], data: Any, item: Any, resend: bool = False) -> Any:
-        if id(data) not in self._shipped:
-            self._shipped[id(data)] = data, _Delivery(self._executor, data)
-        delivery = self._shipped[id(data)][1]
+        delivery = self._delivery(data)
         payload = delivery.reach_new_workers() if resend else None
         return self._executor.submit(_run_held, _pickled((function, item)), delivery.token, payload, pure=False)
 

@@ -1,5 +1,6 @@
 """Work on a dask cluster."""
 
+import contextlib
 import os
 import signal
 import sys
@@ -18,11 +19,25 @@ X = np.random.default_rng(0).normal(size=500)
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs fork and signals")
 
 
-@pytest.fixture(scope="module")
-def client():
+@contextlib.contextmanager
+def two_workers():
     distributed = pytest.importorskip("distributed")
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
+        client.wait_for_workers(2, timeout=60)
+        yield client
+
+
+@pytest.fixture(scope="module")
+def client():
+    with two_workers() as client:
+        yield client
+
+
+@pytest.fixture
+def doomed_client():
+    """Dask does not always replace a worker that was killed, so no other test may use these."""
+    with two_workers() as client:
         yield client
 
 
@@ -32,7 +47,6 @@ def test_the_command_line_reaches_a_scheduler(client, capsys):
     def tasks_run():
         return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
-    client.wait_for_workers(2)
     before = tasks_run()
     assert main(["analyze", "--example", "karate", "--scheduler", client.scheduler.address]) == 0
     assert tasks_run() > before
@@ -47,7 +61,6 @@ def test_dask_sends_no_data_again_after_it_has_tidied_its_memory(client):
         time.sleep(0.02)
         return len(data)
 
-    client.wait_for_workers(2)
     runner, data = Runner(executor=client), os.urandom(10**6)
     assert list(runner.map(slow, data, range(20))) == [10**6] * 20
     before = client.run(fetched)
@@ -59,8 +72,8 @@ def test_dask_sends_no_data_again_after_it_has_tidied_its_memory(client):
 
 @posix
 @pytest.mark.parametrize("deaths", [1, 2])
-def test_workers_killed_midway_change_nothing(client, tmp_path, deaths):
-    client.wait_for_workers(2)
+def test_workers_killed_midway_change_nothing(doomed_client, tmp_path, deaths):
+    client = doomed_client
     doomed, calls = list(client.run(os.getpid).values())[:deaths], tmp_path / "calls"
 
     def fatal(a, b):

@@ -64,7 +64,7 @@ def weights_at(orbits: Sequence[Orbit], rows: Array, nodes: Array, graph: Graph)
         weights = weights_for(marks_of(motif).weighting)
         searches[row] = [_search_for(motif, root, weights, graph) for root in _roots_of(orbits[row])]
     work = _Work(searches, rows, graph.ranked.rank[nodes])
-    no_parts = functools.partial(collections.defaultdict, list)
+    no_parts: Any = functools.partial(collections.defaultdict, list)
     sums = np.zeros(rows.size)
     for parts_by_item in graph.runner.fold(_weigh_item, work, rows.size, no_parts, "weighing copies one by one"):
         for item, parts in parts_by_item.items():

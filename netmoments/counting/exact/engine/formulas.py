@@ -66,6 +66,10 @@ class Formula:
     def __repr__(self) -> str:
         return self.text
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """`passes` is left out. It may hold this very formula, which pickle would have to hash before it is made."""
+        return Formula, (self.text, self.op, self.parts, self.detail)
+
 
 def _formula(op: Op, parts: Sequence[Formula] = (), detail: tuple[Any, ...] = ()) -> Formula:
     words = (item.name.lower() if isinstance(item, enum.Enum) else repr(item) for item in (*detail, *parts))
