@@ -11,6 +11,7 @@ import os
 import sqlite3
 import time
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
@@ -124,11 +125,13 @@ def _code(error: Exception) -> int:
 @contextlib.contextmanager
 def open_store(path: str | os.PathLike[str] | None) -> Iterator[Store]:
     """The store at `path`, or one in memory."""
-    name = ":memory:" if path is None else str(check_destination(path).absolute())
+    if path is not None and not os.path.isfile(path):  # a finished study can be read where nothing can be written
+        check_destination(path)
+    name = ":memory:" if path is None else str(Path(path).absolute())
     try:
         if path is not None and 0 < (os.path.getsize(name) if os.path.exists(name) else 0) < _HEADER_BYTES:
             raise _NotAStudy("file is not a database")  # SQLite would take a single byte for empty
-        with contextlib.closing(sqlite3.connect(name, _SECONDS_A_WAIT, isolation_level=None)) as database:
+        with contextlib.closing(sqlite3.connect(name, timeout=_SECONDS_A_WAIT, isolation_level=None)) as database:
             yield Store(database, str(path))
     except (sqlite3.Error, _NotAStudy) as error:
         if isinstance(error, _NotAStudy) or _code(error) in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
