@@ -2,28 +2,31 @@
 
 import warnings
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from netmoments import _checks
 from netmoments._docs import shared_parameters
+from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.analyses.densities import check_range
 from netmoments.analyses.tables import node_index
 from netmoments.counting.cancellation import Scales, mend_sums, with_absolute_weights
 from netmoments.counting.exact.copies import Graph
 from netmoments.counting.exact.engine import counts
-from netmoments.counting.patience import announce
+from netmoments.counting.patience import HOPELESS, announce, duration
+from netmoments.execution.memory import memory_size, usable_bytes
 from netmoments.execution.runner import Runner
 from netmoments.motifs import motif_of
 from netmoments.motifs.marking import suited, values_of
 from netmoments.motifs.orbits import MOST_NODES_IN_ORBITS, Orbit, orbits_up_to
-from netmoments.network import DIRECTED, kind_of, storage_of
+from netmoments.network import DIRECTED, Network, kind_of, storage_of
 from netmoments.readers import network_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _USUAL_SIZE, _USUAL_DIRECTED_SIZE = 5, 4
+_SMALLER = "choose a smaller size, or a part of the network"
 _UNUSED = (
     "orbits have no signs or types, so those are not used; for each node's copies of signed or typed motifs, "
     "use analyze(...).copies_by_node()"
@@ -45,7 +48,7 @@ def count_orbits(
 
     A node's row is its graphlet degree vector, or a species' motif positions. Nothing is sampled, and a
     count that will be slow is announced by a warning at its start. In a weighted network each copy counts
-    as the product of its weights.
+    as the product of its weights, and a sum that rounding would spoil is made copy by copy.
 
     Parameters
     ----------
@@ -71,7 +74,7 @@ def count_orbits(
     ------
     ValueError
         If the input cannot be read without a guess, the size is too great for this kind of network, or the
-        count would take hopelessly long.
+        count would not fit in memory or would take over about three hours on the given workers.
 
     See Also
     --------
@@ -96,49 +99,84 @@ def count_orbits(
     import pandas as pd
 
     size = None if size is None else _checks.integer(size, "size", 2)
-    runner, network = (
-        Runner(workers, executor, progress),
-        network_of(graph, needs={"weighted": True} if intensity else {}),
-    )
-    kind, own = kind_of(network), Graph(network, runner)
+    runner = Runner(workers, executor, progress)
+    network = network_of(graph, needs={"weighted": True} if intensity else {})
+    kind = kind_of(network)
     size = size or (_USUAL_DIRECTED_SIZE if kind == DIRECTED else _USUAL_SIZE)
     if size > MOST_NODES_IN_ORBITS[kind]:
         raise ValueError(f"the orbits of {kind} networks go up to size={MOST_NODES_IN_ORBITS[kind]}, not {size}")
-    unused = [_UNUSED] * (network.signed or storage_of(network).types is not None)
-    for doubt in (*network.warnings, *unused):  # a frame has no place in which they would be seen
+    for doubt in network.warnings:  # a frame has no place in which they would be seen
         warnings.warn(doubt, UserWarning, stacklevel=2)
+    if network.signed or storage_of(network).types is not None:
+        warnings.warn(_UNUSED, UserWarning, stacklevel=2)
     orbits = orbits_up_to(kind, size, bool(induced))
-    wanted = list(orbits.values())
-    heavy = suited([orbit.motif for orbit in wanted], values_of(network), intensity=bool(intensity), by_type=False)
-    heavy_orbits = (
-        [orbit._replace(motif=motif_of(own)) for orbit, own in zip(wanted, heavy, strict=True)]
-        if network.weighted
-        else []
-    )
-    announce(
-        "counting the orbits", counts.nanoseconds([*wanted, *heavy_orbits], own), runner, "a smaller size is quicker"
-    )
-    columns = pd.Index(list(orbits), name="orbit")
-    found = counts.count(wanted, own)
-    frame = pd.DataFrame(
-        (_weighed(heavy_orbits, found, own) if heavy_orbits else found).T, node_index(network), columns, copy=False
-    )
+    runs = _runs_for(list(orbits.values()), network, bool(intensity))
+    views = Graph(network, runner)
+    try:
+        _check_memory(runs, views)
+        _check_time(runs, views)
+        found = counts.count(runs.plain, views)
+        if runs.weighted:
+            found = _weighed(runs, found == 0, views)
+    except MemoryError as error:
+        raise MemoryError(
+            f"memory ran out for {len(orbits)} orbits of {network.n_nodes:,} nodes; {_SMALLER}"
+        ) from error
+    frame = pd.DataFrame(found.T, node_index(network), pd.Index(list(orbits), name="orbit"), copy=False)
     frame.attrs = {"kind": kind, "size": size, "induced": bool(induced), "notes": network.notes}
     frame.attrs |= {"shape": network.shape} if network.two_mode else {}
     frame.attrs |= {"weighted": True, "intensity": bool(intensity)} if network.weighted else {}
     return frame
 
 
-def _weighed(orbits: Sequence[Orbit], copies: Array, graph: Graph) -> Array:
+class _Runs(NamedTuple):
+    """The orbits of each run of the engine. A run that is not needed has none."""
+
+    plain: Sequence[Orbit]
+    weighted: Sequence[Orbit] = ()
+    absolute: Sequence[Orbit] = ()  # if some weights are negative, their absolute values show what rounding can do
+
+
+def _runs_for(orbits: Sequence[Orbit], network: Network, intensity: bool) -> _Runs:
+    values = values_of(network)
+    targets = suited([orbit.motif for orbit in orbits], values, intensity=intensity, by_type=False)
+    if not network.weighted:
+        return _Runs(orbits)
+    check_range(network, targets)
+    weighted = [orbit._replace(motif=motif_of(target)) for orbit, target in zip(orbits, targets, strict=True)]
+    if not values.has_negative_weights:
+        return _Runs(orbits, weighted)
+    return _Runs(orbits, weighted, [orbit._replace(motif=with_absolute_weights(orbit.motif)) for orbit in weighted])
+
+
+def _check_memory(runs: _Runs, graph: Graph) -> None:
+    """The last run needs the most, as a table of results is kept from each earlier one."""
+    *earlier, last = filter(None, runs)
+    table_bytes = 8 * len(last) * graph.network.n_nodes
+    needed = len(earlier) * table_bytes + counts.least_bytes(last, graph)
+    if needed > usable_bytes():
+        raise ValueError(
+            f"{len(last)} orbits of {graph.network.n_nodes:,} nodes need at least {memory_size(needed)} of memory, and "
+            f"there is {memory_size(usable_bytes())}; {_SMALLER}"
+        )
+
+
+def _check_time(runs: _Runs, graph: Graph) -> None:
+    width = graph.runner.width
+    nanoseconds = sum(counts.nanoseconds(orbits, graph, HOPELESS * width) for orbits in runs if orbits)
+    if nanoseconds > HOPELESS * width:
+        raise ValueError(
+            f"counting the orbits would take {duration(nanoseconds / width)} or more on {plural(width, 'core')}; "
+            f"{_SMALLER}, or use more cores"
+        )
+    announce("counting the orbits", nanoseconds, graph.runner, "a smaller size is quicker")
+
+
+def _weighed(runs: _Runs, has_no_copy: Array, graph: Graph) -> Array:
     """The weight of the copies in each orbit. It is exactly 0 where there is none."""
-    check_range(graph.network, [orbit.motif for orbit in orbits])
-    sums, sizes = counts.weigh(orbits, graph)
-    scales = Scales(sums, sizes)
-    if values_of(graph.network).has_negative_weights:
-        absolute = [orbit._replace(motif=with_absolute_weights(orbit.motif)) for orbit in orbits]
-        scales = Scales(*counts.weigh(absolute, graph))
-    has_no_copy = copies == 0
+    sums, sizes = counts.weigh(runs.weighted, graph)
+    scales = Scales(*counts.weigh(runs.absolute, graph)) if runs.absolute else Scales(sums, sizes)
     for values in (sums, *scales):
         values[has_no_copy] = 0
-    mend_sums(orbits, sums, scales, graph)
+    mend_sums(runs.weighted, sums, scales, graph)
     return sums

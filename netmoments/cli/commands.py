@@ -234,9 +234,10 @@ def copies(arguments: Namespace) -> None:
     _read_as_needed(arguments, request)
     network, motif = prepare_listing(_one_network(arguments), request)
     output.tell(f"note: {note}" for note in (*network.notes, roles.note_on_columns(motif)))
+    sink = roles.sink_for(motif, network, output.free_bytes(arguments.output))
     with (
+        contextlib.closing(stream_copies(motif, Graph(network, runner), limit, sink)) as blocks,
         output.destination(arguments.output) as stream,
-        contextlib.closing(stream_copies(motif, Graph(network, runner), limit)) as blocks,
     ):
         roles.write_copies(stream, blocks, motif, network)
 

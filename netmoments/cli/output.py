@@ -4,13 +4,15 @@ import contextlib
 import csv
 import io
 import json
+import math
 import os
+import shutil
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
 from typing import IO, Any
 
-from netmoments._files import check_destination, replacing
+from netmoments._files import check_destination, is_special, replacing
 from netmoments._text import printable
 from netmoments.cli.arguments import as_flags
 from netmoments.ustat.result import wrapped
@@ -65,7 +67,7 @@ def cell(value: Any) -> Any:
 
 
 def check_output(arguments: Namespace) -> None:
-    if arguments.output is None:
+    if arguments.output in (None, "-"):
         return
     target, source = check_destination(arguments.output), arguments.file
     if target.suffix.lower() in _OTHER_FORMS or (
@@ -79,16 +81,23 @@ def check_output(arguments: Namespace) -> None:
 
 @contextlib.contextmanager
 def destination(path: str | None) -> Iterator[IO[str]]:
-    """Standard output, or a file that appears whole or not at all. A device or a pipe is written to as it is."""
+    """Standard output, or a file that appears whole or not at all."""
     if path is None or path == "-":
         yield sys.stdout
         return
-    is_special = os.path.exists(path) and not os.path.isfile(path)
     with (
-        open(path, "wb") if is_special else replacing(path) as stream,
+        replacing(path) as stream,
         io.TextIOWrapper(stream, encoding="utf-8", errors="backslashreplace", newline="") as text,
     ):
         yield text
+
+
+def free_bytes(path: str | None) -> float:
+    """The room that there is for this destination."""
+    if path is None or path == "-" or is_special(path):
+        return math.inf
+    usage = shutil.disk_usage(os.path.dirname(os.path.realpath(path)))
+    return usage.free if usage.total else math.inf  # some network file systems report no size
 
 
 def check_plot(arguments: Namespace) -> None:

@@ -13,11 +13,15 @@ from netmoments.analyses.copies import sides_of_nodes
 from netmoments.analyses.orbit_profiles import MOST_PROFILES
 from netmoments.analyses.tables import as_json
 from netmoments.cli.output import cell
+from netmoments.counting.exact.listing import Sink
 from netmoments.motifs import Motif
-from netmoments.network import Network, outline_of
+from netmoments.network import Network, label_of, outline_of, storage_of
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_NANOSECONDS_A_CELL = 350
+_LABELS_MEASURED = 200
 
 
 def labels_spelled(texts: Sequence[str], network: Network) -> list[Any]:
@@ -53,6 +57,15 @@ def _rows(frame: "pd.DataFrame", network: Network) -> Iterator[tuple[dict[str, A
     for place, (label, counts) in enumerate(zip(network.labels, frame.to_numpy(), strict=True)):
         side = {"side": "row" if place < network.shape[0] else "column"} if network.two_mode else {}
         yield {"node": as_json(label)} | side, counts.tolist()
+
+
+def sink_for(motif: Motif, network: Network, free_bytes: float) -> Sink:
+    """What `write_copies` costs. A cell is a label and a separator, and nodes turn up about as often as their edges."""
+    ends = storage_of(network).indices
+    nodes = np.random.default_rng(0).choice(ends, _LABELS_MEASURED).tolist() if ends.size else []
+    texts = [str(cell(as_json(label_of(network, node)))) for node in nodes]
+    bytes_a_cell = 1 + len("".join(texts).encode(errors="backslashreplace")) / _LABELS_MEASURED
+    return Sink(motif.n_nodes * _NANOSECONDS_A_CELL, motif.n_nodes * bytes_a_cell, free_bytes)
 
 
 def write_copies(stream: IO[str], blocks: Iterable[Array], motif: Motif, network: Network) -> None:

@@ -20,3 +20,12 @@ def usable_bytes() -> int:
         with contextlib.suppress(OSError, ValueError):  # there is no such file, or it says "max"
             limits.append(int(Path(path).read_text(encoding="ascii")))
     return min((limit for limit in limits if limit > 0), default=_ASSUMED_BYTES)
+
+
+def memory_size(n_bytes: float) -> str:
+    """A number of bytes for a message, to two digits."""
+    rounded = float(f"{n_bytes:.2g}")
+    for unit, size in (("TB", 1e12), ("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
+        if rounded >= size:
+            return f"{rounded / size:,g} {unit}"
+    return f"{rounded:.0f} bytes"

@@ -141,3 +141,26 @@ def test_a_numbering_of_the_users_own_is_warned_of():
     chain = nx.DiGraph([("a", "b"), ("b", "c")])
     with pytest.warns(UserWarning, match="own numbering"):
         assert nm.find_copies(chain, "0->1,1->2").to_numpy().tolist() == [["b", "a", "c"]]
+
+
+def test_a_limit_does_not_hide_a_long_search(monkeypatch):
+    """A graph of two sides has no odd cycle, and the search takes long to learn that."""
+    monkeypatch.setattr(listing, "blocks_of_marked_copies", lambda *_: [])
+    graph = nm.as_network(nx.complete_bipartite_graph(300, 300), two_mode=False)
+    with pytest.warns(UserWarning, match=r"searching for .* will take about [\d,]+ (minutes|hours)"):
+        nm.find_copies(graph, "1-2,0-3,2-3,0-4,1-4,0-5", limit=1)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_limit_that_is_soon_reached_is_not_announced():
+    assert len(nm.find_copies(nx.complete_graph(200), "six_path", limit=5)) == 5
+
+
+def test_a_search_that_proves_slower_than_its_forecast_is_announced_then(monkeypatch):
+    """A block stands for 1.97 ms, so a copy in each 1,000 blocks puts the hundredth 197 seconds from the start."""
+    one, none = np.arange(6)[None], np.empty((0, 6), int)
+    blocks = ((none if number % 1000 else one, 0.0) for number in itertools.count(1))
+    monkeypatch.setattr(listing, "blocks_of_marked_copies", lambda *_: blocks)
+    monkeypatch.setattr(listing, "_BLOCKS_BEFORE_A_LATE_NOTICE", 2000)
+    with pytest.warns(UserWarning, match="the rest of the search for six_path will take about 3 minutes"):
+        nm.find_copies(nx.complete_graph(200), "six_path", limit=100)

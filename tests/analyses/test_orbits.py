@@ -1,11 +1,13 @@
 import hashlib
 import itertools
+import tracemalloc
 
 import networkx as nx
 import numpy as np
 import pytest
 
 import netmoments as nm
+from netmoments.analyses import orbits
 from netmoments.motifs.orbits import orbits_up_to
 
 ARCS = nx.gnp_random_graph(9, 0.35, seed=3, directed=True)
@@ -108,3 +110,39 @@ def test_bad_profiles():
     ]:
         with pytest.raises((ValueError, TypeError), match=cause):
             nm.plot_orbits(given, nodes)
+
+
+def test_a_hopeless_count_is_refused_unless_there_are_cores_enough(monkeypatch):
+    monkeypatch.delattr(orbits.counts, "count")
+    dense = nm.as_network(1 - np.eye(1500, dtype=np.int8))
+    with pytest.raises(ValueError, match=r"would take [\d,]+ hours or more on 1 core; choose a smaller size"):
+        nm.count_orbits(dense, workers=1)
+    with pytest.warns(UserWarning, match="will take about"), pytest.raises(AttributeError, match="count"):
+        nm.count_orbits(dense, workers=1000)
+
+
+@pytest.mark.parametrize("options", [{}, {"weighted": True}, {"directed": True}])
+def test_a_count_is_refused_for_memory_if_it_needs_far_more_and_never_if_it_fits(options, monkeypatch):
+    graph = nx.gnm_random_graph(3000, 30_000, seed=0, directed="directed" in options)
+    nx.set_edge_attributes(graph, 2.0, "weight")
+    network = nm.as_network(graph, **options)
+    size = 3 if network.directed else 4
+    nm.count_orbits(network, size, workers=1)  # loads the kernels
+    tracemalloc.start()
+    nm.count_orbits(network, size, workers=1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    monkeypatch.setattr(orbits, "usable_bytes", lambda: peak)
+    nm.count_orbits(network, size, workers=1)
+    monkeypatch.setattr(orbits, "usable_bytes", lambda: peak / 3)
+    with pytest.raises(ValueError, match=r"of 3,000 nodes need at least [\d.]+ MB of memory.*choose a smaller size"):
+        nm.count_orbits(network, size, workers=1)
+
+
+def test_memory_that_runs_out_all_the_same_is_explained(monkeypatch):
+    def run_out(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(orbits.counts, "count", run_out)
+    with pytest.raises(MemoryError, match="73 orbits of 4 nodes; choose a smaller size"):
+        nm.count_orbits(nx.path_graph(4))

@@ -5,9 +5,11 @@ import io
 import json
 import math
 import os
+import shutil
 import signal
 import subprocess
 import sys
+import types
 from pathlib import Path
 
 import networkx as nx
@@ -121,3 +123,33 @@ def test_bad_input(run, arguments, cause):
     code, out, err = run(*arguments.split())
     assert (code, out, os.listdir()) == (1, "", ["g.txt"])
     assert cause in err
+
+
+def write_star():
+    """It has C(3000, 3) = 4.5e9 three-stars. A row of four labels, of five letters each, takes 24 bytes."""
+    nx.write_edgelist(nx.star_graph([f"n{number:04}" for number in range(3001)]), "star.txt", data=False)
+
+
+@pytest.mark.parametrize(
+    ("limit", "notice"),
+    [
+        ([], r"4.5e\+09 copies of three_star, in 110 GB, will take about 1\d\d minutes"),
+        (["--limit", 10**8], r"1e\+08 copies of three_star, in 2.4 GB, will take about 2 minutes"),
+    ],
+)
+def test_the_notice_of_a_long_list_counts_the_writing(run, monkeypatch, limit, notice):
+    write_star()
+    monkeypatch.setattr(roles, "write_copies", lambda *_: None)
+    with pytest.warns(UserWarning, match=notice):
+        run("copies", "star.txt", "--motif", "three_star", *limit)
+
+
+def test_a_list_too_long_for_the_disk_is_refused(run, monkeypatch):
+    write_star()
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: types.SimpleNamespace(total=10**10, free=10**9))
+    arguments = "copies", "star.txt", "--motif", "three_star", "--output", "c.csv"
+    code, _, err = run(*arguments)
+    assert (code, os.listdir()) == (1, ["star.txt"])
+    assert "about 110 GB, and the disk has 1 GB free; list some with --limit 1000" in err
+    assert run(*arguments, "--limit", 1000)[0] == 0
+    assert os.path.getsize("c.csv") == len("node_0,node_1,node_2,node_3\n") + 1000 * 24

@@ -1,9 +1,9 @@
-"""The work of a program's steps, in nanoseconds of one core. It is forecast from the graph, and never timed."""
+"""A program's work, in nanoseconds of one core, and its memory. Both are forecast from the graph alone."""
 
 import numpy as np
 
 from netmoments._types import Array
-from netmoments.counting.exact.engine.formulas import Op, Reach
+from netmoments.counting.exact.engine.formulas import Op, Reach, Source
 from netmoments.counting.exact.engine.program import Batch, Program, Step
 from netmoments.counting.exact.engine.rows import Lift, Rows
 
@@ -33,6 +33,33 @@ def by_step(program: Program, rows: Rows, limit: float) -> list[float]:
     """The work of each step. Where the degrees alone put it over the limit, no closer look is taken."""
     once = np.ones(rows.n_nodes)
     return [_A_CALL + cost for cost in _weighted(program, rows, once, limit)]
+
+
+def most_values(program: Program, rows: Rows) -> int:
+    """The most numbers that the program's steps hold at one time."""
+    lengths: list[int] = []
+    held = most = 0
+    for step in program:
+        lengths.append(_length(step, lengths, program, rows))
+        held += lengths[-1]
+        most = max(most, held)
+        held -= sum(lengths[earlier] for earlier in step.spent)
+    return most
+
+
+def _length(step: Step, earlier_lengths: list[int], program: Program, rows: Rows) -> int:
+    """A step's value has a number for each entry of the rows or for each node, or none if it is all ones."""
+    if step.op is Op.LIFT:  # its results are counted at the steps that pick them, which follow at once
+        return 0
+    if step.op in (Op.PRODUCT, Op.PLUS):
+        return earlier_lengths[step.arguments[0]] if step.arguments else 0
+    if step.op is Op.INPUT:
+        is_on_edges = step.detail[0] is Source.LINK
+    elif step.op is Op.PICK:
+        is_on_edges = program[step.arguments[0]].detail.destinations[step.detail] is Source.SPOKE
+    else:
+        is_on_edges = step.op in (Op.AT_HEAD, Op.MIRROR, Op.EAR, Op.HALF_SQUARE)
+    return rows.n_entries if is_on_edges else rows.n_nodes
 
 
 def _weighted(program: Program, rows: Rows, weights: Array, limit: float) -> list[float]:

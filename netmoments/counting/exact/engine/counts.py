@@ -38,14 +38,25 @@ def everywhere(motif: Motif) -> Orbit:
     return Orbit(motif, tuple(range(motif.n_nodes)))
 
 
-def nanoseconds(orbits: Sequence[Orbit], graph: Graph) -> float:
-    """A forecast of the time on one core. One that is past hopeless may be too low."""
+def nanoseconds(orbits: Sequence[Orbit], graph: Graph, limit: float = HOPELESS) -> float:
+    """A forecast of the time on one core. One that is past the limit may be too low."""
     return sum(
-        sum(costs.by_step(recipe.program, rows_of(own), HOPELESS))
+        sum(costs.by_step(recipe.program, rows_of(own), limit))
         + own.network.n_nodes * sum(1 + columns.size / 2 for columns, _ in recipe.shares)
         for recipe, own, _ in _parts(Wanted(tuple(orbits)), graph)
         if own.network.n_edges
     )
+
+
+def least_bytes(orbits: Sequence[Orbit], graph: Graph) -> int:
+    """The memory that `count` or `weigh` needs at least: 8 bytes for each result, and for each value of a step."""
+    n_rows = len(orbits) * (2 if marks_of(orbits[0].motif).weighting else 1)
+    (recipe, _, _), *smaller = _parts(Wanted(tuple(orbits)), graph)
+    beside_results = [costs.most_values(recipe.program, rows_of(graph))]
+    for recipe, part, _ in smaller:
+        if part.network.n_edges:
+            beside_results.append(n_rows * part.network.n_nodes + costs.most_values(recipe.program, rows_of(part)))
+    return 8 * (n_rows * graph.network.n_nodes + max(beside_results))
 
 
 def count(orbits: Sequence[Orbit], graph: Graph) -> Array:
@@ -72,7 +83,8 @@ def weigh(orbits: Sequence[Orbit], graph: Graph) -> tuple[Array, Array]:
     """The same for weighted motifs; and the size of the terms that were added and subtracted for each sum."""
     wanted = Wanted(tuple(orbits))
     both = _evaluate(wanted, Inputs(graph, np.float64), _label(orbits), with_sizes=True)
-    sums, sizes = np.split(both / np.tile(maps_a_copy(wanted.orbits), 2)[:, None], 2)
+    both /= np.tile(maps_a_copy(wanted.orbits), 2)[:, None]
+    sums, sizes = np.split(both, 2)
     return sums, sizes
 
 
