@@ -11,7 +11,7 @@ import loky
 import numpy as np
 from common import best_times, header, machine, real_network, row, simulation_arguments
 from null_tables.crossing import LEVEL
-from null_tables.fits import FAMILIES, drawn, truth
+from null_tables.fits import FAMILIES, chances, drawn, linked, truth
 
 import graphons
 import netmoments as nm
@@ -22,6 +22,7 @@ SIZES = {
     "1,000, dense": (1000, 0.1),
     "1,000, sparse": (1000, 0.012),
 }
+WIDE_CIRCLES = [(150, 0.15), (150, 0.25), (150, 0.4), (400, 0.25)]  # the nodes and the reach, at a p of 0.6
 POWER_REPLICATIONS, POWER_RESAMPLES = 20, 59
 IDEAL_WIDTH = 3.92  # in standard deviations
 
@@ -65,6 +66,26 @@ def coverage(given, pool):
         )
 
 
+def fitted_circle(n, true, seed, number):
+    """Whether the fit is rejected, and for each parameter whether it is covered and whether it was warned of."""
+    rng = np.random.default_rng([seed, n, round(100 * true["reach"]), number])
+    fit = nm.fit(linked(chances("circle", true, n, rng), "undirected", rng), "circle", rng=rng, workers=1)
+    intervals = {name: fit.confidence_interval(name) for name in true}
+    is_covered = [low <= true[name] <= high for name, (low, high) in intervals.items()]
+    return fit.pvalue <= LEVEL, *is_covered, *(fit.status[name] != "estimated" for name in true)
+
+
+def circles(given, pool):
+    """Curves so wide that they are far from 0 on the opposite side of the circle."""
+    header("Nodes", "`reach`", "Fits", "Size", "Coverage", "Not estimated")
+    for n, reach in WIDE_CIRCLES:
+        true = {"p": 0.6, "reach": reach}
+        jobs = [pool.submit(fitted_circle, n, true, given.seed, number) for number in range(given.replications)]
+        size, *shares = 100 * np.mean([job.result() for job in jobs], axis=0)
+        pairs = (f"{first:.0f} / {second:.0f}" for first, second in (shares[:2], shares[2:]))
+        row(n, reach, given.replications, f"{size:.1f}", *pairs)
+
+
 def power(given, pool):
     """Two free blocks hold the planted partition, so that is no case against them."""
     header("Network", "Fitted", *SIZES)
@@ -101,7 +122,7 @@ def facebook(given, _pool):
         print(nm.fit(network, "planted-partition", rng=given.seed))
 
 
-TABLES = {table.__name__: table for table in (coverage, power, speed, facebook)}
+TABLES = {table.__name__: table for table in (coverage, circles, power, speed, facebook)}
 
 if __name__ == "__main__":
     given = simulation_arguments(__doc__, TABLES, 400)

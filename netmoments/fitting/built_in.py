@@ -184,16 +184,21 @@ class PowerLaw(BuiltIn):
 
 
 class Circle(BuiltIn):
-    """Nodes lie on a circle of length 1. The chance of a link falls from p like a normal curve of deviation `reach`."""
+    """Nodes lie on a circle of length 1. At a distance d, the short way round, their chance of a link is
+
+        f(d) = p exp(-d^2 / (2 reach^2)).
+
+    The model has blocks at equal steps round the circle, so its densities are integrals by the trapezoidal rule.
+    """
 
     title = "circle"
     # A normal curve that is sampled twice in each deviation has all its sums right to ten digits or more.
     _BLOCKS_A_REACH, _FEWEST_BLOCKS, _REACHES_TO_ZERO = 2, 32, 8
     _NO_WRAPPING = _BLOCKS_A_REACH / _FEWEST_BLOCKS  # below this reach, no small motif goes round the circle
-    _TURNS = np.arange(-4, 5)[:, None]
+    _WIDEST = 2.0  # the chance then falls by only 3%, so the family comes near a uniform network
 
     def _limits(self) -> dict[str, tuple[float, float]]:
-        return {"p": _CHANCE, "reach": (0.1 / self._n, 0.5)}
+        return {"p": _CHANCE, "reach": (0.1 / self._n, self._WIDEST)}
 
     def _usual_starts(self) -> list[tuple[float, ...]]:
         area = math.sqrt(2 * math.pi)
@@ -205,8 +210,11 @@ class Circle(BuiltIn):
         places, is_banded = np.arange(size), size > 2 * self._FEWEST_BLOCKS
         width = self._BLOCKS_A_REACH * self._REACHES_TO_ZERO
         offsets = np.append(np.arange(width), -np.arange(1, width)) if is_banded else places
-        curve = np.exp(-np.square((offsets / size + self._TURNS) / reach) / 2).sum(axis=0)
-        curve *= parameters["p"] / curve[0]
+        distances = np.minimum(np.abs(offsets), size - np.abs(offsets)) / size
+        curve = parameters["p"] * np.exp(-np.square(distances / reach) / 2)
+        # The curve has a corner at d = 1/2. There the Euler–Maclaurin formula adds h |f'(1/2)| / 6 for a step h,
+        # and |f'(1/2)| = f(1/2) / (2 reach^2).
+        curve[distances == 0.5] *= 1 + 1 / (12 * size * reach**2)
         if not is_banded:
             return curve[places[:, None] - places], np.full(size, 1 / size)
         ends = np.repeat(places, offsets.size), (places[:, None] + offsets).ravel() % size

@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import scipy.optimize
-from null_tables.fits import FAMILIES, chances, truth
+from null_tables.fits import chances, truth
 
 import graphons
 import netmoments as nm
@@ -45,17 +45,28 @@ def test_stacked_densities_are_the_true_moments(kind, model, further):
     assert found[1] * list(map(most_copies, motifs)) == pytest.approx([nm.true_moment(model, own) for own in motifs])
 
 
-@pytest.mark.parametrize("name", FAMILIES)
-def test_a_built_in_family_is_its_formula(name):
+@pytest.mark.parametrize(
+    ("name", "given", "tolerance"),
+    [
+        *((name, truth(name, 0.1), 1e-9) for name in ("planted-partition", "two-blocks")),
+        ("planted-partition", {"p": 0.02, "q": 0.9}, 1e-9),
+        ("two-blocks", {"core": 0.3, "between": 0.9, "periphery": 0.01, "share": 0.85}, 1e-9),
+        *(("power-law", {"p": p, "exponent": exponent}, 0.01) for p in (0.01, 0.3) for exponent in (1.6, 2.8, 10)),
+        *(("circle", {"p": 0.9, "reach": reach}, 2e-5) for reach in (0.01, 0.08, 0.15, 0.25, 0.5, 2.0)),
+    ],
+)
+def test_a_built_in_family_is_the_formula_in_the_manual_over_its_whole_range(name, given, tolerance):
     class Evenly:
         def random(self, n):
             return (np.arange(n) + 0.5) / n
 
-    given, n = truth(name, 0.1), 1000
-    family, point = built_in.named(name, nm.as_network(nx.path_graph(n)), None, None, None), np.array([*given.values()])
-    table, motifs = chances(name, given, n, Evenly()), list(map(nm.Motif, ["edge", "three_star", "four_cycle"]))
-    direct = [table.mean(), np.mean(table.mean(axis=0) ** 3), np.square(table @ table / n).mean()]
-    assert family.chances(point[None], motifs)[0] == pytest.approx(direct, rel=0.01)
+    n = 1000
+    family = built_in.named(name, nm.as_network(nx.path_graph(n)), None, None, None)
+    table = chances(name, given, n, Evenly())
+    paths = table @ table / n
+    direct = [table.mean(), np.mean(table.mean(axis=0) ** 3), np.mean(paths * table), np.square(paths).mean()]
+    motifs = list(map(nm.Motif, ["edge", "three_star", "triangle", "four_cycle"]))
+    assert family.chances(np.array([[*given.values()]]), motifs)[0] == pytest.approx(direct, rel=tolerance)
 
 
 @pytest.mark.parametrize("reach", [0.004, 0.04, 0.3])
