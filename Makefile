@@ -19,7 +19,7 @@ figures: $(VENV)/has-core
 # Only graspologic's data files are read. Its code would need an older numpy.
 notebooks: $(VENV)/has-notebooks
 	$(BIN)/python -m pip install --quiet --no-deps --ignore-requires-python graspologic
-	$(BIN)/jupyter nbconvert --to notebook --execute --inplace --ExecutePreprocessor.record_timing=False docs/notebooks/*.ipynb
+	$(BIN)/jupyter nbconvert --to notebook --execute --inplace --ExecutePreprocessor.record_timing=False notebooks/*.ipynb
 
 benchmarks: $(VENV)/has-benchmarks
 	$(BIN)/python benchmarks/speed.py

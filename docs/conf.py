@@ -2,7 +2,9 @@
 
 import inspect
 import re
+import shutil
 from collections.abc import Mapping
+from pathlib import Path
 
 from docutils import nodes
 from latex2mathml.converter import convert
@@ -65,7 +67,23 @@ def link_the_guides_to_the_reference(app, tree):
             code.replace_self(pending_xref("", code.deepcopy(), refdomain="py", reftype="obj", reftarget=target))
 
 
+def copy_the_notebooks(app, _config):
+    """Sphinx reads only its own folder. Links between pages and notebooks are written for the repository's layout."""
+    copies = Path(app.srcdir) / "notebooks"
+    shutil.rmtree(copies, ignore_errors=True)
+    copies.mkdir()
+    for notebook in (Path(app.srcdir).parent / "notebooks").glob("*.ipynb"):
+        text = notebook.read_text(encoding="utf-8").replace("](../docs/", "](../")
+        (copies / notebook.name).write_text(text, encoding="utf-8")
+
+
+def link_to_the_copied_notebooks(_app, _page, source):
+    source[0] = source[0].replace("](../notebooks/", "](notebooks/")
+
+
 def setup(app):
+    app.connect("config-inited", copy_the_notebooks)
+    app.connect("source-read", link_to_the_copied_notebooks)
     app.connect("doctree-read", link_the_guides_to_the_reference)
     app.add_html_math_renderer("mathml", (write_formula, None), (write_formula, None))
     app.connect("autodoc-process-signature", hide_private_constructor)
