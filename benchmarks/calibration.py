@@ -1,12 +1,16 @@
-"""Coverage of the intervals over the panel of populations: python benchmarks/calibration.py [TABLE ...]
+"""Coverage of the intervals: python benchmarks/calibration.py [TABLE ...]
 
-The run resumes from results/. Delete that folder after changing the statistics.
+`sweep` draws its populations at random from the seed, `warnings` sets each kind of warning against the misses, and the
+other tables use the named populations of panel.py. Those resume from results/, so delete that folder after changing
+the statistics.
 """
 
 import loky
 import numpy as np
 import pandas as pd
 import panel
+import sweep
+import warning_kinds
 from common import header, results_file, row, simulation_arguments
 
 import graphons
@@ -126,19 +130,25 @@ def joint(pool, seed, replications):
     print("\n### joint")
     header("Model, n, rho", *JOINT_SETS)
     jobs = {
-        case: [pool.submit(joint_coverage, *case, *chosen, seed, replications // 5) for chosen in JOINT_SETS.values()]
+        case: [pool.submit(joint_coverage, *case, *chosen, seed, replications) for chosen in JOINT_SETS.values()]
         for case in JOINT_MODELS
     }
     for case, own in jobs.items():
         row(", ".join(map(str, case)), *(f"{job.result():.1f}" for job in own))
 
 
+# name: (how it is run, share of the replications)
+OTHER_TABLES = {"sweep": (sweep.run, 0.5), "joint": (joint, 0.2), "warnings": (warning_kinds.run, 0.15)}
+
+
 def main():
-    given = simulation_arguments(__doc__, [*TABLES, "joint"], 2000)
+    names = ["sweep", *TABLES, "joint", "warnings"]
+    given = simulation_arguments(__doc__, names, 2000)
     pool = loky.get_reusable_executor(given.workers, env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"})
-    for name in given.tables or [*TABLES, "joint"]:
-        if name == "joint":
-            joint(pool, given.seed, given.replications)
+    for name in given.tables or names:
+        if name in OTHER_TABLES:
+            run_table, share = OTHER_TABLES[name]
+            run_table(pool, given.seed, round(given.replications * share))
             continue
         jobs = [pool.submit(run, name, setting, given.seed, given.replications) for setting in TABLES[name][0]()]
         table = pd.concat([job.result() for job in jobs], ignore_index=True)

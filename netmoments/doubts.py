@@ -117,12 +117,22 @@ EMPTY_RESAMPLES = _kind(
     "{share:.0%} of the resamples have no copies or no variation, so the bootstrap says little; use 'auto'.",
     "Many of the resamples have no copies or no variation, so the bootstrap says little; use 'auto'.",
 )
-HUB = _kind(
-    "One hub, node {node}, carries {share:.0%} of the variation between nodes and decides the result.",
-    "One hub carries much of the variation between nodes and decides the result.",
+UNSEEN_HUBS = _kind(
+    "A few nodes hold many of the copies. This method does not allow for larger hubs in the population, so its "
+    "interval may miss; prefer 'auto'."
 )
-HEAVY_TAIL = _kind("A few nodes hold many of the copies. If the population has far larger hubs, the interval misses.")
 TOO_REGULAR = _kind("The nodes are far more alike than chance allows, as in a regular graph; the model may not fit.")
+
+# The interval holds, but is wide. `benchmarks/calibration.py warnings` sets these against the misses.
+HEAVY_WEIGHTS = _kind(
+    "The weights are so unequal that rare, very heavy copies could hold most of the population's density, which "
+    "makes the interval wide. Give intensity=True for a narrower one."
+)
+HUB = _kind(
+    "One hub, node {node}, carries {share:.0%} of the variation between nodes, which makes the interval wide.",
+    "One hub carries much of the variation between nodes, which makes the interval wide.",
+)
+HEAVY_TAIL = _kind("A few nodes hold many of the copies, which makes the interval wide.")
 
 # The result is rough, or says little.
 FEW_NODES = _kind("With only {nodes} the interval is rough.", "With so few nodes the intervals are rough.")

@@ -98,7 +98,7 @@ class Densities:
             return Quotient(target, top, bottom, 1, target.factor, target.high)
         tally = self._tallies[target]
         if self.scale is Scale.DENSITY:
-            return Density(target, tally, self._graph)
+            return Density(target, tally, self._graph, self.counter.graph)
         if self.scale is Scale.PER_NODE:
             whole = self.population
             per_node = whole.n_sets(target) / sum(whole.sides) if whole else tally.n_sets / sum(tally.sides)
@@ -120,7 +120,7 @@ class Densities:
 
     def _density(self, tally: Tally) -> Density:
         if tally not in self._densities:
-            self._densities[tally] = Density(tally.motif, tally, self._graph)
+            self._densities[tally] = Density(tally.motif, tally, self._graph, self.counter.graph)
         return self._densities[tally]
 
 

@@ -15,6 +15,7 @@ from netmoments.analyses.results import MomentResult
 from netmoments.analyses.tables import marked_if_induced, weighing
 from netmoments.counting.tally import node_sums_of
 from netmoments.inference import bootstrap, regime
+from netmoments.inference.curvature.quadratic import curved
 from netmoments.inference.population import doubts_about_the_sample
 from netmoments.inference.printed import PRINTED_METHODS, doubts_about, printed_law
 from netmoments.inference.statistics import Statistic
@@ -112,18 +113,20 @@ def results_of(
     elif method.name == "bootstrap":
         formulas = [list(map(bootstrap.formula_of, statistics))]
         replicates = bootstrap.resample([counter.network], formulas, method.n_resamples, seed, counter.runner)
-        found = [
-            bootstrap.bootstrap_law(
-                statistic.estimate, node_sums_of(statistic.terms), own, 1 if statistic.low else _CUBE_ROOT
-            )
-            for statistic, own in zip(statistics, replicates, strict=True)
-        ]
+        found = list(map(_bootstrap_law, statistics, replicates))
     elif method.name == "auto":
         found = [(statistic.law(), []) for statistic in statistics]
     else:
         found = [(law, doubts_about(law)) for law in (printed_law(statistic, method.name) for statistic in statistics)]
     maker = _ResultMaker(counts, method, seed, keep_network)
     return [maker.result(statistic, law, remarks) for statistic, (law, remarks) in zip(statistics, found, strict=True)]
+
+
+def _bootstrap_law(statistic: Statistic, replicates: bootstrap.Replicates) -> tuple[laws.Law | None, list[str]]:
+    """Resamples centre on the sample's shares of the blocks, so near a balance they miss the curvature too."""
+    root = 1 if statistic.low else _CUBE_ROOT
+    law, warnings = bootstrap.bootstrap_law(statistic.estimate, node_sums_of(statistic.terms), replicates, root)
+    return law and curved(law, statistic.quadratic, may_narrow=False), warnings
 
 
 class _ResultMaker:
@@ -178,7 +181,8 @@ class _ResultMaker:
         )
 
     def _diagnosis(self, statistic: Statistic, remarks: list[str], is_certain: bool) -> Diagnosis:
-        summary, tally = statistic.summary(), statistic.tally
+        summary = statistic.summary()._replace(quadratic=statistic.quadratic)
+        tally = statistic.tally
         of_the_count = *self._counts.counter.remarks_on(tally.motif), *tally.warnings
         known = *self._about_edges, *of_the_count, *remarks, *(() if is_certain else self._about_sample)
         hub = hub_of(statistic.effects(), self._network) if regime.has_a_hub(summary) else None

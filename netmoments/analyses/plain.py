@@ -23,6 +23,9 @@ from netmoments.counting.plan import Budget
 from netmoments.counting.strata import Strata
 from netmoments.counting.tally import ExactTally
 from netmoments.inference import interval, regime
+from netmoments.inference.curvature import expansion, hessian
+from netmoments.inference.curvature.blocks import blocks_of
+from netmoments.inference.curvature.quadratic import Quadratic, curved
 from netmoments.inference.noise import NoiseTables, RandomGraph, noise_tables
 from netmoments.inference.spread import Spread, spread_from_sums
 from netmoments.inference.statistics import Density, Statistic
@@ -54,6 +57,7 @@ class _Row(NamedTuple):
     copies: int
     spread: Spread
     hub: str | None
+    quadratic: Quadratic | None
 
 
 def plain_report(
@@ -91,8 +95,20 @@ def _rows(graph: Graph, noise: RandomGraph, places: Sequence[Any]) -> list[_Row]
             return None
         has_a_hub = regime.rests_on_one_node(spread, motif_nodes)
         hub = hub_of(at_nodes[place] - at_nodes[place].mean(), graph.network) if has_a_hub else None
-        rows.append(_Row(place, copies, spread, hub))
+        quadratic = None
+        if expansion.may_matter(expansion.greatest_curvature(estimate, (n,), (motif_nodes,)), spread):
+            effects = (at_nodes[place] / total - 1 / n) * (scales[place] * estimate)
+            quadratic = _quadratic(FIVE[place], estimate, effects, spread, graph)
+        rows.append(_Row(place, copies, spread, hub, quadratic))
     return rows
+
+
+def _quadratic(motif: Motif, estimate: float, effects: Array, spread: Spread, graph: Graph) -> Quadratic | None:
+    if (blocks := blocks_of(graph, respects_types=False)) is None:
+        return None
+    gradient = hessian.gradient_of(effects, blocks)
+    half_hessian = hessian.half_hessian(motif, estimate, blocks, has_floor=True)
+    return expansion.quadratic_of(gradient, half_hessian, hessian.tilts_of(motif, blocks), spread)
 
 
 @functools.lru_cache(maxsize=1024)
@@ -128,10 +144,12 @@ class _Results(Mapping[str, MomentResult]):
         outline, results = self._outline, {}
         constants, density = _constants(*outline.sides)[0], outline.density
         remarks = *outline.warnings, *outline.doubts_about_edges
-        for motif, (place, copies, spread, hub) in zip(self._motifs, self._rows, strict=True):
+        for motif, (place, copies, spread, hub, quadratic) in zip(self._motifs, self._rows, strict=True):
             (motif_nodes, n_sets, most, _), name = constants[place], motif.name
-            law = interval.density_law(estimate := copies / n_sets, most, spread, motif, copies)
-            summary = Summary(motif, estimate, 0.0, copies, spread, outline.sides, (motif_nodes,), density, n_sets)
+            estimate = copies / n_sets
+            law = curved(interval.density_law(estimate, most, spread, motif, copies), quadratic, may_narrow=True)
+            sizes = outline.sides, (motif_nodes,), density, n_sets
+            summary = Summary(motif, estimate, 0.0, copies, spread, *sizes, quadratic=quadratic)
             results[name] = result = object.__new__(MomentResult)  # a frozen class's own way is four times as slow
             vars(result).update(
                 _AS_USUAL,
@@ -152,4 +170,4 @@ class _Results(Mapping[str, MomentResult]):
 
 
 def _details(motif: Motif, graph: Graph, noise: RandomGraph) -> tuple[Statistic, Network]:
-    return Density(motif, ExactTally(copies_of(motif, graph)), noise), graph.network
+    return Density(motif, ExactTally(copies_of(motif, graph)), noise, graph), graph.network

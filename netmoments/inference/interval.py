@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netmoments.inference.curvature.quadratic import Curved
 from netmoments.inference.laws import Score
 from netmoments.inference.spread import Spread
 from netmoments.motifs import Motif, linked_pairs
@@ -98,12 +99,15 @@ class Part(NamedTuple):
 
     relative_error: float
     allowance: Allowance  # above it; zeros if its skew is negative
+    heavy_edges: float = 0.0  # the allowance for a denominator that heavy edges sway more than its numerator
 
 
-def without_heavy_edges(top: Part, bottom: Part, power: float) -> Part:
-    """An edge of great weight is a cluster in both parts of a ratio, so that much of the allowance cancels."""
-    shared = power * bottom.allowance.clustering * bottom.relative_error / (top.relative_error or 1.0)
-    return top._replace(allowance=top.allowance._replace(clustering=max(top.allowance.clustering - shared, 0.0)))
+def without_heavy_edges(top: Part, bottom: Part, power: float) -> tuple[Part, Part]:
+    """An edge of great weight is a cluster in both parts of a ratio, so only the greater part's excess is left."""
+    excess = top.allowance.clustering * top.relative_error - power * bottom.allowance.clustering * bottom.relative_error
+    left_above = top.allowance._replace(clustering=max(excess, 0.0) / (top.relative_error or 1.0))
+    left_below = max(-excess, 0.0) / (bottom.relative_error or 1.0)
+    return top._replace(allowance=left_above), bottom._replace(heavy_edges=left_below)
 
 
 class Curvature(NamedTuple):
@@ -120,7 +124,7 @@ def ratio_law(estimate: float, high: float, spread: Spread, curvature: Curvature
         return math.hypot(1 / 2, allowance * part.relative_error * estimate / error) - 1 / 2
 
     above = top.allowance.clustering + CONSTANTS.ratio_tail * (top.allowance.tail + top.allowance.hubs)
-    below = CONSTANTS.ratio_tail * bottom.allowance.hubs
+    below = CONSTANTS.ratio_tail * bottom.allowance.hubs + bottom.heavy_edges
     edgeworth_above, edgeworth_below = max(spread.skew, 0) / 3, max(-spread.skew, 0) / 3
     steeper_than_wilson = spread.skew / 3 + curvature.slope - error / estimate / 2 if curvature.slope else 0.0
     above = max(inherited(top, above) + edgeworth_above, steeper_than_wilson)
@@ -128,11 +132,19 @@ def ratio_law(estimate: float, high: float, spread: Spread, curvature: Curvature
 
 
 def law_in_difference(law: Law, spread: Spread) -> Law:
-    """Two samples may miss the same kind of node, so most of each allowance cancels, as does a ratio's bias."""
-    if not isinstance(score := law.inner if isinstance(law, Adjusted) else law, Score):
+    """Two samples may miss the same kind of node, so most of each allowance cancels, as does a ratio's bias.
+
+    The curvature stays in full, since the two samples' shares of the blocks are independent.
+    """
+    score = law.inner if isinstance(law, Adjusted) else law
+    if isinstance(score, Curved):
+        return score.around(law_in_difference(score.inner, spread), may_narrow=score.may_narrow)
+    if not isinstance(score, Score):
         return law
     below, above = (CONSTANTS.in_difference * allowance for allowance in score.allowances)
-    return _law(score.estimate, math.sqrt(spread.variance), score.high, spread, above, below, score.has_floor)
+    reduced = _law(score.estimate, math.sqrt(spread.variance), score.high, spread, above, below, score.has_floor)
+    reduced.heavy = score.heavy
+    return reduced
 
 
 def _law(

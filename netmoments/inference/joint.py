@@ -11,10 +11,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from netmoments._types import Array
+from netmoments.inference.curvature.quadratic import Curved, without_curvature
 from netmoments.inference.interval import kept_for_clumps, weight_of_clumps
 from netmoments.inference.laws import Score
 from netmoments.inference.statistics import Statistic
-from netmoments.ustat.laws import Adjusted, normal_quantile
+from netmoments.ustat.laws import Adjusted, Law, normal_quantile
 
 _DRAWS, _LEAST_TAIL_DRAWN = 100_000, 1e-3
 
@@ -33,10 +34,13 @@ def critical_value(correlations: Array, statistics: Sequence[Statistic], level: 
 
 
 def limits(law: Adjusted, statistic: Statistic, z: float) -> tuple[float, float]:
-    if isinstance(score := law.inner, Score):
+    if isinstance(score := without_curvature(law.inner), Score):
         share = (score.standard_error / statistic.law().standard_error) ** 2  # below 1 for a population of known size
         error = math.sqrt(
             score.standard_error**2 + share * kept_for_clumps(statistic.spread, statistic.counted().spread)
         )
-        law = dataclasses.replace(law, inner=dataclasses.replace(score, standard_error=error, narrowings=(0.0, 0.0)))
+        wider: Law = dataclasses.replace(score, standard_error=error, narrowings=(0.0, 0.0))
+        if isinstance(law.inner, Curved):
+            wider = law.inner.around(wider, may_narrow=False)
+        law = dataclasses.replace(law, inner=wider)
     return float(law.limit(-z)), float(law.limit(z))

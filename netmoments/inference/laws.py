@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,28 @@ from netmoments._types import Array
 from netmoments.ustat.laws import Law, normal_cdf, t_quantile
 
 _LEAST_TAIL, _NEGLIGIBLE = 1e-300, 1e-100
+
+
+class HeavyCopies(NamedTuple):
+    """So many copies, whose weights are log-normal with this standard deviation of their logarithm."""
+
+    copies: float
+    log_deviation: float
+
+    def share_seen(self, z: Any) -> Any:
+        """The share of the mean that is left if a sample, by luck, misses its L = -log(2 Phi(-z)) heaviest copies.
+
+        The copies below the normal quantile x hold the share Phi(x - deviation) of a log-normal mean. That is divided
+        by their share of the number, Phi(x) = copies / (copies + L), so that equal weights lose nothing.
+        """
+        from scipy.special import log_ndtr, ndtri
+
+        missed = np.maximum(-math.log(2) - log_ndtr(-z), 0.0)
+        quantile = -ndtri(missed / (self.copies + missed + _LEAST_TAIL))
+        return np.exp(np.maximum(log_ndtr(quantile - self.log_deviation) - log_ndtr(quantile), math.log(_NEGLIGIBLE)))
+
+
+NO_HEAVY_COPIES = HeavyCopies(1.0, 0.0)
 
 
 @dataclasses.dataclass(eq=False)
@@ -24,6 +46,7 @@ class Score(Law):
     allowances: tuple[float, float]  # below and above, in standard errors per z^2
     narrowings: tuple[float, float]
     has_floor: bool = True  # without one, the variance is taken to be the same at any value
+    heavy: HeavyCopies = NO_HEAVY_COPIES  # the upper limit reaches at least the mean that they could hide
 
     def limit(self, z: Any) -> Any:
         if isinstance(z, float):
@@ -32,7 +55,11 @@ class Score(Law):
 
     def _on_side(self, size: Any, side: bool, maths: Any) -> Any:
         """`maths` is numpy, or for one float the far quicker `math`."""
-        return self._root(self._critical(size, side, maths), side, maths)
+        limit = self._root(self._critical(size, side, maths), side, maths)
+        if not side or not self.heavy.log_deviation:
+            return limit
+        with_missed_copies = (self.estimate + size * self.standard_error) / self.heavy.share_seen(size)
+        return np.maximum(limit, np.minimum(with_missed_copies, self.high))
 
     def _critical(self, size: Any, side: int, maths: Any) -> Any:
         narrowing = self.narrowings[side] + _NEGLIGIBLE

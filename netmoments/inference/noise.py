@@ -84,6 +84,10 @@ class RandomGraph:
     def least_density(self, motif: Motif) -> float:
         return 0.0
 
+    def size_of(self, tally: Tally) -> float:
+        """The density; or where copies of both signs cancel, about what it would be if they did not."""
+        return tally.estimate
+
     def excess(self, tally: Tally, expected: float) -> float:
         """By what factor the network has more of a motif than this graph."""
         return tally.estimate / expected if expected > 0 else 0.0
@@ -105,14 +109,18 @@ class RandomGraph:
         return max(variance / mean * n_tuples, 1.0) if mean else 1.0
 
 
-def amplitudes_of(tally: Tally, graph: RandomGraph) -> Amplitudes:
-    """The noise of a density: that of the edges, and that of sampling if it was sampled."""
+def amplitudes_of(tally: Tally, graph: RandomGraph, kept: float = 1.0) -> Amplitudes:
+    """The noise of a density: that of the edges, and that of sampling if it was sampled.
+
+    Of the variance of the terms that involve several edges, the share `kept` is taken.
+    """
     motif = tally.motif
     expected, parts = graph.spectrum(motif)
     excess = max(graph.excess(tally, expected), 0.0)
     found: Amplitudes = {}
     for order, scale, coefficients in parts:
-        found[Source(order)] = amplitude = coefficients * (scale * excess ** _power_of_excess(order, motif))
+        factor = scale * excess ** _power_of_excess(order, motif) * (math.sqrt(kept) if sum(order) > 2 else 1.0)
+        found[Source(order)] = amplitude = coefficients * factor
         if (sharing := tally.sharing(sum(order))) != 1:
             found[Source(order, tally.sample, sharing - 1)] = amplitude
     if tally.sample is not None:

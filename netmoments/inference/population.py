@@ -12,8 +12,9 @@ import numpy as np
 
 from netmoments import _checks
 from netmoments._numeric import dot
-from netmoments.inference.laws import Unseen
-from netmoments.inference.statistics import Density, Statistic
+from netmoments.inference.curvature.quadratic import curved
+from netmoments.inference.laws import Score, Unseen
+from netmoments.inference.statistics import Density, Linear, Statistic
 from netmoments.motifs import Motif, layout_of
 from netmoments.network import Network, sides_of, storage_of
 from netmoments.ustat.laws import Adjusted, Law
@@ -45,9 +46,16 @@ class Population(NamedTuple):
         return math.prod(map(math.comb, self.seen, order)) / math.prod(map(math.comb, self.sides, order))
 
     def law(self, statistic: Statistic) -> Law:
-        law: Any = statistic.law()
-        factor = self._left_unseen(statistic) if isinstance(law, Unseen) else math.sqrt(self.share_left(statistic))
-        return dataclasses.replace(law, standard_error=factor * law.standard_error)
+        law = statistic.law_without_curvature()
+        if isinstance(law, Unseen):
+            return dataclasses.replace(law, standard_error=self._left_unseen(statistic) * law.standard_error)
+        factor = math.sqrt(self.share_left(statistic))
+        law = dataclasses.replace(law, standard_error=factor * law.standard_error)
+        if isinstance(law, Score):
+            law.heavy = law.heavy._replace(log_deviation=factor * law.heavy.log_deviation)
+        # One factor serves both sides of a two-mode network, which is too rough to narrow an interval by.
+        may_narrow = isinstance(statistic, Linear) and len(self.sides) == 1
+        return curved(law, statistic.quadratic and statistic.quadratic.shrunk(factor), may_narrow=may_narrow)
 
     def share_left(self, statistic: Statistic) -> float:
         """Of the variance. That of sampling tuples is all left."""

@@ -8,6 +8,7 @@ from netmoments._text import plural
 from netmoments.inference.interval import MUCH_SKEW, star_weight
 from netmoments.inference.spread import Spread
 from netmoments.inference.summary import Summary
+from netmoments.ustat.laws import normal_quantile
 from netmoments.ustat.regime import measure, node_share
 
 _LARGE_INDEX = 5.0
@@ -92,7 +93,7 @@ def paper_index(statistic: Summary) -> float:
 
 def doubts_about(statistic: Summary, regime: Regime, method: str, hub: str | None) -> list[str]:
     """Warnings about a statistic's interval. `hub` names the node that decides it, if one does."""
-    found = [*_about_copies(statistic), *_about_nodes(statistic, hub)]
+    found = [*_about_copies(statistic), *_about_nodes(statistic, hub, method)]
     if _SUITS.get(method, regime.name) != regime.name:
         found.append(doubts.UNSUITED_METHOD(method=method, regime=regime.name))
     return found
@@ -108,12 +109,25 @@ def _about_copies(statistic: Summary) -> list[str]:
         return [doubts.NOTHING_VARIES()]
     if copies < _FEW_COPIES or clustered:
         return [doubts.FEW_COPIES(copies=copies, remedy=remedy)]
-    if spread.jackknife < _TOO_REGULAR * spread.noise_in_jackknife:
+    if _has_heavy_weights(statistic):
+        return [doubts.HEAVY_WEIGHTS()]
+    if spread.jackknife < _TOO_REGULAR * spread.noise_in_jackknife and not _has_two_blocks(statistic):
         return [doubts.TOO_REGULAR()]
     return []
 
 
-def _about_nodes(statistic: Summary, hub: str | None) -> list[str]:
+def _has_heavy_weights(statistic: Summary) -> bool:
+    """Whether a sample could miss most of the mean, at the 95% level."""
+    return bool(statistic.heavy.log_deviation and statistic.heavy.share_seen(normal_quantile(0.975)) < 1 / 2)
+
+
+def _has_two_blocks(statistic: Summary) -> bool:
+    """Whether one curvature c, which adds 4 c^2 to W*, makes up most of it. Nodes are then alike by a mere balance."""
+    curvature = statistic.quadratic.greatest_curvature if statistic.quadratic else 0.0
+    return 4 * curvature**2 > statistic.spread.noise_in_jackknife / 2
+
+
+def _about_nodes(statistic: Summary, hub: str | None, method: str) -> list[str]:
     spread, fewest = statistic.spread, min(statistic.sides)
     where = " on one side" * (len(statistic.sides) > 1)
     found = [doubts.FEW_NODES(nodes=plural(fewest, "node") + where)] * (fewest < FEW_NODES)
@@ -121,7 +135,7 @@ def _about_nodes(statistic: Summary, hub: str | None) -> list[str]:
     if has_a_hub(statistic):
         found.append(doubts.HUB(node=hub, share=spread.largest_share))
     elif statistic.copies >= _FEW_COPIES and any(map(_is_heavy_tailed, parts)):
-        found.append(doubts.HEAVY_TAIL())
+        found.append(doubts.HEAVY_TAIL() if method == "auto" else doubts.UNSEEN_HUBS())
     return found
 
 

@@ -12,7 +12,7 @@ from netmoments.counting.strata import Strata
 from netmoments.counting.tally import Tally
 from netmoments.inference.noise import Amplitudes, Noise, RandomGraph
 
-_LEAST_NOISE_KEPT = 0.5  # a guard for graphs that are more regular than chance allows
+LEAST_NOISE_KEPT = 0.5  # a guard for graphs that are more regular than chance allows
 _FEWEST_DF = 4  # a guard for a statistic that rests on one or two nodes
 _ROUNDING = 1e-13  # of the estimate: node effects that are smaller count as none
 
@@ -48,7 +48,7 @@ class Spread(NamedTuple):
         """J less the noise that it counts again. Where J is below W*, the noise was smaller than forecast."""
         if self.jackknife >= self.noise_in_jackknife:
             return self.node_variance + self.noise
-        return self.noise * max(self.jackknife / self.noise_in_jackknife, _LEAST_NOISE_KEPT)
+        return self.noise * max(self.jackknife / self.noise_in_jackknife, LEAST_NOISE_KEPT)
 
     @property
     def noise_share(self) -> float:

@@ -1,14 +1,23 @@
 """Densities and their ratios, each with its spread and its default law."""
 
 import abc
+import dataclasses
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
+from netmoments._lazy import lazy
 from netmoments._numeric import dot
 from netmoments._types import Array
+from netmoments.counting.exact.copies import Graph
 from netmoments.counting.tally import Tally, Terms
 from netmoments.inference import interval, second_order
-from netmoments.inference.laws import Unseen
+from netmoments.inference.curvature import expansion, hessian
+from netmoments.inference.curvature.blocks import Blocks, blocks_of
+from netmoments.inference.curvature.quadratic import Quadratic, curved
+from netmoments.inference.heavy_copies import credible_share, heavy_copies_of
+from netmoments.inference.laws import NO_HEAVY_COPIES, HeavyCopies, Score, Unseen
 from netmoments.inference.noise import Amplitudes, RandomGraph, added, amplitudes_of
 from netmoments.inference.spread import Spread, jackknife_effects, spread_of, spread_of_density
 from netmoments.inference.summary import RatioSummary, Summary
@@ -30,7 +39,9 @@ class Statistic(abc.ABC):
     unit: float  # what a unit of the counted density adds to it
     terms: Terms  # its linear part
     graph: RandomGraph
+    observed: Graph  # the network itself
     spread: Spread  # with the noise as a random graph forecasts it
+    heavy: HeavyCopies = NO_HEAVY_COPIES  # of the count that it rests on
 
     @abc.abstractmethod
     def effects(self) -> Array:
@@ -40,8 +51,28 @@ class Statistic(abc.ABC):
     def amplitudes(self) -> Amplitudes: ...
 
     @abc.abstractmethod
-    def _law(self) -> Law:
+    def half_hessian(self, blocks: Blocks) -> Array:
+        """Its curvature in the shares of these blocks, as `curvature.hessian` defines it."""
+
+    @abc.abstractmethod
+    def _law(self) -> Score:
         """The default law, given that there are copies and that the variance is not zero."""
+
+    @lazy
+    def quadratic(self) -> Quadratic | None:
+        """The statistic as a function of the blocks' shares. None without blocks, or if they cannot matter."""
+        greatest = sum(
+            expansion.greatest_curvature(weight * self.graph.size_of(tally), tally.sides, tally.strata.degrees)
+            for weight, tally in self.terms
+        )
+        motif = self.tally.motif
+        if not expansion.may_matter(greatest, self.spread):
+            return None
+        if (blocks := blocks_of(self.observed, respects_types=bool(motif.types))) is None:
+            return None
+        gradient = hessian.gradient_of(self.effects(), blocks)
+        tilts = hessian.tilts_of(motif, blocks)
+        return expansion.quadratic_of(gradient, self.half_hessian(blocks), tilts, self.spread_in_law())
 
     def counted(self) -> "Statistic":
         """The density whose copies show how heavy the population's tail is."""
@@ -61,10 +92,17 @@ class Statistic(abc.ABC):
         tally, strata = self.tally, self.tally.strata
         own = tally.motif, self.estimate, self.low, self.copies, self.spread
         design = tally.n_tuples, tally.sample is not None, tally.is_uniform
-        return Summary(*own, strata.sizes, strata.degrees, self.graph.edge_density, *design)
+        return Summary(*own, strata.sizes, strata.degrees, self.graph.edge_density, *design, heavy=self.heavy)
 
     def law(self) -> Law:
         """The law of `method="auto"`."""
+        law = self.law_without_curvature()
+        if isinstance(law, Unseen):
+            return law
+        # A ratio has a bias, for which the room on its short side must stay.
+        return curved(law, self.quadratic, may_narrow=isinstance(self, Linear))
+
+    def law_without_curvature(self) -> Law:
         tally = self.tally
         if self.copies == 0:
             return Unseen(0.0, self.unit * (self.graph.clump_size(tally.motif) / tally.n_sets + tally.resolution))
@@ -72,13 +110,14 @@ class Statistic(abc.ABC):
             # One node or tuple of another kind could undo all the copies that it is part of.
             one_node = max(degree / size for degree, size in zip(tally.strata.degrees, tally.sides, strict=True))
             return Unseen(self.estimate, abs(self.estimate) * max(one_node, 1 / tally.n_tuples))
-        return self._law()
+        law = self._law()
+        return law if self.heavy is NO_HEAVY_COPIES else dataclasses.replace(law, heavy=self.heavy)
 
 
 class Linear(Statistic):
     """A statistic without curvature."""
 
-    def _law(self) -> Law:
+    def _law(self) -> Score:
         if self.low < 0:
             return interval.law_without_floor(
                 self.estimate, self.spread, 0.0, self.spread, self.tally.motif, self.copies
@@ -92,18 +131,30 @@ class Linear(Statistic):
 
 
 class Density(Linear):
-    def __init__(self, target: Target, tally: Tally, graph: RandomGraph) -> None:
+    def __init__(self, target: Target, tally: Tally, graph: RandomGraph, observed: Graph) -> None:
+        self.observed = observed
         self.target, self.tally, self.graph, self.copies = target, tally, graph, tally.count
         self.high, self.unit, self.terms = float(most_copies(tally.motif)), 1.0, [(1.0, tally)]
         self.low = graph.least_density(tally.motif)
         self.estimate = max(min(tally.estimate, self.high), self.low)
         self.spread = spread_of_density(self.estimate, tally, graph.noise_in(tally))
+        self._noise_kept = credible_share(tally, graph, self.spread, observed.network)
+        if self._noise_kept < 1:
+            self.spread = spread_of_density(self.estimate, tally, graph.noise_of(self.amplitudes()))
+        if self.low == 0:
+            self.heavy = heavy_copies_of(tally, observed.network, self._noise_kept)
+        self._half_hessians: dict[Blocks, Array] = {}
 
     def effects(self) -> Array:
         return jackknife_effects(self.tally)
 
     def amplitudes(self) -> Amplitudes:
-        return amplitudes_of(self.tally, self.graph)
+        return amplitudes_of(self.tally, self.graph, self._noise_kept)
+
+    def half_hessian(self, blocks: Blocks) -> Array:
+        if blocks not in self._half_hessians:
+            self._half_hessians[blocks] = hessian.half_hessian(self.tally.motif, self.estimate, blocks, self.low == 0)
+        return self._half_hessians[blocks]
 
 
 class Total(Linear):
@@ -111,6 +162,9 @@ class Total(Linear):
 
     def __init__(self, target: Target, parts: Sequence[tuple[float, Linear]]) -> None:
         self.target, self.unit, self.tally, self.graph = target, parts[0][0], parts[0][1].tally, parts[0][1].graph
+        self.observed = parts[0][1].observed
+        self.heavy = parts[0][1].heavy
+        self._parts = parts
         self.terms = [(weight * own, tally) for weight, part in parts for own, tally in part.terms]
         self.estimate = sum(weight * part.estimate for weight, part in parts)
         self.low, self.high = parts[0][1].low, max(weight * part.high for weight, part in parts)
@@ -126,6 +180,9 @@ class Total(Linear):
 
     def amplitudes(self) -> Amplitudes:
         return self._amplitudes
+
+    def half_hessian(self, blocks: Blocks) -> Array:
+        return np.sum([weight * part.half_hessian(blocks) for weight, part in self._parts], axis=0)
 
 
 class Quotient(Statistic):
@@ -143,6 +200,8 @@ class Quotient(Statistic):
     ) -> None:
         self.target, self.tally, self.copies, self.graph, self.high = target, top.tally, top.copies, top.graph, high
         self.low = top.low
+        self.observed = top.observed
+        self.heavy = top.heavy
         self.top, self.bottom, self.power, self.factor, self.reference = top, bottom, power, factor, reference
         self._scale = factor / (bottom.estimate / reference) ** power if bottom.estimate else 0.0
         self.estimate, self.unit = min(self._scale * top.estimate, high), self._scale or 1.0
@@ -160,6 +219,18 @@ class Quotient(Statistic):
 
     def amplitudes(self) -> Amplitudes:
         return added([(self._scale, self.top.amplitudes()), (self._slope, self.bottom.amplitudes())])
+
+    def half_hessian(self, blocks: Blocks) -> Array:
+        """That of the linear part, plus (x y' + y x') / 2 from the division.
+
+        Here x is the denominator's gradient over its estimate, and y = p ((p + 1) R x / 2 - u), where u is what the
+        numerator adds to the gradient of the ratio R.
+        """
+        linear = self._scale * self.top.half_hessian(blocks) + self._slope * self.bottom.half_hessian(blocks)
+        x = hessian.gradient_of(self.bottom.effects(), blocks) / self.bottom.estimate
+        u = hessian.gradient_of(self.top.effects(), blocks) * self._scale
+        y = self.power * ((self.power + 1) * self.estimate * x / 2 - u)
+        return linear + (np.outer(x, y) + np.outer(y, x)) / 2
 
     def counted(self) -> Statistic:
         return self.top
@@ -206,14 +277,14 @@ class Quotient(Statistic):
             self._measured = second_order.measured(self.terms, bend, effects, self.amplitudes())
         return self._measured
 
-    def law(self) -> Law:
-        law = super().law()
+    def law_without_curvature(self) -> Law:
+        law = super().law_without_curvature()
         # With nothing to divide by, or too little to bound it, the ratio could be anything.
         if self.bottom.estimate == 0 or law.standard_error > self.high:
             return Unseen(self.estimate, self.high)
         return law
 
-    def _law(self) -> Law:
+    def _law(self) -> Score:
         curvature = interval.Curvature(2 * self.bias() ** 2, 0.0)
         if found := self._second_order():  # it holds the curvature, which the heavy-tailed keep as room for the bias
             slope = found.slope * (1 - self.spread.noise_share)
@@ -223,5 +294,5 @@ class Quotient(Statistic):
             return interval.law_without_floor(self.estimate, self.spread_in_law(), curvature.variance, *about_copies)
         top, bottom = self.top.as_part(), self.bottom.as_part()
         if marks_of(self.tally.motif).weighting:
-            top = interval.without_heavy_edges(top, bottom, self.power)
+            top, bottom = interval.without_heavy_edges(top, bottom, self.power)
         return interval.ratio_law(self.estimate, self.high, self.spread_in_law(), curvature, top, bottom)

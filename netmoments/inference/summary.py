@@ -3,6 +3,8 @@ from them when they are asked for, even after the network has been let go."""
 
 from typing import NamedTuple
 
+from netmoments.inference.curvature.quadratic import Quadratic
+from netmoments.inference.laws import NO_HEAVY_COPIES, HeavyCopies
 from netmoments.inference.spread import Spread
 from netmoments.motifs import Motif
 
@@ -20,6 +22,8 @@ class Summary(NamedTuple):
     is_sampled: bool = False
     is_uniform: bool = False
     ratio: "RatioSummary | None" = None
+    quadratic: Quadratic | None = None
+    heavy: HeavyCopies = NO_HEAVY_COPIES
 
     @property
     def counted(self) -> "Summary":

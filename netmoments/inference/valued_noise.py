@@ -68,6 +68,11 @@ class ValuedGraph(RandomGraph):
         weighting = marks_of(motif).weighting
         return -math.inf if self.has_negative_weights and weighting and not weighting.absolute else 0.0
 
+    def size_of(self, tally: Tally) -> float:
+        if self.least_density(tally.motif) == 0:
+            return tally.estimate
+        return tally.count / tally.n_tuples * self._weight_of_a_copy(tally.motif)
+
     def excess(self, tally: Tally, expected: float) -> float:
         if self.least_density(tally.motif) == 0:
             return super().excess(tally, expected)
@@ -77,9 +82,11 @@ class ValuedGraph(RandomGraph):
         return tally.count / copies if copies > 0 else 0.0
 
     def clump_size(self, motif: Motif) -> float:
+        return RandomGraph(self.sides, self.chances).clump_size(skeleton(motif)) * self._weight_of_a_copy(motif)
+
+    def _weight_of_a_copy(self, motif: Motif) -> float:
         weighting = marks_of(motif).weighting
-        of_a_copy = self.typical_weight ** float(weighting.power * motif.n_edges) if weighting else 1.0
-        return RandomGraph(self.sides, self.chances).clump_size(skeleton(motif)) * of_a_copy
+        return self.typical_weight ** float(weighting.power * motif.n_edges) if weighting else 1.0
 
     def pairs_in(self, layout: Layout, order: Order) -> Array:
         blocks = self.by_side if len(order) == len(self.sides) else self.by_type

@@ -1,11 +1,14 @@
 """The test of `independent.Difference` for all pairs of many statistics at once, and control of false discoveries."""
 
+import itertools
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from netmoments._types import Array
+from netmoments.inference.curvature.quadratic import Curved, median, without_curvature
 from netmoments.inference.differences import _margins
 from netmoments.inference.differences.independent import Side, parting_quantile, student_coefficients
 from netmoments.inference.laws import Score
@@ -33,15 +36,28 @@ def _tabulated(laws: Sequence[Law], z: Array) -> Array:
 
 
 def _limits(laws: Sequence[Law], z: Array) -> Array:
-    """A row for each law. Score intervals are computed together, as one law whose fields are columns."""
-    limits, scores = np.empty((len(laws), z.size)), [law for law in laws if isinstance(law, Score) and law.has_floor]
-    is_score = np.array([isinstance(law, Score) and law.has_floor for law in laws])
+    """A row for each law. This is `Curved.limit` for many laws at once."""
+    limits = _plain_limits(list(map(without_curvature, laws)), np.tile(z, (len(laws), 1)))
+    curved = {row: law for row, law in enumerate(laws) if isinstance(law, Curved)}
+    if curved:
+        equivalent = np.array([law.equivalent_quantile(z) for law in curved.values()])
+        estimates, errors = np.transpose([(law.estimate, law.quadratic.error) for law in curved.values()])[:, :, None]
+        at_equivalent = _plain_limits([law.inner for law in curved.values()], equivalent)
+        limits[list(curved)] = median(limits[list(curved)], at_equivalent, estimates + errors * equivalent)
+    return limits
+
+
+def _plain_limits(laws: Sequence[Law], z: Array) -> Array:
+    """Each law has its own row of z. Score intervals are computed together, as one law whose fields are columns."""
+    is_score = np.array([isinstance(law, Score) and law.has_floor and not law.heavy.log_deviation for law in laws])
+    limits = np.empty(z.shape)
+    scores: list[Any] = list(itertools.compress(laws, is_score))
     if scores:
         fields = [(s.estimate, s.standard_error, s.high, s.reciprocal_df, *s.allowances, *s.narrowings) for s in scores]
         estimate, error, high, reciprocal_df, a, b, c, d = np.transpose(fields)[:, :, None]
-        limits[is_score] = Score(estimate, error, high, reciprocal_df, (a, b), (c, d)).limit(z)
+        limits[is_score] = Score(estimate, error, high, reciprocal_df, (a, b), (c, d)).limit(z[is_score])
     for row in np.flatnonzero(~is_score).tolist():
-        limits[row] = laws[row].limit(z)
+        limits[row] = laws[row].limit(z[row])
     return limits
 
 
