@@ -3,12 +3,12 @@
 import dataclasses
 from typing import TYPE_CHECKING, Any
 
+from netmoments import _checks
 from netmoments._text import plural, printable
 from netmoments._types import Array
 from netmoments.analyses import effects
 from netmoments.analyses.many_results import Reports
 from netmoments.analyses.tables import Table, as_json, frame_of, percent, quantity_of
-from netmoments.inference.regression.design import Student
 from netmoments.motifs import Target
 from netmoments.ustat.result import ConfidenceInterval, wrapped
 
@@ -53,16 +53,20 @@ class GroupResult:
     cut: float | None
     parts: tuple["GroupResult", ...]
     _target: Target
-    _law: Student
+    _interval: effects.Interval
     _values: tuple[Array, Array]
 
     def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval:
-        """Welch's interval for the difference of the means, or Student's for matched pairs."""
-        return ConfidenceInterval(*effects.limits(self._law, confidence_level, max(len(self.parts), 1)))
+        """The values that the permutation test does not reject.
+
+        It excludes 0 if and only if `pvalue` is at most 1 - `confidence_level`, and so allows for the same `parts`.
+        It is unbounded where there are too few networks or resamples for so small a p-value.
+        """
+        return ConfidenceInterval(*self._interval(_checks.level(confidence_level)))
 
     def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
         """The fields and the interval, as values that JSON can hold."""
-        left_out = "parts", "cut" * (self.cut is None)
+        left_out = ["parts", "cut"] if self.cut is None else ["parts"]
         fields = {
             f.name: getattr(self, f.name)
             for f in dataclasses.fields(self)
@@ -99,9 +103,13 @@ def _result(effect: effects.Effect, in_first: Array) -> GroupResult:
         )
         for part, values in zip(effect.parts, effect.values.T, strict=True)
     )
-    strongest, pvalue = parts[effect.strongest], effect.parts[effect.strongest].over_parts
+    strongest = parts[effect.strongest]
     return dataclasses.replace(
-        strongest, pvalue=pvalue, parts=parts * (strongest.cut is not None), warnings=effect.warnings
+        strongest,
+        pvalue=effect.parts[effect.strongest].motif_pvalue,
+        parts=() if strongest.cut is None else parts,
+        warnings=effect.warnings,
+        _interval=effect.interval,
     )
 
 
@@ -111,8 +119,11 @@ class GroupComparison(Table[GroupResult]):
     def __init__(
         self, _found: effects.Effects, _in_first: Array, _groups: tuple[Reports, Reports], _settings: dict[str, Any]
     ) -> None:
-        super().__init__({name: _result(own, _in_first) for name, own in _found.by_motif.items()})
-        self._groups, self._settings, self._on_scale, self._cuts = _groups, _settings, _found.remarks, _found.cuts
+        super().__init__({name: _result(effect, _in_first) for name, effect in _found.by_motif.items()})
+        self._groups = _groups
+        self._settings = _settings
+        self._on_scale = _found.remarks
+        self._cuts = _found.cuts
 
     @property
     def groups(self) -> tuple[Reports, Reports]:
@@ -122,11 +133,11 @@ class GroupComparison(Table[GroupResult]):
     def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
         """What `netmoments compare-groups --json` prints. The intervals are not adjusted."""
         groups = [
-            {"networks": list(map(as_json, own._names)), "skipped": list(map(as_json, own.errors))}
-            for own in self._groups
+            {"networks": list(map(as_json, group._names)), "skipped": list(map(as_json, group.errors))}
+            for group in self._groups
         ]
         differences = [result.to_dict(confidence_level=confidence_level) for result in self.values()]
-        parts = [part.to_dict(confidence_level=confidence_level) for own in self.values() for part in own.parts]
+        parts = [part.to_dict(confidence_level=confidence_level) for row in self.values() for part in row.parts]
         about_cuts = {"cut_by": self._cuts.option, "parts": parts} if self._cuts else {}
         return {"groups": groups, **self._settings, "differences": differences, **about_cuts}
 
@@ -143,10 +154,12 @@ class GroupComparison(Table[GroupResult]):
 
         if self._cuts:
             contrast = {"contrast": " - ".join(self._settings["names"])}
-            records = [[part.to_dict() | contrast for part in own.parts] for own in self.values()]
+            records = [[part.to_dict() | contrast for part in row.parts] for row in self.values()]
             caption = f"difference in mean {self._quantity()}, with a 95% interval for each cut alone"
+            caption += effects.without_unbounded_limits(records)
             return plot_effects(records, self._marked_pictures(), caption, self._cuts.option, ax)
-        values, pvalues = [r._values for r in self.values()], [(r.adjusted_pvalue, r.pvalue) for r in self.values()]
+        values = [row._values for row in self.values()]
+        pvalues = [(row.adjusted_pvalue, row.pvalue) for row in self.values()]
         caption = f"{self._quantity()} of each network, and the groups' means"
         return plot_groups(
             values, pvalues, self._marked_pictures(), self._settings["names"], self._settings["paired"], caption, ax
@@ -159,7 +172,7 @@ class GroupComparison(Table[GroupResult]):
         return quantity_of([[self._groups[0]._first[motif].to_dict() for motif in self]])
 
     def _title(self) -> str:
-        sizes = (plural(own.size, "network") for own in next(iter(self.values()))._values)
+        sizes = (plural(values.size, "network") for values in next(iter(self.values()))._values)
         first, second = (f"{name} ({size})" for name, size in zip(self._settings["names"], sizes, strict=True))
         return printable(f"Mean {self._quantity()}: {first} minus {second}")
 
@@ -177,12 +190,9 @@ class GroupComparison(Table[GroupResult]):
 
     def _remarks(self) -> list[str]:
         how = "flips of the matched pairs" if self._settings["paired"] else "permutations of the networks"
-        return [
-            f"The p-values come from {self._settings['n_resamples']:,} {how}, seed {self._settings['seed']}. "
-            "The intervals come from Student's t, so the two can disagree where a p-value is near the level.",
-            *self._on_scale,
-        ]
+        source = f"{self._settings['n_resamples']:,} {how}, seed {self._settings['seed']}"
+        return [f"The p-values and intervals come from {source}.", *self._on_scale]
 
     def _notes(self) -> list[str]:
         named = zip(self._settings["names"], self._groups, strict=True)
-        return [f"{printable(name)}, {note}" for name, own in named for note in own._notes()]
+        return [f"{printable(name)}, {note}" for name, group in named for note in group._notes()]

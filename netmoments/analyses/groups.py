@@ -59,7 +59,8 @@ def compare_groups(
 
     The networks are the units. The spread between them already holds each one's own error, so
     nothing is assumed about how a network's nodes or edges arose. Welch's statistic is permuted, so
-    the groups may differ in size and in spread.
+    the groups may differ in size and in spread. The interval holds the differences that this test
+    does not reject.
 
     A ratio of densities is biased in a small or sparse network, and a mean over many keeps that bias.
     So unless all the networks have the same numbers of nodes and edges, each one's value is corrected
@@ -120,7 +121,7 @@ def compare_groups(
     ...     [graphons.named(name).sample(60, rng=k) for k in range(10)] for name in ("block-model", "constant")
     ... )
     >>> compare_groups(patients, controls, "triangle", rng=0)["triangle"]
-    difference in mean triangle: 0.4681, 95% interval [0.3871, 0.549]; p 0.0003, adjusted 0.0003
+    difference in mean triangle: 0.4681, 95% interval [0.3922, 0.5445]; p 0.0003, adjusted 0.0003
     warning: The networks that are contrasted differ in size or sparsity, and so in this ratio's
       bias. The correction for it is rough, so distrust a difference of less than 0.11.
     """
@@ -143,7 +144,8 @@ def compare_groups(
 def run(
     job: Job, groups: tuple[Any, Any], paired: bool, names: Any, on_error: str, n_resamples: int, runner: Runner
 ) -> GroupComparison:
-    n_resamples, labels = effects.checked_resamples(n_resamples), names_of(names, None, None)
+    n_resamples = effects.checked_resamples(n_resamples)
+    labels = names_of(names, None, None)
     are_counted = isinstance(groups[0], Reports)
     if are_counted != isinstance(groups[1], Reports):
         raise TypeError("only one group is a result of analyze_many; give two such results, or the networks of both")
@@ -151,7 +153,7 @@ def run(
         groups = groups[0], groups[1].reindex(groups[0].index)  # two Series are matched by name, as dicts are
     jobs = [_job_of_group(job, k) for k in (0, 1)]
     sources = groups if are_counted else (members(groups[0], jobs[0].reading), members(groups[1], jobs[1].reading))
-    given = [own._given if isinstance(own, Reports) else list(own) for own in sources]
+    given = [group._given if isinstance(group, Reports) else list(group) for group in sources]
     partners = _partners(given[0], given[1], all(map(has_keys, groups))) if paired else []
     first, second = (effects.counted(jobs[k], sources[k], on_error, runner) for k in (0, 1))
     whole = [(a, b) for a, b in partners if a not in first.errors and b not in second.errors]
@@ -162,7 +164,7 @@ def run(
         in_first = np.tile([1, 0], len(whole))
         design = Design(in_first, True, np.zeros((len(networks), 0)), np.arange(0, len(networks), 2))
     else:
-        networks = [(own, name) for own in (first, second) for name in own._names]
+        networks = [(group, name) for group in (first, second) for name in group._names]
         in_first = np.repeat([1, 0], [len(first._names), len(second._names)])
         design = Design(in_first, True, np.ones((len(networks), 1)))
     motifs = effects.motifs_in_common(job.request, [first, second], are_counted)
@@ -178,7 +180,7 @@ def _about_shared_files(first: list[Any], second: list[Any]) -> list[str]:
     return [
         f"{plural(len(shared), 'file is', 'files are')} in both groups, such as {quoted(name)}, so the groups are not "
         "independent and the test does not hold."
-        for name in shared[:1]
+        for name in sorted(shared)[:1]
     ]
 
 

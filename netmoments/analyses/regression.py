@@ -54,8 +54,9 @@ def regress(
     """Test one effect on each motif across many networks, adjusted for covariates.
 
     The networks are the units, and their values are corrected as in `compare_groups`. Estimates are
-    those of least squares, with standard errors that allow unequal spreads. The p-values come from
-    permuting the residuals of the covariates, and allow for all the levels and thresholds.
+    those of least squares, with standard errors that allow unequal spreads. A contrast's p-value comes
+    from permuting the residuals of the model without that contrast, and its interval holds the values
+    that this test does not reject. A motif's row allows for all the levels and thresholds.
 
     Parameters
     ----------
@@ -93,7 +94,7 @@ def regress(
     Raises
     ------
     ValueError
-        If a value is missing, a network has no row, or columns are collinear.
+        If a value is missing, a network has no row, columns are collinear, or the effect is an id.
 
     See Also
     --------
@@ -128,14 +129,16 @@ def run(
     job: Job, graphs: Any, data: Any, model: tuple[Any, list[Any], Any], on_error: str, n_resamples: int, runner: Runner
 ) -> Regression:
     """`model` names the columns of the effect, the covariates and the subjects."""
-    (effect, covariates, subjects), n_resamples = model, effects.checked_resamples(n_resamples)
-    frame = tables.as_frame(data, [effect, *covariates, *[subjects] * (subjects is not None)])
+    effect, covariates, subjects = model
+    n_resamples = effects.checked_resamples(n_resamples)
+    frame = tables.as_frame(data, [effect, *covariates] if subjects is None else [effect, *covariates, subjects])
     if hasattr(graphs, "iloc") and graphs.ndim == 1 and graphs.index.dtype.kind not in "iu":
         graphs = dict(graphs.items())  # a Series has names too
     sources = graphs if isinstance(graphs, Reports) else members(graphs, job.reading)
     names = sources._given if isinstance(sources, Reports) else list(sources)
     are_places = names == list(range(len(names))) and not has_keys(graphs)
     rows, doubts = rows_of(names, frame, are_places, [effect, *covariates])
+    tables.refuse_identifiers(frame.iloc[list(rows.values())], effect, covariates)
 
     def study_of(kept: list[Hashable]) -> tables.Study:
         return tables.study_of(frame.iloc[[rows[name] for name in kept]], kept, *model)

@@ -4,12 +4,12 @@ import dataclasses
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from netmoments import _checks
 from netmoments._text import plural, printable
 from netmoments.analyses import effects
 from netmoments.analyses.many_results import Reports
 from netmoments.analyses.subjects import Study
 from netmoments.analyses.tables import Table, as_json, frame_of, percent, quantity_of
-from netmoments.inference.regression.design import Student
 from netmoments.motifs import Target
 from netmoments.ustat.result import ConfidenceInterval, wrapped
 
@@ -53,11 +53,15 @@ class EffectResult:
     warnings: tuple[str, ...]
     parts: tuple["EffectResult", ...]
     _target: Target
-    _law: Student
+    _interval: effects.Interval
 
     def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval:
-        """From Student's t. For the strongest of several parts it is widened by Bonferroni's rule."""
-        return ConfidenceInterval(*effects.limits(self._law, confidence_level, max(len(self.parts), 1)))
+        """The values that the permutation test does not reject.
+
+        It excludes 0 if and only if `pvalue` is at most 1 - `confidence_level`, and so allows for the same `parts`.
+        It is unbounded where there are too few networks or resamples for so small a p-value.
+        """
+        return ConfidenceInterval(*self._interval(_checks.level(confidence_level)))
 
     def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
         """The fields other than `parts`, and the interval, as values that JSON can hold."""
@@ -85,9 +89,12 @@ class EffectResult:
 
 def _result(effect: effects.Effect, contrasts: Sequence[str], doubts: Sequence[str]) -> EffectResult:
     parts = tuple(EffectResult(**effect.fields_of(part), contrast=contrasts[part.contrast]) for part in effect.parts)
-    pvalue = effect.parts[effect.strongest].over_parts
     return dataclasses.replace(
-        parts[effect.strongest], pvalue=pvalue, parts=parts, warnings=(*doubts, *effect.warnings)
+        parts[effect.strongest],
+        pvalue=effect.parts[effect.strongest].motif_pvalue,
+        parts=parts,
+        warnings=(*doubts, *effect.warnings),
+        _interval=effect.interval,
     )
 
 
@@ -103,13 +110,15 @@ class Regression(Table[EffectResult]):
         _settings: dict[str, Any],
         _doubts: Sequence[str],
     ) -> None:
-        super().__init__({name: _result(own, _study.contrasts, _doubts) for name, own in _found.by_motif.items()})
-        self._found, self._reports, self._names, self._settings = _found, _reports, list(_names), _settings
-        self._contrasts, self._of_the_study, self._is_within = (
-            _study.contrasts,
-            _study.remarks,
-            _study.design.subjects is not None,
-        )
+        results = {name: _result(effect, _study.contrasts, _doubts) for name, effect in _found.by_motif.items()}
+        super().__init__(results)
+        self._found = _found
+        self._reports = _reports
+        self._names = list(_names)
+        self._settings = _settings
+        self._contrasts = _study.contrasts
+        self._of_the_study = _study.remarks
+        self._is_within = _study.design.subjects is not None
 
     @property
     def reports(self) -> Reports:
@@ -118,14 +127,15 @@ class Regression(Table[EffectResult]):
 
     def responses(self) -> "pd.DataFrame":
         """The values that were regressed, after their corrections: a row for each network, as in a wide frame."""
-        columns = {name: own.values for name, own in self._found.by_motif.items()}
+        columns = {name: effect.values for name, effect in self._found.by_motif.items()}
         return self._reports._wide(self._names, columns).loc[
             [name for name in self._reports._given if name in self._names]
         ]
 
     def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
         """What `netmoments regress --json` prints."""
-        settings, cuts = self._settings, self._found.cuts
+        settings = self._settings
+        cuts = self._found.cuts
         return {
             "networks": list(map(as_json, self._names)),
             "skipped": list(map(as_json, self._reports.errors)),
@@ -135,8 +145,8 @@ class Regression(Table[EffectResult]):
             "cut_by": cuts and cuts.option,
             "n_resamples": self._found.n_resamples,
             "seed": settings["seed"],
-            "effects": [own.to_dict(confidence_level=confidence_level) for own in self.values()],
-            "parts": [part.to_dict(confidence_level=confidence_level) for own in self.values() for part in own.parts],
+            "effects": [row.to_dict(confidence_level=confidence_level) for row in self.values()],
+            "parts": [part.to_dict(confidence_level=confidence_level) for row in self.values() for part in row.parts],
         }
 
     def to_frame(self, *, parts: bool = False, confidence_level: float = 0.95) -> "pd.DataFrame":
@@ -147,8 +157,11 @@ class Regression(Table[EffectResult]):
         """Draw each contrast with its interval, as a curve with a band if there are cuts, and return the axes."""
         from netmoments.plotting.effects import plot_effects
 
-        records = [[part.to_dict(confidence_level=confidence_level) for part in own.parts] for own in self.values()]
-        intervals = f"{percent(confidence_level)} intervals" + ", each for itself alone" * (len(records[0]) > 1)
+        records = [[part.to_dict(confidence_level=confidence_level) for part in row.parts] for row in self.values()]
+        intervals = f"{percent(confidence_level)} intervals"
+        if len(records[0]) > 1:
+            intervals += ", each for itself alone"
+        intervals += effects.without_unbounded_limits(records)
         caption = f"effect of {self._settings['effect']} on {self._quantity()}, with {intervals}"
         cuts = self._found.cuts
         return plot_effects(records, self._marked_pictures(), caption, cuts and cuts.option, ax)
@@ -157,12 +170,12 @@ class Regression(Table[EffectResult]):
         return not self._found.by_motif[result.motif].values.any()
 
     def _quantity(self) -> str:
-        return quantity_of([[own.example.to_dict() for own in self._found.by_motif.values()]])
+        return quantity_of([[effect.example.to_dict() for effect in self._found.by_motif.values()]])
 
     def _title(self) -> str:
         adjusted = ", ".join(map(str, self._settings["covariates"]))
         title = f"Effect of {self._settings['effect']} on {self._quantity()} in {plural(len(self._names), 'network')}"
-        return printable(title + f", adjusted for {adjusted}" * bool(adjusted))
+        return printable(f"{title}, adjusted for {adjusted}" if adjusted else title)
 
     def _rows(self, level: float) -> list[list[str]]:
         cuts = self._found.cuts
@@ -172,11 +185,11 @@ class Regression(Table[EffectResult]):
 
     def _remarks(self) -> list[str]:
         how = "flips of the subjects' signs" if self._is_within else "permutations"
-        remarks = [f"The p-values come from {self._found.n_resamples:,} {how}, seed {self._settings['seed']}."]
+        remarks = [
+            f"The p-values and intervals come from {self._found.n_resamples:,} {how}, seed {self._settings['seed']}."
+        ]
         if len(self._contrasts) > 1:
-            remarks.append(
-                f"The p-values and intervals allow for all {len(self._contrasts)} contrasts, which stand in `parts`."
-            )
+            remarks.append(f"They allow for all {len(self._contrasts)} contrasts, which stand in `parts`.")
         return [*remarks, *self._of_the_study, *self._found.remarks]
 
     def _notes(self) -> list[str]:

@@ -35,7 +35,7 @@ def rows_of(
         if (other := owners.setdefault(best[name][0], name)) != name:
             raise ValueError(f"networks {quoted(other)} and {quoted(name)} match one row of data; give each its own")
     unused = len(frame) - len(owners)
-    doubts = [f"{plural(unused, 'row')} of data left out, as no network has that name."] * bool(unused)
+    doubts = [f"{plural(unused, 'row')} of data left out, as no network has that name."] if unused else []
     return {name: row for row, name in owners.items()}, doubts
 
 
@@ -43,11 +43,11 @@ def _best_matches(names: Sequence[Hashable], frame: "pd.DataFrame", measured: Co
     """An index that the user set decides. Other places that hold as many of the names must agree."""
     found = [("the index", _matches(names, frame.index))]
     found += [(quoted(title), _matches(names, cells)) for title, cells in frame.items() if title not in measured]
-    most = max(_n_rows_found(own) for _, own in found)
+    most = max(_n_rows_found(matches) for _, matches in found)
     (title, best), *rivals = (place for place in found if _n_rows_found(place[1]) == most)
     is_chosen = best is found[0][1] and (frame.index.name is not None or frame.index.dtype.kind not in "iu")
-    for other, own in rivals if most and not is_chosen else ():
-        if own != best:
+    for other, matches in rivals if most and not is_chosen else ():
+        if matches != best:
             raise ValueError(
                 f"both {title} and {other} hold the networks' names, in different rows; "
                 "make the right one the index, with data.set_index"
@@ -75,10 +75,10 @@ def _spellings(name: str) -> tuple[list[str], list[str]]:
     """A file also goes by its own name, with or without endings; and failing that by a part such as `sub-01`."""
     if member := _MEMBER.fullmatch(name):
         return [name, *filter(None, [member[2]])], []
-    if "." not in (own := os.path.basename(name)):
+    if "." not in (base := os.path.basename(name)):
         return [name], []
     parts = [part for part in re.split(r"[_./\\]", name) if part and not part.isdecimal()]
-    return [name, own, os.path.splitext(own)[0], own.partition(".")[0]], parts
+    return [name, base, os.path.splitext(base)[0], base.partition(".")[0]], parts
 
 
 def _are_of_one_file(names: Sequence[Hashable]) -> bool:
@@ -96,4 +96,4 @@ def _by_place(names: Sequence[Hashable], frame: "pd.DataFrame") -> tuple[dict[Ha
     is_shuffled = (
         index.dtype.kind in "iu" and not index.is_monotonic_increasing and set(index) == set(range(len(index)))
     )
-    return {name: row for row, name in enumerate(names)}, [_BY_PLACE] * is_shuffled
+    return {name: row for row, name in enumerate(names)}, [_BY_PLACE] if is_shuffled else []

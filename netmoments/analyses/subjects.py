@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _COLLINEAR = 1e-8  # of a column's length, which is left once the earlier ones are taken from it
 _FEW_CODES = 6
+_MOST_LEVELS = 50  # of the effect, which have 1,225 contrasts
 
 
 class Study(NamedTuple):
@@ -48,6 +49,27 @@ def as_frame(data: Any, columns: Sequence[Any]) -> "pd.DataFrame":
     return frame
 
 
+def refuse_identifiers(frame: "pd.DataFrame", effect: Any, covariates: Sequence[Any]) -> None:
+    """Refuse a factor that names the networks or subjects. Its design would be huge, so this comes before all else."""
+    for name in (effect, *covariates):
+        if frame[name].dtype.kind in "iufmM":
+            continue
+        n_levels = frame[name].dropna().astype(str).nunique()
+        is_unique = n_levels == len(frame) > 2
+        if not is_unique and (name != effect or n_levels <= _MOST_LEVELS):
+            continue
+        _about_codes(frame, [name])  # numbers that were read as text have a better message
+        if is_unique:
+            raise ValueError(
+                f"{quoted(name)} is different for each of the {n_levels:,} networks, as an id is, and each level needs "
+                "at least two; give a column that sorts the networks into groups, or one of numbers"
+            )
+        raise ValueError(
+            f"{quoted(name)} has {n_levels:,} levels, and at most {_MOST_LEVELS} can be compared in pairs; if it says "
+            "whose each network is, give it as subjects=, and otherwise merge levels or give it as a covariate"
+        )
+
+
 def study_of(
     frame: "pd.DataFrame", names: Sequence[Hashable], effect: Any, covariates: Sequence[Any], subjects: Any
 ) -> Study:
@@ -55,39 +77,42 @@ def study_of(
     values, levels = _coded(frame[effect], names)
     if np.unique(values).size < 2:
         raise ValueError(f"{quoted(effect)} is the same for every network, so it has no effect to test")
-    columns = [(name, own) for name in covariates for own in _as_columns(*_coded(frame[name], names)).T]
-    contrasts, remarks = [], _about_codes(frame, [effect, *covariates])
-    order, starts = np.arange(len(frame)), None
+    columns = [(name, column) for name in covariates for column in _as_columns(*_coded(frame[name], names)).T]
+    remarks = _about_codes(frame, [effect, *covariates])
+    order = np.arange(len(frame))
+    starts = None
     to_rows: Callable[[Array], Array] = np.asarray
     if subjects is not None:
         who = _coded(frame[subjects].astype(object), names)[0]
         order = np.argsort(who, kind="stable")
-        values, columns = values[order], [(name, own[order]) for name, own in columns]
+        values = values[order]
+        columns = [(name, column[order]) for name, column in columns]
         starts = np.flatnonzero(np.diff(who[order], prepend=-1))
     of_networks = values
     if starts is not None and _vary_within(values, starts).any():
-        absorbed = {name for name, _ in columns} - {name for name, own in columns if _vary_within(own, starts).any()}
-        columns = [(name, own) for name, own in columns if _vary_within(own, starts).any()]
+        varying = [(name, column) for name, column in columns if _vary_within(column, starts).any()]
+        absorbed = {name for name, _ in columns} - {name for name, _ in varying}
+        columns = varying
         n_varying = int(_vary_within(values, starts).sum())
-        remarks.append(
+        remark = (
             f"{quoted(effect)} varies within {n_varying:,} of the {starts.size:,} subjects, and only those show its "
             "effect, each against itself."
-            + f" That adjusts for {', '.join(sorted(map(quoted, absorbed)))} too."
-            * bool(absorbed)
         )
+        if absorbed:
+            remark += f" That adjusts for {', '.join(sorted(map(quoted, absorbed)))} too."
+        remarks.append(remark)
     elif starts is not None:
         to_rows = _means_by(starts)
-        values, columns, count, starts = (
-            values[starts],
-            [(name, to_rows(own)) for name, own in columns],
-            starts.size,
-            None,
-        )
+        values = values[starts]
+        columns = [(name, to_rows(column)) for name, column in columns]
         remarks.append(
-            f"{quoted(effect)} is the same within each subject, so the means of the {count:,} subjects are compared."
+            f"{quoted(effect)} is the same within each subject, so the means of the {starts.size:,} subjects are "
+            "compared."
         )
-    _check_rank([*columns, *((effect, own) for own in _as_columns(values, levels).T)], starts)
-    others = np.column_stack([np.ones((values.size, int(starts is None))), *(own - own.mean() for _, own in columns)])
+        starts = None
+    _check_rank([*columns, *((effect, column) for column in _as_columns(values, levels).T)], starts)
+    constant = np.ones((values.size, 1 if starts is None else 0))
+    others = np.column_stack([constant, *(column - column.mean() for _, column in columns)])
     design = Design(values, bool(levels), others, starts)
     if (alone := design.rows_without_residuals()).size:
         what = f"the level {quoted(levels[values[alone[0]]])} of" if levels and starts is None else "the effect of"
@@ -160,17 +185,23 @@ def _means_by(starts: Array) -> Callable[[Array], Array]:
 
 def _check_rank(columns: Sequence[tuple[Any, Array]], starts: Array | None) -> None:
     """Name the first column that the earlier ones and the constant, or the subjects, determine."""
-    table, starts = np.column_stack([own for _, own in columns]), np.zeros(1, int) if starts is None else starts
+    table = np.column_stack([column for _, column in columns])
+    lengths = np.linalg.norm(table, axis=0)
+    if starts is None:
+        starts = np.zeros(1, int)
     sizes = np.diff(starts, append=len(table))
     table = table - np.repeat(_means_by(starts)(table), sizes, axis=0)
-    for k, (name, own) in enumerate(columns):
-        length = np.linalg.norm(table[:, k])
-        if length <= _COLLINEAR**1.5 * np.linalg.norm(own):
+    centred_lengths = np.linalg.norm(table, axis=0)
+    is_constant = centred_lengths <= _COLLINEAR**1.5 * lengths
+    table /= np.where(is_constant, 1, centred_lengths)
+    # With table = QR, the diagonal of R holds the length that is left of each column after the earlier ones.
+    triangle = np.asarray(np.linalg.qr(table, mode="r"))
+    for k, (name, _) in enumerate(columns):
+        if is_constant[k]:
             where = "for every network" if starts.size == 1 else "within every subject, for one of its levels"
             raise ValueError(f"{quoted(name)} is the same {where}; leave that out")
-        table[:, k] /= length
-        weights = np.linalg.lstsq(table[:, :k], table[:, k], rcond=None)[0]
-        if np.linalg.norm(table[:, k] - table[:, :k] @ weights) < _COLLINEAR:
+        if k >= len(triangle) or abs(triangle[k, k]) < _COLLINEAR:
+            weights = np.linalg.solve(triangle[:k, :k], triangle[:k, k])
             others = dict.fromkeys(
                 quoted(columns[j][0]) for j in np.flatnonzero(np.abs(weights) > _COLLINEAR**0.5).tolist()
             )

@@ -26,13 +26,18 @@ def test_groups_agree_with_scipy(paired):
             else scipy.stats.ttest_ind(*groups, equal_var=False, axis=axis)
         )
 
-    exact = scipy.stats.permutation_test(
-        values,
-        lambda a, b, axis: test(a, b, axis=axis).statistic,
-        permutation_type="samples" if paired else "independent",
-    )
-    assert table["triangle"].confidence_interval() == pytest.approx(tuple(test(*values).confidence_interval()))
-    assert table["triangle"].adjusted_pvalue >= table["triangle"].pvalue == pytest.approx(exact.pvalue)
+    def exact_pvalue(difference):
+        return scipy.stats.permutation_test(
+            [np.subtract(values[0], difference), values[1]],
+            lambda a, b, axis: test(a, b, axis=axis).statistic,
+            permutation_type="samples" if paired else "independent",
+        ).pvalue
+
+    result = table["triangle"]
+    assert result.estimate / result.standard_error == pytest.approx(test(*values).statistic)
+    assert result.adjusted_pvalue >= result.pvalue == pytest.approx(exact_pvalue(0))
+    for limit, outwards in zip(result.confidence_interval(), (-1e-7, 1e-7), strict=True):
+        assert exact_pvalue(limit + outwards) <= 0.05 < exact_pvalue(limit - outwards)
     assert sum(line.get_marker() != "None" and len(line.get_xdata()) for line in table.plot().child_axes[0].lines) == 14
 
 

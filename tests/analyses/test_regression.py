@@ -55,11 +55,10 @@ def test_contrasts_are_those_of_least_squares():
     assert found.pvalue < 0.01 and found.contrast[0] == "c" and found.parts[0].pvalue > 0.05
 
 
-def test_two_groups_get_welchs_interval_and_every_permutation():
-    found, (a, b) = regress("strain", STACK[:10], DATA[:10])["triangle"], (VALUES.y[:4], VALUES.y[4:10])
-    assert found.confidence_interval() == pytest.approx(
-        tuple(scipy.stats.ttest_ind(b, a, equal_var=False).confidence_interval())
-    )
+def test_two_groups_get_welchs_error_and_every_permutation():
+    found = regress("strain", STACK[:10], DATA[:10])["triangle"]
+    welch = scipy.stats.ttest_ind(VALUES.y[4:10], VALUES.y[:4], equal_var=False)
+    assert found.estimate / found.standard_error == pytest.approx(welch.statistic)
     groups = nm.compare_groups(STACK[4:10], STACK[:4], **OPTIONS)
     assert groups["triangle"].pvalue == found.pvalue and groups.to_dict()["n_resamples"] == 209
 
@@ -69,9 +68,8 @@ def test_an_effect_within_subjects_is_the_paired_test():
         regress("sex", subjects="who", covariates="strain", n_resamples=511),
         (VALUES.y[::2], VALUES.y[1::2]),
     )
-    assert table["triangle"].confidence_interval() == pytest.approx(
-        tuple(scipy.stats.ttest_rel(b, a).confidence_interval())
-    )
+    t = table["triangle"].estimate / table["triangle"].standard_error
+    assert t == pytest.approx(scipy.stats.ttest_rel(b, a).statistic)
     exact = scipy.stats.permutation_test([b.values - a.values], np.mean, permutation_type="samples", n_resamples=np.inf)
     assert table["triangle"].pvalue == pytest.approx(exact.pvalue) and "adjusts for 'strain' too" in " ".join(
         repr(table).split()

@@ -1,124 +1,144 @@
-"""Freedman and Lane's test: the residuals without the effect are dealt anew, or each subject's change sign."""
-
-import itertools
-import math
-from collections.abc import Iterator
-from typing import NamedTuple
+"""Freedman and Lane's test of each contrast, its max-T adjustments, and the intervals that come from inverting it."""
 
 import numpy as np
 
 from netmoments._types import Array
-from netmoments.inference import monte_carlo
-from netmoments.inference.regression.design import ROUNDING, Design, Student
+from netmoments.execution.blas import blas_limit
+from netmoments.inference.regression.arrangements import Arrangements
+from netmoments.inference.regression.design import Design
+from netmoments.inference.regression.inversion import farthest_accepted
+from netmoments.inference.regression.statistic import ROUNDING, Coefficients, Statistic, to_reach
+from netmoments.inference.regression.step_down import StepDown
 
-_VALUES_A_BATCH = 1 << 16
-
-
-class Tested(NamedTuple):
-    """Arrays are by motif and then by part: a cut and a contrast, the contrasts of one cut together."""
-
-    laws: list[list[Student]]
-    statistics: Array
-    pvalues: Array  # of each part by itself
-    over_parts: Array  # allowing for all the parts of its motif
-    over_all: Array  # allowing for the other motifs too
-    n_resamples: int
-    least_pvalue: float
+_COLUMNS_A_PASS = 16  # whose intervals are found together, from one pass over the arrangements
+Limits = tuple[float, float]
 
 
-def tested(design: Design, values: Array, n_resamples: int, seed: int) -> Tested:
-    """`values` are by network, motif and cut. If there are no more arrangements than resamples, each is taken once."""
-    n_rows, n_motifs, n_cuts = values.shape
-    sizes = np.abs(values).max(axis=0).ravel()
-    residuals = design.without_others(values.reshape(n_rows, -1) / np.where(sizes > 0, sizes, 1))
-    residuals[:, np.abs(residuals).max(axis=0) <= ROUNDING] = 0
+class PermutationTest:
+    """The test of every contrast of a design, on `values` that are by network, motif and cut.
 
-    def by_motif(array: Array) -> Array:
-        return array.swapaxes(1, 2).reshape(len(array), n_motifs, -1)
+    A motif's *parts* are its cuts and contrasts, with the contrasts of one cut together.
 
-    estimates, variances, df = design.estimates(residuals[None])
-    unit = np.abs(design.weights).sum(axis=1)[:, None]
-    variances[variances <= np.square(ROUNDING * unit)] = 0
-    rows = zip(*(by_motif(own)[0].tolist() for own in (estimates * sizes, np.sqrt(variances) * sizes, df)), strict=True)
-    laws = [[Student(*numbers) for numbers in zip(*row, strict=True)] for row in rows]
-    observed, reached, greatest = None, np.zeros((n_motifs, n_cuts * len(design.pairs))), []
-    for arranged in _arrangements(design, residuals, n_resamples, np.random.default_rng(seed)):
-        statistics = by_motif(design.statistics(arranged))
-        observed = statistics[0] if observed is None else observed
-        reached += monte_carlo.share_at_least(statistics, observed) * len(statistics)
-        greatest.append(statistics.max(axis=2))
-    assert observed is not None
-    of_motifs = np.concatenate(greatest)
-    over_parts = np.array(
-        [monte_carlo.share_at_least(own[:, None], row) for own, row in zip(of_motifs.T, observed, strict=True)]
-    )
-    over_all = np.array([monte_carlo.share_at_least(of_motifs.max(axis=1, keepdims=True), row) for row in observed])
-    count = len(of_motifs)
-    return Tested(
-        laws,
-        observed,
-        reached.round() / count,
-        over_parts,
-        over_all,
-        count - 1,
-        max(2 / count, _least_by_subjects(design)),
-    )
+    Attributes
+    ----------
+    estimates, standard_errors, pvalues
+        By motif and part, each for that part alone.
+    motif_pvalues, adjusted_pvalues
+        By motif and part, Westfall and Young's step-down max-T p-values: over the motif's parts, and over all.
+    strongest
+        By motif, the part with the greatest statistic.
+    least_pvalues
+        By contrast, the p-value that even an infinite effect would get.
+    n_resamples
+        The number of arrangements other than the observed one.
+    """
 
+    def __init__(self, design: Design, values: Array, n_resamples: int, seed: int) -> None:
+        n_rows, self._n_motifs, self._n_cuts = values.shape
+        self._design = design
+        self._limits: dict[tuple[float, int, int, bool], Limits] = {}
+        # A column is a motif at a cut. Each is divided by its greatest value, so that its unit plays no part.
+        columns = values.reshape(n_rows, -1)
+        greatest = np.abs(columns).max(axis=0)
+        self._units = np.where(greatest > 0, greatest, 1)
+        with blas_limit(1):  # the last digits must not depend on the number of threads
+            self._fit(design.within_subjects(columns / self._units))
+            self._arrangements = Arrangements(design, self._residuals, n_resamples, seed)
+            self._test()
 
-def _least_by_subjects(design: Design) -> float:
-    """Flipping a subject in whom the effect does not vary changes next to nothing."""
-    if (starts := design.subjects) is None:
-        return 0.0
-    return 0.5 ** (
-        int(np.sum(np.maximum.reduceat(design.effect, starts) > np.minimum.reduceat(design.effect, starts))) - 1
-    )
+    def _fit(self, columns: Array) -> None:
+        design = self._design
+        self._residuals = design.residuals(columns)
+        self._residuals[:, np.abs(self._residuals).max(axis=0) <= ROUNDING] = 0
+        rounding = ROUNDING * np.abs(design.weights).sum(axis=1, keepdims=True)
+        estimates = design.weights @ columns
+        errors = np.sqrt(Statistic(design, self._residuals).observed().c0[0].sum(axis=1))
+        self._estimates = np.where(np.abs(estimates) > rounding, estimates, 0)
+        self._errors = np.where(errors > rounding, errors, 0)
+        self.estimates = self._by_motif(self._estimates * self._units)
+        self.standard_errors = self._by_motif(self._errors * self._units)
 
+    def _by_motif(self, array: Array) -> Array:
+        """Last axes of contrast and column -> of motif and part."""
+        return array.swapaxes(-1, -2).reshape(*array.shape[:-2], self._n_motifs, -1)
 
-def _arrangements(design: Design, residuals: Array, n_resamples: int, rng: np.random.Generator) -> Iterator[Array]:
-    """Batches of rearranged residuals. The observed arrangement comes first."""
-    batch = max(_VALUES_A_BATCH // residuals.size, 1)
-    if design.subjects is None:
-        for orders in _orders(design, n_resamples, batch, rng):
-            yield residuals[np.argsort(orders, axis=1)]
-    else:
-        sizes = np.diff(design.subjects, append=len(residuals))
-        for kept in _kept_signs(sizes.size, n_resamples, batch, rng):
-            yield np.repeat(np.where(kept, 1.0, -1.0), sizes, axis=1)[:, :, None] * residuals
+    def _test(self) -> None:
+        statistic = Statistic(self._design, self._residuals)
+        observed = self._by_motif(statistic.at(statistic.observed(), self._estimates))[0]
+        self.strongest = (observed >= to_reach(observed.max(axis=1, keepdims=True))).argmax(axis=1)
+        is_strongest = np.arange(observed.shape[1]) == self.strongest[:, None]
+        alone = StepDown(observed.reshape(-1, 1))
+        by_motif = StepDown(observed)
+        together = StepDown(observed.reshape(1, -1))
+        n_unchanged = np.zeros(len(self._design.pairs))
+        rivals = []
+        for coefficients in statistic.arranged(self._arrangements):
+            statistics = self._by_motif(statistic.at(coefficients, self._estimates))
+            for families in (alone, by_motif, together):
+                families.count(statistics)
+            # |a1| = 1 only where an arrangement leaves the contrast's direction as it is, or reverses it.
+            n_unchanged += (np.abs(coefficients.a1[:, :, 0, 0]) > 1 - ROUNDING).sum(axis=0)
+            rivals.append(np.where(is_strongest, -np.inf, statistics).max(axis=2))
+        self._rivals = np.concatenate(rivals)  # by arrangement and motif, the greatest of its other parts
+        self.n_resamples = len(self._rivals) - 1
+        self.pvalues = alone.pvalues().reshape(observed.shape)
+        self.motif_pvalues = by_motif.pvalues()
+        self.adjusted_pvalues = together.pvalues().reshape(observed.shape)
+        self.least_pvalues = n_unchanged / len(self._rivals)
 
+    def interval(self, motif: int, part: int, is_simultaneous: bool, level: float) -> Limits:
+        """The values of a part that the test does not reject. They exclude 0 if and only if p <= 1 - `level`.
 
-def _orders(design: Design, n_resamples: int, batch: int, rng: np.random.Generator) -> Iterator[Array]:
-    """For each network, the row of the design that it is dealt."""
-    rows = np.arange(design.effect.size)
-    kinds = rows if design.has_covariates else np.unique(design.effect, return_inverse=True)[1]
-    alike = [np.flatnonzero(kinds == kind) for kind in range(kinds.max() + 1)]
-    yield rows[None]
-    if math.lgamma(rows.size + 1) - sum(math.lgamma(own.size + 1) for own in alike) < math.log(n_resamples + 1.5):
-        dealt = np.array(list(_ways_to_deal(tuple(rows.tolist()), [own.size for own in alike])))
-        every = np.concatenate(alike)[np.argsort(dealt, axis=1)]
-        yield from _in_batches(every[(kinds[every] != kinds).any(axis=1)], batch)
-        return
-    for start in range(0, n_resamples, batch):
-        yield rng.permuted(np.tile(rows, (min(batch, n_resamples - start), 1)), axis=1)
+        The p-value is that of the part alone; or if `is_simultaneous`, which only the strongest part can be, that of
+        its motif.
+        """
+        cut, contrast = divmod(part, len(self._design.pairs))
+        column = motif * self._n_cuts + cut
+        key = level, contrast, column, is_simultaneous
+        if key not in self._limits:
+            with blas_limit(1):
+                self._find_intervals(
+                    level, contrast, self._companions(contrast, column, is_simultaneous), is_simultaneous
+                )
+        return self._limits[key]
 
+    def _companions(self, contrast: int, column: int, is_simultaneous: bool) -> Array:
+        """The columns whose intervals are found together with this one's, as a table will ask for them next."""
+        if is_simultaneous:
+            cuts, contrasts = np.divmod(self.strongest, len(self._design.pairs))
+            columns = (np.arange(self._n_motifs) * self._n_cuts + cuts)[contrasts == contrast]
+        else:
+            columns = np.arange(self._units.size)
+        start = np.searchsorted(columns, column) // _COLUMNS_A_PASS * _COLUMNS_A_PASS
+        return columns[start : start + _COLUMNS_A_PASS]
 
-def _ways_to_deal(networks: tuple[int, ...], sizes: list[int]) -> Iterator[tuple[int, ...]]:
-    """Each way to split the networks into groups of these sizes, as the groups one after another."""
-    if len(sizes) == 1:
-        yield networks
-        return
-    for group in itertools.combinations(networks, sizes[0]):
-        rest = tuple(own for own in networks if own not in group)
-        yield from (group + others for others in _ways_to_deal(rest, sizes[1:]))
+    def _find_intervals(self, level: float, contrast: int, columns: Array, is_simultaneous: bool) -> None:
+        batches = Statistic(self._design, self._residuals[:, columns], slice(contrast, contrast + 1)).arranged(
+            self._arrangements
+        )
+        a0, a1, c0, c1, c2 = map(np.concatenate, zip(*batches, strict=True))
+        for place, column in enumerate(columns.tolist()):
+            coefficients = Coefficients(a0[..., [place]], a1, c0[..., [place]], c1[..., [place]], c2)
+            rivals = self._rivals[:, column // self._n_cuts] if is_simultaneous else np.full(len(a0), -np.inf)
+            low, high = (self._limit(side, level, contrast, column, coefficients, rivals) for side in (-1, 1))
+            self._limits[level, contrast, column, is_simultaneous] = low, high
 
+    def _limit(
+        self, side: int, level: float, contrast: int, column: int, coefficients: Coefficients, rivals: Array
+    ) -> float:
+        """The lower limit if `side` is -1, and the upper one if it is 1."""
+        estimate = float(self._estimates[contrast, column])
+        error = float(self._errors[contrast, column])
+        if not estimate and not error:
+            return 0.0
+        statistic = Statistic(self._design, self._residuals[:, [column]], slice(contrast, contrast + 1))
 
-def _kept_signs(n_subjects: int, n_resamples: int, batch: int, rng: np.random.Generator) -> Iterator[Array]:
-    if 2**n_subjects <= n_resamples + 1:
-        yield from _in_batches(np.array(list(itertools.product((True, False), repeat=n_subjects))), batch)
-        return
-    yield np.ones((1, n_subjects), bool)
-    for start in range(0, n_resamples, batch):
-        yield rng.random((min(batch, n_resamples - start), n_subjects)) < 0.5
+        def reach(which: Array, distance: float) -> Array:
+            with_observed = coefficients.of_arrangements(np.append(0, which))
+            statistics = statistic.at(with_observed, np.array([[-side * distance]]))[:, 0, 0]
+            return np.maximum(statistics[1:], rivals[which]) >= to_reach(statistics[0])
 
-
-def _in_batches(rows: Array, batch: int) -> Iterator[Array]:
-    return (rows[start : start + batch] for start in range(0, len(rows), batch))
+        distance = farthest_accepted(reach, len(rivals), level, abs(estimate), error or abs(estimate))
+        if not error and distance < abs(estimate):  # all that is left of it is the floor under the variance
+            distance = 0.0
+        return (estimate + side * distance) * float(self._units[column])
