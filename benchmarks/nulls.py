@@ -16,7 +16,7 @@ import pandas as pd
 from common import header, results_file, row, simulation_arguments
 from null_tables.crossing import described, power, rates, verdict
 
-MODULES = ["differences", "fits", "regression", "significance", "ustat", "valued"]
+MODULES = ["differences", "fits", "partial", "regression", "significance", "study_designs", "ustat", "valued"]
 TABLES = {table.name: table for name in MODULES for table in importlib.import_module(f"null_tables.{name}").TABLES}
 FIRST_TRIALS = 200
 FIRST_POWER_TRIALS = 50
@@ -35,6 +35,7 @@ def measured(name, cell, seed, most):
         "worst_row": null.worst_row,
         "power": found.found,
         "textbook_power": found.textbook,
+        "weakest_row": found.row,
         "verdict": verdict(null, table.limit(cell), found),
     }
 
@@ -47,10 +48,10 @@ def run(name, given, pool):
     cells = TABLES[name].cells(given.seed)
     jobs = [pool.submit(measured, name, cell, given.seed, given.replications) for cell in cells]
     print(f"\n### {name}")
-    header("Cell", "Trials", "Size", "Without a warning", "Worst row", "Power", "Textbook's power", "Verdict")
+    header("Cell", "Trials", "Size", "Without a warning", "Worst row", "Power", "Textbook's", "Its row", "Verdict")
     for found in (job.result() for job in jobs):
         sizes = percent(found["rejected"]), percent(found["silently"])
-        powers = percent(found["power"]), percent(found["textbook_power"])
+        powers = percent(found["power"]), percent(found["textbook_power"]), found["weakest_row"]
         row(found["cell"], found["trials"], *sizes, found["worst_row"], *powers, found["verdict"])
     frame = pd.DataFrame([job.result() for job in jobs])
     frame.to_csv(results_file(f"nulls-{name}.csv"), index=False)

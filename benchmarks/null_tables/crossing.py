@@ -127,6 +127,7 @@ class Power(NamedTuple):
     found: float
     textbook: float = math.nan
     is_far_below: bool = False
+    row: str = ""
 
 
 def power(table: Table, cell: Cell, seed: int, fewest: int, most: int, null: Rates) -> Power:
@@ -147,9 +148,9 @@ def power(table: Table, cell: Cell, seed: int, fewest: int, most: int, null: Rat
             break
     if not outcomes:
         return Power(max(rejected.values()) / trials)
-    weakest = min(outcomes.values(), key=_lead)
-    found, textbook = np.mean(weakest, axis=0).tolist()
-    return Power(found, textbook, _lead(weakest) < -3)
+    weakest = min(outcomes, key=lambda name: _lead(outcomes[name]))
+    found, textbook = np.mean(outcomes[weakest], axis=0).tolist()
+    return Power(found, textbook, _lead(outcomes[weakest]) < -3, weakest)
 
 
 def _lead(outcomes: Sequence[tuple[bool, bool]]) -> float:

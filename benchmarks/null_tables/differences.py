@@ -3,6 +3,7 @@
 import numpy as np
 
 import netmoments as nm
+from null_tables import textbook
 from null_tables.crossing import LEVEL, Finding, Table, says
 from null_tables.populations import GRAPHONS, GROWING, WITH_HUBS, Nodes, drawn, is_available
 
@@ -108,7 +109,11 @@ def of_groups(cell, rng, differs):
     networks = groups(cell, rng, differs, cell["networks"])
     table = nm.compare_groups(*networks, paired=cell["matched"], n_resamples=399, **options(cell, rng))
     excused = {name: says(result.warnings, *causes(cell, name)) for name, result in table.items()}
-    found = {name: Finding(result.pvalue <= LEVEL, excused[name]) for name, result in table.items()}
+    t_test = textbook.paired_t if cell["matched"] else textbook.welch  # on the same values, after their corrections
+    found = {
+        name: Finding(result.pvalue <= LEVEL, excused[name], t_test(*result._values) <= LEVEL)
+        for name, result in table.items()
+    }
     adjusted = [name for name, result in table.items() if result.adjusted_pvalue <= LEVEL]
     return found | {"any adjusted": Finding(bool(adjusted), bool(np.all([excused[name] for name in adjusted])))}
 

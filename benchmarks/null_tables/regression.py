@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 import netmoments as nm
+from null_tables import textbook
 from null_tables.crossing import LEVEL, Finding, Table
 
 NODES, DENSITIES, N_RESAMPLES = 20, [0.15, 0.3, 0.45], 199
@@ -36,12 +37,13 @@ def trial(cell, rng, differs):
     frame = subjects_of(cell, rng)
     spreads = USUAL_SPREAD * (1 + (cell["spreads"] == "unequal") * 2 * (frame.place < 0.2)) / 2
     strength = 0.4 + spreads * rng.normal(size=len(frame)) + USUAL_SPREAD * rng.normal(size=len(frame))[frame.who]
+    covariates = ["covariate"] if cell["covariate"] else []
     strength += OF_THE_COVARIATE * frame.covariate * cell["covariate"] - OF_THE_EFFECT * frame.place * differs
     table = nm.regress(
-        [weights(own, rng) for own in strength],
+        [weights(of_network, rng) for of_network in strength],
         frame,
         "effect",
-        covariates=["covariate"] * cell["covariate"],
+        covariates=covariates,
         subjects=None if cell["repeated"] == "no" else "who",
         motifs=["triangle", "vshape"],
         density=DENSITIES if cell["thresholds"] == "three" else DENSITIES[1],
@@ -50,8 +52,16 @@ def trial(cell, rng, differs):
         rng=rng,
         workers=1,
     )
-    adjusted = {"any adjusted p": Finding(any(own.adjusted_pvalue <= LEVEL for own in table.values()))}
-    return adjusted | {name: Finding(own.pvalue <= LEVEL) for name, own in table.items()}
+    found = {"any adjusted p": Finding(any(result.adjusted_pvalue <= LEVEL for result in table.values()))}
+    # The textbook tests the two farthest levels at each cut, and allows for all parts by Bonferroni's rule.
+    if frame.effect.dtype.kind != "f":
+        levels = np.unique(frame.place, return_inverse=True)[1]
+        frame["effect"] = np.where(levels == levels.max(), 1, levels + (levels > 0)).astype(str)
+    responses = table.responses().to_numpy().reshape(len(frame), len(table), -1)
+    for k, (name, result) in enumerate(table.items()):
+        least = min(textbook.of_an_effect(frame, values, covariates) for values in responses[:, k].T)
+        found[name] = Finding(result.pvalue <= LEVEL, textbook=least * len(result.parts) <= LEVEL)
+    return found
 
 
 FACTORS = {

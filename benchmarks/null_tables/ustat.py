@@ -11,6 +11,7 @@ import warnings
 from unittest import mock
 
 import numpy as np
+import scipy.stats
 
 from netmoments import ustat
 from netmoments.ustat.statistics import complete, nulls
@@ -80,15 +81,24 @@ def scaled_down(cell):
         yield
 
 
-def finding(test, data, cell, **options):
+def by_ranks(rank_test, data, cell):
+    """Whether a textbook test rejects. It sets no standard for vectors, or for a budget, which costs power."""
+    if cell["budget"] != "none" or data[0].ndim > 1 or rank_test is None:
+        return None
+    with warnings.catch_warnings(action="ignore"):  # values that are all equal give NaN, which rejects nothing
+        return bool(rank_test(*data).pvalue <= LEVEL)
+
+
+def finding(test, rank_test, data, cell, **options):
     """No warning excuses a test. A refusal finds nothing, and so shows as a lack of power."""
+    textbook = by_ranks(rank_test, data, cell)
     with scaled_down(cell):
         try:
-            return {"test": Finding(test(*data, workers=1, **options).pvalue <= LEVEL)}
+            return {"test": Finding(test(*data, workers=1, **options).pvalue <= LEVEL, textbook=textbook)}
         except ValueError as error:
             if "no valid p-value" not in str(error):
                 raise
-            return {"test": Finding(False)}
+            return {"test": Finding(False, textbook=textbook)}
 
 
 def with_route(cell):
@@ -98,13 +108,13 @@ def with_route(cell):
 def independence_trial(cell, rng, differs):
     cell = with_route(cell)
     options = {"statistic": cell["statistic"], "rng": rng, **budget_of(cell, 4)}
-    return finding(ustat.independence_test, paired(cell, rng, differs), cell, **options)
+    return finding(ustat.independence_test, scipy.stats.spearmanr, paired(cell, rng, differs), cell, **options)
 
 
 def two_sample_trial(cell, rng, differs):
     cell = with_route(cell)
     options = {"kernel": cell["kernel"], "rng": rng, **budget_of(cell, 2)}
-    return finding(ustat.two_sample_test, two_samples(cell, rng, differs), cell, **options)
+    return finding(ustat.two_sample_test, scipy.stats.mannwhitneyu, two_samples(cell, rng, differs), cell, **options)
 
 
 def symmetric(cell, rng, differs):
@@ -123,6 +133,7 @@ STATISTICS = {  # the data, the value under the null, and the options
     "sign_covariance": (paired, 0.0, {}),
     "mmd": (two_samples, 0.0, {"kernel": "energy"}),
 }
+RANK_TESTS = {"kendall_tau": scipy.stats.kendalltau, "auc": scipy.stats.mannwhitneyu}
 OF_VECTORS = ("distance_covariance", "distance_correlation", "sign_covariance", "mmd")
 
 
@@ -131,15 +142,17 @@ def statistic_trial(cell, rng, differs):
     draw, null_value, options = STATISTICS[name]
     if name != "distance_correlation":
         options = {**options, "rng": rng, **BUDGETS[cell["budget"]]}
+    data = draw(cell, rng, differs)
+    textbook = by_ranks(RANK_TESTS.get(name), data, cell)
     try:
-        result = getattr(ustat, name)(*draw(cell, rng, differs), workers=1, **options)
+        result = getattr(ustat, name)(*data, workers=1, **options)
     except ValueError as error:
         if "does not vary" not in str(error):
             raise
-        return {name: Finding(False)}
+        return {name: Finding(False, textbook=textbook)}
     with warnings.catch_warnings(action="ignore"):  # the result holds the same warning
         pvalue = result.pvalue(null_value, "greater" if name in OF_VECTORS else "two-sided")
-    return {name: Finding(pvalue <= LEVEL, says(result.warnings, *CAUSES.get(cell["data"], ())))}
+    return {name: Finding(pvalue <= LEVEL, says(result.warnings, *CAUSES.get(cell["data"], ())), textbook)}
 
 
 def suits_its_statistic(cell):

@@ -10,6 +10,7 @@ from null_tables import study_designs
 from null_tables.crossing import power, rates
 
 from netmoments.inference.regression.design import Design
+from netmoments.inference.regression.inversion import farthest_accepted
 from netmoments.inference.regression.permutation import PermutationTest
 from netmoments.inference.regression.step_down import StepDown
 
@@ -163,3 +164,20 @@ def test_groups_without_spread():
     assert test.pvalues[0].tolist() == pytest.approx([1, 1 / 210])
     assert test.interval(0, 0, False, 0.95) == (0, 0)
     assert test.interval(0, 1, False, 0.95) == pytest.approx((0.2, 0.2))
+
+
+@pytest.mark.parametrize("n_levels", [2, 3])
+def test_rounding_breaks_no_tie_between_perfect_separations(n_levels):
+    """Values that are all 0 or 1 give one p-value, whatever is added to them and whatever their unit."""
+    design = Design(np.repeat(np.arange(n_levels), 3), True, np.ones((3 * n_levels, 1)))
+    offsets, units = np.random.default_rng(0).random((2, 30))
+    test = run(design, offsets + units * np.array([0, 0, 0, 1, 1, 1, 1, 0, 0])[: 3 * n_levels, None])
+    assert np.ptp(test.pvalues.reshape(30, -1), axis=0).max() == 0
+
+
+def test_a_limit_reaches_an_accepted_zero_beyond_a_gap():
+    def reach(which, distance):
+        return np.full(which.size, distance < 1.5 or 4.9 < distance < 5.1)
+
+    assert farthest_accepted(reach, 20, 0.95, 5.0, 1.0) == pytest.approx(5.1)
+    assert farthest_accepted(reach, 20, 0.95, 4.0, 1.0) == pytest.approx(1.5)
