@@ -114,7 +114,7 @@ def count_orbits(
     views = Graph(network, runner)
     try:
         _check_memory(runs, views)
-        _check_time(runs, views)
+        announce("counting the orbits", _checked_time(runs, views), runner, "a smaller size is quicker")
         found = counts.count(runs.plain, views)
         if runs.weighted:
             found = _weighed(runs, found == 0, views)
@@ -161,7 +161,8 @@ def _check_memory(runs: _Runs, graph: Graph) -> None:
         )
 
 
-def _check_time(runs: _Runs, graph: Graph) -> None:
+def _checked_time(runs: _Runs, graph: Graph) -> float:
+    """The forecast in nanoseconds of one core, unless it is hopeless."""
     width = graph.runner.width
     nanoseconds = sum(counts.nanoseconds(orbits, graph, HOPELESS * width) for orbits in runs if orbits)
     if nanoseconds > HOPELESS * width:
@@ -169,7 +170,7 @@ def _check_time(runs: _Runs, graph: Graph) -> None:
             f"counting the orbits would take {duration(nanoseconds / width)} or more on {plural(width, 'core')}; "
             f"{_SMALLER}, or use more cores"
         )
-    announce("counting the orbits", nanoseconds, graph.runner, "a smaller size is quicker")
+    return nanoseconds
 
 
 def _weighed(runs: _Runs, has_no_copy: Array, graph: Graph) -> Array:
