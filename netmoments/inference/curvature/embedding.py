@@ -2,7 +2,8 @@
 
 A *layer* is a matrix with a value for each linked pair, and is symmetric or antisymmetric. If its entries are pure
 noise of variance s^2, the singular values of the centred layer end near 2 s sqrt(n), or s (sqrt(n1) + sqrt(n2)) for
-two modes. A singular value beyond that edge shows structure.
+two modes. A singular value beyond that edge shows structure. Centring removes what the row sums explain, so those are
+one more coordinate, if they pass the same edge.
 """
 
 import math
@@ -34,7 +35,7 @@ def _layers(graph: Graph) -> Iterator[tuple[Array, bool]]:
     if stored.states is not None:
         yield (stored.states == MUTUAL).astype(float), True
         yield (stored.states == OUT).astype(float) - (stored.states == IN), False
-    if stored.values is None:
+    if stored.values is None or _are_equal(stored.values[stored.values != 0]):
         return
     # The cube root keeps a few heavy edges from taking all the leading vectors.
     values = np.sign(stored.values).astype(float) if stored.signed else np.cbrt(stored.values)
@@ -44,6 +45,10 @@ def _layers(graph: Graph) -> Iterator[tuple[Array, bool]]:
         returned = values[mirror_of(graph)]
         yield values + returned, True
         yield values - returned, False
+
+
+def _are_equal(values: Array) -> bool:
+    return bool((values == values[:1]).all())
 
 
 def _coordinates(graph: Graph, values: Array, is_symmetric: bool) -> Array:
@@ -57,12 +62,13 @@ def _coordinates(graph: Graph, values: Array, is_symmetric: bool) -> Array:
         return np.empty((n, 0))
     edge = math.sqrt(variance) * (math.sqrt(sides[0]) + math.sqrt(sides[-1]))
     diagonal = mean if len(sides) == 1 and is_symmetric else 0.0  # so that the lack of loops is no structure
+    row_sums = np.empty(n)
     basis = np.zeros((_STEPS + 1, n))
     projected = np.zeros((_STEPS + 1, _STEPS))
-    _arnoldi(*stored.rows, values, diagonal, sides[0], edge, basis, projected)
+    _arnoldi(*stored.rows, values, diagonal, sides[0], edge, row_sums, basis, projected)
     squares, vectors = np.linalg.eigh(projected.T @ projected)
-    stands_out = squares > 1
-    return basis.T @ (projected @ vectors[:, stands_out])
+    coordinates = basis.T @ (projected @ vectors[:, squares > 1])
+    return np.column_stack([coordinates, row_sums]) if row_sums @ row_sums > 1 else coordinates
 
 
 @kernel
@@ -97,6 +103,7 @@ def _arnoldi(
     diagonal: float,
     n_rows: int,
     edge: float,
+    row_sums: Array,
     basis: Array,
     projected: Array,
 ) -> None:
@@ -104,12 +111,17 @@ def _arnoldi(
 
     M is the layer with the given diagonal, centred on each side and divided by `edge`. The first vector is an
     irregular function of each node's row sum, so that the result does not depend on the order of the nodes.
+
+    `row_sums` gets the centred row sums over `edge`, each divided by the root of the number of entries in a row.
     """
     n = basis.shape[1]
     vector = np.empty(n)
-    _multiply(indptr, indices, values, np.ones(n), vector)
+    _multiply(indptr, indices, values, np.ones(n), row_sums)
+    _centre(row_sums, n_rows)
     for i in range(n):
-        vector[i] = math.cos(1 + 40 * vector[i] / edge) + _TIE_BREAK * math.cos(i * i)
+        vector[i] = math.cos(1 + 40 * row_sums[i] / edge) + _TIE_BREAK * math.cos(i * i)
+        row_length = n - n_rows if i < n_rows < n else n_rows
+        row_sums[i] /= edge * math.sqrt(row_length)
     for step in range(basis.shape[0]):
         _centre(vector, n_rows)
         for _ in range(2):  # a second pass removes what rounding left

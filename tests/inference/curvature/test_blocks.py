@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+from oracles import random_adjacency
+
+import graphons
+import netmoments as nm
+from netmoments.counting.exact.copies import Graph
+from netmoments.execution.runner import Runner
+from netmoments.inference.curvature import blocks
+from netmoments.inference.curvature.embedding import embedding_of
+
+N = 120
+BOTH = {"directed": True, "weighted": True}
+STRUCTURES = ["edges", "weights", "signs", "mutual pairs", "directions", "directed weights", "two modes"]
+
+
+def graph_of(matrix, **reading):
+    return Graph(nm.as_network(matrix, format="matrix", **reading), Runner(1))
+
+
+def symmetric(matrix):
+    return np.triu(matrix, 1) + np.triu(matrix, 1).T
+
+
+def planted(structure, labels, rng):
+    """The blocks show in one respect alone."""
+    alike, luck = np.equal.outer(labels, labels), rng.random((N, N))
+    edges, heads = symmetric(rng.random((N, N)) < 0.6), rng.random((N, N)) < 0.5
+    if structure == "edges":
+        return graph_of(symmetric(luck < np.where(alike, 0.8, 0.1)))
+    if structure == "two modes":
+        return graph_of((luck < np.where(alike, 0.8, 0.1))[:50, 50:], two_mode=True)
+    if structure == "weights":
+        return graph_of(symmetric(np.where(alike, 3, 1) + luck), weighted=True)
+    if structure == "signs":
+        return graph_of(edges * np.where(alike, 1, -1), signed=True)
+    if structure == "directed weights":
+        return graph_of((np.where(np.less.outer(labels, labels), 8, 1) + luck) * ~np.eye(N, dtype=bool), **BOTH)
+    one_way = np.triu(heads, 1) | np.triu(~heads, 1).T
+    if structure == "mutual pairs":
+        return graph_of(edges & (alike | one_way), directed=True)
+    return graph_of(edges & np.where(alike, one_way, np.less.outer(labels, labels)), directed=True)
+
+
+@pytest.mark.parametrize("structure", STRUCTURES)
+@pytest.mark.parametrize("n_blocks", [2, 3])
+def test_no_block_mixes_planted_ones(structure, n_blocks):
+    rng = np.random.default_rng(n_blocks)
+    labels = rng.integers(n_blocks, size=N)
+    found = blocks.blocks_of(planted(structure, labels, rng), respects_types=False).labels
+    in_majority = sum(np.bincount(labels[found == block]).max() for block in set(found))
+    assert in_majority >= 0.97 * N
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_embedding_is_that_of_the_full_decomposition(seed):
+    matrix = graphons.BlockModel(0.1 + 0.7 * np.eye(3), [3, 4, 5]).sample(N, rng=seed).toarray()
+    density, centring = matrix.sum() / N / (N - 1), np.eye(N) - 1 / N
+    edge = 2 * np.sqrt(N * density * (1 - density))
+    values, vectors = np.linalg.eigh(centring @ (matrix + density * np.eye(N)) @ centring / edge)
+    expected, found = (vectors * values)[:, np.abs(values) > 1], embedding_of(graph_of(matrix))
+    row_sums = centring @ matrix.sum(axis=1) / np.sqrt(N) / edge
+    expected = np.column_stack([expected, row_sums * (row_sums @ row_sums > 1)])
+    np.testing.assert_allclose(found @ found.T, expected @ expected.T, atol=1e-5)
+
+
+def test_noise_seldom_has_blocks():
+    found = [blocks.blocks_of(graph_of(random_adjacency(80, 0.3, seed)), respects_types=False) for seed in range(40)]
+    assert found.count(None) >= 32
+
+
+def test_equal_cliques_are_told_apart_although_all_nodes_look_alike():
+    labels = np.arange(40) % 2
+    found = blocks.blocks_of(graph_of(symmetric(np.equal.outer(labels, labels))), respects_types=False)
+    assert found.labels.tolist() == labels.tolist()
+
+
+def test_a_large_sparse_network_is_spared_the_search(monkeypatch):
+    monkeypatch.setattr(blocks, "embedding_of", None)
+    network = graphons.BlockModel([[1, 0.1], [0.1, 1]]).sample(5000, rho=0.004, rng=0)
+    for motifs in (None, ["transitivity", "four_cycle"]):
+        assert all(result._statistic.quadratic is None for result in nm.analyze(network, motifs).values())
