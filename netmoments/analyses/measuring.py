@@ -181,8 +181,9 @@ class _ResultMaker:
         )
 
     def _diagnosis(self, statistic: Statistic, remarks: list[str], is_certain: bool) -> Diagnosis:
-        summary = statistic.summary()._replace(quadratic=statistic.quadratic)
-        tally = statistic.tally
+        summary, tally = statistic.summary(), statistic.tally
+        if self._method.name not in PRINTED_METHODS:  # which make no allowance for blocks
+            summary = summary._replace(quadratic=statistic.quadratic)
         of_the_count = *self._counts.counter.remarks_on(tally.motif), *tally.warnings
         known = *self._about_edges, *of_the_count, *remarks, *(() if is_certain else self._about_sample)
         hub = hub_of(statistic.effects(), self._network) if regime.has_a_hub(summary) else None

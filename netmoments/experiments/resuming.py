@@ -8,9 +8,9 @@ from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.experiments.replication import Cell, Chunk, Protocol, shaped
 from netmoments.experiments.store import Store
-from netmoments.motifs import Ratio, Scale
 
-_AUTO_OF_DENSITIES, _AUTO_OF_RATIOS = 2, 3
+AUTO_VERSION = 4  # today's definition of `auto`
+_FOLLOW_AUTO = {"auto", "bootstrap"}  # the methods that change with it: the bootstrap shares its curvature
 
 
 class Resumed(NamedTuple):
@@ -19,30 +19,25 @@ class Resumed(NamedTuple):
     warnings: list[str]
 
 
-def auto_version(protocol: Protocol) -> int:
-    """Today's definition of `auto` for this study. The third differs from the second in ratios alone."""
-    has_ratios = protocol.scale is Scale.NORMALIZED or any(isinstance(target, Ratio) for target in protocol.targets)
-    return _AUTO_OF_RATIOS if has_ratios else _AUTO_OF_DENSITIES
-
-
 def resume(store: Store, protocol: Protocol, chunks: Sequence[Chunk]) -> Resumed:
     """A cell that is whole under an earlier definition is used as it is. One that is not is run again."""
 
     def stored(wanted: Sequence[Chunk], version: int) -> dict[Chunk, tuple[Array, Array]]:
         return {chunk: shaped(protocol, *arrays) for chunk in wanted if (arrays := store.get(chunk, version))}
 
-    today = auto_version(protocol)
+    today = AUTO_VERSION
+    has_changed = not _FOLLOW_AUTO.isdisjoint(protocol.methods)
     done, versions = stored(chunks, today), dict.fromkeys((chunk.cell for chunk in chunks), today)
     older = [(cell, version) for cell, version in store.cells() if cell in versions and version < today]
     for cell, version in sorted(older, key=lambda entry: -entry[1]):  # the oldest whole run is the one that stays
         own = [chunk for chunk in chunks if chunk.cell == cell]
         found = stored(own, version)
-        if "auto" not in protocol.methods:
+        if not has_changed:
             done |= found
         elif len(found) == len(own):
             done, versions[cell] = done | found, version
     kept = sum(version < today for version in versions.values())
-    rerun = len({cell for cell, _ in older}) - kept if "auto" in protocol.methods else 0
+    rerun = len({cell for cell, _ in older}) - kept if has_changed else 0
     return Resumed(done, versions, [*_about_versions(kept, rerun), *_about_networks(store, protocol)])
 
 

@@ -24,7 +24,7 @@ from netmoments.execution.progress import Progress
 from netmoments.execution.runner import Runner
 from netmoments.experiments.bootstrap import BOOTSTRAPS
 from netmoments.experiments.replication import STUDY_METHODS, Cell, Chunk, Protocol, run_chunk
-from netmoments.experiments.resuming import auto_version, resume
+from netmoments.experiments.resuming import AUTO_VERSION, resume
 from netmoments.experiments.store import open_store
 from netmoments.experiments.study import Study
 from netmoments.experiments.truth import as_graphons, targets_in, truth, unit_of
@@ -163,7 +163,7 @@ def simulate(
             for arrays_of_chunk, chunk in zip(ran, missing, strict=True):
                 done[chunk] = arrays_of_chunk
                 if output is not None:
-                    store.put(chunk, auto_version(protocol), arrays_of_chunk)
+                    store.put(chunk, AUTO_VERSION, arrays_of_chunk)
                 bar.update(len(done))
     outcomes = {
         cell: tuple(map(np.concatenate, zip(*(done[chunk] for chunk in chunks[i :: len(cells)]), strict=True)))

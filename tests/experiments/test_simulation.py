@@ -151,21 +151,24 @@ def test_more_replications_never_mix_two_definitions_of_auto():
 @pytest.mark.parametrize(
     "options", [{"graphon": "product", "n": 20}, {"graphon": graphons.BlockModel([[0.4]], two_mode=True), "n": (9, 12)}]
 )
-def test_ratios_stored_by_an_earlier_release_are_kept_apart(options, monkeypatch):
-    options = options | {"normalize": True, "rng": 0, "output": "old.sqlite", "workers": 1}
+@pytest.mark.parametrize("asked", [{"normalize": True}, {}, {"methods": "bootstrap", "n_bootstrap": 39}])
+def test_intervals_stored_by_an_earlier_release_are_kept_apart(options, asked, monkeypatch):
+    options = options | asked | {"rng": 0, "output": "old.sqlite", "workers": 1}
     with monkeypatch.context() as patch:
-        patch.setattr(resuming, "_AUTO_OF_RATIOS", 2)
+        patch.setattr(resuming, "AUTO_VERSION", 2)
+        patch.setattr(simulation, "AUTO_VERSION", 2)
         nm.simulate(**options, replications=4)
     with pytest.warns(UserWarning, match="shown as stored"):
         assert set(nm.simulate(**options, replications=4).to_frame()["auto_version"]) == {2}
     with pytest.warns(UserWarning, match="not mixed"):
-        assert set(nm.simulate(**options, replications=30).to_frame()["auto_version"]) == {3}
+        assert set(nm.simulate(**options, replications=30).to_frame()["auto_version"]) == {4}
 
 
 def test_a_version_2_file_still_opens(monkeypatch):
     shutil.copy((Path(__file__).parents[1] / "study-version-2.sqlite"), "old.sqlite")
     monkeypatch.setattr(simulation, "run_chunk", None)
-    study = nm.simulate("block-model", "triangle", n=30, replications=4, output="old.sqlite")
+    with pytest.warns(UserWarning, match="shown as stored"):
+        study = nm.simulate("block-model", "triangle", n=30, replications=4, output="old.sqlite")
     assert study.replications()["estimate"].mul(4060).round().tolist() == [79, 247, 136, 197]
 
 
