@@ -1,66 +1,129 @@
-"""Recognises weights that are correlations, whose edges are not independent given the nodes."""
+"""Recognises weights that are correlations, whose edges are not independent given the nodes.
+
+The verdict depends on neither the unit of the weights nor the order of the nodes. A large network is judged on the
+nodes of greatest strength.
+"""
+
+import math
 
 import numpy as np
 
 from netmoments._types import Array
 from netmoments.readers.reading import Arcs
 
-NODES_CHECKED, _FEWEST_NODES = 30, 8
-LEAST_FILLED = 0.05  # the share of the pairs that keep a weight, where weak ones were set to zero
-_SKEWED = 1.4  # the mean over the median, which is 1.18 for the sizes of normal values
-_ROUNDING = 0.02  # of an eigenvalue, as when a file holds two decimals
+_NODES_CHECKED = 100
+_FEWEST_NODES = 8
+_FEWEST_VALUES = 9  # that are distinct
+_LEAST_FILLED = 0.05  # the share of the pairs that keep a weight, where weak ones were set to zero
+_ASYMMETRY = 1e-3  # of the greatest weight: what rounding may leave between the two triangles
+_ROUNDING = 0.02  # of an eigenvalue of a correlation matrix, as when a file holds two decimals
+_ROWS_AT_A_TIME = 16
+
+_SEMICIRCLE_RADIUS = 2.0  # in standard deviations
+_SPIKE = 2.5  # standard deviations above the mean: a greater eigenvalue stands for a module
+_SMALLEST_MODULE = 8  # nodes, on average
+_LEAST_SKEWNESS = 4.0  # standard errors
+_NO_WIDTH = 1e-6  # of the greatest weight
+
+
+def could_be_correlations(weights: Array, n_nodes: int) -> bool:
+    """A quick look, which rules out sparse networks and those whose weights are all equal."""
+    return weights.size >= max(_LEAST_FILLED * n_nodes**2 / 2, _FEWEST_VALUES) and weights.min() != weights.max()
 
 
 def are_correlations(arcs: Arcs) -> bool:
-    """Judged on the first few nodes."""
-    size = min(arcs.n_nodes, NODES_CHECKED)
-    if arcs.weights is None or arcs.weights.size < LEAST_FILLED * arcs.n_nodes**2 / 2 or _are_counts(arcs.weights):
+    n = arcs.n_nodes
+    if arcs.weights is None or not could_be_correlations(arcs.weights, n):
         return False
-    among = np.flatnonzero((arcs.sources < size) & (arcs.targets < size))
-    block = np.zeros((size, size))
-    block[arcs.sources[among], arcs.targets[among]] = arcs.weights[among]
-    return _is_correlation_matrix(block)
+    sources = arcs.sources
+    targets = arcs.targets
+    weights = arcs.weights
+    if n > _NODES_CHECKED:
+        sizes = _finite_sizes(weights) * (sources != targets)
+        strengths = np.bincount(sources.astype(np.intp), sizes, n) + np.bincount(targets.astype(np.intp), sizes, n)
+        places = np.full(n, -1, np.int8)
+        places[_strongest(strengths)] = np.arange(_NODES_CHECKED)
+        among = np.flatnonzero((places[sources] >= 0) & (places[targets] >= 0))
+        sources = places[sources[among]]
+        targets = places[targets[among]]
+        weights = weights[among]
+    size = min(n, _NODES_CHECKED)
+    block = np.bincount(sources.astype(np.intp) * size + targets.astype(np.intp), weights.astype(float), size * size)
+    return _is_correlation_matrix(block.reshape(size, size))
 
 
 def matrix_has_correlations(matrix: Array) -> bool:
     """The same for a square matrix, whose entries off the diagonal are finite."""
-    if _are_counts(matrix) or np.count_nonzero(matrix) < LEAST_FILLED * matrix.size / 2:
+    if np.count_nonzero(matrix) < _LEAST_FILLED * matrix.size / 2:
         return False
-    return _is_correlation_matrix(matrix)
+    strengths = np.zeros(len(matrix))
+    for start in range(0, len(matrix), _ROWS_AT_A_TIME):
+        sizes = np.abs(matrix[start : start + _ROWS_AT_A_TIME], dtype=float)
+        np.fill_diagonal(sizes[:, start:], 0)
+        strengths[start : start + _ROWS_AT_A_TIME] += sizes.sum(axis=1)
+        strengths += sizes.sum(axis=0)
+    nodes = _strongest(strengths)
+    return _is_correlation_matrix(matrix[np.ix_(nodes, nodes)].astype(float))
 
 
-def _are_counts(weights: Array) -> bool:
-    """Whole numbers of both signs may be correlations in percent."""
-    return weights.dtype.kind != "f" and not weights.min(initial=0) < 0
+def _finite_sizes(weights: Array) -> Array:
+    sizes = np.abs(weights, dtype=float)
+    sizes[~np.isfinite(sizes)] = 0
+    return sizes
+
+
+def _strongest(strengths: Array) -> Array:
+    return np.argsort(-strengths, kind="stable")[:_NODES_CHECKED]
 
 
 def _is_correlation_matrix(matrix: Array) -> bool:
-    """Whether these could be correlations, covariances or Fisher's z, of which one triangle will do.
+    """Whether these look like correlations, covariances or Fisher's z. Each pair may be given once or twice.
 
-    Those have no negative eigenvalue, while independent weights of any size that matters have many. Absolute
-    values, or zeros in place of negative ones, change the eigenvalues of a few nodes too little to hide that.
-    A diagonal of ones that no weight exceeds settles it.
+    Any of three signs will do:
+
+    - The diagonal has one value, which no weight exceeds.
+    - The diagonal is positive, and no eigenvalue is negative.
+    - The eigenvalues without the diagonal have the shape of those of sample correlations.
     """
-    block = np.nan_to_num(np.array(matrix[:NODES_CHECKED, :NODES_CHECKED], float), posinf=0, neginf=0)
-    own = block.diagonal().copy()
+    block = np.where(np.isfinite(matrix), matrix, 0.0)
+    diagonal = block.diagonal().copy()
     np.fill_diagonal(block, 0)
-    if not np.triu(block).any() or not np.tril(block).any():
+    if not np.logical_and(block, block.T).any():
         block = block + block.T
-    values = block[np.triu_indices(len(block), 1)]
-    is_varied = np.unique(values).size > _FEWEST_NODES and np.count_nonzero(values) > LEAST_FILLED * values.size
-    if len(block) < _FEWEST_NODES or not is_varied or not np.allclose(block, block.T, rtol=1e-3, atol=1e-6):
+    is_linked = block.any(axis=1)
+    block = block[np.ix_(is_linked, is_linked)]
+    diagonal = diagonal[is_linked]
+    if len(block) < _FEWEST_NODES:
         return False
-    if np.allclose(own, own[0]) and own[0] >= np.abs(values).max():
+    largest = np.abs(block).max()
+    if np.abs(block - block.T).max() > _ASYMMETRY * largest or np.unique(block[block != 0]).size < _FEWEST_VALUES:
+        return False
+    block = (block + block.T) / 2
+    if np.allclose(diagonal, diagonal.max(), atol=0) and diagonal.max() >= largest:
         return True
-    if _are_small_and_skewed(values, len(block)):
-        return False
-    readings = [block, np.tanh(block), *([block / np.sqrt(np.outer(own, own))] if own.min() > 0 else [])]
-    return any(np.linalg.eigvalsh(reading)[0] > -1 - _ROUNDING for reading in readings)
+    if diagonal.min() > 0:
+        deviations = np.sqrt(diagonal)
+        if 1 + np.linalg.eigvalsh(block / np.outer(deviations, deviations))[0] > -_ROUNDING:
+            return True
+    return _has_marchenko_pastur_shape(np.linalg.eigvalsh(block / largest))
 
 
-def _are_small_and_skewed(values: Array, n_nodes: int) -> bool:
-    """Weights in a small unit pass the test of the eigenvalues, whatever they are. Few correlations are so uneven."""
-    present = values[values != 0]
-    return bool(
-        present.min() > 0 and present.mean() > _SKEWED * np.median(present) and 2 * values.std() * n_nodes**0.5 < 1
-    )
+def _has_marchenko_pastur_shape(eigenvalues: Array) -> bool:
+    """Whether the bulk of these rising eigenvalues is skewed upwards, and ends abruptly below.
+
+    Apart from a spike for each module, the n eigenvalues of independent weights follow Wigner's semicircle. Their
+    skewness is 0 with the standard error sqrt(6) / n, and they reach 2 standard deviations below their mean. Those of
+    correlations over T observations follow the law of Marchenko and Pastur. Their skewness is g = sqrt(n / T), and
+    they reach only 2 - g standard deviations below their mean.
+    """
+    bulk = eigenvalues[:-1]  # the greatest stands for the mean weight
+    for _ in range(eigenvalues.size // _SMALLEST_MODULE - 1):
+        if bulk[-1] <= bulk.mean() + _SPIKE * bulk.std():
+            break
+        bulk = bulk[:-1]
+    if bulk.std() < _NO_WIDTH:  # the limit of that law, for far fewer observations than nodes
+        return True
+    standardised = (bulk - bulk.mean()) / bulk.std()
+    is_skewed = np.mean(standardised**3) > _LEAST_SKEWNESS * math.sqrt(6) / bulk.size
+    shortfall = max(0.2, 10 / eigenvalues.size)  # beyond what chance and modules take from the semicircle's radius
+    return bool(is_skewed and -standardised[0] < _SEMICIRCLE_RADIUS - shortfall)

@@ -14,12 +14,13 @@ from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.network import Network, Storage, changed
 from netmoments.readers.building import _csr, missing, sides, values, weights
-from netmoments.readers.building.correlations import NODES_CHECKED, matrix_has_correlations
+from netmoments.readers.building.correlations import matrix_has_correlations
 from netmoments.readers.building.policy import build, warn_of_no_edge
 from netmoments.readers.building.types import with_types
 from netmoments.readers.reading import Arcs, Reading, at_each_cut, check_size
 
 FEWEST_ENTRIES = 1 << 17  # a smaller matrix is listed whole
+_FEWEST_ROWS = 30  # and so is a two-mode one with fewer rows
 _FEWEST_BLOCKS, _MOST_IN_A_BLOCK = 64, 1 << 20
 
 
@@ -89,7 +90,7 @@ def _has_plain_options(matrix: _Matrix) -> bool:
     if reading.na_values or reading.n_nodes or reading.nodes or reading.shape or reading.guessed_weight:
         return False
     could_be_one_mode = entries.shape[0] == entries.shape[1] and not entries.diagonal().any()
-    return not (reading.two_mode and (could_be_one_mode or len(entries) < NODES_CHECKED))
+    return not (reading.two_mode and (could_be_one_mode or len(entries) < _FEWEST_ROWS))
 
 
 def _has_plain_entries(matrix: _Matrix) -> bool:

@@ -11,7 +11,7 @@ from netmoments._text import plural, quoted
 from netmoments._types import Array
 from netmoments.network import Network, Storage, changed
 from netmoments.readers.building import _csr, cutting, sides
-from netmoments.readers.building.correlations import LEAST_FILLED, NODES_CHECKED, are_correlations
+from netmoments.readers.building.correlations import are_correlations, could_be_correlations
 from netmoments.readers.building.missing import USUAL_CODES
 from netmoments.readers.building.policy import build
 from netmoments.readers.building.types import with_types
@@ -135,11 +135,9 @@ def as_weighted(indptr: Array, indices: Array, values: Array, reading: Reading) 
     """The network of a simple graph's rows, if their weights are plainly fine. Otherwise the careful way decides."""
     if values.size != indices.size or not _csr.are_symmetric(indptr, indices, values) or values.max() in USUAL_CODES:
         return None
-    first = slice(indptr[min(NODES_CHECKED, indptr.size - 1)])
-    rows = np.searchsorted(indptr, np.arange(first.stop), side="right") - 1
-    is_dense = values.size >= LEAST_FILLED * (indptr.size - 1) ** 2 / 2
-    dependent = is_dense and are_correlations(
-        Arcs(min(NODES_CHECKED, indptr.size - 1), rows, indices[first], values[first])
+    n = indptr.size - 1
+    dependent = could_be_correlations(values, n) and are_correlations(
+        Arcs(n, np.repeat(np.arange(n), np.diff(indptr)), indices, values)
     )
     return Network(Storage(indptr=indptr, indices=indices, values=values, correlations=dependent, notes=reading.notes))
 

@@ -74,12 +74,13 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     check_size(arcs.n_nodes, arcs.sources.size)
     missing.warn_of_codes(arcs, n_rows, reading)
     with_all_pairs = with_zeros(arcs, n_rows, reading)
-    were_dependent = with_all_pairs is not arcs and are_correlations(arcs)  # listing the zeros loses the diagonal
+    # Listing the zeros loses the diagonal.
+    were_dependent = not reading.two_mode and with_all_pairs is not arcs and are_correlations(arcs)
     arcs = _with_listed_nodes(with_all_pairs, reading)
     added = total_nodes(arcs.n_nodes, reading) - arcs.n_nodes
     arcs, n_rows = missing.resolve(arcs, n_rows, reading)
     n = arcs.n_nodes + added
-    are_dependent = were_dependent or are_correlations(arcs)
+    are_dependent = were_dependent or (not reading.two_mode and are_correlations(arcs))
     arcs = values.merged(arcs, reading) if reading.keeps_values else arcs
     return at_each_cut(lambda own: _with_edges(arcs, n, n_rows, are_dependent, own), reading)
 
