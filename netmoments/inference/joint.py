@@ -28,8 +28,10 @@ def critical_value(correlations: Array, statistics: Sequence[Statistic], level: 
         return bonferroni
     shared = np.array([1 - weight_of_clumps(own.counted().spread) for own in statistics])
     values, vectors = np.linalg.eigh(correlations * np.outer(shared, shared) + np.diag(1 - shared**2))
+    # The symmetric root is unique. The eigenvectors are not, and rounding turns those of equal eigenvalues.
+    root = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
     draws = np.random.default_rng(0).standard_normal((_DRAWS, size))
-    largest = np.abs(np.einsum("dk,ik->di", draws, vectors * np.sqrt(np.maximum(values, 0)))).max(axis=1)
+    largest = np.abs(np.einsum("dk,ik->di", draws, root)).max(axis=1)
     return float(np.clip(np.quantile(largest, level), single, bonferroni))
 
 

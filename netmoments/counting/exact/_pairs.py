@@ -3,9 +3,23 @@
 import numpy as np
 
 from netmoments._jit import kernel, popcount
+from netmoments._random import bits_at
 from netmoments._types import Array
 
 LINKED, COMMON, COMMON_DEGREES, COMMON_TRIANGLES = range(4)
+_ABOVE_ANY_VALUE = 1 << 31  # added to a 32-bit value, it leaves no negative number
+
+
+@kernel
+def describe_rows(
+    indptr: Array, indices: Array, values: Array, keys: Array, nodes: Array, strengths: Array, hashes: Array
+) -> None:
+    """For each of the `nodes`, add up its `values`, if any, and the hashes of those with its neighbours' `keys`."""
+    for place in range(nodes.size):
+        for j in range(np.uint64(indptr[nodes[place]]), np.uint64(indptr[nodes[place] + 1])):
+            value = int(values[j]) if values.size else 0
+            strengths[place] += value
+            hashes[place] += bits_at(np.uint64(keys[indices[j]]), value + _ABOVE_ANY_VALUE)
 
 
 @kernel

@@ -5,11 +5,11 @@ import numpy as np
 from netmoments._types import Array
 from netmoments.counting.exact import _pairs, _triangles
 from netmoments.counting.exact.neighbourhoods import Neighbourhoods
-from netmoments.network import storage_of
+from netmoments.network import Network, storage_of
 
 _MOST_PAIRS, _MOST_STEPS = 1 << 18, 1 << 24  # within these, every node is an anchor
-_ANCHORS, _CANDIDATES = 96, 4096
-_GOLDEN = 0.6180339887  # its multiples spread evenly, and follow no period in the nodes' order
+_ANCHORS = 96
+_LEVELS_OF_WEIGHT = 1 << 24  # coarse enough to hide the rounding that a change of unit brings
 
 
 class NearPairs:
@@ -23,7 +23,7 @@ class NearPairs:
         steps = around.as_a_leaf(2) + around.degrees
         reach = np.minimum(steps, n - 1)
         takes_all = n <= _ANCHORS or (reach.sum() <= _MOST_PAIRS and steps.sum() <= _MOST_STEPS)
-        self.anchors = np.arange(n) if takes_all else _spread_over(around.degrees, steps)
+        self.anchors = np.arange(n) if takes_all else _spread_over(around.network, around.degrees, steps)
         rows, room = storage_of(around.network).rows, int(reach[self.anchors].sum())
         ends, sums = np.empty((room, 2), np.intp), np.zeros((room, 4))
         found = _pairs.list_pairs(*rows, _triangles_near(around, self.anchors), self.anchors, ends, sums)
@@ -35,11 +35,33 @@ class NearPairs:
         return values[self.first] + values[self.second]
 
 
-def _spread_over(degrees: Array, steps: Array) -> Array:
-    n = degrees.size
-    nodes = np.arange(n) if n <= _CANDIDATES else np.unique((np.arange(_CANDIDATES) * _GOLDEN % 1 * n).astype(int))
-    ranked = nodes[np.lexsort((steps[nodes], degrees[nodes]))]
-    return ranked[((np.arange(_ANCHORS) + 0.5) * ranked.size / _ANCHORS).astype(int)]
+def _spread_over(network: Network, degrees: Array, steps: Array) -> Array:
+    """A systematic sample of the nodes, in an order that follows from the network and not from their positions.
+
+    They are ranked by degree, then by the `steps` of two from them, then by strength, and last by a hash of their
+    neighbourhood. The last two are worked out only for the nodes that tie with one of the sample in the first two.
+    """
+    keys = degrees.astype(np.int64) << 32 | steps.astype(np.int64)
+    sorted_keys = np.sort(keys)
+    ranks = ((np.arange(_ANCHORS) + 0.5) * keys.size / _ANCHORS).astype(int)
+    wanted = sorted_keys[ranks]
+    ranks_within_ties = ranks - np.searchsorted(sorted_keys, wanted)
+    tied = np.flatnonzero(wanted.take(np.searchsorted(wanted, keys), mode="clip") == keys)
+    strengths = np.zeros(tied.size, np.int64)
+    hashes = np.zeros(tied.size, np.uint64)
+    _pairs.describe_rows(*storage_of(network).rows, _rounded_values(network), keys, tied, strengths, hashes)
+    tied = tied[np.lexsort((hashes, strengths, keys[tied]))]
+    return tied[np.searchsorted(keys[tied], wanted) + ranks_within_ties]
+
+
+def _rounded_values(network: Network) -> Array:
+    """Each entry's weight or sign as a whole number without a unit. It is empty if the network has no values."""
+    values = storage_of(network).values
+    if values is None or not values.size:
+        return np.zeros(0, np.int32)
+    if network.signed:
+        return np.sign(values).astype(np.int32)
+    return np.rint(values / np.abs(values).max() * _LEVELS_OF_WEIGHT).astype(np.int32)
 
 
 def _triangles_near(around: Neighbourhoods, anchors: Array) -> Array:
