@@ -23,7 +23,8 @@ from netmoments.counting.tally import node_sums_of
 from netmoments.execution.runner import Runner
 from netmoments.inference import bootstrap, regime
 from netmoments.inference.differences.independent import Difference
-from netmoments.inference.differences.paired import Pairing, paired_law, paired_spreads
+from netmoments.inference.differences.paired import paired_law, paired_spreads
+from netmoments.inference.differences.pairing import Pairing
 from netmoments.inference.laws import Widest
 from netmoments.inference.statistics import Statistic
 from netmoments.motifs import Request, is_single
@@ -157,7 +158,7 @@ def compare(
     own = [results_of(statistics[k], counts[k], chosen, seeds[k]) for k in range(2)]
     apart = [_as_independent(a, b) for a, b in zip(*own, strict=True)]
     if paired:
-        found = _paired(Pairing(*networks), statistics, apart, lambda pair: measured(pair)[1], chosen, seed, runner)
+        found = _paired(Pairing.of(*networks), statistics, apart, lambda pair: measured(pair)[1], chosen, seed, runner)
     else:
         overlap = signs_of_same_nodes(*networks)
         found = [(law, _pooled_regime(a, b), overlap) for law, a, b in zip(apart, *own, strict=True)]

@@ -5,6 +5,7 @@ import json
 import networkx as nx
 import numpy as np
 import pytest
+from oracles import NETWORKS, needs_networks
 
 import graphons
 import netmoments as nm
@@ -78,3 +79,34 @@ def test_nodes_are_matched_by_label():
         467,
         467 - nx.triangles(NOVEL, "Valjean"),
     )
+
+
+def errors_in_random_orders(first, second, motif, **reading):
+    """The standard error in ten orders of the nodes, and with either network as the first."""
+    rng = np.random.default_rng(0)
+    errors = []
+    for _ in range(10):
+        order = rng.permutation(len(first))
+        networks = [nm.as_network(matrix[np.ix_(order, order)], **reading) for matrix in (first, second)]
+        networks = [networks[k] for k in rng.permutation(2)]
+        errors.append(nm.compare(*networks, motif, paired=True, normalize=False).standard_error)
+    return errors
+
+
+@needs_networks
+def test_the_order_of_the_friends_makes_no_difference():
+    paths = [NETWORKS / f"friends-wave-{wave}.txt" for wave in (1, 2)]
+    errors = errors_in_random_orders(*map(np.loadtxt, paths), "triangle")
+    assert errors == pytest.approx([errors[0]] * 10, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [nx.disjoint_union_all([nx.cycle_graph(5)] * 6), nx.windmill_graph(8, 4), nx.grid_2d_graph(6, 6)],
+    ids=["equal components", "windmill", "lattice"],
+)
+def test_nodes_that_only_symmetry_tells_apart_may_come_in_any_order(graph):
+    first = nx.to_numpy_array(graph)
+    second = (first @ first + first > 0) & ~np.eye(len(first), dtype=bool)
+    errors = errors_in_random_orders(first, second, "vshape")
+    assert errors == pytest.approx([errors[0]] * 10, rel=1e-9)

@@ -1,0 +1,122 @@
+"""What weights add to the paired test: the size of their noise, and its skew.
+
+As in docs/methods.md, J is the jackknife variance, W is the variance of the noise, and W* is what the noise adds to J.
+"""
+
+import math
+
+import numpy as np
+
+from netmoments._numeric import dot
+from netmoments._types import Array
+from netmoments.inference.differences.pairing import Pairing
+from netmoments.inference.interval import weight_of_clumps
+from netmoments.inference.noise import Noise
+from netmoments.inference.spread import Spread
+from netmoments.inference.statistics import Quotient, Statistic
+from netmoments.motifs import layout_of, marks_of
+
+_GREATEST_AGREEMENT = 1 - 1e-6  # nearer to 1, rounding would decide 1 - agreement^e
+
+
+class WeightedNoise:
+    """The noise of a U1 - b U2, for the statistics U1 and U2 of two weighted networks on the same nodes.
+
+    Let X and Y be the same statistics once each network's weights are divided by its unit, so that U1 = u X and
+    U2 = v Y. Random swaps measure the noise of X - Y. With s = a u and t = b v, the rest follows from the identity
+
+        Var(s X - t Y) = s t Var(X - Y) + (s - t)^2 (Var X + Var Y) / 2 + (s^2 - t^2) (Var X - Var Y) / 2.
+
+    Only Var X and Var Y are forecast by a random graph, and their terms vanish where the networks are on one scale.
+    The forecasts are held to the triangle inequality, |Var X - Var Y| <= sd(X - Y) (sd X + sd Y).
+    """
+
+    def __init__(self, first: Statistic, second: Statistic, pairing: Pairing, swapped_jackknife: float) -> None:
+        """`swapped_jackknife` is the mean J of X - Y over the swaps. They leave only noise, so it estimates W*."""
+        self._first = first
+        self._second = second
+        self._pairing = pairing
+        self._units = (pairing.units ** _degree_in_the_weights(first)).tolist()
+        share = _share_of_jackknife(first, second, pairing.in_common_unit.agreement)
+        self._of_swaps = np.array([share * swapped_jackknife, swapped_jackknife])
+
+    def of_difference(self, a: float, b: float) -> Noise:
+        """W and W*, each by the identity above."""
+        u, v = self._units
+        s = a * u
+        t = b * v
+        of_x = _forecast_within_jackknife(self._first.spread) / u / u
+        of_y = _forecast_within_jackknife(self._second.spread) / v / v
+        greatest_gap = np.sqrt(self._of_swaps) * (np.sqrt(of_x) + np.sqrt(of_y))
+        gap = np.clip(of_x - of_y, -greatest_gap, greatest_gap)
+        total = s * t * self._of_swaps + (s - t) ** 2 * (of_x + of_y) / 2 + (s - t) * (s + t) * gap / 2
+        noise, in_jackknife = np.maximum(total, 0).tolist()
+        return noise, in_jackknife
+
+    def allowances(self, spread: Spread) -> tuple[float, float]:
+        """How far the lower and the upper limit of U1 - U2 move out, per z^2.
+
+        Error that is skewed, and greater in one network, skews the difference. A sample that lacks the rare large
+        errors then has both too low a value in that network and too small a standard error. For a skewness g,
+        Edgeworth's expansion moves the limit on the long side by g z^2 / 3 standard errors. There are two such terms.
+
+        - The node effects give g = skew * sqrt(J / V), since the jackknife repeats each term of the noise.
+        - They show least skew in just the samples that mislead, so the changes of the single weights are asked too.
+          Their skewness counts once for each factor in a copy's product, and by the share of V that they cause.
+        """
+        if spread.variance == 0:
+            return 0.0, 0.0
+        of_nodes = spread.skew * math.sqrt(spread.jackknife / spread.variance)
+        motif = self._first.tally.motif
+        weighting = marks_of(motif).weighting
+        skewness = self._pairing.skewness_of_changes(float(weighting.power) if weighting else 0.0)
+        if self._first.estimate + self._second.estimate < 0:  # greater sizes of the weights then lower the statistic
+            skewness = -skewness
+        share = min(math.prod(self._units) * float(self._of_swaps[0]) / spread.variance, 1.0)
+        of_weights = motif.n_edges * skewness * share
+        per_skewness = math.sqrt(spread.variance) / 3
+        below = per_skewness * (max(-of_nodes, 0.0) + max(-of_weights, 0.0))
+        above = per_skewness * (max(of_nodes, 0.0) + max(of_weights, 0.0))
+        return below, above
+
+
+def _degree_in_the_weights(statistic: Statistic) -> float:
+    """A factor c on all weights multiplies the statistic by c to this power. Ratios have no unit."""
+    motif = statistic.tally.motif
+    weighting = marks_of(motif).weighting
+    if weighting is None or isinstance(statistic, Quotient):
+        return 0.0
+    return float(weighting.power * motif.n_edges)
+
+
+def _forecast_within_jackknife(spread: Spread) -> Array:
+    """One network's W and W*, scaled down if need be so that W* does not exceed the J of which it is a part."""
+    forecast = np.array([spread.noise, spread.noise_in_jackknife])
+    if spread.noise_in_jackknife <= spread.jackknife:
+        return forecast
+    return forecast * (spread.jackknife / spread.noise_in_jackknife)
+
+
+def _share_of_jackknife(first: Statistic, second: Statistic, agreement: float) -> float:
+    """W / W* for the difference. For a motif of r nodes it lies between about 1/r and 1/2, whatever the forecast.
+
+    In a random graph, a term of the noise on e pairs leaves the share 1 - agreement^e of its variance in the
+    difference. To the degree that a few nodes hold the copies, all the noise is put down to single edges instead.
+    """
+    layout = layout_of(first.tally.motif)
+    correlation = min(max(agreement, 0.0), _GREATEST_AGREEMENT)
+    noise = 0.0
+    in_jackknife = 0.0
+    of_single_edges = 0.0
+    for side in (first, second):
+        unit = math.sqrt(side.spread.noise) or 1.0  # so that each network has the same say, whatever its unit
+        for source, amplitudes in side.amplitudes().items():
+            shares_left = 1 - correlation ** side.graph.pairs_in(layout, source.order)
+            variance = dot(np.square(amplitudes / unit), shares_left)
+            times = side.graph.in_jackknife(source.order)
+            noise += variance
+            in_jackknife += times * variance
+            of_single_edges = max(of_single_edges, 1 / times)
+    share = noise / in_jackknife if first.spread.noise or second.spread.noise else of_single_edges
+    clumps = max(weight_of_clumps(side.counted().spread) for side in (first, second))
+    return share + clumps * (of_single_edges - share)
