@@ -100,7 +100,7 @@ def two_measurements(cell, rng, differs):
     second = with_error(weights, cell["error"], size, rng)
     if differs and cell["normalize"]:
         in_core = np.arange(model.n_nodes) % 2 == 0
-        second = second * np.where(np.outer(in_core, in_core), 1 + 3 * size, 1)
+        second = second * np.where(np.outer(in_core, in_core), 2 + 10 * size, 1)
     elif differs:
         second = second * (1 + size / 2)
     if cell["normalize"]:
