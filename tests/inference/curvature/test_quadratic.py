@@ -90,10 +90,14 @@ def test_they_are_covered_in_a_known_whole():
 def test_a_difference_keeps_the_curvature_of_the_smaller_network():
     labels = np.arange(80) % 2
     luck = np.triu(np.random.default_rng(0).random((80, 80)) < np.where(np.equal.outer(labels, labels), 0.8, 0.1), 1)
-    networks = [luck | luck.T, COMMUNITIES.sample(600, rng=0)]  # a balanced sample, as one in six nearly is
-    pvalue = nm.compare(*networks, "edge", normalize=False).pvalue()
-    assert pvalue > 0.05
-    assert nm.analyze_many(networks, "edge").pairwise().to_frame().pvalue[0] == pytest.approx(pvalue, rel=0.02)
+    networks = [luck | luck.T, graphons.BlockModel([[0.47]]).sample(600, rng=0)]
+    alone, difference = nm.estimate(networks[0], "edge"), nm.compare(*networks, "edge", normalize=False)
+    assert alone.confidence_interval().high - alone.estimate > 2.5 * alone.standard_error
+    assert difference.confidence_interval().high - difference.estimate == pytest.approx(
+        alone.confidence_interval().high - alone.estimate, rel=0.03
+    )
+    tabulated = nm.analyze_many(networks, "edge").pairwise().to_frame().pvalue[0]
+    assert tabulated == pytest.approx(difference.pvalue(), rel=0.02)
 
 
 def test_joint_intervals_hold_the_single_ones():
