@@ -270,9 +270,15 @@ def _remarks(units: Sequence[Units], cuts: Cuts | None) -> list[str]:
     return remarks
 
 
+def interval_fields(interval: Interval, level: float) -> dict[str, Any]:
+    """An interval as JSON can hold it, with None for an unbounded end."""
+    low, high = (None if math.isinf(end) else end for end in interval(_checks.level(level)))
+    return {"low": low, "high": high, "confidence_level": float(level)}
+
+
 def without_unbounded_limits(records: Sequence[Sequence[dict[str, Any]]]) -> str:
     """Shrink each unbounded interval of a figure's records to its estimate, and return what the caption must add."""
-    unbounded = [record for rows in records for record in rows if math.isinf(record["high"] - record["low"])]
+    unbounded = [record for rows in records for record in rows if None in (record["low"], record["high"])]
     for record in unbounded:
         record["low"] = record["high"] = record["estimate"]
     return "; unbounded ones are not drawn" if unbounded else ""

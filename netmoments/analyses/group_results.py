@@ -72,7 +72,7 @@ class GroupResult:
             for f in dataclasses.fields(self)
             if f.name[0] != "_" and f.name not in left_out
         }
-        interval = self.confidence_interval(confidence_level)._asdict() | {"confidence_level": float(confidence_level)}
+        interval = effects.interval_fields(self._interval, confidence_level)
         return fields | interval | {"warnings": list(self.warnings)}
 
     def _cells(self, level: float) -> list[str]:

@@ -68,7 +68,7 @@ class EffectResult:
         fields = {
             f.name: getattr(self, f.name) for f in dataclasses.fields(self) if f.name[0] != "_" and f.name != "parts"
         }
-        interval = self.confidence_interval(confidence_level)._asdict() | {"confidence_level": float(confidence_level)}
+        interval = effects.interval_fields(self._interval, confidence_level)
         return fields | interval | {"warnings": list(self.warnings)}
 
     def _cells(self, level: float) -> list[str]:

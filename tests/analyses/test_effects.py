@@ -1,5 +1,6 @@
 """What `regress` and `compare_groups` share: their invariances, and what they say of designs that are too small."""
 
+import json
 import math
 import pickle
 
@@ -77,6 +78,11 @@ def test_too_few_networks_leave_the_interval_unbounded():
     assert any("interval is unbounded" in text for text in table["triangle"].warnings)
     assert "[-inf, inf]" in repr(table)
     assert table.plot().child_axes
+    groups = nm.compare_groups(stack[:3], stack[3:], **OPTIONS, density=[0.3, 0.5])
+    assert groups.plot().child_axes
+    for result in (table, groups):
+        assert json.loads(json.dumps(result.to_dict(), allow_nan=False))["parts"][0]["low"] is None
+        assert result.to_frame()["high"].isna().all()
 
 
 @pytest.mark.parametrize(("last", "is_warned"), [(12.0, False), (40.0, True)])

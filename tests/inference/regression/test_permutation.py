@@ -173,6 +173,7 @@ def test_rounding_breaks_no_tie_between_perfect_separations(n_levels):
     offsets, units = np.random.default_rng(0).random((2, 30))
     test = run(design, offsets + units * np.array([0, 0, 0, 1, 1, 1, 1, 0, 0])[: 3 * n_levels, None])
     assert np.ptp(test.pvalues.reshape(30, -1), axis=0).max() == 0
+    assert test.pvalues[0, 0] == pytest.approx(2 / (test.n_resamples + 1))
 
 
 def test_a_limit_reaches_an_accepted_zero_beyond_a_gap():
