@@ -22,7 +22,7 @@ SIZES = {
     "1,000, dense": (1000, 0.1),
     "1,000, sparse": (1000, 0.012),
 }
-WIDE_CIRCLES = [(150, 0.15), (150, 0.25), (150, 0.4), (400, 0.25)]  # the nodes and the reach, at a p of 0.6
+WIDE_CIRCLES = [(150, 0.15), (150, 0.25), (150, 0.4)]  # the nodes and the reach, at a p of 0.6
 POWER_REPLICATIONS, POWER_RESAMPLES = 20, 59
 IDEAL_WIDTH = 3.92  # in standard deviations
 
