@@ -11,6 +11,8 @@ from llvmlite import ir
 from numba.core import caching, event, types
 from numba.extending import intrinsic
 
+from netmoments._sources import digest_of
+
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile `function` on first use.
@@ -55,6 +57,12 @@ def _cached(function: Callable[..., Any], liberties: set[str], **options: Any) -
 
 class _ForgivingCache(caching.FunctionCache):
     """A cache that is full, read-only or corrupt costs a compilation, and never the result."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        """Numba's stamp covers a kernel's own file, but the code holds the constants and kernels of others too."""
+        super().__init__(function)
+        index: Any = self._cache_file
+        index._source_stamp = index._source_stamp, digest_of(function.__module__)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
