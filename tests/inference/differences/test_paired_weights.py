@@ -121,3 +121,28 @@ def test_skewed_error_in_one_network_does_not_fill_one_tail():
         second = symmetric(first * rng.lognormal(-0.5, 1, first.shape))
         too_high += paired(first, second).confidence_interval().low > 0
     assert too_high <= 7
+
+
+def test_each_allowance_moves_its_own_limit(monkeypatch):
+    rng = np.random.default_rng(7)
+    first = random_weights(rng, 40, 0.5)
+    second = symmetric(first * rng.uniform(0.9, 1.1, first.shape))
+    monkeypatch.setattr(WeightedNoise, "allowances", lambda *_: (1.0, 1.0))
+    before = np.array(paired(first, second).confidence_interval())
+    monkeypatch.setattr(WeightedNoise, "allowances", lambda *_: (2.0, 4.0))
+    after = np.array(paired(first, second).confidence_interval())
+    assert after - before == pytest.approx(np.array([-1, 3]) * 1.959964**2)
+
+
+def test_the_noise_of_any_combination_follows_from_that_of_the_difference():
+    """If Y = X + E with E independent of X, then Var(a X - b Y) = (a - b)^2 Var X + b^2 Var E."""
+    weights = random_weights(np.random.default_rng(8), 30, 0.5)
+    pairing = Pairing.of(network(weights), network(weights))
+    squared_unit = pairing.units[0] ** 6
+    of_x = 5.0
+    of_e = 2.0
+    statistics = [nm.estimate(network(weights), "triangle")._statistic for _ in range(2)]
+    for statistic, variance in zip(statistics, (of_x, of_x + of_e), strict=True):
+        statistic.spread = statistic.spread._replace(jackknife=math.inf, noise_in_jackknife=variance * squared_unit)
+    _, in_jackknife = WeightedNoise(*statistics, pairing, swapped_jackknife=of_e).of_difference(3.0, 0.5)
+    assert in_jackknife == pytest.approx((2.5**2 * of_x + 0.5**2 * of_e) * squared_unit)
