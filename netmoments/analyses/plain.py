@@ -108,7 +108,9 @@ def _quadratic(motif: Motif, estimate: float, effects: Array, spread: Spread, gr
         return None
     gradient = hessian.gradient_of(effects, blocks)
     half_hessian = hessian.half_hessian(motif, estimate, blocks, has_floor=True)
-    return expansion.quadratic_of(gradient, half_hessian, hessian.tilts_of(motif, blocks), spread)
+    cubic = expansion.greatest_cubic(estimate, (effects.size,), (motif.n_nodes,))
+    exact = expansion.Exact(cubic, functools.partial(hessian.change_in_population, motif, estimate, blocks, True))
+    return expansion.quadratic_of(gradient, half_hessian, hessian.tilts_of(motif, blocks), spread, exact)
 
 
 @functools.lru_cache(maxsize=1024)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netmoments.inference.curvature.quadratic import Curved
+from netmoments.inference.curvature.quadratic import Curved, curved
 from netmoments.inference.laws import Score
 from netmoments.inference.spread import Spread
 from netmoments.motifs import Motif, linked_pairs
@@ -138,7 +138,7 @@ def law_in_difference(law: Law, spread: Spread) -> Law:
     """
     score = law.inner if isinstance(law, Adjusted) else law
     if isinstance(score, Curved):
-        return score.around(law_in_difference(score.inner, spread), may_narrow=score.may_narrow)
+        return curved(law_in_difference(score.inner, spread), score.quadratic, may_narrow=score.may_narrow)
     if not isinstance(score, Score):
         return law
     below, above = (CONSTANTS.in_difference * allowance for allowance in score.allowances)

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from netmoments._types import Array
-from netmoments.inference.curvature.quadratic import Curved, without_curvature
+from netmoments.inference.curvature.quadratic import Curved, curved, without_curvature
 from netmoments.inference.interval import kept_for_clumps, weight_of_clumps
 from netmoments.inference.laws import Score
 from netmoments.inference.statistics import Statistic
@@ -43,6 +43,6 @@ def limits(law: Adjusted, statistic: Statistic, z: float) -> tuple[float, float]
         )
         wider: Law = dataclasses.replace(score, standard_error=error, narrowings=(0.0, 0.0))
         if isinstance(law.inner, Curved):
-            wider = law.inner.around(wider, may_narrow=False)
+            wider = curved(wider, law.inner.quadratic, may_narrow=False)
         law = dataclasses.replace(law, inner=wider)
     return float(law.limit(-z)), float(law.limit(z))

@@ -14,7 +14,7 @@ from netmoments.inference.noise import Amplitudes, Noise, RandomGraph
 
 LEAST_NOISE_KEPT = 0.5  # a guard for graphs that are more regular than chance allows
 _FEWEST_DF = 4  # a guard for a statistic that rests on one or two nodes
-_ROUNDING = 1e-13  # of the estimate: node effects that are smaller count as none
+ROUNDING = 1e-13  # of the estimate: node effects that are smaller count as none
 
 
 def jackknife_effects(tally: Tally) -> Array:
@@ -88,7 +88,7 @@ def spread_of_density(estimate: float, tally: Tally, forecast: Noise) -> Spread:
 def spread_from_sums(estimate: float, n_nodes: int, sums: Sequence[float], forecast: Noise) -> Spread:
     """From the `power_sums` of the node effects, in the unit of the estimate, or of 1 if that is 0."""
     unit = abs(estimate) or 1.0
-    (squares, cubes, fourths, largest), (noise, in_jackknife), tiny = sums, forecast, (_ROUNDING * estimate) ** 2
+    (squares, cubes, fourths, largest), (noise, in_jackknife), tiny = sums, forecast, (ROUNDING * estimate) ** 2
     noise, in_jackknife = (noise, max(in_jackknife, noise)) if noise > tiny else (0.0, 0.0)
     if (jackknife := squares * unit * unit) <= tiny:
         return Spread(n_nodes, 0.0, noise, in_jackknife, 0.0, 0.0, 0.0)

@@ -2,6 +2,7 @@
 
 import abc
 import dataclasses
+import functools
 import math
 from collections.abc import Sequence
 
@@ -19,7 +20,7 @@ from netmoments.inference.curvature.quadratic import Quadratic, curved
 from netmoments.inference.heavy_copies import credible_share, heavy_copies_of
 from netmoments.inference.laws import NO_HEAVY_COPIES, HeavyCopies, Score, Unseen
 from netmoments.inference.noise import Amplitudes, RandomGraph, added, amplitudes_of
-from netmoments.inference.spread import Spread, jackknife_effects, spread_of, spread_of_density
+from netmoments.inference.spread import ROUNDING, Spread, jackknife_effects, spread_of, spread_of_density
 from netmoments.inference.summary import RatioSummary, Summary
 from netmoments.motifs import Target, marks_of, most_copies
 from netmoments.ustat.laws import Law
@@ -55,6 +56,14 @@ class Statistic(abc.ABC):
         """Its curvature in the shares of these blocks, as `curvature.hessian` defines it."""
 
     @abc.abstractmethod
+    def change_at(self, blocks: Blocks, tilt: Array) -> float:
+        """How it changes in a population whose blocks have tilted shares."""
+
+    def _size(self) -> float:
+        """The scale of its higher orders in those shares."""
+        return self.unit * self.graph.size_of(self.tally)
+
+    @abc.abstractmethod
     def _law(self) -> Score:
         """The default law, given that there are copies and that the variance is not zero."""
 
@@ -72,7 +81,9 @@ class Statistic(abc.ABC):
             return None
         gradient = hessian.gradient_of(self.effects(), blocks)
         tilts = hessian.tilts_of(motif, blocks)
-        return expansion.quadratic_of(gradient, self.half_hessian(blocks), tilts, self.spread_in_law())
+        cubic = expansion.greatest_cubic(self._size(), self.tally.sides, self.tally.strata.degrees)
+        exact = expansion.Exact(cubic, functools.partial(self.change_at, blocks))
+        return expansion.quadratic_of(gradient, self.half_hessian(blocks), tilts, self.spread_in_law(), exact)
 
     def counted(self) -> "Statistic":
         """The density whose copies show how heavy the population's tail is."""
@@ -106,7 +117,7 @@ class Statistic(abc.ABC):
         tally = self.tally
         if self.copies == 0:
             return Unseen(0.0, self.unit * (self.graph.clump_size(tally.motif) / tally.n_sets + tally.resolution))
-        if self.spread.variance == 0 or self.estimate >= self.high:
+        if self.spread.variance == 0 or self.estimate >= self.high * (1 - ROUNDING):
             # One node or tuple of another kind could undo all the copies that it is part of.
             one_node = max(degree / size for degree, size in zip(tally.strata.degrees, tally.sides, strict=True))
             return Unseen(self.estimate, abs(self.estimate) * max(one_node, 1 / tally.n_tuples))
@@ -156,6 +167,9 @@ class Density(Linear):
             self._half_hessians[blocks] = hessian.half_hessian(self.tally.motif, self.estimate, blocks, self.low == 0)
         return self._half_hessians[blocks]
 
+    def change_at(self, blocks: Blocks, tilt: Array) -> float:
+        return hessian.change_in_population(self.tally.motif, self.estimate, blocks, self.low == 0, tilt)
+
 
 class Total(Linear):
     """Densities of motifs on the same nodes, times positive weights. The first is the one that it is named for."""
@@ -183,6 +197,9 @@ class Total(Linear):
 
     def half_hessian(self, blocks: Blocks) -> Array:
         return np.sum([weight * part.half_hessian(blocks) for weight, part in self._parts], axis=0)
+
+    def change_at(self, blocks: Blocks, tilt: Array) -> float:
+        return sum(weight * part.change_at(blocks, tilt) for weight, part in self._parts)
 
 
 class Quotient(Statistic):
@@ -231,6 +248,15 @@ class Quotient(Statistic):
         u = hessian.gradient_of(self.top.effects(), blocks) * self._scale
         y = self.power * ((self.power + 1) * self.estimate * x / 2 - u)
         return linear + (np.outer(x, y) + np.outer(y, x)) / 2
+
+    def change_at(self, blocks: Blocks, tilt: Array) -> float:
+        top = self.top.estimate + self.top.change_at(blocks, tilt)
+        growth = 1 + self.bottom.change_at(blocks, tilt) / self.bottom.estimate
+        return self._scale * top / growth**self.power - self.estimate if growth > 0 else 0.0
+
+    def _size(self) -> float:
+        """A ratio's allowances already cover its higher orders, unless its copies can cancel."""
+        return super()._size() if self.low < 0 else 0.0
 
     def counted(self) -> Statistic:
         return self.top

@@ -19,7 +19,7 @@ from netmoments.network import IN, MUTUAL, OUT, sides_of, storage_of
 
 _STEPS = 16  # of Arnoldi's iteration. They find a singular value that passes the edge by a tenth
 _ROUNDING = 1e-10  # relative to the mean square of a layer: a smaller variance is none
-_TIE_BREAK = 1e-7  # the weight of the nodes' order in the start, which matters only where the network is symmetric
+_EXHAUSTED = 1e-6  # a new vector that is shorter holds only rounding
 
 
 def embedding_of(graph: Graph) -> Array:
@@ -110,7 +110,8 @@ def _arnoldi(
     """Fill the rows of `basis` with orthonormal vectors q, and `projected` with q[j] . M q[k].
 
     M is the layer with the given diagonal, centred on each side and divided by `edge`. The first vector is an
-    irregular function of each node's row sum, so that the result does not depend on the order of the nodes.
+    irregular function of each node's row sum, so that the result does not depend on the order of the nodes. Only where
+    all row sums are equal must that order tell the nodes apart.
 
     `row_sums` gets the centred row sums over `edge`, each divided by the root of the number of entries in a row.
     """
@@ -118,8 +119,11 @@ def _arnoldi(
     vector = np.empty(n)
     _multiply(indptr, indices, values, np.ones(n), row_sums)
     _centre(row_sums, n_rows)
+    is_regular = True
     for i in range(n):
-        vector[i] = math.cos(1 + 40 * row_sums[i] / edge) + _TIE_BREAK * math.cos(i * i)
+        is_regular &= abs(row_sums[i]) < _EXHAUSTED * edge
+    for i in range(n):
+        vector[i] = math.cos(i * i if is_regular else 1 + 40 * row_sums[i] / edge)
         row_length = n - n_rows if i < n_rows < n else n_rows
         row_sums[i] /= edge * math.sqrt(row_length)
     for step in range(basis.shape[0]):
@@ -136,7 +140,7 @@ def _arnoldi(
         for i in range(n):
             length += vector[i] * vector[i]
         length = math.sqrt(length)
-        if length < _ROUNDING:
+        if length < _EXHAUSTED:
             return
         if step:
             projected[step, step - 1] = length

@@ -1,6 +1,8 @@
 """A statistic's gradient and curvature in the blocks' shares -> its `Quadratic`."""
 
 import math
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +13,20 @@ from netmoments.inference.spread import LEAST_NOISE_KEPT, Spread
 
 # A curvature of a tenth of the standard error takes under a point from the coverage of a 95% interval.
 _NEGLIGIBLE = 0.1
+_RADIUS = 2.0  # in standard deviations: where the higher orders are measured
 _LEAST_RESIDUAL = 1e-6  # of the variance from curvature, so that Q has a unit even where blocks are exactly balanced
+
+
+class Exact(NamedTuple):
+    """For a statistic whose first two orders may both nearly vanish, as a three-star's do between two factions."""
+
+    greatest_cubic: float  # how great a coefficient its third order could have
+    change_at: Callable[[Array], float]  # what a tilt of the shares does to it, in all orders
+
+
+def greatest_cubic(density: float, sizes: tuple[int, ...], degrees: tuple[int, ...]) -> float:
+    """The third-order coefficient of U (1 + t / sqrt(n))^r, for the smallest stratum."""
+    return abs(density) * math.comb(sum(degrees), 3) / min(sizes) ** 1.5
 
 
 def greatest_curvature(density: float, sizes: tuple[int, ...], degrees: tuple[int, ...]) -> float:
@@ -29,25 +44,41 @@ def may_matter(curvature: float, spread: Spread) -> bool:
     return curvature > _NEGLIGIBLE * math.sqrt(spread.variance)
 
 
-def quadratic_of(gradient: Array, half_hessian: Array, tilts: Array, spread: Spread) -> Quadratic | None:
+def quadratic_of(gradient: Array, half_hessian: Array, tilts: Array, spread: Spread, exact: Exact) -> Quadratic | None:
     """The columns of `tilts` are an orthonormal basis of the changes that the shares can make, if there are any."""
     if not tilts.size:
         return None
     curvatures, axes = np.linalg.eigh(tilts.T @ half_hessian @ tilts)
     coefficients = np.zeros((2, curvatures.size + 1))
     variances = spread.jackknife, spread.noise, spread.noise_in_jackknife
-    error = _scale(gradient @ tilts @ axes, curvatures, *variances, coefficients)
-    return Quadratic(error, coefficients[0], coefficients[1]) if error else None
+    error, least_error = _scale(gradient @ tilts @ axes, curvatures, *variances, coefficients)
+    if not error:
+        return None
+    quadratic = Quadratic(error, coefficients[0], coefficients[1], least_error)
+    if exact.greatest_cubic * _RADIUS**3 < error:
+        return quadratic
+    return _with_higher_orders(quadratic, tilts @ axes, exact.change_at)
+
+
+def _with_higher_orders(quadratic: Quadratic, axes: Array, change_at: Callable[[Array], float]) -> Quadratic:
+    """Add the cubic terms by which the margins at two standard deviations reach the exact change along every axis."""
+    changes = [change_at(side * _RADIUS * axis) / quadratic.error for axis in axes.T for side in (-1, 1)]
+    below = max(quadratic.extreme(-_RADIUS) - min(changes), 0.0)
+    above = max(max(changes) - quadratic.extreme(_RADIUS), 0.0)
+    return quadratic._replace(cubic=(below / _RADIUS**3, above / _RADIUS**3))
 
 
 @kernel
 def _scale(
     gradient: Array, curvatures: Array, jackknife: float, noise: float, noise_in_jackknife: float, found: Array
-) -> float:
-    """Write the coefficients of Q in units of its linear part's standard deviation, and return that.
+) -> tuple[float, float]:
+    """Write the coefficients of Q in units of its linear part's standard deviation. Return that, and the least error.
 
     The residual variance follows from the jackknife variance within the blocks, J - |g|^2, as V does from J. The
     guard for regular graphs applies to the noise that the curvature, with its variance 2 |c|^2, does not explain.
+
+    The noise in J is at most what lies within the blocks, plus twice the variance from curvature. Where the forecast W*
+    is over twice that, V has taken too much from J, and the least error follows from the forecast cut to that size.
     """
     between_blocks = from_curvature = 0.0
     for k in range(gradient.size):
@@ -66,4 +97,7 @@ def _scale(
         found[0, k] = gradient[k] / error
         found[1, k] = curvatures[k] / error
     found[0, -1] = math.sqrt(residual_variance) / error
-    return error
+    credible = (within_blocks + 2 * from_curvature) / LEAST_NOISE_KEPT
+    if noise_in_jackknife <= credible:
+        return error, 0.0
+    return error, math.sqrt(max(jackknife - credible * (1 - noise / noise_in_jackknife), 0.0))

@@ -7,6 +7,7 @@ is half the Hessian, from the copies that would hold each pair of nodes if every
 """
 
 import functools
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -52,6 +53,32 @@ def half_hessian(motif: Motif, density: float, blocks: Blocks, has_floor: bool) 
     )
 
 
+def change_in_population(motif: Motif, observed: float, blocks: Blocks, has_floor: bool, tilt: Array) -> float:
+    """The density in a population whose blocks have the tilted shares, less that of the block model's own nodes.
+
+    It is scaled to the `observed` density as the curvature is.
+    """
+    plan = _plan(motif)
+    means = np.array([blocks.mean_of(link) for link in plan.links])
+    strata = blocks.strata(plan.strata).places
+
+    def density(sizes: Array, are_distinct: bool) -> float:
+        unused = np.zeros((sizes.size, sizes.size))
+        maps = _sum_over_placings(means, plan.link_of_pair, plan.stratum_of_node, strata, sizes, are_distinct, unused)
+        n_sets = 1.0
+        for stratum, r in enumerate(np.bincount(plan.stratum_of_node).tolist()):
+            n = float(sizes[strata == stratum].sum())
+            n_sets *= math.comb(round(n), r) if are_distinct else n**r / math.factorial(r)
+        return maps / motif.n_automorphisms / n_sets
+
+    tilted = np.maximum(blocks.sizes + tilt * np.sqrt(blocks.sizes), 0.0)
+    of_the_model = density(blocks.sizes, are_distinct=True)
+    change = density(tilted, are_distinct=False) - of_the_model
+    if not has_floor:
+        return change
+    return change * observed / of_the_model if of_the_model > 0 else 0.0
+
+
 @functools.lru_cache(maxsize=4096)
 def _plan(motif: Motif) -> _Plan:
     rows = pattern_of(motif).links
@@ -86,7 +113,7 @@ def _half_hessian(
         n_sets *= (in_network[stratum] - in_motif[stratum]) / (in_motif[stratum] + 1)
         in_motif[stratum] += 1
     found = np.zeros((sizes.size, sizes.size))
-    n_maps = _sum_over_placings(means, link_of_pair, stratum_of_node, stratum_of_block, sizes, found)
+    n_maps = _sum_over_placings(means, link_of_pair, stratum_of_node, stratum_of_block, sizes, True, found)
     of_a_map = 1 / n_automorphisms / n_sets
     if not np.isnan(scaled_to):
         of_a_map = scaled_to / n_maps if n_maps > 0 else 0.0
@@ -101,9 +128,17 @@ def _half_hessian(
 
 @kernel
 def _sum_over_placings(
-    means: Array, link_of_pair: Array, stratum_of_node: Array, stratum_of_block: Array, sizes: Array, at_pairs: Array
+    means: Array,
+    link_of_pair: Array,
+    stratum_of_node: Array,
+    stratum_of_block: Array,
+    sizes: Array,
+    are_distinct: bool,
+    at_pairs: Array,
 ) -> float:
-    """The expected one-to-one maps of the motif, over all ways to place its nodes in blocks, by backtracking.
+    """The expected maps of the motif, over all ways to place its nodes in blocks, by backtracking.
+
+    Its nodes go to different ones if `are_distinct`, and otherwise are drawn with replacement, as from a population.
 
     Each placing's maps are also added to `at_pairs`, once for each ordered pair of the motif's nodes.
     """
@@ -122,7 +157,7 @@ def _sum_over_placings(
             continue
         free_nodes, maps = sizes[block], maps_so_far[node]
         for earlier in range(node):
-            free_nodes -= placed[earlier] == block
+            free_nodes -= are_distinct and placed[earlier] == block
             if link_of_pair[node, earlier] >= 0:
                 maps *= means[link_of_pair[node, earlier], block, placed[earlier]]
         maps *= free_nodes

@@ -27,6 +27,8 @@ class Quadratic(NamedTuple):
     error: float
     gradient: Array  # its last entry is that of s
     curvatures: Array  # its last entry is 0
+    least_error: float = 0.0  # the standard error that the blocks prove, where the forecast of the noise is too great
+    cubic: tuple[float, float] = (0.0, 0.0)  # what higher orders add to the margins below and above, per |z|^3
 
     @property
     def greatest_curvature(self) -> float:
@@ -34,14 +36,18 @@ class Quadratic(NamedTuple):
 
     def shrunk(self, factor: float) -> "Quadratic":
         """The same if t and s have this standard deviation."""
-        return Quadratic(self.error * factor, self.gradient, self.curvatures * factor)
+        below, above = self.cubic
+        cubic = below * factor**2, above * factor**2
+        return Quadratic(self.error * factor, self.gradient, self.curvatures * factor, self.least_error * factor, cubic)
 
     def extreme(self, z: Any) -> Any:
         """The greatest Q on the ball of radius z, or for a negative z the least, in units of `error`."""
         if isinstance(z, float):
-            return _extreme(self.gradient, self.curvatures, z)
+            return _extreme(self.gradient, self.curvatures, z) + self.cubic[bool(z > 0)] * z**3
         found = np.empty(np.size(z))
         _extremes(self.gradient, self.curvatures, np.array(z, float).ravel(), found)
+        if any(self.cubic):
+            found += np.ravel(np.where(z > 0, self.cubic[1], self.cubic[0]) * z**3)
         return found.reshape(np.shape(z))
 
 
@@ -58,10 +64,6 @@ class Curved(Law):
     quadratic: Quadratic
     may_narrow: bool
 
-    def around(self, inner: Law, *, may_narrow: bool) -> "Curved":
-        """The same curvature for another law of the statistic."""
-        return Curved(inner.estimate, inner.standard_error, inner, self.quadratic, may_narrow)
-
     def equivalent_quantile(self, z: Any) -> Any:
         extreme = self.quadratic.extreme(z)
         if self.may_narrow:
@@ -75,7 +77,11 @@ class Curved(Law):
 
 
 def curved(law: Law, quadratic: Quadratic | None, *, may_narrow: bool) -> Law:
-    return law if quadratic is None else Curved(law.estimate, law.standard_error, law, quadratic, may_narrow)
+    if quadratic is None:
+        return law
+    if law.standard_error < quadratic.least_error:
+        law = dataclasses.replace(law, standard_error=quadratic.least_error)
+    return Curved(law.estimate, law.standard_error, law, quadratic, may_narrow)
 
 
 def without_curvature(law: Law) -> Law:

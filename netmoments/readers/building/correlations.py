@@ -28,7 +28,8 @@ _NO_WIDTH = 1e-6  # of the greatest weight
 
 def could_be_correlations(weights: Array, n_nodes: int) -> bool:
     """A quick look, which rules out sparse networks and those whose weights are all equal."""
-    return weights.size >= max(_LEAST_FILLED * n_nodes**2 / 2, _FEWEST_VALUES) and weights.min() != weights.max()
+    is_filled = weights.size >= max(_LEAST_FILLED * n_nodes**2 / 2, _FEWEST_VALUES)
+    return bool(is_filled and weights.min() != weights.max())
 
 
 def are_correlations(arcs: Arcs) -> bool:

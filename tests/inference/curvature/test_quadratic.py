@@ -2,9 +2,11 @@ import networkx as nx
 import numpy as np
 import pytest
 import scipy.optimize
+import scipy.stats
 
 import graphons
 import netmoments as nm
+from netmoments.inference.curvature.blocks import Blocks
 from netmoments.inference.curvature.quadratic import Curved, Quadratic
 from netmoments.network import on_nodes
 
@@ -112,3 +114,43 @@ def test_a_mere_balance_is_no_regular_graph_but_a_lattice_is():
     assert not cliques.warnings
     assert cliques.confidence_interval().high == pytest.approx(0.5 + 2 * (1.96 * 0.05) ** 2, rel=0.002)
     assert "regular graph" in nm.estimate(nx.watts_strogatz_graph(100, 20, 0), "edge").warnings[0]
+
+
+def exact_coverage(n, share, truth, result_for):
+    """Of two blocks without noise, where a network is decided by the size of the first."""
+    sizes = np.arange(4, n - 3)
+    chances = scipy.stats.binom(n, share).pmf(sizes)
+    sizes, chances = sizes[chances > 1e-4], chances[chances > 1e-4]
+    intervals = [result_for(np.equal.outer(*[np.arange(n) < size] * 2)).confidence_interval() for size in sizes]
+    return chances @ [low <= truth <= high for low, high in intervals] / chances.sum()
+
+
+@pytest.mark.parametrize(("n", "share", "induced"), [(300, 0.25, False), (40, 0.21, True), (60, 0.3, True)])
+def test_stars_between_two_blocks_are_covered(n, share, induced):
+    truth = 4 * share * (1 - share) * (share**2 + (1 - share) ** 2)
+    found = exact_coverage(n, share, truth, lambda alike: nm.estimate(~alike, "three_star", induced=induced))
+    assert found > 0.9
+
+
+@pytest.mark.parametrize("normalize", [False, True])
+def test_stars_of_two_factions_are_covered_although_they_are_flat_to_third_order(normalize):
+    def result_for(alike):
+        network = nm.as_network(np.where(alike, 1.0, -1.0) - np.eye(100), weighted=True)
+        return nm.estimate(network, "three_star", normalize=normalize)
+
+    assert exact_coverage(100, 0.42, 4 * (0.58 - 0.42) ** 4, result_for) > 0.93
+
+
+def test_the_exact_change_is_that_of_the_population():
+    labels = np.arange(50) < 20
+    statistic = nm.estimate(np.not_equal.outer(labels, labels), "three_star")._statistic
+    blocks = Blocks(statistic.observed, 1 - labels, respects_types=False)
+    tilt = np.array([-5, 5]) / np.sqrt([20, 30])  # to the shares 0.3 and 0.7
+    assert statistic.estimate + statistic.change_at(blocks, tilt) == pytest.approx(4 * 0.3 * 0.7 * (0.3**2 + 0.7**2))
+
+
+@pytest.mark.parametrize("unit", [1, 2, 7, 0.1])
+def test_a_share_of_one_does_not_hang_on_rounding(unit):
+    cliques = np.kron(np.eye(3), np.ones((15, 15))) - np.eye(45)
+    found = nm.transitivity(nm.as_network(unit * cliques, weighted=True)).confidence_interval()
+    assert found == pytest.approx(nm.transitivity(cliques).confidence_interval())
