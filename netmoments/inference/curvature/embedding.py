@@ -19,6 +19,7 @@ from netmoments.network import IN, MUTUAL, OUT, sides_of, storage_of
 
 _STEPS = 16  # of Arnoldi's iteration. They find a singular value that passes the edge by a tenth
 _ROUNDING = 1e-10  # relative to the mean square of a layer: a smaller variance is none
+_TIE_BREAK = 1e-7  # far above rounding, and far below any difference between blocks
 _EXHAUSTED = 1e-6  # a new vector that is shorter holds only rounding
 
 
@@ -126,6 +127,8 @@ def _arnoldi(
         vector[i] = math.cos(i * i if is_regular else 1 + 40 * row_sums[i] / edge)
         row_length = n - n_rows if i < n_rows < n else n_rows
         row_sums[i] /= edge * math.sqrt(row_length)
+        # Whole degrees often lie midway between two centres of k-means, where rounding would decide.
+        row_sums[i] += 0.0 if is_regular else _TIE_BREAK * vector[i]
     for step in range(basis.shape[0]):
         _centre(vector, n_rows)
         for _ in range(2):  # a second pass removes what rounding left
