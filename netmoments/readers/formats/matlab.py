@@ -1,5 +1,6 @@
 """MATLAB files before version 7.3: a dense or sparse matrix or a stack of them, as a variable or a struct's field."""
 
+import inspect
 import io
 import math
 from collections.abc import Iterator
@@ -36,8 +37,10 @@ def content(data: bytes, reading: Reading) -> Any:
         check_size(max(shape, default=0))
         if kind not in ("sparse", "logical"):
             files.check_unpacked(math.prod(shape), len(data))
+        # Newer versions of scipy warn unless they are told which kind of sparse matrix to give.
+        options = {"spmatrix": False} if "spmatrix" in inspect.signature(scipy.io.loadmat).parameters else {}
         with files.parsing("MATLAB"):
-            return scipy.io.loadmat(io.BytesIO(data), variable_names=[name])[name]
+            return scipy.io.loadmat(io.BytesIO(data), variable_names=[name], **options)[name]
 
     containers = [name for name, (_, kind) in variables.items() if kind in ("struct", "cell")]
     parts = dict(part for name in containers for part in _parts(name, load(name)))
