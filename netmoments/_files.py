@@ -24,10 +24,14 @@ def check_destination(path: str | os.PathLike[str]) -> Path:
     Permissions do not tell the whole story on every file system, so a file is made there and removed.
     """
     target = Path(path)
-    if target.is_dir():
+    if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
         raise ValueError(f"cannot write {str(target)!r}: it is a folder; give a file name")
     if is_special(target):
         return target
+    if os.path.islink(os.path.realpath(target)):
+        raise ValueError(f"cannot write {str(target)!r}: its links form a loop; choose another name")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise ValueError(f"cannot write {str(target)!r}: it is read-only; make it writable, or choose another name")
     if not target.resolve().parent.is_dir():
         raise ValueError(f"cannot write {str(target)!r}: its folder does not exist; create it first")
     try:

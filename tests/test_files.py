@@ -104,3 +104,14 @@ def test_the_handlers_of_signals_are_left_as_they_were():
     with _files.replacing("out.csv"):
         pass
     assert signal.getsignal(signal.SIGTERM) == before
+
+
+@posix
+def test_a_loop_of_links_and_a_read_only_file_are_refused(monkeypatch):
+    Path("loop.csv").symlink_to("loop.csv")
+    with pytest.raises(ValueError, match="form a loop"):
+        _files.check_destination("loop.csv")
+    Path("kept.csv").touch(0o444)
+    monkeypatch.setattr(os, "access", lambda path, _: bool(mode_of(path) & 0o200))  # root could write it
+    with pytest.raises(ValueError, match="read-only"):
+        _files.check_destination("kept.csv")

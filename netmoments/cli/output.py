@@ -75,6 +75,8 @@ def check_output(arguments: Namespace) -> None:
     ):
         remedy = "give --json" if target.suffix.lower() == ".json" and "json" in arguments else "end its name in .csv"
         raise ValueError(f"--output writes plain CSV, and not a {target.suffix} file; {remedy}")
+    if (plot := getattr(arguments, "plot", None)) and os.path.realpath(plot) == os.path.realpath(target):
+        raise ValueError("--output and --plot name the same file; give each its own")
     if target.is_file() and source and os.path.exists(source) and target.samefile(source):
         raise ValueError(f"--output would replace the network's own file {source!r}; choose another name")
 

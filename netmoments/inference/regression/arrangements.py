@@ -26,10 +26,10 @@ class Arrangements:
         self._seed = seed
         ranks = _ranks(np.column_stack([design.effect, design.others, residuals]))
         if design.subjects is None:
-            self._order = np.lexsort(ranks.T[::-1])
+            self.order = np.lexsort(ranks.T[::-1])
         else:
             keys = [sorted(rows.tolist()) for rows in np.split(ranks, design.subjects[1:])]
-            self._order = np.array(sorted(range(len(keys)), key=keys.__getitem__))
+            self.order = np.array(sorted(range(len(keys)), key=keys.__getitem__))
 
     def of(self, values: Array) -> Iterator[Array]:
         """Values by row and column -> batches of them by arrangement, row and column."""
@@ -57,19 +57,19 @@ class Arrangements:
             every = splits[:, np.argsort(np.argsort(kinds, kind="stable"))]
             yield from _in_batches(every[(kinds[every] != kinds).any(axis=1)], batch)
             return
-        places = np.argsort(self._order)
+        places = np.argsort(self.order)
         for start in range(0, self._n_resamples, batch):
-            in_order = np.tile(self._order, (min(batch, self._n_resamples - start), 1))
+            in_order = np.tile(self.order, (min(batch, self._n_resamples - start), 1))
             yield rng.permuted(in_order, axis=1)[:, places]
 
     def _signs(self, batch: int, rng: np.random.Generator) -> Iterator[Array]:
         """By arrangement and subject, 1 or -1."""
-        n_subjects = self._order.size
+        n_subjects = self.order.size
         if 2**n_subjects <= self._n_resamples + 1:
             yield from _in_batches(np.array(list(itertools.product((1.0, -1.0), repeat=n_subjects))), batch)
             return
         yield np.ones((1, n_subjects))
-        places = np.argsort(self._order)
+        places = np.argsort(self.order)
         for start in range(0, self._n_resamples, batch):
             luck = rng.random((min(batch, self._n_resamples - start), n_subjects))
             yield np.where(luck < 0.5, 1.0, -1.0)[:, places]

@@ -4,6 +4,9 @@ The hypothesis that a contrast lies d below its estimate leaves the residuals e 
 model and x is the contrast's direction. Freedman and Lane's test rearranges these. They hold no other contrast's
 effect, however great that is. An arrangement's estimate is linear in d and its variance is quadratic, so a few
 coefficients give its statistic under every hypothesis.
+
+With three or more levels, permuting would carry a third level's spread into the two that are contrasted. So each
+level's residuals are first brought to the spread of those two.
 """
 
 from collections.abc import Iterator
@@ -44,7 +47,11 @@ class Statistic:
         self._residuals = residuals
         self._contrasts = contrasts
         self._directions = design.directions()[contrasts]
-        self._greatest_residual = np.abs(residuals).max(axis=0)
+        sizes = np.abs(design.weights[contrasts])
+        bearing = sizes / sizes.max(axis=1, keepdims=True)  # a row counts as far as it bears on the contrast
+        self._greatest_residual = np.array([(rows[:, None] * np.abs(residuals)).max(axis=0) for rows in bearing])[
+            :, None
+        ]
         self._greatest_direction = np.abs(self._directions).max(axis=1)[:, None, None]
         self._expected = design.sandwich.expected[contrasts, :, None]
         every_df = design.sandwich.df_of_strata
@@ -52,14 +59,24 @@ class Statistic:
         self._is_balanced = bool(np.ptp(every_df[np.isfinite(every_df)]) < 1e-6)
 
     def observed(self) -> Coefficients:
-        return self._coefficients(self._columns()[None])
+        return self._coefficients(self._columns(self._residuals)[None])
 
     def arranged(self, arrangements: Arrangements) -> Iterator[Coefficients]:
         """In batches. The observed arrangement comes first."""
-        return map(self._coefficients, arrangements.of(self._columns()))
+        design = self._design
+        if len(design.pairs) == 1 or design.subjects is not None:  # a flip of signs moves nothing between levels
+            yield from map(self._coefficients, arrangements.of(self._columns(self._residuals)))
+            return
+        batches = arrangements.of(self._columns(_standardised(self._residuals, design.effect, arrangements.order)))
+        next(batches)
+        yield self.observed()
+        in_contrast = [np.isin(design.effect, pair) for pair in design.pairs[self._contrasts]]
+        spreads = np.array([_root_mean_square(self._residuals[rows]) for rows in in_contrast])[:, None]
+        for a0, a1, c0, c1, c2 in map(self._coefficients, batches):
+            yield Coefficients(a0 * spreads, a1, c0 * spreads**2, c1 * spreads, c2)
 
-    def _columns(self) -> Array:
-        return np.hstack([self._residuals, self._directions.T])
+    def _columns(self, residuals: Array) -> Array:
+        return np.hstack([residuals, self._directions.T])
 
     def _coefficients(self, arranged: Array) -> Coefficients:
         n_columns = self._residuals.shape[1]
@@ -92,6 +109,21 @@ class Statistic:
             return np.sqrt(t_squared)
         df = 1 / (np.square(of_strata / variance[:, :, None]) / self._df_of_strata + _TINY).sum(axis=2)
         return np.sqrt(df * np.log1p(t_squared / df)) * (8 * df + 1) / (8 * df + 3)
+
+
+def _root_mean_square(residuals: Array) -> Array:
+    return np.sqrt(np.square(residuals).mean(axis=0))
+
+
+def _standardised(residuals: Array, levels: Array, order: Array) -> Array:
+    """Each level's residuals over their root mean square. Where they do not vary, evenly spaced values stand in."""
+    found = np.empty(residuals.shape)
+    for level in np.unique(levels).tolist():
+        rows = order[levels[order] == level]
+        varies = _root_mean_square(residuals[rows]) > ROUNDING
+        of_level = np.where(varies, residuals[rows], np.linspace(-1, 1, rows.size)[:, None])
+        found[rows] = of_level / _root_mean_square(of_level)
+    return found
 
 
 def to_reach(observed: Array) -> Array:

@@ -18,6 +18,7 @@ _LEAST_FILLED = 0.05  # the share of the pairs that keep a weight, where weak on
 _ASYMMETRY = 1e-3  # of the greatest weight: what rounding may leave between the two triangles
 _ROUNDING = 0.02  # of an eigenvalue of a correlation matrix, as when a file holds two decimals
 _ROWS_AT_A_TIME = 16
+_SKEWED = 1.4  # the mean over the median, which is 1.18 for the sizes of normal values
 
 _SEMICIRCLE_RADIUS = 2.0  # in standard deviations
 _SPIKE = 2.5  # standard deviations above the mean: a greater eigenvalue stands for a module
@@ -106,7 +107,17 @@ def _is_correlation_matrix(matrix: Array) -> bool:
         deviations = np.sqrt(diagonal)
         if 1 + np.linalg.eigvalsh(block / np.outer(deviations, deviations))[0] > -_ROUNDING:
             return True
-    return _has_marchenko_pastur_shape(np.linalg.eigvalsh(block / largest))
+    present = block[block != 0]
+    if present.min() > 0 and present.mean() > _SKEWED * np.median(present):
+        return False  # as weights that fall with distance are, whose eigenvalues can have the same shape
+    block = block / largest
+    if _has_marchenko_pastur_shape(np.linalg.eigvalsh(block)):
+        return True
+    # Covariances have both signs. They scale with their nodes' standard deviations, as the lengths of the rows do.
+    lengths = np.linalg.norm(block, axis=1)
+    if present.min() > 0 or not lengths.all():
+        return False
+    return _has_marchenko_pastur_shape(np.linalg.eigvalsh(block / np.outer(lengths, lengths) * lengths.min() ** 2))
 
 
 def _has_marchenko_pastur_shape(eigenvalues: Array) -> bool:

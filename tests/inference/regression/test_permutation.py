@@ -31,7 +31,7 @@ def drawn(seed):
     return design, effects + rng.normal(size=(design.effect.size, 2, 2))
 
 
-def refitted_pvalue(values, column, others, strata, hypothesis):
+def refitted_pvalue(values, column, others, strata, hypothesis, levels=None):
     """Freedman and Lane's test of a column's coefficient over all permutations, with explicit hat matrices."""
     model = np.column_stack([column, others])
     weights = np.linalg.pinv(model)[0]
@@ -39,7 +39,13 @@ def refitted_pvalue(values, column, others, strata, hypothesis):
     forms = [annihilator @ np.diag(rows * weights**2 / np.diag(annihilator)) @ annihilator for rows in strata(weights)]
     df_of_forms = np.array([np.trace(form) ** 2 / np.trace(form @ form) for form in forms])
     residuals = sm.OLS(values - hypothesis * column, others).fit().resid
-    arranged = np.array(list(itertools.permutations(residuals)))
+    orders = np.array(list(itertools.permutations(range(len(model)))))
+    arranged = residuals[orders]
+    if levels is not None:  # each level's own residuals take the spread of the two that are contrasted
+        full = annihilator @ values
+        spreads = np.array([full[levels == level].std() for level in levels])
+        evened = residuals - full + full / spreads * full[np.abs(weights) > 1e-9].std()
+        arranged = np.where((levels[orders] == levels).all(axis=1, keepdims=True), arranged, evened[orders])
     variances = np.array([np.einsum("bi,ij,bj->b", arranged, form, arranged) for form in forms]).T
     df = variances.sum(axis=1) ** 2 / (variances**2 / df_of_forms).sum(axis=1)
     t_squared = (arranged @ weights) ** 2 / variances.sum(axis=1)
@@ -74,7 +80,7 @@ def test_a_contrast_is_tested_as_by_refitting(seed):
     others = np.column_stack([np.ones(7), levels == 1])
 
     def pvalue_at(difference):
-        return refitted_pvalue(values, levels == 2, others, lambda _: [levels == 2, levels == 0], difference)
+        return refitted_pvalue(values, levels == 2, others, lambda _: [levels == 2, levels == 0], difference, levels)
 
     assert_inverts(run(Design(levels, True, np.ones((7, 1))), values), 1, pvalue_at, 0.8)
 
@@ -133,6 +139,22 @@ def test_a_distant_level_changes_nothing(cell):
     far = run(design, values + 1e4 * (design.effect == 2), 499)
     assert far.pvalues[0, 0] == near.pvalues[0, 0]
     assert far.interval(0, 0, False, 0.95) == pytest.approx(near.interval(0, 0, False, 0.95))
+
+
+@pytest.mark.parametrize("spread", [1e-3, 30, 1e7])
+def test_a_third_levels_spread_changes_nothing(spread):
+    levels = np.repeat(range(3), [3, 3, 4])
+    design = Design(levels, True, np.ones((10, 1)))
+    values = np.random.default_rng(0).normal(size=10) + (levels == 1)
+    usual, other = run(design, values), run(design, values * np.where(levels == 2, spread, 1))
+    assert other.pvalues[0, 0] == usual.pvalues[0, 0]
+    assert other.interval(0, 0, False, 0.95) == pytest.approx(usual.interval(0, 0, False, 0.95), rel=1e-5)
+
+
+def test_a_third_level_without_spread_makes_no_findings():
+    levels, rng = np.repeat(range(3), [6, 6, 30]), np.random.default_rng(0)
+    values = rng.normal(size=(42, 600)) * (levels < 2)[:, None]
+    assert 0.025 < np.mean(run(Design(levels, True, np.ones((42, 1))), values, 199).pvalues[0, ::3] <= 0.05) < 0.07
 
 
 @pytest.mark.parametrize("cell", TABLE.pinned[:2])

@@ -51,6 +51,9 @@ def independent_weights(rng, n):
     yield rng.poisson(6, (n, n))
     yield rng.lognormal(0, 0.5, (n, n)) * (rng.random((n, n)) < 0.2)
     yield rng.lognormal(within, 0.3) * (rng.random((n, n)) < np.where(within, 0.8, 0.1))
+    places = rng.random((n, 3))
+    yield rng.poisson(100 * np.exp(-5 * np.linalg.norm(places[:, None] - places, axis=2)))
+    yield rng.normal(size=(n, n)) * np.outer(*[rng.lognormal(0, 0.5, n)] * 2)
 
 
 def correlations_without_diagonal(rng, n):
@@ -62,6 +65,7 @@ def correlations_without_diagonal(rng, n):
     yield np.arctanh(hollow(of_modules))
     yield np.maximum(of_modules, 0)
     yield np.rint(100 * of_modules).astype(int)
+    yield of_modules * np.outer(*[rng.lognormal(0, 0.3, n)] * 2)
 
 
 @pytest.mark.parametrize("n", [60, 400])
