@@ -87,7 +87,7 @@ def test_a_signal_leaves_the_old_file_and_no_other(name):
         "with replacing('out.csv') as stream:\n"
         "    stream.write(b'half')\n"
         "    print(flush=True)\n"
-        "    time.sleep(60)"
+        "    for _ in range(600): time.sleep(0.1)"
     )
     Path("out.csv").write_bytes(b"old")
     environment = os.environ | {"PYTHONPATH": str(Path(nm.__file__).parents[1])}

@@ -73,7 +73,7 @@ def frame_of(cell):
         if "doses" in cell:
             effect = effect + rng.random(effect.size)
     is_factor = effect.dtype.kind == "i"
-    ranks = scipy.stats.rankdata(effect, "dense") - 1
+    ranks = scipy.stats.rankdata(effect, "dense").astype(int) - 1
     place = ranks / ranks.max()
     noisiness = rng.permutation(ranks.max() + 1)[ranks] / ranks.max() if is_factor else abs(place - rng.integers(2))
     frame = pd.DataFrame({"who": who, "effect": effect.astype(str) if is_factor else effect, "place": place})

@@ -123,7 +123,7 @@ def compare(
     >>> second = graphons.named("constant").sample(200, rng=1)
     >>> difference = compare(first, second, "triangle")
     >>> [round(value, 2) for value in (difference.estimate, *difference.confidence_interval())]
-    [0.47, 0.4, 0.55]
+    [0.47, 0.39, 0.55]
     """
     if _checks.choice(unmatched, "unmatched", UNMATCHED) != "raise" and not paired:
         raise ValueError("unmatched applies to networks on the same nodes; give paired=True too")

@@ -49,6 +49,23 @@ def _weights(values: list[Any], reading: Reading) -> Array | None:
         raise ValueError(f"the edge attribute {name} is not a number on every edge; convert or remove it") from error
 
 
+def graph_of_edge_view(view: Any) -> Any:
+    """The graph behind networkx's `G.edges`. Newer versions let it go, and it is then made again from its rows."""
+    import networkx as nx
+
+    with contextlib.suppress(ReferenceError):
+        return view._graph
+    views = nx.classes.reportviews
+    is_multigraph = isinstance(view, views.OutMultiEdgeView)
+    is_undirected = isinstance(view, views.EdgeView | views.MultiEdgeView)
+    if is_multigraph:
+        kind = nx.MultiGraph if is_undirected else nx.MultiDiGraph
+    else:
+        kind = nx.Graph if is_undirected else nx.DiGraph
+    graph = nx.from_dict_of_dicts(view._adjdict, create_using=kind, multigraph_input=is_multigraph)
+    return graph.reverse() if isinstance(view, views.InEdgeView | views.InMultiEdgeView) else graph
+
+
 def from_networkx(graph: Any, reading: Reading) -> Network:
     first: Any = next(iter(graph.nodes.values()), {})
     is_column = sides.of_attributes(

@@ -44,7 +44,7 @@ def convert(graph: Any, reading: Reading) -> Network:
     if _is(graph, "pandas", "Series") and graph.index.nlevels > 1:
         return frames.from_edge_frame(graph.to_frame("weight"), reading)
     if _is(graph, "networkx.classes.reportviews", "OutEdgeView"):  # G.edges, whose third entries would be keys
-        return graph_objects.from_networkx(graph._graph, reading)
+        return graph_objects.from_networkx(graph_objects.graph_of_edge_view(graph), reading)
     if hasattr(graph, "__array__"):
         return _from_array(np.asanyarray(graph), reading)
     if isinstance(graph, Mapping):

@@ -157,3 +157,14 @@ def test_networkx_graphs_and_their_views_read_as_their_edge_lists(kind, rename):
         np.fill_diagonal(expected, False)
         assert list(network.labels) == list(own)
         assert (network.to_scipy().toarray() == expected).all()
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
+def test_a_view_of_edges_is_read_after_its_graph_is_gone(kind):
+    edges = [(0, 1, {"weight": 2}), (1, 2, {"weight": 3}), (1, 2, {"weight": 4}), (3, 0, {"weight": 5})]
+    options = {"weighted": True, "directed": kind().is_directed()}
+    expected = nm.as_network(kind(edges), **options).to_scipy().toarray()
+    for name in ("edges", "in_edges") if kind().is_directed() else ("edges",):
+        np.testing.assert_array_equal(
+            nm.as_network(getattr(kind(edges), name), **options).to_scipy().toarray(), expected
+        )
