@@ -69,8 +69,10 @@ _SHARED = {
             In a weighted network, count a copy as the geometric mean of its weights, and not as their product.
     """,
     "many": """
-        directed, two_mode, weighted, signed, node_types, threshold, density, missing, na_values
+        directed, two_mode, weighted, signed, signs, where, repeats, nodes, node_types, missing, na_values
             How to read each network, as for `as_network`. For other options, convert the networks first.
+        threshold, density
+            As for `as_network`.
             `threshold` or `density` may be a list, at each value of which every network is cut.
         on_error : str
             `raise` stops at the first network that cannot be read or analysed, and names it. `skip`

@@ -6,7 +6,7 @@ at each entry: that of the edge, or of the arc from the row's node, which is 0 i
 """
 
 import numbers
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -42,6 +42,7 @@ class Storage(NamedTuple):
     correlations: bool = False  # whether the edges come from weights that look like correlations
     merges_directions: bool = False  # whether some edges stand for one arc, and others for two
     labels: Any = None
+    attributes: Mapping[Any, Sequence[Any]] | None = None  # of the nodes, which `groups=` may name
     notes: Iterable[str] = ()
     warnings: Iterable[str] = ()
 

@@ -1,6 +1,6 @@
 """The difference between two groups of networks, such as patients and controls."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -22,7 +22,7 @@ from netmoments.execution.runner import Runner
 from netmoments.inference.regression.design import Design
 from netmoments.motifs import Request
 from netmoments.readers.many import members
-from netmoments.readers.tables.node_tables import types_given
+from netmoments.readers.tables.node_tables import read_once
 from netmoments.ustat.engine.observations import are_shuffled
 
 
@@ -40,8 +40,12 @@ def compare_groups(
     normalize: bool | str = NORMALIZED_BY_DEFAULT,
     directed: bool = False,
     two_mode: bool | None = None,
-    weighted: bool = False,
-    signed: bool = False,
+    weighted: bool | str = False,
+    signed: bool | str = False,
+    signs: Mapping[Any, Any] | None = None,
+    where: Mapping[Any, Any] | None = None,
+    repeats: str | None = None,
+    nodes: Any = None,
     node_types: Any = None,
     threshold: float | Sequence[float] | None = None,
     density: float | Sequence[float] | None = None,
@@ -127,7 +131,8 @@ def compare_groups(
     """
     reading: dict[str, Any] = {"directed": directed, "two_mode": two_mode, "threshold": threshold, "density": density}
     reading |= {"missing": missing, "na_values": na_values}
-    reading |= {"weighted": weighted, "signed": signed, "node_types": types_given(node_types)}
+    reading |= {"weighted": weighted, "signed": signed, "signs": signs, "where": where, "repeats": repeats}
+    reading = read_once(reading | {"nodes": nodes, "node_types": node_types})
     request = Request(motifs, induced=induced, normalize=normalize, intensity=intensity, by_type=by_type)
     job = Job(
         request,

@@ -25,7 +25,7 @@ from netmoments.motifs import Motif, Request, Target
 from netmoments.network import Network
 from netmoments.readers.cuts import CUT_OPTIONS, Cuts
 from netmoments.readers.many import in_memory, members, read_at_cuts, read_member
-from netmoments.readers.tables.node_tables import types_given
+from netmoments.readers.tables.node_tables import read_once
 
 _MOST_IN_AN_ITEM, _ITEMS_A_WORKER = 16, 8
 _ONE_CORE = Runner(1)
@@ -56,8 +56,12 @@ def analyze_many(
     normalize: bool | str = False,
     directed: bool = False,
     two_mode: bool | None = None,
-    weighted: bool = False,
-    signed: bool = False,
+    weighted: bool | str = False,
+    signed: bool | str = False,
+    signs: Mapping[Any, Any] | None = None,
+    where: Mapping[Any, Any] | None = None,
+    repeats: str | None = None,
+    nodes: Any = None,
     node_types: Any = None,
     threshold: float | Sequence[float] | None = None,
     density: float | Sequence[float] | None = None,
@@ -81,7 +85,8 @@ def analyze_many(
     ----------
     graphs
         A list of anything that `as_network` takes, a dict of them by name, or a stack: an array of shape
-        (k, n, n) or (n, n, k), or a `.npy`, `.npz` or `.mat` file that holds one.
+        (k, n, n) or (n, n, k), or a `.npy`, `.npz` or `.mat` file that holds one. A pattern such as
+        `"scans/*.csv"` stands for its files.
     motifs
         As for `analyze`.
     {induced}
@@ -123,7 +128,8 @@ def analyze_many(
     """
     reading: dict[str, Any] = {"directed": directed, "two_mode": two_mode, "threshold": threshold, "density": density}
     reading |= {"missing": missing, "na_values": na_values}
-    reading |= {"weighted": weighted, "signed": signed, "node_types": types_given(node_types)}
+    reading |= {"weighted": weighted, "signed": signed, "signs": signs, "where": where, "repeats": repeats}
+    reading = read_once(reading | {"nodes": nodes, "node_types": node_types})
     reading |= {"member": member}
     request, chosen = (
         Request(motifs, induced=induced, normalize=normalize, intensity=intensity, by_type=by_type),

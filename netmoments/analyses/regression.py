@@ -1,6 +1,6 @@
 """The effect of a number or a factor on the motifs of many networks, adjusted for covariates."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from netmoments import _checks
@@ -17,8 +17,12 @@ from netmoments.analyses.subject_rows import rows_of
 from netmoments.counting.plan import Budget
 from netmoments.execution.runner import Runner
 from netmoments.motifs import Request
+from netmoments.readers import is_file
 from netmoments.readers.many import members
-from netmoments.readers.tables.node_tables import types_given
+from netmoments.readers.tables import subject_tables
+from netmoments.readers.tables.node_tables import read_once
+
+_ROW = "(the row of data)"  # a column that stands for the subjects, where networks share rows
 
 
 @shared_parameters
@@ -36,8 +40,12 @@ def regress(
     normalize: bool | str = NORMALIZED_BY_DEFAULT,
     directed: bool = False,
     two_mode: bool | None = None,
-    weighted: bool = False,
-    signed: bool = False,
+    weighted: bool | str = False,
+    signed: bool | str = False,
+    signs: Mapping[Any, Any] | None = None,
+    where: Mapping[Any, Any] | None = None,
+    repeats: str | None = None,
+    nodes: Any = None,
     node_types: Any = None,
     threshold: float | Sequence[float] | None = None,
     density: float | Sequence[float] | None = None,
@@ -63,8 +71,9 @@ def regress(
     graphs
         The networks, as `analyze_many` takes them; or its result, so that nothing is counted twice.
     data
-        A frame with a row for each network. Networks with names, such as files or a dict's keys, are
-        sought in its index and columns. Others follow the order of the rows.
+        A frame or a file, such as a BIDS `participants.tsv`, with a row for each network or for each subject.
+        Networks with names, such as files or a dict's keys, are sought in its index and columns, where
+        `sub-007_ses-1.tsv` also matches the id 7. Others follow the order of the rows.
     effect
         The column to test. One of numbers gives a slope, and any other is a factor, whose levels are
         compared in pairs.
@@ -72,7 +81,8 @@ def regress(
         The columns to adjust for.
     subjects
         The column that says which networks are of one subject. An effect that varies within subjects is
-        then estimated within them, and any other from their means.
+        then estimated within them, and any other from their means. Networks that share a row are of one
+        subject without this.
     motifs
         As for `compare`.
     {induced}
@@ -116,10 +126,14 @@ def regress(
     """
     reading: dict[str, Any] = {"directed": directed, "two_mode": two_mode, "threshold": threshold, "density": density}
     reading |= {"missing": missing, "na_values": na_values, "member": member}
-    reading |= {"weighted": weighted, "signed": signed, "node_types": types_given(node_types)}
+    reading |= {"weighted": weighted, "signed": signed, "signs": signs, "where": where, "repeats": repeats}
+    reading = read_once(reading | {"nodes": nodes, "node_types": node_types})
     request = Request(motifs, induced=induced, normalize=normalize, intensity=intensity, by_type=by_type)
     job = Job(request, reading, Budget(), Method(), _checks.seed(rng), True, normalize is not NORMALIZED_BY_DEFAULT)
     adjusted_for = [covariates] if isinstance(covariates, str) else list(() if covariates is None else covariates)
+    if is_file(data):
+        measured = [effect, *adjusted_for]
+        data = subject_tables.read(data, measured, measured)
     return run(
         job, graphs, data, (effect, adjusted_for, subjects), on_error, n_resamples, Runner(workers, executor, progress)
     )
@@ -131,17 +145,26 @@ def run(
     """`model` names the columns of the effect, the covariates and the subjects."""
     effect, covariates, subjects = model
     n_resamples = effects.checked_resamples(n_resamples)
-    frame = tables.as_frame(data, [effect, *covariates] if subjects is None else [effect, *covariates, subjects])
+    table = data if isinstance(data, subject_tables.Subjects) else subject_tables.Subjects(data, [], [])
+    frame = tables.as_frame(table.frame, [effect, *covariates] if subjects is None else [effect, *covariates, subjects])
     if hasattr(graphs, "iloc") and graphs.ndim == 1 and graphs.index.dtype.kind not in "iu":
         graphs = dict(graphs.items())  # a Series has names too
     sources = graphs if isinstance(graphs, Reports) else members(graphs, job.reading)
     names = sources._given if isinstance(sources, Reports) else list(sources)
     are_places = names == list(range(len(names))) and not has_keys(graphs)
     rows, doubts = rows_of(names, frame, are_places, [effect, *covariates])
-    tables.refuse_identifiers(frame.iloc[list(rows.values())], effect, covariates)
+    used = frame.iloc[sorted(set(rows.values()))]
+    tables.refuse_identifiers(used, effect, covariates)
+    doubts += [*table.warnings, *tables.doubts_about_spellings(used, [effect, *covariates], subjects)]
+    remarks = [f"{note[0].upper()}{note[1:]}." for note in table.notes]
+    if len(used) < len(rows) and subjects is None:
+        subjects = _ROW
+        frame = frame.assign(**{_ROW: range(len(frame))})
+        remarks.append("Networks that share a row of data are taken as scans of one subject.")
 
     def study_of(kept: list[Hashable]) -> tables.Study:
-        return tables.study_of(frame.iloc[[rows[name] for name in kept]], kept, *model)
+        study = tables.study_of(frame.iloc[[rows[name] for name in kept]], kept, effect, covariates, subjects)
+        return study._replace(remarks=[*remarks, *study.remarks])
 
     if on_error == "raise" and not isinstance(sources, Reports):
         study_of(names)  # a bad table is refused before a long count
@@ -159,5 +182,5 @@ def run(
         study.effect,
         study.contrasts,
     )
-    settings = {"effect": effect, "covariates": covariates, "subjects": subjects, "seed": job.seed}
+    settings = {"effect": effect, "covariates": covariates, "subjects": model[2], "seed": job.seed}
     return Regression(found, reports, kept, study, settings, doubts)

@@ -21,7 +21,7 @@ from netmoments.nulls.base import Null
 from netmoments.nulls.choice import Options, is_a_model_of_arcs, null_model
 from netmoments.nulls.degrees import memory_of
 from netmoments.nulls.given import WithoutDirections, doubts_about_totals
-from netmoments.nulls.groups import doubts_about_the_order, group_numbers
+from netmoments.nulls.groups import group_numbers
 from netmoments.ustat.result import ALTERNATIVES
 
 _FEWEST_RESAMPLES = 19  # with fewer, no one-sided test could reject at 5%
@@ -87,7 +87,7 @@ def significance(
         function that makes one from a numpy Generator; or a matrix with the chance of each edge.
     groups
         Keep the number of edges between each two groups too. Give a dict or a Series by node, a list
-        in the order of the nodes, or the name of a node attribute of a networkx or igraph graph.
+        in the order of the nodes, a file of either, or the name of a node attribute or of a column of `nodes=`.
     rho
         The factor on a model from `graphons`.
     alternative
@@ -149,7 +149,7 @@ def significance(
         targets = [own for own in targets if motif_of(own).signs] or targets
     runner, budget = Runner(workers, executor, progress), Budget(design, None, n_tuples)
     named_design(budget)  # a bad design is refused before the chain runs
-    numbers = None if groups is None else group_numbers(groups, graph, network)
+    numbers, doubts_about_groups = group_numbers(groups, graph, network)
     options = Options(numbers, rho, swaps_per_edge)
     model: Null
     if as_read.directed and not network.directed and is_a_model_of_arcs(null):
@@ -169,7 +169,7 @@ def significance(
         *_about_the_chain(memory, is_stuck),
         *model.warnings,
         *doubts_about_totals([replicate.total for replicate in replicates], network.weighted) * model.is_supplied,
-        *doubts_about_the_order(groups, network),
+        *doubts_about_groups,
     )
     of_each = [(*warnings, *own) for own in doubts_about_drift(rule, model, replicates[1:], runner)]
     results = results_of(rule, replicates, model, alternative, of_each)

@@ -6,12 +6,18 @@ from collections.abc import Collection, Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from netmoments._text import plural, quoted
+from netmoments.analyses import subject_numbers
+from netmoments.readers.cells.ids import spelling
+from netmoments.readers.cells.plain import plain_values
+from netmoments.readers.fields.names import words_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Matches = dict[Hashable, list[int]]  # by name, the rows that hold it
 _MEMBER = re.compile(r"(.*)\[(?:(?:arr_)?\d+|(.*))\]")  # a matrix in a file, by its place or by its own name
+_ID = re.compile(r"[a-z]*id|sub|subj|subjects?|participants?|patient|person|animal|mouse|rat|case")
+_NO_SUBJECT = {"site", "family", "mother", "father", "group", "scanner", "session", "visit", "run", "valid", "paid"}
 _BY_PLACE = (
     "The networks have no names, so they follow the rows in their present order, but the table's index is out of "
     "order, as after sorting. If it numbers the networks, give data.sort_index()."
@@ -21,32 +27,69 @@ _BY_PLACE = (
 def rows_of(
     names: Sequence[Hashable], frame: "pd.DataFrame", are_places: bool, measured: Collection[Any]
 ) -> tuple[dict[Hashable, int], list[str]]:
-    """Each network's row, and any warning. Names are sought in the index, and in all but the `measured` columns."""
+    """Each network's row, and any warning. Names are sought in the index, and in all but the `measured` columns.
+
+    Several networks share a row if they are scans of one subject.
+    """
     best = {} if are_places else _best_matches(names, frame, measured)
-    if not _n_rows_found(best) and (are_places or _are_of_one_file(names)):
+    if not _n_found(best) and (are_places or _are_of_one_file(names)):
         return _by_place(names, frame)
-    owners: dict[int, Hashable] = {}
+    if _n_found(best) < len(names) and _n_found(by_number := _by_number(names, frame, measured)) > _n_found(best):
+        best = by_number
     for name in names:
         if len(best.get(name, ())) != 1:
             raise ValueError(
-                f"network {quoted(name)} has {'several rows' if name in best else 'no row'} in data; name each network "
-                "once, in its index or in a column, or give the networks as a list in the order of the rows"
+                f"network {quoted(name)} has {'several rows' if best.get(name) else 'no row'} in data; name each "
+                "network once, in its index or in a column, or give the networks as a list in the order of the rows"
             )
-        if (other := owners.setdefault(best[name][0], name)) != name:
-            raise ValueError(f"networks {quoted(other)} and {quoted(name)} match one row of data; give each its own")
-    unused = len(frame) - len(owners)
-    doubts = [f"{plural(unused, 'row')} of data left out, as no network has that name."] if unused else []
-    return {name: row for row, name in owners.items()}, doubts
+    rows = {name: best[name][0] for name in names}
+    unused = len(frame) - len(set(rows.values()))
+    return rows, [f"{plural(unused, 'row')} of data left out, as no network has that name."] if unused else []
+
+
+def _columns(frame: "pd.DataFrame") -> list[tuple[Any, list[Any]]]:
+    return [(title, plain_values(cells)) for title, cells in frame.items()]
+
+
+def _has_a_chosen_index(frame: "pd.DataFrame") -> bool:
+    return frame.index.name is not None or frame.index.dtype.kind not in "iu"
 
 
 def _best_matches(names: Sequence[Hashable], frame: "pd.DataFrame", measured: Collection[Any]) -> Matches:
+    columns = _columns(frame)
+    found = [("the index", _matches(names, plain_values(frame.index), columns))]
+    found += [(quoted(title), _matches(names, cells, columns)) for title, cells in columns if title not in measured]
+    return _agreed(found, _has_a_chosen_index(frame))
+
+
+def _by_number(names: Sequence[Hashable], frame: "pd.DataFrame", measured: Collection[Any]) -> Matches:
+    """Numbers agree by accident more easily than names do, so only a column that is called an id is searched."""
+    columns = _columns(frame)
+    of_ids = [("the index", plain_values(frame.index))] if _has_a_chosen_index(frame) else []
+    of_ids += [(quoted(title), cells) for title, cells in columns if title not in measured and _names_ids(title)]
+    found = []
+    for title, cells in of_ids:
+        for slot in subject_numbers.subject_slots(names):
+            rows = subject_numbers.rows_by_number(cells, slot)
+            of_subjects = {name: rows.get(subject_numbers.numbers_in(name)[slot], []) for name in names}
+            found.append((title, _narrowed(of_subjects, columns)))
+    return _agreed(found, index_decides=False) if found else {}
+
+
+def _names_ids(title: Any) -> bool:
+    words = words_of(title)
+    return any(_ID.fullmatch(word) for word in words) and not _NO_SUBJECT & set(words)
+
+
+def _agreed(found: list[tuple[str, Matches]], index_decides: bool) -> Matches:
     """An index that the user set decides. Other places that hold as many of the names must agree."""
-    found = [("the index", _matches(names, frame.index))]
-    found += [(quoted(title), _matches(names, cells)) for title, cells in frame.items() if title not in measured]
-    most = max(_n_rows_found(matches) for _, matches in found)
-    (title, best), *rivals = (place for place in found if _n_rows_found(place[1]) == most)
-    is_chosen = best is found[0][1] and (frame.index.name is not None or frame.index.dtype.kind not in "iu")
-    for other, matches in rivals if most and not is_chosen else ():
+    merits = [(_n_found(matches), _n_rows_found(matches)) for _, matches in found]
+    (title, best), *rivals = (place for place, merit in zip(found, merits, strict=True) if merit == max(merits))
+    if not _n_found(best) or (index_decides and best is found[0][1]):
+        return best
+    for other, matches in rivals:
+        if matches != best and other == title:
+            raise ValueError(f"two numbers in the networks' names could be the ids in {title}; give a column of files")
         if matches != best:
             raise ValueError(
                 f"both {title} and {other} hold the networks' names, in different rows; "
@@ -55,20 +98,28 @@ def _best_matches(names: Sequence[Hashable], frame: "pd.DataFrame", measured: Co
     return best
 
 
+def _n_found(matches: Matches) -> int:
+    return sum(len(rows) == 1 for rows in matches.values())
+
+
 def _n_rows_found(matches: Matches) -> int:
     return len({rows[0] for rows in matches.values() if len(rows) == 1})
 
 
-def _matches(names: Sequence[Hashable], cells: Any) -> Matches:
+def _matches(names: Sequence[Hashable], cells: Sequence[Any], columns: list[tuple[Any, list[Any]]]) -> Matches:
     rows: dict[str, list[int]] = {}
     for row, cell in enumerate(cells):
-        rows.setdefault(str(cell), []).append(row)
+        rows.setdefault(spelling(cell), []).append(row)
     found = {}
     for name in names:
-        whole, parts = _spellings(str(name))
+        whole, parts = _spellings(spelling(name))
         if matching := [rows[text] for text in whole if text in rows] or [rows[text] for text in parts if text in rows]:
             found[name] = min(matching, key=len)
-    return found
+    return _narrowed(found, columns)
+
+
+def _narrowed(matches: Matches, columns: list[tuple[Any, list[Any]]]) -> Matches:
+    return {name: subject_numbers.rows_of_the_scan(name, rows, columns) for name, rows in matches.items()}
 
 
 def _spellings(name: str) -> tuple[list[str], list[str]]:

@@ -1,6 +1,5 @@
 """A table of subjects -> the design for one effect."""
 
-import os
 from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -9,7 +8,9 @@ import numpy as np
 from netmoments._text import quoted
 from netmoments._types import Array
 from netmoments.inference.regression.design import Design
-from netmoments.readers.tables.text import as_number
+from netmoments.readers.cells.ids import spelling
+from netmoments.readers.cells.levels import doubts_about_levels
+from netmoments.readers.cells.numbers import as_number
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,8 +34,6 @@ class Study(NamedTuple):
 def as_frame(data: Any, columns: Sequence[Any]) -> "pd.DataFrame":
     import pandas as pd
 
-    if isinstance(data, str | os.PathLike):
-        raise TypeError("data is a table with a row for each network; read the file first, as with pandas.read_csv")
     frame = data.to_pandas() if hasattr(data, "to_pandas") else pd.DataFrame(data)
     for name in columns:
         if name in frame.index.names and name not in frame:
@@ -54,7 +53,7 @@ def refuse_identifiers(frame: "pd.DataFrame", effect: Any, covariates: Sequence[
     for name in (effect, *covariates):
         if frame[name].dtype.kind in "iufmM":
             continue
-        n_levels = frame[name].dropna().astype(str).nunique()
+        n_levels = frame[name].dropna().map(spelling).nunique()
         is_unique = n_levels == len(frame) > 2
         if not is_unique and (name != effect or n_levels <= _MOST_LEVELS):
             continue
@@ -143,8 +142,10 @@ def _coded(column: "pd.Series", names: Sequence[Hashable]) -> tuple[Array, list[
         return column.to_numpy(float), []
     if column.dtype.kind in "mM":
         raise ValueError(f"{quoted(column.name)} holds times; turn them into numbers, such as days, or into text")
-    factor = pd.Categorical(column if isinstance(column.dtype, pd.CategoricalDtype) else column.astype(str))
-    factor = factor.remove_unused_categories()
+    order = None
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        order = list(dict.fromkeys(map(spelling, column.dtype.categories)))
+    factor = pd.Categorical(list(map(spelling, column)), categories=order).remove_unused_categories()
     return factor.codes.astype(int), list(factor.categories)
 
 
@@ -162,13 +163,30 @@ def _about_codes(frame: "pd.DataFrame", used: Sequence[Any]) -> list[str]:
         if column.dtype.kind in "iuf" and 2 < column.nunique() <= _FEW_CODES and not (column % 1).any():
             remarks.append(f"{quoted(name)} is taken as a number. If its values are codes for groups, make them text.")
         elif column.dtype.kind == "O" and not isinstance(column.dtype, pd.CategoricalDtype):
-            is_number = pd.to_numeric(column.astype(str), errors="coerce").notna()
+            is_number = column.map(_spells_a_number).astype(bool)
             words = column[~is_number].dropna()
             has_a_gap = any(value != value for value in map(as_number, words.astype(str)))
             if is_number.mean() > 0.5 and (column.nunique() > _FEW_CODES or has_a_gap):
                 odd = f", beside {quoted(words.iloc[0])}" if len(words) else ""
                 raise ValueError(f"{quoted(name)} holds numbers as text{odd}; make them numbers, or a pandas category")
     return remarks
+
+
+def _spells_a_number(cell: Any) -> bool:
+    text = spelling(cell)
+    number = as_number(text)
+    return number is not None and number == number and not text.isalpha()
+
+
+def doubts_about_spellings(frame: "pd.DataFrame", used: Sequence[Any], subjects: Any) -> list[str]:
+    """Warn of levels that may be two spellings of one, or a mark for a missing value."""
+    doubts = []
+    for name in (*used, *([] if subjects is None else [subjects])):
+        if frame[name].dtype.kind not in "iufbmM":
+            levels = sorted(set(map(spelling, frame[name])) - {""})
+            found = doubts_about_levels(levels, "subject" if name == subjects else "level")
+            doubts += [f"In the column {quoted(name)}, {doubt}" for doubt in found]
+    return doubts
 
 
 def _vary_within(values: Array, starts: Array) -> Array:

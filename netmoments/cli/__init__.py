@@ -23,7 +23,7 @@ def _matches(path: str) -> list[str]:
 
 def _expand_patterns(arguments: Any, refuse: Callable[[str], object]) -> None:
     """Do for `patients/*.csv` what Windows shells do not, unless a file has that very name."""
-    for option in ("files", "first", "second", "null_networks"):
+    for option in ("files", "networks", "first", "second", "null_networks"):
         if isinstance(paths := getattr(arguments, option, None), list):
             setattr(arguments, option, [match for path in paths for match in _matches(path)])
     if arguments.command == "compare" and len(arguments.files) != 2:

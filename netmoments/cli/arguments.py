@@ -1,9 +1,13 @@
 """The command line's grammar. It imports nothing heavy, so that --help is quick."""
 
 import argparse
+import csv
+import itertools
+import os
 import re
 import shlex
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from netmoments import __version__
@@ -21,7 +25,13 @@ _MOTIF_HELP = (
 )
 _INTENSITY_HELP = "count a weighted copy as the geometric mean of its weights"
 _DESIGN_HELP = "complete, connected, deterministic, random, random-distinct, stratified or stratified-distinct"
+_LIKE_A_FILE = re.compile(
+    r"(?i)^[./~]|[*?]|\.(csv|tsv|txt|xlsx|gz|bz2|xz|zip|np[yz]|mat|mtx|parquet|graphml|gml|gexf|json|net|paj|dl|sif)$"
+)
 _FLAGS: dict[str, Any] = {
+    r"\b(weighted|signed|groups)='([^']*)'": lambda found: f"--{found[1]} {shlex.quote(found[2])}",
+    r"\bwhere=\{'([^']*)': '([^']*)'\}": lambda found: f"--where {shlex.quote(f'{found[1]}={found[2]}')}",
+    r"\bsigns=\{('[^}]*')\}": lambda found: _signs_flag(found[1]),
     r"header=True": "--header",
     r"header=False": "--no-header",
     r"\bdirected=True": "--directed",
@@ -39,10 +49,11 @@ _FLAGS: dict[str, Any] = {
     r"normalize=True": "--normalize",
     r"normalize='per-node'": "--per-node",
     r"\b(columns|na_values)=[(\[]((?:'[^']*'|[-\d, ])+)[)\]]": lambda found: _listing_flag(found[1], found[2]),
-    r"\b(format|symmetrize|design|unmatched|missing|null)='([\w-]+)'": r"--\1 \2",
+    r"\b(format|symmetrize|design|unmatched|missing|null|repeats)='([\w-]+)'": r"--\1 \2",
     r"\b(n_nodes|n_tuples|n_resamples|threshold|density|population_size)=(?=[-\d])": r"\1= ",  # parts flag and value
     r"\bn_(nodes|tuples|resamples)\b=?": r"--n-\1",
     r"\b(format|threshold|density|columns|delimiter|encoding|member|nodes|missing)=": r"--\1",
+    r"\b(weighted|signed|signs|where|repeats|groups)=(?![\w'\[{])": r"--\1",
     r"\b(limit|size)=(?=\d)": r"--\1 ",
     r"\bstart=\{'(\w+)': ([\d.]+)\}": r"--start \1=\2",
     r"\bbounds=\{'(\w+)': \((\d+), (\d+)\)\}": r"--bounds \1=\2,\3",
@@ -57,6 +68,11 @@ def _listing_flag(option: str, listed: str) -> str:
     return f"--{option.replace('_', '-')}{'=' if listed.startswith('-') else ' '}{shlex.quote(','.join(items))}"
 
 
+def _signs_flag(listed: str) -> str:
+    pairs = re.findall(r"'([^']*)': '([^']*)'", listed)
+    return "--signs=" + shlex.quote(",".join(f"{code}={sign}" for code, sign in pairs))
+
+
 def as_flags(message: str) -> str:
     """Spell the keywords that a message recommends as the flags that stand for them here."""
     for keyword, flag in _FLAGS.items():
@@ -64,7 +80,19 @@ def as_flags(message: str) -> str:
     return message
 
 
+def _is_a_file(word: str) -> bool:
+    return word == "-" or bool(_LIKE_A_FILE.search(word)) or (os.path.exists(word) and not os.path.isdir(word))
+
+
 class _Parser(argparse.ArgumentParser):
+    def parse_args(self, args: Sequence[str] | None = None, namespace: Any = None) -> Any:  # type: ignore[override]
+        """A file may follow a bare --weighted or --signed, and is then no column's name."""
+        words = list(sys.argv[1:] if args is None else args)
+        for place, (word, following) in enumerate(itertools.pairwise(words)):
+            if word in ("--weighted", "--signed") and _is_a_file(following):
+                words[place] = f"{word}="
+        return super().parse_args(words, namespace)
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"netmoments: error: {message}; see '{self.prog} --help'\n")
 
@@ -108,6 +136,32 @@ def _columns(text: str) -> list[str | int]:
     return [int(name) if name.isdecimal() else name for name in text.split(",")]
 
 
+def _name_or_true(text: str) -> str | bool:
+    return text or True
+
+
+def _items(text: str) -> list[str]:
+    """Those between commas. One that holds a comma stands in double quotes."""
+    return [item.strip() for item in next(csv.reader([text], skipinitialspace=True))] or [""]
+
+
+class _Where(argparse.Action):
+    def __call__(self, parser: Any, arguments: Any, text: Any, _flag: Any = None) -> None:
+        name, equals, values = text.partition("=")
+        if not equals or not name:
+            parser.error(f"--where takes a column and its values, such as type=chemical, not {text!r}")
+        where = arguments.where or {}
+        arguments.where = where | {name: [*where.get(name, ()), *_items(values)]}
+
+
+class _Signs(argparse.Action):
+    def __call__(self, parser: Any, arguments: Any, text: Any, _flag: Any = None) -> None:
+        pairs = [item.rpartition("=") for item in _items(text)]
+        if not all(equals for _, equals, _ in pairs):
+            parser.error(f"--signs takes codes and their signs, such as 1=+,2=-, not {text!r}")
+        arguments.signs = (arguments.signs or {}) | {code: sign for code, _, sign in pairs}
+
+
 def _delimiter(text: str) -> str:
     return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
 
@@ -129,10 +183,18 @@ def _add_reading(command: argparse.ArgumentParser, *, takes_lists: bool = False)
     )
     add("--directed", action="store_true", help="keep the directions of the edges")
     add("--two-mode", action=argparse.BooleanOptionalAction, help="rows and columns are different nodes")
-    add("--weighted", action="store_true", help="keep the weights: a copy counts as their product")
-    add("--signed", action="store_true", help="keep the signs of the edges")
-    add("--node-types", metavar="NAME", help="a node attribute, or a file of types by node or in the nodes' order")
-    add("--nodes", metavar="FILE", help="a list of all nodes, the isolated ones too")
+    named: dict[str, Any] = {"nargs": "?", "const": True, "default": False, "type": _name_or_true, "metavar": "COLUMN"}
+    add("--weighted", **named, help="keep the weights, from this column or attribute: a copy counts as their product")
+    add("--signed", **named, help="keep the signs of the edges, from this column or attribute")
+    add("--signs", action=_Signs, metavar="CODE=SIGN,...", help="what the file's codes mean, such as 1=+,2=-")
+    add("--where", action=_Where, metavar="COLUMN=A,B", help="keep only the rows with these values; repeat for several")
+    add("--repeats", choices=["sum", "max", "mean"], help="how the rows of one pair combine, before any cut")
+    add(
+        "--node-types",
+        metavar="NAME",
+        help="a node attribute or a column of --nodes, or a file of types by node or in the nodes' order",
+    )
+    add("--nodes", metavar="FILE", help="a table of all nodes, the isolated ones too")
     add(
         "--n-nodes",
         type=_size,
@@ -250,7 +312,8 @@ def _add_copies(command: argparse.ArgumentParser) -> None:
 
 def _add_regress(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("table", metavar="TABLE", help="a CSV, TSV or xlsx file with a row for each network")
+    add("table", metavar="TABLE", help="a CSV, TSV or xlsx file with a row for each network or subject")
+    add("networks", nargs="*", metavar="FILE", help="the networks, whose names are sought in the table")
     add("--effect", required=True, metavar="COLUMN", help="the column to test")
     several: dict[str, Any] = {"nargs": "+", "action": "extend", "default": [], "metavar": "COLUMN"}
     add("--covariates", **several, help="the columns to adjust for")
@@ -258,7 +321,9 @@ def _add_regress(command: argparse.ArgumentParser) -> None:
     add("--subjects", metavar="COLUMN", help="the column that says which networks are of one subject")
     source = command.add_mutually_exclusive_group()
     source.add_argument(
-        "--files", metavar="COLUMN", help="the column of files, from the table's folder (default: file or path)"
+        "--files",
+        metavar="COLUMN",
+        help="the column of files, from the table's folder (default: file or path); or a pattern of files",
     )
     source.add_argument(
         "--stack", metavar="FILE", help="a stack that holds the networks, by default in the rows' order"
@@ -362,7 +427,7 @@ def parser() -> argparse.ArgumentParser:
         "which keeps the edges and is the default for weights, signs and types",
     )
     add("--null-networks", nargs="+", metavar="FILE", help="your own random networks, in place of --null")
-    add("--groups", metavar="FILE", help="a table of nodes and their groups; edges between groups are kept too")
+    add("--groups", metavar="NAME", help="as for --node-types; the numbers of edges between groups are kept too")
     add("--rho", type=float, default=1.0, help="the factor on a graphon")
     add("--alternative", choices=["two-sided", "greater", "less"], default="two-sided", help="default: two-sided")
     add("--n-resamples", type=int, default=999, metavar="B", help="the number of random networks (default: 999)")

@@ -38,10 +38,13 @@ _READING = (
     "na_values",
     "weighted",
     "signed",
+    "signs",
+    "where",
+    "repeats",
     "node_types",
 )
 _SHARED = ("induced", "intensity", "by_type", "normalize", "alpha", "design", "workers", "progress")
-_OF_OBJECTS = ("n_nodes", "threshold", "density", "directed", "two_mode", "weighted", "signed", "node_types")
+_OF_FILES = ("format", "header", "delimiter", "encoding", "member")
 
 
 def analyze(arguments: Namespace) -> None:
@@ -140,7 +143,11 @@ def _job(arguments: Namespace, budget: Budget, method: Method) -> Any:
 
 
 def _reading(arguments: Namespace) -> dict[str, Any]:
-    return {name: getattr(arguments, name) for name in _READING}
+    """The reading options. Their tables of nodes are read only once, as they may come through a pipe."""
+    options = node_tables.read_once({name: getattr(arguments, name) for name in _READING})
+    arguments.nodes = options["nodes"]
+    arguments.node_types = options["node_types"]
+    return options
 
 
 def _runner(options: dict[str, Any]) -> Runner:
@@ -162,7 +169,7 @@ def significance(arguments: Namespace) -> None:
             own["null"] = [
                 read_member(source, {}, reading) for source in members(arguments.null_networks, reading).values()
             ]
-        own["groups"] = arguments.groups and node_tables.groups_in(arguments.groups)
+        own["groups"] = node_tables.levels_given(arguments.groups, "groups", arguments.encoding)
         networks = {path: _read(path, arguments) for path in arguments.files} or {"": _example(arguments)}
         tables = {name: nm.significance(network, **own, **options) for name, network in networks.items()}
     if len(tables) == 1:
@@ -270,7 +277,9 @@ def _example(arguments: Namespace) -> nm.Network:
     import networkx as nx
 
     example = getattr(nx, EXAMPLES[arguments.example])()
-    return nm.as_network(example, **{name: getattr(arguments, name) for name in _OF_OBJECTS})
+    return nm.as_network(
+        example, **{name: value for name, value in _reading(arguments).items() if name not in _OF_FILES}
+    )
 
 
 def _one_network(arguments: Namespace) -> nm.Network:
@@ -294,7 +303,7 @@ def _session(arguments: Namespace) -> Iterator[dict[str, Any]]:
 
 
 def _read_as_needed(arguments: Namespace, request: Request) -> None:
-    has_chosen = arguments.weighted or arguments.signed
+    has_chosen = arguments.weighted or arguments.signed or arguments.signs
     for option in request.reading:
         setattr(arguments, option, getattr(arguments, option) or option == "directed" or not has_chosen)
 

@@ -19,8 +19,9 @@ from netmoments._types import Array
 from netmoments.cli import output
 from netmoments.network import Network
 from netmoments.readers import files
+from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.reading import Reading
-from netmoments.readers.tables.text import TextTable, as_number, to_utf8
+from netmoments.readers.tables.text import TextTable, to_utf8
 
 
 def chosen(arguments: Namespace, read: Callable[[str], Network]) -> list[graphons.Graphon]:

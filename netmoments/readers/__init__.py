@@ -29,6 +29,9 @@ _OPTIONS = (
     "na_values",
     "weighted",
     "signed",
+    "signs",
+    "where",
+    "repeats",
     "node_types",
     *_FILE_OPTIONS,
 )
@@ -52,8 +55,11 @@ def read_network(
     nodes: Any = None,
     missing: str | None = None,
     na_values: Any = None,
-    weighted: bool = False,
-    signed: bool = False,
+    weighted: bool | str = False,
+    signed: bool | str = False,
+    signs: Mapping[Any, Any] | None = None,
+    where: Mapping[Any, Any] | None = None,
+    repeats: str | None = None,
     node_types: Any = None,
 ) -> Network:
     """Read a network from a path, an open file, or `"-"` for standard input.
@@ -92,19 +98,29 @@ def read_network(
         The file in a zip, the sheet in a workbook, the variable in a `.mat` or `.npz` file, or the
         network or relation in a file that holds several.
     nodes
-        The labels of all nodes, or a file that lists them. Those in no edge are isolated nodes.
+        The labels of all nodes, or a frame or a file that lists them. Those in no edge are isolated nodes.
+        A table's further columns are attributes, which `node_types` and a test's `groups` can name.
     missing, na_values
         A missing tie is refused, unless `missing` is `drop`, which leaves out a few nodes so that every
         tie is known, or `absent`, which reads it as no edge. `na_values` lists codes for one, such as 9.
     weighted
-        Keep the weights, negative ones too. Those of repeated edges add up, and so do the two
-        directions of a pair if directions are dropped, unless the input is symmetric.
+        Keep the weights, negative ones too. Give the name of their column or attribute, or True to take the
+        one that is named `weight`, or else the only one that holds amounts. The two directions of a pair add
+        up if directions are dropped, unless the input is symmetric.
     signed
-        Keep the sign of each edge: that of its `sign`, or else of its weight. A pair with several
-        gets the sign of their sum, and no edge if that is 0. A threshold applies to the sizes.
+        Keep the sign of each edge. Give the name of a column or attribute, or True to take the one that is named
+        `sign`, or else the only one that holds signs, or else the weight. A pair with several gets the sign of
+        their sum, and no edge if that is 0. A threshold applies to the sizes.
+    signs
+        What the input's own codes or words mean, as in `{1: "+", 2: "-"}`. It implies `signed`.
+    where
+        Keep only the rows that have these values, as in `{"type": "chemical"}` or `{"year": [2019, 2020]}`.
+    repeats
+        How the rows of one pair combine before any cut: `sum`, `max` or `mean`. By default they add up if
+        weights or signs are kept, and are otherwise cut one by one.
     node_types
-        Each node's type: the name of a node attribute, a mapping or Series by label, a sequence in the
-        order of the nodes, or a file that holds either of those.
+        Each node's type: the name of a node attribute or of a column of `nodes`, a mapping or Series by label,
+        a sequence in the order of the nodes, or a file that holds either of those.
 
     Returns
     -------
@@ -136,9 +152,12 @@ def read_network(
     from netmoments.readers import files
     from netmoments.readers.formats import registry
 
-    options = format, n_nodes, threshold, symmetrize, header, columns, delimiter, encoding, member
-    values = weighted, signed, node_tables.types_given(node_types)
-    reading = Reading(*options, node_tables.given(nodes), directed, two_mode, density, missing, na_values, *values)
+    options: dict[str, Any] = {"format": format, "directed": directed, "two_mode": two_mode, "n_nodes": n_nodes}
+    options |= {"threshold": threshold, "density": density, "symmetrize": symmetrize, "repeats": repeats}
+    options |= {"header": header, "columns": columns, "delimiter": delimiter, "encoding": encoding, "member": member}
+    options |= {"nodes": nodes, "missing": missing, "na_values": na_values, "node_types": node_types}
+    options |= {"weighted": weighted, "signed": signed, "signs": signs, "where": where}
+    reading = Reading(**node_tables.read_once(options))
     name, data = files.load(source)
     try:
         return registry.parse(name, data, reading)
@@ -160,8 +179,11 @@ def as_network(
     nodes: Any = None,
     missing: str | None = None,
     na_values: Any = None,
-    weighted: bool = False,
-    signed: bool = False,
+    weighted: bool | str = False,
+    signed: bool | str = False,
+    signs: Mapping[Any, Any] | None = None,
+    where: Mapping[Any, Any] | None = None,
+    repeats: str | None = None,
     node_types: Any = None,
 ) -> Network:
     """Convert a matrix, a frame, a collection of edges or a graph object. The input is never changed.
@@ -170,13 +192,13 @@ def as_network(
     ----------
     graph
         A matrix (numpy, scipy.sparse, nested lists); a frame (pandas, polars, pyarrow); a list of
-        pairs, a dict of lists or a 2 x m `edge_index`; a graph of networkx, igraph, NetworKit or
-        rustworkx; or a path.
+        pairs, a dict of lists or a 2 x m `edge_index`; a graph of networkx, igraph, NetworKit,
+        rustworkx or PyTorch Geometric; or a path.
     format
         `edgelist` or `matrix`, where the shape does not tell.
     directed, two_mode, n_nodes, nodes, threshold, density, symmetrize, columns, missing, na_values
         As for `read_network`.
-    weighted, signed, node_types
+    weighted, signed, signs, where, repeats, node_types
         As for `read_network`.
 
     Returns
@@ -205,11 +227,11 @@ def as_network(
     options: dict[str, Any] = {"format": format, "n_nodes": n_nodes, "threshold": threshold, "density": density}
     options |= {"symmetrize": symmetrize, "columns": columns, "directed": directed, "two_mode": two_mode}
     options |= {"missing": missing, "na_values": na_values, "weighted": weighted, "signed": signed}
-    options |= {"node_types": node_tables.types_given(node_types)}
+    options |= {"signs": signs, "where": where, "repeats": repeats, "nodes": nodes, "node_types": node_types}
     if not is_file(graph):
-        return objects.convert(graph, Reading(**options, nodes=node_tables.given(nodes)))
+        return objects.convert(graph, Reading(**node_tables.read_once(options)))
     with pointing_to("read_network", _FILE_OPTIONS):
-        return read_network(graph, **options, nodes=nodes)
+        return read_network(graph, **options)
 
 
 def network_of(
@@ -232,7 +254,7 @@ def network_of(
 
 def _unless_at_odds(needs: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
     """The user's own choice of weights or signs stands, and the motifs are then refused with their cause."""
-    has_chosen = "weighted" in given or "signed" in given
+    has_chosen = "weighted" in given or "signed" in given or "signs" in given
     return {name: value for name, value in needs.items() if not (has_chosen and name in ("weighted", "signed"))}
 
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import glob
 import io
 import os
 import re
@@ -46,6 +47,14 @@ def load(source: Any) -> tuple[str, bytes]:
         raise ValueError(f"{name}: {error.strerror}; give a file that can be read") from error
 
 
+def matches_of(path: Any) -> list[Any]:
+    """The files of a pattern such as `sub-*/connectome.tsv`, in order; or else the path itself."""
+    pattern = os.path.expanduser(path)
+    if os.path.exists(pattern) or not re.search(r"[*?[]", pattern):
+        return [path]
+    return sorted(glob.glob(pattern, recursive=True)) or [path]
+
+
 def _drain(stream: IO[Any]) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(_CHUNK):
@@ -69,6 +78,18 @@ def parsing(kind: str) -> Iterator[None]:
         raise ValueError(
             f"it could not be read as {kind} ({detail}); if it is not truncated, save it in another format"
         ) from error
+
+
+def parquet_frame(data: bytes) -> Any:
+    try:
+        import pyarrow.parquet
+    except ImportError:
+        raise ValueError("Parquet needs pyarrow; install netmoments with its [parquet] extra") from None
+    with parsing("Parquet"):
+        table = pyarrow.parquet.ParquetFile(io.BytesIO(data))
+    check_unpacked(table.metadata.num_rows * table.metadata.num_columns, len(data))
+    with parsing("Parquet"):
+        return table.read().to_pandas()
 
 
 def check_unpacked(size: int, packed: int) -> None:

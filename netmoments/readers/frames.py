@@ -11,19 +11,25 @@ from netmoments.network import Network
 from netmoments.readers.building import labels
 from netmoments.readers.building.matrices import are_placeholders
 from netmoments.readers.building.policy import build
-from netmoments.readers.building.values import sign_in
+from netmoments.readers.cells.plain import plain_values
+from netmoments.readers.fields import selection
+from netmoments.readers.fields.column import sample_size
+from netmoments.readers.fields.selection import Condition
 from netmoments.readers.reading import Arcs, Reading
 from netmoments.readers.tables import claims, matrix, parts
 from netmoments.readers.tables import names as naming
-from netmoments.readers.tables.cells import BLANK, TICK, value_reader
-from netmoments.readers.tables.edges import columns
+from netmoments.readers.tables.edges import columns, weights
+from netmoments.readers.tables.edges.table import Table, names_a_field
+from netmoments.readers.tables.matrix_cells import BLANK, TICK, value_reader
 
 _HEAD_ROWS = 60
 
 
 def from_frame(frame: Any, reading: Reading) -> Network:
     """`frame` is from pandas."""
-    if reading.format == "edgelist" or reading.columns is not None or (not len(frame) and frame.shape[1] > 1):
+    is_list = reading.format == "edgelist" or reading.columns is not None
+    is_list = is_list or (reading.format is None and names_a_field(frame.columns, reading))
+    if is_list or (not len(frame) and frame.shape[1] > 1):
         return from_edge_frame(frame, reading)
     _refuse_labels_among_values(frame)
     is_square = frame.shape[0] == frame.shape[1] and set(map(str, frame.index)) == set(map(str, frame.columns))
@@ -96,46 +102,73 @@ def _with_ends(frame: Any, reading: Reading) -> Any:
         is_end = index.name is not None and (not index.is_unique or naming.named_ends([index.name, *names]))
         is_end = is_end or (index.name is not None and len(names) == 1)
         is_needed = (index.nlevels > 1 or is_end) and not naming.named_ends(names)
+    is_needed = is_needed or (names_a_field(index.names, reading) and not names_a_field(names, reading))
     return _with_index(frame) if is_needed else frame
 
 
-def _table(frame: Any, named: bool = True) -> columns.Table:
+def _table(frame: Any, named: bool = True) -> Table:
     import pandas as pd
 
-    sample = frame.iloc[:: max(len(frame) // columns.sample_size(frame.shape[1]), 1)]
+    sample = frame.iloc[:: max(len(frame) // sample_size(frame.shape[1]), 1)]
     names = list(frame.columns) if named and not isinstance(frame.columns, pd.RangeIndex) else None
-    return columns.Table(
-        names, frame.shape[1], lambda i: list(map(_cell, sample.iloc[:, i].tolist())), len(sample) < len(frame)
-    )
+    return Table(names, frame.shape[1], lambda i: _cells(sample.iloc[:, i]), len(sample) < len(frame))
+
+
+def _cells(column: Any) -> list[str]:
+    return ["NA" if value is None else str(value).strip() for value in plain_values(column)]
 
 
 def from_edge_frame(frame: Any, reading: Reading, named: bool = True) -> Network:
-    import pandas as pd
-
     frame = _with_ends(frame, reading)
-    chosen = columns.pick(_table(frame, named), reading, always_say=False)
+    table = _table(frame, named)
+    chosen, conditions = columns.pick(table, reading, always_say=False)
+    positions = np.arange(len(frame))
+    if conditions:
+        positions = _kept_rows(frame, chosen, conditions, reading)
+        frame = frame.iloc[positions]
     ends = frame.iloc[:, [chosen.source, chosen.target]]
     if (gaps := ends.isna().any(axis=1).to_numpy()).any():
         raise ValueError(
-            f"row {gaps.argmax() + 1} of the edge list has a missing label; drop it, or read the table "
+            f"row {positions[gaps.argmax()] + 1} of the edge list has a missing label; drop it, or read the table "
             "with keep_default_na=False if a node is named NA"
         )
-    if all(dtype.kind == "i" for dtype in ends.dtypes):
-        sources, targets = (ends.iloc[:, end].to_numpy(np.int64) for end in (0, 1))
-        arcs = labels.from_integers(sources, targets, reading)
-    else:
-        codes, found = pd.factorize(np.concatenate([ends.iloc[:, end].to_numpy(object) for end in (0, 1)]))
-        labels.check_for_errors(found, reading)
-        if len(set(map(str, found))) < len(found):
-            reading.note("labels of different types, such as 7 and '7', are separate nodes")
-        arcs = Arcs(len(found), codes[: len(frame)], codes[len(frame) :], labels=tuple(found))
+    arcs = _arcs(ends.iloc[:, 0], ends.iloc[:, 1], reading)
     if chosen.weight is not None:
-        weights, words = frame.iloc[:, chosen.weight], [code for code in reading.na_values if isinstance(code, str)]
-        weights = weights.astype(object).map(sign_in) if reading.signed else weights
-        try:
-            arcs.weights = (weights.mask(weights.isin(words)) if words else weights).to_numpy(float, na_value=np.nan)
-        except (TypeError, ValueError) as error:
-            raise ValueError("the weight column is not numeric; convert it, or leave it out of columns=") from error
+        column = frame.iloc[:, chosen.weight]
+        cells = column.to_numpy(float, na_value=np.nan) if column.dtype.kind in "biuf" else plain_values(column)
+        arcs.weights = weights.read(cells, table.fields[chosen.weight], lambda k: f"row {positions[k] + 1}", reading)
     if chosen.kind is not None:
         arcs = columns.with_kinds(arcs, frame.iloc[:, chosen.kind].astype(str).tolist(), slice(None), reading)
     return build(arcs, reading)
+
+
+def _kept_rows(frame: Any, chosen: columns.Columns, conditions: list[Condition], reading: Reading) -> Array:
+    import pandas as pd
+
+    kept = np.ones(len(frame), bool)
+    for condition in conditions:
+        codes, distinct = pd.factorize(frame.iloc[:, condition.field.place], use_na_sentinel=False)
+        kept &= condition.holds_for_each(plain_values(distinct))[codes]
+    selection.say_what_is_kept(int(kept.sum()), len(frame), conditions, reading)
+    ends = frame.iloc[:, [chosen.source, chosen.target]].to_numpy()
+    selection.say_what_is_lost(pd.Series(ends.ravel()).nunique() - pd.Series(ends[kept].ravel()).nunique(), reading)
+    return np.flatnonzero(kept)
+
+
+def _arcs(sources: Any, targets: Any, reading: Reading) -> Arcs:
+    """Whole numbers are put in order, whatever their type. Other labels come as they first appear."""
+    import pandas as pd
+
+    if sources.dtype.kind == targets.dtype.kind == "i":
+        return labels.from_integers(sources.to_numpy(np.int64), targets.to_numpy(np.int64), reading)
+    are_numbers = sources.dtype == targets.dtype and sources.dtype.kind in "uf"
+    both = np.concatenate([ends.to_numpy(None if are_numbers else object) for ends in (sources, targets)])
+    if not are_numbers and both.size and any(hasattr(label, "item") for label in (both[0], both[-1])):
+        both = np.fromiter(plain_values(both), object, both.size)  # tensors would be told apart by identity
+    codes, found = pd.factorize(both)
+    if (numbers := labels.as_whole_numbers(found)) is not None:
+        return labels.from_integers(numbers[codes[: len(sources)]], numbers[codes[len(sources) :]], reading)
+    labels.check_for_errors(found, reading)
+    if len(set(map(str, found))) < len(found):
+        reading.note("labels of different types, such as 7 and '7', are separate nodes")
+    return Arcs(len(found), codes[: len(sources)], codes[len(sources) :], labels=tuple(found.tolist()))

@@ -7,7 +7,7 @@ import functools
 import gc
 import itertools
 import operator
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
@@ -17,36 +17,22 @@ from netmoments._types import Array
 from netmoments.network import Network
 from netmoments.readers.building import sides
 from netmoments.readers.building.policy import build
-from netmoments.readers.building.values import SIGNS_IGNORED, sign_in, weigh_the_rest
+from netmoments.readers.cells.plain import plain
+from netmoments.readers.fields.attributes import EdgeAttributes, as_mappings, chosen_edges
+from netmoments.readers.nodes import attributes as node_attributes
 from netmoments.readers.reading import Arcs, Reading
 
 _SPARSEST_TABLE = 8  # entries a node, in a table from integer nodes to their positions
 _joined = itertools.chain.from_iterable
 
 
-def value_key(has: Callable[[str], bool], reading: Reading) -> str:
-    """The attribute that holds the edges' values, given a test for whether some edge has one of a name."""
-    if not has("sign"):
-        return "weight"
-    if not reading.signed:
-        reading.note(SIGNS_IGNORED)
-    return "sign" if reading.signed else "weight"
-
-
-def _weights(values: list[Any], reading: Reading) -> Array | None:
-    """An edge attribute as numbers. Graph libraries let an edge go without, which means 1."""
-    absent = sum(map(operator.is_, values, itertools.repeat(None)))
-    if absent == len(values):
-        return None
-    if absent:
-        weigh_the_rest(absent, reading)
-    values = list(map(sign_in, values)) if reading.signed else values
-    try:
-        filled = [1.0 if value is None else value for value in values] if absent else values
-        return np.fromiter(map(float, filled), float, len(values))
-    except (TypeError, ValueError) as error:
-        name = "'sign' or 'weight'" if reading.signed else "'weight'"
-        raise ValueError(f"the edge attribute {name} is not a number on every edge; convert or remove it") from error
+def from_attributes(arcs: Arcs, of_edges: EdgeAttributes, reading: Reading) -> Network:
+    """`arcs` has all the edges and the nodes' attributes, but no weights yet."""
+    kept, weights = chosen_edges(of_edges, reading)
+    arcs = dataclasses.replace(arcs, sources=arcs.sources[kept], targets=arcs.targets[kept], weights=weights)
+    if arcs.attributes:
+        arcs.is_column = sides.of_attributes(arcs.attributes, reading)
+    return build(arcs, reading)
 
 
 def graph_of_edge_view(view: Any) -> Any:
@@ -67,31 +53,26 @@ def graph_of_edge_view(view: Any) -> Any:
 
 
 def from_networkx(graph: Any, reading: Reading) -> Network:
-    first: Any = next(iter(graph.nodes.values()), {})
-    is_column = sides.of_attributes(
-        lambda name: [own for _, own in graph.nodes(name)] if name in first else [], reading
-    )
-    directed = graph.is_directed()
-
-    def of_nodes(name: str) -> list[Any]:
-        return [own for _, own in graph.nodes(name)]
-
-    if graph.is_multigraph():
-        key = value_key(lambda name: any(name in own for *_, own in graph.edges(data=True)), reading)
-        return from_triples(list(graph), list(graph.edges(data=key)), None, directed, reading, is_column, of_nodes)
-    # Each loop over all edges runs inside the interpreter's own functions, which is several times faster.
     nodes = tuple(graph)
+    directed = graph.is_directed()
+    of_nodes = node_attributes.of_mappings([data for _, data in graph.nodes(data=True)], reading.node_attribute)
+    if graph.is_multigraph():
+        return from_triples(nodes, list(graph.edges(data=True)), None, directed, reading, of_nodes=of_nodes)
+    # Each loop over all edges runs inside the interpreter's own functions, which is several times faster.
     owners, rows = (list(map(operator.itemgetter(side), graph.adjacency())) for side in (0, 1))
-    numbered, sizes = _numbering(nodes), list(map(len, rows))
-    sources, targets = np.repeat(numbered(owners, len(owners)), sizes), numbered(_joined(rows), sum(sizes))
+    numbered = _numbering(nodes)
+    sizes = list(map(len, rows))
+    sources = np.repeat(numbered(owners, len(owners)), sizes)
+    targets = numbered(_joined(rows), sum(sizes))
     once = np.ones(sources.size, bool) if directed else sources <= targets
-    weights, attributes_of = None, operator.methodcaller("values")
+    attributes_of = operator.methodcaller("values")
     if any(_joined(map(attributes_of, rows))):
-        attributes = list(itertools.compress(_joined(map(attributes_of, rows)), once.tobytes()))
-        key = value_key(lambda name: any(map(operator.contains, attributes, itertools.repeat(name))), reading)
-        weights = _weights([own.get(key) for own in attributes], reading)
-    ends = sources[once], targets[once]
-    return build(Arcs(len(nodes), *ends, weights, nodes, directed, False, is_column, True, of_nodes), reading)
+        mappings = list(itertools.compress(_joined(map(attributes_of, rows)), once.tobytes()))
+        of_edges = EdgeAttributes.of_mappings(mappings)
+    else:
+        of_edges = EdgeAttributes(int(once.sum()), (), lambda _name, _step: ())
+    arcs = Arcs(len(nodes), sources[once], targets[once], None, nodes, directed, lists_nodes=True, attributes=of_nodes)
+    return from_attributes(arcs, of_edges, reading)
 
 
 def _numbering(nodes: Sequence[Any]) -> Callable[[Iterable[Any], int], Array]:
@@ -120,17 +101,13 @@ def from_igraph(graph: Any, reading: Reading) -> Network:
     with _collector_paused():
         flat: list[int] = functools.reduce(operator.iconcat, graph.get_edgelist(), [])
     ends = np.asarray(array.array("I", flat)).reshape(-1, 2)  # twice as fast as numpy's own conversions
-    key = value_key(graph.es.attributes().__contains__, reading)
-    weights = _weights(graph.es[key], reading) if key in graph.es.attributes() else None
-    names = _if_distinct(graph.vs["name"]) if "name" in graph.vs.attributes() else None
-
-    def of_nodes(name: str) -> list[Any]:
-        return graph.vs[name] if name in graph.vs.attributes() else []
-
-    is_column = sides.of_attributes(of_nodes, reading)
+    columns = {name: graph.vs[name] for name in graph.vs.attributes()}
+    names = _if_distinct(columns["name"]) if "name" in columns else None
     labels = names or (range(graph.vcount()) if reading.two_mode else None)
-    arcs = Arcs(graph.vcount(), ends[:, 0], ends[:, 1], weights, labels, graph.is_directed(), False, is_column, True)
-    return build(dataclasses.replace(arcs, attributes=of_nodes), reading)
+    of_nodes = node_attributes.of_columns(columns, reading.node_attribute)
+    of_edges = EdgeAttributes(len(ends), graph.es.attributes(), lambda name, step: graph.es[name][::step])
+    arcs = Arcs(graph.vcount(), ends[:, 0], ends[:, 1], None, labels, graph.is_directed(), lists_nodes=True)
+    return from_attributes(dataclasses.replace(arcs, attributes=of_nodes), of_edges, reading)
 
 
 def from_networkit(graph: Any, reading: Reading) -> Network:
@@ -138,35 +115,32 @@ def from_networkit(graph: Any, reading: Reading) -> Network:
 
 
 def from_rustworkx(graph: Any, reading: Reading) -> Network:
-    """An edge's payload is its weight if it is a number, or a dict with a `weight`."""
-
-    def weight(payload: Any) -> Any:
-        if isinstance(payload, dict):
-            return payload.get(value_key(payload.__contains__, reading))
-        return payload if isinstance(payload, Real) else None
-
-    def of_nodes(name: str) -> list[Any]:
-        return [payload.get(name) if isinstance(payload, dict) else None for payload in graph.nodes()]
-
-    edges = [(source, target, weight(payload)) for source, target, payload in graph.weighted_edge_list()]
+    """A payload holds attributes if it is a dict. That of an edge is its weight if it is a number."""
+    edges = [
+        (source, target, payload if isinstance(payload, Mapping | Real) else None)
+        for source, target, payload in graph.weighted_edge_list()
+    ]
+    mappings = [payload if isinstance(payload, Mapping) else {} for payload in graph.nodes()]
+    of_nodes = node_attributes.of_mappings(mappings, reading.node_attribute)
     names = _if_distinct(graph.nodes())
     return from_triples(list(graph.node_indices()), edges, names, hasattr(graph, "in_degree"), reading, None, of_nodes)
 
 
 def from_triples(
-    nodes: list[Any],
-    edges: list[Any],
+    nodes: Sequence[Any],
+    edges: Sequence[Any],
     names: Any,
     directed: bool | None,
     reading: Reading,
     is_column: Array | None = None,
-    of_nodes: Callable[[str], Sequence[Any]] | None = None,
+    of_nodes: node_attributes.Attributes | None = None,
 ) -> Network:
+    """Each edge is two of the `nodes`, and its attributes, its weight or None."""
     number = {node: i for i, node in enumerate(nodes)}
     sources, targets = (np.array([number[edge[end]] for edge in edges], np.int64) for end in (0, 1))
-    weights = _weights([edge[2] for edge in edges], reading)
-    arcs = Arcs(len(nodes), sources, targets, weights, names or tuple(nodes), directed, attributes=of_nodes)
-    return build(dataclasses.replace(arcs, is_column=is_column, lists_nodes=directed is not None), reading)
+    arcs = Arcs(len(nodes), sources, targets, None, names or tuple(nodes), directed, is_column=is_column)
+    arcs = dataclasses.replace(arcs, lists_nodes=directed is not None, attributes=of_nodes)
+    return from_attributes(arcs, EdgeAttributes.of_mappings(as_mappings(edge[2] for edge in edges)), reading)
 
 
 def _if_distinct(names: list[Any]) -> tuple[Any, ...] | None:
@@ -174,8 +148,17 @@ def _if_distinct(names: list[Any]) -> tuple[Any, ...] | None:
     return tuple(names) if usable and len(set(names)) == len(names) else None
 
 
+def node_attribute(graph: Any, name: str) -> dict[Any, Any]:
+    """By label, each node's value in a networkx graph. It is empty for other inputs, and where no node has one."""
+    if not hasattr(graph, "adjacency") or not any(name in data for data in graph.nodes.values()):
+        return {}
+    return {node: plain(value) for node, value in graph.nodes(name)}
+
+
 def attribute_names(graph: Any) -> tuple[set[Any], set[Any]]:
     """Those that some node of a networkx or igraph graph has, and those of its edges."""
     if hasattr(graph, "vcount"):
         return set(graph.vs.attributes()), set(graph.es.attributes())
-    return set(_joined(graph.nodes.values())), set(_joined(own for *_, own in graph.edges(data=True)))
+    if not hasattr(graph, "adjacency"):
+        return set(), set()
+    return set(_joined(graph.nodes.values())), set(_joined(data for *_, data in graph.edges(data=True)))

@@ -32,7 +32,7 @@ def members(graphs: Any, options: Mapping[str, Any]) -> dict[Hashable, Any]:
     if cuts := Cuts.among(options):
         options = {**options, cuts.option: cuts.values[0]}
     if is_file(graphs):
-        graphs = [graphs]
+        graphs = files.matches_of(graphs) if _is_path(graphs) else [graphs]
     elif stacks.is_stack(graphs):
         graphs = _layers(graphs, Reading(**options))
     elif isinstance(graphs, np.ndarray) and graphs.dtype != object:

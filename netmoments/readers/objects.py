@@ -1,7 +1,7 @@
 """Sorts an object in memory by its kind, and reads arrays and Python's own collections."""
 
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, MappingView, Sequence, Set
 from numbers import Number
 from typing import Any
 
@@ -9,12 +9,15 @@ import numpy as np
 
 from netmoments import _checks
 from netmoments.network import Network, changed, storage_of
-from netmoments.readers import frames, graph_objects, stacks
-from netmoments.readers.building import matrices
-from netmoments.readers.building.policy import NO_DIRECTIONS, total_nodes
+from netmoments.readers import frames, geometric, graph_objects, stacks
+from netmoments.readers.building import labels, matrices
+from netmoments.readers.building.policy import NO_DIRECTIONS, build, total_nodes
 from netmoments.readers.building.sparse import from_sparse
 from netmoments.readers.building.types import with_types
-from netmoments.readers.reading import Reading
+from netmoments.readers.cells.plain import plain, plain_values
+from netmoments.readers.fields.attributes import EdgeAttributes, as_mappings, chosen_edges
+from netmoments.readers.fields.selection import say_what_is_lost
+from netmoments.readers.reading import Arcs, Reading
 from netmoments.readers.tables.names import named_ends
 
 _READERS = {
@@ -45,11 +48,13 @@ def convert(graph: Any, reading: Reading) -> Network:
         return frames.from_edge_frame(graph.to_frame("weight"), reading)
     if _is(graph, "networkx.classes.reportviews", "OutEdgeView"):  # G.edges, whose third entries would be keys
         return graph_objects.from_networkx(graph_objects.graph_of_edge_view(graph), reading)
+    if geometric.fits(graph):
+        return geometric.read(graph, reading)
     if hasattr(graph, "__array__"):
         return _from_array(np.asanyarray(graph), reading)
     if isinstance(graph, Mapping):
         return _from_mapping(graph, reading)
-    if isinstance(graph, Iterable) and not isinstance(graph, bytes):
+    if _holds_rows(graph):
         return _from_rows(list(graph), reading)
     raise _unknown(graph)
 
@@ -76,11 +81,18 @@ def _is(thing: Any, module: str, name: str) -> bool:
     return isinstance(thing, getattr(sys.modules.get(module), name, ()))
 
 
+def _holds_rows(thing: Any) -> bool:
+    """Another library's object may iterate over anything, such as the names of its attributes."""
+    is_standard = isinstance(thing, Sequence | Set | Iterator | MappingView) and not isinstance(thing, bytes)
+    return is_standard or _is(thing, "networkx.classes.reportviews", "OutEdgeDataView")
+
+
 def _is_collection(thing: Any) -> bool:
     return isinstance(thing, Iterable) and not isinstance(thing, str | bytes)
 
 
 def _from_network(network: Network, reading: Reading) -> Network:
+    reading.refuse_fields()
     loses_values = (reading.weighted and not network.weighted) or (
         reading.signed and storage_of(network).values is None
     )
@@ -88,6 +100,8 @@ def _from_network(network: Network, reading: Reading) -> Network:
         reading.cuts_by_weight
         or loses_values
         or reading.na_values
+        or reading.signs is not None
+        or reading.repeats is not None
         or reading.symmetrize != "either"
         or reading.nodes is not None
     ):
@@ -172,22 +186,19 @@ def _from_mapping(neighbours: Mapping[Any, Any], reading: Reading) -> Network:
     if like_columns and not any(name in neighbours for own in neighbours.values() for name in own):
         return _from_columns(neighbours, reading)
     edges = [
-        (node, other, _weight_in(own[other], reading) if isinstance(own, Mapping) else None)
-        for node, own in neighbours.items()
-        for other in own
+        (plain(node), plain(other), others[other] if isinstance(others, Mapping) else None)
+        for node, others in neighbours.items()
+        for other in others
     ]
+    keys = plain_values(neighbours)
     if reading.two_mode:  # the keys are the rows, even those without a neighbour
         columns = list(dict.fromkeys(edge[1] for edge in edges))
-        sided = [*((False, key) for key in neighbours), *((True, name) for name in columns)]
+        sided = [*((False, key) for key in keys), *((True, name) for name in columns)]
         edges = [((False, row), (True, column), weight) for row, column, weight in edges]
         is_column = np.array([side for side, _ in sided], bool)
-        return graph_objects.from_triples(sided, edges, (*neighbours, *columns), None, reading, is_column)
-    nodes = list(dict.fromkeys([*neighbours, *(edge[1] for edge in edges)]))
+        return graph_objects.from_triples(sided, edges, (*keys, *columns), None, reading, is_column)
+    nodes = list(dict.fromkeys([*keys, *(edge[1] for edge in edges)]))
     return graph_objects.from_triples(nodes, edges, None, None, reading)
-
-
-def _weight_in(data: Any, reading: Reading) -> Any:
-    return data.get(graph_objects.value_key(data.__contains__, reading)) if isinstance(data, Mapping) else data
 
 
 def _from_rows(rows: list[Any], reading: Reading) -> Network:
@@ -195,19 +206,37 @@ def _from_rows(rows: list[Any], reading: Reading) -> Network:
     if not all(map(_is_collection, rows)):
         return matrices.from_dense(np.asarray(rows), reading)
     if rows and all(isinstance(row, Mapping) for row in rows):
-        return _from_columns({name: [row.get(name) for row in rows] for name in rows[0]}, reading)
+        names = {name: None for row in rows for name in row}
+        return _from_columns({name: [row.get(name) for row in rows] for name in names}, reading)
+    if rows and hasattr(rows[0], "detach"):  # the rows of a tensor
+        rows = list(map(plain_values, rows))
     widths = {len(row) for row in rows}
     if reading.format != "matrix" and widths and widths <= {2, 3} and _are_edges(rows, widths, reading):
         if widths == {2} or reading.columns is not None:
             return _from_edge_rows(list(map(tuple, rows)), reading)
         if widths == {3} and not any(isinstance(row[2], Mapping) or row[2] is None for row in rows):
             return _from_edge_rows(rows, reading)
-        edges = [(*row[:2], _weight_in(row[2], reading) if row[2:] else None) for row in map(tuple, rows)]
-        nodes = list(dict.fromkeys(node for edge in edges for node in edge[:2]))
-        return graph_objects.from_triples(nodes, edges, None, None, reading)
+        return _from_edges_with_attributes(list(map(tuple, rows)), reading)
     if len(widths) > 1:
         raise ValueError("the rows differ in length; an adjacency matrix is square, and neighbours go in a dict")
     return _from_edge_rows(rows, reading) if reading.format == "edgelist" else _from_array(np.array(rows), reading)
+
+
+def _from_edges_with_attributes(rows: list[tuple[Any, ...]], reading: Reading) -> Network:
+    payloads = as_mappings(row[2] if row[2:] else None for row in rows)
+    kept, weights = chosen_edges(EdgeAttributes.of_mappings(payloads), reading)
+    ends = plain_values(end for row in rows for end in row[:2])
+    n_nodes = len(set(ends))
+    ends = [ends[2 * row + side] for row in np.arange(len(rows))[kept].tolist() for side in (0, 1)]
+    number = {node: k for k, node in enumerate(dict.fromkeys(ends))}
+    say_what_is_lost(n_nodes - len(number), reading)
+    codes = np.array([number[end] for end in ends], np.int64)
+    if (numbers := labels.as_whole_numbers(list(number))) is None:
+        arcs = Arcs(len(number), codes[0::2], codes[1::2], labels=tuple(number))
+    else:
+        arcs = labels.from_integers(numbers[codes[0::2]], numbers[codes[1::2]], reading)
+    arcs.weights = weights
+    return build(arcs, reading)
 
 
 def _are_edges(rows: list[Any], widths: set[int], reading: Reading) -> bool:

@@ -1,15 +1,19 @@
 """The options for one input, and the links that were found in it."""
 
 import dataclasses
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from netmoments import _checks
+from netmoments._text import quoted
 from netmoments._types import Array
 from netmoments.network import Network
+from netmoments.readers.cells.plain import plain_values
+from netmoments.readers.cells.signs import SignCodes
 from netmoments.readers.cuts import Cutting
-from netmoments.readers.node_list import NodeList
-from netmoments.readers.node_types import GivenTypes
+from netmoments.readers.nodes.attributes import Attributes
+from netmoments.readers.nodes.given import GivenLevels
+from netmoments.readers.nodes.table import NodeTable
 
 MOST_NODES = 10**8
 MOST_ENTRIES = 2 * 10**9
@@ -28,27 +32,37 @@ class Reading:
     delimiter: str | None = None
     encoding: str | None = None
     member: str | None = None
-    nodes: NodeList | None = None
+    nodes: NodeTable | None = None
     directed: bool = False
     two_mode: bool | None = None  # None reads one mode, and warns of signs of two
     density: float | None = None
     missing: str | None = None
     na_values: Any = None  # a tuple of numbers and words, once checked
-    weighted: bool = False
-    signed: bool = False
-    node_types: GivenTypes | None = None
+    weighted: Any = False  # True or False, once a field's name has been moved to `value_field`
+    signed: Any = False
+    signs: Any = None  # a SignCodes, once checked
+    where: Mapping[Any, Any] | None = None  # a list of values for each field, once checked
+    repeats: str | None = None
+    node_types: GivenLevels | None = None
+    value_field: str | None = None  # the column or attribute that `weighted` or `signed` names
     shape: tuple[int, int] | None = None  # `n_nodes` of a two-mode network
     cutting: Cutting | None = None  # several thresholds or densities, of which the least stands in its option
     guessed_weight: tuple[str, str] | None = None  # a column taken as the weight though not named so, and the remedy
     unused_weights: str | None = None  # of columns with zeros, any of which could be the weight
+    other_values: str | None = None  # where no field was taken for the values, the options that would take one
+    has_fields: bool = False  # whether the input has columns or attributes, to which the options that name one applied
+    has_nodes_beside: bool = False  # whether `nodes` came with the edges, and not from the user
     notes: list[str] = dataclasses.field(default_factory=list)
     warnings: list[str] = dataclasses.field(default_factory=list)
 
     def __post_init__(self) -> None:
         _checks.choice(self.symmetrize, "symmetrize", ("either", "mutual"))
         self._take_cuts()
+        self._take_fields()
         self._check_kind()
         self._check_missing()
+        if self.repeats is not None:
+            _checks.choice(self.repeats, "repeats", ("sum", "max", "mean"))
         if self.n_nodes is not None:
             self.n_nodes = check_size(_checks.integer(self.n_nodes, "n_nodes"))
         if self.threshold is not None:
@@ -73,10 +87,26 @@ class Reading:
             elif isinstance(given, list | tuple):
                 raise TypeError(f"one network has one {option}; analyze_many, compare_groups and regress take a list")
 
+    def _take_fields(self) -> None:
+        for option in ("weighted", "signed"):
+            if isinstance(name := getattr(self, option), str) and name:
+                self.value_field = name
+                setattr(self, option, True)
+        if self.signs is not None:
+            if self.weighted:
+                raise ValueError("signs= is for a signed network, and not a weighted one; give signed= with it")
+            self.signed = True
+            self.signs = self.signs if isinstance(self.signs, SignCodes) else SignCodes(self.signs)
+        if self.where is not None:
+            if not isinstance(self.where, Mapping):
+                raise TypeError("where= maps a column to a value or a list of values, as in where={'type': 'chemical'}")
+            self.where = {name: _listed(name, wanted) for name, wanted in self.where.items()} or None
+
     def _check_kind(self) -> None:
         for name in ("directed", "two_mode", "weighted", "signed"):
             if getattr(self, name) not in (None, True, False):
-                raise ValueError(f"{name} must be True or False, not {getattr(self, name)!r}")
+                allowed = "True or False, or a column's name" if name in ("weighted", "signed") else "True or False"
+                raise ValueError(f"{name} must be {allowed}, not {getattr(self, name)!r}")
         if self.weighted and self.signed:
             raise ValueError("weighted=True keeps negative weights, and signed=True only the signs; give one of them")
         if self.directed and self.two_mode:
@@ -104,12 +134,38 @@ class Reading:
         return bool(self.weighted or self.signed)
 
     @property
+    def value_option(self) -> str:
+        return "signed" if self.signed else "weighted"
+
+    @property
+    def node_attribute(self) -> str | None:
+        """The attribute of the nodes that `node_types` names."""
+        return None if self.node_types is None else self.node_types.attribute
+
+    @property
+    def named_fields(self) -> list[Any]:
+        """The columns or attributes that the options name."""
+        return [*(self.where or ()), *([] if self.value_field is None else [self.value_field])]
+
+    @property
     def cuts_by_weight(self) -> bool:
         return self.threshold is not None or self.density is not None
 
     @property
     def needs_weights(self) -> bool:
         return self.keeps_values or self.cuts_by_weight
+
+    def refuse_fields(self) -> None:
+        """For an input that has only one value on each edge, such as a matrix. That value may be called its weight."""
+        if self.has_fields:
+            return
+        if self.where is not None:
+            raise ValueError("where= chooses rows by a column or an attribute, but this input has none; leave it out")
+        if self.value_field not in (None, "weight"):
+            raise ValueError(
+                f"{self.value_option}= names {quoted(self.value_field)}, but this input has no columns or attributes; "
+                f"give {self.value_option}=True"
+            )
 
     def note(self, text: str) -> None:
         if text not in self.notes:
@@ -134,8 +190,7 @@ class Arcs:
     matrix: bool = False  # every pair that is not listed has weight 0
     is_column: Array | None = None  # each node's side, where the input declares two
     lists_nodes: bool = False  # the input names one set of nodes, rather than just two columns of ends
-    attributes: Callable[[str], Sequence[Any]] | None = None  # each node's value of the named attribute, or None
-    types: Array | None = None
+    attributes: Attributes | None = None  # of the nodes
 
 
 def at_each_cut(make: Callable[[Reading], Network], reading: Reading) -> Network:
@@ -147,6 +202,16 @@ def at_each_cut(make: Callable[[Reading], Network], reading: Reading) -> Network
         own: dict[str, Any] = {cutting.cuts.option: value, "notes": [*reading.notes], "warnings": [*reading.warnings]}
         cutting.networks.append(make(dataclasses.replace(reading, **own)))
     return cutting.networks[0]
+
+
+def _listed(name: Any, wanted: Any) -> list[Any]:
+    if callable(wanted) or isinstance(wanted, Mapping):
+        raise TypeError(f"where= takes a value or a list of values for {quoted(name)}; filter a frame for other tests")
+    is_single = isinstance(wanted, str | bytes) or not isinstance(wanted, Iterable) or getattr(wanted, "ndim", 1) == 0
+    listed = plain_values([wanted] if is_single else wanted)
+    if not listed:
+        raise ValueError(f"where= lists no value for {quoted(name)}, and so keeps no row; give one")
+    return listed
 
 
 def _code(given: Any) -> str | float:

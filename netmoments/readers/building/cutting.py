@@ -87,7 +87,14 @@ def _has_plain_options(matrix: _Matrix) -> bool:
     entries, reading = matrix
     if entries.size < FEWEST_ENTRIES or not reading.cuts_by_weight or (reading.threshold or 0) < 0:
         return False
-    if reading.na_values or reading.n_nodes or reading.nodes or reading.shape or reading.guessed_weight:
+    if (
+        reading.na_values
+        or reading.n_nodes
+        or reading.nodes
+        or reading.shape
+        or reading.guessed_weight
+        or reading.signs
+    ):
         return False
     could_be_one_mode = entries.shape[0] == entries.shape[1] and not entries.diagonal().any()
     return not (reading.two_mode and (could_be_one_mode or len(entries) < _FEWEST_ROWS))

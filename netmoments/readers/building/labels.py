@@ -10,35 +10,14 @@ import numpy as np
 from netmoments._jit import kernel
 from netmoments._text import plural, quoted
 from netmoments._types import Array
+from netmoments.readers.cells.ids import as_integer, first_twins
+from netmoments.readers.cells.levels import SPREADSHEET_ERROR
 from netmoments.readers.reading import Arcs, Reading, check_size
 
-INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
-SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV\b|NAME\?|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|WERT|BEZUG)!)")
-_FLOAT = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:[.,]0+|(?:[.,]([0-9]+))?[eE]\+([0-9]{1,2}))")
 _MARK_OF_MISSING = re.compile(r"\n(NA|N/A|<NA>|NaN|nan|NULL|[.?-]|-9+)(?![^\n])")
 _WORTH_A_KERNEL = 20_000  # labels
 _NUMERAL_LINE = re.compile(r"\n[-0-9][0-9.,eE+]*(?![^\n])")
 _SPACING_AND_STOPS = dict.fromkeys(b" \t\v\f\r\x1c\x1d\x1e\x1f.,;:+")
-
-
-def as_integer(label: str) -> int | None:
-    """The integer that a label spells as 7, 7.0 or 7.0e+00, but not as 007.
-
-    Nor as 1.23E+11, which is what a spreadsheet leaves of many different labels.
-    """
-    if INTEGER.fullmatch(label):
-        return int(label) if abs(int(label)) < 2**63 else None
-    found = _FLOAT.fullmatch(label)
-    if not found or int(found[2] or 0) > max(len(found[1] or ""), 4):
-        return None
-    value = float(label.replace(",", "."))
-    return int(value) if value.is_integer() and abs(value) < 2**53 else None
-
-
-def _folded(label: str) -> str:
-    """What is left of a label without case, width, spacing, padding and final punctuation."""
-    plain = " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".,;:")
-    return plain.lstrip("0+") if plain.lstrip("+").isdecimal() else plain
 
 
 def _look_alike(names: list[str], joined: str) -> tuple[str, str] | None:
@@ -48,11 +27,7 @@ def _look_alike(names: list[str], joined: str) -> tuple[str, str] | None:
     coarse = re.sub("\n0+", "\n", coarse)
     if coarse.count("\n") == len(names) and (coarse == joined or _lines_differ(coarse, len(names))):
         return None
-    first: dict[str, str] = {}
-    for name in names:
-        if (twin := first.setdefault(_folded(name), name)) != name:
-            return twin, name
-    return None
+    return first_twins(names)
 
 
 def _lines_differ(text: str, count: int) -> bool:
@@ -78,6 +53,16 @@ def typed(names: Sequence[str]) -> tuple[Any, ...]:
     """Labels as integers if they all spell different ones, and as text otherwise."""
     numbers = tuple(map(as_integer, names))
     return numbers if len(set(numbers) - {None}) == len(names) else tuple(names)
+
+
+def as_whole_numbers(labels: Any) -> Array | None:
+    """The labels as 64-bit integers, if they all are whole numbers of any type; else None."""
+    values = labels.tolist() if isinstance(labels, np.ndarray) else labels
+    for value in values:
+        is_whole = isinstance(value, int | np.integer) and not isinstance(value, bool)
+        if not (is_whole or (isinstance(value, float | np.floating) and value.is_integer())) or abs(value) >= 2**63:
+            return None
+    return np.array([int(value) for value in values], np.int64)
 
 
 def check_for_errors(names: Sequence[Any], reading: Reading) -> None:

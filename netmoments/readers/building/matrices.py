@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -68,7 +68,7 @@ def from_entries(shape: tuple[int, int], entries: tuple[Array, Array, Array], re
 def alignment(rows: Sequence[Any], columns: Sequence[Any], reading: Reading) -> Array:
     """The row that each column's label belongs to."""
     check_square((len(rows), len(columns)))
-    for spell in (lambda label: label, str, as_r_name, lambda label: str(label).casefold()):
+    for spell in (lambda label: label, *SPELLINGS):
         place = {spell(label): i for i, label in enumerate(rows)}
         found = [place.get(spell(label)) for label in columns]
         if len(place) == len(rows) == len(set(found) - {None}):
@@ -109,12 +109,16 @@ def as_r_name(label: Any) -> str:
     return name if name[:1].isalpha() else f"X{name}"
 
 
+SPELLINGS: tuple[Callable[[Any], str], ...] = str, as_r_name, lambda label: str(label).casefold()
+
+
 def are_placeholders(labels: Sequence[Any]) -> bool:
     bare = [str(label).lstrip("VX") for label in labels]
     return any(bare == [str(i + first) for i in range(len(bare))] for first in (0, 1))
 
 
 def from_dense(matrix: Any, reading: Reading, labels: Any = None) -> Network:
+    reading.refuse_fields()
     if isinstance(matrix, np.ma.MaskedArray) and matrix.ndim == 2 and np.ma.is_masked(matrix):
         matrix = np.ma.filled(matrix.astype(float), np.nan)
     values = np.asarray(matrix)

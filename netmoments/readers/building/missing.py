@@ -8,6 +8,7 @@ import numpy as np
 
 from netmoments._text import plural, quoted
 from netmoments._types import Array
+from netmoments.readers.nodes import attributes
 from netmoments.readers.reading import Arcs, Reading
 
 REMEDY = "give missing='drop' to leave out a few nodes, or missing='absent' if it means no edge"
@@ -122,8 +123,8 @@ def _among(arcs: Arcs, nodes: Array, links: Array) -> Arcs:
         labels = tuple(label for label, stays in zip(listed, nodes, strict=False) if stays)
     weights = None if arcs.weights is None else arcs.weights[links]
     ends = {"sources": number[arcs.sources[links]], "targets": number[arcs.targets[links]]}
-    types = None if arcs.types is None else arcs.types[nodes[: arcs.types.size]]
-    return dataclasses.replace(arcs, n_nodes=int(nodes.sum()), **ends, weights=weights, labels=labels, types=types)
+    kept = attributes.of_some_nodes(arcs.attributes, np.flatnonzero(nodes).tolist() if arcs.attributes else [])
+    return dataclasses.replace(arcs, n_nodes=int(nodes.sum()), **ends, weights=weights, labels=labels, attributes=kept)
 
 
 def are_marks_and_codes(weights: Array) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.network import Network, Storage, changed, entry_rows, n_links, storage_of
-from netmoments.readers.building import _csr, missing, ordering, sides, types, values
+from netmoments.readers.building import _csr, listed_nodes, missing, ordering, repeats, sides, types, values
 from netmoments.readers.building.correlations import are_correlations
 from netmoments.readers.building.weights import edges_by_weight, is_weighted, with_zeros
 from netmoments.readers.reading import Arcs, Reading, at_each_cut, check_size
@@ -53,18 +53,12 @@ def with_directions(arcs: Arcs, directed: Array, reading: Reading) -> Arcs:
     )
 
 
-def _with_listed_nodes(arcs: Arcs, reading: Reading) -> Arcs:
-    if reading.nodes is None:
-        return arcs
-    linked = range(arcs.n_nodes) if arcs.labels is None else arcs.labels
-    linked = linked.tolist() if isinstance(linked, np.ndarray) else linked
-    if isolated := reading.nodes.isolated(linked):
-        reading.note(f"{plural(len(isolated), 'isolated node')} added from the list of nodes")
-    return dataclasses.replace(arcs, n_nodes=len(linked) + len(isolated), labels=(*linked, *isolated))
-
-
 def build(arcs: Arcs, reading: Reading) -> Network:
-    n_rows, arcs = None, types.attached(arcs, reading)
+    reading.refuse_fields()
+    arcs, isolated = listed_nodes.with_attributes(values.with_sign_codes(arcs, reading), reading)
+    listed_nodes.check_two_modes(isolated, reading)
+    arcs = types.attached(arcs, reading)
+    n_rows = None
     if reading.two_mode:
         arcs, n_rows = sides.rows_first(arcs, reading)
     else:
@@ -73,16 +67,47 @@ def build(arcs: Arcs, reading: Reading) -> Network:
         raise ValueError(f"{NO_DIRECTIONS}; use undirected motifs, and leave out directed=True")
     check_size(arcs.n_nodes, arcs.sources.size)
     missing.warn_of_codes(arcs, n_rows, reading)
+    if arcs.matrix and reading.repeats:  # before its zeros are listed
+        arcs = repeats.combined(arcs, reading)
     with_all_pairs = with_zeros(arcs, n_rows, reading)
     # Listing the zeros loses the diagonal.
     were_dependent = not reading.two_mode and with_all_pairs is not arcs and are_correlations(arcs)
-    arcs = _with_listed_nodes(with_all_pairs, reading)
+    arcs = listed_nodes.with_isolated(with_all_pairs, isolated, reading)
     added = total_nodes(arcs.n_nodes, reading) - arcs.n_nodes
-    arcs, n_rows = missing.resolve(arcs, n_rows, reading)
-    n = arcs.n_nodes + added
-    are_dependent = were_dependent or (not reading.two_mode and are_correlations(arcs))
-    arcs = values.merged(arcs, reading) if reading.keeps_values else arcs
-    return at_each_cut(lambda own: _with_edges(arcs, n, n_rows, are_dependent, own), reading)
+    rows, n_rows = missing.resolve(arcs, n_rows, reading)
+    n = rows.n_nodes + added
+    are_dependent = were_dependent or (not reading.two_mode and are_correlations(rows))
+    links = _links(rows, reading)
+    other_choices = repeats.other_choices(rows, reading)
+
+    def at_one_cut(cut: Reading) -> Network:
+        network = _with_edges(links, n, n_rows, are_dependent, cut)
+        return types.with_types(_with_doubt_of_repeats(network, rows, other_choices, cut), cut)
+
+    return at_each_cut(at_one_cut, reading)
+
+
+def _links(rows: Arcs, reading: Reading) -> Arcs:
+    """The rows as a threshold or a density judges them."""
+    if reading.repeats and not rows.matrix:
+        rows = repeats.combined(rows, reading)
+    return values.merged(rows, reading) if reading.keeps_values else rows
+
+
+def _with_doubt_of_repeats(network: Network, rows: Arcs, choices: list[str], reading: Reading) -> Network:
+    """Warn if one of these values of `repeats=` would give other edges."""
+    stored = storage_of(network)
+    for choice in choices:
+        other = dataclasses.replace(reading, repeats=choice, cutting=None, notes=[], warnings=[])
+        try:
+            rival = _with_edges(_links(rows, other), network.n_nodes, stored.n_rows, False, other)
+        except ValueError:
+            continue
+        parts = ("indptr", "indices", "states")
+        if not all(np.array_equal(getattr(stored, part), getattr(storage_of(rival), part)) for part in parts):
+            doubt = repeats.warning(choice, network.n_edges, rival.n_edges, reading)
+            return changed(network, warnings=[*network.warnings, doubt])
+    return network
 
 
 def _with_edges(arcs: Arcs, n: int, n_rows: int | None, are_dependent: bool, reading: Reading) -> Network:
@@ -101,8 +126,8 @@ def _with_edges(arcs: Arcs, n: int, n_rows: int | None, are_dependent: bool, rea
     n_edges, one_way, two_way = _csr.merge_arcs(keys, mutual, indptr[1:])
     if loops := sources.size - keys.size:
         reading.note(f"{plural(loops, 'self-loop')} dropped")
-    if repeats := keys.size - one_way - 2 * two_way:
-        reading.note(repeats_added(repeats) if arcs.matrix else f"{plural(repeats, 'repeated edge')} merged")
+    if n_repeats := keys.size - one_way - 2 * two_way:
+        reading.note(repeats_added(n_repeats) if arcs.matrix else f"{plural(n_repeats, 'repeated edge')} merged")
     if reading.directed:
         _doubt_directions(arcs, one_way, two_way, reading)
     elif not reading.two_mode:
@@ -119,8 +144,8 @@ def _with_edges(arcs: Arcs, n: int, n_rows: int | None, are_dependent: bool, rea
     parts |= {"signed": bool(reading.signed), "correlations": are_dependent}
     merges = one_way and (two_way or mutual) and not (reading.directed or reading.two_mode)
     parts["merges_directions"] = bool(merges or merges_values)
-    network = Network(Storage(**parts, labels=arcs.labels, notes=reading.notes, warnings=reading.warnings))
-    return types.with_types(network, reading, None if arcs.types is None else arcs.types.tolist())
+    parts |= {"labels": arcs.labels, "attributes": arcs.attributes or None}
+    return Network(Storage(**parts, notes=reading.notes, warnings=reading.warnings))
 
 
 def without_directions(network: Network) -> Network:

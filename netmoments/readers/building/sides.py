@@ -1,13 +1,13 @@
 """Two-mode input: which nodes are rows and which are columns, and the signs of two modes in a one-mode reading."""
 
 import dataclasses
-from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from netmoments._text import plural, quoted
 from netmoments._types import Array
+from netmoments.readers.nodes import attributes
 from netmoments.readers.reading import Arcs, Reading
 
 REMEDY = "Give two_mode=True to keep rows and columns apart, or two_mode=False if one mode is meant."
@@ -16,10 +16,12 @@ _TRUTH = {"0": False, "0.0": False, "false": False, "1": True, "1.0": True, "tru
 _FEWEST_TELLING_EDGES, _FEWEST_TELLING_NODES = 12, 3
 
 
-def of_attributes(values_of: Callable[[str], Sequence[Any]], reading: Reading) -> Array | None:
+def of_attributes(of_nodes: attributes.Attributes, reading: Reading) -> Array | None:
     """Each node's side, from the first attribute with two values: 0 and 1, or any if two modes are asked for."""
     for name in SIDE_ATTRIBUTES:
-        values = [None if value is None else str(value).lower() for value in values_of(name)]
+        values = [
+            None if value is None else str(value).lower() for value in attributes.values_of(of_nodes, name, 0) or ()
+        ]
         kinds = list(dict.fromkeys(values))
         if len(kinds) == 2 and all(kind in _TRUTH for kind in kinds):
             return np.array([_TRUTH[str(value)] for value in values])
@@ -37,8 +39,6 @@ def incidence(shape: tuple[int, int], rows: Array, columns: Array, weights: Arra
 
 def rows_first(arcs: Arcs, reading: Reading) -> tuple[Arcs, int]:
     """Number the rows before the columns, with every link from a row. Also return the number of rows."""
-    if reading.nodes is not None:
-        raise ValueError("a list of nodes does not tell their sides; count isolated ones with n_nodes=(rows, columns)")
     sources, targets = arcs.sources, arcs.targets
     if arcs.is_column is None:
         is_row, is_column = _ends(arcs)
@@ -64,10 +64,12 @@ def rows_first(arcs: Arcs, reading: Reading) -> tuple[Arcs, int]:
         reading.note(f"{plural(sum(shape) - sum(found), 'isolated node')} added to reach {shape[0]:,} by {shape[1]:,}")
     sources, targets = (np.cumsum(is_row) - 1)[sources], (np.cumsum(is_column) - 1 + shape[0])[targets]
     labels = _labels(arcs.labels, (is_row, is_column), shape)
-    types = None if arcs.types is None else np.full(sum(shape), None)
-    if types is not None and arcs.types is not None:
-        types[: found[0]], types[shape[0] : shape[0] + found[1]] = arcs.types[is_row], arcs.types[is_column]
-    return Arcs(sum(shape), sources, targets, arcs.weights, labels, False, arcs.matrix, types=types), shape[0]
+    moved = None
+    if arcs.attributes:
+        added_rows = [None] * (shape[0] - found[0])
+        order = [*np.flatnonzero(is_row).tolist(), *added_rows, *np.flatnonzero(is_column).tolist()]
+        moved = attributes.of_some_nodes(arcs.attributes, order)
+    return Arcs(sum(shape), sources, targets, arcs.weights, labels, False, arcs.matrix, attributes=moved), shape[0]
 
 
 def _ends(arcs: Arcs) -> tuple[Array, Array]:

@@ -21,6 +21,7 @@ _COMPRESSED = ("csr", "csc")
 
 
 def from_sparse(matrix: Any, reading: Reading) -> Network:
+    reading.refuse_fields()
     shape = check_shape(matrix.shape, reading)
     if matrix.format in (*_COMPRESSED, "coo") and (network := _as_it_stands(matrix, reading)) is not None:
         return with_types(network, reading)
@@ -32,7 +33,7 @@ def from_sparse(matrix: Any, reading: Reading) -> Network:
     for ends, size in zip((rows, columns), shape, strict=True):
         if ends.size != weights.size or not 0 <= ends.min(initial=0) <= ends.max(initial=0) < max(size, 1):
             raise ValueError("the sparse matrix has indices that do not fit its shape or its values; build it again")
-    if reading.needs_weights or not weights.min(initial=1) > 0:
+    if reading.repeats is None and (reading.needs_weights or not weights.min(initial=1) > 0):
         rows, columns, weights = _with_repeats_added(shape, rows, columns, weights, reading)
     if matrix.format not in ("bsr", "dia") and (zeros := int((weights == 0).sum())):
         reading.note(f"{plural(zeros, 'stored zero')} read as no edge")

@@ -1,105 +1,131 @@
-"""Gives each node its type. A node without one is an error."""
+"""Gives each node its type or its group. A node without one is an error."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from netmoments._text import plural, quoted
-from netmoments.network import Network, changed, type_name
-from netmoments.readers.node_types import GivenTypes
+from netmoments.network import Network, changed, storage_of, type_name
+from netmoments.readers.building.listed_nodes import is_bare, labels_of
+from netmoments.readers.cells.ids import spelling
+from netmoments.readers.cells.levels import doubts_about_levels
+from netmoments.readers.nodes import attributes
+from netmoments.readers.nodes.given import GivenLevels, doubts_about_places, doubts_about_the_index, values_by_label
 from netmoments.readers.reading import Arcs, Reading
 
 _MOST_TYPES = 2**15
+_IN_ORDER = "(types in the input's order)"  # an attribute, for as long as the network is being built
 
 
 def attached(arcs: Arcs, reading: Reading) -> Arcs:
     """Types that follow the input's own nodes are put on them now, so that they stay on when nodes move or go."""
     given = reading.node_types
-    if given is None:
+    if given is None or attributes.name_in(arcs.attributes or {}, given.attribute or _IN_ORDER) is not None:
         return arcs
-    if given.attribute is not None:
-        values = arcs.attributes(given.attribute) if arcs.attributes else []
-        if any(value is not None for value in values):
-            return dataclasses.replace(arcs, types=_objects(values))
-    if given.in_order is None or _are_by_label(given, range(arcs.n_nodes) if arcs.labels is None else arcs.labels):
+    labels = labels_of(arcs)
+    reading.node_types = given = given.fitted_to(labels, is_bare(arcs))
+    if given.by_label is not None and not (arcs.matrix or arcs.lists_nodes or reading.nodes):
+        _warn_of_unlinked_nodes(given, labels, reading)
+    if given.in_order is None:
         return arcs
-    is_numbered = arcs.labels is None or list(arcs.labels) == list(
-        range(first := int(arcs.labels[0] == 1), first + arcs.n_nodes)
-    )
+    first = int(len(labels) > 0 and labels[0] == 1)
+    is_numbered = list(labels) == list(range(first, first + arcs.n_nodes))
     if not (arcs.matrix or arcs.lists_nodes or is_numbered):
         raise ValueError("an edge list does not put its nodes in an order; give node_types= as a mapping by label")
     if len(given.in_order) == reading.n_nodes and is_numbered:
         return arcs  # the isolated nodes that are still to come have their types too
-    for doubt in doubts_about_places("node_types", [] if arcs.labels is None else list(arcs.labels)):
+    for doubt in doubts_about_places("node_types", labels):
         reading.warn(doubt)
-    return dataclasses.replace(arcs, types=_objects(_in_order(given, arcs.n_nodes, reading)))
+    _check_length(given, arcs.n_nodes)
+    return dataclasses.replace(arcs, attributes={**(arcs.attributes or {}), _IN_ORDER: given.in_order})
 
 
-def with_types(network: Network, reading: Reading, attached_types: Sequence[Any] | None = None) -> Network:
-    given, labels = reading.node_types, network.labels
+def _warn_of_unlinked_nodes(given: GivenLevels, labels: Sequence[Any], reading: Reading) -> None:
+    """An edge list cannot show isolated nodes, but a table of types can."""
+    linked = set(map(spelling, labels)) | {""}
+    typed = [label for label, level in (given.by_label or {}).items() if level is not None]
+    if (unlinked := [label for label in typed if spelling(label) not in linked]) and not _is_a_header(unlinked, given):
+        remedy = "give a matrix" if reading.two_mode else "list all nodes in nodes=, which may be the same file"
+        reading.warn(
+            f"{plural(len(unlinked), 'node has', 'nodes have')} a type but no edge, such as {quoted(unlinked[0])}. "
+            f"Such nodes are left out, which raises every density. To keep them, {remedy}."
+        )
+
+
+def _is_a_header(unlinked: Sequence[Any], given: GivenLevels) -> bool:
+    """A file's first row that names no node, and a type that no node has."""
+    (first, level), *rest = (given.by_label or {}).items()
+    return given.is_a_file and list(unlinked) == [first] and all(other != level for _, other in rest)
+
+
+def with_types(network: Network, reading: Reading) -> Network:
+    given = reading.node_types
     if given is None:
         return network
-    if attached_types is not None:
-        values = [*attached_types, *[None] * (network.n_nodes - len(attached_types))]
-    elif given.by_label is not None and (given.in_order is None or _are_by_label(given, labels)):
-        values = by_label(given.by_label, network, "node_types")
-    elif given.in_order is not None:
-        values = list(_in_order(given, network.n_nodes, reading))
+    kept = dict(storage_of(network).attributes or {})
+    if _IN_ORDER in kept:
+        levels = attributes.values_of(kept, _IN_ORDER, network.n_nodes) or []
+        notes, doubts = list(given.notes), list(given.doubts)
+        del kept[_IN_ORDER]
     else:
-        raise ValueError(
-            f"the nodes have no attribute {quoted(given.attribute)}, and no file has that name; "
-            "give node_types= as a mapping by label, a sequence or a file"
-        )
-    names = list(map(type_name, values))
-    if untyped := [label for label, name in zip(labels, names, strict=True) if name is None]:
-        others = f", and nor {'has' if len(untyped) == 2 else 'have'} {plural(len(untyped) - 1, 'other')}"
-        raise ValueError(f"node {quoted(untyped[0])} has no type{others * (len(untyped) > 1)}; give every node one")
+        levels, notes, doubts = levels_of_nodes(given, network)
+    names = list(map(type_name, levels))
+    check_that_all_have_one(names, network, given)
     distinct = sorted({str(name) for name in names})
     if len(distinct) > _MOST_TYPES:
         raise ValueError(f"the nodes have {len(distinct):,} different types; give a few kinds of node, not their names")
     number = {name: k for k, name in enumerate(distinct)}
-    codes = np.array([number[str(name)] for name in names], np.int32)
     return changed(
-        network, types=codes, type_names=tuple(distinct), notes=dict.fromkeys([*network.notes, *reading.notes])
+        network,
+        types=np.array([number[str(name)] for name in names], np.int32),
+        type_names=tuple(distinct),
+        attributes=kept or None,
+        notes=dict.fromkeys([*network.notes, *reading.notes, *notes]),
+        warnings=dict.fromkeys([*network.warnings, *doubts, *doubts_about_levels(distinct, "type")]),
     )
 
 
-def by_label(values: Mapping[Any, Any], network: Network, option: str) -> list[Any]:
-    """Each node's value, or None. 7 and '7' match, as a file holds text."""
-    as_text, labels = {str(label): value for label, value in values.items()}, network.labels
+def levels_of_nodes(given: GivenLevels, network: Network) -> tuple[list[Any], list[str], list[str]]:
+    """Each node's type or group, which may be None; and the notes and the warnings on how they were matched."""
+    stored, labels = storage_of(network), network.labels
+    if given.attribute is not None:
+        if (levels := attributes.values_of(stored.attributes, given.attribute, network.n_nodes)) is not None:
+            return _checked(levels, given), [], []
+        if given.table is None:
+            raise attributes.no_such_attribute(given.attribute, stored.attributes, given.option)
+    given = given.fitted_to(labels, stored.labels is None or labels == tuple(range(network.n_nodes)))
+    if given.by_label is None:
+        _check_length(given, network.n_nodes)
+        doubts = doubts_about_places(given.option, labels)
+        return _checked(given.in_order or (), given), list(given.notes), [*given.doubts, *doubts]
     if network.two_mode and len(set(labels)) < len(labels):
-        raise ValueError(f"rows and columns share labels; give {option} as a list, with the rows first")
-    return [values.get(label, as_text.get(str(label))) for label in labels]
+        raise ValueError(f"rows and columns share labels; give {given.option} as a list, with the rows first")
+    levels = _checked(values_by_label(given.by_label, labels), given)
+    return levels, list(given.notes), [*given.doubts, *doubts_about_the_index(given, labels)]
 
 
-def doubts_about_places(option: str, labels: Sequence[Any]) -> list[str]:
-    """A list follows the order of the nodes. Where they are numbers out of order, it may be meant by number."""
-    if not labels or not all(isinstance(label, int | np.integer) for label in labels):
-        return []
-    numbers = np.array(labels)
-    if (np.diff(numbers) > 0).all() or np.unique(numbers).size < numbers.size or np.ptp(numbers) >= numbers.size:
-        return []
-    return [
-        f"{option} follows the input's order of nodes, which begins {', '.join(map(str, labels[:4]))}, and not their "
-        f"numbers. If entry k is meant for node k, give {option} as a dict by node."
-    ]
+def _checked(levels: Sequence[Any], given: GivenLevels) -> list[Any]:
+    if any(issubclass(kind, dict | list) for kind in set(map(type, levels))):
+        raise TypeError(
+            f"{given.option}= gives some node several values; give each one {given.noun}, as an attribute's name does"
+        )
+    return list(levels)
 
 
-def _are_by_label(given: GivenTypes, labels: Sequence[Any]) -> bool:
-    return given.by_label is not None and 2 * len(set(map(str, labels)) & set(given.by_label)) > len(labels)
+def check_that_all_have_one(levels: Sequence[Any], network: Network, given: GivenLevels) -> None:
+    lacking = [label for label, level in zip(network.labels, levels, strict=True) if level is None]
+    if not lacking:
+        return
+    n_others = len(lacking) - 1
+    others = f", and nor {'has' if n_others == 1 else 'have'} {plural(n_others, 'other')}" if n_others else ""
+    remedy = "give every node one"
+    if given.has_default_index:
+        remedy = "a Series is matched by its index, so give it the labels as its index, with set_index"
+    raise ValueError(f"node {quoted(lacking[0])} has no {given.noun}{others}; {remedy}")
 
 
-def _in_order(given: GivenTypes, n_nodes: int, reading: Reading) -> Sequence[Any]:
-    values = given.in_order or ()
-    if given.is_a_file and len(values) == n_nodes + 1 and values[0] not in values[1:]:
-        reading.note(f"the first line of the types, {quoted(values[0])}, is taken as a heading")
-        return values[1:]
-    if len(values) != n_nodes:
-        raise ValueError(f"node_types has {len(values):,} entries for {n_nodes:,} nodes; give one for each node")
-    return values
-
-
-def _objects(values: Sequence[Any]) -> Any:
-    return np.fromiter(values, object, len(values))
+def _check_length(given: GivenLevels, n_nodes: int) -> None:
+    if (n_entries := len(given.in_order or ())) != n_nodes:
+        raise ValueError(f"{given.option} has {n_entries:,} entries for {n_nodes:,} nodes; give one for each node")

@@ -1,42 +1,37 @@
 """Weights and signs that are kept: one value for each edge, or for each arc."""
 
 import dataclasses
-from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.readers.building import _csr
+from netmoments.readers.building.repeats import CANCELLED
+from netmoments.readers.fields.parsing import values_in
 from netmoments.readers.reading import Arcs, Reading
 
-SIGNS_IGNORED = "signs are ignored; signed=True keeps them"
 MEAN_TAKEN = "the two directions of a pair differ a little, so their mean is taken"
-_SIGN_WORDS = dict.fromkeys(["+", "pos", "positive", "plus"], 1.0)
-_SIGN_WORDS |= dict.fromkeys(["-", "\N{MINUS SIGN}", "neg", "negative", "minus"], -1.0)
 # Shares of all the weight by which the two directions may differ: for input to be symmetric, and to be nearly so.
 ROUNDING, _NEARLY_SYMMETRIC = 1e-3, 0.2
 _LOW_HALF = 0xFFFFFFFF
-_CANCELLED = 1e-12  # a sum this small beside its terms is zero
 _NEARLY_ALL = 0.9
 
 
-def sign_in(cell: Any) -> Any:
-    """A word for a sign as 1 or -1. Anything else stays as it is."""
-    return _SIGN_WORDS.get(cell.strip().lower(), cell) if isinstance(cell, str) else cell
+def with_sign_codes(arcs: Arcs, reading: Reading) -> Arcs:
+    """Apply `signs=` to an input that has only one number on each edge. Fields are decoded as they are read."""
+    if reading.signs is None or reading.has_fields or arcs.weights is None:
+        return arcs
+    if arcs.matrix and reading.signs.sign_of(0):
+        raise ValueError("in a matrix 0 is no edge, and cannot stand for a sign; leave it out of signs=")
+    is_link = arcs.sources != arcs.targets
+    codes, firsts, places = np.unique(np.where(is_link, arcs.weights, 0), return_index=True, return_inverse=True)
 
+    def place(code: int) -> str:
+        source, target = arcs.sources[firsts[code]] + 1, arcs.targets[firsts[code]] + 1
+        return f"the link from node {source} to node {target}"
 
-def are_sign_words(cells: Sequence[str]) -> bool:
-    return bool(cells) and all(cell.lower() in _SIGN_WORDS for cell in cells)
-
-
-def weigh_the_rest(n_without: int, reading: Reading) -> None:
-    """Say what becomes of the edges that have no value where others have one."""
-    if reading.signed:
-        raise ValueError(f"{plural(n_without, 'edge has', 'edges have')} no sign; give each one, or remove them")
-    say = reading.warn if reading.missing or reading.weighted else reading.note  # they may be taken for missing ties
-    say(f"{plural(n_without, 'edge')} without a weight given weight 1")
+    return dataclasses.replace(arcs, weights=values_in(codes.tolist(), "the input", place, reading)[places])
 
 
 def merged(arcs: Arcs, reading: Reading) -> Arcs:
@@ -53,11 +48,15 @@ def merged(arcs: Arcs, reading: Reading) -> Arcs:
     if repeats := sources.size - keys.size:
         reading.note(f"{plural(repeats, 'repeated edge')} added up")
     if arcs.weights is None and sources.size and (reading.signed or not repeats):
-        option, attribute = ("signed", "'sign' or 'weight'") if reading.signed else ("weighted", "'weight'")
-        raise ValueError(
-            f"{option}=True was given, but the edges have no values; call their attribute {attribute}, "
-            "name their column in columns=, or leave the option out"
+        remedy = (
+            reading.other_values or f"give them an attribute or a column '{'sign' if reading.signed else 'weight'}'"
         )
+        raise ValueError(
+            f"{reading.value_option}=True was given, but the edges have no values; {remedy}, or leave the option out"
+        )
+    if arcs.weights is None and repeats:
+        unused = f"; for other weights {reading.other_values}" if reading.other_values else ""
+        reading.note(f"each weight is the number of rows that list the edge{unused}")
     if reading.signed and reading.cuts_by_weight and sums.size and np.isin(sums, (-1, 0, 1)).all():
         raise ValueError(
             "threshold= and density= go by the size of a value, but these are bare signs; "
@@ -95,7 +94,7 @@ def with_directions_added(arcs: Arcs, reading: Reading) -> Arcs:
 
 def doubt_signs(values: Array, reading: Reading) -> None:
     if values.size and values.min() > 0:
-        reading.warn("No edge is negative. If some code stands for a negative tie, turn it into -1.")
+        reading.warn("No edge is negative. If some code or column says which are, give signs= or signed=.")
 
 
 def merges_directions(arcs: Arcs, reading: Reading) -> bool:
@@ -121,9 +120,9 @@ def _added_up(keys: Array, weights: Array, reading: Reading) -> tuple[Array, Arr
         return keys, weights
     distinct, place = np.unique(keys, return_inverse=True)
     sums, sizes = (np.bincount(place, own, distinct.size) for own in (weights, np.abs(weights)))
-    if reading.signed and (conflicts := int(np.count_nonzero(np.abs(sums) < sizes * (1 - _CANCELLED)))):
+    if reading.signed and (conflicts := int(np.count_nonzero(np.abs(sums) < sizes * (1 - CANCELLED)))):
         reading.note(f"{plural(conflicts, 'pair')} with both signs given the sign of the sum, or no edge if that is 0")
-    return distinct, sums * (np.abs(sums) > _CANCELLED * sizes)
+    return distinct, sums * (np.abs(sums) > CANCELLED * sizes)
 
 
 def _as_pairs(keys: Array) -> Array:

@@ -44,7 +44,8 @@ def _kept(arcs: Arcs, n_pairs: int, reading: Reading) -> Array | None:
     if weights is None:
         if reading.needs_weights and arcs.sources.size:
             option = "density" if threshold is None else "threshold"
-            raise ValueError(f"{option}= was given, but the input has no weights; omit it, or name them in columns=")
+            remedy = reading.other_values or "name them in columns=, or count repeated rows with repeats='sum'"
+            raise ValueError(f"{option}= was given, but the input has no weights; omit it, or {remedy}")
         return None
     if reading.density is not None:
         if not is_weighted(arcs) and weights.any():

@@ -1,9 +1,8 @@
 """Collects the nodes and edges that a file names one at a time, for any format that does so."""
 
 import array
-import math
-from collections.abc import Hashable, Iterable, Sequence
-from typing import Any, TypeVar
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -12,11 +11,14 @@ from netmoments.network import Network
 from netmoments.readers import files
 from netmoments.readers.building import sides
 from netmoments.readers.building.policy import build, with_directions
-from netmoments.readers.building.values import SIGNS_IGNORED, sign_in, weigh_the_rest
+from netmoments.readers.cells.numbers import as_number
+from netmoments.readers.fields.attributes import EdgeAttributes, chosen_edges, say_given_weight_1
+from netmoments.readers.nodes import attributes as node_attributes
 from netmoments.readers.reading import Arcs, Reading
-from netmoments.readers.tables.text import as_number
 
 Item = TypeVar("Item")
+_OF_THE_FORMAT = {"source", "target", "from", "to", "id", "directed", "undirected", "data", "attributes", "metadata"}
+_USUAL_WEIGHTS = "weight", "Weight", "value"
 
 
 class Links:
@@ -38,22 +40,37 @@ class Links:
         self._weights.append(weight)
         self._directed.append(directed)
 
+    def add_with_sign(self, layer: "Links", sign: float) -> None:
+        """Add those of a layer whose ties all have one sign, or none of them if that is 0."""
+        for source, target, weight in zip(layer.sources, layer.targets, layer._weights, strict=True) if sign else ():
+            self.add(source, target, sign * abs(weight))
+
     def arcs(self, n_nodes: int, labels: Any, reading: Reading, says_direction: bool = True) -> Arcs:
         weighted = self._unweighted < len(self.sources)
         if weighted and self._unweighted:
-            weigh_the_rest(self._unweighted, reading)
+            if reading.signed:
+                raise ValueError(f"{plural(self._unweighted, 'edge has', 'edges have')} no sign; give each one")
+            say_given_weight_1(self._unweighted, reading)
         weights = np.array(self._weights) if weighted else None
         arcs = Arcs(n_nodes, np.array(self.sources), np.array(self.targets), weights, labels)
         return with_directions(arcs, np.array(self._directed, bool), reading) if says_direction else arcs
 
 
+class _Edge(NamedTuple):
+    source: Any
+    target: Any
+    attributes: dict[str, Any]
+    directed: bool | None
+
+
 class Records:
     """Nodes under the file's own ids, with their attributes, and edges between those ids."""
 
-    def __init__(self, name: str = "") -> None:
+    def __init__(self, name: str = "", default_weight: float | None = None) -> None:
         self.name = name
         self.nodes: dict[Hashable, dict[str, Any]] = {}
-        self.edges: list[tuple[Any, Any, Any, Any, Any, bool | None]] = []
+        self.edges: list[_Edge] = []
+        self._default_weight = default_weight
 
     def add_node(self, key: Any, attributes: dict[str, Any]) -> None:
         if key is None or key == "":
@@ -63,9 +80,8 @@ class Records:
     def add_edge(self, source: Any, target: Any, attributes: dict[str, Any], directed: bool | None) -> None:
         if source in (None, "") or target in (None, ""):
             raise ValueError(f"edge {len(self.edges) + 1} has an empty source or target; mend or remove it")
-        weight = attributes.get("weight", attributes.get("Weight"))
-        sign = attributes.get("sign", attributes.get("Sign"))
-        self.edges.append((source, target, weight, attributes.get("value"), sign, directed))
+        kept = {name: value for name, value in attributes.items() if name not in _OF_THE_FORMAT and value != ""}
+        self.edges.append(_Edge(source, target, kept, directed))
 
     def drop_groups(self, groups: set[Any], reading: Reading) -> None:
         """`groups` are the nodes that hold other nodes. Leave out those without an edge of their own."""
@@ -77,33 +93,24 @@ class Records:
     def network(self, label_keys: Sequence[str], reading: Reading) -> Network:
         """The labels are the first of the attributes `label_keys` that tells all nodes apart, or else the ids."""
         number = {key: i for i, key in enumerate(self.nodes)}
-        links = Links()
-        for (source, target, *_, directed), weight in zip(self.edges, self._weights(reading), strict=True):
-            ends = (number.setdefault(end, len(number)) for end in (source, target))
-            links.add(next(ends), next(ends), weight, bool(directed))
+        ends = np.array([number.setdefault(end, len(number)) for edge in self.edges for end in edge[:2]], np.int64)
+        mappings = [edge.attributes for edge in self.edges]
+        options: dict[str, Any] = {"usual_weights": _USUAL_WEIGHTS, "default_weight": self._default_weight}
+        kept, weights = chosen_edges(EdgeAttributes.of_mappings(mappings, **options), reading)
         if self.nodes and len(number) > len(self.nodes):
             reading.warn(
                 f"Edges name {plural(len(number) - len(self.nodes), 'node')} that the file does not declare, such as "
                 f"{quoted(list(number)[len(self.nodes)])}. They are added."
             )
-        options = (tuple(self.nodes.get(key, {}).get(name) for key in number) for name in label_keys)
-        labels = next(filter(_tells_apart, options), tuple(number))
-        arcs = links.arcs(len(number), labels, reading, any(edge[-1] is not None for edge in self.edges))
+        namings = (tuple(self.nodes.get(key, {}).get(name) for key in number) for name in label_keys)
+        labels = next(filter(_tells_apart, namings), tuple(number))
+        arcs = Arcs(len(number), ends[0::2][kept], ends[1::2][kept], weights, labels, lists_nodes=bool(self.nodes))
+        if any(edge.directed is not None for edge in self.edges):
+            arcs = with_directions(arcs, np.array([bool(edge.directed) for edge in self.edges])[kept], reading)
         nodes = [self.nodes.get(key, {}) for key in number]
-        arcs.attributes = lambda name: [own.get(name, own.get(name.lower())) for own in nodes]
+        arcs.attributes = node_attributes.of_mappings(nodes, reading.node_attribute)
         arcs.is_column = sides.of_attributes(arcs.attributes, reading)
-        arcs.lists_nodes = bool(self.nodes)
         return build(arcs, reading)
-
-    def _weights(self, reading: Reading) -> Iterable[Any]:
-        """The attribute `sign`, if asked for; `weight`; or `value`, if no edge has a weight and all are numbers."""
-        weights, values, signs = ([edge[place] for edge in self.edges] for place in (2, 3, 4))
-        if signs.count(None) < len(signs):
-            if reading.signed:
-                return map(sign_in, signs)
-            reading.note(SIGNS_IGNORED)
-        numeric = (isinstance(value, int | float) and not math.isnan(value) for value in values if value is not None)
-        return values if weights.count(None) == len(weights) and all(numeric) else weights
 
 
 def _tells_apart(labels: tuple[Any, ...]) -> bool:

@@ -8,11 +8,12 @@ from typing import NamedTuple
 from netmoments import _checks
 from netmoments.network import Network
 from netmoments.readers import files
+from netmoments.readers.building.listed_nodes import NO_SIDES
 from netmoments.readers.formats import matlab, numpy_files, parquet, unread
 from netmoments.readers.formats.lines import adjlist, dimacs, matrix_market, metis, pajek, sif, ucinet
 from netmoments.readers.formats.markup import gexf, gml, graphml, node_link
 from netmoments.readers.reading import Reading
-from netmoments.readers.tables import layout, node_tables, text, workbook
+from netmoments.readers.tables import layout, node_tables, text
 
 
 class _Format(NamedTuple):
@@ -57,15 +58,16 @@ def parse(name: str, data: bytes, reading: Reading) -> Network:
         spelled = _ALIASES.get(spelled, spelled)
         reading.format = None if spelled in _TABLES else _checks.choice(spelled, "format", FORMATS)
     name, data, beside = files.unwrap(name, data, reading)
-    if beside is not None and reading.two_mode:
-        reading.warn("The list of nodes does not tell their sides, so any isolated ones in it are left out.")
+    if beside is not None and reading.two_mode and reading.node_attribute is None:
+        reading.warn(NO_SIDES)
     elif beside is not None and reading.nodes is None:
-        reading.nodes = node_tables.read(*beside)
+        reading.nodes = node_tables.read(*beside, reading.encoding)
+        reading.has_nodes_beside = True
     if not data:
         raise ValueError("the file is empty")
     if data.startswith(b"PK\x03\x04"):
         is_workbook = files.zip_kind(files.open_zip(data, len(data))) == "xlsx"
-        return (workbook.read if is_workbook else numpy_files.read_npz)(data, reading)
+        return (layout.read_workbook if is_workbook else numpy_files.read_npz)(data, reading)
     for kind in _candidates(name, data, reading):
         if kind.binary:
             return kind.read(data, reading)

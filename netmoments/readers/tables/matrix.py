@@ -9,12 +9,15 @@ import numpy as np
 from netmoments._text import quoted
 from netmoments._types import Array
 from netmoments.network import Network
-from netmoments.readers.building import matrices
-from netmoments.readers.building.labels import SPREADSHEET_ERROR
+from netmoments.readers.building import crosstab, matrices
+from netmoments.readers.cells.levels import SPREADSHEET_ERROR
+from netmoments.readers.cells.numbers import Notation
+from netmoments.readers.fields.parsing import column_notation
 from netmoments.readers.reading import Reading
 from netmoments.readers.tables import margins, names
-from netmoments.readers.tables.cells import BLANK, TICK, check_separators, trimmed, value_reader
+from netmoments.readers.tables.matrix_cells import BLANK, TICK, trimmed, value_reader
 from netmoments.readers.tables.parts import Parts, are_distinct
+from netmoments.readers.tables.source import Rows
 from netmoments.readers.tables.text import Row
 
 Labels = Sequence[Any] | None
@@ -27,11 +30,21 @@ def is_staircase(widths: Sequence[int]) -> bool:
     return len(widths) > 2 and {b - a for a, b in itertools.pairwise(widths)} in ({1}, {-1})
 
 
-def read_body(rows: Iterable[Row], parts: Parts, reading: Reading) -> tuple[Array, list[list[str]]]:
+def read_body(rows: Rows, parts: Parts, reading: Reading) -> tuple[Array, list[list[str]]]:
     """The values in the rows below the header, and the cells beside them. Notes under the table are left out."""
-    value_of, width, column_labels = value_reader(reading), len(parts.rows[0]), parts.labels([])[1] or ()
+    lines, beside, written = _read_lines(rows(), parts, Notation(), reading)
+    if (notation := column_notation(written, reading)).thousands:
+        lines, beside, _ = _read_lines(rows(), parts, notation, reading)
+    return _stacked(lines, parts, reading), beside
+
+
+def _read_lines(
+    rows: Iterable[Row], parts: Parts, notation: Notation, reading: Reading
+) -> tuple[list[Array], list[list[str]], list[str]]:
+    """The values of each row, the cells beside them, and enough of the numbers as written to show their notation."""
+    value_of, width, column_labels = value_reader(reading, notation), len(parts.rows[0]), parts.labels([])[1] or ()
     lines, beside, footers, last_line = list[Array](), [], list[Row](), 0
-    marked: list[str] = []
+    written: dict[str, None] = {}
     for row in rows:
         cells = row.cells + [""] * (width - len(row.cells))
         values = list(map(value_of, row.cells[parts.body]))
@@ -48,13 +61,12 @@ def read_body(rows: Iterable[Row], parts: Parts, reading: Reading) -> tuple[Arra
                 if value is None or SPREADSHEET_ERROR.fullmatch(cell):
                     raise ValueError(f"line {row.line} has {quoted(cell)} where the matrix needs a number; mend it")
         lines.append(np.array(values, float))
-        if reading.needs_weights and len(marked) < _CELLS_CHECKED:
-            marked += [cell for cell in cells[parts.body] if "," in cell or "." in cell]
+        if reading.needs_weights and len(written) < _CELLS_CHECKED:
+            written |= dict.fromkeys(cells[parts.body])
         beside.append(parts.beside(cells[:width]))
-    check_separators(marked, sum(int(np.count_nonzero(line > 0)) for line in lines), reading)
     if footers:
         reading.note(f"the notes under the table, from line {footers[0].line} on, are skipped")
-    return _stacked(lines, parts, reading), beside
+    return lines, beside, list(written)
 
 
 def _is_footer(cells: list[str], values: list[float | None], is_set_apart: bool, parts: Parts) -> bool:
@@ -115,7 +127,9 @@ def build(values: Array, labels: tuple[Labels, Labels], typed: Callable[[Any], A
         if rows:
             margins.doubt_blank_rows(values == BLANK, rows, reading)
         sides = [typed(own) if own else range(size) for own, size in zip((rows, columns), values.shape, strict=True)]
-        return matrices.from_dense(_filled(values, reading), reading, (*sides[0], *sides[1]))
+        return matrices.from_dense(_filled(values, reading, is_square=False), reading, (*sides[0], *sides[1]))
+    if rows and columns and crosstab.fits(rows, columns, reading):
+        return crosstab.read(_filled(values, reading, is_square=False), rows, columns, typed, reading)
     if rows and columns:
         values = _chosen(values, np.argsort(matrices.alignment(rows, columns, reading)), 1)
         rows = list(matrices.better_labels(rows, columns))
@@ -152,11 +166,11 @@ def _without_spacers(values: Array, labels: tuple[Labels, Labels], reading: Read
     return values[:, :width], labels
 
 
-def _filled(values: Array, reading: Reading) -> Array:
+def _filled(values: Array, reading: Reading, is_square: bool = True) -> Array:
     """Ticks are ties. Blanks are no ties where no zero is written, and otherwise missing."""
     if not _has_marks(values):
         return values
-    pairs = np.ones(values.shape, bool) if reading.two_mode else ~np.eye(len(values), dtype=bool)
+    pairs = ~np.eye(len(values), dtype=bool) if is_square else np.ones(values.shape, bool)
     is_blank, is_tick = values == BLANK, values == TICK
     if reading.signed and (is_tick & pairs).any():
         raise ValueError(
@@ -169,7 +183,7 @@ def _filled(values: Array, reading: Reading) -> Array:
     values = np.where(is_tick & pairs, 1, np.where(is_tick | is_blank, np.where(pairs | is_tick, np.nan, 0), values))
     is_blank &= pairs
     half = np.triu(pairs) if is_blank[np.triu(pairs)].all() else np.tril(pairs)
-    is_half = not reading.two_mode and (is_blank == half).all()
+    is_half = is_square and (is_blank == half).all()
     if not is_blank.any() or (is_half and not reading.directed) or (not is_half and not numbers.all()):
         return values
     if (reading.threshold or 0) < 0:

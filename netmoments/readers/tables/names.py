@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from netmoments.readers.fields.names import key, matches, words_of
+
 SOURCE = re.compile(r"(source|src|from|ego|sender|origin)(node|vertex)?(id|name)?|(node|vertex|id)(1|a|from)")
 TARGET = re.compile(
     r"(target|tgt|dst|dest|destination|to|alter|receiver|recipient)(node|vertex)?(id|name)?|(node|vertex|id)(2|b|to)"
 )
-WEIGHT = re.compile(r"(edge)?weights?|w|wt|value|strength")
-SIGN = re.compile(r"(edge)?signs?|polarity|valence")
 TOTALS = re.compile(r"(?i)(grand )?(totals?|sum|summe):?")
 SUMMARY = re.compile(  # of a row or a column of a matrix
     r"(?i)(^|[\W_]|sub|row|col)(tot(als?|ale|aal|aux)|gesamt|summe|sums?|abundances?|mean|average)($|[\W_])|^[Σ∑]$"
@@ -22,9 +22,11 @@ NO_LABEL = re.compile(r"\((blank|leer|vide)\)")  # in a pivot table
 ANSWERS = {"y", "n", "t", "f", "j", "ja", "nein", "nee", "oui", "non", "si", "sí", "no", "present", "absent", "x", ""}
 REMARKS = re.compile(r"notes?|remarks?|comments?")
 FOOTNOTE = re.compile(r"(?i)(sources?|notes?|key|legend|data|n\.?b\.?)\s*:|\*+\s*\w+ \w")
+LEVELS = re.compile(  # heads a column of types or groups
+    r"(?i)(\w*[\W_])?(type|kind|class|category|group|role|module|community|cluster|network|party|sex|gender)s?"
+)
 KIND = re.compile("type")
 ROW_NUMBER = re.compile(r"|unnamed0|index|row|no|nr|(edge)?id")
-NOT_A_WEIGHT = re.compile(r".*(time|timestamp|date|year|month|day|id|key|type|label|layer|group)|t|ts")
 NOT_AN_END = re.compile(
     r".*(time|timestamp|date|year|month|weight|count|score|rating)|t|ts|w|day|week|wave|onset|terminus"
     r"|layer(id)?|duration|frequency"
@@ -49,14 +51,6 @@ _LABEL = re.compile(r"(node|vertex|subject|participant|respondent|pupil|ego|samp
 _FROM, _TO = "from|source|src|sender|origin", "to|target|tgt|dst|dest|destination|receiver|recipient"
 MOST_WORDS = 5  # in a label
 WIDEST_PLAIN_EDGE_LIST = 4  # source, target, weight and time
-
-
-def key(name: Any) -> str:
-    return re.sub(r"[\W_]", "", str(name).lower())
-
-
-def matches(pattern: re.Pattern[str], name: Any) -> bool:
-    return bool(pattern.fullmatch(key(name)))
 
 
 def find(pattern: re.Pattern[str], names: Sequence[Any]) -> int | None:
@@ -89,11 +83,16 @@ def names_labels(name: Any) -> bool:
     return any(matches(kind, name) for kind in (ROW_NUMBER, _AGENT, _LABEL))
 
 
+def names_a_node(name: str) -> bool:
+    """Whether it is a familiar heading for the labels in a table of nodes."""
+    return bool(NODE.fullmatch(name.lstrip("#").removesuffix("s")))
+
+
 def direction(first: Any, second: Any) -> int:
     """How many of two names say that the first column holds the sources, less how many say the opposite."""
 
     def sense(name: Any) -> int:
-        words = [word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", str(name))]
+        words = words_of(name)
         return any(word in _FROM.split("|") for word in words) - any(word in _TO.split("|") for word in words)
 
     for sign, (a, b) in ((2, (_FROM, _TO)), (-2, (_TO, _FROM))):  # such as `toacc, fromacc`

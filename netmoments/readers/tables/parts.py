@@ -9,10 +9,10 @@ import numpy as np
 
 from netmoments._types import Array
 from netmoments.readers.building.matrices import are_placeholders, as_r_name
+from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.reading import Reading
 from netmoments.readers.tables import names
-from netmoments.readers.tables.cells import BLANK, trimmed, value_reader
-from netmoments.readers.tables.text import as_number
+from netmoments.readers.tables.matrix_cells import BLANK, trimmed, value_reader
 
 _MOST_HEADER_ROWS = 4
 _FEWEST_TELLING = 5  # so many counts seldom all differ, and hardly ever rise, by chance

@@ -4,14 +4,13 @@ import codecs
 import csv
 import io
 import itertools
-import math
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from netmoments.readers.building.labels import SPREADSHEET_ERROR
-from netmoments.readers.building.values import SIGNS_IGNORED
+from netmoments.readers.cells.ids import clean
+from netmoments.readers.cells.levels import SPREADSHEET_ERROR
+from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.reading import Reading
 from netmoments.readers.tables.names import named_ends
 
@@ -23,30 +22,18 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 _FIELD = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
 _ATTRIBUTES = re.compile(r"""[\s,;]\{(?:['"].*)?\}\s*$""")
-_SIGN_IN_TEXT = re.compile(rb"['\"]sign['\"]\s*:")
-_WEIGHT_ATTRIBUTE = re.compile(r"""['"]weight['"]: *(?:np\.\w+\()?['"]?([^,'")}]*)""")
-_SIGN_ATTRIBUTE = re.compile(_WEIGHT_ATTRIBUTE.pattern.replace("weight", "sign"))
+_ENTRY = re.compile(
+    r"""(?x) ['"] ([^'"]+) ['"] :\ * (?:np\.\w+\()?               # its key
+    (?: '([^']*)' | "([^"]*)" | [(\[{] [^)\]}]* | ([^,)}]*) )   # text, a collection, or a number"""
+)
 _NETWORKX_COMMAND = re.compile(rb"#[^\s#%=*-].*\n# GMT ")  # the first line that it writes
-_WORDS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0, "wahr": 1.0, "falsch": 0.0, "vrai": 1.0, "faux": 0.0}
-_WORDS |= dict.fromkeys(["na", "n/a", "#n/a", "<na>", "nan", "null", "none", "?", ".", "-", "--", "–", "—"], math.nan)
 
 
 class Row(NamedTuple):
     line: int
     cells: list[str]
-
-
-def as_number(cell: str) -> float | None:
-    """A cell's value: NaN for a mark of a missing value, and None for other text."""
-    if "_" not in cell:
-        try:
-            return float(cell.replace("−", "-").replace(",", "."))
-        except ValueError:
-            pass
-    return _WORDS.get(cell.lower())
 
 
 def fields(line: str) -> list[str]:
@@ -56,8 +43,16 @@ def fields(line: str) -> list[str]:
     return [inside.replace('""', '"') or bare for inside, bare in _FIELD.findall(line)]
 
 
-def clean(cell: str) -> str:
-    return cell.strip() if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).strip()
+def attributes_in(cell: str) -> dict[str, Any]:
+    """The entries of a dictionary as networkx writes it. It is never evaluated."""
+    return {key: single or double or _literal(bare.strip()) for key, single, double, bare in _ENTRY.findall(cell)}
+
+
+def _literal(text: str) -> Any:
+    try:
+        return float(text)
+    except ValueError:
+        return {"None": None, "": None, "True": True, "False": False}.get(text, text)
 
 
 def to_utf8(data: bytes, reading: Reading) -> bytes:
@@ -125,12 +120,6 @@ class TextTable:
         self.attributes = bool(plain) and all(_ATTRIBUTES.search(line) for line in plain)
         if self.attributes:
             sample, plain = ([_ATTRIBUTES.sub("", line) for line in part] for part in (sample, plain))
-        self._value = (
-            _SIGN_ATTRIBUTE if self.attributes and reading.signed and _SIGN_IN_TEXT.search(data) else _WEIGHT_ATTRIBUTE
-        )
-        if self.attributes and not reading.signed and _SIGN_IN_TEXT.search(data):
-            reading.note(SIGNS_IGNORED)
-        self._without_value = "" if reading.signed else "1"
         self.delimiter = reading.delimiter or (announced[1] if announced else _delimiter(plain or sample, reading))
         # "#tag" may be a name, but not where the other names are numbers.
         self._widths = {len(cells) for cells in map(self.split, plain)}
@@ -138,14 +127,15 @@ class TextTable:
         self.comments += [line for line in sample[:20] if _is_marked(line)]
 
     def rows(self) -> Iterator[Row]:
-        """Every row that is not a comment. A blank line has one empty cell."""
+        """Every row that is not a comment. A blank line has one empty cell, and a dictionary of attributes is one."""
         numbered = itertools.islice(enumerate(lines(self.data), 1), self._skip_first, None)
         for number, line in numbered:
             if line.lstrip(" ")[:1] in "#%" and self._is_comment(number, line):
                 continue
-            weight = None
+            attributes = ""
             if self.attributes and (found := _ATTRIBUTES.search(line)):
-                line, weight = line[: found.start()], self._value.search(found[0])
+                attributes = found[0]
+                line = line[: found.start()]
             if '"' in line and self.delimiter != " ":
                 cells = self._quoted(number, itertools.chain([line], (more for _, more in numbered)))
             else:
@@ -153,7 +143,7 @@ class TextTable:
             if self.attributes and any(cells):
                 if len(cells) != 2:
                     raise ValueError(f"line {number} has names with spaces but no quotes; save it with a delimiter")
-                cells.append(weight[1].strip(" '\"") if weight else self._without_value)
+                cells.append(attributes)
             yield Row(number, cells)
 
     def spread_rows(self, count: int, skipped_lines: int) -> Iterator[list[str]]:

@@ -3,16 +3,15 @@
 import io
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from netmoments._text import quoted
-from netmoments.network import Network
 from netmoments.readers import files
+from netmoments.readers.cells.ids import clean
 from netmoments.readers.reading import Reading
-from netmoments.readers.tables.layout import MOST_TITLE_ROWS, read_rows
-from netmoments.readers.tables.names import named_ends
-from netmoments.readers.tables.text import Row, clean
+from netmoments.readers.tables.source import MOST_TITLE_ROWS
+from netmoments.readers.tables.text import Row
 
 _CELL_WITH_VALUE = re.compile(rb"<(?:\w+:)?c((?:\s[^<>]*)?)(?<!/)>(?!\s*</)")
 _COLUMN = re.compile(rb"""\sr=["']([A-Z]{1,3})\d""")
@@ -24,7 +23,11 @@ _FORMULA = re.compile(
 _TEXT_RESULT = re.compile(rb"""\st=["'](?:str|inlineStr)""")
 
 
-def read(data: bytes, reading: Reading) -> Network:
+Tops = dict[str, list[list[str]]]  # the first rows of each sheet, by its title
+
+
+def rows_of(data: bytes, reading: Reading, likely_sheets: Callable[[Tops], list[str]]) -> list[Row]:
+    """Those of the sheet that `member=` names, or else of the one that is likely."""
     import openpyxl
 
     with files.parsing("xlsx"):
@@ -39,16 +42,14 @@ def read(data: bytes, reading: Reading) -> Network:
     used = [title for title, top in tops.items() if top or title in uncalculated]
     if not used:
         raise ValueError("the file is empty")
-    tabular = [title for title in used if not tops[title] or any(sum(map(bool, row)) > 1 for row in tops[title])]
-    likely = [title for title in tabular if any(map(named_ends, tops[title]))] or tabular or used
+    likely = likely_sheets({title: tops[title] for title in used})
     name = files.choose_member(likely if reading.member is None else used, "sheet", reading)
     if name in uncalculated:
         raise ValueError(f"sheet {quoted(name)} has formulas with no stored value; open it in Excel, and save it again")
     if len(used) > 1 and reading.member is None:
         reading.note(f"of {len(used)} sheets only {quoted(name)} is read; member= chooses another")
     with files.parsing("xlsx"):
-        rows = list(_rows(book[name], width))
-    return read_rows(lambda: iter(rows), None, reading)
+        return list(_rows(book[name], width))
 
 
 def _lacks_results(archive: Any, path: str) -> bool:

@@ -11,7 +11,7 @@ import pytest
 from oracles import edge_set
 
 import netmoments as nm
-from netmoments.readers.tables.edges import bulk, reader
+from netmoments.readers.tables.edges import bulk, reader, row_by_row
 
 INPUTS = Path(__file__).parents[2] / "inputs"
 EXPECTED = json.loads((INPUTS / "expected.json").read_text())
@@ -142,7 +142,7 @@ def test_the_fast_path_reads_what_the_careful_one_does(monkeypatch, header, extr
     careful = read(header + body + extra)
     monkeypatch.setattr(reader, "_WORTH_A_KERNEL", 0)
     if not extra:
-        monkeypatch.setattr(reader, "_row_by_row", None)
+        monkeypatch.setattr(row_by_row, "read", None)
     fast = read(header + body + extra)
     assert (edge_set(fast), fast.n_nodes, fast.notes) == (edge_set(careful), careful.n_nodes, careful.notes)
 
@@ -204,8 +204,8 @@ def test_the_fast_path_agrees_on_names_under_fuzz(monkeypatch, option):
             return str(error)
         return list(network.labels), network.to_scipy().toarray().tolist(), network.notes, network.warnings
 
-    careful_reads, careful = [], reader._row_by_row
-    monkeypatch.setattr(reader, "_row_by_row", lambda *given: careful_reads.append(1) or careful(*given))
+    careful_reads, careful = [], row_by_row.read
+    monkeypatch.setattr(row_by_row, "read", lambda *given: careful_reads.append(1) or careful(*given))
     monkeypatch.setattr(bulk, "_BYTES_AT_A_TIME", 100)
     rng, trials = random.Random(2), 500
     names = ["ann", "Ann", "bo", "Zoë", "Zoe\u0308", "NA", "007", "7", "x#y", '"Li, Wu"', '"bo"', '" bo "', *"abcdefgh"]

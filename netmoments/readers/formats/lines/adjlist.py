@@ -7,6 +7,7 @@ from netmoments._text import plural
 from netmoments.network import Network
 from netmoments.readers.building import labels
 from netmoments.readers.building.policy import build
+from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.formats.lines import sif
 from netmoments.readers.formats.records import Links
 from netmoments.readers.reading import Reading
@@ -53,7 +54,7 @@ def _names_in(cells: list[str]) -> list[str]:
 def _is_header(rows: list[list[str]]) -> bool:
     """Words that occur nowhere else: over numbers, or numbered as in `id, friend1, friend2`."""
     top, later = rows[0], {cell for row in rows[1:] for cell in row} - set(_NO_NEIGHBOUR)
-    if not later or later & set(top) or any(text.as_number(cell) is not None for cell in top):
+    if not later or later & set(top) or any(as_number(cell) is not None for cell in top):
         return False
-    over_numbers = all(text.as_number(cell) is not None for cell in later)
+    over_numbers = all(as_number(cell) is not None for cell in later)
     return over_numbers or (names.is_series(top[1:]) and names.stem(top[1]) not in set(map(names.stem, later)))

@@ -19,7 +19,7 @@ def read(data: bytes, reading: Reading) -> Network:
         raise ValueError("a METIS file starts with its numbers of nodes and edges; give the right format=")
     n, m = check_size(int(head[0]), int(head[1])), int(head[1])
     sized, node_weights, weighted = (flag == "1" for flag in (head[2] if head[2:] else "").zfill(3)[-3:])
-    skipped = sized + node_weights * (int(head[3]) if head[3:] else 1)
+    skipped = sized + node_weights * max(int(head[3]) if head[3:] else 1, 1)  # an ncon of 0 stands for 1
     sources, targets, weights = array.array("q"), array.array("q"), array.array("d")
     node = -1
     for node, (number, line) in enumerate(rows):

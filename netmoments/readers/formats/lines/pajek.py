@@ -1,19 +1,22 @@
 """Pajek networks and projects: `*Vertices`, `*Arcs`, `*Edges`, their list forms, and `*Matrix`.
 
-Relations and times are pooled. Partitions, vectors and drawing parameters are ignored.
+Relations and times are pooled. Partitions and vectors are attributes of the nodes. Drawing parameters are ignored.
 """
 
 import dataclasses
 import re
+from typing import Any
 
 import numpy as np
 
 from netmoments._text import quoted
 from netmoments.network import Network
 from netmoments.readers.building.policy import build
+from netmoments.readers.cells.numbers import as_number
+from netmoments.readers.cells.plain import plain_values
 from netmoments.readers.formats.records import Links, one_of
 from netmoments.readers.reading import Reading, check_size
-from netmoments.readers.tables.text import Row, as_number, fields, lines
+from netmoments.readers.tables.text import Row, fields, lines
 
 _LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _OTHER_OBJECTS = ("partition", "vector", "cluster", "permutation", "hierarchy")
@@ -31,7 +34,7 @@ class _Section:
 
 
 def read(data: bytes, reading: Reading) -> Network:
-    networks = _networks(data)
+    networks, of_nodes = _networks(data)
     relations = _relations(networks[0][1]) if networks else {}
     if chosen := [number for number, name in relations.items() if reading.member in (number, name)]:
         vertices, *sections = networks[0][1]
@@ -45,9 +48,15 @@ def read(data: bytes, reading: Reading) -> Network:
     if "matrix" in kinds and len(kinds) > 1 and (reading.threshold or 0) < 0:
         raise ValueError("a negative threshold needs one *Matrix, not pooled relations; choose one with member=")
     nodes, links = _Vertices(vertices), Links()
+    lists = (row for section in sections if section.kind.endswith("list") for row in section.rows)
+    has_signs = reading.keeps_values and any(cell.startswith("-") for row in lists for cell in row.cells[1:])
     for section in sections:
-        (_read_matrix if section.kind == "matrix" else _read_links)(section, nodes, links)
+        if section.kind == "matrix":
+            _read_matrix(section, nodes, links)
+        else:
+            _read_links(section, nodes, links, has_signs)
     arcs = links.arcs(nodes.count, nodes.labels(), reading)
+    arcs.attributes = _attributes(of_nodes, nodes.count)
     is_column = np.arange(nodes.count) >= nodes.first_mode if nodes.first_mode else None
     return build(dataclasses.replace(arcs, matrix=kinds == ["matrix"], is_column=is_column, lists_nodes=True), reading)
 
@@ -58,8 +67,22 @@ def _relations(sections: list[_Section]) -> dict[str, str]:
     return numbers | {section.relation: section.title for section in sections if section.title}
 
 
-def _networks(data: bytes) -> list[tuple[str, list[_Section]]]:
-    """Each network's name, and its sections from `*Vertices` on."""
+def _attributes(sections: list[_Section], n_nodes: int) -> dict[str, list[Any]]:
+    """The partitions and vectors that have a number for each node, by their names without Pajek's suffixes."""
+    found: dict[str, list[Any]] = {}
+    for section in sections:
+        values = [as_number(cell) for row in section.rows for cell in row.cells]
+        if len(values) == n_nodes:
+            name = re.sub(r" \(\d+\)$", "", section.title)
+            name = re.sub(r"(?i)\.(clu|vec)$", "", name)
+            found[name if name not in found else f"{name} {len(found) + 1}"] = plain_values(values)
+    return found
+
+
+def _networks(data: bytes) -> tuple[list[tuple[str, list[_Section]]], list[_Section]]:
+    """Each network's name, and its sections from `*Vertices` on; and the sections of partitions and vectors."""
+    of_nodes: list[_Section] = []
+    owner = ""
     networks: list[tuple[str, list[_Section]]] = []
     name, in_network, section = "", True, _Section("", Row(0, []))
     for number, line in enumerate(map(str.strip, lines(data)), 1):
@@ -77,6 +100,10 @@ def _networks(data: bytes) -> list[tuple[str, list[_Section]]]:
             section.relation, section.title = relation.groups()
         if section.kind in ("network", *_OTHER_OBJECTS):
             name, in_network = " ".join(heading.cells[1:]), section.kind == "network"
+            owner = section.kind
+        elif section.kind == "vertices" and owner in ("partition", "vector"):
+            section.title = name or owner
+            of_nodes.append(section)
         elif section.kind == "vertices" and in_network:
             networks.append((name, [section]))
         elif section.kind in _LINK_SECTIONS:
@@ -85,7 +112,7 @@ def _networks(data: bytes) -> list[tuple[str, list[_Section]]]:
             networks[-1][1].append(section)
         elif section.kind not in ("vertices", "description", "end") and in_network and networks:
             raise ValueError(f"line {number} starts the unknown section {quoted(line)}; remove or rename it")
-    return networks
+    return networks, of_nodes
 
 
 class _Vertices:
@@ -113,13 +140,15 @@ class _Vertices:
         return tuple(self._labels.get(node, number) for node, number in enumerate(numbers))
 
 
-def _read_links(section: _Section, nodes: _Vertices, links: Links) -> None:
+def _read_links(section: _Section, nodes: _Vertices, links: Links, has_signs: bool) -> None:
+    """With `has_signs`, a minus before a neighbour in a list makes that link negative."""
     directed = section.kind.startswith("arcs")
     for row in section.rows:
         source, *rest = row.cells
         if section.kind.endswith("list"):
             for target in rest:
-                links.add(nodes.number(source, row), nodes.number(target.lstrip("-"), row), None, directed)
+                sign = (-1.0 if target.startswith("-") else 1.0) if has_signs else None
+                links.add(nodes.number(source, row), nodes.number(target.lstrip("-"), row), sign, directed)
         elif rest:
             weight = as_number(rest[1]) if rest[1:] else None
             links.add(nodes.number(source, row), nodes.number(rest[0], row), weight, directed)

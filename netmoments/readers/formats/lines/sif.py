@@ -1,19 +1,23 @@
 """Cytoscape's SIF: a node, a kind of link and any number of other nodes on each line, or a node alone.
 
-Fields are split at tabs if the file has any, and otherwise at blanks. The kinds of link are pooled.
+Fields are split at tabs if the file has any, and otherwise at blanks. The kind is the attribute `interaction`.
 """
 
 import itertools
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from netmoments.network import Network
 from netmoments.readers.building import labels
 from netmoments.readers.building.policy import build
-from netmoments.readers.formats.records import Links
-from netmoments.readers.reading import Reading
+from netmoments.readers.cells.ids import clean
+from netmoments.readers.cells.numbers import as_number
+from netmoments.readers.fields.attributes import EdgeAttributes, chosen_edges
+from netmoments.readers.reading import Arcs, Reading
 from netmoments.readers.tables.names import named_ends
-from netmoments.readers.tables.text import Row, as_number, clean, lines
+from netmoments.readers.tables.text import Row, lines
 
 _SAMPLE_ROWS = 2000
 
@@ -32,19 +36,23 @@ def fits(data: bytes) -> bool:
     sources, targets = {row[0] for row in rows}, {cell for row in rows for cell in row[2:]}
     if re.search(rb"(?m)^\t|\t\t+\S", data) or (rows and named_ends(rows[0])):
         return False  # a table with blank cells, or with a header
+    if b"\t" not in data and any(all(mark in " ".join(row) for row in rows) for mark in ",;|"):
+        return False  # a table with blanks around its delimiter
     if len(widths) < 2 or 2 in widths or not sources & targets or kinds & (sources | targets):
         return False
     return 2 * len(kinds) <= len(rows) and all(as_number(kind) is None for kind in kinds)
 
 
 def read(data: bytes, reading: Reading) -> Network:
-    number: dict[str, int] = {}
-    links = Links()
+    listed: list[tuple[str, str | None, dict[str, str]]] = []  # a node alone has no target
     for line, cells in itertools.islice(_rows(data), bool(reading.header), None):
         if len(cells) == 2:
             raise ValueError(f"line {line} has two fields, but SIF has one, or three or more; try format='edgelist'")
-        source, *targets = (number.setdefault(name, len(number)) for name in (cells[0], *cells[2:]))
-        for target in targets:
-            links.add(source, target)
-    reading.note("the second field is taken as the kind of link, as in SIF files, and all kinds are pooled")
-    return build(links.arcs(len(number), labels.typed(list(number)), reading, says_direction=False), reading)
+        listed += [(cells[0], target, {"interaction": cells[1]}) for target in cells[2:]] or [(cells[0], None, {})]
+    names = dict.fromkeys(name for *ends, _ in listed for name in ends if name is not None)
+    number = {name: node for node, name in enumerate(names)}
+    links = [(number[source], number[target], kind) for source, target, kind in listed if target is not None]
+    reading.note("the second field is taken as the kind of link, as in SIF files, and is named 'interaction'")
+    kept, weights = chosen_edges(EdgeAttributes.of_mappings([kind for *_, kind in links]), reading)
+    sources, targets = np.array([link[:2] for link in links], np.int64).reshape(-1, 2)[kept].T
+    return build(Arcs(len(number), sources, targets, weights, labels.typed(list(number))), reading)

@@ -12,9 +12,11 @@ from netmoments._text import quoted
 from netmoments.network import Network
 from netmoments.readers.building.matrices import alignment
 from netmoments.readers.building.policy import build
+from netmoments.readers.cells.numbers import as_number
+from netmoments.readers.cells.signs import sign_of_word
 from netmoments.readers.formats.records import Links, one_of
 from netmoments.readers.reading import Reading, check_size
-from netmoments.readers.tables.text import as_number, fields
+from netmoments.readers.tables.text import fields
 
 _LAYOUTS = {"fm": "fullmatrix", "uh": "upperhalf", "lh": "lowerhalf", "edgelist": "edgelist1", "nodelist": "nodelist1"}
 _LAYOUTS |= {f"{short}{k}": f"{long}{k}" for short, long in (("el", "edgelist"), ("nl", "nodelist")) for k in "12"}
@@ -122,15 +124,52 @@ def read(data: bytes, reading: Reading) -> Network:
     is_matrix = "list" not in header.layout
     blocks = (_matrices if is_matrix else _lists)(text[header.end :], header)
     names = header.labels.get("matrix", header.labels.get("level", [])) + [""] * len(blocks)
-    block = one_of(list(zip(names, blocks, strict=False)), reading)
-    rows, columns = (_read_matrix if is_matrix else _read_list)(block, header, links, reading)
+    layers = list(zip(names, blocks, strict=False))
+    is_layered = reading.signed and reading.member is None and len(layers) > 1
+    signs = _signs_of_layers(names[: len(layers)], reading) if is_layered else None
+    if signs is None:
+        rows, columns = (_read_matrix if is_matrix else _read_list)(one_of(layers, reading), header, links, reading)
+    else:
+        rows, columns = _read_signed_layers(blocks, signs, header, links, reading)
     labels = rows.labels() + (columns.labels() if header.two_mode else [])
     if len(set(labels)) < len(labels) and header.two_mode and not reading.two_mode:
         labels = [f"{'left' if i < header.height else 'right'} {label}" for i, label in enumerate(labels)]
     arcs = links.arcs(len(labels), tuple(labels), reading, says_direction=False)
+    if is_layered and not reading.signs and (arcs.weights is None or not (arcs.weights < 0).any()) and signs is None:
+        raise ValueError(
+            f"it holds {len(layers)} matrices, and the first has no negative tie; choose one with member=, or give "
+            "signs= the sign of each by its name, and 0 for those to leave out"
+        )
     is_column = np.arange(len(labels)) >= header.height if header.two_mode else None
     directed = False if reading.directed and header.layout.endswith("half") else None
     return build(dataclasses.replace(arcs, matrix=is_matrix, is_column=is_column, directed=directed), reading)
+
+
+def _signs_of_layers(names: list[str], reading: Reading) -> list[float] | None:
+    """Where the positive and the negative ties are separate matrices, their names or `signs=` say which is which."""
+    if reading.signs is not None:
+        given = [reading.signs.sign_of(name) for name in names]
+        return [sign if sign in (-1, 1) else 0.0 for sign in given] if any(given) else None
+    words = (re.sub(r"(?i)^.*?(pos|neg)(itive|ative)?$|^(pos|neg).*", r"\1\3", name) for name in names)
+    signs = [sign_of_word(word) or 0.0 for word in words]
+    return signs if len(signs) == 2 and set(signs) == {-1, 1} else None
+
+
+def _read_signed_layers(
+    blocks: list[Rows], signs: list[float], header: _Header, links: Links, reading: Reading
+) -> tuple[_Nodes, _Nodes]:
+    if "list" in header.layout and header.embedded:
+        raise ValueError("lists with embedded labels are read one at a time; choose one with member=")
+    reading.signs = None  # which has been used up on the matrices' names
+    reading.note(f"{sum(map(bool, signs))} matrices are joined, each with the sign that its name gives")
+    found = []
+    for block, sign in zip(blocks, signs, strict=True):
+        layer = Links()
+        found.append((_read_list if "list" in header.layout else _read_matrix)(block, header, layer, reading))
+        links.add_with_sign(layer, sign)
+    if any(rows.labels() != found[0][0].labels() for rows, _ in found):
+        raise ValueError("its matrices have their nodes in different orders; choose one with member=")
+    return found[0]
 
 
 def _sides(header: _Header, labels: dict[str, list[str]]) -> tuple[_Nodes, _Nodes]:

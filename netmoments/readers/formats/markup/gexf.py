@@ -1,4 +1,4 @@
-"""GEXF 1.0 to 1.3: nodes with their labels, and edges with their own type and `weight` or `value`.
+"""GEXF 1.0 to 1.3: nodes with their labels, edges with their own type, and the attributes of both.
 
 All times are pooled, and a weight that varies with time is taken at its largest. Nested nodes are flattened.
 """
@@ -6,12 +6,13 @@ All times are pooled, and a weight that varies with time is taken at its largest
 from typing import Any
 
 from netmoments.network import Network
-from netmoments.readers.formats.markup.xml_stream import stream
+from netmoments.readers.cells.numbers import as_number
+from netmoments.readers.formats.markup.xml_stream import stream, typed_value
 from netmoments.readers.formats.records import Records
 from netmoments.readers.reading import Reading
-from netmoments.readers.tables.text import as_number
 
 _TEXT_TYPES = ("string", "boolean", "anyURI")
+_OF_AN_EDGE = ("weight", "value", "sign", "kind", "label")  # which its tag may hold
 
 
 class _Handler:
@@ -25,7 +26,7 @@ class _Handler:
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "graph":
-            self.graph = self.graph or Records()
+            self.graph = self.graph or Records(default_weight=1.0)
             self._default_type = attributes.get("defaultedgetype", "undirected")
             if attributes.get("mode") == "dynamic":
                 self._reading.note("the network changes with time; all its times are pooled")
@@ -42,9 +43,12 @@ class _Handler:
 
     def _add_value(self, values: dict[str, Any], owner: str, key: str, text: str) -> None:
         declared = self._declared.get((owner, key), {})
-        title = declared.get("title", "").lower() or key
-        number = as_number(text) if title == "value" and declared.get("type") not in _TEXT_TYPES else None
-        value = text if number is None else number
+        title = declared.get("title") or key
+        kind = declared.get("type")
+        if owner == "edge" and title.lower() in ("weight", "value"):
+            title = title.lower()
+            kind = kind if kind in _TEXT_TYPES else "double"
+        value = typed_value(text, kind)
         if owner == "edge" and title in ("weight", "value") and title in values:
             self._reading.note(f"a {title} that varies with time is taken at its largest")
             value = max(value, values[title], key=lambda own: as_number(str(own)) or 0.0)
@@ -60,7 +64,11 @@ class _Handler:
             self.graph.add_node(attributes.get("id"), self._defaults[tag] | values | {"label": attributes.get("label")})
         elif self.graph:
             source, target = attributes.get("source"), attributes.get("target")
-            kind, values = attributes.get("type", self._default_type).lower(), self._defaults[tag] | attributes | values
+            kind = attributes.get("type", self._default_type).lower()
+            in_the_tag = {name: attributes[name] for name in _OF_AN_EDGE if name in attributes}
+            if "weight" in in_the_tag:
+                in_the_tag["weight"] = typed_value(in_the_tag["weight"], "double")
+            values = self._defaults[tag] | in_the_tag | values
             self.graph.add_edge(source, target, values, kind in ("directed", "mutual"))
             if kind == "mutual" and source != target:
                 self.graph.add_edge(target, source, values, True)

@@ -1,4 +1,4 @@
-"""GML: `directed`, each node's `id` (a number or text) and `name` or `label`, and edges with `weight` or `value`."""
+"""GML: `directed`, each node's `id` (a number or text) and `name` or `label`, and the attributes of both."""
 
 import html
 import re

@@ -1,17 +1,15 @@
-"""GraphML: nodes, edges, each edge's direction, and the keys `name` and `weight` or `value`, with their defaults.
+"""GraphML: nodes and edges with their attributes and the defaults of those, and each edge's direction.
 
-Nested graphs are flattened. Hyperedges are refused, and ports and other keys are ignored.
+Nested graphs are flattened. Hyperedges are refused, and ports are ignored.
 """
 
 from typing import Any
 
 from netmoments.network import Network
-from netmoments.readers.formats.markup.xml_stream import stream
+from netmoments.readers.formats.markup.xml_stream import stream, typed_value
 from netmoments.readers.formats.records import Records, one_of
 from netmoments.readers.reading import Reading
-from netmoments.readers.tables.text import as_number
 
-_NUMERIC_TYPES = ("int", "long", "float", "double", "integer")
 _DIRECTED = {"true": True, "1": True, "directed": True, "false": False, "0": False, "undirected": False}
 
 
@@ -60,8 +58,7 @@ class _Handler:
 
 
 def _datum(key: dict[str, str], text: str) -> dict[str, Any]:
-    number = as_number(text.strip()) if key.get("attr.type") in _NUMERIC_TYPES else None
-    return {key.get("attr.name", key.get("id", "")): text if number is None else number}
+    return {key.get("attr.name", key.get("id", "")): typed_value(text, key.get("attr.type"))}
 
 
 def read(data: bytes, reading: Reading) -> Network:

@@ -7,6 +7,7 @@ from netmoments.network import Network
 from netmoments.readers import objects
 from netmoments.readers.formats.records import Records, one_of
 from netmoments.readers.reading import Reading
+from netmoments.readers.tables import node_tables
 
 _SHAPE = "JSON needs a list of `nodes` and a list of `links` or `edges`, each with a source and a target; save it so"
 _PARTS = {"nodes", "links", "edges"}
@@ -34,6 +35,10 @@ def _from_document(document: Any, reading: Reading) -> Network:
     nodes = [{"id": key} | value for key, value in nodes.items()] if isinstance(nodes, dict) else nodes
     nodes = [_fields(node, "id") for node in nodes]
     links = [_fields(link, "source", "target", "weight") for link in _links(document, nodes)]
+    if links and not any({"source", "from"} & set(link) for link in links):  # the rows of a table, with any names
+        reading.format = None
+        reading.nodes = reading.nodes or (node_tables.of_records(nodes) if nodes else None)
+        return objects.convert(links, reading)
     ends = [[_hashable(link.get(a, link.get(b))) for a, b in (("source", "from"), ("target", "to"))] for link in links]
     graph = Records()
     for key, node in zip(_keys(nodes, {end for pair in ends for end in pair}, reading), nodes, strict=True):
@@ -47,7 +52,7 @@ def _from_document(document: Any, reading: Reading) -> Network:
 
 def _unwrapped(document: Any, reading: Reading) -> Any:
     """The object that holds the nodes and the links, wherever the writer put them."""
-    if isinstance(document, list) and all(isinstance(item, dict) for item in document):
+    if isinstance(document, list) and _are_elements(document):
         document = {"elements": document}
     if not isinstance(document, dict) or _PARTS & set(document):
         return document
@@ -63,6 +68,11 @@ def _unwrapped(document: Any, reading: Reading) -> Any:
     if not isinstance(inner, dict) or not _PARTS & set(inner):
         return document
     return ({} if "elements" in document else {"directed": True}) | document | inner  # JGF is directed by default
+
+
+def _are_elements(items: list[Any]) -> bool:
+    """Whether these are nodes and links as Cytoscape.js has them. Other records are the rows of a table."""
+    return all(isinstance(item, dict) for item in items) and (not items or any("data" in item for item in items))
 
 
 def _is_node(element: dict[str, Any]) -> bool:

@@ -1,12 +1,27 @@
 """Streams the elements of an XML file through expat. Namespaces are ignored, as writers disagree on them."""
 
 import re
-from typing import Protocol
+from typing import Any, Protocol
 from xml.parsers import expat
 
+from netmoments.readers.cells.ids import INTEGER
+from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.reading import Reading
 
 _BARE_AMPERSAND = re.compile(rb"&(?!(?:amp|lt|gt|quot|apos|#[0-9]+|#x[0-9a-fA-F]+);)")
+_WHOLE_TYPES = ("int", "long", "integer", "short", "byte")
+_REAL_TYPES = ("float", "double")
+_TRUTH = {"true": True, "1": True, "false": False, "0": False}
+
+
+def typed_value(text: str, declared: str | None) -> Any:
+    """An attribute's value as a graph in memory would hold it. Text that is not of the declared type stays text."""
+    bare = text.strip()
+    if declared == "boolean":
+        return _TRUTH.get(bare.lower(), text)
+    if declared not in (*_WHOLE_TYPES, *_REAL_TYPES) or (number := as_number(bare)) is None:
+        return text
+    return int(bare) if declared in _WHOLE_TYPES and INTEGER.fullmatch(bare) else number
 
 
 class Handler(Protocol):

@@ -11,37 +11,51 @@ import numpy as np
 from netmoments._types import Array
 from netmoments.execution.runner import Runner
 from netmoments.readers.building import labels
+from netmoments.readers.cells.ids import clean
+from netmoments.readers.cells.numbers import Evidence, as_number
+from netmoments.readers.fields import selection
+from netmoments.readers.fields.parsing import values_in
 from netmoments.readers.reading import Arcs, Reading, check_size
 from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.edges import _fields, _numbers, columns
-from netmoments.readers.tables.edges.header import Declared
-from netmoments.readers.tables.text import TextTable, as_number, clean
+from netmoments.readers.tables.edges.row_by_row import Plan
+from netmoments.readers.tables.text import TextTable
 
 _BYTES_AT_A_TIME = 1 << 20
 _THREADS = 2  # names are numbered in order on one thread, which more than these could not outrun
 _WIDE_BLANK = re.compile(r"[^\S\x00-\x7f]")
+_CELLS_CHECKED = 1000  # of those in a part that are no plain numbers, for digits in groups
 _FULLEST = 0.6  # of a hash table
 _ROUNDING = 1e-13  # how far a quickly parsed weight may be from the nearest float, at most
 
 
-def read(
-    text: TextTable,
-    top: list[str] | None,
-    first_line: int,
-    width: int,
-    chosen: columns.Columns,
-    declared: Declared,
-    reading: Reading,
-) -> Arcs | None:
-    """The arcs of the rows from `first_line` on, under the header `top`. None leaves them to the careful reader."""
+def read(text: TextTable, first_line: int, plan: Plan, reading: Reading) -> tuple[Arcs, int] | None:
+    """The arcs of the rows from `first_line` on, and the number of those rows. None leaves them to `row_by_row`."""
     stream = io.BytesIO(text.data)
     skipped = (stream.readline().rstrip(b"\r\n") for _ in range(first_line - 1))
     if not text.delimiter.isascii() or any(b"\r" in line for line in skipped):
         return None
-    arcs = None
-    if chosen.kind is None:
-        arcs = _with_integer_labels(text, stream.tell(), width, chosen, declared, reading)
-    return arcs or _with_any_labels(text, top, stream.tell(), width, chosen, declared, reading)
+    found = None
+    if plan.chosen.kind is None and not plan.conditions and not _has_sign_codes(plan, reading):
+        found = _with_integer_labels(text, stream.tell(), plan, reading)
+    return found or _with_any_labels(text, stream.tell(), plan, reading)
+
+
+def _has_sign_codes(plan: Plan, reading: Reading) -> bool:
+    """Whether the values are a few words or codes, each of which is best decoded once."""
+    if not reading.signed or plan.chosen.weight is None:
+        return False
+    return reading.signs is not None or not plan.table.column(plan.chosen.weight).numeric
+
+
+def _may_have_thousands(weights: Array, plan: Plan, reading: Reading) -> bool:
+    """Whether a point may part thousands, which the careful reader looks into. It takes whole numbers beside it."""
+    if not reading.needs_weights or plan.chosen.weight is None:
+        return False
+    sample = Evidence(plan.table.fields[plan.chosen.weight].cells)
+    if sample.parts_thousands(".") is False or not sample.greatest_whole:
+        return False
+    return bool(sample.ambiguous) or bool((weights != np.rint(weights)).any())
 
 
 def _parts(data: bytes, start: int) -> Iterator[Array]:
@@ -61,9 +75,8 @@ def _last_digits_matter(weights: Array, reading: Reading) -> Array:
     return np.full(weights.size, reading.density is not None or reading.cutting is not None)
 
 
-def _with_integer_labels(
-    text: TextTable, start: int, width: int, chosen: columns.Columns, declared: Declared, reading: Reading
-) -> Arcs | None:
+def _with_integer_labels(text: TextTable, start: int, plan: Plan, reading: Reading) -> tuple[Arcs, int] | None:
+    chosen, width = plan.chosen, plan.table.width
     roles = np.full(width, _numbers.IGNORED)
     for column, role in zip(chosen, (_numbers.SOURCE, _numbers.TARGET, _numbers.WEIGHT), strict=False):
         roles[column if column is not None else slice(0)] = role
@@ -78,9 +91,11 @@ def _with_integer_labels(
         if more == _numbers.IRREGULAR or (not exact and _last_digits_matter(weights[rows:][:more], reading).any()):
             return None
         rows += more
-    arcs = labels.from_integers(sources[:rows], targets[:rows], reading, declared.nodes)
+    if _may_have_thousands(weights[:rows], plan, reading):
+        return None
+    arcs = labels.from_integers(sources[:rows], targets[:rows], reading, plan.declared.nodes)
     arcs.weights = None if chosen.weight is None else weights[:rows]
-    return arcs
+    return arcs, rows
 
 
 def _widened(labels: Array, filled: int) -> Array:
@@ -89,49 +104,90 @@ def _widened(labels: Array, filled: int) -> Array:
     return wide
 
 
-def _with_any_labels(
-    text: TextTable,
-    top: list[str] | None,
-    start: int,
-    width: int,
-    chosen: columns.Columns,
-    declared: Declared,
-    reading: Reading,
-) -> Arcs | None:
-    places = np.full(width, -1)
-    for place, column in enumerate(chosen):
-        if column is not None:
-            if places[column] >= 0:
-                return None
-            places[column] = place
+class _Coded(NamedTuple):
+    """A column, or the two ends in turns, as its distinct cells and the number of each cell among those."""
 
-    def cut_up(_data: None, part: Array) -> tuple[_Cells, Array | None, _Cells | None] | None:
-        bounds = np.empty((part.size // width + 1, len(chosen), 2), np.uint32)
+    distinct: list[str]
+    codes: Array
+
+    def of_rows(self, kept: Array, per_row: int = 1) -> "_Coded":
+        """Those of some rows, numbered by their first appearance again."""
+        codes = self.codes.reshape(-1, per_row)[kept].ravel()
+        first_place = np.full(len(self.distinct), codes.size)
+        first_place[codes[::-1]] = np.arange(codes.size)[::-1]
+        order = np.argsort(first_place, kind="stable")[: np.count_nonzero(first_place < codes.size)]
+        number = np.zeros(len(self.distinct), np.uint32)
+        number[order] = np.arange(order.size)
+        return _Coded([self.distinct[code] for code in order.tolist()], number[codes])
+
+
+def _with_any_labels(text: TextTable, start: int, plan: Plan, reading: Reading) -> tuple[Arcs, int] | None:
+    chosen = plan.chosen
+    of_numbers = None if _has_sign_codes(plan, reading) else chosen.weight
+    wanted = [chosen.weight, chosen.kind, *(condition.field.place for condition in plan.conditions)]
+    to_code = list(dict.fromkeys(place for place in wanted[of_numbers is not None :] if place is not None))
+    if (parsed := _parsed(text, start, plan, of_numbers, to_code, reading)) is None:
+        return None
+    ends, weights, coded = parsed
+    n_rows, n_nodes = ends.codes.size // 2, len(ends.distinct)
+    if _needs_care(ends.distinct, plan.top, chosen, text):
+        return None
+    if plan.conditions:
+        kept = np.ones(n_rows, bool)
+        for condition in plan.conditions:
+            column = coded[condition.field.place or 0]
+            kept &= condition.holds_for_each(column.distinct)[column.codes]
+        ends = ends.of_rows(kept, per_row=2)
+        weights = None if weights is None else weights[kept]
+        coded = {place: column.of_rows(kept) for place, column in coded.items()}
+    if weights is not None and (not np.isfinite(weights).all() or _may_have_thousands(weights, plan, reading)):
+        return None
+    if plan.conditions:
+        selection.say_what_is_kept(ends.codes.size // 2, n_rows, plan.conditions, reading)
+        selection.say_what_is_lost(n_nodes - len(ends.distinct), reading)
+    if chosen.weight is not None and weights is None:
+        signs = coded[chosen.weight]
+        try:
+            weights = values_in(signs.distinct, plan.table.title(chosen.weight), str, reading)[signs.codes]
+        except ValueError:
+            return None  # the careful reader names the line
+    arcs = labels.from_text(ends.distinct, ends.codes[0::2], ends.codes[1::2], reading, plan.declared.nodes)
+    arcs.weights = weights
+    return arcs if chosen.kind is None else columns.with_kinds(arcs, *coded[chosen.kind], reading), n_rows
+
+
+def _parsed(
+    text: TextTable, start: int, plan: Plan, of_numbers: int | None, to_code: list[int], reading: Reading
+) -> tuple[_Coded, Array | None, dict[int, _Coded]] | None:
+    """The ends, the column `of_numbers`, and the columns `to_code`; or None if the rows are irregular."""
+    taken = [*plan.chosen[:2], *to_code, *([] if of_numbers is None else [of_numbers])]
+    if len(set(taken)) < len(taken):
+        return None
+    width = plan.table.width
+    places = np.full(width, -1)
+    places[taken] = range(len(taken))
+
+    def cut_up(_data: None, part: Array) -> tuple[list[_Cells], Array | None] | None:
+        bounds = np.empty((part.size // width + 1, len(taken), 2), np.uint32)
         rows = _fields.split(part, ord(text.delimiter), places, bounds)
         if rows == _fields.IRREGULAR:
             return None
-        return (
-            _cells(part, bounds[:rows, :2]),
-            None if chosen.weight is None else _weights(part, _packed(bounds[:rows, 2:3]), reading),
-            None if chosen.kind is None else _cells(part, bounds[:rows, 3:]),
-        )
+        cells = [_cells(part, bounds[:rows, :2])]
+        cells += [_cells(part, bounds[:rows, k : k + 1]) for k in range(2, 2 + len(to_code))]
+        return cells, None if of_numbers is None else _weights(part, _packed(bounds[:rows, -1:]), reading)
 
-    nodes, kinds, weights = _Names(), _Names(), []
+    numberers = [_Names() for _ in range(1 + len(to_code))]
+    weights = []
     with contextlib.closing(Runner().threads(_THREADS).map(cut_up, None, list(_parts(text.data, start)))) as pieces:
         for piece in pieces:
             if piece is None:
                 return None
-            nodes.add(piece[0])
+            for numberer, cells in zip(numberers, piece[0], strict=True):
+                numberer.add(cells)
             if piece[1] is not None:
                 weights.append(piece[1])
-            if piece[2] is not None:
-                kinds.add(piece[2])
-    names, ends = nodes.finish()
-    if not all(np.isfinite(own).all() for own in weights) or _needs_care(names, top, chosen, text):
-        return None
-    arcs = labels.from_text(names, ends[0::2], ends[1::2], reading, declared.nodes)
-    arcs.weights = np.concatenate(weights) if weights else None
-    return arcs if chosen.kind is None else columns.with_kinds(arcs, *kinds.finish(), reading)
+    ends, *others = (_Coded(*numberer.finish()) for numberer in numberers)
+    return ends, None if of_numbers is None else np.concatenate(weights), dict(zip(to_code, others, strict=True))
 
 
 def _needs_care(names: list[str], top: list[str] | None, chosen: columns.Columns, text: TextTable) -> bool:
@@ -151,7 +207,10 @@ def _weights(part: Array, bounds: Array, reading: Reading) -> Array:
         return np.full(len(bounds), np.nan)  # a comma may part thousands, which the careful reader looks into
     doubtful = np.flatnonzero(np.isnan(values) | (~exact & _last_digits_matter(values, reading)))
     raw = part.tobytes() if doubtful.size else b""
-    values[doubtful] = np.array([as_number(clean(raw[a:b].decode())) for a, b in bounds[doubtful].tolist()], float)
+    cells = [clean(raw[a:b].decode()) for a, b in bounds[doubtful].tolist()]
+    if Evidence(cells[:_CELLS_CHECKED]).thousands_marks:
+        return np.full(len(bounds), np.nan)
+    values[doubtful] = np.array(list(map(as_number, cells)), float)
     return values
 
 

@@ -1,9 +1,6 @@
 """Finds the source, target and weight among the columns of an edge list."""
 
-import dataclasses
-import functools
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,14 +8,13 @@ from netmoments._text import quoted
 from netmoments._types import Array
 from netmoments.readers.building import sides
 from netmoments.readers.building.policy import with_directions
-from netmoments.readers.building.values import are_sign_words
+from netmoments.readers.fields import choice, selection
+from netmoments.readers.fields.field import named
+from netmoments.readers.fields.selection import Condition
 from netmoments.readers.reading import Arcs, Reading
 from netmoments.readers.tables import names as naming
-from netmoments.readers.tables.edges import ends
-from netmoments.readers.tables.edges.ends import Column
-
-_SAMPLE_ROWS, _FEWEST_SAMPLE_ROWS, _SAMPLE_CELLS = 4000, 60, 100_000
-_MOST_LISTED = 6
+from netmoments.readers.tables.edges import ends, weights
+from netmoments.readers.tables.edges.table import Table
 
 
 class Columns(NamedTuple):
@@ -28,72 +24,69 @@ class Columns(NamedTuple):
     kind: int | None = None  # Gephi's Directed or Undirected
 
 
-@dataclasses.dataclass
-class Table:
-    """What is known of an edge list before it is read. `cells(i)` is a sample of column i, as text."""
-
-    names: Sequence[Any] | None
-    width: int
-    cells: Callable[[int], Sequence[str]]
-    partial: bool  # whether the sample leaves out rows
-    declared: bool = False  # whether the format fixes the columns: the ends, the weight, then the time
-
-    def __post_init__(self) -> None:
-        self.column = functools.cache(lambda i: Column(self.cells(i), [*(self.names or ())[i:], None][0]))
-
-    def columns(self) -> list[Column]:
-        return [self.column(i) for i in range(min(self.width, ends.MOST_COLUMNS))]
-
-    def title(self, i: int) -> str:
-        return quoted(self.names[i]) if self.names and self.names[i] != "" else f"column {i}"
-
-    def titles(self, places: Sequence[int]) -> str:
-        return ", ".join(map(self.title, places[:_MOST_LISTED])) + ", ..." * (len(places) > _MOST_LISTED)
-
-    def option(self, places: Sequence[int]) -> str:
-        """The very argument that chooses these columns: by name where each has a plain one of its own."""
-        names = list(self.names or ())
-        chosen = [names[place] for place in places if max(places) < len(names)]
-        are_plain = all(
-            names.count(name) == 1 and name != "" and quoted(name) == f"'{name}'".replace(",", "") for name in chosen
-        )
-        return f"columns={tuple(chosen if chosen and are_plain else places)!r}"
-
-
-def sample_size(width: int) -> int:
-    return max(min(_SAMPLE_ROWS, _SAMPLE_CELLS // max(width, 1)), _FEWEST_SAMPLE_ROWS)
-
-
-def pick(table: Table, reading: Reading, always_say: bool = True) -> Columns:
-    """Choose columns by the user's word, else by their names, else by their values."""
+def pick(table: Table, reading: Reading, always_say: bool = True) -> tuple[Columns, list[Condition]]:
+    """Choose columns by the user's word, else by their names, else by their values. Also give those of `where=`."""
+    reading.has_fields = True
     names = table.names or ()
-    kind = naming.find(naming.KIND, names)
-    if reading.columns is not None:
-        given = [_position(column, table) for column in reading.columns]
-        if len(set(given)) < len(given):
-            raise ValueError("columns= names one column twice; give different ones")
-        return Columns(given[0], given[1], given[2] if len(given) > 2 else None, kind)
-    if table.width < 2:
+    if table.width < 2 and reading.columns is None:
         raise ValueError(
             "an edge list needs two columns, but there is one; check the delimiter=, "
             "or if it is the vectorised triangle of a matrix, unfold it first"
         )
-    places = places_of_ends(table, reading)
-    rest = [i for i in range(table.width) if i not in places]
-    titles = (naming.SIGN, naming.WEIGHT) if reading.signed else (naming.WEIGHT,)
-    weight = next((i for title in titles for i in rest if names and naming.matches(title, names[i])), None)
-    if weight is None:
-        weight = _guess_weight(table, places, [i for i in rest if i > max(places)], reading)
-    chosen, unused = Columns(*places, weight, kind), [i for i in rest if i not in (weight, kind)]
-    if always_say or table.width > 2 or (names and not naming.named_ends(names)):
-        reading.note(_described(table, chosen, unused, reading))
-    _doubt_answers(table, unused, reading)
-    if not naming.named_ends(names) and not table.declared:
-        _doubt(table, chosen, unused, reading)
-    return chosen
+    conditions = selection.conditions(table.fields, reading)
+    places, weight = _given_columns(table, reading) if reading.columns is not None else (None, None)
+    weight = _with_named_values(table, weight, reading)
+    places = places or places_of_ends(table, reading, weight)
+    if weight in places:
+        raise ValueError(f"{table.title(weight or 0)} holds an end of the edges, and not their values; name another")
+    others = [field for field in table.fields if field.place not in places]
+    offered = choice.without(others, [condition.field for condition in conditions])
+    if weight is None and reading.columns is None:
+        weight = weights.find(table, places, offered, reading)
+    elif weight is None:
+        weights.doubt_the_counts(offered, reading)
+    chosen = Columns(*places, weight, _of_directions(table, [*places, weight]))
+    unused = [place for place in range(table.width) if place not in chosen]
+    if reading.columns is None:
+        selecting = [condition.field.place for condition in conditions]
+        unused = [place for place in unused if place not in selecting]
+        if always_say or table.width > 2 or (names and not naming.named_ends(names)):
+            reading.note(_described(table, chosen, unused, reading))
+        _doubt_answers(table, unused, reading)
+        if not naming.named_ends(names) and not table.declared:
+            _doubt(table, chosen, unused, reading)
+    selection.note_pooled_rows([table.fields[place] for place in unused], conditions, reading)
+    return chosen, conditions
 
 
-def places_of_ends(table: Table, reading: Reading) -> tuple[int, int]:
+def _given_columns(table: Table, reading: Reading) -> tuple[tuple[int, int], int | None]:
+    given = [_position(column, table) for column in reading.columns or ()]
+    if len(set(given)) < len(given):
+        raise ValueError("columns= names one column twice; give different ones")
+    return (given[0], given[1]), given[2] if len(given) > 2 else None
+
+
+def _with_named_values(table: Table, weight: int | None, reading: Reading) -> int | None:
+    """`weight` is the third of `columns=`, if there is one."""
+    if reading.value_field is None:
+        return weight
+    place = named(table.fields, reading.value_field, reading.value_option).place
+    if weight not in (None, place):
+        raise ValueError(f"columns= and {reading.value_option}= name different values; give just the ends in columns=")
+    return place
+
+
+def _of_directions(table: Table, taken: list[int | None]) -> int | None:
+    """Gephi's column Type. Another of that name, which has other words, is a column like any other."""
+    place = naming.find(naming.KIND, table.names or ())
+    if place is None or place in taken or place >= table.width:
+        return None
+    words = {cell.lower() for cell in table.fields[place].cells}
+    return place if words == {"undirected"} or "directed" in words or not words else None
+
+
+def places_of_ends(table: Table, reading: Reading, weight: int | None = None) -> tuple[int, int]:
+    """`weight` is a column that the user has named for the values, and that is therefore no end."""
     names = table.names or ()
     places = naming.named_ends(names)
     if places and min(places) >= len(places) and ends.are_times(*map(table.column, places)):  # after two others
@@ -102,8 +95,10 @@ def places_of_ends(table: Table, reading: Reading) -> tuple[int, int]:
     if places is None and (table.width <= 2 or table.declared):
         places = 0, 1
     elif places is None:
-        columns = table.columns()
-        places = ends.of_two_modes(columns) if reading.two_mode else ends.choose(columns, table.partial)
+        free = [place for place in range(min(table.width, ends.MOST_COLUMNS)) if place != weight]
+        columns = list(map(table.column, free))
+        first, second = ends.of_two_modes(columns) if reading.two_mode else ends.choose(columns, table.partial)
+        places = free[first], free[second]
     is_reversed = reading.directed and names[1:] and naming.direction(*(names[place] for place in places)) < 0
     return places[::-1] if is_reversed else places
 
@@ -111,7 +106,8 @@ def places_of_ends(table: Table, reading: Reading) -> tuple[int, int]:
 def _described(table: Table, chosen: Columns, unused: list[int], reading: Reading) -> str:
     used = [place for place in chosen[:3] if place is not None]
     text = f"edge list: {table.title(chosen.source)} → {table.title(chosen.target)}"
-    text += "" if chosen.weight is None else f", with the weight {table.title(chosen.weight)}"
+    if chosen.weight is not None:
+        text += f", with the {'sign' if reading.signed else 'weight'} {table.title(chosen.weight)}"
     text += f"; {table.titles(unused)} not used" if unused else ""
     is_sif = chosen[:2] == (0, 2) and table.column(1).kind == "text" and not table.names
     text += ", as in SIF files" * is_sif
@@ -127,8 +123,8 @@ def _doubt(table: Table, chosen: Columns, unused: list[int], reading: Reading) -
     if reading.two_mode is None and are_two_kinds:
         reading.warn(f"Columns {table.titles(places)} seem to hold different kinds of node. {sides.REMEDY}")
     left = {i: table.column(i) for i in unused[: ends.MOST_COLUMNS]}
-    numbers = [i for i, own in left.items() if own.numeric and not (_counts_time(own) or own.numbers_rows)]
-    of_words = [i for i, own in left.items() if own.kind == "text" and own.may_be_end and len(own.counts) > 1]
+    numbers = [i for i, own in left.items() if own.numeric and not (own.is_clock or own.numbers_rows)]
+    of_words = [i for i, own in left.items() if own.kind == "text" and ends.may_be_end(own) and len(own.counts) > 1]
     doubted = numbers if len(numbers) > len(places) else []
     if reading.two_mode and not are_two_kinds:
         doubted += [i for i in of_words if not left[i].distinct and len(left[i].counts) > 2]
@@ -154,43 +150,6 @@ def _doubt_answers(table: Table, unused: list[int], reading: Reading) -> None:
             reading.unused_weights = reading.unused_weights or doubt
             if words <= naming.ANSWERS:
                 reading.warn(f"Every row is read as an edge, but {doubt}.")
-
-
-def _guess_weight(table: Table, places: tuple[int, int], later: list[int], reading: Reading) -> int | None:
-    """The one column after the ends that could be a weight. Where several could, none may delete an edge."""
-    if table.names:
-        later = [i for i in later if not naming.matches(naming.NOT_A_WEIGHT, table.names[i])]
-    columns = {i: table.column(i) for i in later[: 1 if table.declared else ends.MOST_COLUMNS]}
-    if reading.signed and len(words := [i for i, column in columns.items() if are_sign_words(column.cells)]) == 1:
-        return words[0]
-    wanted = reading.needs_weights or table.declared
-    candidates = [i for i, column in columns.items() if column.numeric and (wanted or not _counts_time(column))]
-    if not candidates or (not table.names and candidates[:1] != later[:1]):
-        return None
-    first, option = candidates[0], table.option([*places, candidates[0]])
-    remedy = f"name one after the ends, as in {option}"
-    if len(candidates) > 1 and not wanted:
-        if (columns[first].values < 0).any():
-            reading.warn(f"The values of {table.title(first)} are signed, and negative ones count as edges too.")
-        if any((columns[i].values <= 0).any() for i in candidates):
-            reading.unused_weights = f"{table.titles(candidates)} may say which pairs are edges; {remedy}"
-        return None
-    if len(candidates) > 1 and table.names:
-        doubt = "the values could be" if reading.keeps_values else "threshold= could apply to"
-        raise ValueError(f"{doubt} {table.titles(candidates)}; {remedy}")
-    if reading.keeps_values and not table.declared and (len(candidates) > 1 or _counts_time(columns[first])):
-        reading.warn(
-            f"The values were taken from {table.title(first)}, which is a guess. If it is right, give {option}."
-        )
-    if not table.declared:
-        reading.guessed_weight = table.title(first), f"{option} if it is, and {table.option(places)} if not"
-    return first
-
-
-def _counts_time(column: Column) -> bool:
-    """Whole numbers that rise from 0 in several steps are a clock, and so are the seconds since 1970."""
-    from_zero = column.kind == "integer" and column.rising and column.values[0] == 0
-    return column.is_time or (from_zero and len(column.counts) > 2 and len(column.cells) > 4)
 
 
 def _position(column: str | int, table: Table) -> int:

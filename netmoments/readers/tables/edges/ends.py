@@ -4,22 +4,17 @@ The ends are two columns of one kind that share values, and seldom hold the same
 The first two columns have the benefit of the doubt, since most files begin with the ends.
 """
 
-import collections
 import dataclasses
 import itertools
-import re
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from netmoments.readers.building import labels
+from netmoments.readers.fields.column import Column
+from netmoments.readers.fields.names import WEIGHT
 from netmoments.readers.tables import names as naming
-from netmoments.readers.tables.text import as_number
 
 MOST_COLUMNS = 24  # the ends are sought among so many
-_DATE = re.compile(r"\d{4}[-/]\d\d?([-/]\d\d?)?([ T].*)?|\d\d?[-/.]\d\d?[-/.]\d{2,4}( .*)?|\d\d?:\d\d(:[\d.]+)?")
-_EPOCH_SECONDS = 10**8  # 1973: an integer that large may be a time
 _YEARS = np.arange(1700, 2100)
 FEWEST_ROWS = 5  # to tell numbers that are labels from numbers that are not
 _CLEAR_OVERLAP, _COMPARABLE, _NEGLIGIBLE = 0.25, 0.5, 0.1
@@ -28,44 +23,9 @@ _TELLING_COUNT = 3  # so many shared values, or so many expected loops, do not c
 _BINS = 200
 
 
-class Column:
-    """The sampled cells of one column, as text."""
-
-    def __init__(self, cells: Sequence[str], name: Any = None) -> None:
-        self.name, self.cells = name, cells
-        kinds = {cell: _kind(cell) for cell in set(cells)}
-        found = collections.Counter(kinds[cell] for cell in cells if cell)
-        self.kind = found.most_common(1)[0][0] if found else "missing"
-        self.numeric = self.kind in ("integer", "real", "flag")
-        self.counts = collections.Counter(cell for cell in cells if kinds[cell] != "missing")
-        self.distinct = len(self.counts) == len(cells)
-        self.values = np.array([as_number(cell) or 0.0 for cell in cells] if self.numeric else [])
-        self.rising = self.numeric and bool((np.diff(self.values) >= 0).all())
-
-    @property
-    def numbers_rows(self) -> bool:
-        start = self.values[:60]
-        return self.kind == "integer" and self.distinct and start[0] in (0, 1) and bool((np.diff(start) == 1).all())
-
-    @property
-    def is_time(self) -> bool:
-        return self.kind == "date" or (self.numeric and bool(np.nanmin(self.values) >= _EPOCH_SECONDS))
-
-    @property
-    def may_be_end(self) -> bool:
-        unfit_name = self.name is not None and naming.matches(naming.NOT_AN_END, self.name)
-        return self.kind in ("integer", "text") and not unfit_name
-
-
-def _kind(cell: str) -> str:
-    value = as_number(cell)
-    if not cell or value != value:
-        return "missing"
-    if value is None:
-        return "date" if _DATE.fullmatch(cell) else "text"
-    return (
-        "integer" if cell.isdecimal() or labels.as_integer(cell) is not None else "flag" if cell.isalpha() else "real"
-    )
+def may_be_end(column: Column) -> bool:
+    unfit_name = column.name is not None and naming.matches(naming.NOT_AN_END, column.name)
+    return column.kind in ("integer", "text") and not unfit_name
 
 
 @dataclasses.dataclass
@@ -106,7 +66,7 @@ def choose(columns: Sequence[Column], partial: bool) -> tuple[int, int]:
 def of_two_modes(columns: Sequence[Column]) -> tuple[int, int]:
     """The sides share no nodes, so the ends are the pair that repeats least. Numbers beside words may be weights."""
     usual = usual_places(columns)
-    words = [place for place, column in enumerate(columns) if column.kind == "text" and column.may_be_end]
+    words = [place for place, column in enumerate(columns) if column.kind == "text" and may_be_end(column)]
 
     def n_pairs(places: tuple[int, int]) -> int:
         return len(set(zip(*(columns[place].cells for place in places), strict=True)))
@@ -116,7 +76,7 @@ def of_two_modes(columns: Sequence[Column]) -> tuple[int, int]:
     if n_pairs(rival) > n_pairs(usual) or (rival != usual and not set(usual) <= set(words)):
         raise _split(usual, rival)
     first, *later = columns[usual[0] : usual[0] + 3]
-    if len(later) == 2 and later[1].may_be_end and len(first.cells) >= FEWEST_ROWS:
+    if len(later) == 2 and may_be_end(later[1]) and len(first.cells) >= FEWEST_ROWS:
         shifted = usual[1], usual[1] + 1
         is_stratum = len(first.counts) < min(len(own.counts) for own in later) and n_pairs(shifted) > n_pairs(usual)
         if first.numbers_rows or (
@@ -132,7 +92,7 @@ def usual_places(columns: Sequence[Column]) -> tuple[int, int]:
     for column in columns[:-2]:
         named = column.name is not None
         counts_rows = named and naming.matches(naming.ROW_NUMBER, column.name) and column.distinct
-        counts_rows = counts_rows and not naming.matches(naming.WEIGHT, columns[start + 2].name)
+        counts_rows = counts_rows and not naming.matches(WEIGHT, columns[start + 2].name)
         if not (column.kind == "date" or counts_rows or (named and naming.matches(naming.NOT_AN_END, column.name))):
             break
         start += 1
@@ -149,7 +109,7 @@ def _best_rival(columns: Sequence[Column], usual: _Pair, partial: bool) -> _Pair
     rivals = []
     for places in itertools.combinations(range(min(len(columns), MOST_COLUMNS)), 2):
         a, b = (columns[place] for place in places)
-        if places == usual.places or a.kind != b.kind or not (a.may_be_end and b.may_be_end):
+        if places == usual.places or a.kind != b.kind or not (may_be_end(a) and may_be_end(b)):
             continue
         pair = _pair(columns, places, partial)
         if a.kind == "text":

@@ -2,17 +2,20 @@
 
 import collections
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 from netmoments._text import quoted
-from netmoments.readers.building import labels
+from netmoments.readers.cells.ids import as_integer
+from netmoments.readers.cells.numbers import as_number
+from netmoments.readers.fields.column import Column
+from netmoments.readers.fields.names import WEIGHT
 from netmoments.readers.reading import Reading, check_size
 from netmoments.readers.tables import names as naming
-from netmoments.readers.tables.edges.ends import Column
-from netmoments.readers.tables.text import Row, TextTable, as_number
+from netmoments.readers.tables.edges.table import names_a_field
+from netmoments.readers.tables.source import Rows
+from netmoments.readers.tables.text import Row, TextTable
 
-Rows = Callable[[], Iterator[Row]]
 _FEWEST_ROWS = 5  # below this, a pair of names that occurs once is nothing unusual
 
 
@@ -25,15 +28,17 @@ class Declared(NamedTuple):
     two_mode: bool = False
     konect: bool = False
     shape: tuple[int, int] | None = None
+    values: str = ""  # what KONECT's third column means
 
 
 def in_comments(comments: list[str]) -> Declared:
     text = "\n".join(comments)
     if konect := re.match(r"% *(sym|asym|bip)\b.*(?:\n% *(\d{1,30})\s+(\d{1,30})\s+(\d{1,30})\s*$)?", text, re.M):
         two_mode = konect[1] == "bip"
+        values = [*konect[0].partition("\n")[0].lstrip("% ").split(), ""][1]
         nodes = konect[3] and int(konect[3]) + two_mode * int(konect[4])
         edges, shape = int(konect[2]) if konect[2] else None, (int(konect[3]), int(konect[4])) if nodes else None
-        return Declared(nodes or None, edges, konect[1] == "asym", two_mode, True, shape if two_mode else None)
+        return Declared(nodes or None, edges, konect[1] == "asym", two_mode, True, shape if two_mode else None, values)
 
     def count(word: str) -> int | None:
         found = re.search(rf"(?i)\b(?:{word})\s*[:=]\s*(\d{{1,3}}(?:,\d{{3}})+|\d{{1,30}})\b", text)
@@ -56,7 +61,7 @@ def size_line(sample: list[Row], count_rows: Callable[[int], int], reading: Read
     n, m = int(top[0]), int(top[-1])
     if len(top) == 3 and {len(row.cells) for row in body} == {2}:
         return check_size(n, m), m
-    ends = {labels.as_integer(cell) for row in body for cell in row.cells[:2]}
+    ends = {as_integer(cell) for row in body for cell in row.cells[:2]}
     if m < len(body) or not all(end is not None and 0 <= end <= n for end in ends) or count_rows(m + 1) != m + 1:
         return None
     if len(ends) > n or (m == len(body) and 2 * len(ends) < n):
@@ -79,7 +84,7 @@ def in_a_comment(text: TextTable, width: int) -> list[str] | None:
     cells = text.split(text.comments[-1].lstrip("#% \t").rstrip("\r\n"))
     if len(cells) != width or not all(cells) or any(as_number(cell) is not None for cell in cells):
         return None
-    known = (naming.SOURCE, naming.TARGET, naming.NODE, naming.NOT_AN_END, naming.WEIGHT)
+    known = (naming.SOURCE, naming.TARGET, naming.NODE, naming.NOT_AN_END, WEIGHT)
     familiar = sum(any(naming.matches(pattern, naming.stem(cell)) for pattern in known) for cell in cells)
     return cells if text.delimiter != " " or naming.named_ends(cells) or 2 * familiar > width else None
 
@@ -91,7 +96,7 @@ def is_first_row(head: list[Row], rows: Rows, reading: Reading) -> bool:
     top, body = head[0].cells, head[1:]
     if reading.columns and all(column in top for column in reading.columns):
         return True
-    if not top[0] and len(top) > 2:
+    if names_a_field(top, reading) or (not top[0] and len(top) > 2):
         return True
     ends = naming.named_ends(top) or (naming.two_mode_ends(top) if reading.two_mode else None)
     ends = ends or ((0, 1) if top[1:] and abs(naming.direction(*top[:2])) == 2 else None)

@@ -1,6 +1,5 @@
 """Reads an edge list: its header, the choice of its columns, and then its rows."""
 
-import array
 import collections
 import dataclasses
 import functools
@@ -11,17 +10,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from netmoments._text import quoted
 from netmoments.network import Network
-from netmoments.readers.building import labels
 from netmoments.readers.building.policy import build
-from netmoments.readers.building.values import sign_in
+from netmoments.readers.cells.numbers import as_number
+from netmoments.readers.fields import selection
+from netmoments.readers.fields.attributes import EdgeAttributes, chosen_edges
+from netmoments.readers.fields.column import sample_size
 from netmoments.readers.reading import Arcs, Reading, check_size
-from netmoments.readers.tables.cells import check_separators
-from netmoments.readers.tables.edges import bulk, columns, header
-from netmoments.readers.tables.edges.header import Declared, Rows
-from netmoments.readers.tables.names import is_no_node
-from netmoments.readers.tables.text import Row, TextTable, as_number
+from netmoments.readers.tables.edges import bulk, columns, header, konect, row_by_row
+from netmoments.readers.tables.edges.header import Declared
+from netmoments.readers.tables.edges.table import Table
+from netmoments.readers.tables.source import Rows
+from netmoments.readers.tables.text import Row, TextTable, attributes_in
 
 _WORTH_A_KERNEL = 1 << 18  # bytes
 
@@ -52,30 +52,52 @@ class EdgeList:
         self._top, self._first_line = top, body[0].line if body else None
         sample, partial = _sample(self._rows(), text, width) if width > 2 else ([row.cells for row in body], True)
         sample = [row + [""] * (max(width, 2) - len(row)) for row in sample if row != top]
-        self.table = columns.Table(names, width, lambda i: [row[i] for row in sample], partial, declared.konect)
+        self.table = Table(names, width, lambda i: [row[i] for row in sample], partial, declared.konect)
 
     def _rows(self) -> Iterator[Row]:
         return (row for row in self._all_rows() if row.line >= (self._first_line or math.inf))
 
     def read(self) -> Network:
-        text, reading, declared, width = self._text, self._reading, self._declared, self.table.width
-        has_attributes, arcs = text and text.attributes, None
-        chosen = columns.Columns(0, 1, 2) if has_attributes else columns.pick(self.table, reading)
-        if text and self._first_line and len(text.data) > _WORTH_A_KERNEL and not (declared.two_mode or has_attributes):
-            arcs = bulk.read(text, self._top, self._first_line, width, chosen, declared, reading)
-        if arcs is None:
-            spaced = text is not None and text.delimiter == " "
-            arcs = _row_by_row(self._rows(), self._top, width, spaced, chosen, declared, reading)
-        if declared.edges is not None and arcs.sources.size < declared.edges:
+        reading, declared = self._reading, self._declared
+        has_attributes = self._text is not None and self._text.attributes
+        arcs, n_rows = self._with_attributes() if has_attributes else self._with_columns()
+        if declared.edges is not None and n_rows < declared.edges:
             raise ValueError(
-                f"it declares {declared.edges:,} edges but lists {arcs.sources.size:,}, so it seems truncated; "
+                f"it declares {declared.edges:,} edges but lists {n_rows:,}, so it seems truncated; "
                 "get the whole file, or correct the declaration"
             )
         if arcs.directed is None:
             arcs.directed = declared.directed
         if declared.two_mode:
             arcs.is_column = np.bincount(arcs.targets, minlength=arcs.n_nodes) > 0
+        if declared.konect and reading.columns is None:
+            is_timed = declared.values == konect.DYNAMIC and self.table.width > 3
+            times = [as_number(row.cells[3]) or 0.0 for row in self._kept_rows()] if is_timed else []
+            arcs = konect.with_meaning(arcs, declared.values, times, reading)
         return build(arcs, reading)
+
+    def _kept_rows(self) -> Iterator[Row]:
+        conditions = selection.conditions(self.table.fields, self._reading)
+        return (row for row in self._rows() if row_by_row.is_kept(row.cells, conditions))
+
+    def _with_columns(self) -> tuple[Arcs, int]:
+        """The arcs, and the number of rows before `where=` chose among them."""
+        text, reading = self._text, self._reading
+        is_spaced = text is not None and text.delimiter == " "
+        plan = row_by_row.Plan(self.table, *columns.pick(self.table, reading), self._top, self._declared, is_spaced)
+        found = None
+        if text and self._first_line and len(text.data) > _WORTH_A_KERNEL and not self._declared.two_mode:
+            found = bulk.read(text, self._first_line, plan, reading)
+        return found or row_by_row.read(self._rows(), plan, reading)
+
+    def _with_attributes(self) -> tuple[Arcs, int]:
+        """The same for networkx's lists, whose third cell is a dictionary."""
+        listed = list(self._rows())
+        attributes = EdgeAttributes.of_mappings([attributes_in(row.cells[2]) for row in listed])
+        kept, weights = chosen_edges(attributes, self._reading)
+        plan = row_by_row.Plan(self.table, columns.Columns(0, 1), [], self._top, self._declared, is_spaced=False)
+        arcs, _ = row_by_row.read((listed[k] for k in np.arange(len(listed))[kept].tolist()), plan, self._reading)
+        return dataclasses.replace(arcs, weights=weights), len(listed)
 
 
 def declared_in(text: TextTable | None, reading: Reading) -> Declared:
@@ -129,7 +151,7 @@ def _with_a_missing_name(top: list[str], body: list[Row], reading: Reading) -> l
 
 def _sample(rows: Iterator[Row], text: TextTable | None, width: int) -> tuple[list[list[str]], bool]:
     """All rows of a short list; of a long one its first rows and, as it may be sorted, rows from all over it."""
-    size = columns.sample_size(width)
+    size = sample_size(width)
     sample = [row.cells for row in itertools.islice(rows, size + 1)]
     if len(sample) <= size:
         return sample, False
@@ -139,65 +161,3 @@ def _sample(rows: Iterator[Row], text: TextTable | None, width: int) -> tuple[li
         return kept + rest[:: max(len(rest) // size, 1)], True
     spread = [cells for cells in text.spread_rows(size, 2 * len(kept)) if len(cells) == len(kept[0])]
     return (kept + spread if spread else sample), True
-
-
-def _row_by_row(
-    rows: Iterator[Row],
-    top: list[str] | None,
-    width: int,
-    spaced: bool,
-    chosen: columns.Columns,
-    declared: Declared,
-    reading: Reading,
-) -> Arcs:
-    number: dict[str, int] = {}
-    sources, targets, weights, kinds = array.array("q"), array.array("q"), array.array("d"), []
-    marked: list[str] = []  # the weights that hold a comma or a point
-    for line, cells in rows:
-        if cells == top:
-            reading.note("a repeat of the header is skipped")
-            continue
-        if len(cells) != width:
-            if any(cells[width:]) or spaced or (top is None and len(cells) < width):
-                raise ValueError(
-                    f"line {line} has {len(cells)} fields where others have {width}; mend it, quote names that "
-                    "hold the delimiter, or give format='adjlist' for lists of neighbours"
-                )
-            cells = cells + [""] * width
-        source, target = cells[chosen.source], cells[chosen.target]
-        if not source or not target:
-            raise ValueError(
-                f"line {line} lacks an end of its edge; mend it, "
-                "filling in any merged cells, and count isolated nodes with n_nodes="
-            )
-        if declared.two_mode:
-            source, target = f"left {source}", f"right {target}"
-        sources.append(number.setdefault(source, len(number)))
-        targets.append(number.setdefault(target, len(number)))
-        if chosen.weight is not None:
-            weights.append(_weight(cells[chosen.weight], line, reading))
-            if reading.needs_weights and not cells[chosen.weight].isdecimal():
-                marked.append(cells[chosen.weight])
-        if chosen.kind is not None:
-            kinds.append(cells[chosen.kind])
-    check_separators(marked, 0, reading)
-    for name in filter(is_no_node, [*itertools.islice(number, 2), *itertools.islice(reversed(number), 2)]):
-        if sources.count(number[name]) + targets.count(number[name]) == 1:
-            raise ValueError(f"the row with {quoted(name)} looks like totals or a note rather than an edge; remove it")
-    if declared.two_mode:
-        reading.note("the network is two-mode, so its two sets of nodes are kept apart")
-    arcs = labels.from_text(list(number), np.array(sources), np.array(targets), reading, declared.nodes)
-    arcs.weights = None if chosen.weight is None else np.array(weights)
-    return columns.with_kinds(arcs, kinds, slice(None), reading)
-
-
-def _weight(cell: str, line: int, reading: Reading) -> float:
-    weight = (
-        math.nan if not cell or cell in reading.na_values else as_number(str(sign_in(cell)) if reading.signed else cell)
-    )
-    if weight is None or math.isinf(weight) or (math.isnan(weight) and not reading.missing):
-        raise ValueError(
-            f"line {line} has {quoted(cell)} where its weight should be; mend it, name just the two ends in columns=, "
-            "or say with missing= and na_values= what an unknown tie becomes"
-        )
-    return weight

@@ -1,0 +1,65 @@
+"""The spellings of one id: 7, 7.0 and '7 ' are the same, and so are 100000 and 1e+05. But 007 is not 7."""
+
+import re
+import unicodedata
+from typing import Any
+
+from netmoments.readers.cells.plain import plain
+
+INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
+_FLOAT = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:[.,]0+|(?:[.,]([0-9]+))?([eE])\+([0-9]{1,2}))")
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+_MOST_DECIMALS_FROM_R = 4  # C's %g, which rounds, writes five
+
+
+def clean(cell: str) -> str:
+    """Without outer blanks and invisible characters, and with one spelling of each accented letter."""
+    return cell.strip() if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).strip()
+
+
+def as_integer(label: str) -> int | None:
+    """The integer that a label spells as 7, 7.0, 7.0e+00 or 1e+05, but not as 007.
+
+    Nor as 1.23E+11, which is what a spreadsheet leaves of many different labels.
+    """
+    if INTEGER.fullmatch(label):
+        return int(label) if abs(int(label)) < 2**63 else None
+    found = _FLOAT.fullmatch(label)
+    if not found:
+        return None
+    n_decimals = len(found[1] or "")
+    exponent = int(found[3] or 0)
+    has_all_digits = exponent <= max(n_decimals, 4)
+    # R writes a round number with an exponent where that is shorter, and never rounds it.
+    is_from_r = found[2] == "e" and n_decimals <= _MOST_DECIMALS_FROM_R and len(label.lstrip("-")) <= exponent
+    if not (has_all_digits or is_from_r):
+        return None
+    value = float(label.replace(",", "."))
+    return int(value) if value.is_integer() and abs(value) < 2**53 else None
+
+
+def spelling(value: Any) -> str:
+    """The one text that all spellings of an id or a level share. It is empty for a missing value."""
+    value = plain(value)
+    if value is None:
+        return ""
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    text = clean(str(value))
+    number = as_integer(text) if text[-1:].isdecimal() and not text.isdecimal() else None
+    return text if number is None else str(number)
+
+
+def folded(label: str) -> str:
+    """What is left of a label without case, width, spacing, padding and final punctuation."""
+    bare = " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".,;:")
+    return bare.lstrip("0+") if bare.lstrip("+").isdecimal() else bare
+
+
+def first_twins(labels: list[str]) -> tuple[str, str] | None:
+    """The first two of these distinct labels that fold to the same."""
+    first: dict[str, str] = {}
+    for label in labels:
+        if (twin := first.setdefault(folded(label), label)) != label:
+            return twin, label
+    return None

@@ -1,0 +1,33 @@
+"""Finds a cell among the values that a user gave, as in `where=` and `signs=`."""
+
+import numbers
+from collections.abc import Iterable
+from typing import Any
+
+from netmoments.readers.cells.ids import spelling
+from netmoments.readers.cells.numbers import as_number
+from netmoments.readers.cells.plain import plain
+
+
+class Values:
+    """Text matches any spelling of itself, and a number any cell that has its value. None matches an empty cell."""
+
+    def __init__(self, given: Iterable[Any]) -> None:
+        self.given = [plain(value) for value in given]
+        self._by_text = {_text(value): place for place, value in enumerate(self.given)}
+        self._by_number = {
+            float(value): place for place, value in enumerate(self.given) if isinstance(value, numbers.Real)
+        }
+
+    def place_of(self, cell: Any) -> int | None:
+        """Which of the values the cell holds."""
+        text = _text(cell)
+        if text in self._by_text or not self._by_number:
+            return self._by_text.get(text)
+        number = as_number(text)
+        return None if number is None else self._by_number.get(number)
+
+
+def _text(value: Any) -> str:
+    text = spelling(value)
+    return text.lower() if text.lower() in ("true", "false") else text

@@ -1,0 +1,154 @@
+"""Numbers as people write them: with a decimal point or comma, and with their digits in groups."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from netmoments._text import quoted
+
+_WORDS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0, "wahr": 1.0, "falsch": 0.0, "vrai": 1.0, "faux": 0.0}
+_WORDS |= dict.fromkeys(["na", "n/a", "#n/a", "<na>", "nan", "null", "none", "?", ".", "-", "--", "–", "—"], math.nan)
+
+# 1,234,567.8 or 1.234.567,8 or 1 234 567,8 or 1'234'567.8; and India's 12,34,567.8.
+_GROUPED = re.compile(
+    r"""(?x) [-+]?
+    (?: [1-9]\d{0,2} (?P<mark>[,.\ '\u2019\u00a0\u2009\u202f]) \d{3} (?:(?P=mark)\d{3})*
+      | [1-9]\d? (?:,\d\d)+ ,\d{3} )
+    (?: (?P<decimal>[.,]) \d+ )?"""
+)
+_INTERNET_ADDRESS = re.compile(r"(?:(?:1?\d?\d|2[0-4]\d|25[0-5])\.){3}(?:1\d\d|2[0-4]\d|25[0-5]|0\d\d)")
+_AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")  # 1,250 may be a thousand times 1.25
+_DECIMAL = re.compile(r"[-+]?\d*([.,])\d+(?:[eE][-+]?\d+)?")
+_WHOLE = re.compile(r"[-+]?[1-9]\d*")
+_OTHER_MARK = {",": ".", ".": ","}
+
+
+def as_number(cell: str) -> float | None:
+    """A cell's value: NaN for a mark of a missing value, and None for other text.
+
+    A lone comma or point is a decimal mark here. Only the whole column can show otherwise; see `notation_of`.
+    """
+    if "_" in cell:
+        return None
+    cell = cell.replace("−", "-")
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        pass
+    if grouped := _grouped(cell):
+        return float(cell.replace(grouped["mark"] or ",", "").replace(",", "."))
+    return _WORDS.get(cell.lower())
+
+
+def _grouped(cell: str) -> re.Match[str] | None:
+    found = _GROUPED.fullmatch(cell)
+    if found is None or found["decimal"] == (found["mark"] or ",") or _INTERNET_ADDRESS.fullmatch(cell):
+        return None
+    return found
+
+
+class Notation(NamedTuple):
+    """How a column writes its numbers, and what the user should be told of that."""
+
+    thousands: str = ""  # the comma or the point, if it parts groups of digits
+    note: str | None = None
+    warning: str | None = None
+
+    def number(self, cell: str) -> float | None:
+        if self.thousands and self.thousands in cell and _AMBIGUOUS.fullmatch(cell.replace("−", "-")):
+            return as_number(cell.replace(self.thousands, ""))
+        return as_number(cell)
+
+
+class Evidence:
+    """What some cells show of the marks in their numbers."""
+
+    def __init__(self, cells: Iterable[str]) -> None:
+        self.ambiguous: dict[str, list[str]] = {}  # by their mark
+        self.decimal_marks: set[str] = set()
+        self.thousands_marks: set[str] = set()
+        self.greatest_whole = 0.0  # in size, of the numbers without any mark
+        self.has_hundreds = False  # whether some number lies just below those that need a separator
+        for cell in dict.fromkeys(cells):
+            self._see(cell.replace("−", "-"))
+
+    def _see(self, cell: str) -> None:
+        if found := _AMBIGUOUS.fullmatch(cell):
+            self.ambiguous.setdefault(found[1], []).append(cell)
+        elif found := _DECIMAL.fullmatch(cell):
+            self.decimal_marks.add(found[1])
+            self.has_hundreds |= 100 <= abs(float(cell.replace(",", "."))) < 1000
+        elif _WHOLE.fullmatch(cell):
+            self.greatest_whole = max(self.greatest_whole, abs(float(cell)))
+            self.has_hundreds |= 100 <= abs(float(cell)) < 1000
+        elif found := _grouped(cell):
+            self.thousands_marks.add(found["mark"] or ",")
+            self.decimal_marks.update(found["decimal"] or "")
+
+    def parts_thousands(self, mark: str) -> bool | None:
+        """Whether the cells that can be read in only one way use this mark so; or None if they do not tell."""
+        if mark in self.decimal_marks:
+            return None if mark in self.thousands_marks else False
+        if mark in self.thousands_marks or (_OTHER_MARK[mark] in self.decimal_marks and self.has_hundreds):
+            return True
+        return None
+
+
+def notation_of(cells: Iterable[str], beside: Iterable[str] = ()) -> Notation:
+    """Decide whether a cell such as 1,250 is one and a quarter, or a thousand times that.
+
+    The column's other cells decide if they can, and then those `beside` it in the table.
+    """
+    distinct = dict.fromkeys(cells)
+    if not _AMBIGUOUS.search("\n".join(distinct)):
+        return Notation()
+    evidence = Evidence(distinct)
+    if not evidence.ambiguous:
+        return Notation()
+    verdicts = {mark: evidence.parts_thousands(mark) for mark in evidence.ambiguous}
+    if None in verdicts.values() and not evidence.decimal_marks:
+        of_the_table = Evidence(beside)
+        of_the_table.has_hundreds = True  # a file has one notation, whatever the sizes in its other columns
+        verdicts = {mark: of_the_table.parts_thousands(mark) for mark in evidence.ambiguous}
+    for mark, verdict in verdicts.items():
+        if verdict is None and (len(verdicts) > 1 or evidence.decimal_marks):
+            raise _undecided(evidence.ambiguous[mark][0])
+        if verdict is None:
+            return _by_whole_numbers(mark, evidence)
+    for mark, verdict in verdicts.items():
+        if verdict:
+            return Notation(mark, note=_as_thousands(evidence.ambiguous[mark][0]))
+    return Notation()
+
+
+def _by_whole_numbers(mark: str, evidence: Evidence) -> Notation:
+    """Every marked number has three digits after its mark. Whole numbers such as 950 among them hint at thousands.
+
+    A point is far more often a decimal mark, so it takes a final zero too: who writes 950 would write 1.2 for 1.200.
+    """
+    marked = evidence.ambiguous[mark]
+    hints_at_thousands = evidence.has_hundreds and evidence.greatest_whole < 1000
+    if mark == ",":
+        if hints_at_thousands:
+            return Notation(mark, note=_as_thousands(marked[0]))
+        raise _undecided(marked[0])
+    if hints_at_thousands and any(cell.endswith("0") for cell in marked):
+        return Notation(mark, warning=f"{_as_thousands(marked[0])}. If it is a decimal point, give all numbers one.")
+    if evidence.greatest_whole:
+        return Notation(
+            warning=f"{quoted(marked[0])} is read with a decimal point, but other values are whole. "
+            "Remove any thousands separators."
+        )
+    return Notation()
+
+
+def _as_thousands(cell: str) -> str:
+    return f"{quoted(cell)} is read as {re.sub('[.,]', '', cell)}, with a thousands separator"
+
+
+def _undecided(cell: str) -> ValueError:
+    return ValueError(
+        f"{quoted(cell)} may have a thousands separator or a decimal mark; "
+        "save the numbers without separators, and with a point for decimals"
+    )

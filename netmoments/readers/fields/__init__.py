@@ -1,0 +1,1 @@
+"""The fields of edges, which are a table's columns or a graph's attributes: which rows count, and their values."""

@@ -1,0 +1,74 @@
+"""A sample of one field's cells, and the kind of values that it shows."""
+
+import collections
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from netmoments.readers.cells.ids import as_integer
+from netmoments.readers.cells.numbers import as_number
+
+_DATE = re.compile(r"\d{4}[-/]\d\d?([-/]\d\d?)?([ T].*)?|\d\d?[-/.]\d\d?[-/.]\d{2,4}( .*)?|\d\d?:\d\d(:[\d.]+)?")
+_WITH_A_UNIT = re.compile(r"-?[$€£¥] ?-?\d[\d.,]*|-?\d[\d.,]*( ?[%$€£¥]| [a-zµ]{1,4})")
+_EPOCH_SECONDS = 10**8  # 1973: an integer that large may be a time
+_NUMBERS = ("integer", "real", "flag")
+_SAMPLE_ROWS, _FEWEST_SAMPLE_ROWS, _SAMPLE_CELLS = 4000, 60, 100_000
+
+
+def sample_size(n_fields: int) -> int:
+    return max(min(_SAMPLE_ROWS, _SAMPLE_CELLS // max(n_fields, 1)), _FEWEST_SAMPLE_ROWS)
+
+
+class Column:
+    """The sampled cells of one column, as text."""
+
+    def __init__(self, cells: Sequence[str], name: Any = None) -> None:
+        self.name = name
+        self.cells = cells
+        kinds = {cell: _kind(cell) for cell in set(cells)}
+        self._n_of_kind = collections.Counter(kinds[cell] for cell in cells if cell)
+        self.kind = self._n_of_kind.most_common(1)[0][0] if self._n_of_kind else "missing"
+        self.numeric = self.kind in _NUMBERS
+        self.counts = collections.Counter(cell for cell in cells if kinds[cell] != "missing")
+        self.distinct = len(self.counts) == len(cells)
+        self.values = np.array([as_number(cell) or 0.0 for cell in cells] if self.numeric or self.has_numbers else [])
+        self.rising = self.numeric and bool((np.diff(self.values) >= 0).all())
+
+    @property
+    def has_numbers(self) -> bool:
+        """Whether most of the cells that are not missing are numbers."""
+        return 2 * sum(self._n_of_kind[kind] for kind in _NUMBERS) > self.counts.total()
+
+    @property
+    def has_units(self) -> bool:
+        """Whether most cells are amounts such as 45%, $12 or 3 kg."""
+        n_amounts = sum(count for cell, count in self.counts.items() if _WITH_A_UNIT.fullmatch(cell))
+        return 2 * n_amounts > self.counts.total()
+
+    @property
+    def numbers_rows(self) -> bool:
+        start = self.values[:60]
+        return self.kind == "integer" and self.distinct and start[0] in (0, 1) and bool((np.diff(start) == 1).all())
+
+    @property
+    def is_time(self) -> bool:
+        return self.kind == "date" or (self.numeric and bool(np.nanmin(self.values) >= _EPOCH_SECONDS))
+
+    @property
+    def is_clock(self) -> bool:
+        """Whole numbers that rise from 0 in several steps are a clock, and so are the seconds since 1970."""
+        from_zero = self.kind == "integer" and self.rising and self.values[0] == 0
+        return self.is_time or (from_zero and len(self.counts) > 2 and len(self.cells) > 4)
+
+
+def _kind(cell: str) -> str:
+    value = as_number(cell)
+    if not cell or value != value:
+        return "missing"
+    if value is None:
+        return "date" if _DATE.fullmatch(cell) else "text"
+    if cell.isdecimal() or as_integer(cell) is not None:
+        return "integer"
+    return "flag" if cell.isalpha() else "real"

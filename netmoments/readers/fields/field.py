@@ -1,0 +1,62 @@
+"""A field of the edges, and how a user's name for one is looked up."""
+
+import functools
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from netmoments._text import printable, quoted
+from netmoments.readers.cells.ids import clean
+from netmoments.readers.fields.column import Column
+
+_MOST_LISTED = 12
+
+
+class Field:
+    """A table's column, which has a `place` and perhaps a name; or an attribute, which has only a name."""
+
+    def __init__(self, name: Any, place: int | None, sample: Callable[[], Sequence[str]]) -> None:
+        self.name = None if isinstance(name, str) and not name else name
+        self.place = place
+        self._sample = sample
+
+    @functools.cached_property
+    def cells(self) -> Sequence[str]:
+        """Those of some edges, as text."""
+        return self._sample()
+
+    @functools.cached_property
+    def column(self) -> Column:
+        return Column(self.cells, self.name)
+
+    @property
+    def title(self) -> str:
+        return f"column {self.place}" if self.name is None else quoted(self.name)
+
+    @property
+    def argument(self) -> str:
+        """What an option takes to name this field, as Python spells it."""
+        return repr(printable(self.place if self.name is None else self.name))
+
+
+def titles(fields: Sequence[Field]) -> str:
+    listed = ", ".join(field.title for field in fields[:_MOST_LISTED])
+    return f"{listed}, ..." if len(fields) > _MOST_LISTED else listed
+
+
+def named(fields: Sequence[Field], name: Any, option: str) -> Field:
+    """The field of that name; failing that in any case of letters; and failing that at that place from 0."""
+    text = clean(str(name))
+    names = [None if field.name is None else clean(str(field.name)) for field in fields]
+    tests: list[list[bool]] = [
+        [given == text for given in names],
+        [given is not None and given.casefold() == text.casefold() for given in names],
+        [field.place is not None and str(field.place) == text for field in fields],
+    ]
+    for fits in tests:
+        if sum(fits) > 1:
+            raise ValueError(f"{option}= names {quoted(name)}, but several columns have that name; rename one")
+        if any(fits):
+            return fields[fits.index(True)]
+    noun = "column" if any(field.place is not None for field in fields) else "attribute"
+    remedy = f"choose from {titles(fields)}" if fields else "they have none, so leave the option out"
+    raise ValueError(f"{option}= names {quoted(name)}, but the edges have no such {noun}; {remedy}")

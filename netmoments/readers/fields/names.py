@@ -1,0 +1,44 @@
+"""What the name of a field says about its role."""
+
+import re
+from typing import Any
+
+WEIGHT = re.compile(r"(edge)?weights?|w|wt|value|strength")
+SURELY_WEIGHT = re.compile(r"(edge)?weights?")
+SIGN = re.compile(r"(edge)?signs?|polarity|valence")
+
+_TIMES = {"time", "timestamp", "datetime", "date", "year", "month", "week", "day", "t", "ts"}
+_MOMENTS = {"start", "end", "begin", "stop", "onset", "terminus", "first", "last", "unix", "epoch", "created", "sent"}
+_CODES = {"id", "ids", "idx", "index", "key", "code", "pmid", "pmids", "type", "label", "layer", "group", "wave"}
+_JOINED_ID = re.compile(r"(edge|node|user|row|source|target|from|to|pre|post|body|pubmed|layer|u|e)id")
+
+
+def key(name: Any) -> str:
+    return re.sub(r"[\W_]", "", str(name).lower())
+
+
+def matches(pattern: re.Pattern[str], name: Any) -> bool:
+    return bool(pattern.fullmatch(key(name)))
+
+
+def words_of(name: Any) -> list[str]:
+    """The words in `amount_paid`, `amountPaid` or `Amount paid`, in lower case."""
+    return [word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", str(name))]
+
+
+def names_a_code(name: Any) -> bool:
+    """Whether its numbers would name things, and measure nothing."""
+    words = words_of(name)
+    return bool(words) and (words[-1] in _CODES or bool(_JOINED_ID.fullmatch(words[-1])))
+
+
+def names_a_moment(name: Any) -> bool:
+    """Whether its numbers would say when a tie was seen, as `year` and `start_time` do."""
+    words = words_of(name)
+    return bool(words) and set(words) <= _TIMES | _MOMENTS and words != ["last"]
+
+
+def ends_in_a_time(name: Any) -> bool:
+    """Whether it may be a moment or an amount, as `contact_time` may. `calls_per_day` is an amount."""
+    words = words_of(name)
+    return bool(words) and "per" not in words and (words[-1] in _TIMES or words[-1].endswith(("time", "date")))

@@ -1,0 +1,103 @@
+"""Turns the cells of the chosen field into the weights or the signs of the edges. NaN marks a missing tie."""
+
+import contextlib
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from netmoments._text import quoted
+from netmoments._types import Array
+from netmoments.readers.cells.ids import clean, spelling
+from netmoments.readers.cells.numbers import Notation, notation_of
+from netmoments.readers.cells.plain import plain
+from netmoments.readers.cells.signs import sign_of_word
+from netmoments.readers.reading import Reading
+
+_MOST_WORDS = 6  # that a message lists
+Place = Callable[[int], str]  # where the cell of this number stands, such as "line 7"
+
+
+def values_in(cells: Sequence[Any], title: str, place: Place, reading: Reading) -> Array:
+    """`cells` are text, numbers or None. A missing value among text is refused here, where its place is known."""
+    kinds = set(map(type, cells))
+    if str not in kinds and reading.signs is None:
+        with contextlib.suppress(TypeError, ValueError):
+            return np.fromiter(map(float, cells), float, len(cells))
+    texts = cells if kinds == {str} else list(map(_as_text, cells))
+    distinct = list(dict.fromkeys(texts))
+    notation = column_notation(distinct, reading)
+    value_of = {text: _value(clean(text), notation, reading) for text in distinct}
+    strange = [text for text in distinct if value_of[text] is None or math.isinf(value_of[text] or 0)]
+    missing = [text for text in distinct if value_of[text] != value_of[text]]
+    if reading.signed:
+        _check_signs(strange, missing, len(distinct), title, lambda text: place(texts.index(text)), reading)
+        value_of |= dict.fromkeys(strange, math.nan)
+    elif strange or (missing and not reading.missing):
+        first = (strange or missing)[0]
+        where = place(texts.index(first))
+        in_a_table = "" if where.startswith("edge") else " name just the two ends in columns=,"
+        raise ValueError(
+            f"{where} has {quoted(first)} where its weight should be, which is not a number; mend it,{in_a_table} "
+            "or say with missing= and na_values= what an unknown tie becomes"
+        )
+    return np.array([value_of[text] for text in texts], float)
+
+
+def column_notation(cells: Sequence[str], reading: Reading) -> Notation:
+    """How the numbers are written, which matters only where their sizes do."""
+    notation = notation_of(map(clean, cells)) if reading.needs_weights else Notation()
+    if notation.note:
+        reading.note(notation.note)
+    if notation.warning:
+        reading.warn(notation.warning)
+    return notation
+
+
+def _as_text(cell: Any) -> str:
+    """A number in memory has no thousands separator, and an exponent keeps it from seeming to."""
+    cell = plain(cell)
+    if isinstance(cell, float) and not cell.is_integer():
+        return f"{cell!r}e0" if "e" not in repr(cell) and math.isfinite(cell) else repr(cell)
+    return spelling(cell)
+
+
+def _value(text: str, notation: Notation, reading: Reading) -> float | None:
+    """None for text that stands for no value, and does not say that it is missing either."""
+    if reading.signs is not None and (sign := reading.signs.sign_of(text)) is not None:
+        return sign
+    if not text or text in reading.na_values:
+        return math.nan
+    if reading.signed and (sign := sign_of_word(text)) is not None:
+        return sign
+    number = notation.number(text)
+    if reading.signs is None or number is None or number == 0 or math.isnan(number):
+        return number
+    return math.nan if number in reading.na_values else None  # a code that signs= does not explain
+
+
+def _check_signs(
+    strange: list[str], missing: list[str], n_distinct: int, title: str, place: Callable[[str], str], reading: Reading
+) -> None:
+    """An unknown sign is a missing tie. A word that we do not know may be a sign, so it is always named."""
+    words = ", ".join(map(quoted, strange[:_MOST_WORDS])) + (", ..." if len(strange) > _MOST_WORDS else "")
+    if strange and len(strange) + len(missing) == n_distinct:
+        raise ValueError(f"{title} holds {words}, and no known sign; say what they mean, as in {_example(strange)}")
+    if strange and not reading.missing:
+        raise ValueError(
+            f"{place(strange[0])} has no known sign: {title} holds {words}. Say what that means, as in "
+            f"{_example(strange)}; or give missing='absent' to read an unknown sign as no edge, or missing='drop'"
+        )
+    if missing and not reading.missing:
+        raise ValueError(
+            f"{place(missing[0])} has no sign, as {title} is {quoted(missing[0]) if missing[0] else 'empty'} there; "
+            "give missing='absent' to read an unknown sign as no edge, or missing='drop' to leave out a few nodes"
+        )
+    if strange:
+        reading.warn(f"These values of {title} are read as unknown signs: {words}. If one is a sign, give signs=.")
+
+
+def _example(codes: list[str]) -> str:
+    pairs = [f"{quoted(code)}: '{sign}'" for code, sign in zip(codes, "+-", strict=False)]
+    return f"signs={{{', '.join(pairs)}}}"

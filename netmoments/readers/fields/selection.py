@@ -1,0 +1,92 @@
+"""Which rows are edges: those that `where=` keeps. Rows of different kinds are never pooled without a note."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from netmoments._text import plural, quoted
+from netmoments._types import Array
+from netmoments.readers.cells.ids import spelling
+from netmoments.readers.cells.matching import Values
+from netmoments.readers.cells.numbers import as_number
+from netmoments.readers.fields.field import Field, named
+from netmoments.readers.reading import Reading
+
+_MOST_KINDS = 12  # the values of a field that sorts the rows into kinds
+_MOST_SHOWN = 4
+_MOST_NOTES = 6
+
+
+class Condition:
+    """One entry of `where=`. It remembers the cells that it has met, for its messages."""
+
+    def __init__(self, field: Field, wanted: Sequence[Any]) -> None:
+        self.field = field
+        self._wanted = Values(wanted)
+        self._place_of: dict[str, int | None] = {}
+
+    def holds(self, cell: Any) -> bool:
+        text = cell if isinstance(cell, str) else spelling(cell)
+        if text not in self._place_of:
+            self._place_of[text] = self._wanted.place_of(text)
+        return self._place_of[text] is not None
+
+    def holds_for_each(self, cells: Sequence[Any]) -> Array:
+        return np.fromiter(map(self.holds, cells), bool, len(cells))
+
+    def check(self, reading: Reading) -> None:
+        """A value that no row has is likely a slip."""
+        met = set(self._place_of.values())
+        unmet = [value for place, value in enumerate(self._wanted.given) if place not in met]
+        if not unmet or not self._place_of:
+            return
+        cause = f"{self.field.title} is never {quoted(unmet[0])}"
+        if len(unmet) == len(self._wanted.given):
+            raise ValueError(f"where= keeps no row, as {cause}; its values are {_some(self._place_of, _MOST_KINDS)}")
+        reading.warn(f"{cause}, which where= asks for. Its values are {_some(self._place_of, _MOST_KINDS)}.")
+
+
+def conditions(fields: Sequence[Field], reading: Reading) -> list[Condition]:
+    return [Condition(named(fields, name, "where"), wanted) for name, wanted in (reading.where or {}).items()]
+
+
+def say_what_is_kept(n_kept: int, n_rows: int, selection: Sequence[Condition], reading: Reading) -> None:
+    for condition in selection:
+        condition.check(reading)
+    if n_rows and not n_kept:
+        raise ValueError("no row meets all the conditions of where=; leave one out")
+    reading.note(f"where= keeps {n_kept:,} of {plural(n_rows, 'row')}")
+
+
+def say_what_is_lost(n_nodes: int, reading: Reading) -> None:
+    """A list has no nodes but those of its rows, and every node counts in a density."""
+    if n_nodes and reading.nodes is None and reading.n_nodes is None and reading.shape is None:
+        remedy = "n_nodes=(rows, columns)" if reading.two_mode else "nodes="
+        reading.note(f"{plural(n_nodes, 'node')} found only in other rows left out; {remedy} keeps isolated nodes")
+
+
+def note_pooled_rows(unused: Sequence[Field], selection: Sequence[Condition], reading: Reading) -> None:
+    """Name each unused field that has a few values, such as chemical and electrical."""
+    selected = [condition.field for condition in selection]
+    pooled = [field for field in unused if field not in selected and _sorts_rows(field.cells)]
+    for field in pooled[:_MOST_NOTES]:
+        kinds = sorted(set(field.cells) - {""})
+        reading.note(
+            f"rows are pooled over {field.title}, which has {_some(kinds, _MOST_SHOWN)}; "
+            f"where={{{field.argument}: {quoted(kinds[0])}}} keeps one kind"
+        )
+
+
+def _sorts_rows(cells: Sequence[str]) -> bool:
+    kinds = set(cells)
+    if not 2 <= len(kinds) <= _MOST_KINDS or len(kinds) == len(cells):
+        return False
+    numbers = [number for number in map(as_number, kinds) if number is not None and number == number]
+    return not numbers or (2 * len(kinds) <= len(cells) and all(number.is_integer() for number in numbers))
+
+
+def _some(values: Iterable[str], most: int) -> str:
+    listed = sorted(values)
+    text = ", ".join(map(quoted, listed[:most]))
+    return f"{text} and {len(listed) - most:,} more" if len(listed) > most else text

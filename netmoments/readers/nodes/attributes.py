@@ -1,0 +1,63 @@
+"""The attributes of nodes that a network keeps, so that `node_types=` and `groups=` can name one."""
+
+import enum
+import itertools
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from netmoments._text import quoted
+from netmoments.readers.cells.ids import spelling
+from netmoments.readers.cells.plain import plain_values
+
+Attributes = Mapping[Any, Sequence[Any]]  # each may end before the last nodes, which then lack it
+_IMMUTABLE = str, int, float, type(None), tuple, frozenset, enum.Enum
+_MOST_LISTED = 12
+
+
+def of_columns(columns: Mapping[Any, Sequence[Any]], wanted: Any = None) -> dict[Any, Sequence[Any]]:
+    """Those that could be types or groups. Other objects stay with the caller, unless their attribute is `wanted`."""
+    kept: dict[Any, Sequence[Any]] = {}
+    for name, column in columns.items():
+        first = plain_values(itertools.islice((value for value in column if value is not None), 1))
+        if name == wanted or (first and isinstance(first[0], _IMMUTABLE)):
+            values = plain_values(column)
+            if name == wanted or all(issubclass(kind, _IMMUTABLE) for kind in set(map(type, values))):
+                kept[name] = values
+    return kept
+
+
+def of_mappings(mappings: Sequence[Mapping[Any, Any]], wanted: Any = None) -> dict[Any, Sequence[Any]]:
+    names = dict.fromkeys(itertools.chain.from_iterable(mappings))
+    return of_columns({name: [mapping.get(name) for mapping in mappings] for name in names}, wanted)
+
+
+def name_in(attributes: Attributes, name: Any) -> Any:
+    """The attribute of that name, or else the only one that differs from it in case alone; or None."""
+    for spell in (spelling, lambda text: spelling(text).casefold()):
+        if len(found := [known for known in attributes if spell(known) == spell(name)]) == 1:
+            return found[0]
+    return None
+
+
+def values_of(attributes: Attributes | None, name: Any, n_nodes: int) -> list[Any] | None:
+    found = name_in(attributes or {}, name)
+    if attributes is None or found is None:
+        return None
+    return [*attributes[found], *[None] * (n_nodes - len(attributes[found]))]
+
+
+def of_some_nodes(attributes: Attributes | None, nodes: Sequence[int | None]) -> dict[Any, Sequence[Any]]:
+    """The attributes of these nodes, in their order. None stands for a node that has none."""
+    return {
+        name: [None if node is None or node >= len(values) else values[node] for node in nodes]
+        for name, values in (attributes or {}).items()
+    }
+
+
+def no_such_attribute(name: Any, attributes: Attributes | None, option: str) -> ValueError:
+    cause = f"the nodes have no attribute {quoted(name)}, and no file has that name"
+    if attributes:
+        return ValueError(f"{cause}; choose from {', '.join(map(quoted, list(attributes)[:_MOST_LISTED]))}")
+    return ValueError(
+        f"{cause}; give nodes= a table with that column, or give {option}= as a mapping by label, a sequence or a file"
+    )

@@ -1,0 +1,143 @@
+"""What a user's `node_types` or `groups` says, and how that is matched with the nodes of one network."""
+
+import dataclasses
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from netmoments._text import quoted
+from netmoments.readers.cells.ids import as_integer, spelling
+from netmoments.readers.cells.levels import levels_in
+from netmoments.readers.cells.numbers import as_number
+from netmoments.readers.nodes.table import NodeTable, Rows
+
+_MOST_LISTED = 6
+
+
+@dataclasses.dataclass
+class GivenLevels:
+    """A level for each node. A text may name both an attribute and a file; the attribute then comes first."""
+
+    option: str  # "node_types" or "groups"
+    attribute: str | None = None
+    by_label: Mapping[Any, Any] | None = None
+    in_order: Sequence[Any] | None = None
+    table: NodeTable | None = None  # a file, which `fitted_to` turns into one of the two above
+    has_default_index: bool = False  # a Series whose labels are only 0, 1, 2, ...
+    is_a_file: bool = False
+    notes: Sequence[str] = ()
+    doubts: Sequence[str] = ()
+
+    @property
+    def noun(self) -> str:
+        return "group" if self.option == "groups" else "type"
+
+    def fitted_to(self, labels: Sequence[Any], is_bare: bool) -> "GivenLevels":
+        """By label or in order, whichever suits these nodes. `is_bare` says that their labels are only positions."""
+        if self.in_order and all(isinstance(value, tuple) and len(value) == 2 for value in self.in_order):
+            return self._perhaps_pairs(labels)
+        if self.table is None:
+            return self
+        fitted = GivenLevels(self.option, is_a_file=True, notes=self.table.notes)
+        rows = self.table.by_label(labels) if len(self.table.columns) > 1 else None
+        n_found = 0 if rows is None else len(labels) - rows.of_nodes.count(None)
+        if is_bare and n_found < len(labels) and len(self.table.columns) > 1:
+            positions = self.table.by_position(len(labels))
+            if positions is not None and positions.attributes:
+                levels = self._column_of_levels(positions)
+                note = f"the matrix has no labels, so the rows of {self.option}= {describe_positions(positions)}"
+                in_order = [levels[row or 0] for row in positions.of_nodes]
+                return dataclasses.replace(fitted, in_order=in_order, notes=[*fitted.notes, note])
+        lines = self.table.columns[0] if rows is None else self.table.lines
+        if rows is not None and rows.attributes and (lines is None or 2 * n_found > len(labels)):
+            by_label = dict(zip(rows.labels, self._column_of_levels(rows), strict=True))
+            return dataclasses.replace(fitted, by_label=by_label, doubts=[rows.doubt] if rows.doubt else [])
+        return fitted._with_lines(lines or (), len(labels))
+
+    def _perhaps_pairs(self, labels: Sequence[Any]) -> "GivenLevels":
+        """`list(G.nodes(data="club"))` and `zip(nodes, types)` pair each node with its level."""
+        by_label = dict(self.in_order or ())
+        are_nodes = 2 * len(set(map(spelling, by_label)) & set(map(spelling, labels))) > len(labels)
+        if are_nodes and len(by_label) == len(self.in_order or ()):
+            return GivenLevels(self.option, by_label=by_label)
+        return self
+
+    def _with_lines(self, lines: Sequence[str], n_nodes: int) -> "GivenLevels":
+        notes = list(self.notes)
+        if len(lines) == n_nodes + 1 and lines[0] not in lines[1:]:
+            notes.append(f"the first line of the {self.noun}s, {quoted(lines[0])}, is taken as a heading")
+            lines = lines[1:]
+        return dataclasses.replace(self, in_order=levels_in(lines), notes=notes)
+
+    def _column_of_levels(self, rows: Rows) -> Sequence[Any]:
+        if self._has_names_of_several_words(rows):
+            parts = zip(*rows.attributes.values(), strict=True)
+            rows = rows._replace(attributes={1: [" ".join(filter(None, words)) or None for words in parts]})
+        names = list(rows.attributes)
+        called_so = re.compile(rf"(?i)(node[\W_]?)?{self.noun}s?")
+        repeating = [name for name in names if 0 < len(set(rows.attributes[name]) - {None}) < len(rows.labels)]
+        candidates = [name for name in names if called_so.fullmatch(str(name))] or repeating or names
+        if len(candidates) > 1:
+            options = " or ".join(f"{self.option}={quoted(name)}" for name in candidates[:_MOST_LISTED])
+            raise ValueError(
+                f"the {self.noun}s could be in several columns of their table; give the table as nodes=, and {options}"
+            )
+        if (label := rows.label_with_two_values(candidates[0])) is not None:
+            raise ValueError(f"node {quoted(label)} has two {self.noun}s; keep one")
+        return rows.attributes[candidates[0]]
+
+    def _has_names_of_several_words(self, rows: Rows) -> bool:
+        """Where blanks part the cells, `1 Mr. Hi` may have two cells or three. `1 day 23` has three."""
+        if self.table is None or self.table.lines is None or len(rows.attributes) < 2:
+            return False
+        names = list(rows.attributes)
+        if all(isinstance(name, str) for name in names):  # the header names every column
+            return False
+        columns = list(rows.attributes.values())
+        if None in columns[-1] or any(isinstance(name, str) for name in names):
+            return True
+        has_numbers = any(as_number(column[0] or "") is not None for column in columns)
+        is_one_name = len(set(zip(*columns, strict=True))) == max(len(set(column)) for column in columns)
+        return is_one_name and (not has_numbers or any(len(set(column)) == 1 for column in columns))
+
+
+def describe_positions(rows: Rows) -> str:
+    """How `NodeTable.by_position` matched the rows."""
+    numbers = [as_integer(spelling(rows.labels[row or 0])) for row in rows.of_nodes]
+    return "are matched by their numbers from 1" if numbers == list(range(1, len(numbers) + 1)) else "go in order"
+
+
+def values_by_label(values: Mapping[Any, Any], labels: Sequence[Any]) -> list[Any]:
+    """Each node's value, or None. 7, 7.0 and '7' match, as a file holds text."""
+    as_text = {str(label): value for label, value in values.items()}
+    found = [values.get(label, as_text.get(str(label))) for label in labels]
+    if any(value is None for value in found):
+        respelled = {spelling(label): value for label, value in values.items()}
+        pairs = zip(labels, found, strict=True)
+        found = [respelled.get(spelling(label)) if value is None else value for label, value in pairs]
+    return found
+
+
+def doubts_about_places(option: str, labels: Sequence[Any]) -> list[str]:
+    """A list follows the order of the nodes. Where they are numbers out of order, it may be meant by number."""
+    if not labels or as_integer(spelling(labels[0])) is None:
+        return []
+    numbers = [number for label in labels if (number := as_integer(spelling(label))) is not None]
+    is_a_run = len(set(numbers)) == len(labels) == max(numbers) - min(numbers) + 1
+    if not is_a_run or numbers == sorted(numbers):
+        return []
+    return [
+        f"{option} follows the input's order of nodes, which begins {', '.join(map(str, labels[:4]))}, and not their "
+        f"numbers. If entry k is meant for node k, give {option} as a dict by node."
+    ]
+
+
+def doubts_about_the_index(given: GivenLevels, labels: Sequence[Any]) -> list[str]:
+    """A Series is matched by its index. One that only counts its rows may meet other labels by accident."""
+    n_entries = len(given.by_label or ())
+    if not given.has_default_index or list(map(spelling, labels)) == list(map(str, range(n_entries))):
+        return []
+    return [
+        f"{given.option} is a Series whose index only counts its rows from 0, and it is matched to the nodes' labels "
+        "by that index. If the rows are not so numbered, give it the labels as its index, with set_index."
+    ]

@@ -1,0 +1,134 @@
+"""A table of nodes. It shows the isolated ones that an edge list cannot, and its further columns are attributes."""
+
+import dataclasses
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from netmoments._text import plural, quoted
+from netmoments.readers.cells.ids import as_integer, spelling
+from netmoments.readers.cells.levels import levels_in
+
+_ROW_NUMBER = re.compile(r"(?i)|none|unnamed: 0|\.\.\.1|x|#|index|idx|row|no\.?|nr\.?")
+_LABEL = re.compile(r"(?i)(node|vertex)?[\W_]?(id|name|label)?")
+
+
+class Rows(NamedTuple):
+    """The table as one network reads it. Its header is gone, and one column is known to hold the labels."""
+
+    labels: Sequence[Any]
+    attributes: dict[Any, Sequence[Any]]  # the further columns, by name or else by their place from 0
+    of_nodes: list[int | None]  # the row of each node
+    doubt: str | None = None  # about the choice of the labels, which matters if attributes are used
+
+    def unlinked(self) -> list[int]:
+        """The first row of each label that is no node of the network."""
+        seen = {spelling(self.labels[row]) for row in self.of_nodes if row is not None} | {""}
+        found = []
+        for row in sorted(set(range(len(self.labels))) - set(self.of_nodes)):
+            if (label := spelling(self.labels[row])) not in seen:
+                seen.add(label)
+                found.append(row)
+        return found
+
+    def label_with_two_values(self, name: Any) -> Any:
+        """A label that has several rows which disagree on this attribute; or None."""
+        if len(set(self.of_nodes)) == len(self.labels):
+            return None
+        first: dict[str, str] = {}
+        for label, value in zip(map(spelling, self.labels), map(spelling, self.attributes[name]), strict=True):
+            if label and first.setdefault(label, value) != value:
+                return label
+        return None
+
+
+@dataclasses.dataclass
+class NodeTable:
+    """Any column may hold the labels. A frame has `names`, and a file's header is still its first row."""
+
+    columns: Sequence[Sequence[Any]]
+    names: Sequence[Any] | None = None
+    is_a_file: bool = False
+    has_header: bool = False  # if so, that row is still dropped only where the edges do not name it
+    lines: Sequence[str] | None = None  # each may be one label or one type, with blanks in it
+    notes: Sequence[str] = ()
+
+    def by_label(self, labels: Sequence[Any], wanted: Any = None) -> Rows:
+        """Take the column that holds most of these labels. `wanted` is an attribute that the header may name."""
+        texts = list(map(str, labels))
+        found = [_rows_of(texts, column) for column in self.columns]
+        n_found = [len(rows) - rows.count(None) for rows in found]
+        if self.lines is not None and max(n_found) < len(labels):
+            whole = NodeTable([self.lines], is_a_file=True, has_header=self.has_header).by_label(labels)
+            if len(labels) - whole.of_nodes.count(None) > max(n_found):
+                return whole
+        best = [place for place, count in enumerate(n_found) if count == max(n_found)]
+        place, *rivals = sorted(best, key=self._unlike_labels)
+        doubt = None
+        for rival in rivals[:1]:
+            if found[rival] != found[place] and self._unlike_labels(rival) == self._unlike_labels(place):
+                doubt = (
+                    f"Columns {place} and {rival} of the table of nodes both hold the labels, in different rows, and "
+                    "the first is taken. Remove the wrong one."
+                )
+        n_header_rows = int(0 not in found[place] and self._starts_with_names(wanted))
+        of_nodes = [None if row is None else row - n_header_rows for row in found[place]]
+        return self._rows(place, n_header_rows, of_nodes)._replace(doubt=doubt)
+
+    def by_position(self, n_nodes: int) -> Rows | None:
+        """For a matrix without labels: a row for each node, numbered from 1 or else in order. None if it is not so."""
+        n_header_rows = len(self.columns[0]) - n_nodes
+        if n_header_rows not in (0, int(self.is_a_file)):
+            return None
+        bodies = [list(map(spelling, column[n_header_rows:])) for column in self.columns]
+        distinct = [place for place, body in enumerate(bodies) if len(set(body) - {""}) == n_nodes]
+        if not distinct or (self.has_header and not n_header_rows):
+            return None
+        numbers = [str(number) for number in range(1, n_nodes + 1)]
+        numbering = [place for place in distinct if set(bodies[place]) == set(numbers)]
+        if numbering:
+            place = min(numbering, key=self._unlike_labels)
+            return self._rows(place, n_header_rows, _rows_of(numbers, bodies[place]))
+        if n_header_rows and as_integer(self.columns[distinct[0]][0]) is not None:
+            return None  # the first row is one more node
+        return self._rows(distinct[0], n_header_rows, list(range(n_nodes)))
+
+    def _starts_with_names(self, wanted: Any) -> bool:
+        top = [spelling(column[0]).casefold() for column in self.columns if self.is_a_file]
+        return self.has_header or (wanted is not None and spelling(wanted).casefold() in top)
+
+    def _unlike_labels(self, place: int) -> tuple[bool, bool, bool]:
+        """Of columns that all hold the labels, the one that only numbers the rows is the last to be taken."""
+        column = self.columns[place]
+        name = str(self.names[place] if self.names else column[0] if self.has_header else "?")
+        first = [as_integer(spelling(cell)) for cell in column[self.has_header :][:20]]
+        counts_rows = first in (list(range(len(first))), list(range(1, len(first) + 1)))
+        return bool(_ROW_NUMBER.fullmatch(name)), not _LABEL.fullmatch(name), counts_rows
+
+    def _rows(self, place: int, n_header_rows: int, of_nodes: list[int | None]) -> Rows:
+        header = [column[0] for column in self.columns] if n_header_rows else range(len(self.columns))
+        attributes: dict[Any, Sequence[Any]] = {}
+        for other, (name, column) in enumerate(zip(self.names or header, self.columns, strict=True)):
+            if other != place and name is not None:
+                body = column[n_header_rows:]
+                name = other if name == "" else f"{name} {other}" if name in attributes else name
+                attributes[name] = levels_in(body) if self.is_a_file else body
+        return Rows(self.columns[place][n_header_rows:], attributes, of_nodes)
+
+
+def _rows_of(labels: Sequence[str], cells: Sequence[Any]) -> list[int | None]:
+    """The row of each label: that with its very text, or else with another spelling of it."""
+    row_of = {str(cell): row for row, cell in enumerate(cells)}
+    rows = list(map(row_of.get, labels))
+    if None not in rows:
+        return rows
+    row_of = {spelling(text): row for text, row in row_of.items()}
+    return [row_of.get(spelling(label)) if row is None else row for label, row in zip(labels, rows, strict=True)]
+
+
+def check_all_listed(rows: Rows, labels: Sequence[Any]) -> None:
+    if missing := [label for label, row in zip(labels, rows.of_nodes, strict=True) if row is None]:
+        raise ValueError(
+            f"the list of nodes lacks {plural(len(missing), 'node')} that the edges name, such as "
+            f"{quoted(missing[0])}; add them to it"
+        )

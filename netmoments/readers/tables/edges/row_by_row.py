@@ -1,0 +1,97 @@
+"""The careful reader of an edge list's rows, which takes whatever the fast one declines."""
+
+import array
+import itertools
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from netmoments._text import quoted
+from netmoments.readers.building import labels
+from netmoments.readers.fields import selection
+from netmoments.readers.fields.selection import Condition
+from netmoments.readers.reading import Arcs, Reading
+from netmoments.readers.tables.edges import columns, weights
+from netmoments.readers.tables.edges.header import Declared
+from netmoments.readers.tables.edges.table import Table
+from netmoments.readers.tables.names import is_no_node
+from netmoments.readers.tables.text import Row
+
+
+class Plan(NamedTuple):
+    """All that is settled before the rows are read."""
+
+    table: Table
+    chosen: columns.Columns
+    conditions: Sequence[Condition]
+    top: list[str] | None  # the header
+    declared: Declared
+    is_spaced: bool  # whether blanks part the cells, so that none can be empty
+
+
+def is_kept(cells: Sequence[str], conditions: Sequence[Condition]) -> bool:
+    """Every condition sees every row, so that each knows the values of its column."""
+    verdicts = [condition.holds(cells[condition.field.place or 0]) for condition in conditions]
+    return all(verdicts)
+
+
+def read(rows: Iterable[Row], plan: Plan, reading: Reading) -> tuple[Arcs, int]:
+    """The arcs, and the number of rows before `where=` chose among them."""
+    chosen, width = plan.chosen, plan.table.width
+    number: dict[str, int] = {}
+    sources, targets, lines = array.array("q"), array.array("q"), array.array("q")
+    values: list[str] = []
+    kinds: list[str] = []
+    in_other_rows: set[str] = set()
+    n_rows = 0
+    for line, cells in rows:
+        if cells == plan.top:
+            reading.note("a repeat of the header is skipped")
+            continue
+        if len(cells) != width:
+            cells = _padded(cells, line, plan)
+        n_rows += 1
+        source, target = cells[chosen.source], cells[chosen.target]
+        is_whole = bool(source and target)
+        if plan.declared.two_mode:
+            source, target = f"left {source}", f"right {target}"
+        if plan.conditions and not is_kept(cells, plan.conditions):
+            in_other_rows.update((source, target))
+            continue
+        if not is_whole:
+            raise ValueError(
+                f"line {line} lacks an end of its edge; mend it, "
+                "filling in any merged cells, and count isolated nodes with n_nodes="
+            )
+        sources.append(number.setdefault(source, len(number)))
+        targets.append(number.setdefault(target, len(number)))
+        if chosen.weight is not None:
+            values.append(cells[chosen.weight])
+            lines.append(line)
+        if chosen.kind is not None:
+            kinds.append(cells[chosen.kind])
+    if plan.conditions:
+        selection.say_what_is_kept(len(sources), n_rows, plan.conditions, reading)
+        selection.say_what_is_lost(len(in_other_rows - {""} - number.keys()), reading)
+    found = None
+    if chosen.weight is not None:
+        found = weights.read(values, plan.table.fields[chosen.weight], lambda k: f"line {lines[k]}", reading)
+    for name in filter(is_no_node, [*itertools.islice(number, 2), *itertools.islice(reversed(number), 2)]):
+        if sources.count(number[name]) + targets.count(number[name]) == 1:
+            raise ValueError(f"the row with {quoted(name)} looks like totals or a note rather than an edge; remove it")
+    if plan.declared.two_mode:
+        reading.note("the network is two-mode, so its two sets of nodes are kept apart")
+    arcs = labels.from_text(list(number), np.array(sources), np.array(targets), reading, plan.declared.nodes)
+    arcs.weights = found
+    return columns.with_kinds(arcs, kinds, slice(None), reading), n_rows
+
+
+def _padded(cells: list[str], line: int, plan: Plan) -> list[str]:
+    width = plan.table.width
+    if any(cells[width:]) or plan.is_spaced or (plan.top is None and len(cells) < width):
+        raise ValueError(
+            f"line {line} has {len(cells)} fields where others have {width}; mend it, quote names that "
+            "hold the delimiter, or give format='adjlist' for lists of neighbours"
+        )
+    return cells + [""] * width

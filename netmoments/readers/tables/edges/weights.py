@@ -1,0 +1,113 @@
+"""Finds and reads the column of an edge list that holds its weights or its signs."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from netmoments._text import quoted
+from netmoments._types import Array
+from netmoments.readers.cells.ids import spelling
+from netmoments.readers.cells.numbers import as_number
+from netmoments.readers.fields import choice, names
+from netmoments.readers.fields.field import Field, titles
+from netmoments.readers.fields.parsing import Place, values_in
+from netmoments.readers.reading import Reading
+from netmoments.readers.tables.edges import ends
+from netmoments.readers.tables.edges.table import Table
+
+_NOT_TO_BE_GUESSED = re.compile(r".*(time|timestamp|date|year|month|day|id|key|type|label|layer|group)|t|ts")
+
+
+def find(table: Table, places: tuple[int, int], others: Sequence[Field], reading: Reading) -> int | None:
+    """`places` are those of the ends. The user has named no column for the values."""
+    if table.declared and not table.names:
+        return 2 if table.width > 2 and table.column(2).numeric else None
+    if not reading.needs_weights:
+        return _unasked(table, places, others, reading)
+    field = choice.field_of_values(others, reading)
+    if field is None or field.place is None:
+        return None
+    if not any(names.matches(pattern, field.name) for pattern in (names.WEIGHT, names.SIGN)):
+        _record_a_guess(table, places, field.place, reading)
+    return field.place
+
+
+def doubt_the_counts(others: Sequence[Field], reading: Reading) -> None:
+    """The user has named just the two ends, so that with `weighted=True` the repeated rows are counted."""
+    if reading.needs_weights:
+        choice.say_what_is_unused(others if reading.signed else choice.measures(others), reading)
+
+
+def _record_a_guess(table: Table, places: tuple[int, int], place: int, reading: Reading) -> None:
+    remedy = f"{table.option([*places, place])} if it is, and {table.option(places)} if not"
+    reading.guessed_weight = table.title(place), remedy
+
+
+def _unasked(table: Table, places: tuple[int, int], others: Sequence[Field], reading: Reading) -> int | None:
+    """Even where no weights are asked for, one of 0 means that a listed pair is no edge."""
+    named = [field for field in others if field.name is not None and names.matches(names.WEIGHT, field.name)]
+    for field in sorted(named, key=lambda field: not names.matches(names.SURELY_WEIGHT, field.name)):
+        if names.matches(names.SURELY_WEIGHT, field.name) or field.column.kind != "text":
+            return field.place
+    later = [field for field in others if (field.place or 0) > max(places)]
+    if table.names:
+        later = [field for field in later if not names.matches(_NOT_TO_BE_GUESSED, field.name or "")]
+    candidates = [field for field in later[: ends.MOST_COLUMNS] if field.column.numeric and not field.column.is_clock]
+    if not candidates or (not table.names and candidates[0] is not later[0]):
+        return None
+    first = candidates[0].place or 0
+    if len(candidates) > 1:
+        if (candidates[0].column.values < 0).any():
+            reading.warn(f"The values of {table.title(first)} are signed, and negative ones count as edges too.")
+        if any((field.column.values <= 0).any() for field in candidates):
+            reading.unused_weights = (
+                f"{titles(candidates)} may say which pairs are edges; "
+                f"name one after the ends, as in {table.option([*places, first])}"
+            )
+        return None
+    if _is_of_no_use(candidates[0].cells, reading):
+        return None
+    _record_a_guess(table, places, first, reading)
+    return first
+
+
+def _is_of_no_use(cells: Sequence[Any], reading: Reading) -> bool:
+    """Whether a column that nobody asked for has words among its numbers, none of which would drop an edge."""
+    numbers = [as_number(text) for text in set(map(spelling, cells)) if text and text not in reading.na_values]
+    return None in numbers and not _says_which_are_edges(numbers)
+
+
+def _says_which_are_edges(numbers: Sequence[float | None]) -> bool:
+    known = {number for number in numbers if number is not None and number == number}
+    return known <= {1} or min(known) <= 0
+
+
+def read(cells: Sequence[Any] | Array, field: Field, place: Place, reading: Reading) -> Array | None:
+    """The column's values. One that is only a guess, and that nobody asked for, cannot stop the reading."""
+    if reading.guessed_weight and not reading.needs_weights and (cause := _why_unused(cells, field, reading)):
+        reading.guessed_weight = None
+        reading.note(f"{field.title} is not used after all, as it has {cause}")
+        return None
+    if isinstance(cells, np.ndarray) and reading.signs is None:
+        return cells
+    return values_in(list(cells), field.title, place, reading)
+
+
+def _why_unused(cells: Sequence[Any] | Array, field: Field, reading: Reading) -> str | None:
+    if isinstance(cells, np.ndarray):
+        numbers: list[float | None] = np.unique(cells).tolist() if np.isnan(cells).any() else []
+    elif _is_of_no_use(distinct := list(set(cells)), reading):
+        word = min(text for text in map(spelling, distinct) if text and as_number(text) is None)
+        return f"cells such as {quoted(word)}"
+    else:
+        numbers = [as_number(spelling(cell) or "nan") for cell in distinct]
+    has_gaps = any(number != number for number in numbers)
+    if not has_gaps or field.name is None or reading.missing or _says_which_are_edges(numbers):
+        return None
+    reading.warn(
+        f"Rows without a value of {field.title} are edges too. If it is the weight, and those ties are unknown, "
+        "give missing=."
+    )
+    return "gaps"

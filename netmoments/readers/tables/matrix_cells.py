@@ -1,0 +1,32 @@
+"""What a cell of a matrix holds: a number, a mark of a missing value, a tick, nothing, or text."""
+
+import functools
+import math
+from collections.abc import Callable
+
+from netmoments.readers.cells.levels import SPREADSHEET_ERROR
+from netmoments.readers.cells.numbers import Notation
+from netmoments.readers.reading import Reading
+
+BLANK, TICK = -2e300, -1e300  # these stand for such cells among the numbers of a matrix
+_TICKS = {"x", "X", "×", "*", "+", "/", "\\", "✓", "✔", "•"}
+
+
+def value_reader(reading: Reading, notation: Notation | None = None) -> Callable[[str], float | None]:
+    """`as_number` for the body of a matrix. A spreadsheet's error is infinite, as it belongs there but is no use."""
+    marks = {"": BLANK, **dict.fromkeys(_TICKS, TICK), **dict.fromkeys(reading.na_values, math.nan)}
+    number_in = (notation or Notation()).number
+
+    @functools.lru_cache(maxsize=4096)
+    def value_of(cell: str) -> float | None:
+        value = marks[cell] if cell in marks else number_in(cell)
+        return math.inf if value is None and SPREADSHEET_ERROR.fullmatch(cell) else value
+
+    return value_of
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    end = len(cells)
+    while end and not cells[end - 1]:
+        end -= 1
+    return cells[:end]

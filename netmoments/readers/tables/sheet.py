@@ -1,0 +1,124 @@
+"""A small table that is held whole, as one of nodes or of subjects is."""
+
+import collections
+import dataclasses
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from netmoments._text import printable
+from netmoments.readers import files
+from netmoments.readers.cells.ids import clean
+from netmoments.readers.reading import Reading
+from netmoments.readers.tables import names, source, workbook
+from netmoments.readers.tables.text import Row, TextTable, lines, to_utf8
+
+_REGULAR = 0.8  # the share of the rows that have the usual number of cells, in a table that blanks part
+
+
+@dataclasses.dataclass
+class Sheet:
+    """Its rows are equally long, and any header is the first of them."""
+
+    rows: list[list[str]]
+    notes: list[str]
+    lines: list[str] | None = None  # whole, where blanks part the cells, since blanks may also stand inside them
+    has_unnamed_cells: int | None = None  # the first line that is longer than the first row
+
+    @property
+    def columns(self) -> list[list[str]]:
+        return [list(column) for column in zip(*self.rows, strict=True)]
+
+
+def is_parquet(data: bytes) -> bool:
+    return bool(re.match(rb"PAR1[\x00-\x1f]", data))
+
+
+def read(name: str, data: bytes, sheet_names: re.Pattern[str], wanted: Sequence[Any], encoding: str | None) -> Sheet:
+    """Of a workbook, the sheet is taken whose header has the `wanted` columns, or else whose name fits."""
+    reading = Reading(encoding=None if _is_utf8(data) else encoding)
+    try:
+        data = files.unwrap(name, data, reading)[1]
+        if data.startswith(b"PK\x03\x04"):
+            listed = workbook.rows_of(data, reading, lambda tops: _likely_sheets(tops, sheet_names, wanted))
+            return _sheet(lambda: iter(listed), None, reading)
+        text = TextTable(to_utf8(data, reading), reading)
+        return _sheet(text.rows, text, reading)
+    except ValueError as error:
+        # The options that a message may name are those of the network's own file.
+        cause = re.sub(r"choose with member= from (.*)", r"keep one of \1, or save it as CSV", str(error))
+        raise ValueError(printable(f"{name}: {cause}")) from error
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return data.startswith((b"\xff\xfe", b"\xfe\xff"))  # which declares its own encoding
+    return True
+
+
+def _likely_sheets(tops: workbook.Tops, sheet_names: re.Pattern[str], wanted: Sequence[Any]) -> list[str]:
+    with_columns = [title for title, top in tops.items() if wanted and any(set(wanted) <= set(row) for row in top)]
+    titles = with_columns or list(tops)
+    not_of_edges = [title for title in titles if not any(map(names.named_ends, tops[title]))]
+    return [title for title in titles if sheet_names.search(title)] or not_of_edges or titles
+
+
+def _sheet(all_rows: source.Rows, text: TextTable | None, reading: Reading) -> Sheet:
+    head = source.head_of(all_rows)
+    if not head:
+        raise ValueError("the table is empty")
+    is_spaced = text is not None and text.delimiter == " "
+    widths = collections.Counter(sum(map(bool, row.cells)) for row in head)
+    usual_width, n_usual = widths.most_common(1)[0]
+    has_columns = usual_width > 1 and (not is_spaced or n_usual >= _REGULAR * len(head))
+    rows = list(source.trimmed_table(all_rows, head, reading, may_have_titles=has_columns).rows())
+    if has_columns:
+        rows = _without_footers(rows, reading)
+    header = _header_in_a_comment(text, usual_width, rows[0])
+    cells = [row.cells for row in rows if row.cells != rows[0].cells or row is rows[0] or not has_columns]
+    cells = _with_a_corner(header + cells, is_spaced)
+    width = max(max(place for place, cell in enumerate(row) if cell) for row in cells) + 1
+    longer = next((row.line for row in rows if any(row.cells[len(cells[0]) :])), None)
+    padded = [row[:width] + [""] * (width - len(row)) for row in cells]
+    return Sheet(padded, reading.notes, _whole_lines(text) if text and is_spaced else None, longer)
+
+
+def _without_footers(rows: list[Row], reading: Reading) -> list[Row]:
+    """Notes under a table fill only their first cell, and are set apart, marked as notes, or long."""
+    end = len(rows)
+    while end > 2 and not any(rows[end - 1].cells[1:]):
+        end -= 1
+    for place in range(end, len(rows)):
+        first = rows[place].cells[0]
+        is_set_apart = rows[place].line > rows[place - 1].line + 1 and " " in first
+        if is_set_apart or names.FOOTNOTE.match(first) or len(first.split()) > names.MOST_WORDS:
+            reading.note(f"the notes under the table, from line {rows[place].line} on, are skipped")
+            return rows[:place]
+    return rows
+
+
+def _header_in_a_comment(text: TextTable | None, width: int, first: Row) -> list[list[str]]:
+    """numpy writes its header as `# id type`."""
+    if text is None or not text.comments or width < 2 or names.NODE.fullmatch(first.cells[0]):
+        return []
+    cells = text.split(text.comments[-1].lstrip("#% \t").rstrip("\r\n"))
+    is_header = len(cells) == len(first.cells) and len(cells[0]) > 1 and names.names_a_node(cells[0])
+    return [cells] if is_header else []
+
+
+def _with_a_corner(rows: list[list[str]], is_spaced: bool) -> list[list[str]]:
+    """R leaves out the cell above the names of the rows, which all differ."""
+    top, *body = rows
+    is_short = len(body) > 1 and {len(row) for row in body} == {len(top) + 1} and any(row[-1] for row in body)
+    if not is_short or len({row[0] for row in body}) < len(body):
+        return rows
+    counts_rows = [row[0] for row in body] == [str(number + 1) for number in range(len(body))]
+    may_be_two_words = is_spaced and len(top) == 2 and not (counts_rows and len({row[1] for row in body}) == len(body))
+    return rows if may_be_two_words else [["", *top], *body]
+
+
+def _whole_lines(text: TextTable) -> list[str]:
+    stripped = (clean(line) for line in lines(text.data) if not line.startswith(("# ", "% ")))
+    return [line[1:-1] if re.fullmatch(r'"[^"]*"', line) else line for line in stripped if line]

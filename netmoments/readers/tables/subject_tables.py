@@ -1,0 +1,68 @@
+"""A file with a row for each subject or scan, such as a BIDS participants.tsv, as a frame."""
+
+import math
+import re
+from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from netmoments._text import printable, quoted
+from netmoments.readers import files
+from netmoments.readers.cells.levels import levels_in
+from netmoments.readers.cells.numbers import as_number, notation_of
+from netmoments.readers.tables import sheet
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SHEET_OF_SUBJECTS = re.compile(r"(?i)subject|participant|demograph")
+
+
+class Subjects(NamedTuple):
+    frame: "pd.DataFrame"
+    notes: list[str]
+    warnings: list[str]
+
+
+def read(path: Any, used: Sequence[Any], measured: Collection[Any], encoding: str | None = None) -> Subjects:
+    """Those of the `measured` columns that hold numbers become numbers. All else stays text, as 1.1 is not 1.10."""
+    import pandas as pd
+
+    name, data = files.load(path)
+    if sheet.is_parquet(data):
+        return Subjects(files.parquet_frame(data), [], [])
+    table = sheet.read(name, data, _SHEET_OF_SUBJECTS, used, encoding)
+    if table.has_unnamed_cells is not None:
+        raise ValueError(
+            printable(f"{name}: line {table.has_unnamed_cells} has more cells than the header has names; ")
+            + "put any cell that holds the delimiter in quotes"
+        )
+    top, *body = _from_the_header_on(table.rows, used)
+    found = Subjects(pd.DataFrame(), list(table.notes), [])
+    cells = [[row[place] for row in body if row != top] for place in range(len(top))]
+    columns = []
+    for title, column in zip(top, cells, strict=True):
+        numbers = _numbers(title, column, cells, found) if title in measured else None
+        columns.append(pd.Series(levels_in(column), dtype=object) if numbers is None else pd.Series(numbers))
+    return found._replace(frame=pd.concat(columns, axis=1).set_axis(top, axis=1))
+
+
+def _from_the_header_on(rows: list[list[str]], used: Sequence[Any]) -> list[list[str]]:
+    """A row that names groups of columns may stand above the one that names each."""
+    return rows[next((place for place, row in enumerate(rows[:4]) if set(used) <= set(row)), 0) :]
+
+
+def _numbers(title: str, cells: list[str], all_cells: list[list[str]], found: Subjects) -> list[float] | None:
+    """The column as numbers, if all of its cells are numbers or missing. Words such as yes and no are levels."""
+    known = [cell for cell, level in zip(cells, levels_in(cells), strict=True) if level is not None]
+    if not known or any(cell.isalpha() or as_number(cell) is None for cell in known):
+        return None
+    try:
+        notation = notation_of(known, beside=(cell for column in all_cells for cell in column))
+    except ValueError as error:
+        raise ValueError(f"in the column {quoted(title)}, {error}") from None
+    if notation.note:
+        found.notes.append(f"in the column {quoted(title)}, {notation.note}")
+    if notation.warning:
+        found.warnings.append(f"In the column {quoted(title)}, {notation.warning}")
+    numbers = {cell: notation.number(cell) or 0.0 for cell in known}
+    return [numbers.get(cell, math.nan) for cell in cells]
