@@ -17,7 +17,7 @@ def with_meaning(arcs: Arcs, kind: str, times: list[float], reading: Reading) ->
         return arcs
     if kind == DYNAMIC:
         return _final_state(arcs, times, reading)
-    is_zero = (arcs.weights == 0) & (arcs.sources != arcs.targets)
+    is_zero = arcs.weights == 0
     if kind not in _RATINGS or reading.cuts_by_weight or not is_zero.any():
         return arcs
     ratings = plural(int(is_zero.sum()), "rating")

@@ -1,0 +1,53 @@
+import io
+
+import numpy as np
+import pytest
+import scipy.sparse
+
+import netmoments as nm
+
+ROWS = [("a", "b", 3), ("a", "b", 3), ("b", "c", 6), ("c", "d", 2), ("d", "a", 9), ("d", "a", 1)]
+
+
+def weights(rows, **options):
+    network = nm.as_network(rows, format="edgelist", weighted=True, **options)
+    return sorted(scipy.sparse.triu(network.to_scipy()).data.tolist())
+
+
+@pytest.mark.parametrize(
+    ("repeats", "expected"), [("sum", [2, 6, 6, 10]), ("max", [2, 3, 6, 9]), ("mean", [2, 3, 5, 6])]
+)
+def test_each_way_in_lists_and_sparse_matrices(repeats, expected):
+    assert weights(ROWS, repeats=repeats) == expected
+    turned = [(b, a, weight) if k % 2 else (a, b, weight) for k, (a, b, weight) in enumerate(ROWS)]
+    assert weights(turned, repeats=repeats) == expected
+    assert weights(ROWS + [(b, a, weight) for a, b, weight in ROWS], repeats=repeats) == expected
+    ends = np.array([["abcd".index(end) for end in row[:2]] for row in ROWS]).T
+    matrix = scipy.sparse.coo_array(([row[2] for row in ROWS], tuple(ends)), (4, 4))
+    assert sorted(nm.as_network(matrix, directed=True, weighted=True, repeats=repeats).to_scipy().data) == expected
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_a_warning_comes_just_when_the_choice_would_change_the_edges(weighted):
+    for threshold in (0.5, 2.5, 4, 5.5, 9.5, 20):
+        options = {"threshold": threshold, "weighted": weighted, "directed": True}
+        outcomes = {nm.as_network(ROWS, repeats=way, **options).n_edges for way in ("sum", "max", "mean")}
+        assert ("repeats=" in " ".join(nm.as_network(ROWS, **options).warnings)) == (len(outcomes) > 1), threshold
+        assert "repeats=" not in " ".join(nm.as_network(ROWS, repeats="max", **options).warnings)
+
+
+def test_rows_without_weights_are_counted_for_a_cut():
+    pairs = [row[:2] for row in ROWS]
+    assert nm.as_network(pairs, threshold=1, repeats="sum").n_edges == 2
+    with pytest.raises(ValueError, match="no values"):
+        nm.as_network(pairs, weighted=True, repeats="max")
+
+
+def test_konect():
+    dynamic = "% sym dynamic\n2 1 -1 9\n1 2 +1 5\n2 3 +1 1\n2 3 -1 2\n2 3 +1 3\n1 3 +1 1\n"
+    assert nm.read_network(io.StringIO(dynamic)).to_scipy().toarray().tolist() == [[0, 0, 1], [0, 0, 1], [1, 1, 0]]
+    with pytest.raises(ValueError, match="removes"):
+        nm.read_network(io.StringIO(dynamic), signed=True)
+    ratings = "% bip weighted\n1 1 0\n1 2 4\n2 2 5\n"
+    assert nm.read_network(io.StringIO(ratings), two_mode=True).n_edges == 3
+    assert "of 0" in nm.read_network(io.StringIO(ratings), two_mode=True, weighted=True).warnings[0]

@@ -1,0 +1,144 @@
+import io
+import types
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pyarrow
+import pytest
+
+import netmoments as nm
+
+CLUB = nx.karate_club_graph()
+CLUBS = tuple(club for _, club in CLUB.nodes(data="club"))
+
+
+class Tensor:
+    """What matters of torch's: it is hashed by identity, and iterates over more of its kind."""
+
+    def __init__(self, values):
+        self._values = np.asarray(values)
+        self.shape = self._values.shape
+
+    def detach(self):
+        return self
+
+    def item(self):
+        return self._values.item()
+
+    def tolist(self):
+        return self._values.tolist()
+
+    def __array__(self, dtype=None, copy=None):
+        return self._values
+
+    def __iter__(self):
+        return map(Tensor, self._values)
+
+
+def groups_pvalue(graph, groups):
+    return nm.significance(graph, "triangle", groups=groups, n_resamples=39, rng=0)["triangle"].pvalue
+
+
+def test_every_container_gives_the_same_types():
+    pairs = CLUB.nodes(data="club")
+    for given in (pairs, list(pairs), dict(pairs).items(), pyarrow.array(CLUBS), np.array(CLUBS, "S"), "Club"):
+        assert nm.as_network(CLUB, node_types=given).node_types == CLUBS
+    assert set(nm.as_network(CLUB, node_types=list(Tensor(np.arange(34) % 2))).node_types) == {"0", "1"}
+    with pytest.raises(ValueError, match="node '0' has no type"):
+        nm.as_network(CLUB, node_types=list(pyarrow.array([None, *CLUBS[1:]])))
+    with pytest.raises(TypeError, match="several values"):
+        nm.as_network(CLUB, node_types=CLUB.nodes(data=True))
+
+
+def test_groups_come_as_types_do(tmp_path):
+    expected = groups_pvalue(CLUB, CLUBS)
+    table = pd.DataFrame({"id": range(34), "club": CLUBS}).sample(frac=1, random_state=0)
+    table.to_csv(tmp_path / "clubs.csv", index=False)
+    nx.write_graphml(CLUB, tmp_path / "club.graphml")
+    edges = np.random.default_rng(0).permutation(list(CLUB.edges))
+    assert groups_pvalue(tmp_path / "club.graphml", "club") == expected
+    assert groups_pvalue(nm.as_network(CLUB), "club") == expected
+    assert groups_pvalue(nm.as_network(edges, format="edgelist", nodes=table), "club") == expected
+    assert groups_pvalue(CLUB, str(tmp_path / "clubs.csv")) == expected
+    assert groups_pvalue(CLUB, list(Tensor([club == "Officer" for club in CLUBS]))) == expected
+
+
+@pytest.mark.parametrize("kind", [float, np.float32, np.uint8, object])
+def test_whole_number_ends_are_put_in_order(kind):
+    edges = np.random.default_rng(0).permutation(list(CLUB.edges)).astype(kind)
+    for given in (edges, [(a, b, {}) for a, b in edges], list(zip(*Tensor(edges.T), strict=True))):
+        assert nm.as_network(given, format="edgelist").labels == tuple(range(34))
+
+
+def test_pytorch_geometric():
+    both_ways = np.array([*CLUB.edges, *((b, a) for a, b in CLUB.edges)]).T
+    data = types.SimpleNamespace(edge_index=Tensor(both_ways), num_nodes=36, y=Tensor(np.arange(36) % 3))
+    data.edge_attr = Tensor(np.full((156, 1), 2.0))
+    network = nm.as_network(data, node_types="y", weighted=True)
+    assert (network.n_nodes, network.n_edges, network.node_types[:4]) == (36, 78, ("0", "1", "2", "0"))
+    assert nm.estimate(network, "triangle").estimated_count == 45 * 8
+    data.num_graphs = 2
+    with pytest.raises(ValueError, match="batch of 2"):
+        nm.as_network(data)
+
+
+def test_an_iterable_of_unknown_kind_is_refused():
+    class Store:
+        def __iter__(self):
+            return iter([("x", 1), ("edge_index", 2)])
+
+    with pytest.raises(TypeError, match="cannot make a network"):
+        nm.as_network(Store())
+
+
+def test_a_default_index_that_meets_other_labels_is_warned_of():
+    series = pd.Series(["a", "b", "a", "b", "a"])
+    assert not nm.as_network(nx.path_graph(5), node_types=series).warnings
+    assert "only counts its rows" in nm.as_network(nx.path_graph(range(1, 5)), node_types=series).warnings[0]
+
+
+def test_row_numbers_are_not_taken_for_labels():
+    table = '"","id","class"\n"1",3,"c"\n"2",1,"a"\n"3",2,"b"\n'
+    assert nm.as_network([(1, 2), (2, 3), (1, 3)], nodes=io.StringIO(table), node_types="class").node_types == (
+        "a",
+        "b",
+        "c",
+    )
+
+
+def test_a_table_names_the_rows_of_a_bare_matrix():
+    table = "region,lobe\nV1,back\nM1,front\nV2,back\n"
+    network = nm.as_network(np.ones((3, 3)) - np.eye(3), nodes=io.StringIO(table), node_types="lobe")
+    assert (network.labels, network.node_types) == (("V1", "M1", "V2"), ("back", "front", "back"))
+    numbered = io.StringIO("2,front\n3,top\n1,back\n")
+    assert nm.as_network(np.ones((3, 3)) - np.eye(3), node_types=numbered).node_types == ("back", "front", "top")
+
+
+def test_attributes_follow_nodes_that_move_or_go():
+    table = pd.DataFrame({"name": list("xbay"), "kind": ["X", "B", "A", "Y"]})
+    rows = [("a", "x", 1), ("b", "y", 1), ("a", "y", np.nan), ("b", "x", 1)]
+    network = nm.as_network(rows, two_mode=True, missing="drop", nodes=table, node_types="kind")
+    assert network.node_types == tuple(label.upper() for label in network.labels)
+    assert network.n_nodes == 3
+
+
+def test_a_node_with_two_types_or_two_spellings_of_one():
+    with pytest.raises(ValueError, match="'a' has two types"):
+        nm.as_network([("a", "b")], nodes=io.StringIO("id,kind\na,x\nb,x\na,y\n"), node_types="kind")
+    assert "different types" in nm.as_network([("a", "b")], node_types={"a": "Staff", "b": "staff "}).warnings[0]
+
+
+@pytest.mark.parametrize("write", [nx.write_gexf, nx.write_graphml])
+def test_markup_gives_the_types_of_the_graph_in_memory(write, tmp_path):
+    graph = nx.path_graph(4)
+    for node, data in graph.nodes(data=True):
+        data |= {"Kind": "ab"[node % 2], "kind": "xy"[node // 2], "keeper": node == 1, "grade": float(node % 2)}
+    write(graph, tmp_path / "graph.xml")
+    for name in ("Kind", "kind", "keeper", "grade"):
+        expected = nm.as_network(graph, node_types=name).node_types
+        assert nm.read_network(tmp_path / "graph.xml", node_types=name).node_types == expected
+
+
+def test_metis_with_an_ncon_of_0():
+    assert nm.read_network(io.StringIO("3 2 10 0\n5 2\n6 1 3\n7 2\n"), format="metis").n_edges == 2
