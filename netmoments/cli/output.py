@@ -67,9 +67,11 @@ def cell(value: Any) -> Any:
 
 
 def check_output(arguments: Namespace) -> None:
+    if arguments.output == "/dev/stdout":  # which may lead to a file that the shell appends to
+        arguments.output = "-"
     if arguments.output in (None, "-"):
         return
-    target, source = check_destination(arguments.output), arguments.file
+    target = check_destination(arguments.output)
     if target.suffix.lower() in _OTHER_FORMS or (
         target.suffix.lower() == ".json" and not getattr(arguments, "json", False)
     ):
@@ -77,8 +79,9 @@ def check_output(arguments: Namespace) -> None:
         raise ValueError(f"--output writes plain CSV, and not a {target.suffix} file; {remedy}")
     if (plot := getattr(arguments, "plot", None)) and os.path.realpath(plot) == os.path.realpath(target):
         raise ValueError("--output and --plot name the same file; give each its own")
-    if target.is_file() and source and os.path.exists(source) and target.samefile(source):
-        raise ValueError(f"--output would replace the network's own file {source!r}; choose another name")
+    for source in (arguments.file, arguments.nodes, arguments.node_types):
+        if target.is_file() and isinstance(source, str) and os.path.exists(source) and target.samefile(source):
+            raise ValueError(f"--output would replace the network's own file {source!r}; choose another name")
 
 
 @contextlib.contextmanager

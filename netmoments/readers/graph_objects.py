@@ -35,7 +35,25 @@ def from_attributes(arcs: Arcs, of_edges: EdgeAttributes, reading: Reading) -> N
     return build(arcs, reading)
 
 
-def graph_of_edge_view(view: Any) -> Any:
+def from_edge_view(view: Any, reading: Reading) -> Network:
+    """`G.edges`, whose third entries would be keys, and `G.edges(...)` keep the graph's nodes and its direction."""
+    graph = _graph_of_edge_view(getattr(view, "_viewer", view))
+    some_nodes = getattr(view, "_nbunch", None)
+    data = getattr(view, "_data", False)
+    if some_nodes is None and isinstance(data, bool):
+        return from_networkx(graph, reading)
+    if isinstance(data, bool):
+        rows = view._viewer(some_nodes, data=True)
+    else:  # the one attribute that the view shows is the weight
+        rows = view._viewer(some_nodes, data=data, default=view._default)
+    edges = list(rows)
+    seen = graph if some_nodes is None else {*some_nodes, *_joined(edge[:2] for edge in edges)}
+    nodes = [node for node in graph if node in seen]
+    of_nodes = node_attributes.of_mappings([graph.nodes[node] for node in nodes], reading.node_attribute)
+    return from_triples(nodes, edges, None, graph.is_directed(), reading, of_nodes=of_nodes)
+
+
+def _graph_of_edge_view(view: Any) -> Any:
     """The graph behind networkx's `G.edges`. Newer versions let it go, and it is then made again from its rows."""
     import networkx as nx
 

@@ -24,6 +24,8 @@ _READERS = {
     ("scipy.sparse", "sparray"): from_sparse,
     ("scipy.sparse", "spmatrix"): from_sparse,
     ("networkx", "Graph"): graph_objects.from_networkx,
+    ("networkx.classes.reportviews", "OutEdgeView"): graph_objects.from_edge_view,
+    ("networkx.classes.reportviews", "OutEdgeDataView"): graph_objects.from_edge_view,
     ("igraph", "Graph"): graph_objects.from_igraph,
     ("networkit", "Graph"): graph_objects.from_networkit,
     ("rustworkx", "PyGraph"): graph_objects.from_rustworkx,
@@ -46,8 +48,6 @@ def convert(graph: Any, reading: Reading) -> Network:
         return _from_columns({c.name: c.to_list() if c.dtype.is_nested() else c.to_numpy() for c in graph}, reading)
     if _is(graph, "pandas", "Series") and graph.index.nlevels > 1:
         return frames.from_edge_frame(graph.to_frame("weight"), reading)
-    if _is(graph, "networkx.classes.reportviews", "OutEdgeView"):  # G.edges, whose third entries would be keys
-        return graph_objects.from_networkx(graph_objects.graph_of_edge_view(graph), reading)
     if geometric.fits(graph):
         return geometric.read(graph, reading)
     if hasattr(graph, "__array__"):
@@ -83,8 +83,7 @@ def _is(thing: Any, module: str, name: str) -> bool:
 
 def _holds_rows(thing: Any) -> bool:
     """Another library's object may iterate over anything, such as the names of its attributes."""
-    is_standard = isinstance(thing, Sequence | Set | Iterator | MappingView) and not isinstance(thing, bytes)
-    return is_standard or _is(thing, "networkx.classes.reportviews", "OutEdgeDataView")
+    return isinstance(thing, Sequence | Set | Iterator | MappingView) and not isinstance(thing, bytes)
 
 
 def _is_collection(thing: Any) -> bool:

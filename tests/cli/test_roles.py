@@ -114,6 +114,7 @@ def test_an_endless_list_stops_at_a_closed_pipe_or_ctrl_c(code):
         ("orbits g.txt --plot p.png --node z", "no node 'z'"),
         ("orbits g.txt --output missing/o.csv", "folder does not exist"),
         ("copies g.txt --motif edge --output g.txt", "own file"),
+        ("copies --example karate --motif edge --nodes g.txt --output g.txt", "own file"),
         ("orbits g.txt --output new/", "is a folder"),
         ("orbits g.txt --output o.png --plot o.png --node 1", "same file"),
         ("copies g.txt --motif edge --motif triangle", "one motif at a time"),

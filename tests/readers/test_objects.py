@@ -168,3 +168,23 @@ def test_a_view_of_edges_is_read_after_its_graph_is_gone(kind):
         np.testing.assert_array_equal(
             nm.as_network(getattr(kind(edges), name), **options).to_scipy().toarray(), expected
         )
+
+
+def test_a_view_of_edges_keeps_what_its_graph_knows():
+    graph = nx.Graph([("x", 1, {"length": 2}), (2, "x", {"length": 3}), (2, "y", {"length": 4})])
+    graph.add_node("z")
+    nx.set_node_attributes(graph, {node: isinstance(node, str) for node in graph}, "bipartite")
+    for view in (graph.edges(data=True), graph.edges.data("length")):
+        network = nm.as_network(view, two_mode=True, weighted=True)
+        assert network.to_scipy().toarray().tolist() == [[2, 0, 0], [3, 4, 0]]
+        with pytest.raises(ValueError, match="undirected"):
+            nm.as_network(view, directed=True)
+    assert nm.as_network(graph.edges([2], data=True)).labels == ("x", 2, "y")
+    arcs = nx.DiGraph([(0, 1, {"length": 2})])
+    assert nm.as_network(arcs.in_edges(data="length"), directed=True, weighted=True).to_scipy()[0, 1] == 2
+
+
+def test_a_multigraphs_keys_are_not_taken_for_weights_in_silence():
+    doubled = nx.MultiGraph([(0, 1), (1, 2), (2, 3)] * 2)
+    assert nm.as_network(doubled.edges([0, 1, 2], keys=True), weighted=True).to_scipy().data.tolist() == [2] * 6
+    assert "multigraph's keys" in nm.as_network(list(doubled.edges), weighted=True).warnings[0]

@@ -79,9 +79,9 @@ def _strongest(strengths: Array) -> Array:
 
 
 def _is_correlation_matrix(matrix: Array) -> bool:
-    """Whether these look like correlations, covariances or Fisher's z. Each pair may be given once or twice.
+    """Whether these look like correlations, partial ones, covariances or Fisher's z.
 
-    Any of three signs will do:
+    Each pair may be given once or twice. Any of three signs will do:
 
     - The diagonal has one value, which no weight exceeds.
     - The diagonal is positive, and no eigenvalue is negative.
@@ -111,13 +111,31 @@ def _is_correlation_matrix(matrix: Array) -> bool:
     if present.min() > 0 and present.mean() > _SKEWED * np.median(present):
         return False  # as weights that fall with distance are, whose eigenvalues can have the same shape
     block = block / largest
-    if _has_marchenko_pastur_shape(np.linalg.eigvalsh(block)):
+    eigenvalues = np.linalg.eigvalsh(block)
+    if _has_marchenko_pastur_shape(eigenvalues):
+        return True
+    # Partial correlations are the entries of an inverse correlation matrix, with their signs reversed.
+    if present.min() < 0 < present.max() and _has_marchenko_pastur_shape(-eigenvalues[::-1]):
         return True
     # Covariances have both signs. They scale with their nodes' standard deviations, as the lengths of the rows do.
     lengths = np.linalg.norm(block, axis=1)
     if present.min() > 0 or not lengths.all():
         return False
     return _has_marchenko_pastur_shape(np.linalg.eigvalsh(block / np.outer(lengths, lengths) * lengths.min() ** 2))
+
+
+def _without_spikes(eigenvalues: Array) -> Array:
+    """The greatest stands for the mean weight, and others that lie far above the rest for modules.
+
+    Several spikes together widen the spread, and so hide one another. So each is judged against those below it, and
+    the lowest one that stands out takes all those above it along.
+    """
+    n = eigenvalues.size
+    for place in range(n - max(n // _SMALLEST_MODULE, 1), n - 1):
+        below = eigenvalues[:place]
+        if eigenvalues[place] > below.mean() + _SPIKE * below.std():
+            return below
+    return eigenvalues[:-1]
 
 
 def _has_marchenko_pastur_shape(eigenvalues: Array) -> bool:
@@ -128,11 +146,7 @@ def _has_marchenko_pastur_shape(eigenvalues: Array) -> bool:
     correlations over T observations follow the law of Marchenko and Pastur. Their skewness is g = sqrt(n / T), and
     they reach only 2 - g standard deviations below their mean.
     """
-    bulk = eigenvalues[:-1]  # the greatest stands for the mean weight
-    for _ in range(eigenvalues.size // _SMALLEST_MODULE - 1):
-        if bulk[-1] <= bulk.mean() + _SPIKE * bulk.std():
-            break
-        bulk = bulk[:-1]
+    bulk = _without_spikes(eigenvalues)
     if bulk.std() < _NO_WIDTH:  # the limit of that law, for far fewer observations than nodes
         return True
     standardised = (bulk - bulk.mean()) / bulk.std()

@@ -121,6 +121,8 @@ def check_that_all_have_one(levels: Sequence[Any], network: Network, given: Give
     n_others = len(lacking) - 1
     others = f", and nor {'has' if n_others == 1 else 'have'} {plural(n_others, 'other')}" if n_others else ""
     remedy = "give every node one"
+    if given.noun == "group" and given.by_label is not None and not given.has_default_index:
+        raise ValueError(f"groups lacks {plural(len(lacking), 'node')}, such as {quoted(lacking[0])}; add them")
     if given.has_default_index:
         remedy = "a Series is matched by its index, so give it the labels as its index, with set_index"
     raise ValueError(f"node {quoted(lacking[0])} has no {given.noun}{others}; {remedy}")

@@ -62,7 +62,13 @@ def merged(arcs: Arcs, reading: Reading) -> Arcs:
             "threshold= and density= go by the size of a value, but these are bare signs; "
             "multiply them into the weights, and remove the attribute or column 'sign'"
         )
+    n_zeros = int(np.count_nonzero(sums == 0))
     keys, sums = _without_zeros(keys, sums, reading)
+    if reading.guessed_weight and sources.size and np.count_nonzero(weights == 0) == keys.size + n_zeros:
+        reading.warn(
+            f"Every pair has a row in which {reading.guessed_weight[0]} is 0, so it may only number a pair's rows, "
+            "as a multigraph's keys do. If so, give the graph itself, or only the two ends."
+        )
     if reading.guessed_weight:
         reading.note(f"{reading.guessed_weight[0]} gives the {'signs' if reading.signed else 'weights'}")
     directed = arcs.directed if reading.directed or arcs.directed is False else True

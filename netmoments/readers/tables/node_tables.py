@@ -66,7 +66,7 @@ def _is_headed(column: list[str]) -> bool:
         return False
     if all(not cell or as_number(cell) is not None for cell in rest):
         return any(rest)
-    return bool(names.LEVELS.fullmatch(top))
+    return bool(names.LEVELS.fullmatch(top)) or (all(rest) and 1 < len(set(rest)) <= len(rest) / 2)
 
 
 def levels_given(levels: Any, option: str, encoding: str | None = None) -> GivenLevels | None:
