@@ -13,6 +13,7 @@ from netmoments.readers.nodes.given import describe_positions
 from netmoments.readers.nodes.table import NodeTable, Rows, check_all_listed
 from netmoments.readers.reading import Arcs, Reading
 
+_TOTALS = ("total", "totals", "grand total", "sum")
 NO_SIDES = "The list of nodes does not tell their sides, so any isolated ones in it are left out."
 
 
@@ -36,6 +37,8 @@ def with_attributes(arcs: Arcs, reading: Reading) -> tuple[Arcs, list[Any]]:
     wanted = reading.node_attribute
     arcs, rows = _matched(arcs, reading.nodes, wanted, reading)
     unlinked = rows.unlinked()
+    if unlinked[-1:] == [len(rows.labels) - 1] and spelling(rows.labels[-1]).lower() in _TOTALS:
+        reading.note(f"the last row of the table of nodes, {quoted(rows.labels[unlinked.pop()])}, is no node")
     columns = _usable_columns(rows, wanted, reading)
     listed = attributes.of_some_nodes(columns, [*rows.of_nodes, *unlinked])
     isolated = [rows.labels[row] for row in unlinked]

@@ -35,7 +35,7 @@ def _marks_among(distinct: set[str]) -> set[str]:
 def doubts_about_levels(levels: Collection[str], noun: str) -> list[str]:
     """Warnings of distinct levels that may be two spellings of one, or a mark for a missing one."""
     doubts = []
-    if twins := first_twins([level for level in levels if level[-1:] not in ".,;:"]):
+    if twins := first_twins(list(levels)):
         doubts.append(f"{quoted(twins[0])} and {quoted(twins[1])} are different {noun}s. If they are one, spell it so.")
     marks = [level for level in levels if level in _MARKS and not (level == "-" and "+" in levels)]
     if marks and not (len(levels) > 1 and set(levels) <= _CONTINENTS):

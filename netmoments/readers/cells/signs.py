@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from netmoments._text import quoted
-from netmoments.readers.cells.ids import spelling
+from netmoments.readers.cells.ids import folded, spelling
 from netmoments.readers.cells.matching import Values
 from netmoments.readers.cells.numbers import as_number
 
@@ -29,7 +29,7 @@ _UNKNOWN = re.compile(r"|unknown|unk|unclear|undefined|unspecified|ambiguous|dua
 
 def sign_of_word(word: str) -> float | None:
     """1 or -1 for a usual word, NaN for one that says the sign is unknown, and None for any other."""
-    word = word.lower()
+    word = folded(word) if word[:1].isalpha() else word
     if _POSITIVE.fullmatch(word):
         return 1.0
     if _NEGATIVE.fullmatch(word):

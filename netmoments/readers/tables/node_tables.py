@@ -52,6 +52,9 @@ def read(name: str, data: bytes, encoding: str | None = None) -> NodeTable:
     if sheet.is_parquet(data):
         return _of_frame(files.parquet_frame(data))
     table = sheet.read(name, data, _SHEET_OF_NODES, (), encoding)
+    if len(table.rows) > 2 and "" in table.rows[0] and all(table.rows[1]) and names.names_a_node(table.rows[1][0]):
+        del table.rows[0]
+        table.notes.append("the row above the header is skipped")
     columns = table.columns
     notes = [f"in {os.path.basename(name)}, {note}" for note in table.notes]
     return NodeTable(columns, None, True, any(map(_is_headed, columns)), table.lines, notes)

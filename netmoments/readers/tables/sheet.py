@@ -73,7 +73,8 @@ def _sheet(all_rows: source.Rows, text: TextTable | None, reading: Reading) -> S
     widths = collections.Counter(sum(map(bool, row.cells)) for row in head)
     usual_width, n_usual = widths.most_common(1)[0]
     has_columns = usual_width > 1 and (not is_spaced or n_usual >= _REGULAR * len(head))
-    rows = list(source.trimmed_table(all_rows, head, reading, may_have_titles=has_columns).rows())
+    trimmed = source.trimmed_table(all_rows, head, reading, may_have_titles=has_columns)
+    rows = [row for row in trimmed.rows() if not row.cells[0].startswith("```")] or head  # Markdown's fences
     if has_columns:
         rows = _without_footers(rows, reading)
     header = _header_in_a_comment(text, usual_width, rows[0])

@@ -37,8 +37,11 @@ def read(path: Any, used: Sequence[Any], measured: Collection[Any], encoding: st
             + "put any cell that holds the delimiter in quotes"
         )
     top, *body = _from_the_header_on(table.rows, used)
+    body = [row for row in body if row != top]
+    in_any_case = {str(title).casefold(): title for title in used if title not in top}
+    top = [in_any_case.get(title.casefold(), title) for title in top]
     found = Subjects(pd.DataFrame(), list(table.notes), [])
-    cells = [[row[place] for row in body if row != top] for place in range(len(top))]
+    cells = [[row[place] for row in body] for place in range(len(top))]
     columns = []
     for title, column in zip(top, cells, strict=True):
         numbers = _numbers(title, column, cells, found) if title in measured else None

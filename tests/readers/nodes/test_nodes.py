@@ -142,3 +142,9 @@ def test_markup_gives_the_types_of_the_graph_in_memory(write, tmp_path):
 
 def test_metis_with_an_ncon_of_0():
     assert nm.read_network(io.StringIO("3 2 10 0\n5 2\n6 1 3\n7 2\n"), format="metis").n_edges == 2
+
+
+@pytest.mark.parametrize("table", ["```csv\nid,kind,n\n{}```\n", "id,kind,n\n{}Total,,6\n", "Who,,What\nid,kind,n\n{}"])
+def test_what_stands_around_a_table_is_no_node(table):
+    text = table.format("a,x,1\nb,y,2\nc,y,3\n")
+    assert nm.as_network([("a", "b")], nodes=io.StringIO(text), node_types="kind").labels == ("a", "b", "c")
