@@ -13,7 +13,7 @@ from netmoments.analyses.many import Job
 from netmoments.analyses.many_results import Reports, has_keys
 from netmoments.analyses.measuring import Method
 from netmoments.analyses.regression_results import Regression
-from netmoments.analyses.subject_rows import rows_of
+from netmoments.analyses.subject_rows import doubts_about_repeats, rows_of
 from netmoments.counting.plan import Budget
 from netmoments.execution.runner import Runner
 from netmoments.motifs import Request
@@ -157,6 +157,8 @@ def run(
     tables.refuse_identifiers(used, effect, covariates)
     doubts += [*table.warnings, *tables.doubts_about_spellings(used, [effect, *covariates], subjects)]
     remarks = [f"{note[0].upper()}{note[1:]}." for note in table.notes]
+    if subjects is None:
+        doubts += doubts_about_repeats(used.drop(columns=[effect, *covariates]))
     if len(used) < len(rows) and subjects is None:
         subjects = _ROW
         frame = frame.assign(**{_ROW: range(len(frame))})

@@ -1,15 +1,19 @@
 """Matches files with the ids of subjects by the numbers in their names, as `sub-007_ses-2.tsv` has the id 7."""
 
 import collections
+import itertools
+import os
 import re
 from collections.abc import Hashable, Sequence
 from typing import Any
 
+from netmoments._text import printable
 from netmoments.readers.cells.ids import spelling
 
 Slot = tuple[str, int]  # the letters before a number in a name, and how many earlier numbers had the same
 _NUMBER = re.compile(r"(?:([A-Za-z]+)[-_ ]?)?(\d+)(?!\d)")
 _ID = re.compile(r"(?:([A-Za-z]+)[-_ ]?)?(\d{1,18})")
+_LONGEST_PREFIX = 2  # more letters before a number are a word, such as `connectome_7`
 _OF_A_SUBJECT = re.compile(r"sub|subj|subject|participant|id")
 _OF_A_SCAN = re.compile(r"ses|session|run|visit|wave|scan|tp|timepoint|time")
 _OF_A_METHOD = re.compile(r"task|acq|atlas|desc|parc|res|echo|arr|npy|npz|mat|bz|v")
@@ -37,26 +41,58 @@ def subject_slots(names: Sequence[Hashable]) -> list[Slot]:
 
 
 def rows_by_number(cells: Sequence[Any], slot: Slot) -> dict[int, list[int]]:
-    """The rows of each id. Letters before an id must mean `subject` or be the names' own, as `C01` is not `P01`."""
+    """The rows of each id. The letters before it must not contradict those in the names, as `C01` is not `P01`."""
+    ids = {row: found for row, cell in enumerate(cells) if (found := _ID.fullmatch(spelling(cell)))}
+    has_one_prefix = len({found[1] for found in ids.values()}) == 1
+    names_have_a_prefix = 0 < len(slot[0]) <= _LONGEST_PREFIX
     rows: dict[int, list[int]] = {}
-    for row, cell in enumerate(cells):
-        if found := _ID.fullmatch(spelling(cell)):
-            letters = (found[1] or "").lower()
-            if letters in ("", slot[0]) or _OF_A_SUBJECT.fullmatch(letters):
-                rows.setdefault(int(found[2]), []).append(row)
+    for row, found in ids.items():
+        letters = (found[1] or "").lower()
+        if letters in ("", slot[0]) or _OF_A_SUBJECT.fullmatch(letters) or (has_one_prefix and not names_have_a_prefix):
+            rows.setdefault(int(found[2]), []).append(row)
     return rows
 
 
 def rows_of_the_scan(name: Hashable, rows: list[int], columns: Sequence[tuple[Any, Sequence[Any]]]) -> list[int]:
-    """Of a subject's several rows, those whose session or run is the one in this name."""
+    """Of a subject's rows, those whose session or run is the one in this name."""
     entities = {key.lower(): value for key, value in re.findall(r"([A-Za-z]+)-([A-Za-z0-9]+)", str(name))}
     entities = {letters: str(number) for (letters, _), number in numbers_in(name).items()} | entities
-    for title, cells in columns:
-        word = re.sub(r"[\W_]|id$", "", str(title).lower())
-        for key, value in entities.items():
-            if len(rows) > 1 and _OF_A_SCAN.fullmatch(key) and _OF_A_SCAN.fullmatch(word) and word[:3] == key[:3]:
-                rows = [row for row in rows if _bare(spelling(cells[row]), key) == _bare(value, key)]
+    words = [re.sub(r"[\W_]|id$", "", str(title).lower()) for title, _ in columns]
+    of_scans = [(word, cells) for word, (_, cells) in zip(words, columns, strict=True) if _OF_A_SCAN.fullmatch(word)]
+    for key, value in entities.items():
+        if not _OF_A_SCAN.fullmatch(key):
+            continue
+        wanted = _bare(value, key)
+        named_alike = [cells for word, cells in of_scans if word[:3] == key[:3]]
+        for cells in named_alike or [cells for word, cells in of_scans if len(rows) > 1 and "run" not in (word, key)]:
+            codes = [_bare(spelling(cell), key) for cell in cells]
+            if wanted in codes or (wanted.isdecimal() and all(map(str.isdecimal, codes))):  # else they are coded apart
+                rows = [row for row in rows if codes[row] == wanted]
     return rows
+
+
+def doubts_about_partners(first: Sequence[Hashable], second: Sequence[Hashable]) -> list[str]:
+    """Files are matched in their order. Warn if their names are mostly of the same subjects, but not pair by pair."""
+    if not all(isinstance(name, str) for name in (*first, *second)):
+        return []
+    doubts = []
+    for ours, theirs in itertools.product(_ways_to_name_subjects(first), _ways_to_name_subjects(second)):
+        if ours == theirs:
+            return []
+        if 2 * len(set(ours) & set(theirs)) > len(ours):
+            place = next(place for place, (a, b) in enumerate(zip(ours, theirs, strict=True)) if a != b)
+            doubts.append(
+                f"The files are matched in their order, which pairs '{printable(first[place])}' with "
+                f"'{printable(second[place])}', but their names suggest other partners. Give two dicts by subject."
+            )
+    return doubts[:1]
+
+
+def _ways_to_name_subjects(names: Sequence[Hashable]) -> list[list[Any]]:
+    """The files' own names, and each number in them that tells all of them apart."""
+    ways: list[list[Any]] = [[os.path.basename(str(name)).partition(".")[0] for name in names]]
+    ways += [[numbers_in(name)[slot] for name in names] for slot in subject_slots(names)]
+    return [ids for ids in ways if len(set(ids)) == len(ids)]
 
 
 def _bare(value: str, key: str) -> str:

@@ -9,14 +9,16 @@ from netmoments._text import plural, quoted
 from netmoments.analyses import subject_numbers
 from netmoments.readers.cells.ids import spelling
 from netmoments.readers.cells.plain import plain_values
-from netmoments.readers.fields.names import words_of
+from netmoments.readers.fields.names import key, words_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Matches = dict[Hashable, list[int]]  # by name, the rows that hold it
+Found = tuple[str, Matches]  # and the column or the index that they are in, as a message names it
 _MEMBER = re.compile(r"(.*)\[(?:(?:arr_)?\d+|(.*))\]")  # a matrix in a file, by its place or by its own name
-_ID = re.compile(r"[a-z]*id|sub|subj|subjects?|participants?|patient|person|animal|mouse|rat|case")
+_ID = re.compile(r"[a-z]*id|sub|subj|subjects?|participants?|patient|person|animal|mouse|rat|case|vp|proband")
+_OF_SUBJECTS = re.compile(r"(sub|subj|subject|participant|patient|person|animal|mouse|rat|proband)(id)?|id|vp")
 _NO_SUBJECT = {"site", "family", "mother", "father", "group", "scanner", "session", "visit", "run", "valid", "paid"}
 _BY_PLACE = (
     "The networks have no names, so they follow the rows in their present order, but the table's index is out of "
@@ -31,20 +33,64 @@ def rows_of(
 
     Several networks share a row if they are scans of one subject.
     """
-    best = {} if are_places else _best_matches(names, frame, measured)
+    source, best = ("", {}) if are_places else _best_matches(names, frame, measured)
     if not _n_found(best) and (are_places or _are_of_one_file(names)):
         return _by_place(names, frame)
-    if _n_found(best) < len(names) and _n_found(by_number := _by_number(names, frame, measured)) > _n_found(best):
-        best = by_number
+    best = _checked_against_ids(best, source, names, frame, measured)
     for name in names:
         if len(best.get(name, ())) != 1:
+            in_order = "as matrices or Networks in" if isinstance(name, str) and "." in name else "as a list in"
             raise ValueError(
                 f"network {quoted(name)} has {'several rows' if best.get(name) else 'no row'} in data; name each "
-                "network once, in its index or in a column, or give the networks as a list in the order of the rows"
+                f"network once, in its index or in a column, or give the networks {in_order} the order of the rows"
             )
     rows = {name: best[name][0] for name in names}
     unused = len(frame) - len(set(rows.values()))
     return rows, [f"{plural(unused, 'row')} of data left out, as no network has that name."] if unused else []
+
+
+def _checked_against_ids(
+    by_name: Matches, source: str, names: Sequence[Hashable], frame: "pd.DataFrame", measured: Collection[Any]
+) -> Matches:
+    """Use the numbers in the names where those find more. A file `3.csv` also meets any count of the rows by name."""
+    columns = {quoted(title): (title, cells) for title, cells in _columns(frame)}
+    title, cells = columns.get(source, (None, plain_values(frame.index)))
+    is_chosen = _has_a_chosen_index(frame) if title is None else _names_ids(title)
+    are_files = all(isinstance(name, str) and "." in name for name in names)
+    may_be_by_accident = are_files and not is_chosen and _is_a_ranking(cells)
+    if _n_found(by_name) == len(names) and not may_be_by_accident:
+        return by_name
+    other, by_number = _by_number(names, frame, measured)
+    if may_be_by_accident and 2 * _n_found(by_number) > len(names) and by_number != by_name:
+        if title is not None and list(map(spelling, cells)) != sorted(map(spelling, cells), key=int):
+            raise _rivals(source, other)
+        return by_number
+    return by_number if _n_found(by_number) > _n_found(by_name) else by_name
+
+
+def _is_a_ranking(cells: Sequence[Any]) -> bool:
+    """Whether it holds the numbers from 0 or from 1, in any order."""
+    texts = set(map(spelling, cells))
+    return any(texts == set(map(str, range(first, first + len(cells)))) for first in (0, 1))
+
+
+def _rivals(first: str, second: str) -> ValueError:
+    return ValueError(
+        f"both {first} and {second} hold the networks' names, in different rows; "
+        "make the right one the index, with data.set_index"
+    )
+
+
+def doubts_about_repeats(used: "pd.DataFrame") -> list[str]:
+    """`used` has one row for each network, and no column of subjects was named."""
+    for title, cells in _columns(used):
+        ids = [spelling(cell) for cell in cells if cell is not None]
+        if _OF_SUBJECTS.fullmatch(key(title)) and 1 < len(set(ids)) < len(ids):
+            return [
+                f"The {len(ids):,} networks are taken as independent, but {quoted(title)} has only {len(set(ids)):,} "
+                f"values. If some are of one subject, give subjects={quoted(title)}."
+            ]
+    return []
 
 
 def _columns(frame: "pd.DataFrame") -> list[tuple[Any, list[Any]]]:
@@ -55,25 +101,30 @@ def _has_a_chosen_index(frame: "pd.DataFrame") -> bool:
     return frame.index.name is not None or frame.index.dtype.kind not in "iu"
 
 
-def _best_matches(names: Sequence[Hashable], frame: "pd.DataFrame", measured: Collection[Any]) -> Matches:
+def _best_matches(names: Sequence[Hashable], frame: "pd.DataFrame", measured: Collection[Any]) -> Found:
     columns = _columns(frame)
     found = [("the index", _matches(names, plain_values(frame.index), columns))]
     found += [(quoted(title), _matches(names, cells, columns)) for title, cells in columns if title not in measured]
     return _agreed(found, _has_a_chosen_index(frame))
 
 
-def _by_number(names: Sequence[Hashable], frame: "pd.DataFrame", measured: Collection[Any]) -> Matches:
-    """Numbers agree by accident more easily than names do, so only a column that is called an id is searched."""
+def _by_number(names: Sequence[Hashable], frame: "pd.DataFrame", measured: Collection[Any]) -> Found:
+    """Numbers agree by accident more easily than names do. Columns that are called ids come first."""
     columns = _columns(frame)
     of_ids = [("the index", plain_values(frame.index))] if _has_a_chosen_index(frame) else []
     of_ids += [(quoted(title), cells) for title, cells in columns if title not in measured and _names_ids(title)]
+    if not of_ids:
+        distinct = [(title, cells) for title, cells in columns if len(set(map(spelling, cells))) == len(cells)]
+        of_ids = [
+            (quoted(title), cells) for title, cells in distinct if not (title in measured or _is_a_ranking(cells))
+        ]
     found = []
     for title, cells in of_ids:
         for slot in subject_numbers.subject_slots(names):
             rows = subject_numbers.rows_by_number(cells, slot)
             of_subjects = {name: rows.get(subject_numbers.numbers_in(name)[slot], []) for name in names}
             found.append((title, _narrowed(of_subjects, columns)))
-    return _agreed(found, index_decides=False) if found else {}
+    return _agreed(found, index_decides=False) if found else ("", {})
 
 
 def _names_ids(title: Any) -> bool:
@@ -81,21 +132,18 @@ def _names_ids(title: Any) -> bool:
     return any(_ID.fullmatch(word) for word in words) and not _NO_SUBJECT & set(words)
 
 
-def _agreed(found: list[tuple[str, Matches]], index_decides: bool) -> Matches:
+def _agreed(found: list[Found], index_decides: bool) -> Found:
     """An index that the user set decides. Other places that hold as many of the names must agree."""
     merits = [(_n_found(matches), _n_rows_found(matches)) for _, matches in found]
     (title, best), *rivals = (place for place, merit in zip(found, merits, strict=True) if merit == max(merits))
     if not _n_found(best) or (index_decides and best is found[0][1]):
-        return best
+        return title, best
     for other, matches in rivals:
         if matches != best and other == title:
             raise ValueError(f"two numbers in the networks' names could be the ids in {title}; give a column of files")
         if matches != best:
-            raise ValueError(
-                f"both {title} and {other} hold the networks' names, in different rows; "
-                "make the right one the index, with data.set_index"
-            )
-    return best
+            raise _rivals(title, other)
+    return title, best
 
 
 def _n_found(matches: Matches) -> int:

@@ -29,7 +29,7 @@ _LIKE_A_FILE = re.compile(
     r"(?i)^[./~]|[*?]|\.(csv|tsv|txt|xlsx|gz|bz2|xz|zip|np[yz]|mat|mtx|parquet|graphml|gml|gexf|json|net|paj|dl|sif)$"
 )
 _FLAGS: dict[str, Any] = {
-    r"\b(weighted|signed|groups)='([^']*)'": lambda found: f"--{found[1]} {shlex.quote(found[2])}",
+    r"\b(weighted|signed|groups|subjects)='([^']*)'": lambda found: f"--{found[1]} {shlex.quote(found[2])}",
     r"\bwhere=\{'([^']*)': '([^']*)'\}": lambda found: f"--where {shlex.quote(f'{found[1]}={found[2]}')}",
     r"\bsigns=\{('[^}]*')\}": lambda found: _signs_flag(found[1]),
     r"header=True": "--header",

@@ -52,7 +52,12 @@ def matches_of(path: Any) -> list[Any]:
     pattern = os.path.expanduser(path)
     if os.path.exists(pattern) or not re.search(r"[*?[]", pattern):
         return [path]
-    return sorted(glob.glob(pattern, recursive=True)) or [path]
+    return sorted(glob.glob(pattern, recursive=True), key=_with_numbers_in_order) or [path]
+
+
+def _with_numbers_in_order(path: str) -> list[Any]:
+    """So that sub-2 comes before sub-10."""
+    return [int(part) if place % 2 else part for place, part in enumerate(re.split(r"([0-9]+)", path))]
 
 
 def _drain(stream: IO[Any]) -> bytes:

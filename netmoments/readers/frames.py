@@ -11,6 +11,7 @@ from netmoments.network import Network
 from netmoments.readers.building import labels
 from netmoments.readers.building.matrices import are_placeholders
 from netmoments.readers.building.policy import build
+from netmoments.readers.cells.ids import clean
 from netmoments.readers.cells.plain import plain_values
 from netmoments.readers.fields import selection
 from netmoments.readers.fields.column import sample_size
@@ -168,6 +169,11 @@ def _arcs(sources: Any, targets: Any, reading: Reading) -> Arcs:
     codes, found = pd.factorize(both)
     if (numbers := labels.as_whole_numbers(found)) is not None:
         return labels.from_integers(numbers[codes[: len(sources)]], numbers[codes[len(sources) :]], reading)
+    trimmed = [clean(label) if isinstance(label, str) else label for label in found.tolist()]
+    if trimmed != found.tolist():
+        merged, found = pd.factorize(np.fromiter(trimmed, object, len(trimmed)))
+        codes = merged[codes]
+        reading.note("blanks around the labels are trimmed")
     labels.check_for_errors(found, reading)
     if len(set(map(str, found))) < len(found):
         reading.note("labels of different types, such as 7 and '7', are separate nodes")

@@ -1,7 +1,9 @@
 import pandas as pd
 import pytest
 
-from netmoments.analyses.subject_rows import rows_of
+from netmoments.analyses.subject_numbers import doubts_about_partners
+from netmoments.analyses.subject_rows import doubts_about_repeats, rows_of
+from netmoments.readers.files import matches_of
 
 
 def rows(names, **columns):
@@ -32,3 +34,35 @@ def test_a_session_picks_one_of_a_subjects_rows():
 def test_numbers_never_match_by_accident(names, columns, cause):
     with pytest.raises(ValueError, match=cause):
         rows(names, **columns)
+
+
+def test_a_count_of_the_rows_never_outranks_the_ids():
+    names, ids = ["C/1.csv", "C/2.csv", "C/3.csv"], ["sub-03", "sub-01", "sub-02"]
+    assert rows(names, Nr=[1, 2, 3], participant_id=ids) == [1, 2, 0]
+    assert rows(names, Nr=[1, 2, 3], participant_id=["S003", "S001", "S002"]) == [1, 2, 0]
+    assert rows([0, 1, 2], participant_id=ids) == [0, 1, 2]  # the keys of a dict are the frame's index
+    with pytest.raises(ValueError, match="both 'order' and 'participant_id'"):
+        rows(names, order=[2, 3, 1], participant_id=ids)
+    assert rows(["a_107.csv", "a_103.csv"], Kennung=[103, 107]) == [1, 0]
+
+
+def test_a_scan_does_not_take_another_sessions_row():
+    with pytest.raises(ValueError, match=r"ses-2\.csv' has no row"):
+        rows(["sub-01_ses-1.csv", "sub-02_ses-2.csv"], participant_id=["sub-01", "sub-02"], session=[1, 1])
+    assert rows(["sub-01_ses-2.csv", "sub-01_ses-1.csv"], participant_id=["sub-01"] * 2, visit=[1, 2]) == [1, 0]
+
+
+def test_subjects_that_repeat_are_warned_of():
+    assert "subjects='participant_id'" in doubts_about_repeats(pd.DataFrame({"participant_id": [1, 1, 2]}))[0]
+    assert not doubts_about_repeats(pd.DataFrame({"participant_id": [1, 2, 3], "site_id": [1, 1, 2]}))
+
+
+def test_files_that_are_paired_out_of_step_are_warned_of(tmp_path):
+    for number in range(1, 13):
+        for name in (f"pre-{number}.csv", f"post-{number}_scan.csv"):
+            (tmp_path / name).touch()
+    before, after = (matches_of(tmp_path / f"{word}*") for word in ("pre", "post"))
+    assert not doubts_about_partners(before, after)
+    assert "other partners" in doubts_about_partners(sorted(before), sorted(after))[0]
+    assert "other partners" in doubts_about_partners(before[:-1], after[1:])[0]
+    assert not doubts_about_partners(before[:6], after[6:])

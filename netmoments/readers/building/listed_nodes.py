@@ -10,7 +10,7 @@ from netmoments._text import plural, quoted
 from netmoments.readers.cells.ids import as_integer, spelling
 from netmoments.readers.nodes import attributes
 from netmoments.readers.nodes.given import describe_positions
-from netmoments.readers.nodes.table import NodeTable, Rows, check_all_listed
+from netmoments.readers.nodes.table import NodeTable, Rows, check_all_listed, doubt_of_further_rows
 from netmoments.readers.reading import Arcs, Reading
 
 _TOTALS = ("total", "totals", "grand total", "sum")
@@ -39,6 +39,9 @@ def with_attributes(arcs: Arcs, reading: Reading) -> tuple[Arcs, list[Any]]:
     unlinked = rows.unlinked()
     if unlinked[-1:] == [len(rows.labels) - 1] and spelling(rows.labels[-1]).lower() in _TOTALS:
         reading.note(f"the last row of the table of nodes, {quoted(rows.labels[unlinked.pop()])}, is no node")
+    if reading.nodes.is_a_file and unlinked[:1] == [0] and not rows.has_lost_a_header:
+        _doubt_the_first_row(rows.labels[0], reading)
+    _give_types_in_the_tables_order(arcs, rows, reading)
     columns = _usable_columns(rows, wanted, reading)
     listed = attributes.of_some_nodes(columns, [*rows.of_nodes, *unlinked])
     isolated = [rows.labels[row] for row in unlinked]
@@ -47,10 +50,29 @@ def with_attributes(arcs: Arcs, reading: Reading) -> tuple[Arcs, list[Any]]:
     return dataclasses.replace(arcs, attributes={**(arcs.attributes or {}), **listed}), isolated
 
 
+def _doubt_the_first_row(label: str, reading: Reading) -> None:
+    if as_integer(label) is None:
+        reading.warn(
+            f"{quoted(label)}, the first line of the list of nodes, is read as an isolated node. "
+            "If it is a heading, change it to 'node'; and if not, put that heading above it."
+        )
+
+
+def _give_types_in_the_tables_order(arcs: Arcs, rows: Rows, reading: Reading) -> None:
+    """A list of types as long as the list of nodes follows it, where the input has no order of its own for them all."""
+    given = reading.node_types
+    if given is None or given.in_order is None or len(given.in_order) != len(rows.labels):
+        return
+    if len(rows.labels) > arcs.n_nodes or not (arcs.matrix or arcs.lists_nodes or isinstance(arcs.labels, np.ndarray)):
+        fitted = given.fitted_to(labels_of(arcs), is_bare=False)
+        by_label = fitted.by_label or dict(zip(rows.labels, given.in_order, strict=True))
+        reading.node_types = dataclasses.replace(given, in_order=None, by_label=by_label)
+
+
 def _matched(arcs: Arcs, table: NodeTable, wanted: Any, reading: Reading) -> tuple[Arcs, Rows]:
     labels = labels_of(arcs)
-    rows = table.by_label(labels, wanted)
-    counts_its_rows = table.names is not None and table.names[-1] is None and rows.labels == table.columns[-1]
+    rows = table.by_label(labels, wanted, is_bare(arcs))
+    counts_its_rows = table.is_default_index(rows.place)
     if is_bare(arcs) and (None in rows.of_nodes or counts_its_rows):
         positions = table.by_position(arcs.n_nodes)
         if positions is not None and positions.labels != rows.labels:
@@ -60,6 +82,8 @@ def _matched(arcs: Arcs, table: NodeTable, wanted: Any, reading: Reading) -> tup
             named = [_as_integer_if_it_is(positions.labels[row or 0]) for row in positions.of_nodes]
             return (arcs if counts_its_rows else dataclasses.replace(arcs, labels=tuple(named))), positions
     check_all_listed(rows, labels)
+    if is_bare(arcs) and (doubt := doubt_of_further_rows(rows, arcs.n_nodes)):
+        reading.warn(doubt)
     if reading.two_mode and rows.attributes and len(set(rows.of_nodes)) < len(rows.of_nodes):
         raise ValueError("rows and columns share labels, so a table of nodes cannot tell them apart; leave out nodes=")
     return arcs, rows

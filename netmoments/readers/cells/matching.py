@@ -4,6 +4,8 @@ import numbers
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 from netmoments.readers.cells.ids import spelling
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.plain import plain
@@ -18,6 +20,10 @@ class Values:
         self._by_number = {
             float(value): place for place, value in enumerate(self.given) if isinstance(value, numbers.Real)
         }
+        in_single_precision = {
+            float(np.float32(number)): k for number, k in self._by_number.items() if abs(number) < 2**24
+        }
+        self._by_number = in_single_precision | self._by_number
 
     def place_of(self, cell: Any) -> int | None:
         """Which of the values the cell holds."""
@@ -29,5 +35,5 @@ class Values:
 
 
 def _text(value: Any) -> str:
-    text = spelling(value)
+    text = spelling(value).removesuffix(" 00:00:00")  # a date
     return text.lower() if text.lower() in ("true", "false") else text

@@ -140,7 +140,7 @@ def _by_whole_numbers(mark: str, evidence: Evidence) -> Notation:
             warning=f"{quoted(marked[0])} is read with a decimal point, but other values are whole. "
             "Remove any thousands separators."
         )
-    return Notation()
+    return Notation(note=f"{quoted(marked[0])} is read with a decimal point, and not a thousands separator")
 
 
 def _as_thousands(cell: str) -> str:

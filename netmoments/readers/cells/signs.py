@@ -11,7 +11,8 @@ from netmoments.readers.cells.ids import folded, spelling
 from netmoments.readers.cells.matching import Values
 from netmoments.readers.cells.numbers import as_number
 
-_REGULATES = r"[-_ ]?regulat(es?|ed|ion|or)( .*)?"  # SIGNOR goes on, as in "up-regulates activity"
+# SIGNOR goes on, as in "up-regulates activity". The regulation of a repression would have the other sign.
+_REGULATES = r"[-_ ]?regulat(es?|ed|ion|or)( (activity|quantity).*| of (transcription|expression|activity))?"
 _POSITIVE = re.compile(
     rf"""(?x) \++ | pos | positive(ly)? | plus | up | (up|positive(ly)?){_REGULATES.replace(" ", "[ ]")} | -+> | →
     | (activat|stimulat|facilitat|cooperat)(es?|ed|ing|ion|or|ory|ive) | excit(es?|ation|atory) | exc

@@ -17,6 +17,7 @@ from netmoments.readers.fields.field import Field, titles
 from netmoments.readers.reading import Reading
 
 _MOST_OPTIONS = 6  # that a message spells out
+_LEAST_ID = 10**6  # whole numbers that are all so large may be ids, as those of PubMed are
 _FEWEST_ROWS = 5  # below this, weights may count 1, 2, 3 by chance
 
 
@@ -77,7 +78,15 @@ def _only_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
     if len(candidates) > 1 and is_by_custom:
         _warn_of_a_guess(candidates[0], reading)
         return candidates[0]
-    return _the_one(candidates, reading)
+    chosen = _the_one(candidates, reading)
+    if chosen.name is None and np.nanmin(chosen.column.values) >= _LEAST_ID and chosen.column.kind == "integer":
+        _warn_of_a_guess(chosen, reading)
+    if chosen.name is not None and names.names_a_weakness(chosen.name) and not reading.signed:
+        reading.warn(
+            f"{chosen.title} is taken as the weight, so the greater it is the stronger the tie. If small values are "
+            f"the strong ones, transform them; and if not, give {_options([chosen], reading)}."
+        )
+    return chosen
 
 
 def _without_a_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
@@ -135,6 +144,7 @@ def _of_signs(fields: Sequence[Field], reading: Reading) -> Field | None:
     """The field that is named so; else the one that holds signs; else the one with negative numbers."""
     if found := [field for field in fields if field.name == "sign"] or _with_name(fields, names.SIGN):
         return _the_one(found, reading)
+    fields = [field for field in fields if names.key(field.name) != "strand"]  # of DNA, which is also + or -
     signs = {field: _signs_shown(field, reading) for field in fields}
     of_signs = [field for field in fields if len(signs[field]) == 2]
     if reading.signs is not None:
@@ -146,7 +156,9 @@ def _of_signs(fields: Sequence[Field], reading: Reading) -> Field | None:
     if signed_weights and all(_agree(signed_weights[0], field, reading) for field in of_signs):
         return _named_as_weight(signed_weights, reading)
     if of_signs:
-        return _the_one(of_signs + signed_weights, reading)
+        are_words = any(cell[:1].isalpha() for cell in of_signs[0].column.counts)
+        rivals = [] if are_words else [field for field in negative if not _agree(field, of_signs[0], reading)]
+        return _the_one(of_signs + (signed_weights or rivals), reading)
     if negative:
         chosen = _the_one(negative, reading)
         if weights:

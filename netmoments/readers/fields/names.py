@@ -10,6 +10,7 @@ SIGN = re.compile(r"(edge)?signs?|polarity|valence")
 _TIMES = {"time", "timestamp", "datetime", "date", "year", "month", "week", "day", "t", "ts"}
 _MOMENTS = {"start", "end", "begin", "stop", "onset", "terminus", "first", "last", "unix", "epoch", "created", "sent"}
 _CODES = {"id", "ids", "idx", "index", "key", "code", "pmid", "pmids", "type", "label", "layer", "group", "wave"}
+_WEAKNESS = re.compile(r"(adj|adjusted)?[pqe](val|value|adj)|p|fdr|rank")
 _JOINED_ID = re.compile(r"(edge|node|user|row|source|target|from|to|pre|post|body|pubmed|layer|u|e)id")
 
 
@@ -30,6 +31,11 @@ def names_a_code(name: Any) -> bool:
     """Whether its numbers would name things, and measure nothing."""
     words = words_of(name)
     return bool(words) and (words[-1] in _CODES or bool(_JOINED_ID.fullmatch(words[-1])))
+
+
+def names_a_weakness(name: Any) -> bool:
+    """Whether a greater number would mean a weaker tie, as a greater p-value does."""
+    return bool(_WEAKNESS.fullmatch(key(name)))
 
 
 def names_a_moment(name: Any) -> bool:

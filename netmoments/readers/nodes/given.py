@@ -9,7 +9,7 @@ from netmoments._text import quoted
 from netmoments.readers.cells.ids import as_integer, spelling
 from netmoments.readers.cells.levels import levels_in
 from netmoments.readers.cells.numbers import as_number
-from netmoments.readers.nodes.table import NodeTable, Rows
+from netmoments.readers.nodes.table import NodeTable, Rows, doubt_of_further_rows
 
 _MOST_LISTED = 6
 _REMARKS = re.compile(r"(?i)notes?|remarks?|comments?")
@@ -40,7 +40,7 @@ class GivenLevels:
         if self.table is None:
             return self
         fitted = GivenLevels(self.option, is_a_file=True, notes=self.table.notes)
-        rows = self.table.by_label(labels) if len(self.table.columns) > 1 else None
+        rows = self.table.by_label(labels, None, is_bare) if len(self.table.columns) > 1 else None
         n_found = 0 if rows is None else len(labels) - rows.of_nodes.count(None)
         if is_bare and n_found < len(labels) and len(self.table.columns) > 1:
             positions = self.table.by_position(len(labels))
@@ -52,7 +52,8 @@ class GivenLevels:
         lines = self.table.columns[0] if rows is None else self.table.lines
         if rows is not None and rows.attributes and (lines is None or 2 * n_found > len(labels)):
             by_label = dict(zip(rows.labels, self._column_of_levels(rows), strict=True))
-            return dataclasses.replace(fitted, by_label=by_label, doubts=[rows.doubt] if rows.doubt else [])
+            doubts = [rows.doubt, doubt_of_further_rows(rows, len(labels)) if is_bare else None]
+            return dataclasses.replace(fitted, by_label=by_label, doubts=list(filter(None, doubts)))
         return fitted._with_lines(lines or (), len(labels))
 
     def _perhaps_pairs(self, labels: Sequence[Any]) -> "GivenLevels":
@@ -106,7 +107,9 @@ class GivenLevels:
 def describe_positions(rows: Rows) -> str:
     """How `NodeTable.by_position` matched the rows."""
     numbers = [as_integer(spelling(rows.labels[row or 0])) for row in rows.of_nodes]
-    return "are matched by their numbers from 1" if numbers == list(range(1, len(numbers) + 1)) else "go in order"
+    if numbers == list(range(1, len(numbers) + 1)):
+        return f"are matched by the numbers from 1 in their column {rows.place}"
+    return "go in order"
 
 
 def values_by_label(values: Mapping[Any, Any], labels: Sequence[Any]) -> list[Any]:

@@ -10,7 +10,7 @@ from netmoments.readers.cells.ids import as_integer, spelling
 from netmoments.readers.cells.levels import levels_in
 
 _ROW_NUMBER = re.compile(r"(?i)|none|unnamed: 0|\.\.\.1|x|#|index|idx|row|no\.?|nr\.?")
-_LABEL = re.compile(r"(?i)(node|vertex)?[\W_]?(id|name|label)?")
+_LABEL = re.compile(r"(?i)(node|vertex|roi|region|parcel)?[\W_]?(id|name|label|index|number)?")
 
 
 class Rows(NamedTuple):
@@ -19,6 +19,8 @@ class Rows(NamedTuple):
     labels: Sequence[Any]
     attributes: dict[Any, Sequence[Any]]  # the further columns, by name or else by their place from 0
     of_nodes: list[int | None]  # the row of each node
+    place: int  # of the labels' column
+    has_lost_a_header: bool
     doubt: str | None = None  # about the choice of the labels, which matters if attributes are used
 
     def unlinked(self) -> list[int]:
@@ -53,17 +55,17 @@ class NodeTable:
     lines: Sequence[str] | None = None  # each may be one label or one type, with blanks in it
     notes: Sequence[str] = ()
 
-    def by_label(self, labels: Sequence[Any], wanted: Any = None) -> Rows:
+    def by_label(self, labels: Sequence[Any], wanted: Any = None, are_positions: bool = False) -> Rows:
         """Take the column that holds most of these labels. `wanted` is an attribute that the header may name."""
         texts = list(map(str, labels))
-        found = [_rows_of(texts, column) for column in self.columns]
-        n_found = [len(rows) - rows.count(None) for rows in found]
-        if self.lines is not None and max(n_found) < len(labels):
+        found = {place: _rows_of(texts, self.columns[place]) for place in self._may_hold(texts, are_positions)}
+        n_found = {place: len(rows) - rows.count(None) for place, rows in found.items()}
+        most = max(n_found.values())
+        if self.lines is not None and most < len(labels):
             whole = NodeTable([self.lines], is_a_file=True, has_header=self.has_header).by_label(labels)
-            if len(labels) - whole.of_nodes.count(None) > max(n_found):
+            if len(labels) - whole.of_nodes.count(None) > most:
                 return whole
-        best = [place for place, count in enumerate(n_found) if count == max(n_found)]
-        place, *rivals = sorted(best, key=self._unlike_labels)
+        place, *rivals = sorted((place for place in found if n_found[place] == most), key=self._unlike_labels)
         doubt = None
         for rival in rivals[:1]:
             if found[rival] != found[place] and self._unlike_labels(rival) == self._unlike_labels(place):
@@ -71,9 +73,36 @@ class NodeTable:
                     f"Columns {place} and {rival} of the table of nodes both hold the labels, in different rows, and "
                     "the first is taken. Remove the wrong one."
                 )
-        n_header_rows = int(0 not in found[place] and self._starts_with_names(wanted))
+        if self.is_default_index(place) and 0 not in found[place]:
+            doubt = (
+                "No column of the table of nodes holds the labels, so they are matched to its index, which only counts "
+                "the rows from 0. If that is wrong, add a column of labels."
+            )
+        n_header_rows = int(0 not in found[place] and self._starts_with_names(place, wanted))
         of_nodes = [None if row is None else row - n_header_rows for row in found[place]]
         return self._rows(place, n_header_rows, of_nodes)._replace(doubt=doubt)
+
+    def _may_hold(self, labels: Sequence[str], are_positions: bool) -> Sequence[int]:
+        """Row numbers and ranks hold numeric labels by accident. So a column of ids that has most of them decides."""
+        places = range(len(self.columns))
+        if len(places) == 1 or not labels or not labels[0].isdecimal():
+            return places
+        numbers = {label.lstrip("0") for label in labels}
+        of_ids = []
+        for place in places:
+            if self._unlike_labels(place)[:2] == (False, False):
+                cells = [spelling(cell).lstrip("0") for cell in self.columns[place]]
+                if 2 * len(numbers.intersection(cells)) > len(numbers) and 2 * len(set(cells)) > len(cells):
+                    of_ids.append(place)
+        return of_ids or [place for place in places if not are_positions or self._may_number_nodes(place)]
+
+    def _may_number_nodes(self, place: int) -> bool:
+        is_row_number, is_unlike_labels, _ = self._unlike_labels(place)
+        return place == 0 or is_row_number or not is_unlike_labels
+
+    def is_default_index(self, place: int) -> bool:
+        is_an_index = self.names is not None and self.names[place] is None
+        return is_an_index and list(self.columns[place]) == list(range(len(self.columns[place])))
 
     def by_position(self, n_nodes: int) -> Rows | None:
         """For a matrix without labels: a row for each node, numbered from 1 or else in order. None if it is not so."""
@@ -86,6 +115,7 @@ class NodeTable:
             return None
         numbers = [str(number) for number in range(1, n_nodes + 1)]
         numbering = [place for place in distinct if set(bodies[place]) == set(numbers)]
+        numbering = list(filter(self._may_number_nodes, numbering))
         if numbering:
             place = min(numbering, key=self._unlike_labels)
             return self._rows(place, n_header_rows, _rows_of(numbers, bodies[place]))
@@ -93,7 +123,10 @@ class NodeTable:
             return None  # the first row is one more node
         return self._rows(distinct[0], n_header_rows, list(range(n_nodes)))
 
-    def _starts_with_names(self, wanted: Any) -> bool:
+    def _starts_with_names(self, place: int, wanted: Any) -> bool:
+        """`place` is that of the labels. A number heads them only where pandas writes 0 above words."""
+        if self.is_a_file and as_integer(self.columns[place][0]) is not None:
+            return self.columns[place][0] == "0" and all(as_integer(cell) is None for cell in self.columns[place][1:9])
         top = [spelling(column[0]).casefold() for column in self.columns if self.is_a_file]
         return self.has_header or (wanted is not None and spelling(wanted).casefold() in top)
 
@@ -113,7 +146,7 @@ class NodeTable:
                 body = column[n_header_rows:]
                 name = other if name == "" else f"{name} {other}" if name in attributes else name
                 attributes[name] = levels_in(body) if self.is_a_file else body
-        return Rows(self.columns[place][n_header_rows:], attributes, of_nodes)
+        return Rows(self.columns[place][n_header_rows:], attributes, of_nodes, place, bool(n_header_rows))
 
 
 def _rows_of(labels: Sequence[str], cells: Sequence[Any]) -> list[int | None]:
@@ -124,6 +157,16 @@ def _rows_of(labels: Sequence[str], cells: Sequence[Any]) -> list[int | None]:
         return rows
     row_of = {spelling(text): row for text, row in row_of.items()}
     return [row_of.get(spelling(label)) if row is None else row for label, row in zip(labels, rows, strict=True)]
+
+
+def doubt_of_further_rows(rows: Rows, n_nodes: int) -> str | None:
+    """For a matrix without labels. An atlas often numbers its regions from 1, below a row 0 for the background."""
+    if len(rows.labels) <= n_nodes or not rows.attributes:
+        return None
+    return (
+        f"The matrix has {n_nodes:,} nodes and no labels, but the table of nodes has {len(rows.labels):,} rows, and "
+        "those numbered from 0 are taken. If one is no node, such as an atlas's background, remove it."
+    )
 
 
 def check_all_listed(rows: Rows, labels: Sequence[Any]) -> None:

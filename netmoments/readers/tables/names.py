@@ -46,6 +46,10 @@ _THING = re.compile(
     r"(item|product|movie|film|book|song|track|artist|paper|article|publication|event|course|club|group|team|board"
     r"|company|patent|project|pollinator|visitor|parasite|disease|word|term|tag|page|venue|species)s?(id|name|species)?"
 )
+_HEADS_NODES = re.compile(
+    r"(?i)(neuron|cell|region|roi|parcel|student|pupil|participant|subject|respondent|specie|taxon|member|country"
+    r"|airport|station|character)([\s_.-]?(id|name|label))?"
+)
 _PLACE = re.compile(r"(site|country)s?(id|name)?")
 _LABEL = re.compile(r"(node|vertex|subject|participant|respondent|pupil|ego|sample|plot|region|roi)?(id|no|code)?")
 _FROM, _TO = "from|source|src|sender|origin", "to|target|tgt|dst|dest|destination|receiver|recipient"
@@ -85,7 +89,8 @@ def names_labels(name: Any) -> bool:
 
 def names_a_node(name: str) -> bool:
     """Whether it is a familiar heading for the labels in a table of nodes."""
-    return bool(NODE.fullmatch(name.lstrip("#").removesuffix("s")))
+    bare = name.lstrip("#").removesuffix("s")
+    return bool(NODE.fullmatch(bare) or _HEADS_NODES.fullmatch(bare))
 
 
 def direction(first: Any, second: Any) -> int:

@@ -65,6 +65,8 @@ def _is_headed(column: list[str]) -> bool:
     top, *rest = column
     if len(top) > 1 and names.names_a_node(top):
         return True
+    if top in ("x", "V1") and rest and not any(len(cell) == 1 or re.fullmatch(r"V\d+", cell) for cell in rest):
+        return True  # as R heads a column that has no name
     if not rest or not top or as_number(top) is not None or top in rest:
         return False
     if all(not cell or as_number(cell) is not None for cell in rest):

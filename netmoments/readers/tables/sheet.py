@@ -47,6 +47,7 @@ def read(name: str, data: bytes, sheet_names: re.Pattern[str], wanted: Sequence[
     except ValueError as error:
         # The options that a message may name are those of the network's own file.
         cause = re.sub(r"choose with member= from (.*)", r"keep one of \1, or save it as CSV", str(error))
+        cause = cause.replace("save the network as an edge list or GraphML", "save the table as CSV or xlsx")
         raise ValueError(printable(f"{name}: {cause}")) from error
 
 

@@ -135,3 +135,16 @@ def test_an_attribute_on_few_edges_is_not_passed_over():
     graph = nx.MultiGraph([(0, 1)] * 9000 + [(1, 2, {"n": 4})])
     with pytest.raises(ValueError, match="missing="):
         nm.as_network(graph, weighted=True)
+
+
+def test_columns_that_only_look_like_values():
+    assert values(read("TF,target,strand,log2FC\na,b,+,-2\nb,c,-,3\nc,d,-,1\n", signed=True)) == [-1, 1, 1]
+    assert "small values" in read("gene1,gene2,pvalue\na,b,0.01\nb,c,0.5\nc,a,0.2\n", density=0.34).warnings[0]
+    assert "a guess" in read("a\tb\tbinds\t22560280\nb\tc\tcuts\t10866650\n", weighted=True).warnings[0]
+
+
+def test_where_with_dates_and_single_precision():
+    frame = pd.DataFrame({"from": list("ab"), "to": list("bc"), "dose": np.float32([0.1, 0.2])})
+    frame["day"] = pd.to_datetime(["2020-01-01", "2020-01-02"])
+    for where in ({"dose": 0.1}, {"day": "2020-01-01"}):
+        assert nm.as_network(frame, where=where).labels == ("a", "b")

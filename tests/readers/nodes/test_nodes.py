@@ -148,3 +148,39 @@ def test_metis_with_an_ncon_of_0():
 def test_what_stands_around_a_table_is_no_node(table):
     text = table.format("a,x,1\nb,y,2\nc,y,3\n")
     assert nm.as_network([("a", "b")], nodes=io.StringIO(text), node_types="kind").labels == ("a", "b", "c")
+
+
+@pytest.mark.parametrize("ranks", [[2, 3, 1, 4], [1, 2, 0, 3]])
+def test_a_rank_does_not_number_the_nodes(ranks):
+    table = pd.DataFrame({"name": list("ABCD"), "rank": ranks, "kind": list("xxyy")})
+    matrix = nx.to_numpy_array(nx.path_graph(4))
+    for nodes in (table, table.sort_values("rank"), io.StringIO(table.to_csv(index=False))):
+        assert nm.as_network(matrix, nodes=nodes, node_types="kind").node_types == tuple("xxyy")
+
+
+def test_row_numbers_do_not_stand_in_for_ids_that_lack_a_node():
+    edges, table = [(1, 2), (2, 3), (3, 1), (3, 4)], pd.DataFrame({"id": range(2, 7), "kind": list("bcdef")})
+    for nodes in (table, io.StringIO(table.to_csv())):
+        with pytest.raises(ValueError, match="lacks 1 node"):
+            nm.as_network(edges, nodes=nodes, node_types="kind")
+    assert "only counts" in nm.as_network(edges, nodes=table[["kind"]], node_types="kind").warnings[0]
+
+
+def test_an_atlas_with_a_background_is_warned_of():
+    atlas = "index,name,kind\n0,Background,-1\n1,V1,back\n2,M1,front\n3,V2,back\n"
+    for option in ({"nodes": io.StringIO(atlas), "node_types": "kind"}, {"node_types": io.StringIO(atlas)}):
+        assert "background" in nm.as_network(np.ones((3, 3)) - np.eye(3), **option).warnings[0]
+
+
+def test_a_heading_never_becomes_a_node_in_silence():
+    for heading, is_known in (("x", True), ("0", True), ("ROI", True), ("Hund", False)):
+        network = nm.as_network([("ann", "bob")], nodes=io.StringIO(f"{heading}\nann\nbob\ncy\n"))
+        assert (network.n_nodes, len(network.warnings)) == ((3, 0) if is_known else (4, 1))
+
+
+def test_a_list_of_types_follows_the_list_of_nodes():
+    assert nm.as_network([("b", "a")], nodes=list("abc"), node_types=list("ABC")).node_types == tuple("BAC")
+
+
+def test_a_frames_labels_are_trimmed():
+    assert nm.as_network(pd.DataFrame({"from": ["a", "b "], "to": [" b", "c"]})).labels == ("a", "b", "c")

@@ -14,7 +14,7 @@ from netmoments.readers.building import labels
 from netmoments.readers.cells.ids import clean
 from netmoments.readers.cells.numbers import Evidence, as_number
 from netmoments.readers.fields import selection
-from netmoments.readers.fields.parsing import values_in
+from netmoments.readers.fields.parsing import column_notation, values_in
 from netmoments.readers.reading import Arcs, Reading, check_size
 from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.edges import _fields, _numbers, columns
@@ -53,7 +53,10 @@ def _may_have_thousands(weights: Array, plan: Plan, reading: Reading) -> bool:
     if not reading.needs_weights or plan.chosen.weight is None:
         return False
     sample = Evidence(plan.table.fields[plan.chosen.weight].cells)
-    if sample.parts_thousands(".") is False or not sample.greatest_whole:
+    if sample.parts_thousands(".") is False:
+        return False
+    if not sample.greatest_whole:
+        column_notation(sample.ambiguous.get(".", []), reading)  # for its note
         return False
     return bool(sample.ambiguous) or bool((weights != np.rint(weights)).any())
 

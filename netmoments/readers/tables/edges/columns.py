@@ -52,7 +52,8 @@ def pick(table: Table, reading: Reading, always_say: bool = True) -> tuple[Colum
         unused = [place for place in unused if place not in selecting]
         if always_say or table.width > 2 or (names and not naming.named_ends(names)):
             reading.note(_described(table, chosen, unused, reading))
-        _doubt_answers(table, unused, reading)
+        if weight is None or not reading.keeps_values:
+            _doubt_answers(table, unused, reading)
         if not naming.named_ends(names) and not table.declared:
             _doubt(table, chosen, unused, reading)
     selection.note_pooled_rows([table.fields[place] for place in unused], conditions, reading)

@@ -85,6 +85,7 @@ class EdgeList:
         text, reading = self._text, self._reading
         is_spaced = text is not None and text.delimiter == " "
         plan = row_by_row.Plan(self.table, *columns.pick(self.table, reading), self._top, self._declared, is_spaced)
+        plan = plan._replace(has_fixed_cells=text is None and reading.columns is not None)
         found = None
         if text and self._first_line and len(text.data) > _WORTH_A_KERNEL and not self._declared.two_mode:
             found = bulk.read(text, self._first_line, plan, reading)

@@ -28,6 +28,7 @@ class Plan(NamedTuple):
     top: list[str] | None  # the header
     declared: Declared
     is_spaced: bool  # whether blanks part the cells, so that none can be empty
+    has_fixed_cells: bool = False  # whether a longer row has its cells in the right columns, as in a workbook
 
 
 def is_kept(cells: Sequence[str], conditions: Sequence[Condition]) -> bool:
@@ -89,7 +90,7 @@ def read(rows: Iterable[Row], plan: Plan, reading: Reading) -> tuple[Arcs, int]:
 
 def _padded(cells: list[str], line: int, plan: Plan) -> list[str]:
     width = plan.table.width
-    if any(cells[width:]) or plan.is_spaced or (plan.top is None and len(cells) < width):
+    if (any(cells[width:]) and not plan.has_fixed_cells) or plan.is_spaced or (plan.top is None and len(cells) < width):
         raise ValueError(
             f"line {line} has {len(cells)} fields where others have {width}; mend it, quote names that "
             "hold the delimiter, or give format='adjlist' for lists of neighbours"
