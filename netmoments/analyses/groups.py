@@ -17,7 +17,7 @@ from netmoments.analyses.group_results import GroupComparison
 from netmoments.analyses.many import Job
 from netmoments.analyses.many_results import Reports, has_keys
 from netmoments.analyses.measuring import Method
-from netmoments.analyses.subject_numbers import doubts_about_partners
+from netmoments.analyses.subject_numbers import doubts_about_a_series, doubts_about_partners
 from netmoments.counting.plan import Budget
 from netmoments.execution.runner import Runner
 from netmoments.inference.regression.design import Design
@@ -178,7 +178,8 @@ def run(
     if not are_counted and jobs[0].reading["member"] == jobs[1].reading["member"] and not any(map(has_keys, groups)):
         found = found.with_warnings(_about_shared_files(*given))
     if paired and not all(map(has_keys, groups)):
-        found = found.with_warnings(doubts_about_partners(*given))
+        of_series = doubts_about_a_series(*groups) + doubts_about_a_series(*groups[::-1])
+        found = found.with_warnings([*doubts_about_partners(*given), *of_series[:1]])
     settings = {"names": list(labels), "paired": bool(paired), "n_resamples": found.n_resamples, "seed": job.seed}
     return GroupComparison(found, in_first == 1, (first, second), settings)
 

@@ -13,6 +13,7 @@ from netmoments.analyses.many import Job
 from netmoments.analyses.many_results import Reports, has_keys
 from netmoments.analyses.measuring import Method
 from netmoments.analyses.regression_results import Regression
+from netmoments.analyses.subject_numbers import doubts_about_a_series
 from netmoments.analyses.subject_rows import doubts_about_repeats, rows_of
 from netmoments.counting.plan import Budget
 from netmoments.execution.runner import Runner
@@ -155,6 +156,7 @@ def run(
     rows, doubts = rows_of(names, frame, are_places, [effect, *covariates])
     used = frame.iloc[sorted(set(rows.values()))]
     tables.refuse_identifiers(used, effect, covariates)
+    doubts += doubts_about_a_series(graphs, frame)
     doubts += [*table.warnings, *tables.doubts_about_spellings(used, [effect, *covariates], subjects)]
     remarks = [f"{note[0].upper()}{note[1:]}." for note in table.notes]
     if subjects is None:

@@ -14,7 +14,7 @@ Slot = tuple[str, int]  # the letters before a number in a name, and how many ea
 _NUMBER = re.compile(r"(?:([A-Za-z]+)[-_ ]?)?(\d+)(?!\d)")
 _ID = re.compile(r"(?:([A-Za-z]+)[-_ ]?)?(\d{1,18})")
 _LONGEST_PREFIX = 2  # more letters before a number are a word, such as `connectome_7`
-_OF_A_SUBJECT = re.compile(r"sub|subj|subject|participant|id")
+_OF_A_SUBJECT = re.compile(r"sub|subj|subject|participant|patient|proband|vp|animal|mouse|id")
 _OF_A_SCAN = re.compile(r"ses|session|run|visit|wave|scan|tp|timepoint|time")
 _OF_A_METHOD = re.compile(r"task|acq|atlas|desc|parc|res|echo|arr|npy|npz|mat|bz|v")
 
@@ -38,6 +38,10 @@ def subject_slots(names: Sequence[Hashable]) -> list[Slot]:
     return marked or [
         slot for slot in varying if not (_OF_A_SCAN.fullmatch(slot[0]) or _OF_A_METHOD.fullmatch(slot[0]))
     ]
+
+
+def are_marked(names: Sequence[Hashable]) -> bool:
+    return any(_OF_A_SUBJECT.fullmatch(letters) for letters, _ in subject_slots(names))
 
 
 def rows_by_number(cells: Sequence[Any], slot: Slot) -> dict[int, list[int]]:
@@ -68,7 +72,21 @@ def rows_of_the_scan(name: Hashable, rows: list[int], columns: Sequence[tuple[An
             codes = [_bare(spelling(cell), key) for cell in cells]
             if wanted in codes or (wanted.isdecimal() and all(map(str.isdecimal, codes))):  # else they are coded apart
                 rows = [row for row in rows if codes[row] == wanted]
+    parts = {part for part in re.split(r"[-_./\\]", str(name).lower()) if not part.isdecimal() or len(part) > 3} - {""}
+    for _, cells in columns if len(rows) > 1 else ():  # any other column, for a part such as `before` or `2019`
+        rows = [row for row in rows if spelling(cells[row]).lower() in parts] or rows
     return rows
+
+
+def doubts_about_a_series(networks: Any, partners: Any) -> list[str]:
+    """A Series with an index of whole numbers goes by position. Warn if its index disagrees with the `partners`."""
+    if not hasattr(networks, "iloc") or networks.ndim != 1 or not hasattr(partners, "items"):
+        return []
+    index = list(networks.index)
+    theirs = list(partners.index if hasattr(partners, "iloc") else partners)
+    if index in (theirs, list(range(len(index)))):
+        return []
+    return ["The networks of a Series are matched by position, and not by its index. To go by that, give dict(series)."]
 
 
 def doubts_about_partners(first: Sequence[Hashable], second: Sequence[Hashable]) -> list[str]:

@@ -34,7 +34,7 @@ def rows_of(
     Several networks share a row if they are scans of one subject.
     """
     source, best = ("", {}) if are_places else _best_matches(names, frame, measured)
-    if not _n_found(best) and (are_places or _are_of_one_file(names)):
+    if not _n_found(best) and (are_places or (_are_of_one_file(names) and not _name_subjects(names, frame, measured))):
         return _by_place(names, frame)
     best = _checked_against_ids(best, source, names, frame, measured)
     for name in names:
@@ -57,15 +57,21 @@ def _checked_against_ids(
     title, cells = columns.get(source, (None, plain_values(frame.index)))
     is_chosen = _has_a_chosen_index(frame) if title is None else _names_ids(title)
     are_files = all(isinstance(name, str) and "." in name for name in names)
-    may_be_by_accident = are_files and not is_chosen and _is_a_ranking(cells)
+    may_be_by_accident = (are_files or title is not None) and not is_chosen and _is_a_ranking(cells)
     if _n_found(by_name) == len(names) and not may_be_by_accident:
         return by_name
     other, by_number = _by_number(names, frame, measured)
     if may_be_by_accident and 2 * _n_found(by_number) > len(names) and by_number != by_name:
-        if title is not None and list(map(spelling, cells)) != sorted(map(spelling, cells), key=int):
+        counts_rows = list(map(spelling, cells)) == sorted(map(spelling, cells), key=int)
+        if title is not None and not (are_files and counts_rows):
             raise _rivals(source, other)
         return by_number
-    return by_number if _n_found(by_number) > _n_found(by_name) else by_name
+    return by_number if _n_found(by_number) > _n_found(by_name) or not by_name else by_name
+
+
+def _name_subjects(names: Sequence[Hashable], frame: "pd.DataFrame", measured: Collection[Any]) -> bool:
+    """Whether the matrices in one file have names such as `sub-03`, whose numbers the table holds."""
+    return subject_numbers.are_marked(names) and 2 * _n_found(_by_number(names, frame, measured)[1]) > len(names)
 
 
 def _is_a_ranking(cells: Sequence[Any]) -> bool:
@@ -109,18 +115,26 @@ def _best_matches(names: Sequence[Hashable], frame: "pd.DataFrame", measured: Co
 
 
 def _by_number(names: Sequence[Hashable], frame: "pd.DataFrame", measured: Collection[Any]) -> Found:
-    """Numbers agree by accident more easily than names do. Columns that are called ids come first."""
+    """Numbers agree by accident more easily than names do. So the columns are searched in an order of trust:
+
+    one that is called as the names are, as `site` is for `site3.csv`; those of ids; and those that are no ranking.
+    """
     columns = _columns(frame)
-    of_ids = [("the index", plain_values(frame.index))] if _has_a_chosen_index(frame) else []
-    of_ids += [(quoted(title), cells) for title, cells in columns if title not in measured and _names_ids(title)]
-    if not of_ids:
-        distinct = [(title, cells) for title, cells in columns if len(set(map(spelling, cells))) == len(cells)]
-        of_ids = [
-            (quoted(title), cells) for title, cells in distinct if not (title in measured or _is_a_ranking(cells))
-        ]
+    slots = subject_numbers.subject_slots(names)
+    index = [("the index", plain_values(frame.index))]
+    letters = {slot[0] for slot in slots} - {""}
+    distinct = [(title, cells) for title, cells in columns if len(set(map(spelling, cells))) == len(cells)]
+    in_order_of_trust = [
+        [(quoted(title), cells) for title, cells in columns if key(title).removesuffix("id") in letters],
+        (index if _has_a_chosen_index(frame) else [])
+        + [(quoted(title), cells) for title, cells in columns if title not in measured and _names_ids(title)],
+        [(quoted(title), cells) for title, cells in distinct if not _is_a_ranking(cells)]
+        + ([] if _is_a_ranking(index[0][1]) else index),
+    ]
+    of_ids = next(filter(None, in_order_of_trust), [])
     found = []
     for title, cells in of_ids:
-        for slot in subject_numbers.subject_slots(names):
+        for slot in slots:
             rows = subject_numbers.rows_by_number(cells, slot)
             of_subjects = {name: rows.get(subject_numbers.numbers_in(name)[slot], []) for name in names}
             found.append((title, _narrowed(of_subjects, columns)))
@@ -134,7 +148,7 @@ def _names_ids(title: Any) -> bool:
 
 def _agreed(found: list[Found], index_decides: bool) -> Found:
     """An index that the user set decides. Other places that hold as many of the names must agree."""
-    merits = [(_n_found(matches), _n_rows_found(matches)) for _, matches in found]
+    merits = [(_n_rows_found(matches), _n_found(matches)) for _, matches in found]
     (title, best), *rivals = (place for place, merit in zip(found, merits, strict=True) if merit == max(merits))
     if not _n_found(best) or (index_decides and best is found[0][1]):
         return title, best

@@ -14,7 +14,7 @@ from netmoments.readers.building import labels, matrices
 from netmoments.readers.building.policy import NO_DIRECTIONS, build, total_nodes
 from netmoments.readers.building.sparse import from_sparse
 from netmoments.readers.building.types import with_types
-from netmoments.readers.cells.plain import plain, plain_values
+from netmoments.readers.cells.plain import as_array, plain, plain_values
 from netmoments.readers.fields.attributes import EdgeAttributes, as_mappings, chosen_edges
 from netmoments.readers.fields.selection import say_what_is_lost
 from netmoments.readers.reading import Arcs, Reading
@@ -51,7 +51,7 @@ def convert(graph: Any, reading: Reading) -> Network:
     if geometric.fits(graph):
         return geometric.read(graph, reading)
     if hasattr(graph, "__array__"):
-        return _from_array(np.asanyarray(graph), reading)
+        return _from_array(as_array(graph) if hasattr(graph, "detach") else np.asanyarray(graph), reading)
     if isinstance(graph, Mapping):
         return _from_mapping(graph, reading)
     if _holds_rows(graph):
@@ -179,6 +179,8 @@ def _could_be_edges(array: Any) -> bool:
 
 def _from_mapping(neighbours: Mapping[Any, Any], reading: Reading) -> Network:
     """Each node's neighbours, perhaps with weights or attributes; or else the columns of an edge list."""
+    if hasattr(neighbours.get("edge_index"), "shape"):
+        raise ValueError("it has an edge_index but no num_nodes; pass the edge_index itself, with n_nodes=")
     if not all(map(_is_collection, neighbours.values())):
         raise _unknown(neighbours)
     like_columns = reading.columns is not None or named_ends(list(neighbours))

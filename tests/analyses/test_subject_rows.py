@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from netmoments.analyses.subject_numbers import doubts_about_partners
+from netmoments.analyses.subject_numbers import doubts_about_a_series, doubts_about_partners
 from netmoments.analyses.subject_rows import doubts_about_repeats, rows_of
 from netmoments.readers.files import matches_of
 
@@ -66,3 +66,20 @@ def test_files_that_are_paired_out_of_step_are_warned_of(tmp_path):
     assert "other partners" in doubts_about_partners(sorted(before), sorted(after))[0]
     assert "other partners" in doubts_about_partners(before[:-1], after[1:])[0]
     assert not doubts_about_partners(before[:6], after[6:])
+
+
+def test_other_ways_to_name_files():
+    assert rows(["site1.csv", "site2.csv"], site=[1, 2], sample_id=[2, 1]) == [0, 1]
+    assert rows(["trade_2002.csv", "trade_2001.csv"], age=[2001, 2002]) == [1, 0]
+    assert rows(["all.npz[sub-07]", "all.npz[sub-03]"], id=[3, 7]) == [1, 0]
+    assert rows(["p1_after.csv", "p1_before.csv"], id=["p1", "p1"], when=["before", "after"]) == [1, 0]
+    with pytest.raises(ValueError, match="no row"):
+        rows([f"q{subject}_{scan}.csv" for subject in range(1, 6) for scan in (1, 2)], id=[1, 2, 3, 4])
+    with pytest.raises(ValueError, match="both 'rank' and 'id'"):
+        rows([1, 2, 3], id=["01", "02", "03"], rank=[2, 3, 1])
+
+
+def test_a_series_that_goes_by_position_is_warned_of():
+    series = pd.Series(list("abc"), index=[3, 1, 2])
+    assert doubts_about_a_series(series, pd.DataFrame({"id": [1, 2, 3]}))
+    assert not doubts_about_a_series(series, series.to_frame())

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from netmoments._text import plural, quoted
+from netmoments.readers.building import sides
 from netmoments.readers.cells.ids import as_integer, spelling
 from netmoments.readers.nodes import attributes
 from netmoments.readers.nodes.given import describe_positions
@@ -84,8 +85,11 @@ def _matched(arcs: Arcs, table: NodeTable, wanted: Any, reading: Reading) -> tup
     check_all_listed(rows, labels)
     if is_bare(arcs) and (doubt := doubt_of_further_rows(rows, arcs.n_nodes)):
         reading.warn(doubt)
-    if reading.two_mode and rows.attributes and len(set(rows.of_nodes)) < len(rows.of_nodes):
-        raise ValueError("rows and columns share labels, so a table of nodes cannot tell them apart; leave out nodes=")
+    if reading.two_mode and (len(set(rows.of_nodes)) < len(rows.of_nodes) or sides.share_labels(arcs, reading)):
+        raise ValueError(
+            "rows and columns share labels, so a table of nodes cannot tell them apart; leave out nodes=, "
+            "and give any types as a list, with the rows first"
+        )
     return arcs, rows
 
 

@@ -42,6 +42,8 @@ def with_directions(arcs: Arcs, directed: Array, reading: Reading) -> Arcs:
     if both.any() and reading.keeps_values and not reading.directed and reading.symmetrize == "either":
         reading.note("arcs and edges are mixed; each adds its value to its pair once")
         return dataclasses.replace(arcs, directed=True)
+    if both.any() and reading.weighted and reading.symmetrize == "mutual":
+        raise ValueError("arcs and edges are mixed, so symmetrize='mutual' would double the edges' weights; omit it")
     if both.any():
         reading.note("arcs and edges are mixed; an edge stands for both of its arcs")
     return dataclasses.replace(

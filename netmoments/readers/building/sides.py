@@ -72,6 +72,11 @@ def rows_first(arcs: Arcs, reading: Reading) -> tuple[Arcs, int]:
     return Arcs(sum(shape), sources, targets, arcs.weights, labels, False, arcs.matrix, attributes=moved), shape[0]
 
 
+def share_labels(arcs: Arcs, reading: Reading) -> bool:
+    """Whether a two-mode list gives one label to a row and to a column, as where each side counts from 1."""
+    return bool(reading.two_mode and arcs.is_column is None and np.logical_and(*_ends(arcs)).any())
+
+
 def _ends(arcs: Arcs) -> tuple[Array, Array]:
     is_source, is_target = np.zeros((2, arcs.n_nodes), bool)
     is_source[arcs.sources] = is_target[arcs.targets] = True

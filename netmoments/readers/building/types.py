@@ -8,6 +8,7 @@ import numpy as np
 
 from netmoments._text import plural, quoted
 from netmoments.network import Network, changed, storage_of, type_name
+from netmoments.readers.building import sides
 from netmoments.readers.building.listed_nodes import is_bare, labels_of
 from netmoments.readers.cells.ids import spelling
 from netmoments.readers.cells.levels import doubts_about_levels
@@ -28,7 +29,7 @@ def attached(arcs: Arcs, reading: Reading) -> Arcs:
     reading.node_types = given = given.fitted_to(labels, is_bare(arcs))
     if given.by_label is not None and not (arcs.matrix or arcs.lists_nodes or reading.nodes):
         _warn_of_unlinked_nodes(given, labels, reading)
-    if given.in_order is None:
+    if given.in_order is None or sides.share_labels(arcs, reading):
         return arcs
     first = int(len(labels) > 0 and labels[0] == 1)
     is_numbered = list(labels) == list(range(first, first + arcs.n_nodes))

@@ -58,4 +58,7 @@ def as_array(values: Any) -> Any:
     for method in ("detach", "cpu"):
         if hasattr(values, method):
             values = getattr(values, method)()
-    return np.asarray(values)
+    if "sparse" in str(getattr(values, "layout", "")):
+        raise TypeError("a sparse tensor is not read; give its to_dense(), or its indices as an edge_index")
+    is_unknown_to_numpy = "bfloat" in str(getattr(values, "dtype", ""))
+    return np.asarray(values.float() if is_unknown_to_numpy else values)

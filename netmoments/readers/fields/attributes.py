@@ -53,7 +53,7 @@ def chosen_edges(attributes: EdgeAttributes, reading: Reading) -> Chosen:
     if not attributes.n_edges:
         return Chosen(slice(None), None)
     conditions = selection.conditions(fields, reading)
-    field = _field_of_values(fields, [condition.field for condition in conditions], attributes, reading)
+    field = _field_of_values(fields, attributes, reading)
     selection.note_pooled_rows([other for other in fields if other is not field], conditions, reading)
     kept: Array | slice = slice(None)
     if conditions:
@@ -81,9 +81,7 @@ def _sample(attributes: EdgeAttributes, name: Any, reading: Reading) -> list[str
     return [spelling(cell) if isinstance(cell, str | numbers.Real) else "" for cell in map(plain, cells)]
 
 
-def _field_of_values(
-    fields: Sequence[Field], selecting: Sequence[Field], attributes: EdgeAttributes, reading: Reading
-) -> Field | None:
+def _field_of_values(fields: Sequence[Field], attributes: EdgeAttributes, reading: Reading) -> Field | None:
     if "sign" in attributes.names and not reading.signed and reading.value_field != "sign":
         reading.note(SIGNS_IGNORED)
     if reading.value_field is not None:
@@ -91,7 +89,7 @@ def _field_of_values(
     if not reading.needs_weights:
         usual = (field for name in attributes.usual_weights for field in fields if field.name == name)
         return next((field for field in usual if field.name != "value" or _is_all_numbers(field, attributes)), None)
-    field = choice.field_of_values(choice.without(fields, selecting), reading)
+    field = choice.field_of_values(fields, reading)
     if field is not None and field.name not in ("weight", "sign"):
         reading.note(f"the attribute {field.title} gives the {'signs' if reading.signed else 'weights'}")
     return field

@@ -31,12 +31,6 @@ def field_of_values(fields: Sequence[Field], reading: Reading) -> Field | None:
     return chosen
 
 
-def without(fields: Sequence[Field], selecting: Sequence[Field]) -> list[Field]:
-    """A field that `where=` goes by gives no values, unless its name says that it does."""
-    valued = _with_name(selecting, names.WEIGHT) + _with_name(selecting, names.SIGN)
-    return [field for field in fields if field not in selecting or field in valued]
-
-
 def _with_name(fields: Sequence[Field], pattern: re.Pattern[str]) -> list[Field]:
     return [field for field in fields if field.name is not None and names.matches(pattern, field.name)]
 

@@ -10,6 +10,7 @@ SIGN = re.compile(r"(edge)?signs?|polarity|valence")
 _TIMES = {"time", "timestamp", "datetime", "date", "year", "month", "week", "day", "t", "ts"}
 _MOMENTS = {"start", "end", "begin", "stop", "onset", "terminus", "first", "last", "unix", "epoch", "created", "sent"}
 _CODES = {"id", "ids", "idx", "index", "key", "code", "pmid", "pmids", "type", "label", "layer", "group", "wave"}
+_CODES |= {"session", "run", "visit", "subject", "condition", "relation"}
 _WEAKNESS = re.compile(r"(adj|adjusted)?[pqe](val|value|adj)|p|fdr|rank")
 _JOINED_ID = re.compile(r"(edge|node|user|row|source|target|from|to|pre|post|body|pubmed|layer|u|e)id")
 

@@ -106,7 +106,7 @@ class GivenLevels:
 
 def describe_positions(rows: Rows) -> str:
     """How `NodeTable.by_position` matched the rows."""
-    numbers = [as_integer(spelling(rows.labels[row or 0])) for row in rows.of_nodes]
+    numbers = [as_integer(spelling(rows.labels[row or 0]).lstrip("0")) for row in rows.of_nodes]
     if numbers == list(range(1, len(numbers) + 1)):
         return f"are matched by the numbers from 1 in their column {rows.place}"
     return "go in order"

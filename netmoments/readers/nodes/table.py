@@ -1,16 +1,13 @@
 """A table of nodes. It shows the isolated ones that an edge list cannot, and its further columns are attributes."""
 
 import dataclasses
-import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from netmoments._text import plural, quoted
 from netmoments.readers.cells.ids import as_integer, spelling
 from netmoments.readers.cells.levels import levels_in
-
-_ROW_NUMBER = re.compile(r"(?i)|none|unnamed: 0|\.\.\.1|x|#|index|idx|row|no\.?|nr\.?")
-_LABEL = re.compile(r"(?i)(node|vertex|roi|region|parcel)?[\W_]?(id|name|label|index|number)?")
+from netmoments.readers.nodes.headings import Heading, heading_of
 
 
 class Rows(NamedTuple):
@@ -54,51 +51,62 @@ class NodeTable:
     has_header: bool = False  # if so, that row is still dropped only where the edges do not name it
     lines: Sequence[str] | None = None  # each may be one label or one type, with blanks in it
     notes: Sequence[str] = ()
+    has_an_index: bool = False  # as its last column
 
     def by_label(self, labels: Sequence[Any], wanted: Any = None, are_positions: bool = False) -> Rows:
         """Take the column that holds most of these labels. `wanted` is an attribute that the header may name."""
         texts = list(map(str, labels))
-        found = {place: _rows_of(texts, self.columns[place]) for place in self._may_hold(texts, are_positions)}
-        n_found = {place: len(rows) - rows.count(None) for place, rows in found.items()}
-        most = max(n_found.values())
-        if self.lines is not None and most < len(labels):
+        found = [_rows_of(texts, column) for column in self.columns]
+        n_found = [len(rows) - rows.count(None) for rows in found]
+        if self.lines is not None and max(n_found) < len(labels):
             whole = NodeTable([self.lines], is_a_file=True, has_header=self.has_header).by_label(labels)
-            if len(labels) - whole.of_nodes.count(None) > most:
+            if len(labels) - whole.of_nodes.count(None) > max(n_found):
                 return whole
-        place, *rivals = sorted((place for place in found if n_found[place] == most), key=self._unlike_labels)
-        doubt = None
-        for rival in rivals[:1]:
-            if found[rival] != found[place] and self._unlike_labels(rival) == self._unlike_labels(place):
-                doubt = (
-                    f"Columns {place} and {rival} of the table of nodes both hold the labels, in different rows, and "
-                    "the first is taken. Remove the wrong one."
-                )
-        if self.is_default_index(place) and 0 not in found[place]:
-            doubt = (
+        places = [place for place in range(len(found)) if not are_positions or self._may_number_nodes(place)] or [0]
+        most = max(n_found[place] for place in places)
+        candidates = [place for place in places if n_found[place] == most or self._is_meant_for(texts, place)]
+        place, *others = sorted(candidates, key=self._heading)
+        rivals = [other for other in others if n_found[other] == most and found[other] != found[place]]
+        n_header_rows = int(0 not in found[place] and self._starts_with_names(place, wanted))
+        of_nodes = [None if row is None else row - n_header_rows for row in found[place]]
+        doubt = self._doubt(place, rivals, is_first_row_a_node=0 in found[place])
+        return self._rows(place, n_header_rows, of_nodes)._replace(doubt=doubt)
+
+    def _heading(self, place: int) -> Heading:
+        if self.names is None:
+            return heading_of(self.columns[place][0]) if self.has_header else Heading.OTHER
+        is_the_index = self.has_an_index and place == len(self.names) - 1
+        return Heading.CHOSEN_INDEX if is_the_index and self.names[place] is not None else heading_of(self.names[place])
+
+    def _is_meant_for(self, labels: Sequence[str], place: int) -> bool:
+        """Whether a column that lacks some numeric labels is still their column, which no row numbers may replace."""
+        if len(self.columns) == 1 or not labels or not labels[0].isdecimal():
+            return False
+        is_first = all(self._heading(earlier) is Heading.ROW_NUMBER for earlier in range(place))
+        if self._heading(place) > (Heading.OTHER if is_first else Heading.NAME):
+            return False
+        cells = [spelling(cell).lstrip("0") for cell in self.columns[place]]
+        numbers = {label.lstrip("0") for label in labels}
+        return len(set(cells)) == len(cells) and 2 * len(numbers.intersection(cells)) > len(numbers)
+
+    def _may_number_nodes(self, place: int) -> bool:
+        return self._heading(place) is not Heading.RANK and (place == 0 or self._heading(place) is not Heading.OTHER)
+
+    def _doubt(self, place: int, rivals: Sequence[int], is_first_row_a_node: bool) -> str | None:
+        """`rivals` hold the labels too, in other rows. A heading such as `id` settles that."""
+        if self.is_default_index(place) and not is_first_row_a_node:
+            return (
                 "No column of the table of nodes holds the labels, so they are matched to its index, which only counts "
                 "the rows from 0. If that is wrong, add a column of labels."
             )
-        n_header_rows = int(0 not in found[place] and self._starts_with_names(place, wanted))
-        of_nodes = [None if row is None else row - n_header_rows for row in found[place]]
-        return self._rows(place, n_header_rows, of_nodes)._replace(doubt=doubt)
-
-    def _may_hold(self, labels: Sequence[str], are_positions: bool) -> Sequence[int]:
-        """Row numbers and ranks hold numeric labels by accident. So a column of ids that has most of them decides."""
-        places = range(len(self.columns))
-        if len(places) == 1 or not labels or not labels[0].isdecimal():
-            return places
-        numbers = {label.lstrip("0") for label in labels}
-        of_ids = []
-        for place in places:
-            if self._unlike_labels(place)[:2] == (False, False):
-                cells = [spelling(cell).lstrip("0") for cell in self.columns[place]]
-                if 2 * len(numbers.intersection(cells)) > len(numbers) and 2 * len(set(cells)) > len(cells):
-                    of_ids.append(place)
-        return of_ids or [place for place in places if not are_positions or self._may_number_nodes(place)]
-
-    def _may_number_nodes(self, place: int) -> bool:
-        is_row_number, is_unlike_labels, _ = self._unlike_labels(place)
-        return place == 0 or is_row_number or not is_unlike_labels
+        heading = self._heading(place)
+        for rival in rivals:
+            if self._heading(rival) == heading or (heading > Heading.ID and self._heading(rival) <= Heading.OTHER):
+                return (
+                    f"Columns {place} and {rival} of the table of nodes both hold the labels, in different rows, and "
+                    f"column {place} is taken. Call the right one 'id'."
+                )
+        return None
 
     def is_default_index(self, place: int) -> bool:
         is_an_index = self.names is not None and self.names[place] is None
@@ -114,11 +122,12 @@ class NodeTable:
         if not distinct or (self.has_header and not n_header_rows):
             return None
         numbers = [str(number) for number in range(1, n_nodes + 1)]
-        numbering = [place for place in distinct if set(bodies[place]) == set(numbers)]
+        unpadded = [[cell.lstrip("0") for cell in body] for body in bodies]
+        numbering = [place for place in distinct if set(unpadded[place]) == set(numbers)]
         numbering = list(filter(self._may_number_nodes, numbering))
         if numbering:
-            place = min(numbering, key=self._unlike_labels)
-            return self._rows(place, n_header_rows, _rows_of(numbers, bodies[place]))
+            place = min(numbering, key=self._heading)
+            return self._rows(place, n_header_rows, _rows_of(numbers, unpadded[place]))
         if n_header_rows and as_integer(self.columns[distinct[0]][0]) is not None:
             return None  # the first row is one more node
         return self._rows(distinct[0], n_header_rows, list(range(n_nodes)))
@@ -129,14 +138,6 @@ class NodeTable:
             return self.columns[place][0] == "0" and all(as_integer(cell) is None for cell in self.columns[place][1:9])
         top = [spelling(column[0]).casefold() for column in self.columns if self.is_a_file]
         return self.has_header or (wanted is not None and spelling(wanted).casefold() in top)
-
-    def _unlike_labels(self, place: int) -> tuple[bool, bool, bool]:
-        """Of columns that all hold the labels, the one that only numbers the rows is the last to be taken."""
-        column = self.columns[place]
-        name = str(self.names[place] if self.names else column[0] if self.has_header else "?")
-        first = [as_integer(spelling(cell)) for cell in column[self.has_header :][:20]]
-        counts_rows = first in (list(range(len(first))), list(range(1, len(first) + 1)))
-        return bool(_ROW_NUMBER.fullmatch(name)), not _LABEL.fullmatch(name), counts_rows
 
     def _rows(self, place: int, n_header_rows: int, of_nodes: list[int | None]) -> Rows:
         header = [column[0] for column in self.columns] if n_header_rows else range(len(self.columns))

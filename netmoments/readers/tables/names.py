@@ -34,7 +34,7 @@ NOT_AN_END = re.compile(
 NODE = re.compile(
     r"(?i)(node|vertex|name|id|user|person|actor|author|friend|gene|protein|start|end|head|tail|parent|child"
     r"|predator|prey|consumer|resource|caller|callee|citing|cited|follower|followee|pre|post|plant|pollinator|host"
-    r"|parasite|item|regulator|tf|target|source|species|label|key|index"
+    r"|exporter|importer|parasite|item|regulator|tf|target|source|species|label|key|index"
     r"|von|nach|quelle|ziel|de|cible|origen|destino|[abijuvxy])([\s_.-]?(id|name|[ab]))?"
 )
 # The two kinds of node that two-mode lists are most often about.

@@ -39,7 +39,9 @@ def _of_frame(frame: Any) -> NodeTable:
     titles = list(getattr(frame, "column_names", frame.columns))
     if hasattr(frame, "iloc"):
         columns = [frame.iloc[:, place] for place in range(len(titles))]
-        return NodeTable(list(map(plain_values, [*columns, frame.index])), [*titles, frame.index.name])
+        return NodeTable(
+            list(map(plain_values, [*columns, frame.index])), [*titles, frame.index.name], has_an_index=True
+        )
     return NodeTable([plain_values(frame[title]) for title in titles], titles)
 
 

@@ -106,7 +106,8 @@ def _header_in_a_comment(text: TextTable | None, width: int, first: Row) -> list
     if text is None or not text.comments or width < 2 or names.NODE.fullmatch(first.cells[0]):
         return []
     cells = text.split(text.comments[-1].lstrip("#% \t").rstrip("\r\n"))
-    is_header = len(cells) == len(first.cells) and len(cells[0]) > 1 and names.names_a_node(cells[0])
+    is_familiar = not cells[0] or (len(cells[0]) > 1 and names.names_a_node(cells[0]))  # a lone # heads row numbers
+    is_header = len(cells) == len(first.cells) and is_familiar
     return [cells] if is_header else []
 
 

@@ -148,3 +148,12 @@ def test_where_with_dates_and_single_precision():
     frame["day"] = pd.to_datetime(["2020-01-01", "2020-01-02"])
     for where in ({"dose": 0.1}, {"day": "2020-01-01"}):
         assert nm.as_network(frame, where=where).labels == ("a", "b")
+
+
+def test_a_column_may_choose_the_rows_and_give_their_values():
+    assert values(read("from,to,stars\na,b,5\nb,c,3\nc,a,1\na,b,5\n", weighted=True, where={"stars": [5, 3]})) == [
+        3,
+        10,
+    ]
+    text = "from,to,effect,score\na,b,activates,.9\nb,c,inhibits,.7\nc,a,binds,-.5\nc,d,inhibits,-.2\n"
+    assert values(read(text, signed=True, where={"effect": ["activates", "inhibits"]})) == [-1, -1, 1]

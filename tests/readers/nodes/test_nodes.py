@@ -184,3 +184,34 @@ def test_a_list_of_types_follows_the_list_of_nodes():
 
 def test_a_frames_labels_are_trimmed():
     assert nm.as_network(pd.DataFrame({"from": ["a", "b "], "to": [" b", "c"]})).labels == ("a", "b", "c")
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_columns_of_the_same_numbers_never_mislead_in_silence(seed):
+    rng = np.random.default_rng(seed)
+    ids = rng.permutation(8) + rng.integers(2) if rng.random() < 0.5 else np.arange(8) + rng.integers(2)
+    name = rng.choice(["id", "node", "patch", "index"])
+    other = rng.choice(["rank", "Label", "area", "No"])
+    table = pd.DataFrame({name: ids, other: rng.permutation(ids), "kind": [f"t{label % 3}" for label in ids]})
+    table = table[[other, name, "kind"]] if rng.random() < 0.3 else table
+    forms = [table, table.set_index(name), io.StringIO(table.to_csv(index=rng.random() < 0.5))]
+    edges = [(a, b) for a, b in zip(sorted(ids), sorted(ids)[1:], strict=False)]
+    network = nm.as_network(edges, nodes=forms[rng.integers(3)], node_types="kind")
+    if name in ("id", "node") or other in ("rank", "No"):
+        assert not network.warnings
+    assert network.warnings or network.node_types == tuple(f"t{label % 3}" for label in network.labels)
+
+
+def test_the_column_of_labels_is_not_always_the_fullest():
+    edges = [(1, 2), (2, 3), (3, 4)]
+    with pytest.raises(ValueError, match="lacks 1 node"):
+        nm.as_network(edges, format="edgelist", nodes=io.StringIO("No,patch\n1,1\n2,2\n3,4\n4,5\n"))
+    netzschleuder = io.StringIO("# index, name, type\n1,2,a\n2,3,a\n3,4,b\n4,5,b\n")
+    assert nm.as_network(edges, format="edgelist", nodes=netzschleuder, node_types="type").node_types == tuple("aabb")
+
+
+def test_two_sides_that_share_their_numbers():
+    visits = [(1, 1), (1, 2), (2, 2), (3, 1)]
+    with pytest.raises(ValueError, match="share labels"):
+        nm.as_network(visits, two_mode=True, nodes=pd.DataFrame({"id": [1, 2, 3], "g": list("xyy")}), node_types="g")
+    assert nm.as_network(visits, two_mode=True, node_types=list("abcde")).node_types == tuple("abcde")

@@ -8,7 +8,7 @@ from netmoments._text import quoted
 from netmoments._types import Array
 from netmoments.readers.building import sides
 from netmoments.readers.building.policy import with_directions
-from netmoments.readers.fields import choice, selection
+from netmoments.readers.fields import selection
 from netmoments.readers.fields.field import named
 from netmoments.readers.fields.selection import Condition
 from netmoments.readers.reading import Arcs, Reading
@@ -40,11 +40,10 @@ def pick(table: Table, reading: Reading, always_say: bool = True) -> tuple[Colum
     if weight in places:
         raise ValueError(f"{table.title(weight or 0)} holds an end of the edges, and not their values; name another")
     others = [field for field in table.fields if field.place not in places]
-    offered = choice.without(others, [condition.field for condition in conditions])
     if weight is None and reading.columns is None:
-        weight = weights.find(table, places, offered, reading)
+        weight = weights.find(table, places, others, reading)
     elif weight is None:
-        weights.doubt_the_counts(offered, reading)
+        weights.doubt_the_counts(others, reading)
     chosen = Columns(*places, weight, _of_directions(table, [*places, weight]))
     unused = [place for place in range(table.width) if place not in chosen]
     if reading.columns is None:
@@ -126,7 +125,7 @@ def _doubt(table: Table, chosen: Columns, unused: list[int], reading: Reading) -
     left = {i: table.column(i) for i in unused[: ends.MOST_COLUMNS]}
     numbers = [i for i, own in left.items() if own.numeric and not (own.is_clock or own.numbers_rows)]
     of_words = [i for i, own in left.items() if own.kind == "text" and ends.may_be_end(own) and len(own.counts) > 1]
-    doubted = numbers if len(numbers) > len(places) else []
+    doubted = numbers if len(numbers) > len(places) and reading.value_field is None else []
     if reading.two_mode and not are_two_kinds:
         doubted += [i for i in of_words if not left[i].distinct and len(left[i].counts) > 2]
     elif source.numeric and target.numeric and not naming.NODE.fullmatch(naming.stem(source.name)):
