@@ -11,7 +11,7 @@ from netmoments.readers.building import sides
 from netmoments.readers.cells.ids import as_integer, spelling
 from netmoments.readers.nodes import attributes
 from netmoments.readers.nodes.given import describe_positions
-from netmoments.readers.nodes.table import NodeTable, Rows, check_all_listed, doubt_of_further_rows
+from netmoments.readers.nodes.table import NodeTable, Rows, check_all_listed
 from netmoments.readers.reading import Arcs, Reading
 
 _TOTALS = ("total", "totals", "grand total", "sum")
@@ -80,11 +80,12 @@ def _matched(arcs: Arcs, table: NodeTable, wanted: Any, reading: Reading) -> tup
             rows = positions
         if positions is not None and (rows is positions or None in rows.of_nodes):
             reading.note(f"the matrix has no labels, so the rows of nodes= {describe_positions(positions)}")
+            positions = positions._replace(doubt=table.doubt_of_positions(positions))
             named = [_as_integer_if_it_is(positions.labels[row or 0]) for row in positions.of_nodes]
             return (arcs if counts_its_rows else dataclasses.replace(arcs, labels=tuple(named))), positions
     check_all_listed(rows, labels)
-    if is_bare(arcs) and (doubt := doubt_of_further_rows(rows, arcs.n_nodes)):
-        reading.warn(doubt)
+    if is_bare(arcs):
+        rows = rows._replace(doubt=table.doubt_of_positions(rows) or rows.doubt)
     if reading.two_mode and (len(set(rows.of_nodes)) < len(rows.of_nodes) or sides.share_labels(arcs, reading)):
         raise ValueError(
             "rows and columns share labels, so a table of nodes cannot tell them apart; leave out nodes=, "

@@ -9,7 +9,7 @@ from netmoments._text import quoted
 from netmoments.readers.cells.ids import as_integer, spelling
 from netmoments.readers.cells.levels import levels_in
 from netmoments.readers.cells.numbers import as_number
-from netmoments.readers.nodes.table import NodeTable, Rows, doubt_of_further_rows
+from netmoments.readers.nodes.table import NodeTable, Rows
 
 _MOST_LISTED = 6
 _REMARKS = re.compile(r"(?i)notes?|remarks?|comments?")
@@ -48,11 +48,13 @@ class GivenLevels:
                 levels = self._column_of_levels(positions)
                 note = f"the matrix has no labels, so the rows of {self.option}= {describe_positions(positions)}"
                 in_order = [levels[row or 0] for row in positions.of_nodes]
-                return dataclasses.replace(fitted, in_order=in_order, notes=[*fitted.notes, note])
+                doubt = self.table.doubt_of_positions(positions)
+                fitted = dataclasses.replace(fitted, notes=[*fitted.notes, note], doubts=[doubt] if doubt else [])
+                return dataclasses.replace(fitted, in_order=in_order)
         lines = self.table.columns[0] if rows is None else self.table.lines
         if rows is not None and rows.attributes and (lines is None or 2 * n_found > len(labels)):
             by_label = dict(zip(rows.labels, self._column_of_levels(rows), strict=True))
-            doubts = [rows.doubt, doubt_of_further_rows(rows, len(labels)) if is_bare else None]
+            doubts = [rows.doubt, self.table.doubt_of_positions(rows) if is_bare else None]
             return dataclasses.replace(fitted, by_label=by_label, doubts=list(filter(None, doubts)))
         return fitted._with_lines(lines or (), len(labels))
 

@@ -82,15 +82,47 @@ class NodeTable:
         """Whether a column that lacks some numeric labels is still their column, which no row numbers may replace."""
         if len(self.columns) == 1 or not labels or not labels[0].isdecimal():
             return False
-        is_first = all(self._heading(earlier) is Heading.ROW_NUMBER for earlier in range(place))
-        if self._heading(place) > (Heading.OTHER if is_first else Heading.NAME):
+        heading = self._heading(place)
+        if heading > (Heading.OTHER if self._is_first(place) else Heading.NAME):
+            return False
+        may_count_rows = heading is Heading.INDEX or not (self.names or self.has_header)
+        if may_count_rows and _numbering(self.columns[place][self.has_header :]) == list(range(self._n_rows)):
             return False
         cells = [spelling(cell).lstrip("0") for cell in self.columns[place]]
         numbers = {label.lstrip("0") for label in labels}
         return len(set(cells)) == len(cells) and 2 * len(numbers.intersection(cells)) > len(numbers)
 
     def _may_number_nodes(self, place: int) -> bool:
-        return self._heading(place) is not Heading.RANK and (place == 0 or self._heading(place) is not Heading.OTHER)
+        heading = self._heading(place)
+        return heading is not Heading.RANK and (heading is not Heading.OTHER or self._is_first(place))
+
+    def _is_first(self, place: int) -> bool:
+        return all(self._heading(earlier) is Heading.ROW_NUMBER for earlier in range(place))
+
+    @property
+    def _n_rows(self) -> int:
+        return len(self.columns[0]) - self.has_header
+
+    def doubt_of_positions(self, rows: Rows) -> str | None:
+        """For a matrix without labels, whose nodes the table may number in more than one way."""
+        n_nodes = len(rows.of_nodes)
+        if not rows.attributes:
+            return None
+        if len(rows.labels) > n_nodes:  # an atlas often numbers its regions from 1, below a row 0 for the background
+            return (
+                f"The matrix has {n_nodes:,} nodes and no labels, but its table has {len(rows.labels):,} rows, and "
+                "those numbered from 0 are taken. If one is no node, such as an atlas's background, remove it."
+            )
+        if self._heading(rows.place) <= Heading.ID and _numbering(rows.labels) is not None:
+            return None
+        for place, column in enumerate(self.columns):
+            other = _numbering(column[rows.has_lost_a_header :])
+            if other not in (None, rows.of_nodes) and self._heading(place) <= Heading.OTHER:
+                return (
+                    f"Column {place} of the table of nodes could number the matrix's rows in another order. "
+                    "If it does, call it 'id'; and if not, remove it."
+                )
+        return None
 
     def _doubt(self, place: int, rivals: Sequence[int], is_first_row_a_node: bool) -> str | None:
         """`rivals` hold the labels too, in other rows. A heading such as `id` settles that."""
@@ -150,6 +182,16 @@ class NodeTable:
         return Rows(self.columns[place][n_header_rows:], attributes, of_nodes, place, bool(n_header_rows))
 
 
+def _numbering(cells: Sequence[Any]) -> list[int | None] | None:
+    """The row of each number, if the cells are the numbers from 0 or from 1 in some order."""
+    unpadded = [spelling(cell).lstrip("0") or "0" for cell in cells]
+    for first in (0, 1):
+        numbers = [str(number) for number in range(first, first + len(cells))]
+        if set(unpadded) == set(numbers):
+            return _rows_of(numbers, unpadded)
+    return None
+
+
 def _rows_of(labels: Sequence[str], cells: Sequence[Any]) -> list[int | None]:
     """The row of each label: that with its very text, or else with another spelling of it."""
     row_of = {str(cell): row for row, cell in enumerate(cells)}
@@ -158,16 +200,6 @@ def _rows_of(labels: Sequence[str], cells: Sequence[Any]) -> list[int | None]:
         return rows
     row_of = {spelling(text): row for text, row in row_of.items()}
     return [row_of.get(spelling(label)) if row is None else row for label, row in zip(labels, rows, strict=True)]
-
-
-def doubt_of_further_rows(rows: Rows, n_nodes: int) -> str | None:
-    """For a matrix without labels. An atlas often numbers its regions from 1, below a row 0 for the background."""
-    if len(rows.labels) <= n_nodes or not rows.attributes:
-        return None
-    return (
-        f"The matrix has {n_nodes:,} nodes and no labels, but the table of nodes has {len(rows.labels):,} rows, and "
-        "those numbered from 0 are taken. If one is no node, such as an atlas's background, remove it."
-    )
 
 
 def check_all_listed(rows: Rows, labels: Sequence[Any]) -> None:

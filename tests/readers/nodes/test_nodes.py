@@ -215,3 +215,9 @@ def test_two_sides_that_share_their_numbers():
     with pytest.raises(ValueError, match="share labels"):
         nm.as_network(visits, two_mode=True, nodes=pd.DataFrame({"id": [1, 2, 3], "g": list("xyy")}), node_types="g")
     assert nm.as_network(visits, two_mode=True, node_types=list("abcde")).node_types == tuple("abcde")
+
+
+def test_a_second_numbering_of_a_bare_matrix_is_warned_of():
+    table = "size,code,kind\n7,3,c\n9,1,a\n8,2,b\n"
+    network = nm.as_network(np.ones((3, 3)) - np.eye(3), nodes=io.StringIO(table), node_types="kind")
+    assert "Column 1 of the table of nodes could number" in network.warnings[0]
