@@ -7,6 +7,7 @@ import scipy.stats
 import graphons
 import netmoments as nm
 from netmoments.inference.curvature.blocks import Blocks
+from netmoments.inference.curvature.expansion import _with_higher_orders
 from netmoments.inference.curvature.quadratic import Curved, Quadratic
 from netmoments.network import on_nodes
 
@@ -154,3 +155,9 @@ def test_a_share_of_one_does_not_hang_on_rounding(unit):
     cliques = np.kron(np.eye(3), np.ones((15, 15))) - np.eye(45)
     found = nm.transitivity(nm.as_network(unit * cliques, weighted=True)).confidence_interval()
     assert found == pytest.approx(nm.transitivity(cliques).confidence_interval())
+
+
+def test_the_margins_reach_a_cubic_change_at_two_standard_deviations():
+    flat = Quadratic(0.5, np.zeros(2), np.zeros(2))
+    cubic = _with_higher_orders(flat, np.eye(1), lambda tilt: (3 if tilt[0] > 0 else 1) * tilt[0] ** 3)
+    assert [cubic.error * cubic.extreme(z) for z in (-2.0, 2.0)] == pytest.approx([-8, 24])
