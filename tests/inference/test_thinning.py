@@ -8,6 +8,7 @@ import pytest
 
 import graphons
 import netmoments as nm
+from netmoments.inference.thinning import Thinning
 
 BLOCKS, FLAT = graphons.named("block-model"), graphons.named("constant")
 
@@ -43,6 +44,22 @@ def test_a_denser_network_gives_its_mean_over_all_thinnings(graph, motifs):
     comparison, own = nm.compare(graph, sparser, motifs, induced=True), nm.analyze(graph, motifs, induced=True)
     assert [r.first.estimate * rho**r._target.n_edges for r in comparison.values()] == pytest.approx(expected)
     assert [(r.motif, r.first.count) for r in comparison.values()] == [(r.motif, r.count) for r in own.values()]
+
+
+@pytest.mark.parametrize("motif", ["vshape", "four_path", "four_cycle"])
+def test_the_power_is_the_statistics_elasticity_in_the_networks_density(motif, monkeypatch):
+    """With the induced counts fixed, the statistic is top(q) / rho^s, where q = target / rho."""
+    calls, at = [], Thinning.at
+    monkeypatch.setattr(Thinning, "at", lambda *arguments: calls.append(arguments) or at(*arguments))
+    nm.compare(nx.gnm_random_graph(20, 110, 0), nx.gnm_random_graph(20, 60, 1), motif, induced=True, workers=1)
+    thinning, target = max(calls, key=lambda call: call[0].density)
+
+    def log_statistic(log_growth):
+        top = at(thinning, target / np.exp(log_growth)).top.estimate
+        return np.log(top) - thinning.motif.n_edges * log_growth
+
+    elasticity = (log_statistic(1e-5) - log_statistic(-1e-5)) / 2e-5
+    assert at(thinning, target).power == pytest.approx(-elasticity, rel=1e-7)
 
 
 def test_every_test_takes_triads_at_a_common_density_and_marks_the_shares():

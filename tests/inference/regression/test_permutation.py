@@ -31,8 +31,13 @@ def drawn(seed):
     return design, effects + rng.normal(size=(design.effect.size, 2, 2))
 
 
-def refitted_pvalue(values, column, others, strata, hypothesis, levels=None):
-    """Freedman and Lane's test of a column's coefficient over all permutations, with explicit hat matrices."""
+def refitted_pvalue(*arguments):
+    z = refitted_statistics(*arguments)
+    return np.mean(z >= z[0] - 1e-9)
+
+
+def refitted_statistics(values, column, others, strata, hypothesis, levels=None):
+    """Freedman and Lane's statistic for a column's coefficient in all permutations, with explicit hat matrices."""
     model = np.column_stack([column, others])
     weights = np.linalg.pinv(model)[0]
     annihilator = np.eye(len(model)) - model @ np.linalg.pinv(model)
@@ -49,8 +54,17 @@ def refitted_pvalue(values, column, others, strata, hypothesis, levels=None):
     variances = np.array([np.einsum("bi,ij,bj->b", arranged, form, arranged) for form in forms]).T
     df = variances.sum(axis=1) ** 2 / (variances**2 / df_of_forms).sum(axis=1)
     t_squared = (arranged @ weights) ** 2 / variances.sum(axis=1)
-    z = np.sqrt(df * np.log1p(t_squared / df)) * (8 * df + 1) / (8 * df + 3)
-    return np.mean(z >= z[0] - 1e-9)
+    return np.sqrt(df * np.log1p(t_squared / df)) * (8 * df + 1) / (8 * df + 3)
+
+
+def step_down_pvalues(statistics):
+    """Westfall and Young's definition, for statistics by arrangement and hypothesis. Row 0 is observed."""
+    remaining = np.argsort(-statistics[0]).tolist()
+    pvalues = np.zeros(statistics.shape[1])
+    while remaining:
+        share = np.mean(statistics[:, remaining].max(axis=1) >= statistics[0, remaining[0]] - 1e-9)
+        pvalues[remaining.pop(0)] = max(share, pvalues.max())
+    return pvalues
 
 
 def assert_inverts(test, part, pvalue_at, level):
@@ -83,6 +97,35 @@ def test_a_contrast_is_tested_as_by_refitting(seed):
         return refitted_pvalue(values, levels == 2, others, lambda _: [levels == 2, levels == 0], difference, levels)
 
     assert_inverts(run(Design(levels, True, np.ones((7, 1))), values), 1, pvalue_at, 0.8)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_pvalues_and_intervals_allow_for_all_cuts_contrasts_and_motifs(seed):
+    levels = np.array([2, 0, 1, 2, 1, 0, 2])
+    values = levels[:, None, None] + np.random.default_rng(seed).normal(size=(7, 2, 2))  # by row, motif and cut
+    design = Design(levels, True, np.ones((7, 1)))
+    test = PermutationTest(design, values, 9999, 0)
+
+    def statistics(motif, part, hypothesis=0):
+        cut, contrast = divmod(part, 3)
+        high, low = design.pairs[contrast]
+        others = np.column_stack([np.ones(7), levels == 3 - high - low])
+        sides = [levels == high, levels == low]
+        return refitted_statistics(values[:, motif, cut], sides[0], others, lambda _: sides, hypothesis, levels)
+
+    z = np.array([[statistics(motif, part) for part in range(6)] for motif in range(2)])
+    assert test.adjusted_pvalues.ravel() == pytest.approx(step_down_pvalues(z.reshape(12, -1).T))
+    for motif in range(2):
+        assert test.motif_pvalues[motif] == pytest.approx(step_down_pvalues(z[motif].T))
+        strongest = z[motif, :, 0].argmax()
+        rivals = np.delete(z[motif], strongest, axis=0).max(axis=0)
+        low, high = test.interval(motif, strongest, True, 0.7)
+        step = 1e-4 * (high - low)
+        at_limits = [
+            statistics(motif, strongest, value) for value in (low - step, low + step, high - step, high + step)
+        ]
+        pvalues = [np.mean(np.maximum(shifted, rivals) >= shifted[0] - 1e-9) for shifted in at_limits]
+        assert [pvalue > 0.3 + 1e-9 for pvalue in pvalues] == [False, True, True, False]
 
 
 def test_visits_with_missing_scans_are_tested_as_by_refitting():
@@ -170,14 +213,7 @@ def test_the_step_down_adjustment_follows_its_definition():
     families = StepDown(statistics[:1])
     families.count(statistics[:70])
     families.count(statistics[70:])
-    remaining = [2, 3, 0, 4, 1]
-    expected = np.zeros(5)
-    while remaining:
-        strongest = remaining[0]
-        share = np.mean(statistics[:, remaining].max(axis=1) >= statistics[0, strongest])
-        expected[strongest] = max(share, expected.max())
-        remaining.pop(0)
-    assert families.pvalues()[0] == pytest.approx(expected)
+    assert families.pvalues()[0] == pytest.approx(step_down_pvalues(statistics))
 
 
 def test_groups_without_spread():
