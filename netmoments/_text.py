@@ -1,8 +1,11 @@
 """Plain-text and HTML rendering that keeps users' text inert."""
 
 import html
+import math
 from collections.abc import Iterable, Sequence
 from typing import Any
+
+_USUAL_LEVELS = (0.1, 0.05, 0.01, 0.005, 0.001)
 
 
 def printable(text: object) -> str:
@@ -23,6 +26,14 @@ def quoted(value: object) -> str:
 
 def plural(count: int, noun: str, nouns: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else nouns or noun + 's'}"
+
+
+def pvalue_text(pvalue: float) -> str:
+    """Two digits, or more where rounding would land on a usual level of significance from either side."""
+    digits = 2
+    while float(text := f"{pvalue:.{digits}g}") in _USUAL_LEVELS and not math.isclose(float(text), pvalue):
+        digits += 1
+    return text
 
 
 def text_table(rows: Sequence[Sequence[str]]) -> str:

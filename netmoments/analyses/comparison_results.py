@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from netmoments._lazy import lazy
-from netmoments._text import printable
+from netmoments._text import printable, pvalue_text
 from netmoments.analyses.confounds import remarks_on_scale
 from netmoments.analyses.results import MomentResult
 from netmoments.analyses.tables import Table, frame_of, percent, quantity_of
@@ -73,7 +73,11 @@ class DifferenceResult(Result):
     def _remarks(self) -> list[str]:
         names = self._setting.names
         values = f"{names[0]} {self.first.estimate:.4g}, {names[1]} {self.second.estimate:.4g}"
-        return [f"{values}; p = {self.pvalue():.2g}", *self._warning_lines(), *self._assumptions([self._target])]
+        return [
+            f"{values}; p = {pvalue_text(self.pvalue())}",
+            *self._warning_lines(),
+            *self._assumptions([self._target]),
+        ]
 
     def _assumptions(self, targets: Sequence[Target]) -> list[str]:
         _, scale, thinned, density = self._setting
@@ -141,7 +145,7 @@ class Comparison(Table[DifferenceResult]):
         for (name, result), adjusted in zip(named, self.adjusted_pvalues().values(), strict=True):
             difference, _, interval = figures(result, level)
             parts = [f"{part.estimate:.4g}" for part in (result.first, result.second)]
-            rows.append([name, *parts, difference, interval, f"{result._pvalue:.2g}", f"{adjusted:.2g}"])
+            rows.append([name, *parts, difference, interval, pvalue_text(result._pvalue), pvalue_text(adjusted)])
         return rows
 
     def _remarks(self) -> list[str]:

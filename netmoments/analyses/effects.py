@@ -85,6 +85,7 @@ class Effect(NamedTuple):
             "cut": part.cut,
             "parts": (),
             "_interval": part.interval,
+            "_about_weights": self.example._about_weights(),
         }
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 import graphons
 from netmoments import _checks
-from netmoments._text import html_table, printable, quoted, text_table
+from netmoments._text import html_table, printable, pvalue_text, quoted, text_table
 from netmoments._types import Array
 from netmoments.analyses import fit_words, footnotes
 from netmoments.analyses.tables import Table, frame_of, percent
@@ -160,7 +160,7 @@ class Fit(Table[FittedMotif]):
         """Draw each motif against its range under the fit, and return the axes."""
         from netmoments.plotting.fits import plot_fit
 
-        test = "no test" if math.isnan(self.pvalue) else f"p = {self.pvalue:.2g}"
+        test = "no test" if math.isnan(self.pvalue) else f"p = {pvalue_text(self.pvalue)}"
         return plot_fit(self.to_dict()["motifs"], self._pictures(), f"Fit of {printable(self._name)}: {test}", ax)
 
     def _title(self) -> str:

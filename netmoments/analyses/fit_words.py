@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import graphons
-from netmoments._text import plural, quoted
+from netmoments._text import plural, pvalue_text, quoted
 from netmoments._types import Array
 from netmoments.fitting.estimation import FAR_OFF, NOT_CONVERGED, NOT_IDENTIFIED, ON_A_BOUND, Estimate
 from netmoments.fitting.families import Family
@@ -27,8 +27,9 @@ def verdict(found: Estimate, observed: Array, motifs: Mapping[str, Any]) -> list
     if math.isnan(found.pvalue):
         return []
     if found.pvalue > _LEVEL:
-        return [f"The misfit has p = {found.pvalue:.2g}: these motifs do not contradict the model, though others may."]
-    rejection = f"The misfit has p = {found.pvalue:.2g}: the model does not explain the network."
+        verdict = "these motifs do not contradict the model, though others may"
+        return [f"The misfit has p = {pvalue_text(found.pvalue)}: {verdict}."]
+    rejection = f"The misfit has p = {pvalue_text(found.pvalue)}: the model does not explain the network."
     missed = [(name, own) for name, own in motifs.items() if abs(own.z_score) > _Z_95]
     if worst := sorted(missed, key=lambda item: -abs(item[1].z_score))[:_MOST_NAMED]:
         how = (f"{name} ({'more' if own.z_score > 0 else 'fewer'} than it gives)" for name, own in worst)

@@ -4,7 +4,7 @@ import dataclasses
 from typing import TYPE_CHECKING, Any
 
 from netmoments import _checks
-from netmoments._text import plural, printable
+from netmoments._text import plural, printable, pvalue_text
 from netmoments._types import Array
 from netmoments.analyses import effects
 from netmoments.analyses.many_results import Reports
@@ -54,6 +54,7 @@ class GroupResult:
     parts: tuple["GroupResult", ...]
     _target: Target
     _interval: effects.Interval
+    _about_weights: dict[str, bool]
     _values: tuple[Array, Array]
 
     def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval:
@@ -73,7 +74,7 @@ class GroupResult:
             if f.name[0] != "_" and f.name not in left_out
         }
         interval = effects.interval_fields(self._interval, confidence_level)
-        return fields | interval | {"warnings": list(self.warnings)}
+        return fields | self._about_weights | interval | {"warnings": list(self.warnings)}
 
     def _cells(self, level: float) -> list[str]:
         low, high = self.confidence_interval(level)
@@ -82,8 +83,8 @@ class GroupResult:
             *([] if self.cut is None else [f"{self.cut:g}"]),
             *means,
             f"[{low:.4g}, {high:.4g}]",
-            f"{self.pvalue:.2g}",
-            f"{self.adjusted_pvalue:.2g}",
+            pvalue_text(self.pvalue),
+            pvalue_text(self.adjusted_pvalue),
         ]
 
     def __repr__(self) -> str:

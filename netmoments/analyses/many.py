@@ -172,7 +172,7 @@ def run(job: Job, named: dict[Hashable, Any], on_error: str, runner: Runner) -> 
                 "the networks differ in their default motifs, as when only some have negative weights; name them"
             )
         raise ValueError("only some of the networks have a fixed density, and so no edge; name the motifs")
-    found = Reports(reports, errors, job.seed, list(named), cuts)
+    found = Reports(reports, errors, job.seed, list(named), cuts, runner.workers)
     found._cut_at = {} if cuts else {own: job.reading[own] for own in CUT_OPTIONS if job.reading.get(own) is not None}
     return found
 

@@ -58,7 +58,9 @@ class Reports(Printed, Mapping[Hashable, Report]):
         _seed: int,
         _given: Sequence[Hashable] = (),
         _cuts: Cuts | None = None,
+        _workers: int | None = None,
     ) -> None:
+        self._workers = _workers  # as `analyze_many` was given them, for `pairwise`
         self._reports, self._errors, self._seed = dict(_reports), dict(_errors), _seed
         self._given, self._cuts = list(_given or _reports), _cuts  # the names of all the networks, the skipped ones too
 
@@ -77,7 +79,8 @@ class Reports(Printed, Mapping[Hashable, Report]):
             raise ValueError(
                 f"{cut!r} is not among the listed densities or thresholds, {self._cuts.values if self._cuts else ()}"
             )
-        found = Reports({name: self[name, listed[0]] for name in self._names}, self._errors, self._seed, self._given)
+        at_the_cut = {name: self[name, listed[0]] for name in self._names}
+        found = Reports(at_the_cut, self._errors, self._seed, self._given, None, self._workers)
         found._has_keys, found._cut_at = self._has_keys, {self._cuts.option: listed[0]} if self._cuts else {}
         return found
 
@@ -109,13 +112,14 @@ class Reports(Printed, Mapping[Hashable, Report]):
     def pairwise(self, *, false_discovery_rate: float = 0.05) -> Pairwise:
         """Test every pair of the networks as `compare` would, taking them to be independent.
 
-        Normalised induced motifs are all compared at the density of the sparsest network.
+        Normalised induced motifs are all compared at the density of the sparsest network. It uses the
+        `workers` that `analyze_many` was given.
         """
         if self._cuts:
             raise ValueError(
                 f"pairs are tested at one {self._cuts.option}; choose it, as in reports.at({self._cuts.values[0]:g})"
             )
-        return Pairwise(self._reports, false_discovery_rate, self._error_records(), self._skipped())
+        return Pairwise(self._reports, false_discovery_rate, self._error_records(), self._skipped(), self._workers)
 
     def to_dict(self, *, confidence_level: float = 0.95) -> dict[str, Any]:
         """What `netmoments analyze --json` prints for several files."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from netmoments import _checks, doubts
-from netmoments._text import plural
+from netmoments._text import plural, pvalue_text
 from netmoments._types import Array
 from netmoments.analyses import footnotes
 from netmoments.analyses.confounds import Contrast, Extent, confounds, confounds_of_types, extent_of, remarks_on_scale
@@ -33,7 +33,12 @@ class Pairwise(Printed):
     """
 
     def __init__(
-        self, _reports: Mapping[Hashable, Report], _rate: float, _errors: Sequence[Any], _skipped: Sequence[str]
+        self,
+        _reports: Mapping[Hashable, Report],
+        _rate: float,
+        _errors: Sequence[Any],
+        _skipped: Sequence[str],
+        _workers: int | None,
     ) -> None:
         if not 0 < _checks.number(_rate, "false_discovery_rate") < 1:
             raise ValueError(f"false_discovery_rate must lie between 0 and 1, such as 0.05, not {_rate!r}")
@@ -47,7 +52,7 @@ class Pairwise(Printed):
         sides = [[self._side(report, motif) for report in reports] for motif in self._first]
         self._estimates = np.array([[side.law.estimate for side in own] for own in sides])
         self._errors = np.array([[self._error(report, motif) for report in reports] for motif in self._first])
-        self._pvalues = np.array(list(Runner().map(lambda _, own: pair_pvalues(own), None, sides)))
+        self._pvalues = np.array(list(Runner(_workers).map(lambda _, own: pair_pvalues(own), None, sides)))
         self._adjusted = benjamini_hochberg(self._pvalues)
 
     @property
@@ -120,7 +125,7 @@ class Pairwise(Printed):
 
     def _rows(self, level: float) -> list[list[str]]:
         by_motif = zip(self._first._by_short_name(), self._adjusted, strict=True)
-        rows = [[motif, f"{np.count_nonzero(own <= self._rate):,}", f"{own.min():.2g}"] for motif, own in by_motif]
+        rows = [[motif, f"{np.count_nonzero(own <= self._rate):,}", pvalue_text(own.min())] for motif, own in by_motif]
         return [["motif", "pairs that differ", "least adjusted p"], *rows]
 
     def _remarks(self) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from netmoments import _checks
-from netmoments._text import plural, printable
+from netmoments._text import plural, printable, pvalue_text
 from netmoments.analyses import effects
 from netmoments.analyses.many_results import Reports
 from netmoments.analyses.subjects import Study
@@ -54,6 +54,7 @@ class EffectResult:
     parts: tuple["EffectResult", ...]
     _target: Target
     _interval: effects.Interval
+    _about_weights: dict[str, bool]
 
     def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval:
         """The values that the permutation test does not reject.
@@ -69,15 +70,15 @@ class EffectResult:
             f.name: getattr(self, f.name) for f in dataclasses.fields(self) if f.name[0] != "_" and f.name != "parts"
         }
         interval = effects.interval_fields(self._interval, confidence_level)
-        return fields | interval | {"warnings": list(self.warnings)}
+        return fields | self._about_weights | interval | {"warnings": list(self.warnings)}
 
     def _cells(self, level: float) -> list[str]:
         low, high = self.confidence_interval(level)
         numbers = [
             f"{self.estimate:.4g}",
             f"[{low:.4g}, {high:.4g}]",
-            f"{self.pvalue:.2g}",
-            f"{self.adjusted_pvalue:.2g}",
+            pvalue_text(self.pvalue),
+            pvalue_text(self.adjusted_pvalue),
         ]
         return [printable(self.contrast), *([] if self.cut is None else [f"{self.cut:g}"]), *numbers]
 

@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from netmoments._text import printable
+from netmoments._text import printable, pvalue_text
 from netmoments.analyses.tables import Table, frame_of, remarks_on_values
 from netmoments.motifs import Motif, Target
 from netmoments.network import Outline
@@ -70,7 +70,7 @@ class SignificanceResult:
             f"{n:,.0f}" if 1000 <= abs(n) < _LONGEST or isinstance(n, int) else f"{n:.4g}"
             for n in (self.observed, self.expected)
         ]
-        tests = [f"{self.z_score:.1f}", f"{self.pvalue:.2g}", f"{self.adjusted_pvalue:.2g}"]
+        tests = [f"{self.z_score:.1f}", pvalue_text(self.pvalue), pvalue_text(self.adjusted_pvalue)]
         has_test = self.standard_deviation or self.z_score
         ratio = "-" if self.ratio is None else f"{self.ratio:.3g}"
         return ["~" * self.sampled + counts[0], counts[1], ratio, *(tests if has_test else "---")]

@@ -18,12 +18,6 @@ def pvalues(values: Array, alternative: str) -> Array:
     return {"greater": greater, "less": less, "two-sided": np.minimum(2 * np.minimum(greater, less), 1)}[alternative]
 
 
-def adjusted_by_maximum(scores: Array, alternative: str) -> Array:
-    """Westfall and Young's adjustment: how often a row's most extreme score reaches each observed one, in row 0."""
-    extremes = {"greater": scores, "less": -scores, "two-sided": np.abs(scores)}[alternative]
-    return share_at_least(extremes.max(axis=1, keepdims=True), extremes[0])
-
-
 def pvalues_of_every_row(values: Array, alternative: str) -> Array:
     """By column, the p-value that each row would have if it were the observed one."""
     n_rows, greater, less = len(values), np.empty(values.shape), np.empty(values.shape)

@@ -79,6 +79,7 @@ def checked_types(types: Any, n_nodes: int) -> tuple[str, ...]:
 
 def split_marks(text: str) -> tuple[str, str | None, list[str] | None]:
     """A text such as "ffl ++- (a, a, b)" as its name, signs and types. Three signs alone stand for a triangle."""
+    text = re.sub(r"^\s*'(?=[+-])", "", text)  # our CSV puts an apostrophe before what a spreadsheet would run
     found = _MARKED.fullmatch(text.strip())
     if not found or not (found["base"] or found["signs"]):
         return text, None, None

@@ -14,6 +14,7 @@ from matplotlib.dates import ConciseDateFormatter
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from netmoments._text import pvalue_text
 from netmoments._types import Array
 from netmoments.plotting import page, style
 
@@ -68,7 +69,13 @@ def _two_rows(ax: Axes, strips: Sequence[Axes], pvalues: PValues, names: Sequenc
         style.tidy(strip, "x")
         weight = "bold" if pvalue <= _LEVEL else "normal"
         strip.text(
-            1.02, 0.5, f"adjusted p\n{pvalue:.2g}", transform=strip.transAxes, va="center", size="small", weight=weight
+            1.02,
+            0.5,
+            f"adjusted p\n{pvalue_text(pvalue)}",
+            transform=strip.transAxes,
+            va="center",
+            size="small",
+            weight=weight,
         )
     keys = [Line2D([], [], **style.points(k), label=style.short(name)) for k, name in enumerate(names)]
     ax.legend(handles=keys, frameon=False, ncols=2, loc="upper center", bbox_to_anchor=(0.5, 0))

@@ -20,6 +20,10 @@ _ROUNDING_MAY_HIDE = (
     "Some values dwarf the others, or all are tiny, so rounding may hide what is there. If a huge value stands for "
     "a missing one, make it NaN; otherwise rescale the data, or take their ranks."
 )
+_ONE_PAIR = (
+    "A kernel or a metric is called with two single observations, and must return one number, "
+    "as numpy.exp(-numpy.sum((a - b) ** 2)) does."
+)
 
 
 def for_built_in(nan_policy: str) -> str:
@@ -171,12 +175,23 @@ class Between:
         value = self._known.get(pair)
         if value is None:
             started = time.perf_counter()
-            value = float(self._metric(self._data[pair[0]], self._data[pair[1]]))
+            value = _one_number(self._metric, self._data[pair[0]], self._data[pair[1]])
             if len(self._timings) < _TIMED_PAIRS:
                 self._timings.append(time.perf_counter() - started)
             if len(self._known) < _MOST_REMEMBERED:
                 self._known[pair] = value
         return value
+
+
+def _one_number(function: Any, first: Any, second: Any) -> float:
+    try:
+        value = function(first, second)
+    except IndexError as error:  # as a function raises that expects rows of many observations
+        error.add_note(_ONE_PAIR)
+        raise
+    if np.size(value) != 1:
+        raise TypeError(f"the function returned an array of shape {np.shape(value)}. {_ONE_PAIR}")
+    return float(value if np.ndim(value) == 0 else np.ravel(value)[0])
 
 
 def _finite(block: Array, rows: slice) -> Array:
