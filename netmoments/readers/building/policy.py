@@ -80,11 +80,13 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     n = rows.n_nodes + added
     are_dependent = were_dependent or (not reading.two_mode and are_correlations(rows))
     links = _links(rows, reading)
-    other_choices = repeats.other_choices(rows, reading)
+    at_stake = repeats.rows_at_stake(rows, reading)
 
     def at_one_cut(cut: Reading) -> Network:
         network = _with_edges(links, n, n_rows, are_dependent, cut)
-        return types.with_types(_with_doubt_of_repeats(network, rows, other_choices, cut), cut)
+        if at_stake is not None:
+            network = _with_doubt_of_repeats(network, at_stake, cut)
+        return types.with_types(network, cut)
 
     return at_each_cut(at_one_cut, reading)
 
@@ -96,20 +98,28 @@ def _links(rows: Arcs, reading: Reading) -> Arcs:
     return values.merged(rows, reading) if reading.keeps_values else rows
 
 
-def _with_doubt_of_repeats(network: Network, rows: Arcs, choices: list[str], reading: Reading) -> Network:
-    """Warn if one of these values of `repeats=` would give other edges."""
-    stored = storage_of(network)
-    for choice in choices:
-        other = dataclasses.replace(reading, repeats=choice, cutting=None, notes=[], warnings=[])
+def _with_doubt_of_repeats(network: Network, rows: Arcs, reading: Reading) -> Network:
+    """Warn if some value of `repeats=` would make other edges of these rows."""
+
+    def edges_by(choice: str | None) -> Network | None:
+        scratch = dataclasses.replace(reading, repeats=choice, cutting=None, unused_weights=None, notes=[], warnings=[])
         try:
-            rival = _with_edges(_links(rows, other), network.n_nodes, stored.n_rows, False, other)
+            return _with_edges(_links(rows, scratch), network.n_nodes, storage_of(network).n_rows, False, scratch)
         except ValueError:
-            continue
-        parts = ("indptr", "indices", "states")
-        if not all(np.array_equal(getattr(stored, part), getattr(storage_of(rival), part)) for part in parts):
-            doubt = repeats.warning(choice, network.n_edges, rival.n_edges, reading)
+            return None
+
+    default = network if reading.density is not None else edges_by(None)
+    for choice in repeats.other_choices(reading):
+        if default is not None and (rival := edges_by(choice)) is not None and not _have_same_edges(default, rival):
+            n_other_edges = network.n_edges + rival.n_edges - default.n_edges
+            doubt = repeats.warning(choice, network.n_edges, n_other_edges, reading)
             return changed(network, warnings=[*network.warnings, doubt])
     return network
+
+
+def _have_same_edges(first: Network, second: Network) -> bool:
+    parts = "indptr", "indices", "states"
+    return all(np.array_equal(getattr(storage_of(first), part), getattr(storage_of(second), part)) for part in parts)
 
 
 def _with_edges(arcs: Arcs, n: int, n_rows: int | None, are_dependent: bool, reading: Reading) -> Network:

@@ -22,13 +22,43 @@ def _keys(arcs: Arcs, ordered: bool) -> Array:
     return np.minimum(sources, targets) << 32 | np.maximum(sources, targets)
 
 
-def has_repeats(arcs: Arcs) -> bool:
-    keys = _keys(arcs, ordered=arcs.directed is not False)
+def _repeated_keys(keys: Array) -> Array:
+    """Those that occur more than once, rising. Loops do not count."""
     if (keys[:-1] < keys[1:]).all():
-        return False
-    keys.sort()
-    repeated = keys[1:][keys[1:] == keys[:-1]]
-    return bool((repeated >> 32 != repeated & _LOW_HALF).any())  # loops do not count
+        return keys[:0]
+    keys = np.sort(keys)
+    repeated = np.unique(keys[1:][keys[1:] == keys[:-1]])
+    return repeated[repeated >> 32 != repeated & _LOW_HALF]
+
+
+def rows_at_stake(arcs: Arcs, reading: Reading) -> Arcs | None:
+    """The rows whose fate `repeats=` could change; or None if it was given, or no row is repeated, or there is no cut.
+
+    A density ranks all pairs. A threshold judges each by itself, so only those with several rows matter.
+    """
+    if reading.repeats or not reading.cuts_by_weight or arcs.weights is None or arcs.matrix:
+        return None
+    pairs = _keys(arcs, ordered=False)
+    repeated = _repeated_keys(pairs)
+    if not repeated.size:
+        return None
+    has_repeats = np.zeros(arcs.n_nodes, bool)
+    has_repeats[repeated >> 32] = True
+    rows = np.flatnonzero(has_repeats[pairs >> 32])
+    rows = rows[np.isin(pairs[rows], repeated)]
+    if not _repeated_keys(_keys(_of_rows(arcs, rows), ordered=arcs.directed is not False)).size:
+        return None  # the two directions of a pair are no repeat
+    if reading.density is not None:
+        return arcs
+    is_alone = arcs.sources != arcs.targets
+    is_alone[rows] = False
+    # One other row goes along, so that these do not pass for a list that gives every pair both ways.
+    return _of_rows(arcs, np.append(rows, np.flatnonzero(is_alone)[:1]))
+
+
+def _of_rows(arcs: Arcs, rows: Array) -> Arcs:
+    weights = np.asarray(arcs.weights)[rows]
+    return dataclasses.replace(arcs, sources=arcs.sources[rows], targets=arcs.targets[rows], weights=weights)
 
 
 def combined(arcs: Arcs, reading: Reading) -> Arcs:
@@ -76,10 +106,8 @@ def _reduced(keys: Array, weights: Array, reading: Reading) -> tuple[Array, Arra
     return keys[starts], sums if reading.repeats == "sum" else sums / np.diff(starts, append=keys.size)
 
 
-def other_choices(arcs: Arcs, reading: Reading) -> list[str]:
+def other_choices(reading: Reading) -> list[str]:
     """The values of `repeats=` that could give other edges than the default does."""
-    if reading.repeats or not reading.cuts_by_weight or arcs.weights is None or arcs.matrix or not has_repeats(arcs):
-        return []
     return ["max", "mean", "sum"] if reading.keeps_values else ["sum", "mean"]
 
 

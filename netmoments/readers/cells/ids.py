@@ -40,6 +40,8 @@ def as_integer(label: str) -> int | None:
 
 def spelling(value: Any) -> str:
     """The one text that all spellings of an id or a level share. It is empty for a missing value."""
+    if type(value) is str and value.isascii() and value.isalnum():  # as most labels are
+        return value
     value = plain(value)
     if value is None:
         return ""

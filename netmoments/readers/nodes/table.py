@@ -22,9 +22,10 @@ class Rows(NamedTuple):
 
     def unlinked(self) -> list[int]:
         """The first row of each label that is no node of the network."""
-        seen = {spelling(self.labels[row]) for row in self.of_nodes if row is not None} | {""}
+        others = sorted(set(range(len(self.labels))) - set(self.of_nodes))
+        seen = {spelling(self.labels[row]) for row in self.of_nodes if row is not None} | {""} if others else set()
         found = []
-        for row in sorted(set(range(len(self.labels))) - set(self.of_nodes)):
+        for row in others:
             if (label := spelling(self.labels[row])) not in seen:
                 seen.add(label)
                 found.append(row)
@@ -56,7 +57,9 @@ class NodeTable:
     def by_label(self, labels: Sequence[Any], wanted: Any = None, are_positions: bool = False) -> Rows:
         """Take the column that holds most of these labels. `wanted` is an attribute that the header may name."""
         texts = list(map(str, labels))
-        found = [_rows_of(texts, column) for column in self.columns]
+        found = [_rows_of(texts, column, respelled=False) for column in self.columns]
+        if all(None in rows for rows in found) or (texts and texts[0].isdecimal()):
+            found = [_rows_of(texts, column) for column in self.columns]
         n_found = [len(rows) - rows.count(None) for rows in found]
         if self.lines is not None and max(n_found) < len(labels):
             whole = NodeTable([self.lines], is_a_file=True, has_header=self.has_header).by_label(labels)
@@ -192,11 +195,11 @@ def _numbering(cells: Sequence[Any]) -> list[int | None] | None:
     return None
 
 
-def _rows_of(labels: Sequence[str], cells: Sequence[Any]) -> list[int | None]:
-    """The row of each label: that with its very text, or else with another spelling of it."""
+def _rows_of(labels: Sequence[str], cells: Sequence[Any], respelled: bool = True) -> list[int | None]:
+    """The row of each label: that with its very text, or else, if `respelled`, with another spelling of it."""
     row_of = {str(cell): row for row, cell in enumerate(cells)}
     rows = list(map(row_of.get, labels))
-    if None not in rows:
+    if None not in rows or not respelled:
         return rows
     row_of = {spelling(text): row for text, row in row_of.items()}
     return [row_of.get(spelling(label)) if row is None else row for label, row in zip(labels, rows, strict=True)]

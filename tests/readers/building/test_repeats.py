@@ -1,4 +1,5 @@
 import io
+import re
 
 import numpy as np
 import pytest
@@ -51,3 +52,19 @@ def test_konect():
     ratings = "% bip weighted\n1 1 0\n1 2 4\n2 2 5\n"
     assert nm.read_network(io.StringIO(ratings), two_mode=True).n_edges == 3
     assert "of 0" in nm.read_network(io.StringIO(ratings), two_mode=True, weighted=True).warnings[0]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_warning_counts_the_edges_of_the_other_choice(seed):
+    rng = np.random.default_rng(seed)
+    rows = np.column_stack([rng.integers(9, size=(20, 2)), rng.integers(1, 9, 20)])[[*range(20), 0, 1]]
+    options = {"format": "edgelist", "columns": (0, 1, 2)}
+    options |= {"directed": bool(rng.integers(2)), "weighted": bool(rng.integers(2))}
+    options |= {"threshold": 5} if rng.integers(3) else {"density": 0.2}
+    default = nm.as_network(rows, **options)
+    others = {way: nm.as_network(rows, repeats=way, **options) for way in ("sum", "max", "mean")}
+    differing = [way for way, other in others.items() if ((other.to_scipy() != 0) != (default.to_scipy() != 0)).nnz]
+    doubts = [text for text in default.warnings if "repeats=" in text]
+    assert len(doubts) == bool(differing)
+    for way, count in re.findall(r"repeats='(\w+)' would give (\d+) edges", " ".join(doubts)):
+        assert others[way].n_edges == int(count)
