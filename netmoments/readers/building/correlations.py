@@ -115,7 +115,7 @@ def _is_correlation_matrix(matrix: Array) -> bool:
     if _has_marchenko_pastur_shape(eigenvalues):
         return True
     # Partial correlations are the entries of an inverse correlation matrix, with their signs reversed.
-    if present.min() < 0 < present.max() and _has_marchenko_pastur_shape(-eigenvalues[::-1]):
+    if present.min() < 0 < present.max() and _has_marchenko_pastur_shape(-_without_spikes(eigenvalues)[::-1]):
         return True
     # Covariances have both signs. They scale with their nodes' standard deviations, as the lengths of the rows do.
     lengths = np.linalg.norm(block, axis=1)

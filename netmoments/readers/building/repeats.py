@@ -47,7 +47,10 @@ def rows_at_stake(arcs: Arcs, reading: Reading) -> Arcs | None:
     rows = np.flatnonzero(has_repeats[pairs >> 32])
     rows = rows[np.isin(pairs[rows], repeated)]
     if not _repeated_keys(_keys(_of_rows(arcs, rows), ordered=arcs.directed is not False)).size:
-        return None  # the two directions of a pair are no repeat
+        keys = _keys(arcs, ordered=True)
+        order = np.argsort(keys)
+        if not _is_a_list_of_pairs(arcs, reading) or _is_symmetric(keys[order], arcs.weights[order]):
+            return None  # the two directions of a pair are then no repeat
     if reading.density is not None:
         return arcs
     is_alone = arcs.sources != arcs.targets

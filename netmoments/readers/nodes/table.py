@@ -67,7 +67,10 @@ class NodeTable:
                 return whole
         places = [place for place in range(len(found)) if not are_positions or self._may_number_nodes(place)] or [0]
         most = max(n_found[place] for place in places)
-        candidates = [place for place in places if n_found[place] == most or self._is_meant_for(texts, place)]
+        fullest = [place for place in places if n_found[place] == most]
+        likeliest = min(map(self._heading, fullest))
+        likelier = [place for place in places if self._heading(place) < likeliest and self._is_meant_for(texts, place)]
+        candidates = sorted([*fullest, *likelier])
         place, *others = sorted(candidates, key=self._heading)
         rivals = [other for other in others if n_found[other] == most and found[other] != found[place]]
         n_header_rows = int(0 not in found[place] and self._starts_with_names(place, wanted))
@@ -159,7 +162,7 @@ class NodeTable:
         numbers = [str(number) for number in range(1, n_nodes + 1)]
         unpadded = [[cell.lstrip("0") for cell in body] for body in bodies]
         numbering = [place for place in distinct if set(unpadded[place]) == set(numbers)]
-        numbering = list(filter(self._may_number_nodes, numbering))
+        numbering = list(filter(self._may_number_nodes, numbering)) if len(self.columns) > 1 else []
         if numbering:
             place = min(numbering, key=self._heading)
             return self._rows(place, n_header_rows, _rows_of(numbers, unpadded[place]))

@@ -62,7 +62,7 @@ def correlations_without_diagonal(rng, n):
     yield np.corrcoef(rng.normal(size=(n, 4)))
     yield np.corrcoef(rng.normal(size=(n, 150)))
     yield of_modules
-    precision = np.linalg.inv(np.corrcoef(rng.normal(size=(n, 2 * n))))
+    precision = np.linalg.inv(np.corrcoef(rng.normal(size=(n, 2 * n)) + 0.7 * rng.normal(size=2 * n)))
     yield -precision / np.sqrt(np.outer(precision.diagonal(), precision.diagonal()))  # partial correlations
     yield np.arctanh(hollow(of_modules))
     yield np.maximum(of_modules, 0)

@@ -57,7 +57,9 @@ def test_konect():
 @pytest.mark.parametrize("seed", range(40))
 def test_the_warning_counts_the_edges_of_the_other_choice(seed):
     rng = np.random.default_rng(seed)
-    rows = np.column_stack([rng.integers(9, size=(20, 2)), rng.integers(1, 9, 20)])[[*range(20), 0, 1]]
+    rows = np.column_stack([rng.integers(9, size=(20, 2)), rng.integers(1, 9, 20)])[
+        [*range(20), *range(rng.integers(3))]
+    ]
     options = {"format": "edgelist", "columns": (0, 1, 2)}
     options |= {"directed": bool(rng.integers(2)), "weighted": bool(rng.integers(2))}
     options |= {"threshold": 5} if rng.integers(3) else {"density": 0.2}

@@ -221,3 +221,13 @@ def test_a_second_numbering_of_a_bare_matrix_is_warned_of():
     table = "size,code,kind\n7,3,c\n9,1,a\n8,2,b\n"
     network = nm.as_network(np.ones((3, 3)) - np.eye(3), nodes=io.StringIO(table), node_types="kind")
     assert "Column 1 of the table of nodes could number" in network.warnings[0]
+
+
+def test_a_list_of_numbers_names_a_bare_matrixs_rows_in_order():
+    network = nm.as_network(np.ones((3, 3)) - np.eye(3), nodes=[3, 1, 2], node_types=list("cab"))
+    assert (network.labels, network.node_types) == ((3, 1, 2), tuple("cab"))
+
+
+def test_a_first_column_that_lacks_labels_gives_way_to_one_that_has_them_all():
+    table = pd.DataFrame({"seat": [3, 1, 4, 2], "pupil": range(4), "kind": list("abcd")})
+    assert nm.as_network(nx.path_graph(4), nodes=table, node_types="kind").node_types == tuple("abcd")
