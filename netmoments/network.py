@@ -128,7 +128,7 @@ class Network:
         """The user's name for each node, in the order of the matrix: if two-mode, the rows and then the columns."""
         stored = self._storage
         if stored.labels is None:
-            return (*range(self.shape[0]), *range(self.shape[1])) if self.two_mode else range(self.n_nodes)
+            return positions_as_labels(self.n_nodes, stored.n_rows)
         named = stored.labels.tolist() if isinstance(stored.labels, np.ndarray) else stored.labels
         return (*named, *(label_of(self, node) for node in range(len(named), self.n_nodes)))
 
@@ -298,6 +298,11 @@ def entry_states(network: Network) -> Array:
     if network.two_mode:
         return np.repeat(np.array([OUT, IN], np.uint8), n_links(network))
     return np.zeros(0, np.uint8) if stored.states is None else stored.states.copy()
+
+
+def positions_as_labels(n_nodes: int, n_rows: int | None) -> Sequence[int]:
+    """What stands for the labels of nodes that have none. Each side of a two-mode network counts from 0."""
+    return range(n_nodes) if n_rows is None else (*range(n_rows), *range(n_nodes - n_rows))
 
 
 def label_of(network: Network, node: int) -> Any:

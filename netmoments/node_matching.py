@@ -9,6 +9,7 @@ from netmoments._text import plural, quoted
 from netmoments._types import Array
 from netmoments.network import Network, storage_of
 
+NodeKey = tuple[bool, Hashable]  # whether the node is a column of a two-mode network, and its label
 _MOST_NAMED = 5
 
 
@@ -19,7 +20,7 @@ class Nodes(NamedTuple):
     n_rows: int | None
     is_bare: bool = False  # the labels are only positions
 
-    def places(self, *, as_text: bool) -> dict[tuple[bool, Hashable], int]:
+    def places(self, *, as_text: bool) -> dict[NodeKey, int]:
         n_rows = len(self.labels) if self.n_rows is None else self.n_rows
         return {(node >= n_rows, str(label) if as_text else label): node for node, label in enumerate(self.labels)}
 
@@ -28,15 +29,23 @@ def nodes_of(network: Network) -> Nodes:
     return Nodes(network.labels, network.shape[0] if network.two_mode else None, storage_of(network).labels is None)
 
 
+def places_in_both(first: Nodes, second: Nodes) -> tuple[dict[NodeKey, int], dict[NodeKey, int]]:
+    """Each network's nodes by their keys. A file may give 7 where another gives '7', so labels may go as text."""
+    places = first.places(as_text=False), second.places(as_text=False)
+    if places[0].keys() != places[1].keys():
+        as_text = first.places(as_text=True), second.places(as_text=True)
+        if list(map(len, as_text)) == list(map(len, places)):
+            places = as_text
+    if list(map(len, places)) != [len(first.labels), len(second.labels)]:
+        raise ValueError("a label stands for two nodes, so they cannot be matched; make the labels differ")
+    return places
+
+
 def order_like(first: Nodes, other: Nodes, names: tuple[str, str]) -> Array | slice:
-    """For each node of the first network, its place in the other. A file may give 7 where another gives '7'."""
+    """For each node of the first network, its place in the other."""
     if (first.labels, first.n_rows) == (other.labels, other.n_rows):
         return slice(None)
-    wanted, places = first.places(as_text=False), other.places(as_text=False)
-    if wanted.keys() != places.keys():
-        wanted, places = first.places(as_text=True), other.places(as_text=True)
-    if (len(wanted), len(places)) != (len(first.labels), len(other.labels)):
-        raise ValueError("a label stands for two nodes, so they cannot be matched; make the labels differ")
+    wanted, places = places_in_both(first, other)
     if wanted.keys() == places.keys():
         check_one_matching(first, other, names)
         return np.array([places[key] for key in wanted])
@@ -52,12 +61,16 @@ def order_like(first: Nodes, other: Nodes, names: tuple[str, str]) -> Array | sl
     )
 
 
-def check_one_matching(first: Nodes, other: Nodes, names: tuple[str, str]) -> None:
-    """Refuse a matrix without labels beside numbered nodes that are out of order: its row k has two meanings."""
+def have_two_matchings(first: Nodes, other: Nodes) -> bool:
+    """Whether a matrix without labels is beside numbered nodes out of order, so that its row k has two meanings."""
     if first.is_bare == other.is_bare:
-        return
+        return False
     wanted, places = first.places(as_text=True), other.places(as_text=True)
-    if wanted.keys() == places.keys() and wanted != places:
+    return wanted.keys() == places.keys() and wanted != places
+
+
+def check_one_matching(first: Nodes, other: Nodes, names: tuple[str, str]) -> None:
+    if have_two_matchings(first, other):
         bare, numbered = names if first.is_bare else names[::-1]
         raise ValueError(
             f"{bare} has no labels, and the nodes of {numbered} are numbers out of order, so row k may be the node "

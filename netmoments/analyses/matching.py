@@ -8,17 +8,26 @@ import numpy as np
 from netmoments import diagnostics
 from netmoments._text import plural, quoted
 from netmoments._types import Array
-from netmoments.network import UNDIRECTED, Network, changed, kind_of, on_nodes, outline_of, storage_of
+from netmoments.network import UNDIRECTED, Network, changed, kind_of, on_nodes, outline_of, storage_of, with_remarks
+from netmoments.node_matching import NodeKey, have_two_matchings, nodes_of, places_in_both
 
 UNMATCHED = ("raise", "drop", "isolated")
 _VERDICT = "If they are on the same nodes they are not independent; give paired=True."
-_Key = tuple[bool, Hashable]  # whether the node is a column, and its label
+_BY_NUMBER = (
+    "The matrix has no labels, and the other network's nodes are numbers out of order. Row k is matched with the "
+    "node labelled k. If it is meant to be the k-th node, give both networks as matrices."
+)
 
 
 def matched(first: Network, second: Network, unmatched: str) -> tuple[Network, Network]:
     if storage_of(first).labels is None and storage_of(second).labels is None and first.shape != second.shape:
         raise ValueError("matrices without labels are matched by position, but these differ in size; label their nodes")
-    in_first, in_second = _places_in_both(first, second)
+    nodes = nodes_of(first), nodes_of(second)
+    if have_two_matchings(*nodes):
+        first, second = (
+            with_remarks(one, warnings=[_BY_NUMBER]) if nodes_of(one).is_bare else one for one in (first, second)
+        )
+    in_first, in_second = places_in_both(*nodes)
     if list(in_first) == list(in_second):
         return _with_one_typing(first, second, np.ones((2, first.n_nodes), bool))
     common = [key for key in in_first if key in in_second]
@@ -33,19 +42,7 @@ def matched(first: Network, second: Network, unmatched: str) -> tuple[Network, N
     return _with_one_typing(_rearranged(first, in_first, keys), _rearranged(second, in_second, keys), had_node)
 
 
-def _places_in_both(first: Network, second: Network) -> tuple[dict[_Key, int], dict[_Key, int]]:
-    """Each network's nodes by their keys. A file may give 7 where another gives '7', so labels may go as text."""
-    places = _places(first, as_text=False), _places(second, as_text=False)
-    if places[0].keys() != places[1].keys():
-        as_text = _places(first, as_text=True), _places(second, as_text=True)
-        if list(map(len, as_text)) == list(map(len, places)):
-            places = as_text
-    if list(map(len, places)) != [first.n_nodes, second.n_nodes]:
-        raise ValueError("a label stands for two nodes, so they cannot be matched; make the labels differ")
-    return places
-
-
-def _check_unmatched(alone: list[_Key], unmatched: str, notes: list[str]) -> None:
+def _check_unmatched(alone: list[NodeKey], unmatched: str, notes: list[str]) -> None:
     if unmatched == "raise":
         raise ValueError(
             f"{plural(len(alone), 'node is', 'nodes are')} in only one of the networks, such as {quoted(alone[0][1])}; "
@@ -108,12 +105,7 @@ def _only_count(labels: set[Hashable]) -> bool:
     return any(texts == set(map(str, range(first, first + len(texts)))) for first in (0, 1))
 
 
-def _places(network: Network, as_text: bool) -> dict[_Key, int]:
-    rows = network.shape[0]
-    return {(node >= rows, str(label) if as_text else label): node for node, label in enumerate(network.labels)}
-
-
-def _rearranged(network: Network, places: dict[_Key, int], keys: list[_Key]) -> Network:
+def _rearranged(network: Network, places: dict[NodeKey, int], keys: list[NodeKey]) -> Network:
     stored = storage_of(network)
     nodes = np.array([places.get(key, network.n_nodes) for key in keys])
     added = int(np.count_nonzero(nodes == network.n_nodes))

@@ -48,8 +48,8 @@ def node_effects_of(
 ) -> NodeEffects:
     """Each network has its name, and a measurement at each cut. `names` are those of the targets to test."""
     first_name, first = networks[0][0], _at_nodes(networks[0][1][0])
-    nodes = Nodes(first.labels, first.n_rows, first.is_bare)
-    copies, values = np.empty((2, len(networks), len(networks[0][1]), len(names) * len(first.labels)))
+    nodes = first.nodes
+    copies, values = np.empty((2, len(networks), len(networks[0][1]), len(names) * len(nodes.labels)))
     for row, (name, at_cuts) in enumerate(networks):
         for cut, own in enumerate(map(_at_nodes, at_cuts)):
             if own.scale is not first.scale or not own.targets.keys() >= set(names):
@@ -57,7 +57,7 @@ def node_effects_of(
             titles = f"network {quoted(first_name)}", f"network {quoted(name)}"
             if titles[0] == titles[1]:
                 titles = titles[0], f"{titles[1]} of the other group"
-            order = order_like(nodes, Nodes(own.labels, own.n_rows, own.is_bare), titles)
+            order = order_like(nodes, own.nodes, titles)
             places = list(map(list(own.targets).index, names))
             copies[row, cut] = own.copies[places][:, order].ravel()
             values[row, cut] = own.values[places][:, order].ravel()

@@ -10,7 +10,7 @@ A ratio at a node is the same share as in the whole network, among the copies in
 For transitivity that is the local clustering coefficient. It is 0 where there is no such copy.
 """
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,7 +27,8 @@ from netmoments.motifs.marking import skeleton, suited, unweighted_motif, values
 from netmoments.motifs.orbits import Orbit
 from netmoments.motifs.ratios import DIRECTED_TRANSITIVITY, RECIPROCITY, TRANSITIVITY, motif_of
 from netmoments.motifs.targets import normalizer
-from netmoments.network import Network, kind_of, storage_of
+from netmoments.network import Network, kind_of
+from netmoments.node_matching import Nodes, nodes_of
 
 NodeTarget = Target | Orbit
 _EXACTLY = Budget("complete")
@@ -60,25 +61,21 @@ class NodeQuestion(NamedTuple):
 class NodeValues(NamedTuple):
     """What is kept of one network's nodes. The tables have a row for each target, and a column for each node."""
 
-    labels: Sequence[Hashable]
-    n_rows: int | None  # of a two-mode network
+    nodes: Nodes
     targets: Mapping[str, NodeTarget]
     scale: Scale
     copies: Array  # for a ratio, the ratio
     values: Array
-    is_bare: bool  # the labels are only positions
 
 
 def node_values(graph: Graph, targets: Mapping[str, NodeTarget], scale: Scale) -> NodeValues:
-    network = graph.network
     copies = counts_at_nodes(graph, targets)
     values = copies
     if scale is not Scale.PER_NODE:
         values = np.array(
             [_on_the_scale(row, one, scale, graph) for row, one in zip(copies, targets.values(), strict=True)]
         )
-    n_rows = network.shape[0] if network.two_mode else None
-    return NodeValues(network.labels, n_rows, targets, scale, copies, values, storage_of(network).labels is None)
+    return NodeValues(nodes_of(graph.network), targets, scale, copies, values)
 
 
 def counts_at_nodes(graph: Graph, targets: Mapping[str, NodeTarget]) -> Array:

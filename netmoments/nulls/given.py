@@ -76,8 +76,8 @@ class _OfNetworks(Null):
         if network.shape == observed.shape and (storage_of(observed).types is None or not has_labels):
             return network
 
-        observed_nodes = _nodes_by_side_and_label(observed)
-        nodes = _nodes_by_side_and_label(network)
+        observed_nodes = nodes_of(observed).places(as_text=True)
+        nodes = nodes_of(network).places(as_text=True)
         if has_labels and nodes.keys() <= observed_nodes.keys() and len(observed_nodes) == observed.n_nodes:
             isolated = network.n_nodes  # which stands for a node that the network lacks
             order = np.array([nodes.get(key, isolated) for key in observed_nodes])
@@ -90,12 +90,6 @@ class _OfNetworks(Null):
             f"{name} has {outline_of(network).size}, and the observed one {outline_of(observed).size}; "
             "counts can be compared only on the same number of nodes"
         )
-
-
-def _nodes_by_side_and_label(network: Network) -> dict[tuple[bool, str], int]:
-    """The key includes the side, since a row and a column of a two-mode network may share a label."""
-    n_rows = network.shape[0]
-    return {(node >= n_rows, str(label)): node for node, label in enumerate(network.labels)}
 
 
 def _had_weights(network: Network) -> bool:

@@ -47,14 +47,15 @@ def frame_of_kept_nodes(kept: NodeValues) -> "pd.DataFrame":
     import pandas as pd
 
     columns: dict[str, Any] = {}
-    if kept.n_rows is not None:
-        columns["side"] = ["row"] * kept.n_rows + ["column"] * (len(kept.labels) - kept.n_rows)
+    labels = kept.nodes.labels
+    if (n_rows := kept.nodes.n_rows) is not None:
+        columns["side"] = ["row"] * n_rows + ["column"] * (len(labels) - n_rows)
     for (name, target), copies in zip(kept.targets.items(), kept.copies, strict=True):
         if not isinstance(target, Ratio):
             motif = target.motif if isinstance(target, Orbit) else target
             are_whole = not marks_of(motif).weighting and copies.max() < WHOLE_FLOATS
             columns[name] = copies.astype(np.int64) if are_whole else copies
-    return pd.DataFrame(columns, label_index(kept.labels), copy=True)
+    return pd.DataFrame(columns, label_index(labels), copy=True)
 
 
 def false_discovery_pvalues(pvalues: Array) -> Array:

@@ -127,3 +127,20 @@ def test_two_networks_go_by_their_own_names_only_if_those_differ(given, first, s
 def test_names_must_be_a_pair(names):
     with pytest.raises(ValueError, match="names must be a pair"):
         names_of(names, None, None)
+
+
+@pytest.mark.parametrize("is_matrix_first", [True, False])
+def test_a_matrix_beside_numbered_nodes_out_of_order_is_matched_by_number_with_a_warning(is_matrix_first):
+    in_order = nx.gnp_random_graph(30, 0.3, seed=1)
+    shuffled = nx.Graph()
+    shuffled.add_nodes_from(np.random.default_rng(1).permutation(30).tolist())
+    shuffled.add_edges_from(in_order.edges)
+    matrix = nx.to_numpy_array(nx.gnp_random_graph(30, 0.3, seed=2))
+
+    def compared(graph):
+        pair = (matrix, graph) if is_matrix_first else (graph, matrix)
+        return nm.compare(*pair, motifs="triangle", paired=True)
+
+    assert compared(shuffled).pvalue() == pytest.approx(compared(in_order).pvalue())
+    assert "Row k is matched" in " ".join(str(compared(shuffled)).split())
+    assert "Row k is matched" not in " ".join(str(compared(in_order)).split())

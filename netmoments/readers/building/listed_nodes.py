@@ -20,7 +20,10 @@ NO_SIDES = "The list of nodes does not tell their sides, so any isolated ones in
 
 
 def labels_of(arcs: Arcs) -> Sequence[Any]:
-    """The nodes' labels as plain Python values, or their positions if they have none."""
+    """The nodes' labels as plain Python values, or their positions if they have none.
+
+    The positions of a two-mode matrix run on through both sides, as the rows of its table of nodes do.
+    """
     if arcs.labels is None:
         return range(arcs.n_nodes)
     return arcs.labels.tolist() if isinstance(arcs.labels, np.ndarray) else arcs.labels

@@ -13,6 +13,7 @@ import numpy as np
 from netmoments import diagnostics
 from netmoments._text import plural, quoted
 from netmoments._types import Array
+from netmoments.network import positions_as_labels
 from netmoments.readers.building.listed_nodes import labels_of
 from netmoments.readers.nodes import attributes
 from netmoments.readers.reading import Arcs, Reading
@@ -49,7 +50,8 @@ def resolve(arcs: Arcs, n_rows: int | None, reading: Reading) -> tuple[Arcs, int
     if unknown.any():
         _check(arcs, unknown, n_rows or 0, reading)
         if reading.missing == "drop":
-            arcs = _with_positions_as_labels(arcs, n_rows)
+            if arcs.labels is None:  # the nodes that stay keep their old positions as labels
+                arcs = dataclasses.replace(arcs, labels=tuple(positions_as_labels(arcs.n_nodes, n_rows)))
             dropped[_vertex_cover(sources[unknown], targets[unknown], is_code)] = True
             _note_dropped_nodes(arcs, dropped, reading)
         else:
@@ -60,15 +62,9 @@ def resolve(arcs: Arcs, n_rows: int | None, reading: Reading) -> tuple[Arcs, int
     return _among(arcs, ~dropped, ~is_missing), n_rows
 
 
-def _with_positions_as_labels(arcs: Arcs, n_rows: int | None) -> Arcs:
-    """Nodes without labels keep their positions as labels when others go. A two-mode matrix counts each side from 0."""
-    if arcs.labels is not None or not n_rows:
-        return arcs
-    return dataclasses.replace(arcs, labels=(*range(n_rows), *range(arcs.n_nodes - n_rows)))
-
-
 def _note_dropped_nodes(arcs: Arcs, dropped: Array, reading: Reading) -> None:
-    gone = [node if arcs.labels is None else arcs.labels[node] for node in np.flatnonzero(dropped).tolist()]
+    labels = labels_of(arcs)
+    gone = [labels[node] for node in np.flatnonzero(dropped).tolist()]
     reading.note(diagnostics.NODES_DROPPED(nodes=plural(len(gone), "node"), labels=", ".join(map(quoted, gone))))
 
 
