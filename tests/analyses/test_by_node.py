@@ -278,3 +278,12 @@ def test_a_bare_matrix_is_refused_beside_numbers_that_are_out_of_order():
     labelled = nx.to_pandas_adjacency(graph, range(5))
     result = nm.significance(graph, "triangle", null=[labelled] * 39, by_node=True)
     assert not result.to_frame(nodes=True)["estimate"].any()
+
+
+@pytest.mark.parametrize("options", [{"normalize": False}, {"induced": True}, {"motifs": "clustering"}, {"orbits": 1}])
+def test_reports_that_lack_what_is_asked_of_the_nodes_point_to_the_networks(options):
+    graphs = [nx.gnp_random_graph(15, 0.4, seed=seed) for seed in range(8)]
+    data = pd.DataFrame({"x": range(8)})
+    reports = nm.regress(graphs, data, "x", motifs="triangle", by_node=True, n_resamples=19).reports
+    with pytest.raises(ValueError, match="give the networks themselves"):
+        nm.regress(reports, data, "x", by_node=True, **options)

@@ -82,9 +82,10 @@ class Group:
                 options.job, self._sources, options.on_error, options.runner, has_own_names=self.has_own_names
             )
         if option := _asks_for_other_counts(options, self._counted.first):
-            raise ValueError(
-                f"these networks are counted already; give {option}= to analyze_many, and leave it out here"
-            )
+            remedy = f"give {option}= to analyze_many, and leave it out here"
+            if options.job.at_nodes is not None:  # analyze_many keeps no nodes
+                remedy = f"for another {option}=, give the networks themselves"
+            raise ValueError(f"these networks are counted already; {remedy}")
         return self._counted
 
 
@@ -143,6 +144,7 @@ def _chosen_motifs(request: Request, examples: Sequence[Measurement]) -> list[st
     for wanted in Request(request.items, normalize=first.scale is Scale.NORMALIZED).targets(kind):
         counted = [find(wanted, example.targets) for example in examples]
         if counted[0] is None or None in counted:
-            raise ValueError(f"{quoted(wanted.name)} was not counted; give it to analyze_many too")
+            remedy = "give it to analyze_many too" if first.at_nodes is None else "give the networks themselves"
+            raise ValueError(f"{quoted(wanted.name)} was not counted; {remedy}")
         names.append(counted[0].name)
     return names

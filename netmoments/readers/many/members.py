@@ -11,6 +11,7 @@ import itertools
 import os
 import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from numbers import Number
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -181,7 +182,13 @@ def _with_short_edge_indexes(graphs: Sequence[Any]) -> Sequence[Any]:
 def _named(graphs: Any) -> Iterator[tuple[Any, Any]]:
     if isinstance(graphs, Mapping):
         return iter(graphs.items())
-    return ((str(graph) if _is_path(graph) else position, graph) for position, graph in enumerate(graphs))
+    return itertools.starmap(_with_its_name, enumerate(graphs))
+
+
+def _with_its_name(position: int, graph: Any) -> tuple[Any, Any]:
+    if isinstance(graph, tuple) and len(graph) == 2 and isinstance(graph[0], str | Number):
+        raise TypeError("a pair that starts with a name is no network; to name the networks, give dict() of such pairs")
+    return str(graph) if _is_path(graph) else position, graph
 
 
 def read_member(source: Any, needs: Mapping[str, Any], options: ReadOptions) -> Network:

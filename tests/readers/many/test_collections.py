@@ -251,3 +251,9 @@ def test_matrices_one_below_another_are_no_list_of_edges():
     text = "subj,node,a,b,c\nx,a,0,1,1\nx,b,1,0,1\nx,c,1,1,0\ny,a,0,1,0\ny,b,1,0,0\ny,c,0,0,0\n"
     with pytest.raises(ValueError, match="looks like matrices"):
         nm.read_networks(io.StringIO(text), by="subj")
+
+
+@pytest.mark.parametrize("function", [nm.read_networks, nm.analyze_many, nm.count_orbits_many])
+def test_pairs_of_a_name_and_a_network_are_refused_with_the_remedy(function):
+    with pytest.raises(TypeError, match=r"give dict\(\) of such pairs"):
+        function({"a": nx.path_graph(5), "b": nx.cycle_graph(5)}.items())

@@ -256,3 +256,34 @@ def test_the_interval_of_a_small_discrepancy_reaches_the_truth():
     lows, highs = np.transpose([result.confidence_interval() for result in results])
     assert np.mean(highs < truth) < 0.06
     assert np.median(highs - lows) < 12 * truth
+
+
+def test_the_mmds_upper_limit_is_at_least_that_of_a_squared_length():
+    def estimate(x, y):
+        within = np.exp(-(pdist(x) ** 2) / 2).mean() + np.exp(-(pdist(y) ** 2) / 2).mean()
+        return within - 2 * np.exp(-(cdist(x, y) ** 2) / 2).mean()
+
+    def variance_due_to(own, others):
+        n = len(own)
+        within = (np.exp(-(cdist(own, own) ** 2) / 2).sum(axis=1) - 1) / (n - 1)
+        contrasts = within - np.exp(-(cdist(own, others) ** 2) / 2).mean(axis=1)
+        return 4 * (n - 1) / (n - 2) ** 2 * np.var(contrasts)
+
+    rng = np.random.default_rng(3)
+    z = scipy.stats.norm.ppf(0.975)
+    curvatures_that_decided = set()
+    for _ in range(60):
+        x, y = (rng.normal(shift, size=(rng.integers(5, 16), 1)) for shift in (0, rng.uniform(0, 1)))
+        points = np.vstack([x, y])
+        gram = np.exp(-(cdist(points, points) ** 2) / 2)
+        value_sums = complete_mmd.PooledSimilarities(gram.copy().__getitem__, len(x), len(points)).value_sums()
+        along_the_effects = value_sums.sums.pair_products / value_sums.sums.node_squares
+        on_all_axes = (value_sums.sums.noise.variance / 2) ** 0.5
+        curvature = min(along_the_effects, on_all_axes) * value_sums.scale
+        jackknife = variance_due_to(x, y) + variance_due_to(y, x)
+        least = estimate(x, y) + z * jackknife**0.5 + curvature * (z**2 + 1)
+        high = ustat.mmd(x, y, bandwidth=1.0).confidence_interval()[1]
+        assert curvature <= 0 or high >= least - 1e-9
+        if high == pytest.approx(least, rel=1e-9):
+            curvatures_that_decided.add(round(along_the_effects / on_all_axes, 1))
+    assert min(curvatures_that_decided) < 0.7 and max(curvatures_that_decided) > 0.8
