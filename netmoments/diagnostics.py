@@ -92,6 +92,7 @@ def _kind(severity: Severity, template: str, in_general: str | None = None) -> K
 ALL_MUTUAL = _kind(Severity.INPUT, "Every arc is returned, as in an undirected network.")
 NODES_DROPPED = _kind(Severity.NOTE, "{nodes} with missing ties dropped: {labels}")
 ENDS = _kind(Severity.NOTE, "{text}")  # how the two ends were chosen; its field `ends` has their names
+TYPES_IN_ORDER = _kind(Severity.NOTE, "node_types follows the input's order of nodes")  # fields: `nodes`, `typing`
 WEIGHTS_IGNORED = _kind(Severity.NOTE, "weights are ignored: any weight above 0 is an edge")
 
 # The model behind the interval or the test does not hold.

@@ -144,3 +144,25 @@ def test_the_column_of_subjects_is_searched_before_other_ids():
     frame = pd.DataFrame(scans, columns=["code", "timepoint"]).assign(scan_id=[3, 6, 1, 5, 2, 4])
     names = [f"{code}_{when}" for code, when in scans]
     assert list(rows_of(names, frame, False, [], "code")[0].values()) == list(range(6))
+
+
+def test_a_column_of_partners_is_not_taken_for_the_subjects_in_silence():
+    names = [f"sub-0{number}_conn.csv" for number in (1, 2, 3, 4)]
+    frame = pd.DataFrame({"participant_id": [1, 2, 3, 4], "twin": ["sub-02", "sub-01", "sub-04", "sub-03"]})
+    assert "the numbers in 'participant_id' would give them other rows" in rows_of(names, frame, False, []).warnings[0]
+    assert "the index would give" in rows_of(names, frame.set_index("participant_id"), False, []).warnings[0]
+    found = rows_of(names, frame.assign(twin=["sub-01", "sub-02", "sub-03", "sub-04"]), False, [])
+    assert not found.warnings and found.remark.endswith("by 'twin'.")
+
+
+def test_named_matrices_go_in_order_only_with_a_warning():
+    frame = pd.DataFrame({"id": ["a", "b"]})
+    assert "such as 'B'" in rows_of(["all.npz[B]", "all.npz[A]"], frame, False, []).warnings[0]
+    unnamed = rows_of(["all.npz[arr_0]", "all.npz[arr_1]"], frame, False, [])
+    assert not unnamed.warnings and "in their order" in unnamed.remark
+
+
+def test_a_column_of_scans_may_number_the_runs_and_so_is_no_session():
+    names = [f"sub-0{subject}_ses-1_run-{run}.csv" for subject in (1, 2) for run in (1, 2)]
+    with pytest.raises(ValueError, match="several rows"):
+        rows(names, participant_id=["sub-01", "sub-01", "sub-02", "sub-02"], scan=[1, 2, 1, 2])

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _COLLINEAR = 1e-8  # of a column's length, which is left once the earlier ones are taken from it
 _FEW_CODES = 6
+_CODES_FOR_MISSING = (-9999, -999, -99, -9, -1, 99, 999, 9999)
 _MOST_LEVELS = 50  # of the effect, which have 1,225 contrasts
 
 
@@ -274,4 +275,23 @@ def warnings_about_spellings(frame: "pd.DataFrame", formula: ModelFormula) -> li
             levels = sorted(set(map(spelling, frame[name])) - {""})
             doubts = warnings_about_levels(levels, "subject" if name == formula.subjects else "level")
             warnings += [f"In the column {quoted(name)}, {doubt}" for doubt in doubts]
+    return warnings
+
+
+def warnings_about_codes(frame: "pd.DataFrame", formula: ModelFormula) -> list[str]:
+    """Warn of a usual code for a missing value, if it is further from the other values than those are spread."""
+    warnings = []
+    for name in formula.predictors:
+        if frame[name].dtype.kind not in "iuf":
+            continue
+        values = frame[name].to_numpy(float, na_value=np.nan)
+        is_code = np.isin(values, _CODES_FOR_MISSING)
+        others = values[~is_code & np.isfinite(values)]
+        spread = np.ptp(others) if others.size else 0.0
+        far = [code for code in np.unique(values[is_code]) if spread and np.abs(others - code).min() > spread]
+        if far:
+            warnings.append(
+                f"In the column {quoted(name)}, {far[0]:g} lies far from the other values, but counts as a number. "
+                "If it is a code for a missing value, leave out that row and its network."
+            )
     return warnings

@@ -11,6 +11,7 @@ from netmoments.analyses.studies.design import (
     TableDesign,
     design_of,
     refuse_identifiers,
+    warnings_about_codes,
     warnings_about_spellings,
 )
 from netmoments.analyses.studies.subject_numbers import warnings_about_a_series
@@ -188,12 +189,18 @@ class _MatchedSubjects:
     def __init__(self, group: Group, graphs: Any, table: subject_tables.Subjects, formula: ModelFormula) -> None:
         frame = table.frame
         are_places = group.names == list(range(len(group.names))) and not group.has_own_names
-        self._rows, self.warnings = rows_of(group.names, frame, are_places, formula.predictors, formula.subjects)
+        matched = rows_of(group.names, frame, are_places, formula.predictors, formula.subjects)
+        self._rows = matched.rows
+        self.warnings = matched.warnings
         used = frame.iloc[sorted(set(self._rows.values()))]
         refuse_identifiers(used, formula)
         self.warnings += warnings_about_a_series(graphs, frame)
-        self.warnings += [*table.warnings, *warnings_about_spellings(used, formula)]
-        self.remarks = [f"{note[0].upper()}{note[1:]}." for note in table.notes]
+        self.warnings += [
+            *table.warnings,
+            *warnings_about_spellings(used, formula),
+            *warnings_about_codes(used, formula),
+        ]
+        self.remarks = [matched.remark, *(f"{note[0].upper()}{note[1:]}." for note in table.notes)]
         if formula.subjects is None:
             self.warnings += warnings_about_repeats(used.drop(columns=formula.predictors))
         if formula.subjects is None and len(used) < len(self._rows):

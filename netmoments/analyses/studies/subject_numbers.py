@@ -83,7 +83,8 @@ class Scans:
             wanted = _bare(value, key)
             places = [place for place, word in self._words.items() if word[:3] == key[:3]]
             if not places and is_long:
-                places = [place for place, word in self._words.items() if "run" not in (word, key)]
+                of_runs = ("run", "scan") if "run" in entities else ("run",)
+                places = [place for place, word in self._words.items() if word not in of_runs and key != "run"]
                 places = [place for place in places if self._recurs(place, key)] or places
             for place in places:
                 codes, distinct = self._codes_in(place, key)

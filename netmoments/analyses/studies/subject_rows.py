@@ -41,10 +41,18 @@ class _ColumnMatches(NamedTuple):
     matches: Matches
 
 
+class RowsOfNetworks(NamedTuple):
+    """Each network's row, with any doubts, and a sentence on how the rows were found."""
+
+    rows: dict[Hashable, int]
+    warnings: list[str]
+    remark: str
+
+
 def rows_of(
     names: Sequence[Hashable], frame: "pd.DataFrame", are_places: bool, measured: Collection[Any], subjects: Any = None
-) -> tuple[dict[Hashable, int], list[str]]:
-    """Each network's row, and any warning. Names are sought in the index, and in all but the `measured` columns.
+) -> RowsOfNetworks:
+    """Names are sought in the index, and in all but the `measured` columns.
 
     Several networks share a row if they are scans of one subject. The column of `subjects`, if the user named one,
     is the first in which the numbers in the names are sought.
@@ -52,7 +60,7 @@ def rows_of(
     source, best = _ColumnMatches(None, {}) if are_places else _best_matches(names, frame, measured)
     if not _n_found(best) and (are_places or (_are_of_one_file(names) and not _name_subjects(names, frame, measured))):
         return _by_place(names, frame)
-    best = _checked_against_ids(best, source, names, frame, measured, subjects)
+    source, best = _checked_against_ids(best, source, names, frame, measured, subjects)
     for name in names:
         if len(best.get(name, ())) != 1:
             in_order = "as matrices or Networks in" if isinstance(name, str) and "." in name else "as a list in"
@@ -62,7 +70,29 @@ def rows_of(
             )
     rows = {name: best[name][0] for name in names}
     unused = len(frame) - len(set(rows.values()))
-    return rows, [f"{plural(unused, 'row')} of data left out, as no network has that name."] if unused else []
+    doubts = [f"{plural(unused, 'row')} of data left out, as no network has that name."] if unused else []
+    doubts += _warnings_about_other_ids(best, source, names, frame, measured)
+    return RowsOfNetworks(rows, doubts, f"The networks are matched with the rows of data by {source}.")
+
+
+def _warnings_about_other_ids(
+    used: Matches, source: _Column | None, names: Sequence[Hashable], frame: "pd.DataFrame", measured: Collection[Any]
+) -> list[str]:
+    """A column of partners or twins may spell the ids as the files do, where the subjects' own column does not."""
+    if source is None or _OF_SUBJECTS.fullmatch(key(source.title)) or not subject_numbers.are_marked(names):
+        return []
+    is_of_files = all("." in spelling(cell) for cell in source.cells if cell is not None)
+    if is_of_files or source.title is None:
+        return []
+    of_subjects = [column for column in _columns(frame) if _OF_SUBJECTS.fullmatch(key(column.title))]
+    for column in [_index(frame), *of_subjects] if _has_a_chosen_index(frame) else of_subjects:
+        rival = _by_number(names, frame, measured, column).matches
+        if 2 * _n_found(rival) > len(names) and any(rows and rows != used[name] for name, rows in rival.items()):
+            return [
+                f"The networks are matched by {source}, but the numbers in {column} would give them other rows. "
+                f"If those are the subjects' own, leave {source} out of the table."
+            ]
+    return []
 
 
 def _checked_against_ids(
@@ -72,14 +102,14 @@ def _checked_against_ids(
     frame: "pd.DataFrame",
     measured: Collection[Any],
     subjects: Any,
-) -> Matches:
+) -> _ColumnMatches:
     """Use the numbers in the names where those find more. A file `3.csv` also meets any count of the rows by name."""
     title, cells = source or _index(frame)
     is_chosen = _has_a_chosen_index(frame) if title is None else _names_ids(title)
     are_files = all(isinstance(name, str) and "." in name for name in names)
     may_be_by_accident = not is_chosen and _is_a_ranking(cells)
     if _n_found(by_name) == len(names) and not may_be_by_accident:
-        return by_name
+        return _ColumnMatches(source, by_name)
     # A column that holds most of the names is theirs. Only there can their numbers make up for another spelling.
     is_theirs = source is not None and not may_be_by_accident and 2 * len(by_name) > len(names)
     other, by_number = _by_number(names, frame, measured, source if is_theirs else None)
@@ -90,10 +120,12 @@ def _checked_against_ids(
     if may_be_by_accident and 2 * _n_found(by_number) > len(names) and by_number != by_name:
         counts_rows = title is None or list(map(spelling, cells)) == sorted(map(spelling, cells), key=int)
         if are_files and counts_rows:
-            return by_number
+            return _ColumnMatches(other, by_number)
         if title is not None or _n_found(by_number) == _n_found(by_name):
             raise _rivals(source, other)
-    return by_number if _n_found(by_number) > _n_found(by_name) or not by_name else by_name
+    if _n_found(by_number) > _n_found(by_name) or not by_name:
+        return _ColumnMatches(other, by_number)
+    return _ColumnMatches(source, by_name)
 
 
 def _name_subjects(names: Sequence[Hashable], frame: "pd.DataFrame", measured: Collection[Any]) -> bool:
@@ -246,7 +278,7 @@ def _are_of_one_file(names: Sequence[Hashable]) -> bool:
     return len(files) == 1 and None not in files
 
 
-def _by_place(names: Sequence[Hashable], frame: "pd.DataFrame") -> tuple[dict[Hashable, int], list[str]]:
+def _by_place(names: Sequence[Hashable], frame: "pd.DataFrame") -> RowsOfNetworks:
     if len(names) != len(frame):
         raise ValueError(
             f"there are {plural(len(names), 'network')} without names, but {plural(len(frame), 'row')} of data; "
@@ -256,4 +288,11 @@ def _by_place(names: Sequence[Hashable], frame: "pd.DataFrame") -> tuple[dict[Ha
     is_shuffled = (
         index.dtype.kind in "iu" and not index.is_monotonic_increasing and set(index) == set(range(len(index)))
     )
-    return {name: row for row, name in enumerate(names)}, [_BY_PLACE] if is_shuffled else []
+    doubts = [_BY_PLACE] if is_shuffled else []
+    if (member := _MEMBER.fullmatch(str(names[0]))) and member[2]:
+        doubts.append(
+            f"The table does not hold the matrices' names, such as {quoted(member[2])}, so they follow its rows in "
+            "the order in which they are stored. If that is not the rows' order, add a column with their names."
+        )
+    rows = {name: row for row, name in enumerate(names)}
+    return RowsOfNetworks(rows, doubts, "The networks are matched with the rows of data in their order.")

@@ -41,6 +41,7 @@ def with_attributes(arcs: Arcs, reading: Reading) -> tuple[Arcs, list[Any]]:
     for note in reading.nodes.notes:
         reading.note(note)
     wanted = reading.node_attribute
+    arcs = _labelled_by_an_attribute(arcs, reading.nodes, reading)
     match = _matched_with_positions if is_bare(arcs) else _matched_with_labels
     arcs, rows = match(arcs, reading.nodes, reading)
     unlinked = rows.unlinked()
@@ -59,6 +60,19 @@ def with_attributes(arcs: Arcs, reading: Reading) -> tuple[Arcs, list[Any]]:
     if all(isinstance(label, int) for label in labels_of(arcs)):
         isolated = list(map(_as_integer_if_it_is, isolated))
     return dataclasses.replace(arcs, attributes={**(arcs.attributes or {}), **listed}), isolated
+
+
+def _labelled_by_an_attribute(arcs: Arcs, table: NodeTable, reading: Reading) -> Arcs:
+    """A graph without labels may hold its nodes' names in an attribute, as igraph's do. The table then shows which."""
+    if not is_bare(arcs):
+        return arcs
+    for name, labels in attributes.that_name_nodes(arcs.attributes, arcs.n_nodes).items():
+        if not attributes.are_numbers(labels) and None not in table.by_label(labels).of_nodes:
+            reading.note(f"the nodes are matched with nodes= by their attribute {quoted(name)}")
+            return dataclasses.replace(arcs, labels=tuple(labels))
+    for doubt in attributes.warnings_about_other_numbers("nodes", arcs.attributes, arcs.n_nodes):
+        reading.warn(doubt)
+    return arcs
 
 
 def _without_second_headers(unlinked: list[int], rows: MatchedRows, table: NodeTable, reading: Reading) -> list[int]:

@@ -10,6 +10,10 @@ from netmoments.readers.building.pairs import ends_of, keys_of, without_rounding
 from netmoments.readers.reading import Arcs, Reading
 
 _OUTCOMES = {"sum": "their sum", "max": "their greatest value", "mean": "their mean"}
+_GREATEST_IS_NOT_STRONGEST = (
+    "repeats='max' keeps the greatest value of a pair, and so passes over negative ones that are stronger. "
+    "Give repeats='sum' or repeats='mean', or keep each pair's strongest row."
+)
 
 
 def _keys(arcs: Arcs, ordered: bool) -> Array:
@@ -102,7 +106,10 @@ def _reduced(keys: Array, weights: Array, reading: Reading) -> tuple[Array, Arra
     weights = weights[order].astype(float)
     starts = np.flatnonzero(np.diff(keys, prepend=-1))
     if reading.repeats == "max":
-        return keys[starts], np.maximum.reduceat(weights, starts)
+        greatest = np.maximum.reduceat(weights, starts)
+        if reading.signed and (np.maximum.reduceat(np.abs(weights), starts) > np.abs(greatest)).any():
+            reading.warn(_GREATEST_IS_NOT_STRONGEST)
+        return keys[starts], greatest
     n_rows = np.diff(starts, append=keys.size)
     divisors = n_rows if reading.repeats == "mean" else 1
     values = np.add.reduceat(weights, starts) / divisors

@@ -5,11 +5,13 @@ by label, or in the order of the nodes.
 """
 
 import dataclasses
+import zlib
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from netmoments import diagnostics
 from netmoments._text import plural, quoted
 from netmoments.network import Network, changed, storage_of, type_name, with_remarks
 from netmoments.readers.building import sides
@@ -50,7 +52,18 @@ def attached(arcs: Arcs, reading: Reading) -> Arcs:
     for doubt in warnings_about_places("node_types", labels):
         reading.warn(doubt)
     _check_length(given, arcs.n_nodes)
+    if not is_bare(arcs) and not attributes.are_numbers(labels):
+        reading.note(_note_of_the_order(labels, given.in_order))
     return dataclasses.replace(arcs, attributes={**(arcs.attributes or {}), _IN_ORDER: given.in_order})
+
+
+def _note_of_the_order(labels: Sequence[Any], levels: Sequence[Any]) -> str:
+    """Its fields are sums of hashes, which no order changes. They show if two networks type one node differently."""
+    hashes = [zlib.crc32(str(label).encode(errors="replace")) for label in labels]
+    with_levels = [
+        zlib.crc32(str(level).encode(errors="replace"), start) for start, level in zip(hashes, levels, strict=True)
+    ]
+    return diagnostics.TYPES_IN_ORDER(nodes=sum(hashes), typing=sum(value**2 for value in with_levels))
 
 
 def _warn_of_unlinked_nodes(given: GivenLevels, labels: Sequence[Any], reading: Reading) -> None:
@@ -119,6 +132,8 @@ def levels_of_nodes(given: GivenLevels, network: Network) -> tuple[list[Any], li
         raise ValueError(f"rows and columns share labels; give {given.option} as a list, with the rows first")
     levels = _checked(values_by_label(given.by_label, labels), given)
     doubts = warnings_about_the_index(given, labels) or warnings_about_two_orders(given, labels, stored.listed_labels)
+    if stored.labels is None:
+        doubts += attributes.warnings_about_other_numbers(given.option, stored.attributes, network.n_nodes)
     return levels, list(given.notes), [*given.doubts, *doubts]
 
 

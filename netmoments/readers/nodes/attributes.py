@@ -12,6 +12,7 @@ from netmoments.readers.cells.plain import plain_values
 Attributes = Mapping[Any, Sequence[Any]]  # each may end before the last nodes, which then lack it
 _IMMUTABLE = str, int, float, type(None), tuple, frozenset, enum.Enum
 _MOST_LISTED = 12
+_HOMES_OF_NAMES = "_nx_name", "label", "id"  # in an igraph graph from networkx, GML or GraphML
 
 
 def of_columns(columns: Mapping[Any, Sequence[Any]], wanted: Any = None) -> dict[Any, Sequence[Any]]:
@@ -49,6 +50,28 @@ def values_of(attributes: Attributes | None, name: Any, n_nodes: int) -> list[An
         return None
     values = attributes[known_name]
     return [*values, *[None] * (n_nodes - len(values))]
+
+
+def that_name_nodes(attributes: Attributes | None, n_nodes: int) -> dict[str, list[Any]]:
+    """Those of the usual attributes for names that tell all the nodes apart."""
+    by_name = {name: values_of(attributes, name, n_nodes) or [] for name in _HOMES_OF_NAMES}
+    return {name: values for name, values in by_name.items() if values and len(set(values) - {None}) == n_nodes}
+
+
+def are_numbers(labels: Sequence[Any]) -> bool:
+    return all(spelling(label).isdecimal() for label in labels)
+
+
+def warnings_about_other_numbers(option: str, attributes: Attributes | None, n_nodes: int) -> list[str]:
+    """Nodes without labels are matched by their places. An attribute may give them other numbers than those."""
+    for name, labels in that_name_nodes(attributes, n_nodes).items():
+        numbers = [int(spelling(label)) for label in labels] if are_numbers(labels) else []
+        if numbers != sorted(numbers):
+            return [
+                f"{option} is matched with the nodes by their places, and not by their attribute {quoted(name)}. "
+                "To go by that, copy it to the attribute 'name'."
+            ]
+    return []
 
 
 def of_some_nodes(attributes: Attributes | None, nodes: Sequence[int | None]) -> dict[Any, Sequence[Any]]:

@@ -62,7 +62,7 @@ _STRATUM = re.compile(
 )
 _PLACE = re.compile(r"(site|country)s?(id|name)?")
 _LABEL = re.compile(r"(node|vertex|subject|participant|respondent|pupil|ego|sample|plot|region|roi)?(id|no|code)?")
-_FROM = "from|source|src|sender|origin"
+_FROM = "from|source|src|sender|origin|regulator|tf"
 _TO = "to|target|tgt|dst|dest|destination|receiver|recipient"
 MOST_WORDS = 5  # in a label
 WIDEST_PLAIN_EDGE_LIST = 4  # source, target, weight and time
@@ -170,11 +170,16 @@ def direction(first: Any, second: Any) -> int:
         pattern = rf"(?:{first_word})(\w+) (?:{second_word})\1|(\w+)(?:{first_word}) \2(?:{second_word})"
         return bool(re.fullmatch(pattern, f"{key(first)} {key(second)}"))
 
-    if differ_only_by(_FROM, _TO):
+    if differ_only_by(_FROM, _TO) or _are_pre_and_post(first, second):
         return 2
-    if differ_only_by(_TO, _FROM):
+    if differ_only_by(_TO, _FROM) or _are_pre_and_post(second, first):
         return -2
     return sense(first) - sense(second)
+
+
+def _are_pre_and_post(first: Any, second: Any) -> bool:
+    """As in `bodyId_pre, bodyId_post`. Alone, either word says nothing: a post may be one in a blog."""
+    return "pre" in key(first) and key(first).replace("pre", "post") == key(second)
 
 
 def stem(label: Any) -> str:

@@ -231,6 +231,10 @@ def _unexplained_columns(table: EdgeTable, places: tuple[int, int], unused: list
         may_label_rows = 0 in of_words and others[0].distinct and not naming.is_series(others[0].cells)
         if may_label_rows:
             doubted.append(0)
+    if table.names and not reading.two_mode and places not in naming.familiar_ends(table.names):
+        share_no_node = source.kind == "text" and not set(source.counts) & set(target.counts)
+        if share_no_node and len(source.cells) >= _MANY_ROWS:  # then nothing but their place speaks for them
+            doubted += [place for place in of_words if len(others[place].counts) > _FEW_VALUES and place not in doubted]
     has_a_code_for_an_end = any(_is_a_code(table.fields[place]) for place in places)
     n_with_few_values = sum(_has_few_values(table.fields[place]) for place in places)
     has_a_code_for_an_end |= n_with_few_values == 1 and not reading.two_mode

@@ -35,7 +35,7 @@ def find(table: EdgeTable, places: tuple[int, int], others: Sequence[Field], rea
         return None
     if not any(names.matches(pattern, field.name) for pattern in (names.WEIGHT, names.SIGN)):
         _record_a_guess(table, places, field.place, reading)
-        if reading.weighted and _may_be_a_code(field, places):
+        if reading.weighted and (_may_be_a_code(field, places) or _describes_an_end(field, table, places)):
             choice.warn_of_a_guess(field, reading)
     return field.place
 
@@ -47,6 +47,13 @@ def _may_be_a_code(field: Field, ends_at: tuple[int, int]) -> bool:
         return True
     is_before_the_ends = (field.place or 0) < min(ends_at)
     return is_before_the_ends and column.kind == "integer" and not names.matches(names.AMOUNT, field.name)
+
+
+def _describes_an_end(field: Field, table: EdgeTable, ends_at: tuple[int, int]) -> bool:
+    """As `alter_age` does beside the end `alter`."""
+    words = names.words_of(field.name or "")
+    of_ends = [names.words_of(table.fields[place].name or "") for place in ends_at]
+    return any(end and words[: len(end)] == end for end in of_ends) and not names.matches(names.AMOUNT, words[-1])
 
 
 def doubt_the_counts(others: Sequence[Field], reading: Reading) -> None:
