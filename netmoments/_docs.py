@@ -74,7 +74,7 @@ _SHARED = {
         intensity : bool
             In a weighted network, count a copy as the geometric mean of its weights, and not as their product.
         by_type : bool
-            In a network with types of node, give each motif a row for each combination of types.
+            In a network with types of node or of edge, give each motif a row for each combination of types.
     """,
     "intensity": """
         intensity : bool
@@ -83,6 +83,8 @@ _SHARED = {
     "many": """
         directed, two_mode, weighted, signed, signs, where, repeats, nodes, node_types, missing, na_values
             How to read each network, as for `as_network`.
+        edge_types, undirected_types
+            The types of its edges, as for `as_network`.
         format, n_nodes, symmetrize, header, columns, delimiter, encoding
             As for `read_network`. Those that concern files do not apply to objects in memory.
         threshold, density

@@ -3,6 +3,7 @@
 All three kinds are stored as the symmetric CSR rows of their linked pairs. A directed network adds the
 state of each entry, and a two-mode one numbers its rows before its columns. A weighted or signed one adds a value
 at each entry: that of the edge, or of the arc from the row's node, which is 0 if there is only the reverse arc.
+In a *multiplex* network, which has types of edge, that value is the set of the types: it adds up 2^k for type k.
 """
 
 import numbers
@@ -12,7 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from netmoments import diagnostics
-from netmoments._text import plural, printable
+from netmoments._text import plural, printable, quoted
 from netmoments._types import Array
 
 if TYPE_CHECKING:
@@ -24,7 +25,9 @@ if TYPE_CHECKING:
 # two-mode network every edge leads out of a row.
 ABSENT, OUT, IN, MUTUAL = range(4)
 UNDIRECTED, DIRECTED, TWO_MODE = "undirected", "directed", "two-mode"
-WEIGHTED, SIGNED = "weighted", "signed"
+WEIGHTED, SIGNED, MULTIPLEX = "weighted", "signed", "multiplex"
+PLUS, MINUS = " +", " -"  # the signs, as types of edge. No other type's name starts with a blank
+MOST_EDGE_TYPES = 50  # a float holds any set of so many exactly
 
 
 class Storage(NamedTuple):
@@ -36,6 +39,8 @@ class Storage(NamedTuple):
     n_rows: int | None = None
     values: Array | None = None
     signed: bool = False  # whether only the values' signs count
+    edge_types: tuple[str, ...] = ()  # sorted. If there are any, the values are sets of them
+    undirected_types: tuple[str, ...] = ()  # those that a directed network has on both arcs of a pair, by definition
     types: Array | None = None  # each node's place among the sorted names
     type_names: tuple[str, ...] = ()
     fixed_density: bool = False  # whether the user chose how many edges there are
@@ -95,7 +100,7 @@ class Network:
     @property
     def weighted(self) -> bool:
         """Whether the edges keep their weights."""
-        return self._storage.values is not None and not self._storage.signed
+        return self._storage.values is not None and not (self._storage.signed or self._storage.edge_types)
 
     @property
     def signed(self) -> bool:
@@ -107,6 +112,11 @@ class Network:
         """Each node's type as text, in the order of `labels`; or None."""
         stored = self._storage
         return None if stored.types is None else tuple(stored.type_names[code] for code in stored.types.tolist())
+
+    @property
+    def edge_types(self) -> tuple[str, ...] | None:
+        """The names of the types of edge, sorted; or None. `to_scipy` gives the edges of each."""
+        return self._storage.edge_types or None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -132,13 +142,19 @@ class Network:
         named = stored.labels.tolist() if isinstance(stored.labels, np.ndarray) else stored.labels
         return (*named, *(label_of(self, node) for node in range(len(named), self.n_nodes)))
 
-    def to_scipy(self) -> "scipy.sparse.csr_array":
+    def to_scipy(self, *, edge_type: Any = None) -> "scipy.sparse.csr_array":
         """A copy of the matrix: 0 and 1, or the weights or the signs if they are kept.
 
-        Arcs lead from its rows to its columns; if two-mode it has `shape`.
+        Arcs lead from its rows to its columns; if two-mode it has `shape`. With `edge_type`, it has only the edges of
+        that type, and otherwise those of any.
         """
         stored = self._storage
-        if stored.values is None:
+        if edge_type is not None:
+            if (name := type_name(edge_type)) not in stored.edge_types:
+                known = f"choose from {', '.join(map(quoted, stored.edge_types))}" if stored.edge_types else None
+                raise ValueError(f"no edge has the type {quoted(edge_type)}; {known or 'read them with edge_types='}")
+            matrix = _as_matrix(self, has_types(self, (str(name),)).astype(np.int64))
+        elif stored.values is None or stored.edge_types:
             values = np.ones(stored.indices.size, np.int64) if stored.states is None else stored.states & OUT
             matrix = _as_matrix(self, values.astype(np.int64))
         else:
@@ -167,6 +183,35 @@ def changed(network: Network, **fields: Any) -> Network:
     return Network(storage_of(network)._replace(**fields))
 
 
+def without_values(network: Network) -> Network:
+    """The network without the weights, the signs or the types of its edges."""
+    return changed(network, values=None, signed=False, edge_types=(), undirected_types=())
+
+
+def types_of_edges(network: Network) -> tuple[str, ...]:
+    """The types that its edges can have, which in a signed network are the two signs."""
+    return (PLUS, MINUS) if network.signed else storage_of(network).edge_types
+
+
+def has_types(network: Network, names: Sequence[str]) -> Array:
+    """For each entry, whether its edge, or its arc from the row's node, has all these types or this sign."""
+    stored = storage_of(network)
+    if stored.values is None or not set(names) <= set(types_of_edges(network)) or {PLUS, MINUS} <= set(names):
+        return np.zeros(stored.indices.size, bool)
+    if stored.signed:
+        return stored.values > 0 if PLUS in names else stored.values < 0
+    wanted = sum(1 << stored.edge_types.index(name) for name in names)
+    return stored.values.astype(np.int64) & wanted == wanted
+
+
+def with_edge_types(network: Network, names: Sequence[str]) -> Network:
+    """A multiplex network whose sets are numbered by these names, among which are its own."""
+    values = np.zeros(storage_of(network).indices.size)
+    for place, name in enumerate(names):
+        values += 2.0**place * has_types(network, (name,))
+    return changed(network, values=values, edge_types=tuple(names))
+
+
 def with_remarks(network: Network, *, notes: Iterable[str] = (), warnings: Iterable[str] = ()) -> Network:
     """The network with these further notes and warnings. Each is kept once."""
     stored = storage_of(network)
@@ -186,10 +231,11 @@ class Outline(NamedTuple):
     n_links: int
     fixed_density: bool
     correlations: bool
-    values: str = ""  # "weighted" or "signed", if it is
+    values: str = ""  # "weighted", "signed" or "multiplex", if it is
     types: tuple[str, ...] = ()
     type_sizes: tuple[int, ...] = ()
     merges_directions: bool = False
+    edge_types: tuple[str, ...] = ()
 
     @property
     def sort(self) -> str:
@@ -222,7 +268,9 @@ class Outline(NamedTuple):
     @property
     def title(self) -> str:
         noun = f"{self.sort.removesuffix(UNDIRECTED).strip()} network".strip().capitalize()
-        return f"{noun} of {self.size}" + f", with {plural(len(self.types), 'type')} of node" * bool(self.types)
+        by_noun = {"node": self.types, "edge": self.edge_types}
+        kinds = [f"{plural(len(names), 'type')} of {of_what}" for of_what, names in by_noun.items() if names]
+        return f"{noun} of {self.size}" + (f", with {' and '.join(kinds)}" if kinds else "")
 
     def to_dict(self) -> dict[str, Any]:
         record = {"n_nodes": sum(self.sides), "n_edges": self.n_edges, "notes": list(diagnostics.texts(self.notes))}
@@ -230,12 +278,13 @@ class Outline(NamedTuple):
         record |= {"shape": list(self.sides)} if self.kind == TWO_MODE else {}
         record |= {self.values: True} if self.values else {}
         record |= {"types": list(self.types)} if self.types else {}
+        record |= {"edge_types": list(self.edge_types)} if self.edge_types else {}
         return record | ({"warnings": list(diagnostics.texts(self.warnings))} if self.warnings else {})
 
 
 def outline_of(network: Network) -> Outline:
     stored = storage_of(network)
-    values = SIGNED if network.signed else WEIGHTED if network.weighted else ""
+    values = SIGNED if network.signed else WEIGHTED if network.weighted else MULTIPLEX if stored.edge_types else ""
     return Outline(
         kind=kind_of(network),
         sides=sides_of(network),
@@ -249,11 +298,12 @@ def outline_of(network: Network) -> Outline:
         types=stored.type_names,
         type_sizes=() if stored.types is None else tuple(np.bincount(stored.types).tolist()),
         merges_directions=stored.merges_directions,
+        edge_types=stored.edge_types,
     )
 
 
 def type_name(value: Any) -> str | None:
-    """A node's type as text, so that 1, 1.0 and '1' are one type. A missing value has none."""
+    """A type as text, so that 1, 1.0 and '1' are one type. A missing value has none."""
     if isinstance(value, numbers.Real) and not isinstance(value, bool) and float(value).is_integer():
         return str(int(float(value))) if isinstance(value, float | np.floating) else str(value)
     is_missing = value is None or (not isinstance(value, str) and str(value) in ("nan", "<NA>", "NaT"))
@@ -331,6 +381,8 @@ def on_nodes(network: Network, nodes: Array) -> Network:
             n_rows=None if stored.n_rows is None else int(np.count_nonzero(nodes < stored.n_rows)),
             values=values,
             signed=stored.signed,
+            edge_types=stored.edge_types,
+            undirected_types=stored.undirected_types,
             types=None if stored.types is None else np.append(stored.types, np.int32(0))[nodes],
             type_names=stored.type_names,
         )

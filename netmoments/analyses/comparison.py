@@ -16,7 +16,7 @@ from netmoments.measure.densities import thinnable
 from netmoments.measure.options import MotifOptions
 from netmoments.measure.preparation import check_one_kind, prepare, with_used_values
 from netmoments.motifs import Request, Target, is_single
-from netmoments.motifs.marking import values_of
+from netmoments.motifs.values import values_of
 from netmoments.network import Network, kind_of, outline_of
 from netmoments.results.comparison import Comparison, ComparisonSetting, DifferenceResult
 

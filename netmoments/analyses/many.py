@@ -34,6 +34,8 @@ def analyze_many(
     repeats: str | None = None,
     nodes: Any = None,
     node_types: Any = None,
+    edge_types: bool | str = False,
+    undirected_types: Any = None,
     threshold: float | Sequence[float] | None = None,
     density: float | Sequence[float] | None = None,
     missing: str | None = None,

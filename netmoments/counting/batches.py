@@ -139,6 +139,7 @@ def _one_after_another(parts: Sequence[Storage], starts: Array) -> Storage:
         states=joined("states"),
         values=joined("values"),
         signed=parts[0].signed,
+        edge_types=parts[0].edge_types,
         types=joined("types"),
         type_names=parts[0].type_names,
     )

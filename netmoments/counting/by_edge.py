@@ -17,8 +17,9 @@ from netmoments.counting.exact.routes import by_listing, closed_form
 from netmoments.counting.patience import AFFORDABLE, HOPELESS, announce, duration
 from netmoments.motifs import Motif, marks_of
 from netmoments.motifs.layout import is_connected
-from netmoments.motifs.marking import unweighted_motif, values_of
+from netmoments.motifs.marking import unweighted_motif
 from netmoments.motifs.orbits import EdgeOrbit, all_edges_of
+from netmoments.motifs.values import values_of
 from netmoments.network import edge_entries, entry_keys
 
 

@@ -21,7 +21,7 @@ from netmoments.counting.exact.routes import (
 from netmoments.counting.patience import AFFORDABLE, announce
 from netmoments.counting.tally import Tally
 from netmoments.motifs import Motif, marks_of
-from netmoments.motifs.marking import values_of
+from netmoments.motifs.values import values_of
 
 
 def copies_by_node(tallies: Mapping[str, Tally], graph: Graph) -> dict[str, Array]:

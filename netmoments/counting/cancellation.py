@@ -18,8 +18,9 @@ from netmoments.counting.exact.copies import ROUNDING, Graph
 from netmoments.counting.exact.engine import counts
 from netmoments.counting.patience import AFFORDABLE, SECOND, announce
 from netmoments.motifs import Motif, marks_of
-from netmoments.motifs.marking import values_of, weighted
+from netmoments.motifs.marking import weighted
 from netmoments.motifs.orbits import AnyOrbit, Orbit
+from netmoments.motifs.values import values_of
 
 # A relative error above the first is mended if that is quick, and one above the second if it is affordable at all.
 _SMALL_ERROR = 1e-6

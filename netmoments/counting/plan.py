@@ -44,8 +44,8 @@ from netmoments.counting.tally import ExactTally, Tally
 from netmoments.execution.runner import Runner
 from netmoments.motifs import Motif, layout_of, marks_of, triangles_in
 from netmoments.motifs.layout import is_connected
-from netmoments.motifs.marking import values_of
 from netmoments.motifs.marks import UNMARKED
+from netmoments.motifs.values import values_of
 from netmoments.network import UNDIRECTED, Network, sides_of
 from netmoments.ustat import sums
 from netmoments.ustat.designs.choice import budget, design_name, make_design

@@ -3,6 +3,9 @@
 A *stratum* is a side of the network or, for a typed motif, the nodes of one type on one side. A one-mode network
 without types has a single stratum. If the motif takes r_k of the n_k nodes of stratum k, its density is a multi-sample
 U-statistic of degrees r_k, which averages over prod_k C(n_k, r_k) sets of nodes.
+
+A typed motif may have w nodes of any type. They are drawn from the *rest* of their side, which is whichever of its
+nodes the typed ones have left. That is one more stratum of n - sum(r_k) nodes, which overlaps the others.
 """
 
 import collections
@@ -16,7 +19,7 @@ import numpy as np
 
 from netmoments._lazy import lazy
 from netmoments._types import Array
-from netmoments.motifs import Motif, layout_of
+from netmoments.motifs import Motif, layout_of, marks_of
 from netmoments.motifs.motif import strata_in
 from netmoments.network import Network, sides_of, storage_of
 
@@ -67,6 +70,40 @@ class Strata:
             return np.split(values, np.cumsum(self.sizes)[:-1])
         return [values[self.places == place] for place in range(len(self.sizes))]
 
+    def in_resamples(self, weights: Array) -> tuple[list[Array], Any]:
+        """The `sizes` and the `shares`, if each node is drawn so many times. `weights` has a column a resample."""
+        sizes = [part.sum(axis=0) for part in self.split(weights)]
+        return sizes, self.by_node([r / np.maximum(n, 1) for n, r in zip(sizes, self.degrees, strict=True)])
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class StrataWithRests(Strata):
+    """In `places`, a rest has the nodes of its side whose types the motif does not name."""
+
+    rest_of: tuple[int | None, ...] = ()  # for each stratum of a type, the rest of its side if there is one
+
+    @lazy
+    def _shares(self) -> list[float]:
+        return self._shares_among(self.sizes)
+
+    def _shares_among(self, sizes: Sequence[Any]) -> list[Any]:
+        """A node is in a set as one of its type, with the chance a = r / n; or failing that, as one of the rest."""
+        own = [r / np.maximum(n, 1) for n, r in zip(sizes, self.degrees, strict=True)]
+        return [a if rest is None else a + (1 - a) * own[rest] for a, rest in zip(own, self.rest_of, strict=True)]
+
+    @lazy
+    def _jackknife_scales(self) -> list[float]:
+        """Without a node, the share 1 - s of the sets is left. So its factor is sqrt((n - 1) / n) / (1 - s)."""
+        by_stratum = zip(self.sizes, self._shares, strict=True)
+        return [math.sqrt(max(n - 1, 1) / n) / max(1 - share, 1 / n) for n, share in by_stratum]
+
+    def in_resamples(self, weights: Array) -> tuple[list[Array], Any]:
+        sizes = [part.sum(axis=0) for part in self.split(weights)]
+        for place, rest in enumerate(self.rest_of):
+            if rest is not None:
+                sizes[rest] = sizes[rest] + sizes[place] - self.degrees[place]
+        return sizes, self.by_node(self._shares_among(sizes))
+
 
 _of_sides = functools.lru_cache(maxsize=256)(Strata)
 
@@ -77,15 +114,26 @@ def strata_of(motif: Motif, network: Network) -> Strata:
         return _of_sides(sides_of(network), layout_of(motif).sizes)
     needed = collections.Counter(sorted(strata_in(motif)))
     places = places_among(list(needed), network)
-    sizes = np.bincount(places, minlength=len(needed))[: len(needed)]
-    return Strata(tuple(sizes.tolist()), tuple(needed.values()), places)
+    sizes = np.bincount(places, minlength=len(needed))[: len(needed)].tolist()
+    degrees = tuple(needed.values())
+    if not marks_of(motif).has_untyped_nodes:
+        return Strata(tuple(sizes), degrees, places)
+    keys = list(needed)
+    rest_of = tuple(keys.index((side, "")) if name and (side, "") in keys else None for side, name in keys)
+    for place, rest in enumerate(rest_of):
+        if rest is not None:
+            sizes[rest] += sizes[place] - degrees[place]
+    return StrataWithRests(tuple(sizes), degrees, places, rest_of)
 
 
 def places_among(strata: Sequence[tuple[int, str]], network: Network) -> Array:
-    """For each node, the place of its (side, type) in `strata`, or `len(strata)` if that is not listed."""
+    """For each node, the place of its (side, type) in `strata`, or `len(strata)` if that is not listed.
+
+    A blank type takes all the nodes of its side whose types are not listed.
+    """
     stored = storage_of(network)
     table = np.full((2, len(stored.type_names)), len(strata), np.min_scalar_type(len(strata)))
-    for place, (side, name) in enumerate(strata):
-        table[side, stored.type_names.index(name)] = place
+    for place, (side, name) in sorted(enumerate(strata), key=lambda entry: entry[1]):  # the blanks come first
+        table[side, stored.type_names.index(name) if name else slice(None)] = place
     side_of_node = (np.arange(network.n_nodes) >= sides_of(network)[0]).astype(np.intp)
     return table[side_of_node, stored.types]

@@ -78,4 +78,5 @@ def _joined(networks: Sequence[Network], summed: Sequence[Motif], budget: Budget
 
 def _makeup(network: Network) -> tuple[object, ...]:
     stored = storage_of(network)
-    return kind_of(network), stored.values is None, stored.signed, stored.types is None, tuple(stored.type_names)
+    of_edges = stored.values is None, stored.signed, stored.edge_types
+    return kind_of(network), *of_edges, stored.types is None, tuple(stored.type_names)

@@ -17,8 +17,9 @@ from typing import Any
 import graphons
 from graphons.internals import density_of, has_negative_weights, sides_of, signed_density_of, weighted_density_of
 from netmoments.motifs import Motif, Ratio, Request, Scale, Target, layout_of, marks_of, most_copies, motif_of
-from netmoments.motifs.marking import Values, skeleton
+from netmoments.motifs.marking import skeleton
 from netmoments.motifs.targets import normalizer
+from netmoments.motifs.values import Values
 from netmoments.network import kind_of
 
 
@@ -62,7 +63,7 @@ def targets_in(model: graphons.Graphon, request: Request) -> Sequence[Target]:
     """The motifs and ratios that a request means in this model's networks, which must have the values it needs."""
     values = values_of_model(model)
     motifs = [motif_of(item) for item in request.items or () if not isinstance(item, str)]
-    if any(motif.types for motif in motifs):
+    if any(motif.types or motif.edge_types for motif in motifs):
         raise ValueError("the nodes of a model have no types; leave the types out of the motif")
     needs_signs = "signed" in request.reading or any(motif.signs for motif in motifs)
     if needs_signs and not values.signed:

@@ -27,6 +27,7 @@ from netmoments.inference.noise import HoeffdingDecomposition
 from netmoments.inference.pair_laws import NodeClasses
 from netmoments.motifs import Motif
 from netmoments.motifs.layout import Order
+from netmoments.motifs.motif import strata_in
 
 _MOST_COEFFICIENTS = 60_000  # of one order. Past that, the last members of a pair's basis are left out
 _Pairs: TypeAlias = tuple[tuple[int, int], ...]
@@ -47,7 +48,7 @@ class _Placements(NamedTuple):
     first_classes: Array  # for each pair of slots, the class of its first
     second_classes: Array
     factors: Array  # by placement and pair
-    weight: float  # the copies that one placement stands for
+    weights: Array  # the copies that each placement stands for
     orders: list[_SlotsOfOrder]
 
 
@@ -62,7 +63,7 @@ def decomposition(
     by_order = []
     for order, inside, outside, pairs in placements.orders:
         basis_size = _basis_size(len(factors), len(pairs))
-        weights = means[:, outside].prod(axis=1) * placements.weight  # a pair outside does not vary, so gives its mean
+        weights = means[:, outside].prod(axis=1) * placements.weights  # a pair outside does not vary, so gives its mean
         coefficients = _product_sum(weights, _cut(laws[:, inside], basis_size))
         of_this_order, _ = _spanning_terms(pairs, sum(order), basis_size)
         scale = math.prod(  # C(r, k) / sqrt(C(n, k)) for each class, as in `noise`
@@ -71,7 +72,7 @@ def decomposition(
             if taken
         )
         by_order.append((order, scale * share, coefficients[of_this_order]))
-    mean = float(means.prod(axis=1).sum()) * placements.weight * share
+    mean = float((means.prod(axis=1) * placements.weights).sum()) * share
     return mean, by_order
 
 
@@ -90,12 +91,18 @@ def _placements(
     class_of_slot = sorted(class_of_node)
     pairs = _pairs([side_of_class[node_class] for node_class in class_of_slot], motif.two_mode)
     links = pattern_of(motif).links
-    fits_either_way = motif.n_nodes == 2 and not motif.types and not motif.two_mode  # an untyped edge between classes
+    has_a_type = [bool(name) for _, name in strata_in(motif)]
 
-    # Arrangements that give every pair the same factor are one placement, and each placement is met equally often.
+    def fits(node: int, node_class: int) -> bool:
+        """A node without a type may go to any class of its side."""
+        if has_a_type[node]:
+            return class_of_node[node] == node_class
+        return side_of_class[class_of_node[node]] == side_of_class[node_class]
+
+    # Arrangements that give every pair the same factor are one placement.
     times_met: collections.Counter[tuple[int, ...]] = collections.Counter()
     for node_in_slot in itertools.permutations(range(motif.n_nodes)):
-        if fits_either_way or [class_of_node[node] for node in node_in_slot] == class_of_slot:
+        if all(map(fits, node_in_slot, class_of_slot)):
             of_pairs = tuple(factors.index(links[node_in_slot[first]][node_in_slot[second]]) for first, second in pairs)
             times_met[of_pairs] += 1
 
@@ -104,7 +111,7 @@ def _placements(
         first_classes,
         second_classes,
         factors=np.array(list(times_met)),
-        weight=max(times_met.values()) / motif.n_automorphisms,
+        weights=np.array(list(times_met.values())) / motif.n_automorphisms,
         orders=_slots_of_orders(class_of_slot, side_of_class, pairs, motif.two_mode),
     )
 

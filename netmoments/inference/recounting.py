@@ -98,12 +98,10 @@ def _from_copies_at_nodes(at_nodes: Array, weights: Array, strata: Strata) -> Re
 
     A resample has as many nodes on each side as its network, but not of each type, so N is worked out for each.
     """
-    sizes = [part.sum(axis=0) for part in strata.split(weights)]
-    by_stratum = list(zip(sizes, strata.degrees, strict=True))
-    n_sets = np.prod([choose(size, degree) for size, degree in by_stratum], axis=0)
+    sizes, share_of_sets = strata.in_resamples(weights)
+    n_sets = np.prod([choose(size, degree) for size, degree in zip(sizes, strata.degrees, strict=True)], axis=0)
     copies_per_set = at_nodes / np.where(n_sets > 0, n_sets, np.inf)
     densities = np.einsum("ij,ij->j", weights, copies_per_set) / sum(strata.degrees)
-    share_of_sets = strata.by_node([degree / np.maximum(size, 1) for size, degree in by_stratum])
     return Recount(densities, copies_per_set - share_of_sets * densities)
 
 

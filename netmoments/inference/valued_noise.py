@@ -7,6 +7,7 @@ motif's Hoeffding coefficients. From there on the noise follows as for a plain m
 For a typed motif an order has a number of nodes for each type, where otherwise it has one for each side.
 """
 
+import collections
 import dataclasses
 import functools
 import itertools
@@ -30,7 +31,7 @@ from netmoments.inference.noise import (
     times_in_jackknife,
 )
 from netmoments.inference.pair_laws import NodeClasses, classes_by_side, classes_by_type, share_beyond_nodes
-from netmoments.motifs import Motif, layout_of, marks_of
+from netmoments.motifs import Motif, marks_of
 from netmoments.motifs.layout import Layout, Order
 from netmoments.motifs.marking import skeleton
 from netmoments.motifs.motif import strata_in
@@ -49,35 +50,53 @@ class ValuedGraph(RandomGraph):
     typical_weight: float  # sum(w^2) / sum(|w|): the mean size of a weight, with each edge counting as its size
 
     def hoeffding_decomposition(self, motif: Motif) -> HoeffdingDecomposition:
+        is_untyped_edge = motif.n_nodes == 2 and not motif.types
+        if marks_of(motif).has_untyped_nodes or (is_untyped_edge and self.types):
+            return self._over_open_types(motif)
         if motif.types:
             class_of_node = tuple(map(self.types.index, strata_in(motif)))
             return placements.decomposition(motif, class_of_node, self.by_type, self.factors)
-        if motif.n_nodes == 2 and self.types:
-            return self._edge_decomposition_by_type(motif)
         side_of_node = tuple(side for side, _ in strata_in(motif))
         return placements.decomposition(motif, side_of_node, self.by_side, self.factors)
 
-    def _edge_decomposition_by_type(self, edge: Motif) -> HoeffdingDecomposition:
-        """The untyped edge density, as a total over each two classes, which count by their share of the pairs.
+    def _over_open_types(self, motif: Motif) -> HoeffdingDecomposition:
+        """A motif with nodes of any type, as a total over the classes that those can have.
 
-        A typed density may be divided by this one. Their covariance needs the noise of both in the same terms.
+        Each choice of classes counts by its number of sets of nodes, over the motif's own. The untyped edge is treated
+        so too, since a typed density may be divided by it, and their covariance needs both in the same terms.
         """
-        sides, sizes, _ = self.by_type
-        all_pairs = math.prod(map(math.comb, self.sides, layout_of(edge).sizes))
+        sizes = self.by_type.sizes
         mean = 0.0
-        by_order: list[tuple[Order, float, Array]] = []
-        for first, second in itertools.combinations_with_replacement(range(len(sizes)), 2):
-            n_pairs = math.comb(sizes[first], 2) if first == second else sizes[first] * sizes[second]
-            can_be_linked = (sides[first] != sides[second]) == edge.two_mode
-            if not n_pairs or not can_be_linked:
+        by_order: dict[Order, Array] = {}
+        all_sets = self._n_sets(motif)
+        for class_of_node in self._choices_of_classes(motif):
+            n_sets = math.prod(map(math.comb, sizes, np.bincount(class_of_node).tolist()))
+            if not n_sets:
                 continue
-            rows_first = (first, second) if sides[first] <= sides[second] else (second, first)
             mean_of_part, orders_of_part = placements.decomposition(
-                edge, rows_first, self.by_type, self.factors, share=n_pairs / all_pairs
+                motif, class_of_node, self.by_type, self.factors, share=n_sets / all_sets
             )
             mean += mean_of_part
-            by_order += orders_of_part
-        return mean, by_order
+            for order, scale, coefficients in orders_of_part:
+                by_order[order] = by_order.get(order, 0.0) + scale * coefficients
+        return mean, [(order, 1.0, coefficients) for order, coefficients in by_order.items()]
+
+    def _choices_of_classes(self, motif: Motif) -> list[tuple[int, ...]]:
+        """A class for each of the motif's nodes, once for each multiset of classes."""
+        by_node = [
+            [self.types.index((side, name))] if name else np.flatnonzero(np.equal(self.by_type.sides, side)).tolist()
+            for side, name in strata_in(motif)
+        ]
+        return list({tuple(sorted(choice)): choice for choice in itertools.product(*by_node)}.values())
+
+    def _n_sets(self, motif: Motif) -> int:
+        """As `Strata.n_sets`."""
+        n_sets = 1
+        left = list(self.sides)
+        for (side, name), taken in sorted(collections.Counter(strata_in(motif)).items(), reverse=True):  # blanks last
+            n_sets *= math.comb(self.by_type.sizes[self.types.index((side, name))] if name else left[side], taken)
+            left[side] -= taken
+        return n_sets
 
     def in_jackknife(self, order: Order) -> float:
         """An order that has as many entries as there are sides is by side, and any other is by type."""
@@ -128,7 +147,7 @@ def valued_graph(graph: Graph, motifs: Sequence[Motif]) -> ValuedGraph:
     links = {link for motif in motifs for link in _links_in(motif)}
     factors = (FREE, *sorted(links - {FREE}))
     values = [link_values(graph, EDGE if link == NO_EDGE else link) for link in factors[1:]]
-    types = tuple(sorted({stratum for motif in motifs if motif.types for stratum in strata_in(motif)}))
+    types = tuple(sorted({stratum for motif in motifs for stratum in strata_in(motif) if stratum[1]}))
     by_side = classes_by_side(sides, values, factors)
     by_type = classes_by_type(graph, types, values, factors) if types else by_side
 

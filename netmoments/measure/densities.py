@@ -34,9 +34,10 @@ from netmoments.motifs import (
     motif_of,
     supergraphs,
 )
-from netmoments.motifs.marking import skeleton, values_of
+from netmoments.motifs.marking import skeleton
 from netmoments.motifs.marks import UNMARKED
 from netmoments.motifs.targets import normalizer
+from netmoments.motifs.values import values_of
 from netmoments.network import DIRECTED, Network, sides_of, state_shares, storage_of
 from netmoments.ustat.laws import Adjusted
 
@@ -162,7 +163,7 @@ def further_motifs(thinned: Collection[Motif], asked: Collection[Target]) -> lis
 
 
 def is_single_edge(target: Any) -> bool:
-    if not isinstance(target, Motif) or target.n_nodes > 2 or target.signs or target.types:
+    if not isinstance(target, Motif) or target.n_nodes > 2 or marks_of(target).demands or target.types:
         return False
     return not target.directed or skeleton(target) == SINGLE_EDGE[DIRECTED]
 

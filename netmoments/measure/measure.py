@@ -18,7 +18,7 @@ from netmoments.measure.densities import Densities
 from netmoments.measure.measurement import Details, Measurement, Moment, Setting
 from netmoments.measure.options import Method, Task
 from netmoments.measure.plain import hub_of, plain_measurement
-from netmoments.motifs import Ratio
+from netmoments.motifs import Ratio, marks_of
 from netmoments.network import Network, outline_of, storage_of
 from netmoments.ustat import laws
 
@@ -85,6 +85,8 @@ def _laws_of(statistics: Sequence[Statistic], counts: Densities, method: Method,
         formulas = list(map(bootstrap.formula_of, statistics))
         replicates = bootstrap.resample([counter.network], [formulas], method.n_resamples, seed, counter.runner)
         return list(map(_bootstrap_law, statistics, replicates))
+    if any(marks_of(statistic.tally.motif).has_untyped_nodes for statistic in statistics):
+        raise ValueError(f"method={method.name!r} has no formula for nodes of any type; give 'auto' or 'bootstrap'")
     as_printed = [printed.printed_law(statistic, method.name) for statistic in statistics]
     return [_Inferred(law, printed.warnings_about(law)) for law in as_printed]
 

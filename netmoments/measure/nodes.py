@@ -23,10 +23,11 @@ from netmoments.counting.exact.engine import counts
 from netmoments.counting.plan import Budget, MotifCounter
 from netmoments.counting.strata import strata_of
 from netmoments.motifs import SINGLE_EDGE, Motif, Ratio, Request, Scale, Target, layout_of, marks_of, most_copies
-from netmoments.motifs.marking import skeleton, suited, unweighted_motif, values_of
+from netmoments.motifs.marking import skeleton, suited, unweighted_motif
 from netmoments.motifs.orbits import Orbit
 from netmoments.motifs.ratios import DIRECTED_TRANSITIVITY, RECIPROCITY, TRANSITIVITY, motif_of
 from netmoments.motifs.targets import normalizer
+from netmoments.motifs.values import values_of
 from netmoments.network import Network, kind_of
 from netmoments.node_matching import Nodes, nodes_of
 

@@ -14,8 +14,9 @@ from netmoments.execution.runner import Runner
 from netmoments.measure.densities import check_range
 from netmoments.measure.orbits import SIGNS_AND_TYPES_UNUSED, counts_by_orbit, orbits_for
 from netmoments.motifs import layout_of
-from netmoments.motifs.marking import suited, values_of
+from netmoments.motifs.marking import suited
 from netmoments.motifs.orbits import AnyOrbit, EdgeOrbit, Orbit
+from netmoments.motifs.values import values_of
 from netmoments.network import Network, Storage, kind_of, storage_of
 from netmoments.readers.many.collection import Remarks
 from netmoments.readers.many.members import each_network
@@ -111,7 +112,8 @@ class Collection:
 
     def _unused(self, stored: Storage) -> tuple[str, ...]:
         if self._uses_weights:
-            return (SIGNS_AND_TYPES_UNUSED,) if stored.signed or stored.types is not None else ()
+            has_marks = stored.signed or stored.edge_types or stored.types is not None
+            return (SIGNS_AND_TYPES_UNUSED,) if has_marks else ()
         return (_VALUES_UNUSED,) if stored.values is not None or stored.types is not None else ()
 
     def _count(

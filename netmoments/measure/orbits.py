@@ -17,8 +17,9 @@ from netmoments.execution.memory import memory_size, usable_bytes
 from netmoments.execution.runner import Runner
 from netmoments.measure.densities import check_range
 from netmoments.motifs import motif_of
-from netmoments.motifs.marking import suited, values_of
+from netmoments.motifs.marking import suited
 from netmoments.motifs.orbits import MOST_NODES_IN_ORBITS, AnyOrbit, EdgeOrbit, edge_orbits_up_to, orbits_up_to
+from netmoments.motifs.values import values_of
 from netmoments.network import DIRECTED, TWO_MODE, UNDIRECTED, Network
 
 USUAL_SIZES = {UNDIRECTED: 5, DIRECTED: 4, TWO_MODE: 5}

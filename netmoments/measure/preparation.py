@@ -5,8 +5,8 @@ from typing import Any
 
 from netmoments.measure.densities import is_single_edge
 from netmoments.motifs import Request, Target, marks_of, motif_of
-from netmoments.motifs.marking import values_of
-from netmoments.network import UNDIRECTED, Network, changed, kind_of, storage_of, with_remarks
+from netmoments.motifs.values import values_of
+from netmoments.network import UNDIRECTED, Network, changed, kind_of, storage_of, with_remarks, without_values
 from netmoments.readers import network_of
 from netmoments.readers.building.policy import without_directions
 from netmoments.readers.graph_objects import attribute_names
@@ -57,14 +57,16 @@ def needs_of(graph: Any, request: Request) -> dict[str, Any]:
         needs["node_types"] = shared.pop()
     if "sign" in of_edges and any(implied.signs for implied in request.implied):
         needs["signed"] = True
+    elif len(shared := {implied.edge_attribute for implied in request.implied} & of_edges) == 1:
+        needs["edge_types"] = shared.pop()
     return needs
 
 
 def with_used_values(network: Network, targets: Sequence[Target]) -> Network:
     """The network without the weights, signs or types that no target asks for."""
     all_marks = [marks_of(motif_of(target)) for target in targets]
-    if not any(marks.signs or marks.weighting for marks in all_marks):
-        network = changed(network, values=None, signed=False)
+    if not any(marks.demands or marks.weighting for marks in all_marks):
+        network = without_values(network)
     if not any(marks.types for marks in all_marks):
         network = changed(network, types=None, type_names=())
     return network

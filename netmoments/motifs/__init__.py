@@ -1,7 +1,7 @@
 """Motifs: the value type, their names and sets, and how a user's words are read.
 
 A motif has a *shape* (`layout.py`), which is a small graph in a canonical numbering, and may have *marks* (`marks.py`):
-signs, types and a rule for weights. A *target* is what an analysis estimates: a motif's density, or a ratio
+signs or types on its edges, types on its nodes, and a rule for weights. A *target* is what an analysis estimates: a motif's density, or a ratio
 (`ratios.py`). `parsing.py` reads one motif, and `targets.py` reads all that a call asks for.
 """
 

@@ -1,4 +1,4 @@
-"""Fits targets to the values that a network has: its weights, its signs and its nodes' types.
+"""Fits targets to the values that a network has: its weights, its signs, and its types of node and of edge.
 
 This is the one place where motifs are given their types and the power of their weights. All later code reads those from
 the motif's marks.
@@ -7,43 +7,19 @@ the motif's marks.
 import collections
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
-
-import numpy as np
 
 from netmoments._text import plural, quoted
+from netmoments.motifs import combinations
 from netmoments.motifs.marks import UNMARKED, Weighting
 from netmoments.motifs.motif import Motif, marked, strata_in
 from netmoments.motifs.ratios import DIRECTED_TRANSITIVITY, Ratio, Target, motif_of
-from netmoments.network import Network, sides_of, storage_of
+from netmoments.motifs.undirected_types import with_both_arcs
+from netmoments.motifs.values import Values
+from netmoments.network import MINUS, PLUS
 
-_MOST_COMBINATIONS = 1000
 _MOST_TYPES_LISTED = 8
-
-
-class Values(NamedTuple):
-    """What a network, or a model, has beyond its edges."""
-
-    weighted: bool = False
-    signed: bool = False
-    has_negative_weights: bool = False
-    strata: Mapping[tuple[int, str], int] | None = None  # the number of nodes of each side and type
-
-
-def values_of(network: Network) -> Values:
-    """Which values a network has."""
-    stored = storage_of(network)
-    strata = None
-    if stored.types is not None:
-        strata = {}
-        for side, types in enumerate(np.split(stored.types, sides_of(network)[:-1])):
-            for code, n_nodes in enumerate(np.bincount(types).tolist()):
-                if n_nodes:
-                    strata[side, stored.type_names[code]] = n_nodes
-    is_negative = network.weighted and stored.values is not None and bool(stored.values.min(initial=0) < 0)
-    return Values(network.weighted, network.signed, is_negative, strata)
 
 
 def without_unmet_attributes(target: Target, values: Values) -> tuple[Target, list[str]]:
@@ -54,8 +30,15 @@ def without_unmet_attributes(target: Target, values: Values) -> tuple[Target, li
     marks = target._marks
     doubts = list(target._implied.doubts)
     if implied.signs and not values.signed:
-        marks = marks._replace(signs="")
+        marks = marks._replace(demands=())
         doubts.append("The motif's signs are not used, as the network has none. Read it with signed=True.")
+    demanded = {name for demand in marks.edge_types for name in demand}
+    if implied.edge_attribute is not None and not demanded & set(values.edge_types):
+        marks = marks._replace(demands=())
+        doubts.append(
+            f"The motif's edge attribute {quoted(implied.edge_attribute)} is not used, as the network has no such "
+            f"types. Read it with edge_types={implied.edge_attribute!r}."
+        )
     if implied.attribute is not None and not set(marks.types) & {name for _, name in values.strata or ()}:
         marks = marks._replace(types=())
         doubts.append(
@@ -76,8 +59,20 @@ def suited(targets: Sequence[Target], values: Values, *, intensity: bool, by_typ
     for target in targets:
         if motif_of(target)._marks != UNMARKED:
             _check_marks(target, values)
-    targets = _by_type(targets, values) if by_type else targets
+    if by_type:
+        targets = combinations.by_type(targets, values)
+    if undirected := values.undirected_types:
+        targets = _each_once([with_both_arcs(one, undirected) if isinstance(one, Motif) else one for one in targets])
     return [_weighted(target, values, intensity) for target in targets] if values.weighted else targets
+
+
+def _each_once(targets: Sequence[Target]) -> list[Target]:
+    return list(dict.fromkeys(targets))
+
+
+def _listed(names: Sequence[str]) -> str:
+    listed = ", ".join(map(quoted, names[:_MOST_TYPES_LISTED]))
+    return f"{listed}, ..." if len(names) > _MOST_TYPES_LISTED else listed
 
 
 def _check_marks(target: Target, values: Values) -> None:
@@ -86,60 +81,27 @@ def _check_marks(target: Target, values: Values) -> None:
     strata = values.strata
     if motif.signs and not values.signed:
         raise ValueError(f"{target.name} needs signs, but the network has none; read it with signed=True")
+    for name in (name for demand in motif._marks.edge_types for name in demand):
+        if not values.edge_types:
+            raise ValueError(f"{target.name} needs types of edge, but the network has none; read it with edge_types=")
+        if name not in values.edge_types:
+            raise ValueError(f"no edge has the type {quoted(name)}; choose from {_listed(values.edge_types)}")
     if not motif.types:
         return
     if strata is None:
         raise ValueError(f"{target.name} needs types of node, but the network has none; read it with node_types=")
     for (side, name), needed in collections.Counter(strata_in(motif)).items():
+        if not name:
+            continue
         noun = ("row", "column")[side] if motif.two_mode else "node"
         if (side, name) not in strata:
-            known = [quoted(known_name) for on_side, known_name in strata if on_side == side]
-            listed = ", ".join(known[:_MOST_TYPES_LISTED])
-            if len(known) > _MOST_TYPES_LISTED:
-                listed += ", ..."
-            raise ValueError(f"no {noun} has the type {quoted(name)}; choose from {listed}")
+            known = [known_name for on_side, known_name in strata if on_side == side]
+            raise ValueError(f"no {noun} has the type {quoted(name)}; choose from {_listed(known)}")
         if strata[side, name] < needed:
             raise ValueError(
                 f"{target.name} has {plural(needed, noun)} of type {quoted(name)}, but the network has only "
                 f"{strata[side, name]}; choose other types"
             )
-
-
-def _by_type(targets: Sequence[Target], values: Values) -> list[Target]:
-    """Each motif once for each combination of types. A ratio, or a motif that has types, stays as it is."""
-    if values.strata is None:
-        raise ValueError("by_type=True needs types of node; read the network with node_types=")
-    if all(isinstance(target, Ratio) for target in targets):
-        raise ValueError(f"{targets[0].name} has no row for each type; give by_type=True with motifs")
-    distinct: dict[Target, None] = {}
-    for target in targets:
-        stays = isinstance(target, Ratio) or target.types
-        for typed in [target] if stays else _combinations(motif_of(target), values.strata):
-            distinct[typed] = None
-            if len(distinct) > _MOST_COMBINATIONS:
-                raise _too_many(values.strata)
-    if not distinct:
-        raise ValueError("the network has fewer nodes than the motif; choose a smaller one")
-    return list(distinct)
-
-
-def _combinations(motif: Motif, strata: Mapping[tuple[int, str], int]) -> Iterator[Motif]:
-    """The motif with each assignment of types for which the network has enough nodes. Some may be equal."""
-    sides = [side for side, _ in strata_in(motif)]
-    choices = [[name for on_side, name in strata if on_side == side] for side in sides]
-    if math.prod(map(len, choices)) > _MOST_COMBINATIONS * motif.n_automorphisms:
-        raise _too_many(strata)
-    for types in itertools.product(*choices):
-        needed = collections.Counter(zip(sides, types, strict=True))
-        if all(strata[stratum] >= n_nodes for stratum, n_nodes in needed.items()):
-            yield marked(motif, motif._marks._replace(types=types))
-
-
-def _too_many(strata: Mapping[tuple[int, str], int]) -> ValueError:
-    return ValueError(
-        f"{len(strata):,} types make more than {_MOST_COMBINATIONS:,} combinations; merge some types, choose fewer or "
-        "smaller motifs, or name the combinations with Motif(..., types=[...])"
-    )
 
 
 def _weighted(target: Target, values: Values, intensity: bool) -> Target:
@@ -196,5 +158,5 @@ def skeleton(motif: Motif) -> Motif:
 
 def signings(motif: Motif) -> list[Motif]:
     """The motif with each different pattern of signs."""
-    patterns = ("".join(signs) for signs in itertools.product("+-", repeat=motif.n_edges))
-    return list(dict.fromkeys(marked(motif, motif._marks._replace(signs=signs)) for signs in patterns))
+    patterns = itertools.product([(PLUS,), (MINUS,)], repeat=motif.n_edges)
+    return list(dict.fromkeys(marked(motif, motif._marks._replace(demands=signs)) for signs in patterns))

@@ -8,7 +8,8 @@ import numpy as np
 from netmoments._types import Array
 from netmoments.motifs import attributes
 from netmoments.motifs.layout import Edges, Layout, Shape
-from netmoments.motifs.marks import UNMARKED, Marks, canonical_marks, renumbered, spelled, split_marks, symmetries
+from netmoments.motifs.marked_names import spelled, split_marks
+from netmoments.motifs.marks import UNMARKED, Marks, canonical_marks, renumbered, symmetries
 from netmoments.motifs.names import readable
 from netmoments.motifs.parsing import Parsed, parse, shortened
 from netmoments.network import TWO_MODE
@@ -38,7 +39,12 @@ class Motif:
     signs, types : optional
         A sign for each edge, as in `"++-"`, and a type for each node, as in `["a", "a", "b"]`. Both follow the
         numbering of `edges`, which `plot(numbered=True)` shows. In text they follow the name: `"ffl ++- (a, a, b)"`.
-        A graph gives them by the attribute `sign` of its edges, and by the one attribute of its nodes.
+        A graph gives them by the attribute `sign` of its edges, and by the one attribute of its nodes. A node whose
+        type is None, or `*` in text, may have any.
+    edge_types : optional
+        A type for each of `edges`, as in `["work", "work", "kin"]`, or a dict by your own pairs of nodes. None is any
+        type, and a tuple of types asks for all of them. In text they stand in square brackets:
+        `"triangle [work, work&kin, *]"`. A graph gives them by the one further attribute of its edges.
 
     Examples
     --------
@@ -59,16 +65,23 @@ class Motif:
     _implied: attributes.Implied | None
 
     def __init__(
-        self, edges: Any, *, name: str | None = None, induced: bool = False, signs: Any = None, types: Any = None
+        self,
+        edges: Any,
+        *,
+        name: str | None = None,
+        induced: bool = False,
+        signs: Any = None,
+        types: Any = None,
+        edge_types: Any = None,
     ) -> None:
         if name is not None and not (isinstance(name, str) and name.strip()):
             raise ValueError(f"a motif's name must be text that is not blank, not {name!r}")
         if isinstance(edges, str):
-            edges, written_signs, written_types = split_marks(edges)
-            if signs is None:
-                signs = written_signs
-            if types is None:
-                types = written_types
+            written = split_marks(edges)
+            edges = written.base
+            signs = written.signs if signs is None else signs
+            edge_types = written.edge_types if edge_types is None else edge_types
+            types = written.types if types is None else types
 
         if isinstance(edges, Motif):
             parsed = Parsed(edges._shape, edges._name, edges._induced)
@@ -84,9 +97,9 @@ class Motif:
         if hasattr(edges, "is_directed"):
             marks, implied = attributes.of_graph(edges, parsed.shape)
             self._implied = implied._replace(plain_name=name or parsed.name) if any(implied) else None
-        if signs is not None or types is not None:
-            given = attributes.given_marks(edges, parsed.shape, signs, types)
-            marks = Marks(given.signs or marks.signs, given.types or marks.types)
+        if signs is not None or types is not None or edge_types is not None:
+            given = attributes.given_marks(edges, parsed.shape, signs, types, edge_types)
+            marks = Marks(given.demands or marks.demands, given.types or marks.types)
             self._implied = None
 
         self._shape = parsed.shape
@@ -116,9 +129,14 @@ class Motif:
         return self._marks.signs or None
 
     @property
-    def types(self) -> tuple[str, ...] | None:
-        """The type of each node as text, or None. Equal motifs have the same."""
-        return self._marks.types or None
+    def types(self) -> tuple[str | None, ...] | None:
+        """The type of each node as text, with None for any; or None. Equal motifs have the same."""
+        return tuple(name or None for name in self._marks.types) or None
+
+    @property
+    def edge_types(self) -> tuple[str | tuple[str, ...] | None, ...] | None:
+        """The type of each of `edges`, with None for any and a tuple for several; or None."""
+        return tuple(demand[0] if len(demand) == 1 else demand or None for demand in self._marks.edge_types) or None
 
     @property
     def n_nodes(self) -> int:
@@ -202,12 +220,14 @@ def drawing_of(motif: Motif) -> Drawing:
         )
     label = readable(shortened(motif.name, shape_of(motif)))
     n_rows = layout.sizes[0] if motif.two_mode else 0
-    return Drawing(label, motif.n_nodes, motif.edges, absent, motif.directed, n_rows, motif.signs, motif.types)
+    return Drawing(
+        label, motif.n_nodes, motif.edges, absent, motif.directed, n_rows, motif._marks.demands, motif._marks.types
+    )
 
 
 def _marked_name(name: str, shape: Shape, marks: Marks) -> str:
     """The name with these signs and types, in place of any that it had."""
-    return spelled(shortened(split_marks(name)[0], shape), marks)
+    return spelled(shortened(split_marks(name).base, shape), marks)
 
 
 def _restored(shape: Shape, name: str, induced: bool, marks: Marks, implied: attributes.Implied | None) -> Motif:
@@ -233,9 +253,9 @@ def marked(motif: Motif, marks: Marks, name: str | None = None, *, keep_name: bo
 
 
 def strata_in(motif: Motif) -> list[tuple[int, str]]:
-    """Each node's side and type. Without types, those are blank."""
+    """Each node's side and type. The type is blank where any will do."""
     sides = [side for side, size in enumerate(motif._layout.sizes) for _ in range(size)]
-    return list(zip(sides, motif.types or [""] * len(sides), strict=True))
+    return list(zip(sides, motif._marks.types or [""] * len(sides), strict=True))
 
 
 @functools.lru_cache(maxsize=4096)

@@ -32,15 +32,19 @@ def copies_table(motif: Motif) -> Array:
 
 @functools.lru_cache(maxsize=4096)
 def most_copies(motif: Motif) -> float:
-    """The most copies that one set of nodes can hold, whatever their signs. It is the top of the density's range.
+    """The most copies that one set of nodes can hold. It is the top of the density's range.
 
-    It is the number of ways to place the nodes within their sides and types, over the number of automorphisms.
+    It is the number of ways to place the nodes within their sides and types, over the number of automorphisms. An
+    induced motif can be placed only by the symmetries of its shape. An edge has just one sign, so signs add no copy,
+    but it may have every type.
     """
     if motif._marks.weighting:
         return math.inf
-    unsigned = marked(motif, motif._marks._replace(signs=""), keep_name=True)
+    on_any_edges = marked(motif, motif._marks._replace(demands=()), keep_name=True)
     placings = math.prod(map(math.factorial, collections.Counter(strata_in(motif)).values()))
-    return 1 if motif.induced else placings // unsigned.n_automorphisms
+    if motif.induced:
+        placings = on_any_edges.n_automorphisms
+    return placings // (on_any_edges if motif.signs else motif).n_automorphisms
 
 
 @functools.lru_cache(maxsize=1024)

@@ -16,11 +16,14 @@ from netmoments._lazy import lazy
 from netmoments.motifs import names
 from netmoments.motifs.attributes import Implied, marks_on_sides
 from netmoments.motifs.layout import MOST_NODES, Layout, Shape, all_graphs, canonical, is_connected
-from netmoments.motifs.marking import Values, signings, skeleton, suited, unweighted, weighted, without_unmet_attributes
+from netmoments.motifs.marked_names import split_marks
+from netmoments.motifs.marking import signings, skeleton, suited, unweighted, weighted, without_unmet_attributes
 from netmoments.motifs.motif import Motif, marked
 from netmoments.motifs.parsing import Parsed, shortened, usual_name
 from netmoments.motifs.ratios import BALANCE, RATIOS, RECIPROCITY, TRANSITIVITY, Ratio, Target, motif_of
 from netmoments.motifs.scales import Scale
+from netmoments.motifs.undirected_types import with_both_arcs
+from netmoments.motifs.values import Values
 from netmoments.network import DIRECTED, TWO_MODE, UNDIRECTED
 
 _NO_VALUES = Values()
@@ -315,10 +318,25 @@ def find(key: Any, targets: Sequence[Target]) -> Target | None:
         for target in targets:
             if unweighted(target) == choice:
                 return target
+    for target in targets:  # an undirected type of edge has given it further arcs
+        if isinstance(target, Motif) and target.edge_types and motif_of(wanted).edge_types:
+            undirected = _types_on_both_arcs(target)
+            if target in (with_both_arcs(motif_of(one), undirected) for one in (wanted, _made_induced(wanted))):
+                return target
     for target in targets:  # a motif that took marks from a graph's attributes is also found without them
         if isinstance(target, Motif) and target._implied and skeleton(target) == wanted:
             return target
     return None
+
+
+def _types_on_both_arcs(motif: Motif) -> set[str]:
+    """Those that were given further arcs are so, which shows in that its name has fewer edges than it has."""
+    written = split_marks(motif.name).edge_types
+    if not motif.directed or written is None or len(written) == motif.n_edges:
+        return set()
+    demands = dict(zip(motif.edges, motif._marks.demands, strict=True))
+    arcs = [(name, arc) for arc, demand in demands.items() for name in demand]
+    return {name for name, _ in arcs} - {name for name, arc in arcs if name not in demands.get(arc[::-1], ())}
 
 
 def normalizer(motif: Motif, has_negative_weights: bool) -> Motif:

@@ -57,6 +57,8 @@ def read_network(
     where: Mapping[Any, Any] | None = None,
     repeats: str | None = None,
     node_types: Any = None,
+    edge_types: bool | str = False,
+    undirected_types: Any = None,
 ) -> Network:
     """Read a network from a path, an open file, or `"-"` for standard input.
 
@@ -168,6 +170,8 @@ def as_network(
     where: Mapping[Any, Any] | None = None,
     repeats: str | None = None,
     node_types: Any = None,
+    edge_types: bool | str = False,
+    undirected_types: Any = None,
 ) -> Network:
     """Convert a matrix, a frame, a collection of edges or a graph object. The input is never changed.
 

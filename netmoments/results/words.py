@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from netmoments.measure.measurement import Moment, scale_of
 from netmoments.motifs import Motif, Ratio, Scale, Target, drawing_of, layout_of, marks_of, shape_of
-from netmoments.motifs.marks import split_marks
+from netmoments.motifs.marked_names import split_marks
 from netmoments.motifs.names import readable
 from netmoments.motifs.parsing import written
 from netmoments.motifs.targets import short_names
@@ -84,12 +84,20 @@ def remarks_on_values(targets: Sequence[Target], intensity: bool) -> list[str]:
         remarks.append(f"A copy counts as the {'geometric mean' if intensity else 'product'} of its edges' weights.")
     if any(motif.types for motif in motifs):
         remarks.append("A typed density is the copies over the sets of nodes that have those types.")
-    by_shape = {shape_of(motif): motif for motif in motifs if (motif.signs or motif.types) and _has_an_order(motif)}
+    if any(marks_of(motif).has_untyped_nodes or () in marks_of(motif).edge_types for motif in motifs):
+        remarks.append("A * is any type. Each way to lay a motif's types on the same edges counts as a copy.")
+    by_shape = {shape_of(motif): motif for motif in motifs if _has_ordered_marks(motif)}
     for shape, motif in by_shape.items():
-        remarks.append(f"Signs and types of {split_marks(motif.name)[0]} follow the numbering {written(shape)}.")
+        remarks.append(f"Signs and types of {split_marks(motif.name).base} follow the numbering {written(shape)}.")
     return remarks
 
 
-def _has_an_order(motif: Motif) -> bool:
-    """In an undirected clique all nodes and all edges are alike, so the order of the marks plays no part."""
+def _has_ordered_marks(motif: Motif) -> bool:
+    """In an undirected clique all nodes and all edges are alike, so the order of either's marks plays no part."""
+    marks = marks_of(motif)
+    written_types = split_marks(motif.name).edge_types
+    if not (marks.demands or marks.types) or (written_types and len(written_types) != motif.n_edges):
+        return False  # the latter has gained arcs, and so its name is not in its own numbering
+    if marks.edge_types and (marks.types or motif.n_nodes > 3):
+        return True
     return motif.directed or motif.two_mode or motif.n_edges < len(layout_of(motif).possible_edges())

@@ -9,7 +9,7 @@ from netmoments import diagnostics
 from netmoments.contrasts import confounds as rules
 from netmoments.contrasts.confounds import Contrast, Extent, confounds, confounds_of_types, extent_of, remarks_on_scale
 from netmoments.motifs import TRANSITIVITY, Motif, Request, Scale
-from netmoments.motifs.marking import values_of
+from netmoments.motifs.values import values_of
 from netmoments.network import DIRECTED, UNDIRECTED, Outline
 from netmoments.readers import network_of
 

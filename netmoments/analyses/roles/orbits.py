@@ -103,7 +103,7 @@ def count_orbits(
     orbits = orbits_for(kind, size, bool(induced), of_edges)
     for doubt in network.warnings:  # a frame has no place in which they would be seen
         warnings.warn(doubt, UserWarning, stacklevel=2)
-    if network.signed or storage_of(network).types is not None:
+    if network.signed or network.edge_types or storage_of(network).types is not None:
         warnings.warn(SIGNS_AND_TYPES_UNUSED, UserWarning, stacklevel=2)
     by_orbit = counts_by_orbit(network, list(orbits.values()), bool(intensity), runner)
     index = edge_index(network) if of_edges else node_index(network)

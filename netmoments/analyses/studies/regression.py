@@ -48,6 +48,8 @@ def regress(
     repeats: str | None = None,
     nodes: Any = None,
     node_types: Any = None,
+    edge_types: bool | str = False,
+    undirected_types: Any = None,
     threshold: float | Sequence[float] | None = None,
     density: float | Sequence[float] | None = None,
     missing: str | None = None,

@@ -189,7 +189,8 @@ def weigh(arrays: Any, values: Any, stack: Array, products: Array, steps: int) -
     """Go on as `search` does, and return the sum over the copies of the product of their edges' weights.
 
     `arrays` are the first five arguments of `search`. `values` are the weights by entry, the nodes' types, the
-    motif's adjacency matrix with each edge once, and the type of each of its nodes. The types are empty if any will do.
+    motif's adjacency matrix with each edge once, and the type of each of its nodes, or -1 for any.
+    The types are empty if the motif has none.
     `products[k + 1]` keeps the product of the weights among the nodes 0 to k, and `products[0]` is 1.
     """
     starts, neighbours, states, allowed, above = arrays
@@ -204,7 +205,7 @@ def weigh(arrays: Any, values: Any, stack: Array, products: Array, steps: int) -
         if depth <= tried and not is_copy:  # no node was placed
             continue
         node = nodes[tried]
-        if wanted_types.size and types[node] != wanted_types[tried]:
+        if wanted_types.size and wanted_types[tried] >= 0 and types[node] != wanted_types[tried]:
             depth = tried  # undo the descent
             continue
         product = products[tried]

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Generator
-from typing import Any
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from netmoments.execution.progress import Progress
 from netmoments.motifs import Motif, marks_of, shape_of
 from netmoments.motifs.marking import skeleton
 from netmoments.motifs.marks import renumbered, symmetries
-from netmoments.network import entry_keys, storage_of
+from netmoments.network import entry_keys, has_types, storage_of
 
 
 def blocks_of_marked_copies(motif: Motif, graph: Graph) -> Generator[tuple[Array, float], None, None]:
@@ -27,7 +26,7 @@ def blocks_of_marked_copies(motif: Motif, graph: Graph) -> Generator[tuple[Array
         for order in symmetries(shape_of(motif))
     }
     for copies, done in blocks_of_copies(skeleton(motif), graph):
-        if motif.signs or motif.types:
+        if marks_of(motif).demands or motif.types:
             reordered = (copies[:, order] for order in placings.values())
             copies = np.concatenate([candidates[_have_the_marks(candidates, motif, graph)] for candidates in reordered])
         yield copies, done
@@ -36,25 +35,27 @@ def blocks_of_marked_copies(motif: Motif, graph: Graph) -> Generator[tuple[Array
 def _have_the_marks(copies: Array, motif: Motif, graph: Graph) -> Array:
     """Which of the copies have the motif's types and signs, node by node and edge by edge."""
     network = graph.network
+    stored = storage_of(network)
+    marks = marks_of(motif)
     fits = np.ones(len(copies), bool)
-    if motif.types and (stored := storage_of(network)).types is not None:
-        wanted_types = list(map(stored.type_names.index, motif.types))
-        fits &= (stored.types[copies] == wanted_types).all(axis=1)
-    if motif.signs:
-        wanted_positive = [sign == "+" for sign in motif.signs]
-        fits &= ((_edge_values(copies, motif, graph) > 0) == wanted_positive).all(axis=1)
+    for node, name in enumerate(marks.types):
+        if name and stored.types is not None:
+            fits &= stored.types[copies[:, node]] == stored.type_names.index(name)
+    if marks.demands:
+        for demand, entries in zip(marks.demands, _entries_of_edges(copies, motif, graph).T, strict=True):
+            if demand:
+                if (has_types, demand) not in graph.shared:
+                    graph.shared[has_types, demand] = has_types(network, demand)
+                fits &= graph.shared[has_types, demand][entries]
     return fits
 
 
-def _edge_values(copies: Array, motif: Motif, graph: Graph) -> Array:
-    """A row for each copy, with the value of each of its edges."""
-    network = graph.network
-    if _edge_values not in graph.shared:
-        graph.shared[_edge_values] = entry_keys(network)
+def _entries_of_edges(copies: Array, motif: Motif, graph: Graph) -> Array:
+    """A row for each copy, with the entry of each of its edges in the network's rows."""
+    if entry_keys not in graph.shared:
+        graph.shared[entry_keys] = entry_keys(graph.network)
     ends = copies[:, np.array(motif.edges)].astype(np.int64)
-    values: Any = storage_of(network).values
-    keys = ends[..., 0] << 32 | ends[..., 1]  # as `entry_keys` makes them
-    return values[np.searchsorted(graph.shared[_edge_values], keys)]
+    return np.searchsorted(graph.shared[entry_keys], ends[..., 0] << 32 | ends[..., 1])
 
 
 def weighed_blocks(motif: Motif, graph: Graph) -> Generator[tuple[Array, Array], None, None]:
@@ -65,7 +66,7 @@ def weighed_blocks(motif: Motif, graph: Graph) -> Generator[tuple[Array, Array],
             if weighting is None:
                 yield copies, np.ones(len(copies))
             else:
-                values = _edge_values(copies, motif, graph)
+                values = np.asarray(storage_of(graph.network).values)[_entries_of_edges(copies, motif, graph)]
                 if weighting.absolute:
                     values = np.abs(values)
                 yield copies, (values ** float(weighting.power)).prod(axis=1)

@@ -88,7 +88,8 @@ def _search_for(motif: Motif, root: int, weights: Array, graph: Graph) -> _Searc
     stored = storage_of(graph.network)
     if motif.types and stored.types is not None:
         types = stored.types[graph.ranked.order].astype(np.int64)
-        wanted_types = np.array([stored.type_names.index(motif.types[node]) for node in order], np.int64)
+        names = [marks_of(motif).types[node] for node in order]
+        wanted_types = np.array([stored.type_names.index(name) if name else -1 for name in names], np.int64)
     return _Search(search_arrays(motif, graph.ranked, root), (weights, types, has_arc, wanted_types))
 
 

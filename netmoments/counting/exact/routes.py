@@ -70,7 +70,7 @@ def _formula_for_marks(motif: Motif) -> type[Copies] | None:
     """The signed triangles and the five default motifs with weights have formulas. Typed motifs have none."""
     shape = shape_of(motif)
     is_complete = shape in (weighted.EDGE, weighted.TRIANGLE)  # so that every copy is induced
-    if motif.types or (motif.induced and not is_complete):
+    if motif.types or motif.edge_types or (motif.induced and not is_complete):
         return None
     if motif.signs:
         return weighted.SignedTriangle if shape == weighted.TRIANGLE else None

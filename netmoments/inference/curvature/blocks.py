@@ -61,12 +61,15 @@ class Blocks:
         """How the blocks lie in these strata."""
         if keys not in self._strata:
             places = np.full(self.sizes.size, -1)
-            for place, (side, type_name) in enumerate(keys):
-                for block in range(places.size):
-                    if self._sides[block] == side and type_name in ("", self._types[block]):
-                        places[block] = place
+            for place, is_member in enumerate(self.membership(keys)):
+                places[is_member] = place
             self._strata[keys] = BlockStrata(places, _helmert_contrasts(places.tolist(), self.sizes.tolist()))
         return self._strata[keys]
+
+    def membership(self, keys: StratumKeys) -> Array:
+        """By stratum and block, whether the block lies in it."""
+        blocks = list(zip(self._sides, self._types, strict=True))
+        return np.array([[on_side == side and name in ("", own) for on_side, own in blocks] for side, name in keys])
 
     def mean_of(self, link: Link) -> Array:
         """For each two blocks, the mean of the link's value over the pairs of different nodes from them."""

@@ -1,7 +1,7 @@
 """The spectral embedding of a network: coordinates for each node, from the singular vectors that stand out of noise.
 
 A *layer* is a matrix with a value for each linked pair, and is symmetric or antisymmetric. The edges are one layer.
-Mutual pairs, directions, and signs or weights each give more.
+Mutual pairs, directions, and signs, weights or types of edge each give more.
 
 If a layer's entries are pure noise of variance s^2, the singular values of the centred layer end near the *noise
 edge*, 2 s sqrt(n), or s (sqrt(n1) + sqrt(n2)) for two modes. A singular value beyond it shows structure. Centring
@@ -17,7 +17,7 @@ from netmoments._jit import kernel, reordering_kernel
 from netmoments._types import Array
 from netmoments.counting.exact.copies import Graph
 from netmoments.counting.exact.engine.values import mirror_of
-from netmoments.network import IN, MUTUAL, OUT, sides_of, storage_of
+from netmoments.network import IN, MUTUAL, OUT, Network, has_types, sides_of, storage_of
 
 _STEPS = 16  # of Arnoldi's iteration. They find a singular value that passes the edge by a tenth
 _ROUNDING = 1e-10  # relative to the mean square of a layer: a smaller variance is none
@@ -40,14 +40,24 @@ def _layers(graph: Graph) -> Iterator[tuple[Array, bool]]:
         yield (stored.states == OUT).astype(float) - (stored.states == IN), False
     if stored.values is None or _are_equal(stored.values[stored.values != 0]):
         return
-    # The cube root keeps a few heavy edges from taking all the leading vectors.
-    values = np.sign(stored.values).astype(float) if stored.signed else np.cbrt(stored.values)
-    if stored.states is None:
-        yield values, True
-    else:
-        transposed = values[mirror_of(graph)]
-        yield values + transposed, True
-        yield values - transposed, False
+    for values in _values_of_arcs(graph.network):
+        if stored.states is None:
+            yield values, True
+        else:
+            transposed = values[mirror_of(graph)]
+            yield values + transposed, True
+            yield values - transposed, False
+
+
+def _values_of_arcs(network: Network) -> Iterator[Array]:
+    """The signs, the weights, or the indicator of each type of edge."""
+    values = np.asarray(storage_of(network).values)
+    if network.signed:
+        yield np.sign(values).astype(float)
+    elif network.weighted:
+        yield np.cbrt(values)  # which keeps a few heavy edges from taking all the leading vectors
+    for name in network.edge_types or ():
+        yield has_types(network, (name,)).astype(float)
 
 
 def _are_equal(values: Array) -> bool:

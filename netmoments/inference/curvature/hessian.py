@@ -23,7 +23,7 @@ from netmoments._jit import kernel
 from netmoments._types import Array
 from netmoments.counting.exact.engine.patterns import FREE, Link, pattern_of
 from netmoments.inference.curvature.blocks import Blocks, StratumKeys
-from netmoments.motifs import Motif
+from netmoments.motifs import Motif, marks_of
 from netmoments.motifs.motif import strata_in
 
 
@@ -45,7 +45,9 @@ def gradient_of(effects: Array, blocks: Blocks) -> Array:
 
 def tilts_of(motif: Motif, blocks: Blocks) -> Array:
     """An orthonormal basis, in columns, of the tilts that can change the motif's density."""
-    return blocks.strata(_links_of(motif).strata).tilts
+    strata = _links_of(motif).strata
+    # On a side with nodes of any type, the shares of the types matter too.
+    return blocks.strata(tuple(key for key in strata if not key[1] or (key[0], "") not in strata)).tilts
 
 
 def half_hessian(motif: Motif, density: float, blocks: Blocks, has_floor: bool) -> Array:
@@ -53,6 +55,8 @@ def half_hessian(motif: Motif, density: float, blocks: Blocks, has_floor: bool) 
 
     Where copies cannot cancel (`has_floor`), the block model's copies are scaled to add up to the observed ones.
     """
+    if marks_of(motif).has_untyped_nodes:
+        return _half_hessian_of_a_share(motif, density, blocks, has_floor)
     links, link_of_pair, strata, stratum_of_node = _links_of(motif)
     means = blocks.means_of(links)
     stratum_of_block = blocks.strata(strata).places
@@ -62,19 +66,59 @@ def half_hessian(motif: Motif, density: float, blocks: Blocks, has_floor: bool) 
     )
 
 
+def _half_hessian_of_a_share(motif: Motif, density: float, blocks: Blocks, has_floor: bool) -> Array:
+    """C where some nodes may have any type, so that the number of sets changes with the tilt in the first order too.
+
+    The density is a constant times M / N, for the worth M of the maps and their number N. Let P and Q add these up at
+    the ordered pairs of blocks, as shares of M and of N. Their row sums over r - 1 are the gradients p and q of log M
+    and log N in the blocks' weights. Then the density's half Hessian in those weights is
+
+        U (P - Q - (p - q) q' - q (p - q)') / 2.
+    """
+    n_blocks = blocks.sizes.size
+    of_maps, of_sets = np.zeros((2, n_blocks, n_blocks))
+    worth = _maps(motif, blocks, blocks.sizes, True, of_maps)
+    number = _maps(motif, blocks, blocks.sizes, True, of_sets, are_all_linked=True)
+    if worth == 0:
+        return np.zeros((n_blocks, n_blocks))
+    of_maps /= worth
+    of_sets /= number
+    p, q = (at_pairs.sum(axis=1) / (motif.n_nodes - 1) for at_pairs in (of_maps, of_sets))
+    in_weights = (of_maps - of_sets - np.outer(p - q, q) - np.outer(q, p - q)) / 2
+    level = density if has_floor else worth / number * _maps_a_set(motif) / motif.n_automorphisms
+    return level * in_weights / np.sqrt(np.outer(blocks.sizes, blocks.sizes))
+
+
+def _maps_a_set(motif: Motif) -> int:
+    return math.prod(map(math.factorial, np.bincount(_links_of(motif).stratum_of_node).tolist()))
+
+
+def _maps(
+    motif: Motif, blocks: Blocks, sizes: Array, are_distinct: bool, at_pairs: Array, *, are_all_linked: bool = False
+) -> float:
+    """`_sum_over_placements` for a motif. If `are_all_linked`, every map is worth 1."""
+    links, link_of_pair, strata, stratum_of_node = _links_of(motif)
+    if are_all_linked:
+        link_of_pair = np.full_like(link_of_pair, -1)
+    fits = blocks.membership(strata)[stratum_of_node]
+    return _sum_over_placements(blocks.means_of(links), link_of_pair, fits, sizes, are_distinct, at_pairs)
+
+
 def change_in_population(motif: Motif, observed: float, blocks: Blocks, has_floor: bool, tilt: Array) -> float:
     """The density in a population whose blocks have the tilted shares, less that of the block model's own nodes.
 
     This is exact in all orders of the tilt. It is scaled to the `observed` density as `half_hessian` is.
     """
-    links, link_of_pair, strata, stratum_of_node = _links_of(motif)
-    means = blocks.means_of(links)
+    _, _, strata, stratum_of_node = _links_of(motif)
     stratum_of_block = blocks.strata(strata).places
 
     def density(sizes: Array, are_distinct: bool) -> float:
         """Among so many nodes of each block; or if not `are_distinct`, in a population with these shares."""
         unused = np.zeros((sizes.size, sizes.size))
-        maps = _sum_over_placements(means, link_of_pair, stratum_of_node, stratum_of_block, sizes, are_distinct, unused)
+        maps = _maps(motif, blocks, sizes, are_distinct, unused)
+        if marks_of(motif).has_untyped_nodes:
+            n_maps = _maps(motif, blocks, sizes, are_distinct, unused, are_all_linked=True)
+            return maps / motif.n_automorphisms * _maps_a_set(motif) / n_maps if n_maps else 0.0
         n_sets = 1.0
         for stratum, r in enumerate(np.bincount(stratum_of_node).tolist()):
             n = float(sizes[stratum_of_block == stratum].sum())
@@ -132,7 +176,11 @@ def _half_hessian(
         in_motif[stratum] += 1
 
     curvature = np.zeros((n_blocks, n_blocks))  # at first the maps at each two blocks
-    n_maps = _sum_over_placements(means, link_of_pair, stratum_of_node, stratum_of_block, sizes, True, curvature)
+    fits = np.empty((stratum_of_node.size, n_blocks), np.bool_)
+    for node in range(stratum_of_node.size):
+        for block in range(n_blocks):
+            fits[node, block] = stratum_of_node[node] == stratum_of_block[block]
+    n_maps = _sum_over_placements(means, link_of_pair, fits, sizes, True, curvature)
     density_per_map = 1 / n_automorphisms / n_sets
     if not np.isnan(scaled_to):
         density_per_map = scaled_to / n_maps if n_maps > 0 else 0.0
@@ -151,20 +199,19 @@ def _half_hessian(
 def _sum_over_placements(
     means: Array,
     link_of_pair: Array,
-    stratum_of_node: Array,
-    stratum_of_block: Array,
+    fits: Array,
     sizes: Array,
     are_distinct: bool,
     at_pairs: Array,
 ) -> float:
     """The total worth of the motif's maps in the block model, summed over all placements by backtracking.
 
-    `means` is by link and two blocks. The motif's nodes go to different nodes if `are_distinct`, and otherwise are
-    drawn with replacement, as from a population.
+    `means` is by link and two blocks, and `fits` says which node can go to which block. The motif's nodes go to
+    different nodes if `are_distinct`, and otherwise are drawn with replacement, as from a population.
 
     Each placement's maps are also added to `at_pairs`, at the two blocks of each ordered pair of the motif's nodes.
     """
-    r = stratum_of_node.size
+    r = len(fits)
     block_of_node = np.full(r, -1)
     maps_before = np.ones(r + 1)  # for each node, the worth of the maps of the nodes before it
     total = 0.0
@@ -177,7 +224,7 @@ def _sum_over_placements(
             block_of_node[node] = -1
             node -= 1
             continue
-        if stratum_of_block[block] != stratum_of_node[node]:
+        if not fits[node, block]:
             continue
 
         n_free = sizes[block]  # the block's nodes that it can go to

@@ -33,7 +33,7 @@ class Pairing:
     """The pairs of nodes that are linked in either of two networks, and their state and their value in each.
 
     `indptr` and `indices` are the rows of the union. `states` and `values` have a row for each network, and a column
-    for each entry of the union. A value is a weight or a sign, and is 0 where the network has no edge.
+    for each entry of the union. A value is a weight, a sign or a set of types, and is 0 where there is no edge.
     """
 
     def __init__(
@@ -75,6 +75,8 @@ class Pairing:
         if self._values is None:
             return int(np.count_nonzero(self._states[0] != self._states[1])) // 2
         changes = np.abs(self._values[0] - self._values[1])
+        if self.networks[0].edge_types:
+            changes = np.sign(changes)
         entries = np.flatnonzero(changes > _NEGLIGIBLE_CHANGE * changes.max(initial=0))
         if not self.networks[0].directed:
             return entries.size // 2
@@ -88,7 +90,7 @@ class Pairing:
         """How far the networks agree on a pair: 1 if they are equal, and near 0 if they are unrelated.
 
         For states it is Cohen's kappa, 1 - P(the states differ) / P(they would differ by chance). For weights it is
-        Lin's concordance, 1 - E(x - y)^2 / (E x^2 + E y^2 - 2 E x E y). For signs it is the same of their indicators.
+        Lin's concordance, 1 - E(x - y)^2 / (E x^2 + E y^2 - 2 E x E y). For signs or types it is so of their indicators.
         """
         first = self.networks[0]
         n_rows, n_columns = first.shape
@@ -103,6 +105,8 @@ class Pairing:
             )
             return 1 - self.n_differing / n_pairs / by_chance if by_chance else 1.0
         parts = [self._values] if first.weighted else [self._values > 0, self._values < 0]
+        if first.edge_types:
+            parts = [self._values.astype(np.int64) >> place & 1 for place in range(len(first.edge_types))]
         squared_distance = 0.0
         if_unrelated = 0.0
         for x, y in np.array(parts, float):

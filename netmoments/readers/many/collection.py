@@ -195,6 +195,8 @@ def read_networks(
     where: Mapping[Any, Any] | None = None,
     repeats: str | None = None,
     node_types: Any = None,
+    edge_types: bool | str = False,
+    undirected_types: Any = None,
 ) -> Networks:
     """Read a collection of networks. None is left out, however small or empty.
 

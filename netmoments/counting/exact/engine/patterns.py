@@ -17,42 +17,46 @@ from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from netmoments.motifs import Motif, allowed_states, marks_of
+from netmoments.motifs.marks import Demand
 from netmoments.motifs.motif import strata_in
-from netmoments.network import ABSENT, IN, MUTUAL, OUT
+from netmoments.network import ABSENT, IN, MINUS, MUTUAL, OUT, PLUS
 
-POSITIVE = 1
-NEGATIVE = 2
-ANY_SIGN = POSITIVE | NEGATIVE
 _LINKED_STATES = OUT, IN, MUTUAL
 
 
 class Link(NamedTuple):
     """The value of an ordered pair of a pattern's nodes.
 
-    It is 0 unless the pair's state has a bit in `states` and its two arcs have the `signs`. Otherwise it is the product
-    of the arcs' weights, to the powers `forward` and `backward`. An undirected edge has the same sign and the same
-    power both ways, and the power counts once.
+    It is 0 unless the pair's state has a bit in `states`, and its two arcs have the types or signs in `demands`.
+    Otherwise it is the product of the arcs' weights, to the powers `forward` and `backward`. An undirected edge has
+    the same demand and the same power both ways, and the power counts once.
     """
 
     states: int
     forward: Fraction | int = 0
     backward: Fraction | int = 0
-    signs: tuple[int, int] = ANY_SIGN, ANY_SIGN
+    demands: tuple[Demand, Demand] = (), ()
     absolute: bool = False  # whether the weights count by their size
 
     def reversed(self) -> "Link":
         """The same value, seen from the other node."""
         one_way = (self.states >> OUT & 1) << IN | (self.states >> IN & 1) << OUT
         states = self.states & ~(1 << OUT | 1 << IN) | one_way
-        return Link(states, self.backward, self.forward, self.signs[::-1], self.absolute)
+        return Link(states, self.backward, self.forward, self.demands[::-1], self.absolute)
 
     def times(self, other: "Link") -> "Link":
         """The product of two values of one pair. It allows no state if their demands contradict each other."""
-        signs = self.signs[0] & other.signs[0], self.signs[1] & other.signs[1]
-        states = self.states & other.states if all(signs) else 0
+        demands = self.demands
+        if other.demands != demands:
+            demands = _both(demands[0], other.demands[0]), _both(demands[1], other.demands[1])
+        states = 0 if (PLUS, MINUS) in demands else self.states & other.states
         forward = self.forward + other.forward
         backward = self.backward + other.backward
-        return Link(states, forward, backward, signs, self.absolute or other.absolute)
+        return Link(states, forward, backward, demands, self.absolute or other.absolute)
+
+
+def _both(first: Demand, second: Demand) -> Demand:
+    return tuple(sorted({*first, *second}))
 
 
 class Site(NamedTuple):
@@ -109,26 +113,22 @@ def pattern_of(motif: Motif) -> Pattern:
     allowed = allowed_states(motif).tolist()
     nodes = range(motif.n_nodes)
     power, absolute = marks_of(motif).weighting or (0, False)
-    sign_of = dict.fromkeys(motif.edges, ANY_SIGN)
-    if motif.signs:
-        sign_of = {
-            edge: POSITIVE if sign == "+" else NEGATIVE for edge, sign in zip(motif.edges, motif.signs, strict=True)
-        }
+    demand_of = dict(zip(motif.edges, marks_of(motif).demands or [()] * motif.n_edges, strict=True))
     if not motif.directed:
-        sign_of |= {(head, tail): sign for (tail, head), sign in sign_of.items()}
+        demand_of |= {(head, tail): demand for (tail, head), demand in demand_of.items()}
     if power == int(power):
         power = int(power)
 
     def link(tail: int, head: int) -> Link:
         if tail == head or (motif.two_mode and sites[tail].side == sites[head].side):
             return FREE
-        if (tail, head) not in sign_of and (head, tail) not in sign_of:
+        if (tail, head) not in demand_of and (head, tail) not in demand_of:
             return Link(allowed[tail][head])
         return Link(
             states=allowed[tail][head] if motif.directed else EDGE.states,
-            forward=power if (tail, head) in sign_of else 0,
-            backward=power if (head, tail) in sign_of else 0,
-            signs=(sign_of.get((tail, head), ANY_SIGN), sign_of.get((head, tail), ANY_SIGN)),
+            forward=power if (tail, head) in demand_of else 0,
+            backward=power if (head, tail) in demand_of else 0,
+            demands=(demand_of.get((tail, head), ()), demand_of.get((head, tail), ())),
             absolute=absolute,
         )
 
@@ -190,7 +190,7 @@ def one_to_one(pattern: Pattern) -> Total:
 def _partitions(pattern: Pattern, n_nodes: int) -> Iterator[list[list[int]]]:
     """The partitions of the first nodes whose merged pattern can have a map. The roots' blocks are first.
 
-    A block's nodes share their side and type, and have no link among them, as a network has no loops.
+    A block's nodes share their side and any type that they have, and have no link among them, as a network has no loops.
     """
     if n_nodes == 0:
         yield []
@@ -199,7 +199,8 @@ def _partitions(pattern: Pattern, n_nodes: int) -> Iterator[list[list[int]]]:
     for blocks in _partitions(pattern, last):
         yield [*blocks, [last]]
         for place, block in enumerate(blocks):
-            is_alike = pattern.sites[block[0]][:2] == pattern.sites[last][:2]
+            types = {pattern.sites[node].type for node in (*block, last)} - {""}
+            is_alike = pattern.sites[block[0]].side == pattern.sites[last].side and len(types) < 2
             if is_alike and all(pattern.links[node][last] == FREE for node in block):
                 yield [*blocks[:place], [*block, last], *blocks[place + 1 :]]
 
@@ -215,8 +216,11 @@ def _merged(pattern: Pattern, blocks: Sequence[Sequence[int]]) -> Pattern | None
     def between(first: Sequence[int], second: Sequence[int]) -> Link:
         return functools.reduce(Link.times, [pattern.links[a][b] for a in first for b in second])
 
-    powers = (sum(pattern.sites[node].power for node in block) for block in blocks)
-    sites = tuple(pattern.sites[block[0]]._replace(power=power) for block, power in zip(blocks, powers, strict=True))
+    def site_of(block: Sequence[int]) -> Site:
+        merged = [pattern.sites[node] for node in block]
+        return Site(merged[0].side, max(site.type for site in merged), sum(site.power for site in merged))
+
+    sites = tuple(map(site_of, blocks))
     links = tuple(tuple(between(first, second) for second in blocks) for first in blocks)
     is_possible = all(link.states for row in links for link in row)
     return Pattern(sites, links, pattern.n_roots) if is_possible else None

@@ -1,4 +1,4 @@
-"""A network's weights and signs, in the forms that counting reads. Arrays follow the entries of its own rows."""
+"""A network's weights, signs and types of edge, in the forms that counting reads. Arrays follow the entries of its own rows."""
 
 from fractions import Fraction
 from typing import Any
@@ -7,9 +7,10 @@ import numpy as np
 
 from netmoments._types import Array
 from netmoments.counting.exact.copies import Graph
-from netmoments.counting.exact.engine.patterns import ANY_SIGN, EDGE, NEGATIVE, POSITIVE, Link
+from netmoments.counting.exact.engine.patterns import EDGE, Link
 from netmoments.counting.exact.ranked import mirrors
-from netmoments.network import MUTUAL, storage_of
+from netmoments.motifs.marks import Demand
+from netmoments.network import MUTUAL, has_types, storage_of
 
 
 def mirror_of(graph: Graph) -> Array:
@@ -39,9 +40,9 @@ def link_values(graph: Graph, link: Link, dtype: Any = np.float64) -> Array:
     if stored.states is not None and link.states & EDGE.states != EDGE.states:
         is_allowed = link.states >> np.arange(MUTUAL + 1) & 1
         factors.append(is_allowed[stored.states])
-    factors += _arc_factors(graph, link.signs[0], link.forward, link.absolute)
+    factors += _arc_factors(graph, link.demands[0], link.forward, link.absolute)
     if graph.network.directed:
-        backwards = _arc_factors(graph, link.signs[1], link.backward, link.absolute)
+        backwards = _arc_factors(graph, link.demands[1], link.backward, link.absolute)
         factors += [values[mirror_of(graph)] for values in backwards]
     if not factors:
         return np.ones(stored.indices.size, dtype)
@@ -51,16 +52,11 @@ def link_values(graph: Graph, link: Link, dtype: Any = np.float64) -> Array:
     return product
 
 
-def _arc_factors(graph: Graph, signs: int, power: Fraction | int, absolute: bool) -> list[Array]:
-    """What a link asks of each entry's arc: a sign, a power of its weight, both or neither."""
+def _arc_factors(graph: Graph, demand: Demand, power: Fraction | int, absolute: bool) -> list[Array]:
+    """What a link asks of each entry's arc: a sign or types, a power of its weight, both or neither."""
     factors = []
-    if signs != ANY_SIGN:
-        factors.append(_has_sign(graph, signs))
+    if demand:
+        factors.append(has_types(graph.network, demand))
     if power:
         factors.append(powers_of(graph, power, absolute))
     return factors
-
-
-def _has_sign(graph: Graph, signs: int) -> Array:
-    values: Any = storage_of(graph.network).values
-    return {POSITIVE: values > 0, NEGATIVE: values < 0}[signs]
