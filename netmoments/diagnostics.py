@@ -93,6 +93,8 @@ ALL_MUTUAL = _kind(Severity.INPUT, "Every arc is returned, as in an undirected n
 NODES_DROPPED = _kind(Severity.NOTE, "{nodes} with missing ties dropped: {labels}")
 ENDS = _kind(Severity.NOTE, "{text}")  # how the two ends were chosen; its field `ends` has their names
 TYPES_IN_ORDER = _kind(Severity.NOTE, "node_types follows the input's order of nodes")  # fields: `nodes`, `typing`
+UNNAMED_ENDS = _kind(Severity.NOTE, "{text}")  # the same for a list without a header
+GUESSED_HEADER = _kind(Severity.NOTE, "{text}")  # its field `names` might have been two nodes
 WEIGHTS_IGNORED = _kind(Severity.NOTE, "weights are ignored: any weight above 0 is an edge")
 
 # The model behind the interval or the test does not hold.
@@ -260,7 +262,9 @@ NO_CHANGE_VARIES = _kind(
     Severity.ROUGH,
     "The change is the same at every node, to within rounding, so the interval only bounds what one edge could do.",
 )
-NETWORKS_ALIKE = _kind(Severity.ROUGH, "Nothing varies between the networks, so the interval has no width.")
+NETWORKS_ALIKE = _kind(
+    Severity.ROUGH, "Nothing varies between the networks, beyond any effect, so the interval has no width."
+)
 SAMPLES_ALIKE = _kind(Severity.ROUGH, "Every sample gave the same count, so it has no test.")
 NULL_MAY_FIX = _kind(
     Severity.ROUGH, "Every random network has the observed count, so the null may fix it; it has no test."

@@ -56,8 +56,8 @@ def order_like(first: Nodes, other: Nodes, names: tuple[str, str]) -> Array | sl
             causes.append(f"{without} lacks {plural(len(alone), 'node')} of {owner} ({listed})")
     raise ValueError(
         f"by_node=True matches nodes by their labels, but {', and '.join(causes)}; label them alike, and if a list of "
-        "edges has lost its isolated nodes, give nodes= or n_nodes=. If missing='drop' took them, leave the same nodes "
-        "out of every network"
+        "edges has lost its isolated nodes, list all in nodes=, as n_nodes= cannot name them. If missing='drop' took "
+        "them, leave the same nodes out of every network"
     )
 
 

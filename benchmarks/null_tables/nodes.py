@@ -21,6 +21,7 @@ DESIGNS = {  # the size of each level
     "three visits": (10, 10, 10),
     "a slope and a covariate": (24,),
 }
+UNEQUAL = "weights, noisier in one level"
 REPEATED = "12 pairs", "three visits"
 MOTIFS = {"undirected": ["triangle", "four_cycle", "transitivity"], "directed": ["ffl", "cycle", "reciprocity"]}
 
@@ -31,9 +32,10 @@ def chances_of(cell, rng):
     return cell["density"] * np.outer(pulls, pulls) / np.mean(pulls) ** 2 * np.equal.outer(is_watched, is_watched)
 
 
-def matrix_of(chances, cell, rng):
+def matrix_of(chances, cell, rng, sigma=1.0):
+    """The weights are log-normal, and have the same mean whatever their `sigma`."""
     links = (rng.random(chances.shape) < chances) & ~np.eye(len(chances), dtype=bool)
-    matrix = links * (1.0 if cell["values"] == "plain" else rng.lognormal(size=chances.shape))
+    matrix = links * (1.0 if cell["values"] == "plain" else rng.lognormal((1 - sigma**2) / 2, sigma, chances.shape))
     return matrix if cell["kind"] == "directed" else np.triu(matrix) + np.triu(matrix).T
 
 
@@ -51,7 +53,7 @@ def study_trial(cell, rng, differs):
         chances = base * factor
         chances[N_WATCHED:, N_WATCHED:] += 0.7 * exposed * cell["others differ"]
         chances[:N_CHANGED, :N_CHANGED] += 0.8 * exposed * differs
-        stack.append(matrix_of(chances, cell, rng))
+        stack.append(matrix_of(chances, cell, rng, 0.3 if cell["values"] == UNEQUAL and not exposed else 1.0))
     data = {"effect": levels.astype(str) if len(sizes) > 1 else slope, "covariate": covariate, "subject": subjects}
     table = nm.regress(
         stack,
@@ -62,14 +64,15 @@ def study_trial(cell, rng, differs):
         motifs=MOTIFS[cell["kind"]],
         by_node=True,
         normalize="per-node",
-        weighted=cell["values"] == "weights",
+        weighted=cell["values"] in ("weights", UNEQUAL),
         threshold=[0.3, 0.7] if cell["values"] == "two cuts" else None,
         n_resamples=499,
         rng=rng,
         workers=1,
     )
     watched = table.to_frame(nodes=True).query("node < @N_WATCHED")
-    return {"any node": Finding(bool(watched.adjusted_pvalue.min() <= LEVEL), textbook=textbook(table, cell, sizes))}
+    is_excused = cell["values"] == UNEQUAL and "values are skewed" in " ".join(str(table).split())
+    return {"any node": Finding(bool(watched.adjusted_pvalue.min() <= LEVEL), is_excused, textbook(table, cell, sizes))}
 
 
 def textbook(table, cell, sizes):
@@ -106,6 +109,17 @@ TABLES = [
             **NETWORKS,
         },
         study_trial,
+        pinned=[
+            {
+                "design": design,
+                "values": UNEQUAL,
+                "others differ": False,
+                "kind": "undirected",
+                "density": 0.3,
+                "hubs": False,
+            }
+            for design in ("8 and 8", "6 and 24", "12 pairs")
+        ],
     ),
     Table(
         "significance_by_node",

@@ -205,7 +205,7 @@ def _add_analyze(command: argparse.ArgumentParser) -> None:
         help="the nodes of the whole network, of which these are a simple random sample; ROWSxCOLUMNS if two-mode",
     )
     add("--pairwise", action="store_true", help="test all pairs of the networks")
-    add("--false-discovery-rate", type=float, default=0.05, metavar="Q", help="for --pairwise (default: 0.05)")
+    add("--false-discovery-rate", type=float, metavar="Q", help="for --pairwise (default: 0.05)")
     _add_bootstrap(command)
     _add_budget(command)
     _add_common(command, normalize=False)

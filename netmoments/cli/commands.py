@@ -19,6 +19,8 @@ _SHARED = ("induced", "intensity", "by_type", "normalize", "alpha", "design", "w
 
 
 def analyze(arguments: Namespace) -> None:
+    if arguments.false_discovery_rate is not None and not arguments.pairwise:
+        raise ValueError("--false-discovery-rate is for the tests of pairs; give --pairwise too, or leave it out")
     with _session(arguments) as options:
         options |= _keywords(arguments, "n_tuples", "method", "n_resamples")
         reading = inputs.reading(arguments)
@@ -48,7 +50,8 @@ def _analyze_many(named: dict[Any, Any], arguments: Namespace, options: dict[str
         )
     reports = nm.analyze_many(named, on_error=arguments.on_error, **options)
     if arguments.pairwise:
-        pairs = reports.pairwise(false_discovery_rate=arguments.false_discovery_rate)
+        rate = arguments.false_discovery_rate
+        pairs = reports.pairwise(false_discovery_rate=0.05 if rate is None else rate)
         output.plot(arguments, lambda: pairs.plot().figure)
         record = pairs.to_dict() if arguments.json or arguments.csv else {}
         output.show_table(arguments, pairs, record, "pairs")

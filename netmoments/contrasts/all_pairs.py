@@ -50,7 +50,7 @@ class PairTests:
 
     def _errors(self, measurements: Sequence[Measurement], motif: str, sides: Sequence[Side]) -> list[float]:
         if motif in self.thinned:
-            return [side.law.standard_error for side in sides]
+            return [side.alone.standard_error for side in sides]
         return [measurement.moments[motif].standard_error for measurement in measurements]
 
     @property

@@ -22,7 +22,7 @@ from netmoments.inference.regression.linear_model import LinearModel
 from netmoments.inference.regression.permutation import PermutationTest
 from netmoments.measure.collection import MeasuredNetworks
 from netmoments.measure.measurement import Measurement, Moment
-from netmoments.motifs import Scale
+from netmoments.motifs import TRANSITIVITY, Scale
 from netmoments.readers.cuts import Cuts
 
 LEVEL = 0.05
@@ -34,6 +34,11 @@ _TOO_FEW_NETWORKS = (
 _RESTS_ON_FEW = (
     "The estimate rests on a few networks, as those of a small group or at the end of a skewed column. The test then "
     "has little power, and if those networks vary more than the rest its p-value is too small."
+)
+_UNEVEN_SKEW = (
+    "The nodes' values are skewed, and more so or more spread in some networks than in others. Nodes can then stand "
+    "out although their means are equal, and it is their distributions that differ. With weights, give "
+    "intensity=True or take their logarithms."
 )
 _NOT_THINNED = (
     "At the nodes, normalised induced motifs are not brought to a common density, so networks that differ in "
@@ -137,10 +142,19 @@ def effects_of(
 
 
 def _about_nodes(effects: NodeEffects, measured: Sequence[tuple[Hashable, Sequence[Measurement]]]) -> list[str]:
-    """The whole networks' induced motifs are brought to one density, but those at nodes are not."""
+    """The warnings of the tests at nodes, whose induced motifs are not brought to one density."""
     first = measured[0][1][0]
     are_unlike = len({at_cuts[0].outline.n_edges for _, at_cuts in measured}) > 1 and not first.outline.fixed_density
-    return [_NOT_THINNED] if effects.scale is Scale.NORMALIZED and first.thinnable and are_unlike else []
+    warnings = [_NOT_THINNED] if effects.scale is Scale.NORMALIZED and first.thinnable and are_unlike else []
+    if effects.is_unevenly_skewed:
+        warnings.append(_UNEVEN_SKEW)
+    # For local clustering, 0 is the usual convention.
+    if ratios := [name for name in effects.sometimes_undefined if name != TRANSITIVITY.name]:
+        warnings.append(
+            f"In some networks a node has no copy from which to take its {' or '.join(ratios)}, which then counts as "
+            "0. So a node may stand out only because it has fewer edges in some networks; test its motifs instead."
+        )
+    return warnings
 
 
 def _parts(

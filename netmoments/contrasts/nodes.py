@@ -3,6 +3,7 @@
 It uses the arrangements of the test of the whole networks. A *family* is one motif at one node.
 """
 
+import itertools
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from netmoments.inference.regression.arrangements import Arrangements
 from netmoments.inference.regression.linear_model import LinearModel
 from netmoments.inference.regression.many_columns import ColumnTests
 from netmoments.inference.regression.statistic import ROUNDING
+from netmoments.inference.regression.uneven_skew import is_unevenly_skewed
 from netmoments.measure.measurement import Measurement
 from netmoments.measure.nodes import NodeTarget, NodeValues
 from netmoments.motifs import Scale
@@ -36,6 +38,8 @@ class NodeEffects(NamedTuple):
     tested: Array
     varies: Array  # by cut and tested family
     tests: ColumnTests | None  # None if nothing varies
+    is_unevenly_skewed: bool
+    sometimes_undefined: Sequence[str]  # the ratios that some node has in some of the networks only
 
 
 def node_effects_of(
@@ -50,6 +54,7 @@ def node_effects_of(
     first_name, first = networks[0][0], _at_nodes(networks[0][1][0])
     nodes = first.nodes
     copies, values = np.empty((2, len(networks), len(networks[0][1]), len(names) * len(nodes.labels)))
+    is_defined = np.empty(values.shape, bool)
     for row, (name, at_cuts) in enumerate(networks):
         for cut, own in enumerate(map(_at_nodes, at_cuts)):
             if own.scale is not first.scale or not own.targets.keys() >= set(names):
@@ -61,13 +66,21 @@ def node_effects_of(
             places = list(map(list(own.targets).index, names))
             copies[row, cut] = own.copies[places][:, order].ravel()
             values[row, cut] = own.values[places][:, order].ravel()
+            is_defined[row, cut] = own.is_defined[places][:, order].ravel()
 
     rows = to_rows(values)
     varies = _varies(to_rows(copies), model) & _varies(rows, model)
     tested = np.flatnonzero(varies.any(axis=0))
     tests = ColumnTests(model, (rows * varies)[:, :, tested], arrangements, runner) if tested.size else None
     targets = {name: first.targets[name] for name in names}
-    return NodeEffects(nodes, targets, first.scale, values, tested, varies[:, tested], tests)
+    is_skewed = tests is not None and is_unevenly_skewed(model, rows[:, varies], arrangements)
+    differs_in_definition = (is_defined.any(axis=0) & ~is_defined.all(axis=0)).reshape(
+        -1, len(names), len(nodes.labels)
+    )
+    sometimes_undefined = list(itertools.compress(names, differs_in_definition.any(axis=(0, 2))))
+    return NodeEffects(
+        nodes, targets, first.scale, values, tested, varies[:, tested], tests, is_skewed, sometimes_undefined
+    )
 
 
 def _at_nodes(measurement: Measurement) -> NodeValues:

@@ -21,6 +21,7 @@ from netmoments.measure.densities import Densities
 from netmoments.measure.measure import count, moments_of
 from netmoments.measure.measurement import Moment
 from netmoments.measure.options import Task
+from netmoments.measure.preparation import values_used, with_used_values
 from netmoments.motifs import marks_of
 from netmoments.network import Network, outline_of
 from netmoments.ustat.laws import Adjusted, Law
@@ -57,7 +58,7 @@ class TwoNetworks:
         self._task = task
         self._seeds = seeds
         self._runner = runner
-        all_counts = self._counts(networks)
+        all_counts = self._counts(networks, task)
         self._statistics = _at_the_lower_density(all_counts)
         first, second = (
             moments_of(counts, statistics, task.method, seed)
@@ -76,24 +77,34 @@ class TwoNetworks:
 
     def paired(self) -> list[MomentDifference]:
         """The networks must have the same nodes, in one order."""
-        all_inferred = self._inferred_as_paired(Pairing.of(*self._networks))
-        pairs = zip(self._moments, all_inferred, strict=True)
-        return [self._difference(first, second, inferred) for (first, second), inferred in pairs]
-
-    def _counts(self, networks: Sequence[Network]) -> list[Densities]:
-        pairs = zip(networks, self._seeds, strict=True)
-        return [count(network, self._task, seed, self._runner) for network, seed in pairs]
-
-    def _inferred_as_paired(self, pairing: Pairing) -> list[_Inferred]:
-        all_components = paired_components(
-            pairing, self._statistics, lambda swapped: _at_the_lower_density(self._counts(swapped))
-        )
+        places_by_use: dict[tuple[bool, bool], list[int]] = {}
+        for place, target in enumerate(self._task.targets):
+            places_by_use.setdefault(values_used(target), []).append(place)
         resampled = self._resampled_together()
+        inferred: dict[int, _Inferred] = {}
+        for places in places_by_use.values():
+            inferred |= zip(places, self._inferred_as_paired(places, resampled), strict=True)
+        return [self._difference(first, second, inferred[place]) for place, (first, second) in enumerate(self._moments)]
+
+    def _counts(self, networks: Sequence[Network], task: Task) -> list[Densities]:
+        pairs = zip(networks, self._seeds, strict=True)
+        return [count(network, task, seed, self._runner) for network, seed in pairs]
+
+    def _inferred_as_paired(
+        self, places: Sequence[int], resampled: Sequence[tuple[Law | None, list[str]]]
+    ) -> list[_Inferred]:
+        """For the targets at these places, which use the same values. The pairing knows no others."""
+        targets = [self._task.targets[place] for place in places]
+        task = self._task._replace(targets=targets, thinned=[motif for motif in self._task.thinned if motif in targets])
+        pairing = Pairing.of(*(with_used_values(network, targets) for network in self._networks))
+        statistics = [[of_network[place] for place in places] for of_network in self._statistics]
+        all_components = paired_components(
+            pairing, statistics, lambda swapped: _at_the_lower_density(self._counts(swapped, task))
+        )
         about_changes = _about_few_changes(pairing.n_differing)
         error = skewed_error.log_variance_of_error(*pairing.networks) if pairing.networks[0].weighted else None
         all_inferred = []
-        for place, (first, second) in enumerate(zip(*self._statistics, strict=True)):
-            components = all_components[place]
+        for place, components, first, second in zip(places, all_components, *statistics, strict=True):
             law = paired_law(first, second, components, pairing, _as_independent(*self._moments[place]))
             resampled_law, about_resamples = resampled[place]
             if resampled_law:  # resampling nodes shows little of the noise, which is most of what pairing leaves

@@ -15,6 +15,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from netmoments._lazy import lazy
 from netmoments._numeric import dot
 from netmoments._types import Array
 from netmoments.counting.exact.copies import Graph
@@ -47,6 +48,11 @@ class ValuedGraph(RandomGraph):
     by_type: NodeClasses  # for motifs with types
     has_negative_weights: bool
     typical_weight: float  # sum(w^2) / sum(|w|): the mean size of a weight, with each edge counting as its size
+
+    @lazy
+    def without_types(self) -> "ValuedGraph":
+        """The same graph for a statistic without types, in which the edge too is decomposed by side."""
+        return dataclasses.replace(self, types=())
 
     def hoeffding_decomposition(self, motif: Motif) -> HoeffdingDecomposition:
         if motif.types:

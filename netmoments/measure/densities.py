@@ -20,7 +20,7 @@ from netmoments.inference.noise import RandomGraph
 from netmoments.inference.population import Population
 from netmoments.inference.statistics import Density, RatioStatistic, Statistic, Total
 from netmoments.inference.thinning import Thinning
-from netmoments.inference.valued_noise import valued_graph
+from netmoments.inference.valued_noise import ValuedGraph, valued_graph
 from netmoments.measure.options import Task
 from netmoments.motifs import (
     SINGLE_EDGE,
@@ -64,7 +64,7 @@ class Densities:
         )
         self._tallies = self.counter.count(counted, task.budget, seed) if motifs else {}
         self._random_graph = self._random_graph_for(counted)
-        self._densities: dict[Tally, Density] = {}
+        self._densities: dict[tuple[Tally, bool], Density] = {}
 
     def _random_graph_for(self, motifs: Sequence[Motif]) -> RandomGraph:
         """The model that forecasts the noise. With weights, signs or types it must know every motif that is counted."""
@@ -109,7 +109,7 @@ class Densities:
     def _on_the_scale(self, motif: Motif) -> Statistic:
         tally = self._tallies[motif]
         if self.task.scale is Scale.DENSITY:
-            return Density(motif, tally, self._random_graph, self.counter.graph)
+            return Density(motif, tally, self._graph_for(bool(motif.types)), self.counter.graph)
         if self.task.scale is Scale.PER_NODE:
             whole = self.population
             sets_per_node = whole.n_sets(motif) / sum(whole.sides) if whole else tally.n_sets / sum(tally.sides)
@@ -125,15 +125,21 @@ class Densities:
         return self.population.of_the_copies(self._density(self._tallies[target]))
 
     def _edge_density(self, motif: Motif) -> Density:
-        return self._density(self.counter.exact(self._edge_for(motif)))
+        """Its noise is forecast in the same terms as the motif's: by type, or by side."""
+        return self._density(self.counter.exact(self._edge_for(motif)), by_type=bool(motif.types))
 
     def _edge_for(self, motif: Motif) -> Motif:
         return normalizer(motif, self._has_negative_weights)
 
-    def _density(self, tally: Tally) -> Density:
-        if tally not in self._densities:
-            self._densities[tally] = Density(tally.motif, tally, self._random_graph, self.counter.graph)
-        return self._densities[tally]
+    def _density(self, tally: Tally, *, by_type: bool = False) -> Density:
+        by_type = by_type or bool(tally.motif.types)
+        if (tally, by_type) not in self._densities:
+            self._densities[tally, by_type] = Density(tally.motif, tally, self._graph_for(by_type), self.counter.graph)
+        return self._densities[tally, by_type]
+
+    def _graph_for(self, by_type: bool) -> RandomGraph:
+        graph = self._random_graph
+        return graph.without_types if isinstance(graph, ValuedGraph) and not by_type else graph
 
 
 def depends_on_sparsity(target: Target, scale: Scale) -> bool:

@@ -66,19 +66,22 @@ class NodeValues(NamedTuple):
     scale: Scale
     copies: Array  # for a ratio, the ratio
     values: Array
+    is_defined: Array  # false where a ratio has nothing to divide by, and so counts as 0
 
 
 def node_values(graph: Graph, targets: Mapping[str, NodeTarget], scale: Scale) -> NodeValues:
-    copies = counts_at_nodes(graph, targets)
+    copies = counts_at_nodes(graph, targets, if_undefined=np.nan)
+    is_defined = ~np.isnan(copies)
+    copies[~is_defined] = 0
     values = copies
     if scale is not Scale.PER_NODE:
         values = np.array(
             [_on_the_scale(row, one, scale, graph) for row, one in zip(copies, targets.values(), strict=True)]
         )
-    return NodeValues(nodes_of(graph.network), targets, scale, copies, values)
+    return NodeValues(nodes_of(graph.network), targets, scale, copies, values, is_defined)
 
 
-def counts_at_nodes(graph: Graph, targets: Mapping[str, NodeTarget]) -> Array:
+def counts_at_nodes(graph: Graph, targets: Mapping[str, NodeTarget], *, if_undefined: float = 0.0) -> Array:
     """A row for each target, with each node's copies or its ratio. The graph keeps the counts."""
     parts = dict.fromkeys(part for target in targets.values() for part in _parts_of(target))
     motifs = [part for part in parts if isinstance(part, Motif)]
@@ -92,7 +95,7 @@ def counts_at_nodes(graph: Graph, targets: Mapping[str, NodeTarget]) -> Array:
     rows = []
     for target in targets.values():
         own = [at_nodes[part].astype(float) for part in _parts_of(target)]
-        rows.append(_ratio(target, own[:-1], own[-1]) if isinstance(target, Ratio) else own[0])
+        rows.append(_ratio(target, own[:-1], own[-1], if_undefined) if isinstance(target, Ratio) else own[0])
     return np.array(rows)
 
 
@@ -115,10 +118,11 @@ def _middle_of(motif: Motif) -> Orbit:
     return Orbit(motif, (middle,))
 
 
-def _ratio(ratio: Ratio, numerators: Sequence[Array], denominator: Array) -> Array:
+def _ratio(ratio: Ratio, numerators: Sequence[Array], denominator: Array, if_undefined: float) -> Array:
     """A triangle closes one V-shape at each corner, but a mutual pair returns two of a node's arcs."""
     factor = ratio.factor if ratio.name == RECIPROCITY.name else 1.0
-    return np.divide(factor * sum(numerators), denominator, out=np.zeros(denominator.size), where=denominator != 0)
+    ratios = np.full(denominator.size, if_undefined)
+    return np.divide(factor * sum(numerators), denominator, out=ratios, where=denominator != 0)
 
 
 def _at_orbits(orbits: Sequence[Orbit], graph: Graph) -> Array:

@@ -60,12 +60,18 @@ def needs_of(graph: Any, request: Request) -> dict[str, Any]:
     return needs
 
 
+def values_used(target: Target) -> tuple[bool, bool]:
+    """Whether it looks at the values of the edges, and whether at the types of the nodes."""
+    marks = marks_of(motif_of(target))
+    return bool(marks.signs or marks.weighting), bool(marks.types)
+
+
 def with_used_values(network: Network, targets: Sequence[Target]) -> Network:
     """The network without the weights, signs or types that no target asks for."""
-    all_marks = [marks_of(motif_of(target)) for target in targets]
-    if not any(marks.signs or marks.weighting for marks in all_marks):
+    uses = list(map(values_used, targets))
+    if not any(of_edges for of_edges, _ in uses):
         network = changed(network, values=None, signed=False)
-    if not any(marks.types for marks in all_marks):
+    if not any(of_nodes for _, of_nodes in uses):
         network = changed(network, types=None, type_names=())
     return network
 

@@ -153,6 +153,8 @@ class NodeTable:
             remarks.append(f"A node's value for a motif is its {_ON_THE_SCALE[scale]}.")
         if TRANSITIVITY.name in self._targets:
             remarks.append("A node's transitivity is its local clustering coefficient.")
+        if any(isinstance(target, Ratio) for target in self._targets.values()):
+            remarks.append("A node's ratio is 0 where it has nothing to divide by.")
         if n_untested := n_nodes - self._n_nodes_where(~np.isnan(self.columns["pvalue"])):
             remarks.append(f"{plural(n_untested, 'node has', 'nodes have')} no test, as the counts there never vary.")
         return remarks

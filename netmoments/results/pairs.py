@@ -8,8 +8,9 @@ from netmoments import diagnostics
 from netmoments._text import plural, pvalue_text
 from netmoments.contrasts.all_pairs import PairTests
 from netmoments.contrasts.confounds import remarks_on_scale
+from netmoments.motifs import Scale
 from netmoments.results import words
-from netmoments.results.records import as_json, error_records, network_index
+from netmoments.results.records import about_weights, as_json, error_records, network_index
 from netmoments.results.rendering import Column, Display
 from netmoments.results.report import Report
 from netmoments.results.table import Printed
@@ -39,6 +40,13 @@ class Pairwise(Printed):
         confounds = self._tests.confounds.items()
         about_pairs = [f"For some pairs ({', '.join(motifs)}): {warning}" for warning, motifs in confounds]
         return diagnostics.texts([*about_pairs, *self._tests.about_networks])
+
+    @property
+    def _seed(self) -> int | None:
+        """That of the counts, if any of them was random."""
+        networks = self._tests.networks
+        moments = (moment for measurement in networks.by_key.values() for moment in measurement.moments.values())
+        return networks.seed if any(moment.seed is not None for moment in moments) else None
 
     def distances(self, motif: Any = None, *, condensed: bool = False) -> Any:
         """The Euclidean distances between the networks' estimates, each motif in units of its typical standard error.
@@ -80,9 +88,16 @@ class Pairwise(Printed):
     def to_dict(self) -> dict[str, Any]:
         """What `netmoments analyze --pairwise --json` prints."""
         records = self.to_frame().to_dict("records")
+        first = self._tests.networks.first
         return {
             "networks": list(map(as_json, self._names)),
             "false_discovery_rate": self._tests.false_discovery_rate,
+            "normalized": first.scale is Scale.NORMALIZED,
+            "per_node": first.scale is Scale.PER_NODE,
+            "induced": first.is_induced,
+            "method": first.first.setting.method,
+            **about_weights(first.first),
+            "seed": self._seed,
             "pairs": [row | {"first": as_json(row["first"]), "second": as_json(row["second"])} for row in records],
             "distances": self.distances().to_numpy().tolist(),
             "warnings": list(self.warnings),
@@ -128,4 +143,6 @@ class Pairwise(Printed):
             "compare.",
             *remarks_on_scale(first.targets, first.scale, first.outline.kind, density),
         ]
+        if self._seed is not None:
+            remarks.append(f"Some counts or intervals are random; the seed {self._seed} repeats them.")
         return [*remarks, _OWN_DENSITY] if tests.thinned else remarks

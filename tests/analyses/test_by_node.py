@@ -18,6 +18,7 @@ from netmoments.execution.runner import Runner
 from netmoments.inference.regression.linear_model import LinearModel
 from netmoments.inference.regression.many_columns import ColumnTests
 from netmoments.inference.regression.permutation import PermutationTest
+from netmoments.inference.regression.uneven_skew import mean_skewness
 
 GRAPHS = [nx.gnp_random_graph(14, 0.3 + 0.15 * (seed < 5), seed=seed) for seed in range(11)]
 for _graph in GRAPHS:
@@ -287,3 +288,50 @@ def test_reports_that_lack_what_is_asked_of_the_nodes_point_to_the_networks(opti
     reports = nm.regress(graphs, data, "x", motifs="triangle", by_node=True, n_resamples=19).reports
     with pytest.raises(ValueError, match="give the networks themselves"):
         nm.regress(reports, data, "x", by_node=True, **options)
+
+
+def log_normal_networks(rng, sigma, count):
+    for _ in range(count):
+        upper = np.triu((rng.random((40, 40)) < 0.3) * rng.lognormal(-(sigma**2) / 2, sigma, (40, 40)), 1)
+        yield upper + upper.T
+
+
+@pytest.mark.parametrize("paired", [False, True])
+def test_skewed_values_with_unequal_spreads_are_warned_of_and_others_seldom(paired):
+    rng = np.random.default_rng(0)
+
+    def is_warned(sigma):
+        groups = (list(log_normal_networks(rng, own, 15)) for own in (1.0, sigma))
+        table = nm.compare_groups(
+            *groups, "triangle", weighted=True, by_node=True, paired=paired, n_resamples=199, rng=0
+        )
+        return "values are skewed" in " ".join(str(table).split())
+
+    assert sum(is_warned(0.3) for _ in range(6)) >= 5
+    assert sum(is_warned(1.0) for _ in range(6)) <= 1
+
+
+def test_the_mean_skewness_is_that_of_each_subjects_part_in_the_estimate():
+    differences = np.random.default_rng(0).lognormal(size=(9, 4))
+    rows = np.stack([np.zeros((9, 4)), differences], axis=1).reshape(18, 4)
+    model = LinearModel(np.tile([0, 1], 9), True, np.zeros((18, 0)), np.arange(0, 18, 2))
+    found = mean_skewness(model, model.residuals(model.within_subjects(rows)))
+    assert found == pytest.approx([scipy.stats.skew(differences).mean() / 9**0.5])
+
+
+def test_a_balance_that_is_1_wherever_it_is_defined_does_not_differ_in_silence():
+    def factions(density, seed):
+        sides = np.random.default_rng(seed).choice([-1, 1], 30)
+        return nx.to_numpy_array(nx.gnp_random_graph(30, density, seed=seed)) * np.outer(sides, sides)
+
+    groups = ([factions(density, seed) for seed in range(8)] for density in (0.15, 0.4))
+    table = nm.compare_groups(*groups, "balance", signed=True, by_node=True, n_resamples=99, rng=0)
+    assert table["balance"].estimate == 0
+    assert "no copy from which to take its balance" in " ".join(str(table).split())
+
+
+def test_the_arc_at_nodes_has_matrices_read_as_directed():
+    stack = np.random.default_rng(0).random((10, 12, 12)) < 0.3
+    frame = nm.compare_groups(stack[:5], stack[5:], "arc", by_node=True, rng=0).to_frame(nodes=True)
+    arcs = stack & ~np.eye(12, dtype=bool)
+    np.testing.assert_allclose(frame["first"], (arcs.sum(axis=1) + arcs.sum(axis=2))[:5].mean(axis=0))

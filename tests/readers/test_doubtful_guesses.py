@@ -1,5 +1,7 @@
 """Guesses that would give an edge, a node or a subject another one's value. Each is right, or is spoken of."""
 
+import io
+
 import igraph
 import networkx as nx
 import numpy as np
@@ -61,3 +63,37 @@ def test_a_code_for_a_missing_covariate_is_warned_of(value, is_doubted):
     data = pd.DataFrame({"group": list("ababababab"), "age": [value, *range(20, 74, 6)]})
     table = nm.regress(graphs, data, "group", covariates="age", motifs="triangle", n_resamples=99, rng=0)
     assert ("code for a missing value" in " ".join(str(table).split())) == is_doubted
+
+
+def test_the_header_that_pandas_gives_to_unnamed_columns():
+    text = pd.DataFrame(list(nx.karate_club_graph().edges)).to_csv(index=False)
+    assert nm.read_network(io.StringIO(text), header=True).n_edges == 78
+    assert "give header=True" in nm.read_network(io.StringIO(text)).warnings[0]
+
+
+def test_a_line_of_sizes_is_believed_when_it_is_called_a_header():
+    assert nm.read_network(io.StringIO("12 2\n0 1\n3 5\n"), header=True).n_nodes == 12
+
+
+def test_a_guessed_header_is_refused_beside_files_without_one():
+    ring = "Cy,Di\nDi,Ed\nEd,Flo\nFlo,Gus\nGus,Cy\nCy,Ed\n"
+    with pytest.raises(ValueError, match="could be a header"):
+        nm.read_networks([io.StringIO("Anna,Ben\nBen,Cy\n" + ring), io.StringIO("Anna,Ben\n" + ring)])
+
+
+def test_a_transposed_incidence_matrix_is_refused_among_others():
+    web = pd.DataFrame(RNG.integers(2, size=(6, 7)), [f"plant {k}" for k in "abcdef"], [f"bee {k}" for k in "abcdefg"])
+    assert len(nm.read_networks([web, web.iloc[1:, ::-1]], two_mode=True)) == 2
+    with pytest.raises(ValueError, match="transpose it"):
+        nm.read_networks([web, web.T], two_mode=True)
+
+
+def test_where_judges_a_network_without_edges_by_its_table_of_nodes():
+    group_of = {"s1": "patient", "s2": "control", "s3": "patient", "s4": "control"}
+    edges = pd.DataFrame([(name, group_of[name], 0, 1) for name in ("s1", "s2")], columns=["id", "group", "from", "to"])
+    nodes = pd.DataFrame([(*of, node) for of in group_of.items() for node in range(3)], columns=["id", "group", "node"])
+    options = {"by": "id", "where": {"group": "patient"}}
+    assert list(nm.read_networks(edges, nodes=nodes, **options)) == ["s1", "s3"]
+    assert (
+        "no row that where= could judge" in nm.read_networks(edges, nodes=nodes[["id", "node"]], **options).warnings[0]
+    )

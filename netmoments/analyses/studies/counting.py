@@ -1,5 +1,6 @@
 """The networks of a study -> their measurements. They may have been counted already, by `analyze_many`."""
 
+import dataclasses
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -49,6 +50,8 @@ class StudyOptions(NamedTuple):
             # One node's edges would move rho, and so every other node's normalised value.
             at_nodes = NodeQuestion(options.request, orbits, Scale.PER_NODE if is_auto else options.request.scale)
             if options.request.scale is Scale.NORMALIZED or reading.density is not None:
+                if options.request.reading.get("directed"):  # the arc may be all that says so
+                    reading = dataclasses.replace(reading, directed=True)
                 options = MotifOptions.among({**asked, "motifs": _without_the_edge(options.request)})
         return cls(
             job=Job(options, reading, _checks.seed(arguments["rng"]), in_groups=True, at_nodes=at_nodes),

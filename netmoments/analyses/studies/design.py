@@ -169,8 +169,8 @@ def _regressors(name: Any, values: Array, levels: list[Any]) -> list[_Regressor]
 
 
 def _vary_within(values: Array, starts: Array) -> Array:
-    """For each subject, whether its values differ."""
-    return np.maximum.reduceat(values, starts) > np.minimum.reduceat(values, starts)
+    """For each subject, whether its values differ by more than rounding."""
+    return np.maximum.reduceat(values, starts) - np.minimum.reduceat(values, starts) > _COLLINEAR * np.ptp(values)
 
 
 def _means_by(starts: Array) -> Callable[[Array], Array]:

@@ -98,6 +98,8 @@ def without_bias(statistic: Statistic) -> float:
     A normalised density is corrected as in `ThinningPolynomial.without_bias`. Any other statistic loses the bias that
     the delta method gives it, which for a plain density is 0.
     """
+    if isinstance(statistic.target, Ratio) and not statistic.components.jackknife:  # its parts vary as one
+        return statistic.estimate
     if statistic.low < 0:  # it may have either sign
         return statistic.estimate - statistic.bias()
     if isinstance(statistic.target, Ratio) or not isinstance(statistic, RatioStatistic):
@@ -127,7 +129,8 @@ class Thinnable(NamedTuple):
         estimate = self.estimate(common_density)
         error = sum(weight * side.law.standard_error for weight, side in neighbours)
         law = Blend(estimate, error, [(weight, side.law) for weight, side in neighbours])
-        alone = Blend(estimate, error, [(weight, side.alone) for weight, side in neighbours])
+        own_error = sum(weight * side.alone.standard_error for weight, side in neighbours)
+        alone = Blend(estimate, own_error, [(weight, side.alone) for weight, side in neighbours])
         evidence = Evidence(*np.sum([weight * np.array(side.evidence) for weight, side in neighbours], axis=0))
         return Side(law, alone, evidence._replace(estimate=estimate, above_floor=estimate))
 

@@ -11,6 +11,7 @@ This is the routine behind `regress` and `compare_groups`. The modules, in readi
     `inversion`     a confidence limit as the farthest hypothesis that the test does not reject
     `permutation`   the test and its intervals, which put all of these together
     `many_columns`  the same p-values by a kernel, for a column at each node
+    `uneven_skew`   a check of those columns for a skew that permutations do not reproduce
 
 docs/methods.md has the formulas, under "Regression".
 """

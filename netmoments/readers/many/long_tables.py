@@ -12,6 +12,7 @@ from netmoments.readers import files, frames, objects
 from netmoments.readers.building import labels
 from netmoments.readers.cells.ids import spelling
 from netmoments.readers.cells.levels import levels_in, warnings_about_levels
+from netmoments.readers.cells.matching import WantedValues
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.formats import registry, unread
 from netmoments.readers.many import pieces
@@ -23,6 +24,10 @@ from netmoments.readers.tables.edges.reader import EdgeList
 
 _FEW_CELLS = 10  # different values in a column of a matrix of counts
 _EMPTIED = "where= leaves it no edge, but it stays in the collection. To leave it out, drop its rows from the table."
+_OF_UNKNOWN_GROUP = (
+    "It has no row that where= could judge, and stays in the collection. If it may belong to those that are left out, "
+    "give the table of nodes the same columns."
+)
 _NO_TABLE = "by= names a column of one list of edges, given as a file or a frame"
 
 
@@ -80,6 +85,9 @@ def _split(arcs: Arcs, reading: Reading) -> dict[Any, Piece]:
     tables = _tables_of_nodes(reading)
     _refuse_stacked_matrices(arcs, reading)
     left_out, emptied = _without_a_kept_row(spelled, arcs.owners, reading)
+    without_rows = (tables or {}).keys() - set(spelled) if left_out else ()
+    verdicts = {name: _is_kept_by_its_nodes((tables or {})[name], reading) for name in without_rows}
+    left_out |= {name for name, is_kept in verdicts.items() if is_kept is False}
     kept_names = (name for name in dict.fromkeys([*spelled, *(tables or ())]) if name not in left_out)
     place_of = {name: place for place, name in enumerate(kept_names)}
     owners = np.array([place_of.get(name, -1) for name in spelled], np.intp)[arcs.owners.of_links]
@@ -95,6 +103,8 @@ def _split(arcs: Arcs, reading: Reading) -> dict[Any, Piece]:
         scratch = dataclasses.replace(reading, notes=[*reading.notes], warnings=[*reading.warnings, *of_nodes])
         if name in emptied:
             scratch.warn(_EMPTIED)
+        if verdicts.get(name, True) is None:
+            scratch.warn(_OF_UNKNOWN_GROUP)
         if tables is not None:
             if name not in tables:
                 raise ValueError(f"the table of nodes has no row of network {quoted(name)}; add its nodes")
@@ -115,6 +125,19 @@ def _without_a_kept_row(spelled: Sequence[str], owners: Owners, reading: Reading
         return set(), without
     reading.note(f"where= leaves out {plural(len(without), 'whole network')}")
     return without, set()
+
+
+def _is_kept_by_its_nodes(table: NodeTable, reading: Reading) -> bool | None:
+    """Whether `where=` keeps a network that has no edge, by its own table of nodes. None if that cannot tell."""
+    headings = [column[0] for column in table.columns] if table.names is None else table.names
+    columns = {spelling(heading).casefold(): column for heading, column in zip(headings, table.columns, strict=True)}
+    verdicts = []
+    for name, wanted in (reading.where or {}).items():
+        if (column := columns.get(spelling(name).casefold())) is None:
+            return None
+        values = WantedValues(wanted)
+        verdicts.append(any(values.place_of(spelling(cell)) is not None for cell in column))
+    return all(verdicts)
 
 
 def _refuse_stacked_matrices(arcs: Arcs, reading: Reading) -> None:

@@ -76,6 +76,7 @@ def each_network(
                 raise kind(f"network {quoted(name)}: {error}") from error
             if notes := storage_of(network).notes:
                 orientations.check(name, kind_of(network), notes)
+            orientations.check_sides(name, network)
             yield name, network, source
 
 

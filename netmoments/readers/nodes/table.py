@@ -150,7 +150,7 @@ class NodeTable:
     def doubt_of_positions(self, rows: MatchedRows) -> str | None:
         """A warning if the table may number the nodes of a matrix without labels in more than one way; or None."""
         n_nodes = len(rows.of_nodes)
-        if not rows.attributes:
+        if not rows.attributes or not n_nodes:
             return None
         if len(rows.labels) > n_nodes:  # an atlas often numbers its regions from 1, below a row 0 for the background
             return (

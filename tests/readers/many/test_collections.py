@@ -197,11 +197,11 @@ def test_where_chooses_among_networks_or_among_their_edges(as_file):
 @pytest.mark.parametrize("function", [nm.read_networks, nm.analyze_many])
 @pytest.mark.parametrize("kind", ["directed", "two_mode"])
 def test_files_whose_ends_are_in_different_orders_are_refused(function, kind):
-    table = pd.DataFrame({"TF": list("aabbcc"), "gene": list("xyyzzx")})
-    path = written({"1.csv": table.to_csv(index=False), "2.csv": table[["gene", "TF"]].to_csv(index=False)}, False)
+    table = pd.DataFrame({"plant": list("aabbcc"), "host": list("xyyzzx")})
+    path = written({"1.csv": table.to_csv(index=False), "2.csv": table[["host", "plant"]].to_csv(index=False)}, False)
     with pytest.raises(ValueError, match="name both ends"):
         function(path, **{kind: True})
-    assert len(function(path, columns=("TF", "gene"), **{kind: True})) == 2
+    assert len(function(path, columns=("plant", "host"), **{kind: True})) == 2
 
 
 def test_graphs_whose_sides_follow_the_order_of_their_nodes_are_refused_if_they_differ():

@@ -190,7 +190,9 @@ def _described(table: EdgeTable, chosen: Columns, unused: list[int], reading: Re
     is_direction_guessed = reading.directed and table.names and not naming.named_ends(table.names)
     if is_direction_guessed:
         text += f"; {table.option([used[1], used[0], *used[2:]])} would reverse the arcs"
-    if not table.names or max(chosen[:2]) >= len(table.names):
+    if not table.names:
+        return diagnostics.UNNAMED_ENDS(text=text)
+    if max(chosen[:2]) >= len(table.names):
         return text
     return diagnostics.ENDS(text=text, ends=tuple(str(table.names[place]).casefold() for place in chosen[:2]))
 

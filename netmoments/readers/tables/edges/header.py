@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from netmoments import diagnostics
 from netmoments._text import quoted
 from netmoments.readers.cells.ids import as_integer
 from netmoments.readers.cells.numbers import as_number
@@ -90,7 +91,7 @@ def size_line(sample: list[Row], count_rows: Callable[[int], int], reading: Read
     if n_edges < len(body) or not are_ends_in_range or count_rows(n_edges + 1) != n_edges + 1:
         return None
     would_be_mostly_isolated = n_edges == len(body) and 2 * len(ends) < n_nodes
-    if len(ends) > n_nodes or would_be_mostly_isolated:
+    if len(ends) > n_nodes or (would_be_mostly_isolated and not reading.header):
         return None
     # The sizes fit. But the row may still be an edge, if it is as wide as the others and m could be a node.
     is_unlike_the_rows = len(top) != len(body[0].cells) or len(top) == 3
@@ -153,6 +154,19 @@ def is_first_row(head: list[Row], rows: RowSource, reading: Reading) -> bool:
     return all(map(_is_word, top[:2])) and _is_lone_header(head[0], rows, reading)
 
 
+def doubt_numbered_columns(head: list[Row], reading: Reading) -> None:
+    """pandas heads unnamed columns 0, 1, 2. That may as well be an edge, but then it is seldom listed again."""
+    top = head[0].cells
+    is_listed_again = any(row.cells[:2] == top[:2] for row in head[1:])
+    if reading.header is None and top == list(map(str, range(len(top)))) and is_listed_again:
+        is_the_only_repeat = len({tuple(row.cells[:2]) for row in head}) == len(head) - 1
+        if is_the_only_repeat:
+            reading.warn(
+                f"Line {head[0].line} is read as an edge between 0 and 1, which is listed again. If it is the header "
+                "that pandas gives to unnamed columns, give header=True."
+            )
+
+
 def _ends_by_name(top: list[str], reading: Reading) -> tuple[int, int] | None:
     """The places of names such as `source, target`, `user, item` or `from_account, to_account`."""
     if ends := naming.named_ends(top):
@@ -212,7 +226,8 @@ def _is_lone_header(first: Row, rows: RowSource, reading: Reading) -> bool:
         verdict = "taken as the header; header=False reads it as an edge"
     else:
         verdict = "read as an edge; header=True skips it"
-    reading.note(f"line {first.line} ({quoted(pair[0])}, {quoted(pair[1])}) is {verdict}")
+    text = f"line {first.line} ({quoted(pair[0])}, {quoted(pair[1])}) is {verdict}"
+    reading.note(diagnostics.GUESSED_HEADER(text=text, names=tuple(pair)) if is_header else text)
     return is_header
 
 

@@ -45,6 +45,8 @@ class EdgeList:
             head = head[1:]
             reading.header = False
         top = head[0].cells if header.is_first_row(head, rows, reading) else None
+        if top is None:
+            header.doubt_numbered_columns(head, reading)
         body = head if top is None else head[1:]
         if not body and reading.n_nodes is None and reading.nodes is None and declared.nodes is None:
             raise ValueError("the file has a header but no edges; for a network without edges give n_nodes=")

@@ -115,8 +115,13 @@ def _refuse_totals(number_of: dict[str, int], sources: Sequence[int], targets: S
 
 
 def _repeats_the_header(cells: list[str], line: int, plan: ReadingPlan) -> bool:
-    """Short headings such as `a, b` may be the names of nodes too, so only their very copy counts."""
+    """Short headings such as `a, b` may be the names of nodes too, so only their very copy counts.
+
+    Numbers such as pandas' `0, 1` are far likelier to be an edge than a second header.
+    """
     header = plan.top or []
+    if all(cell.isdecimal() for cell in header):
+        return False
     are_short = all(len(cell) < 2 for cell in header)
     return cells == header if are_short else is_header_again(cells, header, f"line {line}")
 

@@ -1,0 +1,53 @@
+"""Is the statistic of many columns skewed in a way that the permutations do not reproduce?
+
+Let u[s] be the sum of weight times residual over the rows of subject s, or for one row if there are no subjects. The
+skewness of a contrast's estimate is then
+
+    g = sum(u^3) / sum(u^2)^(3/2).
+
+Rearranged rows have the g of exchangeable errors. If one group's errors are more skewed or more spread than another's,
+the observed g differs from that. By Edgeworth's expansion, a difference d moves the quantile z of a studentised
+statistic by d (2 z^2 + 1) / 6. That is little for one test, but the greatest of many statistics lies far out.
+
+One column says little about its g, so the mean is taken over the columns.
+"""
+
+import itertools
+
+import numpy as np
+
+from netmoments._types import Array
+from netmoments.inference.regression.arrangements import Arrangements
+from netmoments.inference.regression.linear_model import LinearModel
+
+_MOST_COLUMNS = 500
+_ARRANGEMENTS = 200
+_SURE = 1.96  # standard deviations of the rearranged means, which chance passes once in twenty times
+_NOTABLE_SHIFT = 0.2  # of the critical value, which about doubles the false findings
+
+
+def is_unevenly_skewed(model: LinearModel, values: Array, arrangements: Arrangements) -> bool:
+    """`values` are by row and column."""
+    from scipy.special import ndtri
+
+    residuals = model.residuals(model.within_subjects(values))
+    n_columns = residuals.shape[1]
+    # The columns are thinned in the order of their sizes, so that their own order plays no part.
+    by_size = np.argsort(np.square(residuals).sum(axis=0), kind="stable")
+    residuals = residuals[:, by_size[:: -(-n_columns // _MOST_COLUMNS)]]
+    rearranged = itertools.islice(itertools.chain.from_iterable(arrangements.of(residuals)), _ARRANGEMENTS)
+    observed, *others = (mean_skewness(model, model.residuals(table)) for table in rearranged)
+    difference = np.abs(observed - np.mean(others, axis=0))
+    z = ndtri(1 - 0.025 / n_columns)
+    is_notable = difference * (2 * z**2 + 1) / 6 > _NOTABLE_SHIFT
+    return bool((is_notable & (difference > _SURE * np.std(others, axis=0))).any())
+
+
+def mean_skewness(model: LinearModel, residuals: Array) -> Array:
+    """For each contrast, the mean of g over the columns. A column without residuals has g = 0."""
+    terms = model.weights[:, :, None] * residuals
+    if model.subject_starts is not None:
+        terms = np.add.reduceat(terms, model.subject_starts, axis=1)
+    squares = np.square(terms)
+    spread = squares.sum(axis=1) ** 1.5
+    return np.divide((squares * terms).sum(axis=1), spread, out=np.zeros_like(spread), where=spread > 0).mean(axis=1)
