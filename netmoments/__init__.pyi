@@ -14,6 +14,7 @@ from .analyses.ratios import reciprocity as reciprocity
 from .analyses.ratios import transitivity as transitivity
 from .analyses.roles.copies import find_copies as find_copies
 from .analyses.roles.orbits import count_orbits as count_orbits
+from .analyses.significance.drawing import random_networks as random_networks
 from .analyses.significance.testing import significance as significance
 from .analyses.studies.groups import compare_groups as compare_groups
 from .analyses.studies.regression import regress as regress

@@ -39,10 +39,10 @@ def _is_a_file(word: str) -> bool:
 
 class _Parser(argparse.ArgumentParser):
     def parse_args(self, args: Sequence[str] | None = None, namespace: Any = None) -> Any:  # type: ignore[override]
-        """A file may follow a bare --weighted or --signed, and is then no column's name."""
+        """A file may follow a bare --weighted, --signed or --edge-types, and is then no column's name."""
         words = list(sys.argv[1:] if args is None else args)
         for place, (word, following) in enumerate(itertools.pairwise(words)):
-            if word in ("--weighted", "--signed") and _is_a_file(following):
+            if word in ("--weighted", "--signed", "--edge-types") and _is_a_file(following):
                 words[place] = f"{word}="
         return super().parse_args(words, namespace)
 
@@ -86,6 +86,8 @@ def _add_reading(command: argparse.ArgumentParser, *, takes_lists: bool = False,
         metavar="NAME",
         help="a node attribute or a column of --nodes, or a file of types by node or in the nodes' order",
     )
+    add("--edge-types", **named, help="keep the types of the edges, from this column or attribute, or the relations")
+    add("--undirected-types", type=values.codes, metavar="A,B", help="types without a direction, in a directed network")
     add("--nodes", metavar="FILE", help="a table of all nodes, the isolated ones too")
     add(
         "--n-nodes",
@@ -205,7 +207,7 @@ def _add_analyze(command: argparse.ArgumentParser) -> None:
         help="the nodes of the whole network, of which these are a simple random sample; ROWSxCOLUMNS if two-mode",
     )
     add("--pairwise", action="store_true", help="test all pairs of the networks")
-    add("--false-discovery-rate", type=float, default=0.05, metavar="Q", help="for --pairwise (default: 0.05)")
+    add("--false-discovery-rate", type=float, metavar="Q", help="for --pairwise (default: 0.05)")
     _add_bootstrap(command)
     _add_budget(command)
     _add_common(command, normalize=False)
@@ -383,6 +385,14 @@ def _add_significance(command: argparse.ArgumentParser) -> None:
     )
     add("--null-networks", nargs="+", metavar="FILE", help="your own random networks, in place of --null")
     add("--groups", metavar="NAME", help="as for --node-types; the numbers of edges between groups are kept too")
+    add("--allowed", metavar="FILE", help="keep the degrees, and link only the pairs in this matrix or list")
+    add("--disallowed", choices=["raise", "keep"], default="raise", help="for observed edges on other pairs")
+    add(
+        "--positions",
+        metavar="FILE",
+        help="keep the edges' lengths too: a table of nodes, or columns of --nodes as x,y",
+    )
+    add("--distances", metavar="FILE", help="the same, from a matrix of the distances between all nodes")
     _add_by_node(command)
     add("--rho", type=float, default=1.0, help="the factor on a graphon")
     add("--alternative", choices=["two-sided", "greater", "less"], default="two-sided", help="default: two-sided")

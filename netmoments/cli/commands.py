@@ -19,6 +19,8 @@ _SHARED = ("induced", "intensity", "by_type", "normalize", "alpha", "design", "w
 
 
 def analyze(arguments: Namespace) -> None:
+    if arguments.false_discovery_rate is not None and not arguments.pairwise:
+        raise ValueError("--false-discovery-rate is for the tests of pairs; give --pairwise too, or leave it out")
     with _session(arguments) as options:
         options |= _keywords(arguments, "n_tuples", "method", "n_resamples")
         reading = inputs.reading(arguments)
@@ -48,7 +50,8 @@ def _analyze_many(named: dict[Any, Any], arguments: Namespace, options: dict[str
         )
     reports = nm.analyze_many(named, on_error=arguments.on_error, **options)
     if arguments.pairwise:
-        pairs = reports.pairwise(false_discovery_rate=arguments.false_discovery_rate)
+        rate = arguments.false_discovery_rate
+        pairs = reports.pairwise(false_discovery_rate=0.05 if rate is None else rate)
         output.plot(arguments, lambda: pairs.plot().figure)
         record = pairs.to_dict() if arguments.json or arguments.csv else {}
         output.show_table(arguments, pairs, record, "pairs")
@@ -100,6 +103,9 @@ def significance(arguments: Namespace) -> None:
     with _session(arguments) as options:
         options |= _keywords(arguments, "rho", "alternative", "n_resamples", "swaps_per_edge", "n_tuples")
         options |= _keywords(arguments, "by_node", "orbits")
+        options |= _keywords(arguments, "allowed", "disallowed", "distances", "positions")
+        if arguments.positions is not None and not os.path.isfile(arguments.positions) and "," in arguments.positions:
+            options["positions"] = arguments.positions.split(",")
         options["null"] = _null_model(arguments)
         options["groups"] = node_tables.levels_given(arguments.groups, "groups", arguments.encoding)
         networks = {path: inputs.network_in(path, arguments) for path in arguments.files}
@@ -246,8 +252,8 @@ def simulate(arguments: Namespace) -> None:
     from netmoments.cli import models
 
     with _session(arguments) as options:
-        if options.pop("by_type") or arguments.node_types:
-            raise ValueError("the nodes of a model have no types; leave out --by-type and --node-types")
+        if options.pop("by_type") or arguments.node_types or arguments.edge_types:
+            raise ValueError("the nodes of a model have no types; leave out --by-type, --node-types and --edge-types")
         study = nm.simulate(
             models.chosen(arguments, lambda path: inputs.network_in(path, arguments)),
             rho=arguments.rho or 1.0,

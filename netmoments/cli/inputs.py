@@ -19,7 +19,7 @@ def reading(arguments: Namespace) -> ReadOptions:
 
 def read_as_needed(arguments: Namespace, request: Request) -> None:
     """Set the options that the motifs call for. The user's own choice of weights or signs stands."""
-    has_chosen = arguments.weighted or arguments.signed or arguments.signs
+    has_chosen = arguments.weighted or arguments.signed or arguments.signs or arguments.edge_types
     for option in request.reading:
         if not getattr(arguments, option) and (option == "directed" or not has_chosen):
             setattr(arguments, option, True)

@@ -81,7 +81,8 @@ def check_output(arguments: Namespace) -> None:
     if (plot := getattr(arguments, "plot", None)) and os.path.realpath(plot) == os.path.realpath(target):
         raise ValueError("--output and --plot name the same file; give each its own")
     files = arguments.files if "files" in arguments else [arguments.file]
-    for source in (*files, arguments.nodes, arguments.node_types):
+    of_a_null = [getattr(arguments, name, None) for name in ("groups", "allowed", "positions", "distances")]
+    for source in (*files, arguments.nodes, arguments.node_types, *of_a_null):
         if target.is_file() and isinstance(source, str) and os.path.exists(source) and target.samefile(source):
             raise ValueError(f"--output would replace the network's own file {source!r}; choose another name")
 

@@ -64,7 +64,7 @@ def targets_in(model: graphons.Graphon, request: Request) -> Sequence[Target]:
     values = values_of_model(model)
     motifs = [motif_of(item) for item in request.items or () if not isinstance(item, str)]
     if any(motif.types or motif.edge_types for motif in motifs):
-        raise ValueError("the nodes of a model have no types; leave the types out of the motif")
+        raise ValueError("the nodes of a model have no types, and nor have its edges; leave the types out of the motif")
     needs_signs = "signed" in request.reading or any(motif.signs for motif in motifs)
     if needs_signs and not values.signed:
         raise ValueError("the model is not signed; wrap it in graphons.Signed")

@@ -3,13 +3,17 @@
     `base`         what every null provides
     `choice`       a user's `null` and its options -> one of the classes below
     `groups`       a user's `groups` -> a number for each node
+    `allowed`      a user's `allowed` -> the pairs that may be linked, by way of `pair_tables`
+    `places`       a user's `positions` or `distances` -> a `space`
 
 Nulls that are drawn directly
     `independent`  the same number of edges, or a model from `graphons`
-    `shuffled`     the same edges, with their weights or signs or the nodes' types permuted
+    `shuffled`     the same edges, with their values or the nodes' types permuted
 
 Nulls that need a Markov chain
     `degrees`      the same degrees. Its kernels are in `_swaps`
+    `constrained`  the same degrees, on allowed pairs or with like lengths. Its kernel is in `_constrained`
+    `space`        what is kept of the edges' lengths
     `triads`       the same degrees and triad census. Its kernels are in `_triads`
 
 Nulls that a user supplies

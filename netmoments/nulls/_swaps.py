@@ -27,7 +27,7 @@ _GOLDEN = np.uint64(0x9E3779B97F4A7C15)  # 2^64 over the golden ratio, for Fibon
 
 
 @borrowing_kernel
-def _key(ends: Array, mutual: Array, slot: np.uint64) -> np.uint64:
+def key_of(ends: Array, mutual: Array, slot: np.uint64) -> np.uint64:
     """The key of the link that a slot belongs to."""
     source = np.uint64(ends[slot & ~_ONE])
     target = np.uint64(ends[slot | _ONE])
@@ -43,7 +43,7 @@ def _home(keys: Array, key: np.uint64) -> np.uint64:
 
 
 @borrowing_kernel
-def _find(keys: Array, key: np.uint64) -> np.uint64:
+def find(keys: Array, key: np.uint64) -> np.uint64:
     """The place of the key's pair, in whatever state, or the empty place where it would go."""
     place = _home(keys, key)
     while ((keys[place] ^ key) >> _STATE_BITS != 0) & (keys[place] != 0):
@@ -52,14 +52,14 @@ def _find(keys: Array, key: np.uint64) -> np.uint64:
 
 
 @borrowing_kernel
-def _remove(keys: Array, key: np.uint64) -> None:
+def remove(keys: Array, key: np.uint64) -> None:
     """Take a key out of the table.
 
     A search stops at an empty place. So a later key whose search passes the gap is moved into it, and leaves a gap
     in turn (backward-shift deletion).
     """
     mask = np.uint64(keys.size - 1)
-    gap = _find(keys, key)
+    gap = find(keys, key)
     place = (gap + _ONE) & mask
     while keys[place]:
         distance_from_home = (place - _home(keys, keys[place])) & mask
@@ -75,8 +75,8 @@ def enter(ends: Array, mutual: Array, keys: Array, slots: Array, n_slots: int) -
     """Enter the links of the first `n_slots` slots, up to one that is a loop or a repeat. Return how many went in."""
     for n_entered in range(n_slots):
         slot = np.uint64(slots[n_entered])
-        key = _key(ends, mutual, slot)
-        place = _find(keys, key)
+        key = key_of(ends, mutual, slot)
+        place = find(keys, key)
         if keys[place] or ends[slot] == ends[slot ^ _ONE]:
             return n_entered
         keys[place] = key
@@ -84,7 +84,7 @@ def enter(ends: Array, mutual: Array, keys: Array, slots: Array, n_slots: int) -
 
 
 @borrowing_kernel
-def _two_slots(
+def two_slots(
     n_slots: int, class_of: Array, starts: Array, slots: Array, bits: np.uint64
 ) -> tuple[np.uint64, np.uint64]:
     """A random slot, and a random one of its class c, whose slots are `slots[starts[c] : starts[c + 1]]`.
@@ -100,10 +100,10 @@ def _two_slots(
 
 
 @borrowing_kernel
-def _exchange_several(ends: Array, mutual: Array, keys: Array, chosen: Array, n_exchanges: int, touched: Array) -> None:
+def exchange_several(ends: Array, mutual: Array, keys: Array, chosen: Array, n_exchanges: int, touched: Array) -> int:
     """Exchange the nodes of each two `chosen` slots in turn, and undo it all unless the result is a simple graph.
 
-    `touched` is scratch space, for one slot of each link that takes part.
+    `touched` is scratch space, for one slot of each link that takes part. Return their number, or 0 if it was undone.
     """
     n_touched = 0
     for place in range(2 * n_exchanges):
@@ -111,7 +111,7 @@ def _exchange_several(ends: Array, mutual: Array, keys: Array, chosen: Array, n_
         for earlier in range(n_touched):
             is_new &= touched[earlier] >> _ONE != chosen[place] >> _ONE
         if is_new:
-            _remove(keys, _key(ends, mutual, chosen[place]))
+            remove(keys, key_of(ends, mutual, chosen[place]))
             touched[n_touched] = chosen[place]
             n_touched += 1
 
@@ -121,10 +121,12 @@ def _exchange_several(ends: Array, mutual: Array, keys: Array, chosen: Array, n_
     n_entered = enter(ends, mutual, keys, touched, n_touched)
     if n_entered < n_touched:
         for place in range(n_entered):
-            _remove(keys, _key(ends, mutual, touched[place]))
+            remove(keys, key_of(ends, mutual, touched[place]))
         for place in range(2 * n_exchanges - 2, -1, -2):
             ends[chosen[place]], ends[chosen[place + 1]] = ends[chosen[place + 1]], ends[chosen[place]]
         enter(ends, mutual, keys, touched, n_touched)
+        return 0
+    return n_touched
 
 
 @borrowing_kernel
@@ -155,32 +157,32 @@ def run(
             n_exchanges = min(2 + int(np.log2(share_of_several / (uniform + 1e-300))), MOST_EXCHANGES)
             for exchange in range(n_exchanges):
                 bits = bits_at(stream, first_draw + 1 + exchange)
-                first, second = _two_slots(ends.size, class_of, starts, slots, bits)
+                first, second = two_slots(ends.size, class_of, starts, slots, bits)
                 scratch[0, 2 * exchange] = first
                 scratch[0, 2 * exchange + 1] = second
-            _exchange_several(ends, mutual, keys, scratch[0], n_exchanges, scratch[1])
+            exchange_several(ends, mutual, keys, scratch[0], n_exchanges, scratch[1])
             continue
 
-        first, second = _two_slots(ends.size, class_of, starts, slots, bits_at(stream, first_draw + 1))
+        first, second = two_slots(ends.size, class_of, starts, slots, bits_at(stream, first_draw + 1))
         first_node = ends[first]
         second_node = ends[second]
         if (ends[first ^ _ONE] == second_node) | (ends[second ^ _ONE] == first_node):  # a loop
             continue
-        old_first_key = _key(ends, mutual, first)
-        old_second_key = _key(ends, mutual, second)
+        old_first_key = key_of(ends, mutual, first)
+        old_second_key = key_of(ends, mutual, second)
         ends[first] = second_node
         ends[second] = first_node
-        new_first_key = _key(ends, mutual, first)
-        new_second_key = _key(ends, mutual, second)
-        place = _find(keys, new_first_key)
-        if keys[place] | keys[_find(keys, new_second_key)]:  # a repeat
+        new_first_key = key_of(ends, mutual, first)
+        new_second_key = key_of(ends, mutual, second)
+        place = find(keys, new_first_key)
+        if keys[place] | keys[find(keys, new_second_key)]:  # a repeat
             ends[first] = first_node
             ends[second] = second_node
             continue
         keys[place] = new_first_key
-        keys[_find(keys, new_second_key)] = new_second_key  # found anew, as the first key may have taken its place
-        _remove(keys, old_first_key)
-        _remove(keys, old_second_key)
+        keys[find(keys, new_second_key)] = new_second_key  # found anew, as the first key may have taken its place
+        remove(keys, old_first_key)
+        remove(keys, old_second_key)
 
 
 @borrowing_kernel
@@ -188,6 +190,6 @@ def shared_links(other_ends: Array, mutual: Array, keys: Array) -> int:
     """How many links of another state of the chain are in this one's table, with the same direction."""
     n_shared = 0
     for link in range(mutual.size):
-        key = _key(other_ends, mutual, np.uint64(2 * link))
-        n_shared += keys[_find(keys, key)] == key
+        key = key_of(other_ends, mutual, np.uint64(2 * link))
+        n_shared += keys[find(keys, key)] == key
     return n_shared

@@ -22,6 +22,9 @@ FOR_THE_START = 0  # of a chain
 FOR_A_DRAW = 1
 FOR_VALUES = 2  # the order of the weights or signs on a draw's edges
 FOR_A_WALK = 3  # a long chain that checks the mixing
+FOR_THE_WINDOWS = 4  # in which a null in space keeps its sums
+
+_MARKS = "signed", "edge_types", "undirected_types", "types", "type_names"
 
 LENIENT = (
     "If this null was fitted to the same network, the test is lenient: the fit has already absorbed part of any "
@@ -51,7 +54,7 @@ class Null(abc.ABC):
         self._n_nodes = network.n_nodes
         self._n_rows = stored.n_rows  # None unless the network is two-mode
         self._directed = network.directed
-        self._marks = {name: getattr(stored, name) for name in ("signed", "types", "type_names")}
+        self._marks = {name: getattr(stored, name) for name in _MARKS}
         self._values = None if stored.values is None else links_of(network)[1]
 
     @abc.abstractmethod
@@ -59,13 +62,17 @@ class Null(abc.ABC):
         """Make the draw of this number. It is a generator, which yields wherever it may be interrupted."""
 
     def network(self, number: int) -> Network:
-        """The network of one draw, made without a pause."""
+        """The network of one draw."""
+        return self.drawn(number).network
+
+    def drawn(self, number: int) -> Draw:
+        """One draw, made without a pause."""
         steps = self.draw(number)
         while True:
             try:
                 next(steps)
             except StopIteration as done:
-                return done.value.network
+                return done.value
 
     def fixes(self, motif: Motif) -> bool:
         """Whether all networks of the null surely have the same count."""

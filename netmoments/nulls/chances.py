@@ -24,7 +24,7 @@ class FromChances(Null):
         super().__init__(network, seed)
         if storage_of(network).values is not None:
             raise ValueError(
-                "a matrix of chances makes no weights or signs; give null= networks or a function that has them"
+                "a matrix of chances makes no weights, signs or types; give null= networks or a function that has them"
             )
         self._chances = _checked_chances(chances, network)
         self.description = "the given chances of the edges"

@@ -1,22 +1,27 @@
 """Which null model does a user mean? `null` is one of the `NAMES`, or else something that supplies the networks."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import graphons
 from netmoments import _checks
 from netmoments._types import Array
 from netmoments.network import Network, storage_of
+from netmoments.nulls.allowed import AllowedPairs, allowed_pairs
 from netmoments.nulls.base import Null
 from netmoments.nulls.chances import FromChances, is_a_matrix
+from netmoments.nulls.constrained import Constrained
 from netmoments.nulls.degrees import SameDegrees
 from netmoments.nulls.given import FromFunction, FromList
+from netmoments.nulls.groups import group_numbers
 from netmoments.nulls.independent import FromGraphon, SameEdges
+from netmoments.nulls.places import space_of
 from netmoments.nulls.shuffled import Shuffled
+from netmoments.nulls.space import Space
 from netmoments.nulls.triads import SameTriads
 from netmoments.readers.reading import is_file
 
-_SHUFFLES = "shuffle", "weights", "signs", "types"
+_SHUFFLES = "shuffle", "weights", "signs", "types", "edge-types"
 NAMES = "degrees", "edges", "triads", *_SHUFFLES
 _MOST_SWAPS_AN_EDGE = 10**7
 
@@ -28,18 +33,40 @@ class NullOptions(NamedTuple):
     rho: float = 1.0  # a factor on a model's chances
     swaps_per_edge: Any = None  # the length of a chain, as the user gave it
     by_node: bool = False  # each node is tested, so given networks must say which node is which
+    allowed: AllowedPairs | None = None
+    space: Space | None = None
+
+
+def options_among(arguments: Mapping[str, Any], graph: Any, network: Network) -> tuple[NullOptions, list[str]]:
+    """Those of a call, which passes its `locals()`; and any warnings. `graph` is what the network was made from."""
+    disallowed = _checks.choice(arguments["disallowed"], "disallowed", ("raise", "keep"))
+    if arguments["allowed"] is None and disallowed != "raise":
+        raise ValueError("disallowed= is for the edges outside the allowed pairs; give allowed= too")
+    groups, doubts = group_numbers(arguments["groups"], graph, network)
+    options = NullOptions(
+        groups=groups,
+        rho=arguments["rho"],
+        swaps_per_edge=arguments["swaps_per_edge"],
+        by_node=arguments["by_node"],
+        allowed=None if arguments["allowed"] is None else allowed_pairs(arguments["allowed"], network, disallowed),
+        space=space_of(arguments["positions"], arguments["distances"], graph, network),
+    )
+    return options, doubts
 
 
 def null_model(null: Any, network: Network, options: NullOptions, seed: int) -> Null:
     """The null for a network that has only those weights, signs and types that the motifs use.
 
-    A `null` of None shuffles those if there are any, and otherwise keeps the degrees.
+    A `null` of None shuffles those if there are any, unless the pairs are constrained. Otherwise it keeps the degrees.
     """
     stored = storage_of(network)
     has_marks = stored.values is not None or stored.types is not None
+    is_constrained = options.allowed is not None or options.space is not None
     if null is None:
-        null = "shuffle" if has_marks else "degrees"
+        null = "shuffle" if has_marks and not is_constrained else "degrees"
     name = null if isinstance(null, str) and null in NAMES else None
+    if is_constrained and name != "degrees":
+        raise ValueError("allowed=, positions= and distances= go with the degrees; leave out null=")
     _check_options(name, isinstance(null, graphons.Graphon), options)
     if name is None:
         return _supplied(null, network, options, seed)
@@ -53,6 +80,8 @@ def null_model(null: Any, network: Network, options: NullOptions, seed: int) -> 
         return SameTriads(network, options.swaps_per_edge, seed)
     if name == "edges":
         return SameEdges(network, options.groups, seed)
+    if is_constrained:
+        return Constrained(network, options.groups, options.swaps_per_edge, seed, options.allowed, options.space)
     return SameDegrees(network, options.groups, options.swaps_per_edge, seed)
 
 
@@ -83,7 +112,9 @@ def _check_options(name: str | None, is_model: bool, options: NullOptions) -> No
 def _shuffled(name: str, network: Network, groups: Array | None, seed: int) -> Null:
     stored = storage_of(network)
     has_named_values = {"shuffle": stored.values is not None, "weights": network.weighted, "signs": network.signed}
-    values = has_named_values.get(name, False)
+    values = has_named_values.get(name, name == "types" and bool(network.edge_types) and stored.types is None)
+    if name == "edge-types":
+        values = bool(network.edge_types)
     types = name in ("shuffle", "types") and stored.types is not None
     if not (values or types):
         what = "weights, signs or types" if name == "shuffle" else name

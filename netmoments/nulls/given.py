@@ -11,7 +11,7 @@ import numpy as np
 
 from netmoments import diagnostics
 from netmoments._text import plural, quoted
-from netmoments.network import Network, changed, on_nodes, outline_of, storage_of
+from netmoments.network import Network, changed, on_nodes, outline_of, storage_of, without_values
 from netmoments.node_matching import check_one_matching, nodes_of
 from netmoments.nulls.base import LENIENT, Draw, Null
 from netmoments.readers.building.policy import without_directions
@@ -54,7 +54,9 @@ class _OfNetworks(Null):
         if network.directed and not observed.directed:
             network = without_directions(network)
         if stored.values is None:
-            network = changed(network, values=None, signed=False)
+            network = without_values(network)
+        if observed.edge_types and not network.edge_types:
+            raise ValueError(f"{name} has no types of edge; read it with as_network, as was done for the observed one")
         sort = outline_of(network).sort
         if sort != outline_of(observed).sort:
             raise ValueError(f"{name} is {sort}, but the observed one is {outline_of(observed).sort}; read them alike")

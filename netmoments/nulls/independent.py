@@ -23,8 +23,12 @@ class SameEdges(Null):
         self.description = "the same number of edges"
         if groups is not None:
             self.description += " between groups"
+        if storage_of(network).undirected_types:
+            raise ValueError("null='edges' places each arc by itself, and so keeps no undirected type; give 'degrees'")
         if storage_of(network).values is not None:
-            self.description += f", and shuffled {'signs' if network.signed else 'weights'}"
+            self.description += (
+                f", and shuffled {'signs' if network.signed else 'weights' if network.weighted else 'types'}"
+            )
         self._edge = SINGLE_EDGE[kind_of(network)]
 
         # A block is the nodes of one group and one side.
@@ -73,6 +77,8 @@ class FromGraphon(Null):
         super().__init__(network, seed)
         if (model.directed, model.two_mode) != (network.directed, network.two_mode):
             raise ValueError(f"the network is {kind_of(network)} but the null model is not; give one of the same kind")
+        if network.edge_types:
+            raise ValueError("the edges of a model have no types; choose another null, or motifs without them")
         class_with_values = graphons.Signed if network.signed else graphons.Weighted
         if storage_of(network).values is not None and not isinstance(model, class_with_values):
             needed = class_with_values.__name__

@@ -13,8 +13,8 @@ class Drawing(NamedTuple):
     absent: tuple[tuple[int, int], ...]  # the pairs that must not be linked
     directed: bool
     n_rows: int  # of a two-mode motif, whose rows come first; otherwise 0
-    signs: str | None  # "+" or "-" for each edge
-    types: tuple[str, ...] | None  # a name for each node
+    demands: tuple[tuple[str, ...], ...]  # the sign or the types of each edge, if the motif has any
+    types: tuple[str, ...]  # of each node, if it has any; blank where any will do
 
 
 WARNED = " †"  # ends the label of a row that has a warning

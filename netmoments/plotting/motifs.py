@@ -1,7 +1,7 @@
 """Drawings of motifs, alone or as the small *icons* that label another figure. `placement.py` places their nodes.
 
-A negative edge is orange, and dashed unless it is an arc. A pair that must not be linked is dotted blue. The rows of
-a two-mode motif are open squares.
+A pair that must not be linked is dotted blue, and the rows of a two-mode motif are squares. `key.py` says how signs and
+types are shown.
 """
 
 import itertools
@@ -20,7 +20,9 @@ from matplotlib.patches import FancyArrowPatch
 
 from netmoments._text import printable
 from netmoments._types import Array
+from netmoments.network import MINUS, PLUS
 from netmoments.plotting.drawing import Drawing
+from netmoments.plotting.key import INK, ORANGE, Key
 from netmoments.plotting.placement import centred, node_places
 
 # Sizes, in points.
@@ -28,14 +30,12 @@ ICON_POINTS = 27.0
 _NODE_POINTS = 9
 _NUMBERED_NODE_POINTS = 15
 _ICON_NODE_POINTS = 3.6
+_LEAST_COLOURED_NODE_POINTS = 6.5
 _LEAST_ARROWHEAD_POINTS = 9.5
 
 _WAYS_ALONG_AN_EDGE = (0.38, 0.22, 0.62, 0.78)  # off the middle, where edges may cross
 
-_INK = "0.1"
 _BLUE = "#2E9BDA"
-_ORANGE = "#D55E00"
-_COLOUR_OF_SIGN = {"+": _INK, "-": _ORANGE}
 
 
 def plot_motif(
@@ -45,21 +45,25 @@ def plot_motif(
     on_edges: Mapping[tuple[int, int], int] | None = None,
 ) -> Axes:
     """Draw a motif, perhaps with a number in each node, or on some edges."""
-    ax = ax or plt.subplots(figsize=(2.2, 2.4), layout="constrained")[1]
+    key = Key.of([motif])
+    has_a_legend = any(demand not in ((PLUS,), (MINUS,)) for demand in motif.demands)  # nodes are named in place
+    ax = ax or plt.subplots(figsize=(3.6 if has_a_legend else 2.2, 2.4), layout="constrained")[1]
+    if has_a_legend:
+        key._replace(types=()).add_legend(ax, directed=motif.directed)
     places = node_places(motif)
     node_points = _NODE_POINTS if numbers is None else _NUMBERED_NODE_POINTS
-    for artist in _artists(motif, places, node_points, fill="white" if numbers else _INK):
+    for artist in _artists(motif, places, node_points, fill="white" if numbers else INK, key=key):
         ax.add_artist(artist)
     for (x, y), number in zip(places, numbers or (), strict=False):
         font_size = 7 if number < 100 else 5.8
-        ax.text(x, y, str(number), ha="center", va="center_baseline", fontsize=font_size, color=_INK, zorder=4)
+        ax.text(x, y, str(number), ha="center", va="center_baseline", fontsize=font_size, color=INK, zorder=4)
     on_edges = on_edges or {}
     for (x, y), number in zip(_spots_on_edges(list(on_edges), places), on_edges.values(), strict=True):
         box = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none"}
-        ax.text(x, y, str(number), ha="center", va="center", fontsize=7, color=_ORANGE, bbox=box, zorder=4)
-    for (x, y), type_name in zip(places, motif.types or (), strict=False):
+        ax.text(x, y, str(number), ha="center", va="center", fontsize=7, color=ORANGE, bbox=box, zorder=4)
+    for (x, y), type_name in zip(places, motif.types, strict=False):
         ax.annotate(
-            printable(type_name),
+            printable(type_name or "any"),
             xy=(x, y),
             xytext=(0, 13 if y >= 0 else -13),  # away from the middle of the drawing
             textcoords="offset points",
@@ -91,6 +95,7 @@ def add_icon(
     at: tuple[float, float],
     coordinates: Any,
     offset: tuple[float, float],
+    key: Key | None = None,
     ringed: int | None = None,
 ) -> None:
     """Put a small drawing `offset` points from the place `at`, in those `coordinates`. One node may be `ringed`."""
@@ -98,62 +103,66 @@ def add_icon(
     places = places / np.abs(places).max()  # they now reach -1 or 1
     places = (places * 0.8 + 1) * ICON_POINTS / 2  # in points from the icon's corner, with a margin
     area = DrawingArea(ICON_POINTS, ICON_POINTS)
-    for artist in _artists(motif, places, _ICON_NODE_POINTS, fill=_INK):
+    for artist in _artists(motif, places, _ICON_NODE_POINTS, fill=INK, key=key or Key.of([motif])):
         area.add_artist(artist)
     if ringed is not None:
         x, y = places[ringed]
-        area.add_artist(Line2D([x], [y], marker="o", ms=2.3 * _ICON_NODE_POINTS, mfc="none", mec=_ORANGE))
+        area.add_artist(Line2D([x], [y], marker="o", ms=2.3 * _ICON_NODE_POINTS, mfc="none", mec=ORANGE))
     box = AnnotationBbox(area, at, offset, xycoords=coordinates, boxcoords="offset points", frameon=False, pad=0)
     box.set_annotation_clip(False)
     ax.add_artist(box)
 
 
-def _artists(motif: Drawing, places: Array, node_points: float, fill: str) -> list[Artist]:
-    """The lines, arrows and nodes of a motif. `fill` is the colour of its round nodes."""
+def _artists(motif: Drawing, places: Array, node_points: float, fill: str, key: Key) -> list[Artist]:
+    """The lines, arrows and nodes of a motif. `fill` is the colour of its round nodes, unless they have types."""
     stroke_points = min(node_points, _NODE_POINTS)  # nodes grow to hold a number, and lines do not
     width = stroke_points / 5
+    if motif.types:
+        node_points = max(node_points, _LEAST_COLOURED_NODE_POINTS)
     arrow_sizes = {
         "lw": width,
         "mutation_scale": max(1.7 * stroke_points, _LEAST_ARROWHEAD_POINTS),
         "shrinkA": node_points / 2,
         "shrinkB": node_points / 2,
     }
-    sign_of_edge = dict(zip(motif.edges, motif.signs or "+" * len(motif.edges), strict=True))
+    demand_of = dict(zip(motif.edges, motif.demands, strict=False))
 
     artists: list[Artist] = []
     for pair in itertools.combinations(range(motif.n_nodes), 2):
         xs, ys = places[list(pair)].T
-        signs = {edge: sign_of_edge[edge] for edge in (pair, pair[::-1]) if edge in sign_of_edge}
-        if signs and motif.directed:
-            artists += _arrows(pair, signs, places, arrow_sizes)
-        elif signs:
-            dashes: Any = (0, (1.6, 0.8)) if signs[pair] == "-" else "-"
-            artists.append(Line2D(xs, ys, color=_COLOUR_OF_SIGN[signs[pair]], linewidth=width, linestyle=dashes))
+        styles = {edge: key.of_edge(demand_of.get(edge)) for edge in (pair, pair[::-1]) if edge in motif.edges}
+        if styles and motif.directed:
+            artists += _arrows(pair, {arc: style["color"] for arc, style in styles.items()}, places, arrow_sizes)
+        elif styles:
+            artists.append(Line2D(xs, ys, linewidth=1.5 * width if motif.demands else width, **styles[pair]))
         elif pair in motif.absent:
             dots = (0, (1, 1))
             artists.append(Line2D(xs, ys, color=_BLUE, linewidth=max(width / 1.5, 1), linestyle=dots, zorder=0.5))
 
-    rows, other_nodes = places[: motif.n_rows], places[motif.n_rows :]
-    for nodes, marker, face in ((rows, "s", "white"), (other_nodes, "o", fill)):
-        artists.append(Line2D(*nodes.T, ls="", marker=marker, ms=node_points, mfc=face, mec=_INK, mew=width, zorder=3))
+    for node, (x, y) in enumerate(places):
+        is_a_row = node < motif.n_rows
+        marker = {"marker": "s" if is_a_row else "o", "markerfacecolor": "white" if is_a_row else fill}
+        if motif.types and fill == INK:
+            marker = key.of_node(motif.types[node], is_a_row=is_a_row)
+        artists.append(Line2D([x], [y], ls="", ms=node_points, mec=INK, mew=width, zorder=3, **marker))
     return artists
 
 
 def _arrows(
-    pair: tuple[int, int], signs: dict[tuple[int, int], str], places: Array, sizes: dict[str, Any]
+    pair: tuple[int, int], colours: dict[tuple[int, int], str], places: Array, sizes: dict[str, Any]
 ) -> list[Artist]:
-    """The arrows for a pair's one or two arcs, whose `signs` are given.
+    """The arrows for a pair's one or two arcs, whose `colours` are given.
 
-    Arcs of one sign share a straight arrow. Arcs of opposite signs bend apart, so that both colours show.
+    Arcs of one colour share a straight arrow. Others bend apart, so that both colours show.
     """
 
-    def arrow(arc: tuple[int, int], sign: str, **shape: Any) -> Artist:
+    def arrow(arc: tuple[int, int], colour: str, **shape: Any) -> Artist:
         start, end = places[list(arc)]
-        return FancyArrowPatch(tuple(start), tuple(end), color=_COLOUR_OF_SIGN[sign], **shape, **sizes)
+        return FancyArrowPatch(tuple(start), tuple(end), color=colour, **shape, **sizes)
 
-    distinct_signs = set(signs.values())
-    if len(distinct_signs) > 1:
-        return [arrow(arc, sign, arrowstyle="-|>", connectionstyle="arc3,rad=0.2") for arc, sign in signs.items()]
-    head_at_start = "<|" if pair[::-1] in signs else ""
-    head_at_end = "|>" if pair in signs else ""
-    return [arrow(pair, distinct_signs.pop(), arrowstyle=f"{head_at_start}-{head_at_end}")]
+    distinct = set(colours.values())
+    if len(distinct) > 1:
+        return [arrow(arc, colour, arrowstyle="-|>", connectionstyle="arc3,rad=0.2") for arc, colour in colours.items()]
+    head_at_start = "<|" if pair[::-1] in colours else ""
+    head_at_end = "|>" if pair in colours else ""
+    return [arrow(pair, distinct.pop(), arrowstyle=f"{head_at_start}-{head_at_end}")]

@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 
 from netmoments._text import printable
 from netmoments.plotting.drawing import WARNED, Picture
+from netmoments.plotting.key import Key
 from netmoments.plotting.motifs import ICON_POINTS, add_icon
 
 INK = "#0b3c5d"
@@ -130,6 +131,13 @@ def tidy(ax: Axes, grid: Any) -> None:
     ax.spines[["top", "right"]].set_visible(False)
 
 
+def _explained_key(ax: Axes, pictures: Sequence[Picture]) -> Key:
+    """How the pictures show their types and signs, for which a legend is added."""
+    key = Key.of(motif for _, motif in pictures)
+    key.add_legend(ax, directed=any(motif.directed for _, motif in pictures if motif is not None))
+    return key
+
+
 def label_rows(ax: Axes, pictures: Sequence[Picture], places: Sequence[float] | None = None) -> None:
     """Name the motifs on the vertical axis, each with its drawing. By default they stand at 0, 1, ..."""
     if places is None:
@@ -137,9 +145,10 @@ def label_rows(ax: Axes, pictures: Sequence[Picture], places: Sequence[float] | 
     ax.set_yticks(places, [on_two_lines(label) for label, _ in pictures])
     ax.tick_params(axis="y", length=0, pad=ICON_POINTS + 2 * GAP_POINTS)
     to_the_left = (-ICON_POINTS / 2 - GAP_POINTS, 0)
+    key = _explained_key(ax, pictures)
     for place, (_, motif) in zip(places, pictures, strict=True):
         if motif is not None:
-            add_icon(ax, motif, at=(0, place), coordinates=ax.get_yaxis_transform(), offset=to_the_left)
+            add_icon(ax, motif, at=(0, place), coordinates=ax.get_yaxis_transform(), offset=to_the_left, key=key)
 
 
 def label_columns(ax: Axes, pictures: Sequence[Picture]) -> None:
@@ -158,6 +167,7 @@ def label_columns(ax: Axes, pictures: Sequence[Picture]) -> None:
     ax.set_xticks(range(len(pictures)), labels, **text_options)
     ax.tick_params(axis="x", length=0, pad=ICON_POINTS + 2 * GAP_POINTS)
     below = (0, -ICON_POINTS / 2 - GAP_POINTS)
+    key = _explained_key(ax, pictures)
     for place, (_, motif) in enumerate(pictures):
         if motif is not None:
-            add_icon(ax, motif, at=(place, 0), coordinates=ax.get_xaxis_transform(), offset=below)
+            add_icon(ax, motif, at=(place, 0), coordinates=ax.get_xaxis_transform(), offset=below, key=key)

@@ -8,6 +8,7 @@ Each input is parsed into `Arcs`, its links as they stand, which `building.polic
 - `formats/`: a module for each file format, and the registry that recognises them.
 - `tables/`: text, sheets and frames, which may be edge lists or matrices.
 - `objects`: sorts objects in memory, for `frames`, `graph_objects` and `geometric` among others.
+- `layered`: a mapping with a network for each type of edge.
 - `fields/`: the choice among the edges' columns or attributes.
 - `nodes/`: tables and attributes of nodes.
 - `cells/`: what one cell means.
@@ -24,7 +25,7 @@ from netmoments import diagnostics
 from netmoments._advice import advice_in
 from netmoments._text import printable
 from netmoments.network import Network, storage_of
-from netmoments.readers import objects
+from netmoments.readers import layered, objects
 from netmoments.readers.building.policy import NO_DIRECTIONS
 from netmoments.readers.options import FILE_OPTIONS, OPTION_NAMES, ReadOptions
 from netmoments.readers.reading import Reading, is_file
@@ -119,6 +120,11 @@ def read_network(
     node_types
         Each node's type: the name of a node attribute or of a column of `nodes`, a mapping or Series by label,
         a sequence in the order of the nodes, or a file that holds either of those.
+    edge_types
+        Keep each edge's type, of which a pair may have several. Give the name of a column or an attribute, or True
+        to take the only one that holds types, or the relations of a Pajek or DL file.
+    undirected_types
+        In a directed network, the type or the list of types that have no direction, such as gap junctions.
 
     Returns
     -------
@@ -185,8 +191,10 @@ def as_network(
         `edgelist` or `matrix`, where the shape does not tell.
     directed, two_mode, n_nodes, nodes, threshold, density, symmetrize, columns, missing, na_values
         As for `read_network`.
-    weighted, signed, signs, where, repeats, node_types
+    weighted, signed, signs, where, repeats, node_types, undirected_types
         As for `read_network`.
+    edge_types
+        As for `read_network`. With True, `graph` may also be a dict that has a matrix, a graph or a file for each type.
 
     Returns
     -------
@@ -231,7 +239,10 @@ def _from_file(source: Any, options: ReadOptions) -> Network:
 
 
 def _from_object(graph: Any, options: ReadOptions) -> Network:
-    return objects.convert(graph, Reading.of(node_tables.read_once(options)))
+    options = node_tables.read_once(options)
+    if options.edge_types and layered.fits(graph, options):
+        return layered.read(graph, options, lambda source, own: network_of(source, options=own))
+    return objects.convert(graph, Reading.of(options))
 
 
 def network_of(graph: Any, *, needs: Mapping[str, Any] | None = None, options: ReadOptions | None = None) -> Network:
@@ -258,12 +269,14 @@ def network_of(graph: Any, *, needs: Mapping[str, Any] | None = None, options: R
 
 
 def with_needs(given: Mapping[str, Any], needs: Mapping[str, Any]) -> ReadOptions:
-    """The user's options and the motifs' needs, less any for weights or signs if the user has made a choice of those.
+    """The user's options and the motifs' needs, less any for the edges' values if the user has chosen those.
 
     That choice stands, and motifs that do not fit it are later refused with their cause.
     """
     has_chosen = "weighted" in given or "signed" in given or "signs" in given
-    needed = {name: value for name, value in needs.items() if not (has_chosen and name in ("weighted", "signed"))}
+    has_chosen |= "edge_types" in given
+    of_values = "weighted", "signed", "edge_types"
+    needed = {name: value for name, value in needs.items() if not (has_chosen and name in of_values)}
     return ReadOptions(**{**needed, **given})
 
 

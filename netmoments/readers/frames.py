@@ -17,7 +17,7 @@ from netmoments.readers.building.matrices import are_placeholders
 from netmoments.readers.building.policy import build
 from netmoments.readers.cells.ids import clean
 from netmoments.readers.cells.plain import plain_values
-from netmoments.readers.fields import selection
+from netmoments.readers.fields import edge_types, selection
 from netmoments.readers.fields.column import sample_size
 from netmoments.readers.fields.selection import Condition
 from netmoments.readers.reading import Arcs, Owners, Reading
@@ -186,6 +186,11 @@ def links_in(frame: Any, reading: Reading, named: bool = True) -> Arcs:
         field = table.fields[chosen.weight]
         whole_column = all_rows.iloc[:, chosen.weight] if conditions else ()
         arcs.weights = weights.read(cells, field, lambda row: f"row {positions[row] + 1}", reading, whole_column)
+    if chosen.edge_type is not None:
+        of_types = plain_values(frame.iloc[:, chosen.edge_type])
+        arcs.types = edge_types.types_in(
+            of_types, table.title(chosen.edge_type), lambda row: f"row {positions[row] + 1}"
+        )
     if chosen.owner is not None:
         codes, names = all_rows.iloc[:, chosen.owner].factorize(use_na_sentinel=False)
         arcs.owners = Owners(plain_values(names), codes[positions], np.bincount(codes))

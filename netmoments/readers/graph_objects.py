@@ -32,8 +32,10 @@ def from_attributes(arcs: Arcs, of_edges: EdgeAttributes, reading: Reading) -> N
 
     The edges' attributes give the weights, and decide which edges `where=` keeps.
     """
-    kept, weights = chosen_edges(of_edges, reading)
-    arcs = dataclasses.replace(arcs, sources=arcs.sources[kept], targets=arcs.targets[kept], weights=weights)
+    kept, weights, types = chosen_edges(of_edges, reading)
+    arcs = dataclasses.replace(
+        arcs, sources=arcs.sources[kept], targets=arcs.targets[kept], weights=weights, types=types
+    )
     if arcs.attributes:
         arcs.is_column = sides.of_attributes(arcs.attributes, reading)
     return build(arcs, reading)
@@ -83,7 +85,10 @@ def from_networkx(graph: Any, reading: Reading) -> Network:
     directed = graph.is_directed()
     of_nodes = node_attributes.of_mappings([data for _, data in graph.nodes(data=True)], reading.node_attribute)
     if graph.is_multigraph():
-        return from_triples(nodes, list(graph.edges(data=True)), reading, directed=directed, of_nodes=of_nodes)
+        edges = list(graph.edges(data=True))
+        if reading.type_field == "key":  # the keys of its parallel edges, unless an attribute has that name
+            edges = [(tail, head, {"key": key, **data}) for tail, head, key, data in graph.edges(keys=True, data=True)]
+        return from_triples(nodes, edges, reading, directed=directed, of_nodes=of_nodes)
     # Each loop over all edges runs inside the interpreter's own functions, which is several times faster.
     owners = list(map(operator.itemgetter(0), graph.adjacency()))
     rows = list(map(operator.itemgetter(1), graph.adjacency()))  # each maps the neighbours to the edges' attributes

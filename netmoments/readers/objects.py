@@ -9,7 +9,7 @@ import numpy as np
 
 from netmoments import _checks
 from netmoments.network import Network, changed, storage_of, with_remarks
-from netmoments.readers import frames, geometric, graph_objects, stacks
+from netmoments.readers import frames, geometric, graph_objects, layered, stacks
 from netmoments.readers.building import labels, matrices
 from netmoments.readers.building.policy import NO_DIRECTIONS, build, total_nodes
 from netmoments.readers.building.sparse import from_sparse
@@ -109,9 +109,13 @@ def _is_collection(thing: Any) -> bool:
 
 def _from_network(network: Network, reading: Reading) -> Network:
     """A finished network can still gain isolated nodes and types, or have its weights read as signs, but no more."""
+    if reading.edge_types and network.edge_types:  # it has them already
+        if not set(reading.undirected_types) <= set(storage_of(network).undirected_types) and network.directed:
+            raise ValueError("a Network keeps the directions that it was read with; give the original input")
+        reading.edge_types = False
     reading.refuse_fields()
     lacks_weights = reading.weighted and not network.weighted
-    lacks_signs = reading.signed and storage_of(network).values is None
+    lacks_signs = reading.signed and not (network.signed or network.weighted)
     chooses_edges = reading.cuts_by_weight or reading.repeats is not None or reading.symmetrize != "either"
     interprets_the_input = reading.na_values or reading.signs is not None or reading.nodes is not None
     if lacks_weights or lacks_signs or chooses_edges or interprets_the_input:
@@ -203,6 +207,11 @@ def _from_mapping(neighbours: Mapping[Any, Any], reading: Reading) -> Network:
     """Each node's neighbours, perhaps with weights or attributes; or else the columns of an edge list."""
     if hasattr(neighbours.get("edge_index"), "shape"):
         raise ValueError("it has an edge_index but no num_nodes; pass the edge_index itself, with n_nodes=")
+    if layered.holds_networks(neighbours):
+        raise TypeError(
+            "it is a mapping of networks; give edge_types=True if they are the types of edge of one network, and "
+            "otherwise give it to a function of many, such as analyze_many"
+        )
     if not all(map(_is_collection, neighbours.values())):
         raise _unknown(neighbours)
     could_name_columns = reading.columns is not None or named_ends(list(neighbours))
@@ -251,7 +260,7 @@ def _from_rows(rows: list[Any], reading: Reading) -> Network:
 def _from_edges_with_attributes(rows: list[tuple[Any, ...]], reading: Reading) -> Network:
     """Edges of which some have a dict or None in third place, or no third entry where others have one."""
     payloads = as_mappings(row[2] if row[2:] else None for row in rows)
-    kept, weights = chosen_edges(EdgeAttributes.of_mappings(payloads), reading)
+    kept, weights, types = chosen_edges(EdgeAttributes.of_mappings(payloads), reading)
     ends = plain_values(end for row in rows for end in row[:2])
     n_before_where = len(set(ends))
     ends = [ends[2 * row + side] for row in np.arange(len(rows))[kept].tolist() for side in (0, 1)]
@@ -263,6 +272,7 @@ def _from_edges_with_attributes(rows: list[tuple[Any, ...]], reading: Reading) -
     else:
         arcs = labels.from_integers(numbers[codes[0::2]], numbers[codes[1::2]], reading)
     arcs.weights = weights
+    arcs.types = types
     return build(arcs, reading)
 
 

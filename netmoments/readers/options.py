@@ -31,6 +31,8 @@ class ReadOptions:
     where: Mapping[Any, Any] | None = None
     repeats: str | None = None
     node_types: Any = None
+    edge_types: Any = False
+    undirected_types: Any = None
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> Self:

@@ -6,10 +6,13 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from netmoments import _checks
 from netmoments._text import quoted
 from netmoments._types import Array
 from netmoments.network import Network
+from netmoments.readers.cells.ids import spelling
 from netmoments.readers.cells.plain import plain_values
 from netmoments.readers.cells.signs import SignCodes
 from netmoments.readers.cuts import Cutting
@@ -37,6 +40,9 @@ class Reading(ReadOptions):
     where: Mapping[Any, Any] | None = None  # a list of values for each field
     node_types: GivenLevels | None = None
     value_field: str | None = None  # the column or attribute that `weighted` or `signed` names
+    edge_types: Any = False  # True or False, as a field's name moves to `type_field`
+    undirected_types: Any = None  # a tuple of names
+    type_field: str | None = None
     by: Any = None  # the column that names each row's network, in a table of several
     shape: tuple[int, int] | None = None  # `n_nodes` of a two-mode network
     cutting: Cutting | None = None  # several thresholds or densities, of which the least stands in its option
@@ -73,6 +79,7 @@ class Reading(ReadOptions):
         _checks.choice(self.symmetrize, "symmetrize", ("either", "mutual"))
         self._take_cuts()
         self._take_fields()
+        self._take_edge_types()
         self._check_kind()
         self._check_missing()
         if self.repeats is not None:
@@ -117,6 +124,27 @@ class Reading(ReadOptions):
             if not isinstance(self.where, Mapping):
                 raise TypeError("where= maps a column to a value or a list of values, as in where={'type': 'chemical'}")
             self.where = {name: _listed(name, wanted) for name, wanted in self.where.items()} or None
+
+    def _take_edge_types(self) -> None:
+        if isinstance(self.edge_types, str) and self.edge_types:
+            self.type_field = self.edge_types
+            self.edge_types = True
+        if self.edge_types is not None and not isinstance(self.edge_types, bool):
+            raise TypeError(
+                "edge_types= is the name of a column or an attribute, or True; give a mapping of matrices in the "
+                "graph's place, with edge_types=True"
+            )
+        given = self.undirected_types
+        self.undirected_types = () if given is None else tuple(map(spelling, _one_or_several(given)))
+        if self.undirected_types and not self.edge_types:
+            raise ValueError("undirected_types= names some of the types of the edges; give edge_types= too")
+        if self.edge_types and self.keeps_values:
+            raise ValueError(
+                f"a network keeps the types of its edges or their values, and not both; leave out "
+                f"{self.value_option}=, or read one type at a time with where="
+            )
+        if self.edge_types and self.density is not None:
+            raise ValueError("density= could rank the edges within each type or across them; give a threshold=")
 
     def _check_kind(self) -> None:
         """Refuse kinds of network that exclude each other, and move a two-mode `n_nodes` to `shape`."""
@@ -164,7 +192,10 @@ class Reading(ReadOptions):
     @property
     def named_fields(self) -> list[Any]:
         """The columns or attributes that the options name."""
-        return [*(self.where or ()), *(name for name in (self.value_field, self.by) if name is not None)]
+        return [
+            *(self.where or ()),
+            *(name for name in (self.value_field, self.type_field, self.by) if name is not None),
+        ]
 
     @property
     def cuts_by_weight(self) -> bool:
@@ -175,10 +206,22 @@ class Reading(ReadOptions):
         """Whether the input's weights are put to use, by being kept or by being cut."""
         return self.keeps_values or self.cuts_by_weight
 
-    def refuse_fields(self) -> None:
-        """For an input that has only one value on each edge, such as a matrix. That value may be called its weight."""
+    def refuse_fields(self, *, has_relations: bool = False) -> None:
+        """For an input that has only one value on each edge, such as a matrix. That value may be called its weight.
+
+        It `has_relations` if its format keeps several types of edge apart.
+        """
         if self.has_fields:
             return
+        if has_relations and self.type_field is not None:
+            raise ValueError(
+                f"this format has no column {quoted(self.type_field)}; for its relations give edge_types=True"
+            )
+        if self.edge_types and not has_relations:
+            raise ValueError(
+                "edge_types= was given, but this input has no types; give a list of edges with a column of them, or "
+                "in Python a dict with a matrix for each type"
+            )
         if self.where is not None:
             raise ValueError("where= chooses rows by a column or an attribute, but this input has none; leave it out")
         if self.value_field not in (None, "weight"):
@@ -206,6 +249,24 @@ class Owners(NamedTuple):
     n_rows: Array  # of each network, before `where=` left any out
 
 
+class TypesOfLinks(NamedTuple):
+    """In an input with types of edge, that of each link."""
+
+    names: Sequence[str]  # sorted. Some may have no link
+    of_links: Array  # places among the names
+    undirected: Sequence[str] = ()  # those that the input itself declares so
+
+    @classmethod
+    def of(cls, names: Sequence[str], codes: Array, undirected: Sequence[str] = ()) -> "TypesOfLinks":
+        """From names in any order, which may repeat."""
+        distinct = sorted(set(names))
+        place_of = {name: place for place, name in enumerate(distinct)}
+        return cls(distinct, np.array([place_of[name] for name in names], np.intp)[codes], undirected)
+
+    def of_rows(self, rows: Array) -> "TypesOfLinks":
+        return self._replace(of_links=self.of_links[rows])
+
+
 @dataclasses.dataclass
 class Arcs:
     """Links between nodes numbered from 0, as the input has them."""
@@ -221,6 +282,7 @@ class Arcs:
     lists_nodes: bool = False  # the input names one set of nodes, rather than just two columns of ends
     attributes: Attributes | None = None  # of the nodes
     owners: Owners | None = None
+    types: TypesOfLinks | None = None
 
 
 def at_each_cut(make: Callable[[Reading], Network], reading: Reading) -> Network:
@@ -256,11 +318,15 @@ def _listed(name: Any, wanted: Any) -> list[Any]:
     """The values that `where=` gives for one field, as a list."""
     if callable(wanted) or isinstance(wanted, Mapping):
         raise TypeError(f"where= takes a value or a list of values for {quoted(name)}; filter a frame for other tests")
-    is_single = isinstance(wanted, str | bytes) or not isinstance(wanted, Iterable) or getattr(wanted, "ndim", 1) == 0
-    listed = plain_values([wanted] if is_single else wanted)
+    listed = _one_or_several(wanted)
     if not listed:
         raise ValueError(f"where= lists no value for {quoted(name)}, and so keeps no row; give one")
     return listed
+
+
+def _one_or_several(given: Any) -> list[Any]:
+    is_single = isinstance(given, str | bytes) or not isinstance(given, Iterable) or getattr(given, "ndim", 1) == 0
+    return plain_values([given] if is_single else given)
 
 
 def _code(given: Any) -> str | float:

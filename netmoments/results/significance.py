@@ -154,6 +154,7 @@ class Significance(MotifTable[SignificanceResult]):
     ) -> "Axes":
         """Draw the significance profile, and return the axes.
 
+        Motifs with types or signs are shown by their ratios to the expected counts instead.
         To compare networks, give each a `label` and pass the same axes to each one's `plot`. After
         `by_node=True` it draws the nodes that stand out in one `motif`, by default that in which most do, unless you
         give `nodes=False` or a `label`.

@@ -2,9 +2,9 @@
 
 import pytest
 
+from netmoments.analyses.significance import mixing
 from netmoments.analyses.significance.counts import Count, Replicate
 from netmoments.analyses.significance.mixing import warnings_about_drift
-from netmoments.analyses.significance.testing import _mixing_of
 from netmoments.execution.runner import Runner
 from netmoments.nulls.triads import SameTriads
 
@@ -54,7 +54,7 @@ def test_a_drift_must_pass_four_errors_and_half_a_deviation(n_draws, level, has_
 
 
 def mixing_of(*overlaps):
-    return _mixing_of([Replicate(0, [], 0, pair) for pair in overlaps])
+    return mixing.mixing_of(overlaps)
 
 
 def test_a_null_without_a_chain_has_no_mixing():

@@ -148,7 +148,7 @@ def test_pauses_do_not_change_a_draw(monkeypatch):
 
 def test_slots_share_a_class_just_if_they_are_alike_in_role_group_signs_and_types():
     rng = np.random.default_rng(0)
-    chain = degrees._Chain(rng.integers(40, size=600), rng.random(300) < 0.5, None)
+    chain = degrees.Chain(rng.integers(40, size=600), rng.random(300) < 0.5, None)
     groups = rng.integers(3, size=40)
     types = rng.integers(2, size=40)
     signs = rng.integers(-1, 2, size=600)

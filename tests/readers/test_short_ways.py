@@ -31,6 +31,8 @@ USES = {
     "where": {"kind": "a"},
     "repeats": "max",
     "node_types": ["a", "b"] * (N // 2),
+    "edge_types": True,
+    "undirected_types": "a",
 }
 UPPER = np.triu(np.random.default_rng(0).choice([0, 0, 1.5, 2.5, 3.5], (N, N)), 1)
 MATRIX = UPPER + UPPER.T

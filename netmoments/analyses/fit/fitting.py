@@ -163,6 +163,8 @@ def _against_the_model(moments: Moments, counts: Sequence[int], observed: Array,
 def _check_network(network: Network) -> None:
     if network.weighted or network.signed:
         raise ValueError("a fit matches plain counts of motifs; read the network without weighted=True or signed=True")
+    if network.edge_types:
+        raise ValueError("a fit matches plain counts of motifs; read the network without edge_types=")
     if not network.n_edges or (link_density(network) == 1 and not network.directed):
         raise ValueError(
             f"the network has {'every possible edge' if network.n_edges else 'no edges'}, so there is nothing to fit"

@@ -1,7 +1,8 @@
-"""Whether the triads null's chain has run long enough for the counts, which may settle far later than the edges do.
+"""Whether a chain of swaps has run long enough.
 
-A few chains go on well beyond the length of a draw, and their counts are set against the draws'. They are left out of
-the test, and cost about a tenth of it.
+Every chain shows how much of its start it has forgotten. Under the triads null the counts may settle far later than the
+edges do. So there a few chains go on well beyond the length of a draw, and their counts are set against the draws'.
+They are left out of the test, and cost about a tenth of it.
 """
 
 import functools
@@ -15,12 +16,31 @@ from netmoments._types import Array
 from netmoments.analyses.significance.counts import CountingRule, Replicate
 from netmoments.execution.runner import Runner
 from netmoments.nulls.base import Null
+from netmoments.nulls.degrees import memory_of
 from netmoments.nulls.triads import SameTriads
 
+_POOR_MEMORY = 0.05
+_STUCK = "No swap was possible, so nothing is tested: the null has only this one network in reach of swaps."
 _CHAINS = 4
 _DRAWS_A_FURTHER_ONE = 10
 _NOTABLE = 0.5  # standard deviations of the null, and so a change in z
 _SURE = 4.0  # standard errors, which chance seldom gives to any of many motifs
+
+
+def mixing_of(of_draws: Sequence[tuple[float, float] | None]) -> tuple[float | None, list[str]]:
+    """The share of their start that the draws of a chain of swaps have forgotten, and any warning of that."""
+    overlaps = [overlaps for overlaps in of_draws if overlaps]
+    if not overlaps:
+        return None, []
+    if np.min(overlaps) == 1:
+        return None, [_STUCK]
+    memory = memory_of(overlaps)
+    if memory <= _POOR_MEMORY:
+        return 1 - memory, []
+    return 1 - memory, [
+        f"The swaps mix poorly: the random networks still share {memory:.0%} of their start. The p-values "
+        "hold, but the expected counts lie too near the observed ones; raise swaps_per_edge."
+    ]
 
 
 def warnings_about_drift(

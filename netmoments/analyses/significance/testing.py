@@ -3,13 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from netmoments import _checks
 from netmoments._docs import shared_parameters
 from netmoments._types import Seed
 from netmoments.analyses.significance.counts import CountingRule, NodeRule, Replicate, count_draws, in_batches_if_quick
-from netmoments.analyses.significance.mixing import warnings_about_drift
+from netmoments.analyses.significance.mixing import mixing_of, warnings_about_drift
 from netmoments.analyses.significance.nodes import check_room, null_nodes_of
 from netmoments.analyses.significance.pilots import fitted_to_the_null
 from netmoments.analyses.significance.scores import results_of
@@ -23,21 +21,17 @@ from netmoments.motifs.orbits import Orbit
 from netmoments.network import Network, outline_of, storage_of
 from netmoments.node_matching import nodes_of
 from netmoments.nulls.base import Null
-from netmoments.nulls.choice import NullOptions, is_a_model_of_arcs, null_model
-from netmoments.nulls.degrees import memory_of
+from netmoments.nulls.choice import NullOptions, is_a_model_of_arcs, null_model, options_among
 from netmoments.nulls.given import WithoutDirections, warnings_about_totals
-from netmoments.nulls.groups import group_numbers
 from netmoments.results.null_nodes import NullNodes
 from netmoments.results.significance import NullTest, Significance
 from netmoments.ustat.result import ALTERNATIVES
 
 _FEWEST_RESAMPLES = 19  # with fewer, no one-sided test could reject at 5%
-_POOR_MEMORY = 0.05
 _CORRELATIONS = (
     "The weights look like correlations. Two nodes that correlate with a third tend to correlate too, so even noise "
     "has more triangles than these random networks, which do not allow for that."
 )
-_STUCK = "No swap was possible, so nothing is tested: the null has only this one network in reach of swaps."
 
 
 class _DefaultText(str):
@@ -61,6 +55,10 @@ def significance(
     orbits: Any = None,
     null: Any = _LEFT_OUT,
     groups: Any = None,
+    allowed: Any = None,
+    disallowed: str = "raise",
+    positions: Any = None,
+    distances: Any = None,
     rho: float = 1.0,
     alternative: str = "two-sided",
     n_resamples: int = 999,
@@ -91,14 +89,23 @@ def significance(
         `degrees` keeps each node's degree; if directed, its out, in and mutual degrees. `edges` keeps
         only the number of edges. A model from `graphons` gives networks of the same size. `shuffle`
         keeps the edges, and deals out the weights, signs and types that the motifs use; `weights`,
-        `signs` or `types` deals out only those. It is the default for such motifs, and `degrees` for
-        others. With them, `degrees` keeps each node's degree in each sign and towards each type.
+        `signs`, `types` or `edge-types` deals out only those. It is the default for such motifs, and `degrees` for
+        others. With them, `degrees` keeps each node's degree in each sign or type of edge, and towards each type.
         `triads` keeps the degrees and the triad census, or the triangles if undirected, and tests the
         four-node motifs by default. You may also give your own networks, all of which are used; a
         function that makes one from a numpy Generator; or a matrix with the chance of each edge.
     groups
         Keep the number of edges between each two groups too. Give a dict or a Series by node, a list
         in the order of the nodes, a file of either, or the name of a node attribute or of a column of `nodes=`.
+    allowed
+        Keep the degrees, and link only these pairs: a matrix of 0 and 1, a graph, a list of pairs or a file. It is
+        matched with the network by its labels, or by position if it has none.
+    disallowed
+        An observed edge on another pair is an error, unless this is `keep`, which leaves it in every random network.
+    positions, distances
+        Keep the degrees, and the way in which edges thin out with distance. `positions` has each node's coordinates:
+        an array in the order of the nodes, a dict, a frame or a file by node, or the names of node attributes.
+        `distances` is a matrix of all the pairs.
     rho
         The factor on a model from `graphons`.
     alternative
@@ -108,7 +115,7 @@ def significance(
         warning says when there are too few.
     swaps_per_edge
         The swaps tried for each edge of each random network. By default it is 3.5 to 50, more where
-        the degrees make more of them fail.
+        the degrees make more of them fail, and up to 300 with `allowed`, `positions` or `distances`.
     design, n_tuples
         As for `estimate`. By default each network is counted exactly, or sampled until the error is
         small beside the spread of the random networks, if that is affordable. A warning says where
@@ -129,6 +136,7 @@ def significance(
 
     See Also
     --------
+    random_networks : The null's networks themselves, for a statistic of your own.
     fit : Whether any model of a family explains the counts.
     analyze : How common the motifs are in the population.
 
@@ -169,15 +177,15 @@ def significance(
     network, targets = prepare(as_read, request)
     if motifs is None:  # of a signed network's default motifs, only the signed ones are tested
         targets = [target for target in targets if motif_of(target).signs] or targets
-    numbers, about_groups = group_numbers(groups, graph, network)
+    options, about_groups = options_among(locals(), graph, network)
     node_rule = _node_rule(network, targets, request, named_orbits, n_resamples) if by_node else None
-    model = _model_of(null, as_read, network, targets, NullOptions(numbers, rho, swaps_per_edge, by_node), seed)
+    model = _model_of(null, as_read, network, targets, options, seed)
     n_resamples = model.n_networks or n_resamples
     rule = in_batches_if_quick(CountingRule(targets, budget, seed, by_node=node_rule), network)
     rule = fitted_to_the_null(rule, model, n_resamples, runner)
     observed = rule.apply(network, -1, runner.threads())
     draws = count_draws(rule, model, range(n_resamples), runner, "drawing random networks")
-    mixing, about_the_chain = _mixing_of(draws)
+    mixing, about_the_chain = mixing_of([draw.overlaps for draw in draws])
     warnings = list(storage_of(network).warnings)
     if storage_of(network).correlations:
         warnings.append(_CORRELATIONS)
@@ -222,19 +230,3 @@ def _model_of(
     if as_read.directed and not network.directed and is_a_model_of_arcs(null):
         return WithoutDirections(null_model(null, with_used_values(as_read, targets), options, seed))
     return null_model(None if null is _LEFT_OUT else null, with_used_values(network, targets), options, seed)
-
-
-def _mixing_of(draws: Sequence[Replicate]) -> tuple[float | None, list[str]]:
-    """The share of their start that the draws of a chain of swaps have forgotten, and any warning of that."""
-    overlaps = [draw.overlaps for draw in draws if draw.overlaps]
-    if not overlaps:
-        return None, []
-    if np.min(overlaps) == 1:
-        return None, [_STUCK]
-    memory = memory_of(overlaps)
-    if memory <= _POOR_MEMORY:
-        return 1 - memory, []
-    return 1 - memory, [
-        f"The swaps mix poorly: the random networks still share {memory:.0%} of their start. The p-values "
-        "hold, but the expected counts lie too near the observed ones; raise swaps_per_edge."
-    ]

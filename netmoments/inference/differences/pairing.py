@@ -90,7 +90,7 @@ class Pairing:
         """How far the networks agree on a pair: 1 if they are equal, and near 0 if they are unrelated.
 
         For states it is Cohen's kappa, 1 - P(the states differ) / P(they would differ by chance). For weights it is
-        Lin's concordance, 1 - E(x - y)^2 / (E x^2 + E y^2 - 2 E x E y). For signs or types it is so of their indicators.
+        Lin's concordance, 1 - E(x - y)^2 / (E x^2 + E y^2 - 2 E x E y). Signs and types enter by their indicators.
         """
         first = self.networks[0]
         n_rows, n_columns = first.shape

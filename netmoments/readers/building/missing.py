@@ -150,9 +150,10 @@ def _among(arcs: Arcs, nodes: Array, links: Array) -> Arcs:
     if not nodes.all():
         labels = tuple(label for label, stays in zip(labels_of(arcs), nodes, strict=False) if stays)
     weights = None if arcs.weights is None else arcs.weights[links]
-    ends = {"sources": number[arcs.sources[links]], "targets": number[arcs.targets[links]]}
+    ends: dict[str, Any] = {"sources": number[arcs.sources[links]], "targets": number[arcs.targets[links]]}
     kept = attributes.of_some_nodes(arcs.attributes, np.flatnonzero(nodes).tolist() if arcs.attributes else [])
-    return dataclasses.replace(arcs, n_nodes=int(nodes.sum()), **ends, weights=weights, labels=labels, attributes=kept)
+    of_links = {**ends, "weights": weights, "types": arcs.types and arcs.types.of_rows(links)}
+    return dataclasses.replace(arcs, n_nodes=int(nodes.sum()), labels=labels, attributes=kept, **of_links)
 
 
 def are_marks_and_codes(weights: Array) -> bool:

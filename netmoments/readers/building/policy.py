@@ -6,6 +6,8 @@ or density. The notes appear in the order of the steps, so that order is part of
 """
 
 import dataclasses
+import functools
+from collections.abc import Callable
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from netmoments import diagnostics
 from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.network import Network, Storage, changed, entry_rows, n_links, storage_of, with_remarks
-from netmoments.readers.building import _csr, listed_nodes, missing, ordering, repeats, sides, types, values
+from netmoments.readers.building import _csr, layers, listed_nodes, missing, ordering, repeats, sides, types, values
 from netmoments.readers.building.correlations import are_correlations
 from netmoments.readers.building.weights import edges_by_weight, is_weighted, with_zeros
 from netmoments.readers.reading import Arcs, Reading, at_each_cut, check_size
@@ -53,8 +55,13 @@ def with_directions(arcs: Arcs, directed: Array, reading: Reading) -> Arcs:
     if is_undirected.any():
         reading.note("arcs and edges are mixed; an edge stands for both of its arcs")
     owners = arcs.owners
+    if (types := arcs.types) is not None:
+        with_arcs = set(types.of_links[directed].tolist())
+        undirected = [types.names[code] for code in sorted(set(types.of_links.tolist()) - with_arcs)]
+        types = types._replace(of_links=np.append(types.of_links, types.of_links[is_undirected]), undirected=undirected)
     return dataclasses.replace(
         arcs,
+        types=types,
         owners=owners and owners._replace(of_links=np.append(owners.of_links, owners.of_links[is_undirected])),
         sources=np.append(arcs.sources, arcs.targets[is_undirected]),
         targets=np.append(arcs.targets, arcs.sources[is_undirected]),
@@ -68,7 +75,8 @@ def build(arcs: Arcs, reading: Reading) -> Network:
 
     The nodes are settled first, then the missing ties and the repeats. Only the choice of edges is made for each cut.
     """
-    reading.refuse_fields()
+    reading.refuse_fields(has_relations=arcs.types is not None)
+    arcs = layers.checked(arcs, reading)
     arcs, isolated = listed_nodes.with_attributes(values.with_sign_codes(arcs, reading), reading)
     listed_nodes.check_two_modes(isolated, reading)
     arcs = types.attached(arcs, reading)
@@ -93,16 +101,23 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     rows, n_rows = missing.resolve(arcs, n_rows, reading)
     n_nodes = rows.n_nodes + n_added
     has_correlations = were_correlations or (not reading.two_mode and are_correlations(rows))
-    links = _links(rows, reading)
-    at_stake = repeats.rows_at_stake(rows, reading)
 
-    def at_one_cut(cut: Reading) -> Network:
-        network = _with_edges(links, n_nodes, n_rows, cut, has_correlations=has_correlations)
-        if at_stake is not None:
-            network = _with_doubt_of_repeats(network, at_stake, cut)
-        return types.with_types(network, cut)
+    def cutter_of(some_rows: Arcs, uncut: Reading) -> Callable[[Reading], Network]:
+        """The function that makes the network of these rows at one cut."""
+        links = _links(some_rows, uncut)
+        at_stake = repeats.rows_at_stake(some_rows, uncut)
 
-    return at_each_cut(at_one_cut, reading)
+        def at_one_cut(cut: Reading) -> Network:
+            network = _with_edges(links, n_nodes, n_rows, cut, has_correlations=has_correlations)
+            return network if at_stake is None else _with_doubt_of_repeats(network, at_stake, cut)
+
+        return at_one_cut
+
+    if rows.types is None:
+        cutter = cutter_of(rows, reading)
+    else:
+        cutter = functools.partial(layers.overlaid, rows, rows.types, build=lambda one, cut: cutter_of(one, cut)(cut))
+    return at_each_cut(lambda cut: types.with_types(cutter(cut), cut), reading)
 
 
 def _links(rows: Arcs, reading: Reading) -> Arcs:
@@ -208,6 +223,10 @@ def without_directions(network: Network) -> Network:
     network = changed(network, merges_directions=has_one_way_and_mutual_pairs)
     if (arc_values := storage_of(network).values) is None:
         return changed(network, states=None)
+    if network.edge_types:  # a pair has the types of both its arcs
+        sets = arc_values.astype(np.int64)
+        of_reverses = sets[np.argsort(storage_of(network).indices, kind="stable")]
+        return changed(network, states=None, values=(sets | of_reverses).astype(float), undirected_types=())
     is_arc = arc_values != 0
     entries = entry_rows(network)[is_arc], storage_of(network).indices[is_arc], arc_values[is_arc]
     arcs = Arcs(network.n_nodes, *entries, directed=True)

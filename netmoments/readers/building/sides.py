@@ -82,6 +82,7 @@ def rows_first(arcs: Arcs, reading: Reading) -> tuple[Arcs, int]:
     ordered = Arcs(
         sum(shape), sources, targets, arcs.weights, labels, directed=False, matrix=arcs.matrix, attributes=moved
     )
+    ordered.types = arcs.types
     return ordered, shape[0]
 
 

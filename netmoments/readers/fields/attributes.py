@@ -12,10 +12,10 @@ from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.readers.cells.ids import spelling
 from netmoments.readers.cells.plain import plain
-from netmoments.readers.fields import choice, names, parsing, selection
+from netmoments.readers.fields import choice, edge_types, names, parsing, selection
 from netmoments.readers.fields.column import sample_size
 from netmoments.readers.fields.field import Field, named
-from netmoments.readers.reading import Reading
+from netmoments.readers.reading import Reading, TypesOfLinks
 
 SIGNS_IGNORED = "signs are ignored; signed=True keeps them"
 
@@ -38,8 +38,9 @@ class EdgeAttributes(NamedTuple):
 
 
 class Chosen(NamedTuple):
-    kept: Array | slice  # the edges that `where=` keeps
+    kept: Array | slice  # the edges that `where=` keeps, each once for each of its types
     weights: Array | None  # of those
+    types: TypesOfLinks | None = None
 
 
 def as_mappings(payloads: Iterable[Any]) -> list[Mapping[Any, Any]]:
@@ -48,12 +49,27 @@ def as_mappings(payloads: Iterable[Any]) -> list[Mapping[Any, Any]]:
 
 
 def chosen_edges(attributes: EdgeAttributes, reading: Reading) -> Chosen:
-    """Apply `where=`, and read the attribute that holds the weights or the signs."""
+    """Apply `where=`, and read the attributes that hold the weights or the signs, and the types."""
     reading.has_fields = True
     fields = [Field(name, None, functools.partial(_sample, attributes, name, reading)) for name in attributes.names]
     if not attributes.n_edges:
         return Chosen(slice(None), None)
+    of_types = edge_types.named_field(fields, reading)
+    if reading.edge_types and of_types is None:
+        of_types = edge_types.only_candidate(fields, reading)
+    kept, weights, _ = _kept_and_weighed(attributes, fields, reading)
+    if of_types is None:
+        return Chosen(kept, weights)
+    positions = np.arange(attributes.n_edges)[kept]
+    cells = attributes.values(of_types.name, 1)
+    edges, listed = edge_types.one_in_each([cells[position] for position in positions.tolist()])
+    types = edge_types.types_in(listed, of_types.title, lambda row: f"edge {positions[edges[row]] + 1}")
+    return Chosen(positions[edges], None if weights is None else weights[edges], types)
+
+
+def _kept_and_weighed(attributes: EdgeAttributes, fields: Sequence[Field], reading: Reading) -> Chosen:
     conditions = selection.conditions(fields, reading)
+    fields = [field for field in fields if not field.is_of_types]
     field = _field_of_values(fields, attributes, reading)
     selection.note_pooled_rows([other for other in fields if other is not field], conditions, reading)
     kept: Array | slice = slice(None)

@@ -20,6 +20,7 @@ class Field:
         self.place = place
         self.n_selected = 0  # of its values, by `where=`
         self.names_networks = False  # whether `by=` names it
+        self.is_of_types = False  # whether it gives the types of the edges
         self._sample = sample
 
     @functools.cached_property

@@ -81,7 +81,7 @@ def say_what_is_lost(n_nodes: int, reading: Reading) -> None:
 def note_pooled_rows(unused: Sequence[Field], selection: Sequence[Condition], reading: Reading) -> None:
     """Name each unused field that has a few values, such as chemical and electrical."""
     selected = [condition.field for condition in selection]
-    pooled = [field for field in unused if field not in selected and _sorts_rows(field.cells)]
+    pooled = [field for field in unused if field not in selected and sorts_rows(field.cells)]
     for field in pooled[:_MOST_NOTES]:
         kinds = sorted(set(field.cells) - {""})
         reading.note(
@@ -90,7 +90,7 @@ def note_pooled_rows(unused: Sequence[Field], selection: Sequence[Condition], re
         )
 
 
-def _sorts_rows(cells: Sequence[str]) -> bool:
+def sorts_rows(cells: Sequence[str]) -> bool:
     """Whether a few values recur as kinds of tie would. Numbers must be whole, and occur twice each on average."""
     kinds = set(cells)
     if not 2 <= len(kinds) <= _MOST_KINDS or len(kinds) == len(cells):

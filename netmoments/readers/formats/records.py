@@ -11,10 +11,11 @@ from netmoments.network import Network
 from netmoments.readers import files
 from netmoments.readers.building import sides
 from netmoments.readers.building.policy import build, with_directions
+from netmoments.readers.cells.ids import spelling
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.fields.attributes import EdgeAttributes, chosen_edges, say_given_weight_1
 from netmoments.readers.nodes import attributes as node_attributes
-from netmoments.readers.reading import Arcs, Reading
+from netmoments.readers.reading import Arcs, Reading, TypesOfLinks
 
 Item = TypeVar("Item")
 # Keys that belong to a format's own structure, and are no attributes of an edge.
@@ -31,6 +32,11 @@ class Links:
         self._weights = array.array("d")
         self._directed = array.array("b")
         self._unweighted = 0  # how many were given no weight
+        self._relations: list[tuple[str, int]] = []  # each one's name, and the first of its links
+
+    def begin_relation(self, name: str) -> None:
+        """The links that follow have this type."""
+        self._relations.append((name, len(self.sources)))
 
     def add(self, source: int, target: int, weight: Any = None, directed: bool = True) -> None:
         """The weight may be a number, its text, or nothing."""
@@ -63,6 +69,10 @@ class Links:
             say_given_weight_1(self._unweighted, reading)
         weights = np.array(self._weights) if weighted else None
         arcs = Arcs(n_nodes, np.array(self.sources), np.array(self.targets), weights, labels)
+        if reading.edge_types and self._relations:
+            names, starts = zip(*self._relations, strict=True)
+            codes = np.repeat(np.arange(len(names)), np.diff([*starts, len(self.sources)]))
+            arcs.types = TypesOfLinks.of(list(map(spelling, names)), codes)
         return with_directions(arcs, np.array(self._directed, bool), reading) if says_direction else arcs
 
 
@@ -108,7 +118,7 @@ class Records:
         ends = np.array([number.setdefault(end, len(number)) for edge in self.edges for end in edge[:2]], np.int64)
         mappings = [edge.attributes for edge in self.edges]
         options: dict[str, Any] = {"usual_weights": _USUAL_WEIGHTS, "default_weight": self._default_weight}
-        kept, weights = chosen_edges(EdgeAttributes.of_mappings(mappings, **options), reading)
+        kept, weights, types = chosen_edges(EdgeAttributes.of_mappings(mappings, **options), reading)
         if self.nodes and len(number) > len(self.nodes):
             reading.warn(
                 f"Edges name {plural(len(number) - len(self.nodes), 'node')} that the file does not declare, such as "
@@ -116,7 +126,9 @@ class Records:
             )
         namings = (tuple(self.nodes.get(key, {}).get(name) for key in number) for name in label_keys)
         labels = next(filter(_tells_apart, namings), tuple(number))
-        arcs = Arcs(len(number), ends[0::2][kept], ends[1::2][kept], weights, labels, lists_nodes=bool(self.nodes))
+        arcs = Arcs(
+            len(number), ends[0::2][kept], ends[1::2][kept], weights, labels, lists_nodes=bool(self.nodes), types=types
+        )
         if any(edge.directed is not None for edge in self.edges):
             arcs = with_directions(arcs, np.array([bool(edge.directed) for edge in self.edges])[kept], reading)
         nodes = [self.nodes.get(key, {}) for key in number]

@@ -211,7 +211,7 @@ def read_networks(
         shared by all the networks.
     format, directed, two_mode, n_nodes, threshold, density, symmetrize, header, columns, delimiter, encoding
         As for `read_network`. They apply to each network.
-    member, nodes, missing, na_values, weighted, signed, signs, where, repeats, node_types
+    member, nodes, missing, na_values, weighted, signed, signs, where, repeats, node_types, edge_types, undirected_types
         As for `read_network`. In the TU format the labels of the nodes and of the edges are called `label`, so
         `node_types="label"` gives the nodes their types.
 

@@ -54,9 +54,9 @@ def read(contents: Contents, prefix: str, reading: Reading) -> dict[int, Piece]:
         reading.note(f"{' and '.join(map(quoted, files.unread))} not used")
 
     attributes = EdgeAttributes(len(ends), list(of_arcs), lambda name, step: of_arcs[name][::step].tolist())
-    kept, weights = chosen_edges(attributes, reading)
+    kept, weights, types = chosen_edges(attributes, reading)
     ends = ends[kept]
-    whole = Arcs(len(graph_of_node), ends[:, 0], ends[:, 1], weights, lists_nodes=True)
+    whole = Arcs(len(graph_of_node), ends[:, 0], ends[:, 1], weights, lists_nodes=True, types=types)
     owners = graph_of_node[whole.sources]
     whole = pieces.with_counts_as_weights(whole, owners, reading)
     number_in_graph = np.empty_like(graph_of_node)
@@ -70,6 +70,7 @@ def read(contents: Contents, prefix: str, reading: Reading) -> dict[int, Piece]:
             sources=number_in_graph[whole.sources[rows]],
             targets=number_in_graph[whole.targets[rows]],
             weights=None if whole.weights is None else whole.weights[rows],
+            types=types and types.of_rows(rows),
             labels=nodes + 1,
             attributes={name: column[nodes].tolist() for name, column in of_nodes.items()},
         )

@@ -23,7 +23,7 @@ _MOST_LISTED = 6
 class GivenLevels:
     """A level for each node. A text may name both an attribute and a file; the attribute then comes first."""
 
-    option: str  # "node_types" or "groups"
+    option: str  # "node_types", "groups" or "positions"
     attribute: str | None = None
     by_label: Mapping[Any, Any] | None = None
     in_order: Sequence[Any] | None = None
@@ -35,7 +35,7 @@ class GivenLevels:
 
     @property
     def noun(self) -> str:
-        return "group" if self.option == "groups" else "type"
+        return {"groups": "group", "positions": "position"}.get(self.option, "type")
 
     def fitted_to(self, labels: Sequence[Any], is_bare: bool) -> "GivenLevels":
         """By label or in order, whichever suits these nodes. `is_bare` says that their labels are only positions."""

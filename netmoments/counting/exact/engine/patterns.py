@@ -190,7 +190,7 @@ def one_to_one(pattern: Pattern) -> Total:
 def _partitions(pattern: Pattern, n_nodes: int) -> Iterator[list[list[int]]]:
     """The partitions of the first nodes whose merged pattern can have a map. The roots' blocks are first.
 
-    A block's nodes share their side and any type that they have, and have no link among them, as a network has no loops.
+    A block's nodes share their side and any type that they have. They have no link, as a network has no loops.
     """
     if n_nodes == 0:
         yield []

@@ -1,4 +1,4 @@
-"""A network's weights, signs and types of edge, in the forms that counting reads. Arrays follow the entries of its own rows."""
+"""A network's weights, signs and types of edge, as counting reads them. Arrays follow the entries of its rows."""
 
 from fractions import Fraction
 from typing import Any

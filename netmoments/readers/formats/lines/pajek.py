@@ -1,6 +1,7 @@
 """Pajek networks and projects: `*Vertices`, `*Arcs`, `*Edges`, their list forms, and `*Matrix`.
 
-Relations and times are pooled. Partitions and vectors are attributes of the nodes. Drawing parameters are ignored.
+Times are pooled, and so are relations unless they are to be types of edge. Partitions and vectors are attributes of
+the nodes. Drawing parameters are ignored.
 """
 
 import dataclasses
@@ -45,7 +46,12 @@ def read(data: bytes, reading: Reading) -> Network:
     links = Links()
     lists = (row for section in sections if section.kind.endswith("list") for row in section.rows)
     has_signs = reading.keeps_values and any(cell.startswith("-") for row in lists for cell in row.cells[1:])
+    relations = _relations(sections)
     for section in sections:
+        if reading.edge_types and relations and section.rows:
+            if not section.relation:
+                raise ValueError(f"line {section.heading.line} starts links of no relation; number it, as in *Arcs :1")
+            links.begin_relation(relations[section.relation])
         if section.kind == "matrix":
             _read_matrix(section, nodes, links)
         else:
@@ -63,7 +69,7 @@ def _chosen_sections(networks: list[tuple[str, list[_Section]]], reading: Readin
         return [of_first[0], *(section for section in of_first[1:] if section.relation in chosen)]
     sections = one_of(networks, reading)
     pooled = _relations(sections[1:])
-    if len(pooled) > 1:
+    if len(pooled) > 1 and not reading.edge_types:
         remedy = "; member= chooses one" if sections is of_first else ""
         reading.note(f"the relations {', '.join(map(quoted, pooled.values()))} are pooled{remedy}")
     return sections

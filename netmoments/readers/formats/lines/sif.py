@@ -57,6 +57,6 @@ def read(data: bytes, reading: Reading) -> Network:
     number = {name: node for node, name in enumerate(names)}
     links = [(number[source], number[target], kind) for source, target, kind in listed if target is not None]
     reading.note("the second field is taken as the kind of link, as in SIF files, and is named 'interaction'")
-    kept, weights = chosen_edges(EdgeAttributes.of_mappings([kind for *_, kind in links]), reading)
+    kept, weights, types = chosen_edges(EdgeAttributes.of_mappings([kind for *_, kind in links]), reading)
     sources, targets = np.array([link[:2] for link in links], np.int64).reshape(-1, 2)[kept].T
-    return build(Arcs(len(number), sources, targets, weights, labels.typed(list(number))), reading)
+    return build(Arcs(len(number), sources, targets, weights, labels.typed(list(number)), types=types), reading)

@@ -1,6 +1,6 @@
 """UCINET's DL: full and half matrices, edge lists and node lists, with listed or embedded labels.
 
-Of several matrices the first is read, or the one that `member=` names.
+Of several matrices the first is read, or the one that `member=` names; or each is a type of edge.
 """
 
 import dataclasses
@@ -143,7 +143,9 @@ def read(data: bytes, reading: Reading) -> Network:
     layers = list(zip(names, blocks, strict=False))
     is_layered = reading.signed and reading.member is None and len(layers) > 1
     signs = _signs_of_layers(names[: len(layers)], reading) if is_layered else None
-    if signs is None:
+    if reading.edge_types and reading.member is None:
+        rows, columns = _read_relations(layers, header, links, reading)
+    elif signs is None:
         rows, columns = _read_block(one_of(layers, reading), header, links, reading)
     else:
         rows, columns = _read_signed_layers(blocks, signs, header, links, reading)
@@ -168,6 +170,27 @@ def _read_block(block: Rows, header: _Header, links: Links, reading: Reading) ->
     return read_ties(block, header, links, reading)
 
 
+def _read_relations(
+    layers: list[tuple[str, Rows]], header: _Header, links: Links, reading: Reading
+) -> tuple[_Nodes, _Nodes]:
+    """Each matrix is a type of edge, under its name or else its number."""
+    if header.is_list and header.embedded:
+        raise ValueError("lists with embedded labels are read one at a time; choose one with member=")
+    sides = []
+    for number, (name, block) in enumerate(layers, 1):
+        links.begin_relation(name or str(number))
+        sides.append(_read_block(block, header, links, reading))
+    return _in_one_order(sides)
+
+
+def _in_one_order(sides: list[tuple[_Nodes, _Nodes]]) -> tuple[_Nodes, _Nodes]:
+    """The rows and the columns that all the matrices have."""
+    first_rows, first_columns = sides[0]
+    if any(rows.labels() != first_rows.labels() for rows, _ in sides):
+        raise ValueError("its matrices have their nodes in different orders; choose one with member=")
+    return first_rows, first_columns
+
+
 def _signs_of_layers(names: list[str], reading: Reading) -> list[float] | None:
     """Where the positive and the negative ties are separate matrices, their names or `signs=` say which is which."""
     if reading.signs is not None:
@@ -190,10 +213,7 @@ def _read_signed_layers(
         layer = Links()
         sides.append(_read_block(block, header, layer, reading))
         links.add_with_sign(layer, sign)
-    first_rows, first_columns = sides[0]
-    if any(rows.labels() != first_rows.labels() for rows, _ in sides):
-        raise ValueError("its matrices have their nodes in different orders; choose one with member=")
-    return first_rows, first_columns
+    return _in_one_order(sides)
 
 
 def _sides(header: _Header, labels: dict[str, list[str]]) -> tuple[_Nodes, _Nodes]:

@@ -9,7 +9,7 @@ from netmoments._text import quoted
 from netmoments._types import Array
 from netmoments.readers.building import sides
 from netmoments.readers.building.policy import with_directions
-from netmoments.readers.fields import selection
+from netmoments.readers.fields import edge_types, selection
 from netmoments.readers.fields.field import Field, named
 from netmoments.readers.fields.selection import Condition
 from netmoments.readers.reading import Arcs, Reading
@@ -29,6 +29,7 @@ class Columns(NamedTuple):
     weight: int | None = None
     kind: int | None = None  # Gephi's Directed or Undirected
     owner: int | None = None  # the name of the row's network
+    edge_type: int | None = None
 
 
 def pick(table: EdgeTable, reading: Reading, always_say: bool = True) -> tuple[Columns, list[Condition]]:
@@ -42,6 +43,7 @@ def pick(table: EdgeTable, reading: Reading, always_say: bool = True) -> tuple[C
         )
     conditions = selection.conditions(table.fields, reading)
     owner = _place_of_owners(table, reading)
+    of_types = edge_types.named_field(table.fields, reading)
     places, weight = _given_columns(table, reading) if reading.columns is not None else (None, None)
     weight = _with_named_values(table, weight, reading)
     places = places or places_of_ends(table, reading, weight)
@@ -50,11 +52,17 @@ def pick(table: EdgeTable, reading: Reading, always_say: bool = True) -> tuple[C
     if owner is not None and owner in (*places, weight):
         raise ValueError(f"{table.title(owner)} holds an end of the edges or their values; give by= another column")
     others = [field for field in table.fields if field.place not in (*places, owner)]
+    if reading.edge_types and of_types is None:
+        of_types = edge_types.only_candidate([field for field in others if field.place != weight], reading)
+    edge_type = of_types and of_types.place
+    if edge_type is not None and edge_type in (*places, weight, owner):
+        raise ValueError(f"{table.title(edge_type)} has another role in the table; give edge_types= another column")
+    others = [field for field in others if field is not of_types]
     if weight is None and reading.columns is None:
         weight = weights.find(table, places, others, reading)
     elif weight is None:
         weights.doubt_the_counts(others, reading)
-    chosen = Columns(*places, weight, _of_directions(table, [*places, weight, owner]), owner)
+    chosen = Columns(*places, weight, _of_directions(table, [*places, weight, owner, edge_type]), owner, edge_type)
     unused = [place for place in range(table.width) if place not in chosen]
     if reading.columns is None:
         selecting = [condition.field.place for condition in conditions]
@@ -135,7 +143,7 @@ def _guessed_ends(table: EdgeTable, reading: Reading, weight: int | None) -> tup
     if twins := _twins_after_codes(table, weight):
         return twins
     free = [place for place in range(min(table.width, ends.MOST_COLUMNS)) if place != weight]
-    free = [place for place in free if not table.fields[place].names_networks]
+    free = [place for place in free if not (table.fields[place].names_networks or table.fields[place].is_of_types)]
     columns = list(map(table.column, free))
     try:
         first, second = ends.of_two_modes(columns) if reading.two_mode else ends.choose(columns, table.partial)
@@ -146,7 +154,7 @@ def _guessed_ends(table: EdgeTable, reading: Reading, weight: int | None) -> tup
 
 def _is_a_code(field: Field) -> bool:
     """Whether it sorts the rows into kinds: an option names it so, or it holds marks such as True and False."""
-    return field.selects_rows or field.names_networks or field.column.kind == "flag"
+    return field.selects_rows or field.names_networks or field.is_of_types or field.column.kind == "flag"
 
 
 def _has_few_values(field: Field) -> bool:
@@ -181,6 +189,8 @@ def _described(table: EdgeTable, chosen: Columns, unused: list[int], reading: Re
     text = f"edge list: {table.title(chosen.source)} → {table.title(chosen.target)}"
     if chosen.weight is not None:
         text += f", with the {'sign' if reading.signed else 'weight'} {table.title(chosen.weight)}"
+    if chosen.edge_type is not None:
+        text += f", and the type {table.title(chosen.edge_type)}"
     if unused:
         text += f"; {table.titles(unused)} not used"
     if chosen[:2] == (0, 2) and table.column(1).kind == "text" and not table.names:
@@ -190,7 +200,9 @@ def _described(table: EdgeTable, chosen: Columns, unused: list[int], reading: Re
     is_direction_guessed = reading.directed and table.names and not naming.named_ends(table.names)
     if is_direction_guessed:
         text += f"; {table.option([used[1], used[0], *used[2:]])} would reverse the arcs"
-    if not table.names or max(chosen[:2]) >= len(table.names):
+    if not table.names:
+        return diagnostics.UNNAMED_ENDS(text=text)
+    if max(chosen[:2]) >= len(table.names):
         return text
     return diagnostics.ENDS(text=text, ends=tuple(str(table.names[place]).casefold() for place in chosen[:2]))
 

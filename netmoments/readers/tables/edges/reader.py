@@ -45,6 +45,8 @@ class EdgeList:
             head = head[1:]
             reading.header = False
         top = head[0].cells if header.is_first_row(head, rows, reading) else None
+        if top is None:
+            header.doubt_numbered_columns(head, reading)
         body = head if top is None else head[1:]
         if not body and reading.n_nodes is None and reading.nodes is None and declared.nodes is None:
             raise ValueError("the file has a header but no edges; for a network without edges give n_nodes=")
@@ -89,7 +91,7 @@ class EdgeList:
             arcs.directed = declared.directed
         if declared.two_mode:
             arcs.is_column = np.bincount(arcs.targets, minlength=arcs.n_nodes) > 0
-        if declared.konect and reading.columns is None:
+        if declared.konect and reading.columns is None and arcs.types is None:
             is_timed = declared.values == konect.DYNAMIC and self.table.width > 3
             times = [as_number(row.cells[3]) or 0.0 for row in self._kept_rows()] if is_timed else []
             arcs = konect.with_meaning(arcs, declared.values, times, reading)
@@ -114,7 +116,7 @@ class EdgeList:
             has_fixed_cells=text is None and reading.columns is not None,
         )
         read_in_bulk = None
-        is_for_a_kernel = not self._declared.two_mode and chosen.owner is None
+        is_for_a_kernel = not self._declared.two_mode and chosen.owner is None and chosen.edge_type is None
         if text and self._first_line and len(text.data) > _WORTH_A_KERNEL and is_for_a_kernel:
             read_in_bulk = bulk.read(text, self._first_line, plan, reading)
         return read_in_bulk or row_by_row.read(self._rows(), plan, reading)
@@ -123,13 +125,13 @@ class EdgeList:
         """The same for networkx's lists, whose third cell is a dictionary."""
         listed = list(self._rows())
         attributes = EdgeAttributes.of_mappings([attributes_in(row.cells[2]) for row in listed])
-        kept, weights = chosen_edges(attributes, self._reading)
+        kept, weights, types = chosen_edges(attributes, self._reading)
         plan = row_by_row.ReadingPlan(
             self.table, columns.Columns(0, 1), conditions=[], top=self._top, declared=self._declared, is_spaced=False
         )
         kept_rows = (listed[place] for place in np.arange(len(listed))[kept].tolist())
         arcs, _ = row_by_row.read(kept_rows, plan, self._reading)
-        return dataclasses.replace(arcs, weights=weights), len(listed)
+        return dataclasses.replace(arcs, weights=weights, types=types), len(listed)
 
 
 def declared_in(text: TextTable | None, reading: Reading) -> Declared:

@@ -10,7 +10,7 @@ import numpy as np
 
 from netmoments._text import quoted
 from netmoments.readers.building import labels
-from netmoments.readers.fields import selection
+from netmoments.readers.fields import edge_types, selection
 from netmoments.readers.fields.selection import Condition
 from netmoments.readers.reading import Arcs, Owners, Reading
 from netmoments.readers.tables.edges import columns, weights
@@ -50,12 +50,14 @@ def read(rows: Iterable[Row], plan: ReadingPlan, reading: Reading) -> tuple[Arcs
     lines = array.array("q")  # of the values, for messages
     values: list[str] = []
     kinds: list[str] = []
+    types: list[str] = []
     owner_of: dict[str, int] = {}  # each network's number, by its first appearance
     owners = array.array("q")
     rows_of_owner: dict[int, int] = collections.defaultdict(int)
     in_other_rows: set[str] = set()  # the labels in the rows that where= leaves out
     values_left_out: set[str] = set()
     headings = {cell.casefold() for cell in plan.top} | USUAL_HEADINGS if plan.top else set()
+    has_values = chosen.weight is not None or chosen.edge_type is not None
     n_rows = 0
     for line, cells in rows:
         if cells[0].casefold() in headings and _repeats_the_header(cells, line, plan):
@@ -84,6 +86,9 @@ def read(rows: Iterable[Row], plan: ReadingPlan, reading: Reading) -> tuple[Arcs
         targets.append(number_of.setdefault(target, len(number_of)))
         if chosen.weight is not None:
             values.append(cells[chosen.weight])
+        if chosen.edge_type is not None:
+            types.append(cells[chosen.edge_type])
+        if has_values:
             lines.append(line)
         if chosen.kind is not None:
             kinds.append(cells[chosen.kind])
@@ -101,6 +106,8 @@ def read(rows: Iterable[Row], plan: ReadingPlan, reading: Reading) -> tuple[Arcs
         reading.note("the network is two-mode, so its two sets of nodes are kept apart")
     arcs = labels.from_text(list(number_of), np.array(sources), np.array(targets), reading, plan.declared.nodes)
     arcs.weights = edge_values
+    if chosen.edge_type is not None:
+        arcs.types = edge_types.types_in(types, plan.table.title(chosen.edge_type), lambda row: f"line {lines[row]}")
     if chosen.owner is not None:
         arcs.owners = Owners(list(owner_of), np.array(owners), np.array(list(rows_of_owner.values())))
     return columns.with_kinds(arcs, kinds, slice(None), reading), n_rows
@@ -115,8 +122,13 @@ def _refuse_totals(number_of: dict[str, int], sources: Sequence[int], targets: S
 
 
 def _repeats_the_header(cells: list[str], line: int, plan: ReadingPlan) -> bool:
-    """Short headings such as `a, b` may be the names of nodes too, so only their very copy counts."""
+    """Short headings such as `a, b` may be the names of nodes too, so only their very copy counts.
+
+    Numbers such as pandas' `0, 1` are far likelier to be an edge than a second header.
+    """
     header = plan.top or []
+    if all(cell.isdecimal() for cell in header):
+        return False
     are_short = all(len(cell) < 2 for cell in header)
     return cells == header if are_short else is_header_again(cells, header, f"line {line}")
 

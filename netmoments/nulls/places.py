@@ -1,0 +1,192 @@
+"""A user's `positions` or `distances` -> a `Space` in the order of the network's nodes."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from netmoments._text import quoted
+from netmoments._types import Array
+from netmoments.network import Network, label_of, storage_of
+from netmoments.nulls.pair_tables import in_order_of, read_pairs
+from netmoments.nulls.space import NOWHERE, Space
+from netmoments.readers.building.types import check_that_all_have_one, levels_of_nodes
+from netmoments.readers.cells.ids import spelling
+from netmoments.readers.cells.numbers import as_number
+from netmoments.readers.cells.plain import as_array
+from netmoments.readers.fields.names import key
+from netmoments.readers.graph_objects import node_attribute
+from netmoments.readers.nodes import attributes
+from netmoments.readers.nodes.given import GivenLevels
+from netmoments.readers.reading import is_file
+from netmoments.readers.tables import node_tables
+
+_AXES = "x", "y", "z"
+_MOST_AXES = 3  # in a table whose columns are not called so
+_OF_THE_GLOBE = {"lat", "latitude", "lon", "lng", "long", "longitude"}
+_ASYMMETRY = 1e-4  # of the greatest distance, which is put down to rounding
+_ZEROS_CHECKED = 1000
+_SAME_PLACE = 0.1  # of the greatest distance: by so much two nodes in one place may differ in their distance to a third
+
+
+def space_of(positions: Any, distances: Any, graph: Any, network: Network) -> Space | None:
+    """`graph` is what the network was made from."""
+    if positions is not None and distances is not None:
+        raise ValueError("positions= and distances= say the same; give one of them")
+    first_column = storage_of(network).n_rows or 0
+    if distances is not None:
+        return NOWHERE._replace(distances=_distances(distances, network), first_column=first_column)
+    if positions is None:
+        return None
+    points, doubts = _positions(positions, graph, network)
+    is_known = np.isfinite(points).all(axis=1)
+    if not is_known.all():
+        raise ValueError(f"node {quoted(label_of(network, int(is_known.argmin())))} has no position; give it numbers")
+    extent = np.ptp(points, axis=0).max()
+    if not extent:
+        raise ValueError("all the nodes have one position; leave out positions=")
+    points = np.ascontiguousarray((points - points.min(axis=0)) / extent)
+    return NOWHERE._replace(positions=points, first_column=first_column, warnings=doubts)
+
+
+def _positions(given: Any, graph: Any, network: Network) -> tuple[Array, list[str]]:
+    """A row for each node, and any warnings on how they were matched."""
+    names = [given] if isinstance(given, str) else given
+    are_names = isinstance(names, list | tuple) and bool(names) and all(isinstance(name, str) for name in names)
+    if are_names and not (isinstance(given, str) and _is_a_path(given) and not _has_attribute(given, graph, network)):
+        _refuse_degrees_of_arc(names)
+        columns = [_attribute(name, graph, network) for name in names]
+        doubt = storage_of(network).doubt_of_attributes
+        return np.hstack([_as_numbers(column) for column in columns]), [doubt] if doubt else []
+    if is_file(given) or hasattr(given, "columns"):
+        return _from_a_table(given, network)
+    if isinstance(given, Mapping) or hasattr(given, "iloc"):
+        labels, points = zip(*given.items(), strict=True) if len(given) else ((), ())
+        rows = GivenLevels("positions", by_label={label: row for row, label in enumerate(labels)})
+    else:
+        points = as_array(given) if hasattr(given, "detach") else given
+        if not hasattr(points, "__len__"):
+            raise TypeError(f"positions= has the coordinates of each node, and is no {type(given).__name__}")
+        rows = GivenLevels("positions", in_order=range(len(points)))
+    places, _, doubts = levels_of_nodes(rows, network)
+    check_that_all_have_one(places, network, rows)
+    coordinates = _as_numbers(points)
+    if coordinates.shape[1] == len(coordinates) > _MOST_AXES and not coordinates.diagonal().any():
+        raise ValueError("positions= is a square matrix with zeros on its diagonal; if so meant, give it as distances=")
+    return coordinates[places], doubts
+
+
+def _is_a_path(text: str) -> bool:
+    return "." in text or os.path.exists(text)
+
+
+def _has_attribute(name: str, graph: Any, network: Network) -> bool:
+    return (
+        bool(node_attribute(graph, name)) or attributes.name_in(storage_of(network).attributes or {}, name) is not None
+    )
+
+
+def _attribute(name: str, graph: Any, network: Network) -> list[Any]:
+    """A network keeps only the attributes whose values are plain, so the graph itself is asked first."""
+    if by_label := node_attribute(graph, name):
+        return [by_label.get(label) for label in network.labels]
+    if hasattr(graph, "vcount") and name in graph.vs.attributes() and not network.two_mode:
+        return list(graph.vs[name])
+    stored = storage_of(network).attributes
+    if (values := attributes.values_of(stored, name, network.n_nodes)) is None:
+        raise attributes.no_such_attribute(name, stored, "positions")
+    return values
+
+
+def _from_a_table(given: Any, network: Network) -> tuple[Array, list[str]]:
+    """Beside its labels it has the columns x, y and perhaps z; or else up to three columns, which are all numbers."""
+    table = node_tables.given(given)
+    assert table is not None
+    is_bare = storage_of(network).labels is None
+    if network.two_mode and len(set(network.labels)) < network.n_nodes:
+        raise ValueError("rows and columns share labels; give positions= as an array, with the rows first")
+    rows = table.by_label(network.labels, are_positions=is_bare)
+    if is_bare and None in rows.of_nodes:
+        rows = table.by_position(network.n_nodes) or rows
+    check_that_all_have_one(rows.of_nodes, network, GivenLevels("positions"))
+    _refuse_degrees_of_arc(rows.attributes)
+    axes = [name for name in rows.attributes if key(name) in _AXES]
+    if len(axes) < 2:
+        axes = list(rows.attributes)
+        if not 0 < len(axes) <= _MOST_AXES:
+            listed = ", ".join(map(quoted, axes)) or "nothing"
+            raise ValueError(f"positions= has {listed} beside its labels; call the coordinates x, y and z")
+    coordinates = np.hstack([_as_numbers(rows.attributes[name]) for name in axes])
+    doubts = [rows.doubt, table.doubt_of_positions(rows) if is_bare else None]
+    if not all(key(name) in _AXES for name in axes) and any(isinstance(name, str) for name in axes):
+        doubts.append(f"The coordinates are taken to be {', '.join(map(quoted, axes))}. If so, call them x, y and z.")
+    return coordinates[np.array(rows.of_nodes)], list(filter(None, doubts))
+
+
+def _refuse_degrees_of_arc(names: Any) -> None:
+    if _OF_THE_GLOBE & set(map(key, names)):
+        raise ValueError(
+            "latitudes and longitudes do not give distances as flat coordinates do; project them to x and y, or give "
+            "the great-circle distances as distances="
+        )
+
+
+def _as_numbers(points: Any) -> Array:
+    """A row for each point, which is a number or several. A missing one is a row of NaN."""
+    if isinstance(points, np.ndarray) and points.dtype.kind in "iuf" and points.ndim in (1, 2):
+        return np.ma.filled(points.astype(float), np.nan).reshape(len(points), -1)
+    rows = [point if np.ndim(point) else [point] for point in points]
+    width = max(map(len, rows), default=1)
+    coordinates = np.full((len(rows), width), np.nan)
+    for row, cells in zip(coordinates, rows, strict=True):
+        if len(cells) == width:
+            row[:] = list(map(_as_number, cells))
+    return coordinates
+
+
+def _as_number(cell: Any) -> float:
+    text = spelling(cell)
+    number = as_number(text) if text else np.nan
+    if number is None:
+        raise ValueError(f"positions= holds {quoted(cell)}, which is no number; give only the coordinates")
+    return number
+
+
+def _distances(given: Any, network: Network) -> Array:
+    """A dense matrix of the network's shape. One triangle stands for both."""
+    n = network.n_nodes
+    if isinstance(given, np.ndarray) and given.ndim == 1:  # as scipy's pdist gives them
+        from scipy.spatial.distance import squareform
+
+        if network.two_mode or given.size != n * (n - 1) // 2:
+            raise ValueError(f"distances= has {given.size:,} values, which are not those of the pairs; give a matrix")
+        given = squareform(given, checks=False)
+    table = read_pairs(given, network, "distances", directed=not network.two_mode, weighted=True)
+    order, _ = in_order_of(network, table, "distances", may_lack_nodes=False)
+    n_rows = network.shape[0]
+    columns = order[n_rows:] - table.shape[0] if network.two_mode else order
+    matrix = table.to_scipy()[order[:n_rows]][:, columns].toarray()
+    if matrix.min() < 0 or not matrix.any():
+        raise ValueError("distances= must have no negative value, and some positive one; mend it")
+    matrix /= matrix.max()
+    if not network.two_mode:
+        if not (matrix * matrix.T).any():  # each pair is given once
+            matrix = matrix + matrix.T
+        if np.abs(matrix - matrix.T).max() > _ASYMMETRY:
+            raise ValueError("distances= differs between the two directions of a pair; give the mean of the two")
+        _refuse_gaps(matrix, network)
+    return matrix.astype(np.float32)
+
+
+def _refuse_gaps(matrix: Array, network: Network) -> None:
+    """Two nodes at the distance 0 are in one place, and so are about equally far from every other node."""
+    firsts, seconds = np.nonzero(np.triu(matrix == 0, 1))
+    step = max(firsts.size // _ZEROS_CHECKED, 1)
+    for first, second in zip(firsts[::step].tolist(), seconds[::step].tolist(), strict=True):
+        if np.abs(matrix[first] - matrix[second]).max() > _SAME_PLACE:
+            pair = f"{quoted(label_of(network, first))} and {quoted(label_of(network, second))}"
+            raise ValueError(
+                f"distances= has 0 or nothing for {pair}, although they are not in one place; give the distance of "
+                "every pair, whether it is linked or not"
+            )
