@@ -17,6 +17,7 @@ from common import header, results_file, row, simulation_arguments
 from null_tables.crossing import described, power, rates, verdict
 
 MODULES = [
+    "constrained",
     "differences",
     "fits",
     "nodes",

@@ -54,9 +54,11 @@ class Constraints(NamedTuple):
     positions: Array  # a row for each node; or else
     distances: Array  # a matrix, with `first_column` taken from the number of a column's node
     first_column: int
-    coefficients: Array  # of each function, as a polynomial in the root of the length, from its highest power down
+    scale: float  # a length d enters as u = d / (d + scale)
+    coefficients: Array  # of each function, as a polynomial in u, from its highest power down
     kind_of_link: Array
     half_width: float  # of each window
+    tilts: Array  # theta, as `sums`: within the windows a network has the weight exp(sum of theta * sums)
 
 
 @inlined
@@ -74,25 +76,26 @@ def _is_allowed(constraints: Constraints, source: int, target: int, is_mutual: b
 
 
 @inlined
-def _root_of_length(constraints: Constraints, first: int, second: int) -> float:
+def _length(constraints: Constraints, first: int, second: int) -> float:
     if constraints.distances.size:
         column = np.int64(max(first, second)) - constraints.first_column
-        return np.sqrt(np.float64(constraints.distances[min(first, second), column]))
+        return np.float64(constraints.distances[min(first, second), column])
     square = 0.0
     for axis in range(constraints.positions.shape[1]):
         square += (constraints.positions[first, axis] - constraints.positions[second, axis]) ** 2
-    return np.sqrt(np.sqrt(square))
+    return np.sqrt(square)
 
 
 @inlined
 def _add_link(state: State, constraints: Constraints, slot: np.uint64, sign: float, changes: Array) -> None:
     """Add to `changes` the functions of the length of this slot's link, or take them away."""
-    root = _root_of_length(constraints, state.ends[slot], state.ends[slot ^ _ONE])
+    length = _length(constraints, state.ends[slot], state.ends[slot ^ _ONE])
+    u = length / (length + constraints.scale)
     kind = constraints.kind_of_link[slot >> _ONE]
     for function in range(constraints.coefficients.shape[0]):
         value = 0.0
         for power in range(constraints.coefficients.shape[1]):
-            value = value * root + constraints.coefficients[function, power]
+            value = value * u + constraints.coefficients[function, power]
         changes[kind, function] += sign * value
 
 
@@ -146,7 +149,9 @@ def _local_partner(state: State, proposals: Proposals, first: np.uint64, bits: n
 
 
 @inlined
-def _exchange_one(state: State, constraints: Constraints, first: np.uint64, second: np.uint64, changes: Array) -> None:
+def _exchange_one(
+    state: State, constraints: Constraints, first: np.uint64, second: np.uint64, changes: Array, uniform: float
+) -> None:
     """Exchange the nodes of two slots, unless that breaks a constraint or makes a loop or a repeat."""
     ends = state.ends
     first_node = ends[first]
@@ -174,7 +179,7 @@ def _exchange_one(state: State, constraints: Constraints, first: np.uint64, seco
     if fits and changes.size:
         _add_link(state, constraints, first, -1.0, changes)
         _add_link(state, constraints, second, -1.0, changes)
-        fits = _settle(state.sums, changes, constraints.half_width, True)
+        fits = _settle(state.sums, constraints, changes, True, uniform)
     if fits:
         ends[first] = second_node
         ends[second] = first_node
@@ -186,11 +191,17 @@ def _exchange_one(state: State, constraints: Constraints, first: np.uint64, seco
 
 
 @inlined
-def _settle(sums: Array, changes: Array, half_width: float, fits: bool) -> bool:
-    """Apply the changes, if the step `fits` otherwise and they leave every sum in its window. Then clear them."""
+def _settle(sums: Array, constraints: Constraints, changes: Array, fits: bool, uniform: float) -> bool:
+    """Apply the changes if the step `fits` otherwise, they keep to the windows, and Metropolis's rule accepts them.
+
+    They are cleared in any case.
+    """
+    log_ratio = 0.0
     for kind in range(sums.shape[0]):
         for function in range(sums.shape[1]):
-            fits &= abs(sums[kind, function] + changes[kind, function]) <= half_width
+            fits &= abs(sums[kind, function] + changes[kind, function]) <= constraints.half_width
+            log_ratio += constraints.tilts[kind, function] * changes[kind, function]
+    fits = fits and (log_ratio >= 0 or uniform < np.exp(log_ratio))
     for kind in range(sums.shape[0]):
         for function in range(sums.shape[1]):
             sums[kind, function] += fits * changes[kind, function]
@@ -199,7 +210,9 @@ def _settle(sums: Array, changes: Array, half_width: float, fits: bool) -> bool:
 
 
 @borrowing_kernel
-def _exchange_several(state: State, constraints: Constraints, n_exchanges: int, scratch: Array, changes: Array) -> None:
+def _exchange_several(
+    state: State, constraints: Constraints, n_exchanges: int, scratch: Array, changes: Array, uniform: float
+) -> None:
     """Make the exchanges in `scratch[0]` all or not at all. Only their outcome has to meet the constraints."""
     chosen = scratch[0]
     touched = scratch[1]
@@ -220,7 +233,7 @@ def _exchange_several(state: State, constraints: Constraints, n_exchanges: int, 
     if changes.size:
         for place in range(n_touched):
             _add_link(state, constraints, touched[place], -1.0, changes)
-    if _settle(state.sums, changes, constraints.half_width, fits):
+    if _settle(state.sums, constraints, changes, fits, uniform):
         exchange_several(state.ends, state.mutual, state.keys, chosen, n_exchanges, touched)
         for place in range(0, 2 * n_exchanges, 2):
             _exchange_stubs(state, chosen[place], chosen[place + 1])
@@ -239,7 +252,7 @@ def run(
 ) -> None:
     """Take the steps from `start` to `stop`. `scratch` has three rows of 2 * MOST_EXCHANGES, and `changes` holds 0.
 
-    A step is of one of three sorts, each of which leaves the uniform law as it is and is reversible. It makes several
+    A step is of one of three sorts, each of which is reversible for the uniform or the tilted law. It makes several
     exchanges, or one between any two slots of a class, or one *local* exchange, which is likelier to be allowed.
     """
     n_slots = state.ends.size
@@ -247,6 +260,7 @@ def run(
     for step in range(start, stop):
         first_draw = step * _DRAWS_A_STEP  # each step has its own stretch of the stream
         uniform = uniform_at(stream, first_draw)
+        for_the_tilt = uniform_at(stream, first_draw + _DRAWS_A_STEP - 1)
         if uniform < proposals.share_of_several:
             # Half of these steps make two exchanges, a quarter three, and so on.
             n_exchanges = min(2 + int(np.log2(proposals.share_of_several / (uniform + 1e-300))), MOST_EXCHANGES)
@@ -254,7 +268,7 @@ def run(
                 first, second = two_slots(n_slots, *classes, bits_at(stream, first_draw + 1 + exchange))
                 scratch[0, 2 * exchange] = first
                 scratch[0, 2 * exchange + 1] = second
-            _exchange_several(state, constraints, n_exchanges, scratch, changes)
+            _exchange_several(state, constraints, n_exchanges, scratch, changes, for_the_tilt)
             continue
         bits = bits_at(stream, first_draw + 1)
         if uniform < 1 - proposals.share_of_local:
@@ -264,4 +278,4 @@ def run(
             chance = np.int64(bits & _LOWER_HALF) * 2.0**-32
             second = _local_partner(state, proposals, first, bits_at(stream, first_draw + 2), chance)
         if first != second:
-            _exchange_one(state, constraints, first, second, changes)
+            _exchange_one(state, constraints, first, second, changes, for_the_tilt)

@@ -30,8 +30,11 @@ from netmoments.nulls.degrees import (
 from netmoments.nulls.space import Space
 
 _SHARE_OF_LOCAL = 0.9  # of the steps that make one exchange
-_TRIES_A_LINK_IN_SPACE = 60
+_TRIES_A_LINK_IN_SPACE = 40
 _MOST_TRIES_A_LINK = 300
+_UPDATES = 400  # of theta
+_STEPS_AN_UPDATE = 200  # for each kind of link
+_FIRST_UPDATES = 4  # are damped as if so many had gone before
 _SAMPLED_SWAPS = 2000
 _LOOKS = 4  # on the way to the start, at which links have moved
 _MOST_UNMOVED = 0.25
@@ -113,6 +116,8 @@ class Constrained(SameDegrees):
         if self._space is not None and network.weighted:
             self._weights_by_length = self._in_order_of_length(self._space, network)
 
+        if sums.size:
+            self._fit_the_tilts(_ConstrainedChain(state).copy())
         observed = ends.copy()
         is_unmoved = np.ones(self._n_links, bool)
         self._start = _ConstrainedChain(state)  # type: ignore[assignment]
@@ -130,6 +135,24 @@ class Constrained(SameDegrees):
                 "and the expected counts may lie too near the observed ones.",
             )
 
+    def _fit_the_tilts(self, pilot: _ConstrainedChain) -> None:
+        """Choose theta so that the sums have no drift within their windows, by Robbins and Monro's method.
+
+        There are far more networks with longer edges, so without theta the sums would press against the windows' ends.
+        With it, their mean is the window's middle. A kind with so few links that chance moves its sums less than the
+        window does keeps them nearer the observed ones.
+        """
+        window_variance = space.HALF_WIDTH**2 / 3
+        n_of_kind = np.bincount(self._constraints.kind_of_link)[:, None]
+        aims = pilot.state.sums * window_variance / (window_variance + n_of_kind)
+        key = stream(self._seed, FOR_THE_WINDOWS)
+        length = _STEPS_AN_UPDATE * len(aims)
+        for update in range(_UPDATES):
+            for _ in self._advance(pilot, key, update * length, (update + 1) * length):
+                pass
+            gain = 2 / (update + _FIRST_UPDATES) / window_variance
+            self._constraints.tilts[...] -= gain * (pilot.state.sums - aims)
+
     def _in_order_of_length(self, places: Space, network: Network) -> Array:
         """The observed weights of the edges that can move, from the shortest to the longest."""
         chain = self._start
@@ -146,16 +169,18 @@ class Constrained(SameDegrees):
         if self._allowed is not None:
             of_pairs = self._allowed.starts, self._allowed.neighbours, self._allowed.states
         places = self._space or space.NOWHERE
-        coefficients = np.zeros((0, 0))
+        scale, coefficients = 1.0, np.zeros((0, 0))
         kinds = np.zeros(0, np.int64)
         sums = np.zeros((0, 0))
         if self._space is not None and self._n_links:
-            coefficients = space.functions_of(places.lengths(self._start.ends[::2], self._start.ends[1::2]))
+            scale, coefficients = space.functions_of(places.lengths(self._start.ends[::2], self._start.ends[1::2]))
             kinds = self._kinds_of_links()
             shape = int(kinds.max()) + 1, len(coefficients)
             sums = self._rng_of_windows().uniform(-space.HALF_WIDTH, space.HALF_WIDTH, shape)
         in_space = places.positions, places.distances, places.first_column
-        return _constrained.Constraints(*of_pairs, *in_space, coefficients, kinds, space.HALF_WIDTH), sums
+        return _constrained.Constraints(
+            *of_pairs, *in_space, scale, coefficients, kinds, space.HALF_WIDTH, np.zeros_like(sums)
+        ), sums
 
     def _kinds_of_links(self) -> Array:
         """Mutual links may thin out otherwise than one-way ones do, and so may each sign or type. Each has its sums."""

@@ -4,8 +4,9 @@ Suppose that the log odds of an edge are a term for each of its ends, plus sum(t
 and the sums S[k] of f[k] over the edges, all networks are then equally likely, whatever theta is. So a null that keeps
 those sums needs no fitted curve, and holds for every decay that the functions can follow.
 
-The f[k] are polynomials in the root of the length, made orthonormal over the observed edges. Hardly any swap keeps a
-sum exactly, so each stays in a narrow *window*, which is placed at random around the observed value. One edge adds
+The f[k] are polynomials in u = d / (d + c), for the length d and a scale c of twice the median length. So they bend
+where most edges lie, however long a few others are. They are orthonormal over the observed edges. Hardly any swap keeps
+a sum exactly, so each stays in a narrow *window*, which is placed at random around the observed value. One edge adds
 about 1 to a sum, and chance would move it by about the root of the number of edges.
 """
 
@@ -16,8 +17,9 @@ import numpy as np
 
 from netmoments._types import Array
 
-HALF_WIDTH = 3.0
-N_FUNCTIONS = 4
+HALF_WIDTH = 6.0
+N_FUNCTIONS = 6
+_MEDIANS_A_SCALE = 2.0
 _NEIGHBOURS_A_DEGREE = 1.0  # how many nearby nodes a local step draws from, over the mean degree
 _FEWEST_NEIGHBOURS = 6
 _DEPENDENT = 1e-7  # a power that keeps less than this share of its size, given the lower ones, adds nothing
@@ -80,26 +82,29 @@ class Space(NamedTuple):
 NOWHERE = Space(np.zeros((0, 0)), np.zeros((0, 0), np.float32))
 
 
-def functions_of(lengths: Array) -> Array:
-    """The coefficients of each f[k], from the highest power of the root down. Its mean square over the edges is 1.
+def functions_of(lengths: Array) -> tuple[float, Array]:
+    """The scale c, and the coefficients of each f[k] from the highest power of u down. Its mean square is 1.
 
     With k different lengths there are only k - 1 such functions. With a single length, the length itself is kept.
     """
-    roots = np.sqrt(lengths)
-    spread = roots.std()
-    if spread <= _DEPENDENT * roots.max():
-        return np.array([[HALF_WIDTH / _DEPENDENT, 0.0]])
-    standardised = np.polynomial.Polynomial([-roots.mean() / spread, 1 / spread])
+    scale = _MEDIANS_A_SCALE * float(np.median(lengths[lengths > 0])) if lengths.any() else 1.0
+    u = lengths / (lengths + scale)
+    spread = u.std()
+    if spread <= _DEPENDENT * u.max():
+        return scale, np.array([[HALF_WIDTH / _DEPENDENT, 0.0]])
+    standardised = np.polynomial.Polynomial([-u.mean() / spread, 1 / spread])
     functions = [standardised**0]
     for _ in range(N_FUNCTIONS):  # Gram and Schmidt's method
         candidate = functions[-1] * standardised
-        size = np.sqrt(np.mean(candidate(roots) ** 2))
+        size = np.sqrt(np.mean(candidate(u) ** 2))
         for earlier in functions:
-            candidate = candidate - earlier * np.mean(candidate(roots) * earlier(roots))
+            candidate = candidate - earlier * np.mean(candidate(u) * earlier(u))
         # If nothing is left, the function is 0 at the observed lengths. Scaled up, it keeps all other lengths out.
-        left = np.sqrt(np.mean(candidate(roots) ** 2))
+        left = np.sqrt(np.mean(candidate(u) ** 2))
         functions.append(candidate / max(left, _DEPENDENT * size))
         if left <= _DEPENDENT * size:
             break
     n_powers = len(functions)
-    return np.array([np.pad(function.coef, (0, n_powers - function.coef.size))[::-1] for function in functions[1:]])
+    return scale, np.array(
+        [np.pad(function.coef, (0, n_powers - function.coef.size))[::-1] for function in functions[1:]]
+    )
