@@ -138,11 +138,16 @@ def joint(pool, seed, replications):
 
 
 # name: (how it is run, share of the replications)
-OTHER_TABLES = {"sweep": (sweep.run, 0.5), "joint": (joint, 0.2), "warnings": (warning_kinds.run, 0.15)}
+OTHER_TABLES = {
+    "sweep": (sweep.run, 0.5),
+    "sweep-types": (sweep.run_with_types, 0.25),
+    "joint": (joint, 0.2),
+    "warnings": (warning_kinds.run, 0.15),
+}
 
 
 def main():
-    names = ["sweep", *TABLES, "joint", "warnings"]
+    names = ["sweep", "sweep-types", *TABLES, "joint", "warnings"]
     given = simulation_arguments(__doc__, names, 2000)
     pool = loky.get_reusable_executor(given.workers, env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"})
     for name in given.tables or names:

@@ -13,6 +13,8 @@ import netmoments as nm
 KINDS = {"undirected": 0.6, "directed": 0.2, "two-mode": 0.2}
 VALUES = {"plain": 0.6, "weighted": 0.2, "signed": 0.08, "typed": 0.12}
 SHARE_OF_BLOCK_MODELS, SHARE_OF_SPARSE_MODELS = 0.7, 0.3
+FURTHER_VALUES = {"types of edge": 0.5, "nodes of any type": 0.5}
+WITH_NODE_TYPES = "typed", "nodes of any type"
 FIVE = ["edge", "vshape", "triangle", "three_star", "out_triangle"]
 OF_FOUR_NODES = ["four_path", "three_star", "four_cycle", "out_triangle", "diamond", "four_clique"]
 TRIADS = ["021D", "021U", "021C", "111D", "111U", "030T", "030C", "201", "120D", "120U", "120C", "210", "300"]
@@ -21,6 +23,18 @@ SIGNED = {
     "undirected": ["+++", "++-", "+--", "---"],
     "directed": ["chain +-", "ffl +++", "ffl ++-"],
     "two-mode": ["butterfly ++++", "butterfly ++--"],
+}
+WITH_OPEN_TYPES = {
+    "types of edge": {
+        "undirected": ["edge [x&y]", "vshape [x, y]", "triangle [x, x, y]", "triangle [y, *, *]"],
+        "directed": ["arc [x]", "mutual [x, y]", "chain [x, y]", "ffl [x, *, y]"],
+        "two-mode": ["edge [y]", "row_wedge [x, y]", "butterfly [x, x, y, *]"],
+    },
+    "nodes of any type": {
+        "undirected": ["edge (a, *)", "vshape (*, a, b)", "triangle (a, *, *)", "triangle (a, b, *)"],
+        "directed": ["arc (a, *)", "chain (*, a, b)", "ffl (a, *, *)"],
+        "two-mode": ["r0-c0 (a, *)", "row_wedge (*, a, *)", "butterfly (a, *, b, *)"],
+    },
 }
 TYPED = {"undirected": ["edge", "triangle"], "directed": ["arc", "ffl"], "two-mode": ["edge", "row_wedge"]}
 
@@ -45,21 +59,38 @@ class Case(NamedTuple):
 
     def sample(self, rng):
         matrix, positions = self.model.sample(self.n, rho=self.rho, rng=rng, return_positions=True)
+        has_edge_types = self.values == "types of edge"
         return nm.as_network(
-            matrix,
+            self._layers(matrix, positions, rng) if has_edge_types else matrix,
+            edge_types=has_edge_types,
             format="matrix",
             directed=self.model.directed,
             two_mode=self.model.two_mode,
             weighted=self.values == "weighted",
             signed=self.values == "signed",
-            node_types=np.where(positions < self.type_cut, "a", "b") if self.values == "typed" else None,
+            node_types=np.where(positions < self.type_cut, "a", "b") if self.values in WITH_NODE_TYPES else None,
         )
 
+    def _layers(self, matrix, positions, rng):
+        """An edge is of the type x, y or both. Within each half of the nodes x is likelier, and between them y."""
+        entries = matrix.tocoo()
+        is_low = positions < self.type_cut
+        is_within = is_low[entries.row] == is_low[entries.col + (self.n[0] if self.model.two_mode else 0)]
+        uniform = rng.random(matrix.shape)
+        if self.kind == "undirected":
+            uniform = np.triu(uniform) + np.triu(uniform).T
+        draws = uniform[entries.row, entries.col] + np.where(is_within, -0.15, 0.15)
+        by_name = {"x": draws < 0.6, "y": draws > 0.4}
+        return {
+            name: type(entries)((has, (entries.row, entries.col)), matrix.shape).toarray()
+            for name, has in by_name.items()
+        }
 
-def draw_case(seed, number):
+
+def draw_case(seed, number, shares_of_values=VALUES):
     rng = np.random.default_rng([seed, number])
     kind = str(rng.choice(list(KINDS), p=list(KINDS.values())))
-    values = str(rng.choice(list(VALUES), p=list(VALUES.values())))
+    values = str(rng.choice(list(shares_of_values), p=list(shares_of_values.values())))
     draw_edges = block_model if rng.random() < SHARE_OF_BLOCK_MODELS else smooth_model
     pattern, edges = draw_edges(kind, rng)
     is_sparse = rng.random() < SHARE_OF_SPARSE_MODELS
@@ -155,6 +186,8 @@ def questions(kind, values, rng):
     """The motifs, the shares such as transitivity, and the options of `analyze`."""
     if values == "signed":
         return SIGNED[kind], ["balance"] if kind == "undirected" else [], {}
+    if values in FURTHER_VALUES:
+        return WITH_OPEN_TYPES[values][kind], [], {}
     if values == "typed":
         return TYPED[kind], [], {"by_type": True}
     options = {"intensity": True} if values == "weighted" and rng.random() < 0.3 else {}

@@ -14,7 +14,7 @@ DECAYS = {  # the chance of an edge, as a share of the greatest, by the distance
     "with shortcuts": lambda x: np.exp(-(x**2)) + 0.003,
 }
 LAYOUTS = "uniform", "clumps", "elongated"
-CLOSED_SHARE = 0.1  # of the edges, that are added between nodes with a common neighbour
+CLOSED_SHARE = 0.25  # of the edges, that are added between nodes with a common neighbour
 
 
 class SpatialModel(NamedTuple):
@@ -51,6 +51,7 @@ class SpatialModel(NamedTuple):
 
         some = slice(None, None, max(distances.size // 50_000, 1))
         wanted = max(self.degree / (self.n_nodes - 1), 1.5 * at(1e-6, some).mean())
+        wanted = min(wanted, 0.7 * at(100, some).mean())
         return squareform(at(brentq(lambda scale: at(scale, some).mean() - wanted, 1e-6, 100, rtol=1e-3)))
 
     def sample(self, chances, rng, closure=False):
@@ -65,16 +66,21 @@ class SpatialModel(NamedTuple):
 
 
 def with_closure(links, kind, rng):
-    """Link the ends of some random walks of two steps, or of three in a two-mode network."""
-    links = links.copy()
+    """Add edges between the ends of random walks of two steps, or of three in a two-mode network."""
+    closed = links.copy()
     sources, targets = np.nonzero(links)
-    n_added = CLOSED_SHARE * sources.size / (2 if kind == "undirected" else 1)
-    for edge in rng.integers(sources.size, size=round(n_added)):
+    n_left = round(CLOSED_SHARE * sources.size / (2 if kind == "undirected" else 1))
+    for edge in rng.integers(sources.size, size=20 * n_left):
         middle = rng.choice(np.flatnonzero(links[:, targets[edge]])) if kind == "two-mode" else targets[edge]
-        if (ends := np.flatnonzero(links[middle])).size:
-            end = rng.choice(ends)
-            links[sources[edge], end] = kind == "two-mode" or end != sources[edge]
-    return links | links.T if kind == "undirected" else links
+        ends = np.flatnonzero(links[middle])
+        start, end = sources[edge], rng.choice(ends) if ends.size else None
+        if end is not None and not closed[start, end] and (kind == "two-mode" or start != end):
+            closed[start, end] = True
+            if kind == "undirected":
+                closed[end, start] = True
+            if not (n_left := n_left - 1):
+                break
+    return closed
 
 
 def draw_model(rng, fewest_nodes, most_nodes):

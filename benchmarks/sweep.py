@@ -7,11 +7,12 @@ not know, from the mean of the densities over all the networks that were drawn.
 import numpy as np
 import pandas as pd
 from common import header, results_file, row
-from random_models import draw_case
+from random_models import FURTHER_VALUES, VALUES, draw_case
 
 import netmoments as nm
 
 N_MODELS = 120
+N_FURTHER_MODELS = 40
 ENOUGH_COPIES = 50
 IDEAL_WIDTH = 3.92  # standard deviations
 N_WORST = 12
@@ -37,15 +38,15 @@ def record_of(result):
 
 
 def truth_of(case, statistics, motif, records):
-    if case.values != "typed":
+    if case.values not in ("typed", *FURTHER_VALUES):
         return nm.true_moment(case.model, motif, rho=case.rho, normalize=statistics == "ratios", **case.options)
     if statistics == "densities":
         return records.estimate.mean()
     return records.factor.iloc[0] * records.numerator.mean() / records.denominator.mean() ** records.power.iloc[0]
 
 
-def cells_of(seed, number, replications):
-    case = draw_case(seed, number)
+def cells_of(seed, number, replications, values=VALUES):
+    case = draw_case(seed, number, values)
     records = []
     for replication in range(replications):
         network = case.sample(np.random.default_rng([seed, number, replication]))
@@ -86,11 +87,16 @@ def list_worst(cells):
         row(cell.case, statistic, *shares, f"{cell.warned:.0%}")
 
 
-def run(pool, seed, replications):
-    jobs = [pool.submit(cells_of, seed, number, replications) for number in range(N_MODELS)]
+def run(pool, seed, replications, name="sweep", numbers=range(N_MODELS), values=VALUES):
+    jobs = [pool.submit(cells_of, seed, number, replications, values) for number in numbers]
     cells = pd.DataFrame([cell for job in jobs for cell in job.result()])
-    cells.to_csv(results_file("calibration-sweep.csv"), index=False)
-    print(f"\n### sweep of {N_MODELS} models, for cells with {ENOUGH_COPIES} copies or more")
+    cells.to_csv(results_file(f"calibration-{name}.csv"), index=False)
+    print(f"\n### {name} of {len(numbers)} models, for cells with {ENOUGH_COPIES} copies or more")
     enough = cells[cells.copies >= ENOUGH_COPIES]
     summarise(enough)
     list_worst(enough)
+
+
+def run_with_types(pool, seed, replications):
+    """Further models, whose edges have types, or whose motifs have nodes of any type."""
+    run(pool, seed, replications, "sweep-types", range(N_MODELS, N_MODELS + N_FURTHER_MODELS), FURTHER_VALUES)

@@ -59,7 +59,7 @@ def on_allowed_pairs(cell, rng, differs):
     links = allowed & (rng.random(odds.shape) < odds / (1 + odds))
     links = np.triu(links) | np.triu(links).T if model.kind == "undirected" else links
     if differs:
-        for _ in range(3):  # many of the closing edges fall on other pairs
+        for _ in range(2):  # many of the closing edges fall on other pairs
             links = with_closure(links, model.kind, rng) & allowed
     return finding_in(as_read(links, model.kind), CLOSED[model.kind], rng, allowed=allowed)
 
@@ -72,7 +72,7 @@ def with_types_of_edge(cell, rng, differs):
     first, second = (rng.random((n, n)) < 1 - 1 / (1 + np.outer(own, own) * rng.uniform(4, 8) / n) for own in pulls)
     first, second = first if is_directed else np.triu(first) | np.triu(first).T, np.triu(second) | np.triu(second).T
     if differs:
-        first = with_closure(with_closure(first, cell["kind"], rng), cell["kind"], rng)
+        first = with_closure(first, cell["kind"], rng)
     network = nm.as_network({"a": first, "b": second}, edge_types=True, directed=is_directed, undirected_types="b")
     table = nm.significance(
         network,

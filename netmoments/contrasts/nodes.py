@@ -77,7 +77,7 @@ def node_effects_of(
     differs_in_definition = (is_defined.any(axis=0) & ~is_defined.all(axis=0)).reshape(
         -1, len(names), len(nodes.labels)
     )
-    sometimes_undefined = list(itertools.compress(names, differs_in_definition.any(axis=(0, 2))))
+    sometimes_undefined = list(itertools.compress(names, np.ravel(differs_in_definition.any(axis=(0, 2)))))
     return NodeEffects(
         nodes, targets, first.scale, values, tested, varies[:, tested], tests, is_skewed, sometimes_undefined
     )

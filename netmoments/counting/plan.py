@@ -26,6 +26,7 @@ from netmoments.counting.exact.routes import (
     by_listing,
     copies_of,
     is_for_the_engine,
+    list_by_type,
     own_formula,
     route,
     sum_together,
@@ -221,7 +222,8 @@ class MotifCounter:
 
         The engine's motifs are summed together if that is quick, or no slower than their best routes one by one.
         """
-        together = list(filter(is_for_the_engine, motifs))
+        list_by_type(motifs, self.graph)
+        together = [motif for motif in motifs if is_for_the_engine(motif) and motif not in self.graph.shared]
         cost = summing_time(together, self.graph)
         if cost <= _QUICK or cost <= min(HOPELESS, sum(route(motif, self.graph).nanoseconds for motif in together)):
             self._sum_with_notice(together, cost)

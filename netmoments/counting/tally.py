@@ -46,6 +46,11 @@ class Tally(abc.ABC):
         return self.strata.sizes
 
     @property
+    def n_nodes(self) -> int:
+        """Those of the network, in a stratum or not."""
+        return sum(self.sides)
+
+    @property
     def n_sets(self) -> int:
         """How many sets of nodes could hold a copy."""
         return self.strata.n_sets
@@ -63,6 +68,10 @@ class Tally(abc.ABC):
     @abc.abstractmethod
     def copies_at_nodes(self) -> Array:
         """The copies that hold each node, in the network's own order."""
+
+    def nonzero_by_stratum(self) -> list[Array]:
+        """In each stratum, the copies at those of its nodes that hold any."""
+        return [copies[copies != 0] for copies in self.strata.split(self.copies_at_nodes())]
 
     def term_sizes(self) -> Array | None:
         """See `Copies.term_sizes`."""
@@ -131,7 +140,7 @@ class ExactTally(Tally):
         self._copies = copies
         self.motif = copies.motif
         self.count = copies.count
-        self.strata = strata_of(self.motif, copies.graph.network)
+        self.strata = strata_of(self.motif, copies.graph.network, copies.graph.shared)
         self._total = copies.total
         self.rounding = copies.rounding
         self.n_tuples = self.n_sets
@@ -139,11 +148,22 @@ class ExactTally(Tally):
         self.estimate = self._total / self.n_tuples
 
     @property
+    def n_nodes(self) -> int:
+        return self._copies.graph.network.n_nodes
+
+    @property
     def estimated_count(self) -> float:
         return self._total
 
     def copies_at_nodes(self) -> Array:
         return self._copies.at_nodes
+
+    def nonzero_by_stratum(self) -> list[Array]:
+        if self.strata.placing is None:
+            return super().nonzero_by_stratum()
+        nodes, copies = self._copies.nonzero()
+        places = self.strata.placing(nodes)
+        return [copies[places == place].astype(float) for place in range(len(self.strata.sizes))]
 
     def term_sizes(self) -> Array | None:
         return self._copies.term_sizes()

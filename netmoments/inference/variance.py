@@ -122,7 +122,9 @@ def components_of_density(estimate: float, tally: Tally, forecast: Noise) -> Jac
     the effects can then be summed in one pass over the counts, without making an array of effects.
     """
     strata = tally.strata
-    if tally.sample is not None or len(strata.sizes) > 1 or strata.places is not None:
+    if tally.sample is None and type(strata) is Strata and strata.placing is not None:
+        return _components_by_type(estimate, tally, forecast)
+    if tally.sample is not None or len(strata.sizes) > 1:
         return components_of(estimate, jackknife_effects(tally), forecast, strata)
     copies = tally.copies_at_nodes()
     unit = abs(estimate) or 1.0
@@ -130,6 +132,30 @@ def components_of_density(estimate: float, tally: Tally, forecast: Noise) -> Jac
     mean_copies = tally.estimate * strata.shares * n_sets
     scale = strata.jackknife_scales / n_sets / unit
     return components_from_sums(estimate, copies.size, power_sums(copies, mean_copies, scale), forecast)
+
+
+def _components_by_type(estimate: float, tally: Tally, forecast: Noise) -> JackknifeComponents:
+    """The same for a typed motif, type by type. All the nodes of one type that hold no copy have one effect."""
+    strata = tally.strata
+    unit = abs(estimate) or 1.0
+    n_sets = float(strata.n_sets)
+    by_stratum = []
+    for copies, size, share, factor in zip(
+        tally.nonzero_by_stratum(), strata.sizes, strata.shares_by_stratum, strata.scales_by_stratum, strict=True
+    ):
+        mean_copies = tally.estimate * share * n_sets
+        scale = factor / n_sets / unit
+        squares, cubes, fourth_powers, largest = power_sums(copies, mean_copies, scale)
+        n_without = size - copies.size
+        effect = -mean_copies * scale if n_without else 0.0
+        powers = squares + n_without * effect**2, cubes + n_without * effect**3, fourth_powers + n_without * effect**4
+        by_stratum.append((*powers, max(largest, effect**2)))
+    all_squares, all_cubes, all_fourth_powers, all_largest = zip(*by_stratum, strict=True)
+    sums = sum(all_squares), sum(all_cubes), sum(all_fourth_powers), max(all_largest)
+    components = components_from_sums(estimate, tally.n_nodes, sums, forecast)
+    if not components.jackknife:
+        return components
+    return components._replace(n_nodes=_effective_size([part / sums[0] for part in all_squares], strata.sizes))
 
 
 def components_from_sums(estimate: float, n_nodes: int, sums: Sequence[float], forecast: Noise) -> JackknifeComponents:
@@ -169,9 +195,12 @@ def _effective_size_and_row_share(effects: Array, strata: Strata) -> tuple[float
     relative_squares = np.square(effects / np.abs(effects).max())
     by_stratum = np.array([part.sum() for part in strata.split(relative_squares)])
     shares = (by_stratum / by_stratum.sum()).tolist() if by_stratum.any() else [1 / by_stratum.size] * by_stratum.size
-    effective_size = 1 / sum(share**2 / size for share, size in zip(shares, strata.sizes, strict=True))
-    are_sides = strata.places is None
-    return effective_size, shares[0] if are_sides else 1.0
+    are_sides = strata.placing is None
+    return _effective_size(shares, strata.sizes), shares[0] if are_sides else 1.0
+
+
+def _effective_size(shares: Sequence[float], sizes: Sequence[int]) -> float:
+    return 1 / sum(share**2 / size for share, size in zip(shares, sizes, strict=True))
 
 
 def correlations(effects: Sequence[Array], coefficients: Sequence[HoeffdingCoefficients], graph: RandomGraph) -> Array:

@@ -37,10 +37,11 @@ def _combinations(motif: Motif, values: Values) -> Iterator[Motif]:
     """The motif with each assignment of types that the network could hold. Some may be equal."""
     of_nodes = _choices_for_nodes(motif, values)
     of_edges = _choices_for_edges(motif, values)
-    if math.prod(map(len, (*of_nodes, *of_edges))) > MOST_COMBINATIONS * motif.n_automorphisms:
+    n_assignments = math.prod(map(len, of_nodes)) * math.prod(map(len, of_edges))
+    if n_assignments > MOST_COMBINATIONS * motif.n_automorphisms:
         raise _too_many(values)
     marks = motif._marks
-    if all(len(choices) == 1 for choices in (*of_nodes, *of_edges)):
+    if n_assignments == 1:
         only = Marks(tuple(choices[0] for choices in of_edges), tuple(choices[0] for choices in of_nodes))
         if only[:2] == marks[:2]:  # nothing was left open, so it keeps its name
             yield motif

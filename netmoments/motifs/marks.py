@@ -14,7 +14,7 @@ from netmoments.network import MINUS, PLUS, type_name
 
 Demand: TypeAlias = tuple[str, ...]  # sorted
 _SIGNS = {"+": PLUS, "-": MINUS, "\N{MINUS SIGN}": MINUS, 1: PLUS, -1: MINUS}
-_WRITTEN_SIGNS = {(PLUS,): "+", (MINUS,): "-"}
+_WRITTEN_SIGNS: dict[Demand, str] = {(PLUS,): "+", (MINUS,): "-"}
 
 
 class Weighting(NamedTuple):

@@ -220,9 +220,8 @@ def drawing_of(motif: Motif) -> Drawing:
         )
     label = readable(shortened(motif.name, shape_of(motif)))
     n_rows = layout.sizes[0] if motif.two_mode else 0
-    return Drawing(
-        label, motif.n_nodes, motif.edges, absent, motif.directed, n_rows, motif._marks.demands, motif._marks.types
-    )
+    demands = tuple((sign,) for sign in motif.signs) if motif.signs else motif._marks.demands
+    return Drawing(label, motif.n_nodes, motif.edges, absent, motif.directed, n_rows, demands, motif._marks.types)
 
 
 def _marked_name(name: str, shape: Shape, marks: Marks) -> str:

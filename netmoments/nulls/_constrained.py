@@ -4,7 +4,7 @@ A node's *stubs* are its places in links, and are numbered node by node. A stub 
 slot at a time. So the slots that hold a node can be found, which the local steps need.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,6 +29,9 @@ class State(NamedTuple):
     stub_in_slot: Array
     slot_of_stub: Array
     sums: Array  # by kind of link and function of its length, measured from the middle of the window
+
+    def copy(self) -> "State":
+        return State(*(array.copy() for array in self))
 
 
 class Proposals(NamedTuple):
@@ -62,7 +65,7 @@ class Constraints(NamedTuple):
 
 
 @inlined
-def _is_allowed(constraints: Constraints, source: int, target: int, is_mutual: bool) -> bool:
+def _is_allowed(constraints: Constraints, source: int, target: int, is_mutual: bool) -> Any:
     if not constraints.allowed_starts.size:
         return True
     low = np.int64(constraints.allowed_starts[source])

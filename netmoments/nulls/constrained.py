@@ -9,7 +9,7 @@ A link on a pair that is not allowed may stay fixed. It has no slots, but its pa
 
 import math
 from collections.abc import Generator
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -38,25 +38,6 @@ _FIRST_UPDATES = 4  # are damped as if so many had gone before
 _SAMPLED_SWAPS = 2000
 _LOOKS = 4  # on the way to the start, at which links have moved
 _MOST_UNMOVED = 0.25
-
-
-class _ConstrainedChain(NamedTuple):
-    state: _constrained.State
-
-    def copy(self) -> "_ConstrainedChain":
-        return _ConstrainedChain(_constrained.State(*(array.copy() for array in self.state)))
-
-    @property
-    def ends(self) -> Array:
-        return self.state.ends
-
-    @property
-    def mutual(self) -> Array:
-        return self.state.mutual
-
-    @property
-    def keys(self) -> Array:
-        return self.state.keys
 
 
 class Constrained(SameDegrees):
@@ -117,10 +98,10 @@ class Constrained(SameDegrees):
             self._weights_by_length = self._in_order_of_length(self._space, network)
 
         if sums.size:
-            self._fit_the_tilts(_ConstrainedChain(state).copy())
+            self._fit_the_tilts(state.copy())
         observed = ends.copy()
         is_unmoved = np.ones(self._n_links, bool)
-        self._start = _ConstrainedChain(state)  # type: ignore[assignment]
+        self._start = state
         key = stream(self._seed, FOR_THE_START)
         for look in range(_LOOKS):
             for _ in self._advance(
@@ -135,7 +116,7 @@ class Constrained(SameDegrees):
                 "and the expected counts may lie too near the observed ones.",
             )
 
-    def _fit_the_tilts(self, pilot: _ConstrainedChain) -> None:
+    def _fit_the_tilts(self, pilot: _constrained.State) -> None:
         """Choose theta so that the sums have no drift within their windows, by Robbins and Monro's method.
 
         There are far more networks with longer edges, so without theta the sums would press against the windows' ends.
@@ -144,14 +125,14 @@ class Constrained(SameDegrees):
         """
         window_variance = space.HALF_WIDTH**2 / 3
         n_of_kind = np.bincount(self._constraints.kind_of_link)[:, None]
-        aims = pilot.state.sums * window_variance / (window_variance + n_of_kind)
+        aims = pilot.sums * window_variance / (window_variance + n_of_kind)
         key = stream(self._seed, FOR_THE_WINDOWS)
         length = _STEPS_AN_UPDATE * len(aims)
         for update in range(_UPDATES):
             for _ in self._advance(pilot, key, update * length, (update + 1) * length):
                 pass
             gain = 2 / (update + _FIRST_UPDATES) / window_variance
-            self._constraints.tilts[...] -= gain * (pilot.state.sums - aims)
+            self._constraints.tilts[...] -= gain * (pilot.sums - aims)
 
     def _in_order_of_length(self, places: Space, network: Network) -> Array:
         """The observed weights of the edges that can move, from the shortest to the longest."""
@@ -214,15 +195,14 @@ class Constrained(SameDegrees):
         class_shares = np.diff(self._classes.starts) / degrees.sum()
         return float(np.mean(is_closed * is_free * is_kept) * math.sqrt(np.square(class_shares).sum()))
 
-    def _advance(self, chain: Chain, key: np.uint64, start: int, stop: int) -> Generator[None, None, None]:
+    def _advance(self, chain: Any, key: np.uint64, start: int, stop: int) -> Generator[None, None, None]:
         if not self._n_links:
             return
-        state = chain.state  # type: ignore[attr-defined]
         scratch = np.empty((3, 2 * _swaps.MOST_EXCHANGES), np.uint64)
-        changes = np.zeros_like(state.sums)
+        changes = np.zeros_like(chain.sums)
         for first in range(start, stop, STEPS_BETWEEN_PAUSES):
             last = min(first + STEPS_BETWEEN_PAUSES, stop)
-            _constrained.run(state, self._proposals, self._constraints, key, first, last, scratch, changes)
+            _constrained.run(chain, self._proposals, self._constraints, key, first, last, scratch, changes)
             yield
 
     def _weights_for(self, sources: Array, targets: Array, number: int) -> Array | None:

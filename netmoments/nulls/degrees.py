@@ -89,7 +89,7 @@ class SameDegrees(Null):
         whole = _chain_of(network)
         is_fixed = self._fixed_links(whole)
         links = whole.ends.reshape(-1, 2)
-        self._start = Chain(links[~is_fixed].ravel(), whole.mutual[~is_fixed], whole.keys)
+        self._start: Any = Chain(links[~is_fixed].ravel(), whole.mutual[~is_fixed], whole.keys)
         self._fixed = Chain(links[is_fixed].ravel(), whole.mutual[is_fixed], whole.keys[:0])
         self._n_links = self._start.mutual.size
         self._slot_values = slot_values(self._start, network) if has_marks else None

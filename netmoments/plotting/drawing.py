@@ -17,6 +17,7 @@ class Drawing(NamedTuple):
     types: tuple[str, ...]  # of each node, if it has any; blank where any will do
 
 
+POSITIVE, NEGATIVE = ("+",), ("-",)  # the signs, as demands
 WARNED = " †"  # ends the label of a row that has a warning
 Picture: TypeAlias = tuple[str, Drawing | None]  # a row's label, and the motif to draw beside it
 

@@ -11,8 +11,7 @@ from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 
 from netmoments._text import printable
-from netmoments.network import MINUS, PLUS
-from netmoments.plotting.drawing import Drawing
+from netmoments.plotting.drawing import NEGATIVE, POSITIVE, Drawing
 
 INK = "0.1"
 ORANGE = "#D55E00"
@@ -23,7 +22,8 @@ _OF_NODES = "#E69F00", "#56B4E9", "#009E73", "#CC79A7", "#F0E442", "#0072B2", "#
 _OF_EDGES = INK, ORANGE, "#009E73", "#CC79A7", "#0072B2", "#E69F00"
 _DASHES = "-", _DASHED, (0, (2.4, 0.7, 0.6, 0.7)), (0, (0.6, 0.6)), (0, (3.2, 1.0))
 _SHAPES = "o", "D", "^", "v", "p"
-_LONGEST_NAME = 18
+_IN_WORDS: dict[tuple[str, ...], str] = {POSITIVE: "positive", NEGATIVE: "negative", (): "any edge"}
+_LONGEST_NAME = 22
 _MOST_ENTRIES = 24
 
 
@@ -49,8 +49,8 @@ class Key(NamedTuple):
 
     def of_edge(self, demand: tuple[str, ...] | None) -> dict[str, Any]:
         """The line of an edge. The demand is None in a motif without signs or types of edge."""
-        if demand in (None, (PLUS,), (MINUS,)):
-            return {"color": ORANGE, "linestyle": _DASHED} if demand == (MINUS,) else {"color": INK, "linestyle": "-"}
+        if demand in (None, POSITIVE, NEGATIVE):
+            return {"color": ORANGE, "linestyle": _DASHED} if demand == NEGATIVE else {"color": INK, "linestyle": "-"}
         if not demand:
             return {"color": _ANY_EDGE, "linestyle": "-"}
         place = [known for known in self.demands if known].index(demand)
@@ -63,8 +63,8 @@ class Key(NamedTuple):
             for name in self.types
         ]
         for demand in self.demands:
-            style = self.of_edge(demand) | ({"linestyle": "-"} if directed else {})
-            words = {(PLUS,): "positive", (MINUS,): "negative", (): "any edge"}.get(demand) or " & ".join(demand)
+            style: dict[str, Any] = self.of_edge(demand) | ({"linestyle": "-"} if directed else {})
+            words = _IN_WORDS.get(demand) or " & ".join(demand)
             entries.append((Line2D([], [], linewidth=1.8, **style), words))
         if not entries:
             return

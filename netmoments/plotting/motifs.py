@@ -20,8 +20,7 @@ from matplotlib.patches import FancyArrowPatch
 
 from netmoments._text import printable
 from netmoments._types import Array
-from netmoments.network import MINUS, PLUS
-from netmoments.plotting.drawing import Drawing
+from netmoments.plotting.drawing import NEGATIVE, POSITIVE, Drawing
 from netmoments.plotting.key import INK, ORANGE, Key
 from netmoments.plotting.placement import centred, node_places
 
@@ -46,7 +45,7 @@ def plot_motif(
 ) -> Axes:
     """Draw a motif, perhaps with a number in each node, or on some edges."""
     key = Key.of([motif])
-    has_a_legend = any(demand not in ((PLUS,), (MINUS,)) for demand in motif.demands)  # nodes are named in place
+    has_a_legend = any(demand not in (POSITIVE, NEGATIVE) for demand in motif.demands)  # nodes are named in place
     ax = ax or plt.subplots(figsize=(3.6 if has_a_legend else 2.2, 2.4), layout="constrained")[1]
     if has_a_legend:
         key._replace(types=()).add_legend(ax, directed=motif.directed)
@@ -73,7 +72,11 @@ def plot_motif(
             parse_math=False,
         )
     ax.set(xlim=(-1.3, 1.3), ylim=(-1.3, 1.3), aspect="equal")
-    ax.set_title(textwrap.fill(printable(motif.label), 20, max_lines=3), fontsize="medium", parse_math=False)
+    ax.set_title(
+        textwrap.fill(printable(motif.label), 34 if has_a_legend else 20, max_lines=3),
+        fontsize="medium",
+        parse_math=False,
+    )
     ax.set_axis_off()
     return ax
 
@@ -141,7 +144,7 @@ def _artists(motif: Drawing, places: Array, node_points: float, fill: str, key: 
 
     for node, (x, y) in enumerate(places):
         is_a_row = node < motif.n_rows
-        marker = {"marker": "s" if is_a_row else "o", "markerfacecolor": "white" if is_a_row else fill}
+        marker: dict[str, Any] = {"marker": "s" if is_a_row else "o", "markerfacecolor": "white" if is_a_row else fill}
         if motif.types and fill == INK:
             marker = key.of_node(motif.types[node], is_a_row=is_a_row)
         artists.append(Line2D([x], [y], ls="", ms=node_points, mec=INK, mew=width, zorder=3, **marker))

@@ -53,7 +53,8 @@ def draw_ratios(
             off_the_axis = {"marker": "<" if ratio <= 0 else ">"} if not 0 < ratio < math.inf else {}
             is_significant = row["adjusted_pvalue"] <= style.SIGNIFICANCE_LEVEL
             fill = {} if is_significant else {"markerfacecolor": "white"}
-            ax.plot(np.clip(ratio, 1 / reach, reach), place + shift, **marker | off_the_axis | fill, clip_on=False)
+            point: dict[str, Any] = marker | off_the_axis | fill
+            ax.plot(np.clip(ratio, 1 / reach, reach), place + shift, **point, clip_on=False)
 
 
 def _ticks(reach: float) -> list[float]:

@@ -5,6 +5,7 @@ matplotlib's, of 1/72 inch.
 """
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,7 +13,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from netmoments._text import printable
-from netmoments.plotting.drawing import WARNED, Picture
+from netmoments.plotting.drawing import WARNED, Drawing, Picture
 from netmoments.plotting.key import Key
 from netmoments.plotting.motifs import ICON_POINTS, add_icon
 
@@ -131,6 +132,14 @@ def tidy(ax: Axes, grid: Any) -> None:
     ax.spines[["top", "right"]].set_visible(False)
 
 
+def _without_drawn_marks(label: str, motif: Drawing | None) -> str:
+    """A label that is too long loses the types of its edges, and then those of its nodes, which its drawing shows."""
+    for marks in (r" \[.*\]", r" \(.*\)") if motif is not None and (motif.demands or motif.types) else ():
+        if len(label) > 2 * _LONGEST_LINE:
+            label = re.sub(marks, "", label)
+    return label
+
+
 def _explained_key(ax: Axes, pictures: Sequence[Picture]) -> Key:
     """How the pictures show their types and signs, for which a legend is added."""
     key = Key.of(motif for _, motif in pictures)
@@ -142,7 +151,7 @@ def label_rows(ax: Axes, pictures: Sequence[Picture], places: Sequence[float] | 
     """Name the motifs on the vertical axis, each with its drawing. By default they stand at 0, 1, ..."""
     if places is None:
         places = range(len(pictures))
-    ax.set_yticks(places, [on_two_lines(label) for label, _ in pictures])
+    ax.set_yticks(places, [on_two_lines(_without_drawn_marks(*picture)) for picture in pictures])
     ax.tick_params(axis="y", length=0, pad=ICON_POINTS + 2 * GAP_POINTS)
     to_the_left = (-ICON_POINTS / 2 - GAP_POINTS, 0)
     key = _explained_key(ax, pictures)

@@ -2,7 +2,7 @@
 
 import abc
 import functools
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -50,6 +50,18 @@ class Graph:
         return functools.partial(Graph, self.network), (Runner(1),)
 
 
+class NonzeroCounts(NamedTuple):
+    """The nodes that hold a copy, and how many each holds. A typed motif has few such nodes, and many like it."""
+
+    nodes: Array
+    counts: Array
+
+    @classmethod
+    def among(cls, at_nodes: Array) -> "NonzeroCounts":
+        nodes = np.flatnonzero(at_nodes).astype(np.uint32)
+        return cls(nodes, at_nodes[nodes])
+
+
 class Copies(abc.ABC):
     """All copies of a motif: their number `count`, and the number `at_nodes` that hold each node.
 
@@ -67,6 +79,9 @@ class Copies(abc.ABC):
     def total(self) -> float:
         """The copies, or the sum of their weights."""
         return float(self.at_nodes.sum()) / self.motif.n_nodes if marks_of(self.motif).weighting else self.count
+
+    def nonzero(self) -> NonzeroCounts:
+        return NonzeroCounts.among(self.at_nodes)
 
     @property
     def rounding(self) -> float:

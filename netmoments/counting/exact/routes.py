@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from netmoments._types import Array
-from netmoments.counting.exact.copies import ROUNDING, Copies, Graph
+from netmoments.counting.exact import census
+from netmoments.counting.exact.copies import ROUNDING, Copies, Graph, NonzeroCounts
 from netmoments.counting.exact.engine import counts
 from netmoments.counting.exact.enumeration import NANOSECONDS_A_STEP, PROBES, Enumerated, forecast
 from netmoments.counting.exact.marked import Picked
@@ -44,6 +45,8 @@ _CLOSED_FORMS: dict[Motif, type[closed_forms.ClosedForm]] = {
 }
 _MOST_NODES_BY_SUBTRACTION = 4
 _NANOSECONDS_A_LOOK_UP = 100
+_MOST_TYPED_COUNTS = 1 << 24  # at nodes, that the engine makes at a time
+_FEWEST_TOGETHER = 16
 _NOT_WORTH_A_CHOICE = 1e8  # nanoseconds: for sums this quick, forecasting the list would take about as long
 
 
@@ -128,14 +131,56 @@ def sum_together(motifs: Sequence[Motif], graph: Graph) -> None:
     to_weigh = [motif for motif in motifs if marks_of(motif).weighting and motif not in graph.shared]
     unweighted = dict.fromkeys(map(unweighted_motif, motifs))
     to_count = [motif for motif in unweighted if is_for_the_engine(motif) and motif not in graph.shared]
-    if to_count:
-        counted = counts.count(list(map(counts.everywhere, to_count)), graph)
-        for motif, at_nodes in zip(to_count, counted, strict=True):
-            graph.shared[motif] = Summed(motif, graph, at_nodes)
+    # Typed motifs may be thousands, so they are counted some at a time, and only their nonzero counts are kept.
+    typed = [motif for motif in to_count if motif.types]
+    length = max(_MOST_TYPED_COUNTS // max(graph.network.n_nodes, 1), _FEWEST_TOGETHER)
+    batches = [typed[start : start + length] for start in range(0, len(typed), length)]
+    for batch in filter(None, [[motif for motif in to_count if not motif.types], *batches]):
+        counted = counts.count(list(map(counts.everywhere, batch)), graph)
+        for motif, at_nodes in zip(batch, counted, strict=True):
+            if motif.types:
+                graph.shared[motif] = OfSomeNodes(motif, graph, NonzeroCounts.among(at_nodes))
+            else:
+                graph.shared[motif] = Summed(motif, graph, at_nodes)
     if to_weigh:
         weights, term_sizes = counts.weigh(list(map(counts.everywhere, to_weigh)), graph)
         for motif, at_nodes, sizes in zip(to_weigh, weights, term_sizes, strict=True):
             graph.shared[motif] = Weighed(motif, graph, (at_nodes, sizes))
+
+
+def list_by_type(motifs: Sequence[Motif], graph: Graph) -> None:
+    """Count those typed motifs for which one list is quickest, and keep the counts for `copies_of`."""
+    unweighted = dict.fromkeys(unweighted_motif(motif) for motif in motifs if motif.types)
+    uncounted = [motif for motif in unweighted if motif not in graph.shared and is_for_the_engine(motif)]
+    for family in census.families_to_list(uncounted, graph):
+        for motif, nonzero in zip(family, census.counts_by_type(family, graph), strict=True):
+            graph.shared[motif] = OfSomeNodes(motif, graph, nonzero)
+
+
+class OfSomeNodes(Copies):
+    """The counts of a typed motif that the engine can count. Only the nonzero ones are kept."""
+
+    def __init__(self, motif: Motif, graph: Graph, nonzero: NonzeroCounts) -> None:
+        self.motif = motif
+        self.graph = graph
+        self._nonzero = nonzero
+        is_small = nonzero.counts.dtype != object and nonzero.counts.sum(dtype=float) < np.iinfo(np.int64).max / 2
+        self.count = (int(nonzero.counts.sum()) if is_small else sum(nonzero.counts.tolist())) // motif.n_nodes
+
+    @property
+    def at_nodes(self) -> Array:  # type: ignore[override]
+        return self._count_at_nodes()
+
+    def _count_at_nodes(self) -> Array:
+        at_nodes = np.zeros(self.graph.network.n_nodes)
+        at_nodes[self._nonzero.nodes] = self._nonzero.counts
+        return at_nodes
+
+    def nonzero(self) -> NonzeroCounts:
+        return self._nonzero
+
+    def pair_products(self, values: Array) -> float:
+        return counts.pair_products(self.motif, self.graph, values)
 
 
 class Summed(Copies):

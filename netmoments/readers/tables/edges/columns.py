@@ -54,7 +54,7 @@ def pick(table: EdgeTable, reading: Reading, always_say: bool = True) -> tuple[C
     others = [field for field in table.fields if field.place not in (*places, owner)]
     if reading.edge_types and of_types is None:
         of_types = edge_types.only_candidate([field for field in others if field.place != weight], reading)
-    edge_type = of_types and of_types.place
+    edge_type = None if of_types is None else of_types.place
     if edge_type is not None and edge_type in (*places, weight, owner):
         raise ValueError(f"{table.title(edge_type)} has another role in the table; give edge_types= another column")
     others = [field for field in others if field is not of_types]

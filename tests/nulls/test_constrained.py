@@ -1,0 +1,280 @@
+"""The nulls on allowed pairs, in space and with types of edge, and `random_networks`."""
+
+import collections
+import io
+import itertools
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.stats
+from scipy.spatial.distance import pdist, squareform
+from spatial_models import SpatialModel
+
+import netmoments as nm
+from netmoments.network import storage_of
+from netmoments.nulls import space
+from netmoments.nulls.allowed import allowed_pairs
+from netmoments.nulls.choice import NullOptions, null_model
+from netmoments.nulls.places import space_of
+
+KINDS = "undirected", "directed", "two-mode"
+
+
+def as_read(matrix, kind, **options):
+    return nm.as_network(matrix, format="matrix", directed=kind == "directed", two_mode=kind == "two-mode", **options)
+
+
+def kept_by_the_null(matrix, kind, groups=None):
+    matrix = matrix.astype(int)
+    sums = [matrix.sum(axis=0), matrix.sum(axis=1)]
+    if kind == "directed":
+        sums.append((matrix * matrix.T).sum(axis=1))
+    if groups is not None:
+        members = np.eye(2, dtype=int)[groups]
+        sums.append((members.T @ matrix @ members).ravel())
+    return tuple(np.concatenate(sums).tolist())
+
+
+def all_networks_like(observed, allowed, kind, groups=None):
+    pairs = np.argwhere(np.triu(allowed) if kind == "undirected" else allowed)
+    wanted = kept_by_the_null(observed, kind, groups)
+    for chosen in itertools.combinations(pairs, observed.sum() // (2 if kind == "undirected" else 1)):
+        matrix = np.zeros_like(observed)
+        matrix[tuple(np.transpose(chosen))] = True
+        matrix = matrix | matrix.T if kind == "undirected" else matrix
+        if kept_by_the_null(matrix, kind, groups) == wanted:
+            yield matrix
+
+
+def tiny_case(rng, kind, has_groups=False, share_allowed=0.65):
+    """An observed network, its allowed pairs, and the 4 to 30 networks that are like it."""
+    shape = {"undirected": (7, 7), "directed": (5, 5), "two-mode": (4, 5)}[kind]
+    while True:
+        allowed = (rng.random(shape) < share_allowed) & (True if kind == "two-mode" else ~np.eye(shape[0], dtype=bool))
+        observed = allowed & (rng.random(shape) < 0.45)
+        if kind == "undirected":
+            allowed, observed = (np.triu(matrix) | np.triu(matrix).T for matrix in (allowed, observed))
+        groups = rng.integers(2, size=shape[0]) if has_groups else None
+        if allowed.sum() <= (30 if kind == "undirected" else 15) and observed.sum() > 3:
+            alike = list(all_networks_like(observed, allowed, kind, groups))
+            if 4 <= len(alike) <= 30:
+                return observed, allowed, groups, alike
+
+
+def frequencies(networks, alike):
+    seen = collections.Counter(network.to_scipy().toarray().astype(bool).tobytes() for network in networks)
+    assert seen.keys() <= {matrix.tobytes() for matrix in alike}
+    return [seen[matrix.tobytes()] for matrix in alike]
+
+
+@pytest.mark.parametrize("seed", range(7))
+def test_the_chain_on_allowed_pairs_is_uniform(seed):
+    kind = KINDS[seed % 3]
+    observed, allowed, groups, alike = tiny_case(np.random.default_rng(seed), kind, has_groups=seed == 6)
+    drawn = nm.random_networks(as_read(observed, kind), 1200, allowed=as_read(allowed, kind), groups=groups, rng=seed)
+    assert scipy.stats.chisquare(frequencies(drawn, alike)).pvalue > 1e-3
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_chain_in_space_has_the_tilted_law_within_its_windows(seed, monkeypatch):
+    monkeypatch.setattr(space, "N_FUNCTIONS", 2)
+    monkeypatch.setattr(space, "_FEWEST_NEIGHBOURS", 2)
+    rng = np.random.default_rng(seed)
+    observed, allowed, _, alike = tiny_case(rng, "undirected", share_allowed=0.7)
+    network = as_read(observed, "undirected")
+    places = space_of(rng.random((7, 2)), None, None, network)
+    model = null_model(None, network, NullOptions(allowed=allowed_pairs(allowed, network, "raise"), space=places), seed)
+    constraints = model._constraints
+    constraints.tilts[...] = [[0.3, -0.2]]
+
+    def sums_in(matrix):
+        lengths = places.lengths(*np.nonzero(np.triu(matrix)))
+        return np.array(
+            [np.polyval(row, lengths / (lengths + constraints.scale)).sum() for row in constraints.coefficients]
+        )
+
+    start = model._network_of(model._start, 0).to_scipy().toarray()
+    in_windows = np.array([sums_in(matrix) - sums_in(start) + model._start.sums[0] for matrix in alike])
+    weights = np.exp(in_windows @ [0.3, -0.2]) * (np.abs(in_windows) <= space.HALF_WIDTH).all(axis=1)
+    seen = np.array(frequencies(map(model.network, range(1200)), alike))
+    assert not seen[weights == 0].any()
+    assert scipy.stats.chisquare(seen[weights > 0], 1200 * weights[weights > 0] / weights.sum()).pvalue > 1e-3
+
+
+def test_the_functions_of_length_are_orthonormal_over_the_edges():
+    lengths = np.random.default_rng(0).lognormal(size=500)
+    scale, coefficients = space.functions_of(lengths)
+    values = np.array([np.ones(500), *(np.polyval(row, lengths / (lengths + scale)) for row in coefficients)])
+    np.testing.assert_allclose(values @ values.T / 500, np.eye(space.N_FUNCTIONS + 1), atol=1e-6)
+
+
+def spatial(seed, kind="undirected", closure=False):
+    model = SpatialModel(200, 2, "uniform", "normal", 12, 0.6, 0.3, kind)
+    rng = np.random.default_rng(seed)
+    positions = model.positions(rng)
+    return model.sample(model.chances(positions, rng), rng, closure), positions
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_distance_alone_is_no_finding_in_space(kind):
+    matrix, positions = spatial(1, kind)
+    motif = {"undirected": "triangle", "directed": "ffl", "two-mode": "butterfly"}[kind]
+    network = as_read(matrix, kind)
+    (plain,), (in_space,) = (
+        nm.significance(network, motif, n_resamples=39, rng=0, **options).values()
+        for options in ({}, {"positions": positions})
+    )
+    assert plain.z_score > 10 and abs(in_space.z_score) < 3
+
+
+def test_closure_is_found_in_space():
+    matrix, positions = spatial(1, closure=True)
+    assert nm.significance(matrix, "triangle", positions=positions, n_resamples=39, rng=0)["triangle"].z_score > 3
+
+
+def test_the_sums_do_not_press_against_their_windows():
+    matrix, positions = spatial(2)
+    network = nm.as_network(matrix)
+    model = null_model(None, network, NullOptions(space=space_of(positions, None, None, network)), 0)
+    first_sums = []
+    for key in range(100):
+        list(model._advance(model._start, np.uint64(key), 0, 1000))
+        first_sums.append(model._start.sums[0, 0])
+    assert abs(np.mean(first_sums)) < space.HALF_WIDTH / 3
+
+
+def test_positions_and_distances_are_matched_by_label_in_every_form():
+    matrix, positions = spatial(3)
+    labels = [f"cell {node}" for node in range(200)]
+    graph = nx.from_pandas_adjacency(pd.DataFrame(matrix.astype(int), labels, labels))
+    nx.set_node_attributes(graph, dict(zip(labels, positions, strict=True)), "pos")
+    frame = pd.DataFrame(positions, labels, ["x", "y"]).sample(frac=1, random_state=0)
+    for axis in "xy":
+        nx.set_node_attributes(graph, frame[axis].to_dict(), axis)
+    between = pd.DataFrame(squareform(pdist(frame)), frame.index, frame.index)
+    network = nm.as_network(graph)
+    ends = np.nonzero(np.triu(matrix))
+    expected = np.linalg.norm(positions[ends[0]] - positions[ends[1]], axis=1)
+    of_points = (
+        positions * 1000,
+        frame,
+        frame.T.to_dict("list"),
+        "pos",
+        ["x", "y"],
+        io.StringIO(frame.rename_axis("id").to_csv()),
+    )
+    of_pairs = between, np.tril(squareform(pdist(positions))), pdist(positions), io.StringIO(between.to_csv())
+    for given in [*((one, None) for one in of_points), *((None, one) for one in of_pairs)]:
+        lengths = space_of(*given, graph, network).lengths(*ends)
+        np.testing.assert_allclose(lengths / lengths.sum(), expected / expected.sum(), rtol=1e-5)
+
+
+def test_weights_keep_their_fall_with_distance():
+    matrix, positions = spatial(4)
+    distances = squareform(pdist(positions))
+    (drawn,) = nm.random_networks(nm.as_network(matrix / (1 + distances), weighted=True), 1, positions=positions, rng=0)
+    entries = drawn.to_scipy().tocoo()
+    assert scipy.stats.spearmanr(entries.data, distances[entries.row, entries.col]).statistic < -0.999
+
+
+@pytest.mark.parametrize("values", ["weighted", "signed"])
+def test_an_edge_on_another_pair_is_an_error_or_stays(values):
+    rng = np.random.default_rng(0)
+    allowed = (rng.random((30, 30)) < 0.6) & ~np.eye(30, dtype=bool)
+    matrix = allowed * (rng.random((30, 30)) < 0.3) * rng.choice([-2.0, 1.0, 3.0], (30, 30))
+    source, target = np.argwhere(~allowed & ~np.eye(30, dtype=bool))[0]
+    matrix[source, target] = -7
+    network = nm.as_network(matrix, directed=True, **{values: True})
+    with pytest.raises(ValueError, match=r"1 observed arc lies on a pair that is not allowed.*disallowed='keep'"):
+        nm.random_networks(network, 1, allowed=allowed)
+    for drawn in nm.random_networks(network, 3, allowed=allowed, disallowed="keep", rng=0):
+        found = drawn.to_scipy().toarray()
+        assert np.argwhere((found != 0) & ~allowed).tolist() == [[source, target]]
+        assert found[source, target] == network.to_scipy()[source, target]
+        assert sorted(found.ravel()) == sorted(network.to_scipy().toarray().ravel())
+        assert kept_by_the_null(found != 0, "directed") == kept_by_the_null(matrix != 0, "directed")
+
+
+def test_edges_that_cannot_move_are_warned_of():
+    ring = nx.cycle_graph(range(100, 160))
+    free = nx.gnm_random_graph(20, 40, seed=0)
+    observed = nx.union(free, nx.Graph(list(ring.edges)[1:]).edge_subgraph([(k, k + 1) for k in range(102, 159, 2)]))
+    allowed = nx.union(nx.complete_graph(20), ring)
+    (warning,) = next(nm.random_networks(observed, 1, allowed=allowed, rng=0)).warnings
+    assert "never moved 41% of the edges" in warning
+
+
+def multiplex(seed):
+    rng = np.random.default_rng(seed)
+    layers = {name: rng.random((25, 25)) < 0.15 for name in ("chemical", "gap", "peptide")}
+    return nm.as_network(
+        layers, edge_types=True, directed=True, undirected_types="gap", node_types=list("ab" * 13)[:25]
+    )
+
+
+@pytest.mark.parametrize("options", [{}, {"positions": np.random.default_rng(0).random((25, 3))}])
+def test_rewiring_keeps_each_nodes_degrees_in_each_type(options):
+    network = multiplex(0)
+    for drawn in nm.random_networks(network, 3, rng=0, **options):
+        for name in network.edge_types:
+            found, observed = (one.to_scipy(edge_type=name).toarray() for one in (drawn, network))
+            assert kept_by_the_null(found, "directed") == kept_by_the_null(observed, "directed")
+            assert (found != observed).any()
+
+
+def test_shuffling_deals_out_whole_pairs_evenly():
+    network = multiplex(1)
+    drawn = list(nm.random_networks(network, 300, null="edge-types", rng=0))
+    pooled = network.to_scipy().toarray()
+    for one in drawn[:3]:
+        gaps = one.to_scipy(edge_type="gap").toarray()
+        assert (gaps == gaps.T).all() and (one.to_scipy().toarray() == pooled).all()
+        assert sorted(storage_of(one).values) == sorted(storage_of(network).values)
+    shares = np.mean([one.to_scipy(edge_type="chemical").toarray() for one in drawn], axis=0)
+    for is_alike in (pooled & pooled.T, pooled & ~pooled.T):
+        assert np.abs(shares[is_alike > 0] - shares[is_alike > 0].mean()).max() < 0.13
+
+
+@pytest.mark.parametrize(("null", "other"), [("shuffle", "null='degrees'"), ("degrees", "null='shuffle'")])
+def test_the_table_names_the_other_question(null, other):
+    table = nm.significance(multiplex(2), "ffl [chemical, chemical, gap]", null=null, n_resamples=19, rng=0)
+    assert f"{other} asks instead" in " ".join(str(table).split())
+
+
+@pytest.mark.parametrize("null", ["degrees", "edges", "triads"])
+def test_random_networks_are_those_of_significance(null):
+    graph = nx.les_miserables_graph()
+    drawn = list(nm.random_networks(graph, 19, null=null, rng=5, workers=2))
+    assert all(one.labels == tuple(graph) for one in drawn)
+    expected = nm.significance(graph, "four_cycle", null=null, n_resamples=19, rng=5)["four_cycle"].expected
+    assert np.mean([nm.estimate(one, "four_cycle").count for one in drawn]) == pytest.approx(expected)
+
+
+def test_a_users_own_networks_come_in_the_observed_order():
+    graph = nx.path_graph("abcde")
+    (drawn,) = nm.random_networks(graph, 1, null=lambda rng: nx.star_graph("ebcda"))
+    assert drawn.labels == tuple("abcde") and drawn.to_scipy().sum(axis=1).tolist() == [1, 1, 1, 1, 4]
+
+
+POINTS = np.random.default_rng(0).random((34, 2))
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"positions": POINTS, "null": "edges"}, "go with the degrees"),
+        ({"positions": POINTS, "distances": pdist(POINTS)}, "give one of them"),
+        ({"positions": POINTS[1:]}, "33 entries for 34 nodes"),
+        ({"positions": dict(enumerate(POINTS[1:]))}, "node '33' has no position"),
+        ({"positions": squareform(pdist(POINTS))}, "give it as distances="),
+        ({"positions": pd.DataFrame(POINTS, columns=["lat", "lon"])}, "great-circle"),
+        ({"distances": squareform(pdist(POINTS)) * nx.to_numpy_array(nx.karate_club_graph())}, "every pair"),
+        ({"allowed": np.ones((33, 33))}, "has the shape"),
+        ({"disallowed": "keep"}, "give allowed= too"),
+    ],
+)
+def test_refusals(options, cause):
+    with pytest.raises(ValueError, match=cause):
+        nm.significance(nx.karate_club_graph(), "triangle", **options)
