@@ -11,7 +11,7 @@ is reversible, so the draws and the observed network are exchangeable however sl
 
 import math
 from collections.abc import Generator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
