@@ -1,5 +1,7 @@
 """Settings for all tests, the examples in docstrings and docs among them."""
 
+import shutil
+
 import hypothesis
 import matplotlib
 import pytest
@@ -9,10 +11,21 @@ hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, 
 hypothesis.settings.load_profile("seeded")
 
 
+def _copy_the_worm(folder):
+    from oracles import NETWORKS
+
+    if not NETWORKS.is_dir():
+        pytest.skip("the real networks are not shipped; see docs/speed.md")
+    for path in NETWORKS.glob("adult-worm-*"):
+        shutil.copy(path, folder)
+
+
 @pytest.fixture(autouse=True)
-def _scratch_folder(tmp_path, monkeypatch):
+def _scratch_folder(request, tmp_path, monkeypatch):
     import matplotlib.pyplot as plt
 
+    if request.node.path.name == "worm.md":
+        _copy_the_worm(tmp_path)
     monkeypatch.chdir(tmp_path)
     yield
     plt.close("all")

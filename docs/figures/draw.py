@@ -1,7 +1,9 @@
 """Draws the manual's figures: make figures. That of coverage comes from benchmarks/coverage_figure.py."""
 
+import contextlib
 import doctest
 import math
+import os
 import re
 from pathlib import Path
 
@@ -16,7 +18,7 @@ from netmoments.motifs.numbering import code_of, number_of
 from netmoments.motifs.orbits import edge_orbits_up_to, orbits_up_to
 from netmoments.plotting.motifs import plot_motif
 
-HERE = Path(__file__).parent
+HERE = Path(__file__).resolve().parent
 MOST_COLUMNS, ORBIT_COLUMNS = 7, 8
 GREYS = 8
 
@@ -101,6 +103,17 @@ def nodes():
             return save(names["axes"].figure, "nodes")
 
 
+def worm():
+    """The figure of worm.md, if the real networks are at hand."""
+    if folder := os.environ.get("NETMOMENTS_NETWORKS"):
+        names = {}
+        with contextlib.chdir(folder):
+            for example in doctest.DocTestParser().get_examples((HERE.parent / "worm.md").read_text(encoding="utf-8")):
+                if not example.exc_msg:
+                    exec(example.source, names)
+        save(names["axes"].figure, "worm")
+
+
 def collections():
     rings = {f"ring {k}": nx.watts_strogatz_graph(30 + k, 4, 0.4, seed=k) for k in range(20)}
     random = {f"random {k}": nx.gnm_random_graph(30 + k, 60 + 2 * k, seed=k) for k in range(15)}
@@ -124,3 +137,4 @@ if __name__ == "__main__":
     roles()
     collections()
     nodes()
+    worm()

@@ -79,5 +79,5 @@ def allowed_pairs(given: Any, network: Network, disallowed: str) -> AllowedPairs
                 "disallowed='keep' to leave those edges where they are"
             )
         say = doubts if 2 * n_outside > sources.size else remarks
-        say.append(f"{subject} on a pair that is not allowed, and is in every random network: that of {pair} is one.")
+        say.append(f"{subject} on a pair that is not allowed, such as {pair}. Every random network has those too.")
     return allowed._replace(remarks=remarks, warnings=[diagnostics.about("allowed=", doubt) for doubt in doubts])
