@@ -46,5 +46,5 @@ def add_layer(
 
 
 def _artists_of(ax: Axes) -> set[Artist]:
-    """The artists of the kinds that a layer draws: lines, and the boxes that hold motifs' drawings."""
-    return {*ax.lines, *ax.artists}
+    """The artists of the kinds that a layer draws: lines, bars, and the boxes that hold motifs' drawings."""
+    return {*ax.lines, *ax.collections, *ax.artists}

@@ -31,6 +31,17 @@ def typed():
     return nm.as_network(CLUB, node_types="club", weighted=True)
 
 
+def multiplex(seed=0):
+    layers = {name: directed(seed + k).to_scipy() for k, name in enumerate([LONG, "kin", "work"])}
+    return nm.as_network(
+        layers, edge_types=True, directed=True, node_types=[LONG[: 9 * (k % 6 + 1)] for k in range(40)]
+    )
+
+
+def signed():
+    return nm.as_network(graphons.Signed(graphons.named("block-model"), 0.7).sample(40, rng=0), signed=True)
+
+
 def matrices(count=12):
     return [np.corrcoef(np.random.default_rng(k).normal(size=(30, 20 + k))) for k in range(count)]
 
@@ -71,6 +82,11 @@ FIGURES = {
     ),
     "profile-two-mode": lambda: against_null(visits(), "5-node", induced=True).plot(),
     "profile-typed": lambda: against_null(typed(), ["vshape", "triangle", "paw"], by_type=True).plot(),
+    "ratios-multiplex": lambda: overlaid(
+        *((LONG, against_null(multiplex(), "chain", by_type=True, null=own)) for own in ("shuffle", "degrees"))
+    ),
+    "ratios-signed": lambda: against_null(signed(), "signed-triangles").plot(),
+    "intervals-multiplex": lambda: nm.analyze(multiplex(), "ffl [kin, kin&work, *]", by_type=True).plot(),
     "two-networks": lambda: nm.compare(directed(0), directed(9), names=(LONG, "b" * 80)).plot(),
     "two-mode-pair": lambda: nm.compare(visits(), visits(), "4-node", induced=True, paired=True).plot(),
     "groups": lambda: nm.compare_groups(*([directed(k + j) for k in range(4)] for j in (0, 4)), rng=0).plot(),
@@ -164,6 +180,14 @@ def test_overlaid_profiles_name_every_null_and_keep_what_the_user_drew():
     assert "2 null models" in ax.get_title("left")
     first, second = (text.get_text() for text in ax.get_legend().get_texts())
     assert "degrees" in first and "constant" in second
+
+
+def test_overlaid_ratios_have_one_bar_for_each_motif_and_null():
+    tables = [against_null(signed(), "signed-triangles", null=null) for null in ("shuffle", "degrees")]
+    ax = overlaid(*zip("ab", tables, strict=True))
+    bars = [bar.get_segments()[0][:, 0] for bar in ax.collections]
+    results = [result for table in tables for result in table.values()]
+    assert [bar[1] for bar in bars] == pytest.approx([1 + 2 * own.standard_deviation / own.expected for own in results])
 
 
 def test_results_share_axes_only_if_they_show_the_same_thing():
