@@ -24,6 +24,7 @@ notebooks: $(VENV)/has-notebooks
 benchmarks: $(VENV)/has-benchmarks
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/graph_collections.py speed memory
+	$(BIN)/python benchmarks/typed_and_constrained.py
 
 # Options go in ARGS, as in: make mutants ARGS='--survivors seed-2026'
 mutants: $(VENV)/has-mutation

@@ -58,13 +58,18 @@ def seconds_in_release(commit, setup, statement):
         f"import timeit, graphons, netmoments as nm; {setup}\n"
         f"print(min(timeit.repeat(lambda: {statement}, 'import gc; gc.enable()', repeat=6, number=1)))"
     )
+    return float(printed_in_release(commit, program))
+
+
+def printed_in_release(commit, program):
+    """What a program prints when it runs on the code of this commit, or else of the checkout."""
     folder = ROOT if commit is None else RESULTS / f"release-{commit}"  # kept, with its compiled kernels
     if not folder.exists():
         packages = ["git", "archive", commit, "netmoments", "graphons"]
         archive = subprocess.run(packages, cwd=ROOT, check=True, capture_output=True).stdout
         folder.mkdir(parents=True)
         subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
-    return float(subprocess.run([sys.executable, "-c", program], cwd=folder, check=True, capture_output=True).stdout)
+    return subprocess.run([sys.executable, "-c", program], cwd=folder, check=True, capture_output=True).stdout
 
 
 def simulation_arguments(description, tables, replications):

@@ -335,3 +335,13 @@ def test_the_arc_at_nodes_has_matrices_read_as_directed():
     frame = nm.compare_groups(stack[:5], stack[5:], "arc", by_node=True, rng=0).to_frame(nodes=True)
     arcs = stack & ~np.eye(12, dtype=bool)
     np.testing.assert_allclose(frame["first"], (arcs.sum(axis=1) + arcs.sum(axis=2))[:5].mean(axis=0))
+
+
+def test_the_degree_is_tested_at_nodes_whether_or_not_the_density_is_fixed():
+    rng = np.random.default_rng(0)
+    groups = [[np.corrcoef(rng.normal(size=(12, 30))) for _ in range(5)] for _ in range(2)]
+    options = {"by_node": True, "n_resamples": 19, "rng": 0}
+    for cut, in_all in (({"threshold": 0.1}, ["edge", "triangle"]), ({"density": 0.3}, ["triangle"])):
+        table = nm.compare_groups(*groups, ["edge", "triangle"], normalize=False, **cut, **options)
+        assert list(table) == in_all
+        assert {row["motif"] for row in table.to_dict()["nodes"]} == {"edge", "triangle"}

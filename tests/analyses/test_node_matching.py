@@ -144,3 +144,13 @@ def test_a_matrix_beside_numbered_nodes_out_of_order_is_matched_by_number_with_a
     assert compared(shuffled).pvalue() == pytest.approx(compared(in_order).pvalue())
     assert "Row k is matched" in " ".join(str(compared(shuffled)).split())
     assert "Row k is matched" not in " ".join(str(compared(in_order)).split())
+
+
+def test_a_node_that_was_dropped_for_missing_ties_is_not_taken_as_isolated():
+    whole = nx.to_pandas_adjacency(nx.relabel_nodes(nx.karate_club_graph(), "n{}".format), weight=None)
+    with_gaps = whole.copy()
+    with_gaps.loc["n5", :] = with_gaps.loc[:, "n5"] = np.nan
+    networks = nm.as_network(whole), nm.as_network(with_gaps, missing="drop")
+    with pytest.raises(ValueError, match="are not isolated"):
+        matched(*networks, "isolated")
+    assert [network.n_nodes for network in matched(*networks, "drop")] == [33, 33]

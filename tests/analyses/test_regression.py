@@ -2,6 +2,7 @@
 
 import json
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -228,3 +229,11 @@ def test_few_subjects_in_whom_the_effect_varies_are_warned_of():
     assert "within 2 of the 9" in repr(table) and any(
         "no p-value can be" in text for text in table["triangle"].warnings
     )
+
+
+def test_a_column_of_repeated_subjects_is_warned_of_until_it_is_named():
+    networks = [nx.gnp_random_graph(20, 0.3, seed=k) for k in range(12)]
+    data = {"subject": [f"s{k // 2}" for k in range(12)], "visit": ["first", "second"] * 6}
+    for subjects, is_warned in ((None, True), ("subject", False)):
+        table = nm.regress(networks, data, "visit", subjects=subjects, motifs="triangle", n_resamples=19, rng=0)
+        assert ("taken as independent" in " ".join(str(table).split())) == is_warned

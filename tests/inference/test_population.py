@@ -9,6 +9,8 @@ import pytest
 import graphons
 import netmoments as nm
 from netmoments.cli import main
+from netmoments.inference.population import ScaledLaw
+from netmoments.ustat.laws import Hall
 
 WHOLE = graphons.named("block-model").sample(200, rho=0.5, rng=0).toarray()
 TWO_MODE = graphons.BlockModel([[0.5, 0.1], [0.2, 0.1]], two_mode=True).sample((80, 150), rng=0).toarray()
@@ -119,3 +121,8 @@ def test_nodes_that_were_dropped_for_missing_ties_are_warned_of():
     answers[:3] = np.nan
     found = nm.estimate(nm.as_network(answers, missing="drop"), "triangle", population_size=200)
     assert any("no random sample" in text for text in found.warnings)
+
+
+def test_a_scaled_law_scales_its_estimate_error_and_limits():
+    law = ScaledLaw.of(Hall(2.0, 0.5, 0.0, 0.0), 10)
+    assert (law.estimate, law.standard_error, law.limit(2.0)) == pytest.approx((20, 5, 30))

@@ -9,6 +9,7 @@ import pytest
 
 import graphons
 import netmoments as nm
+from netmoments.nulls.given import warnings_about_totals
 
 CLUB = nx.karate_club_graph()
 CHANCES = np.outer(*[np.linspace(0.2, 0.8, 34)] * 2)
@@ -106,3 +107,8 @@ def test_a_graphon_of_another_density_is_warned_of(density, is_warned):
     observed = graphons.BlockModel([[0.2]]).sample(40, rng=0)
     result = nm.significance(observed, "triangle", null=graphons.BlockModel([[density]]), n_resamples=39, rng=0)
     assert any("That alone" in text for text in result["triangle"].warnings) == is_warned
+
+
+def test_a_null_on_another_scale_is_warned_of_in_edges_or_in_weight():
+    assert "has 100 edges, and the null's have 11 edges" in warnings_about_totals([100, 10, 11, 12], weighted=False)[0]
+    assert "has a total weight of 100," in warnings_about_totals([100, 10, 11, 12], weighted=True)[0]

@@ -63,3 +63,19 @@ def test_sums_that_only_rounding_moves_have_no_test():
     weights = np.random.default_rng(0).lognormal(size=(12, 12))
     network = nm.as_network(np.triu(weights, 1), weighted=True, node_types=["a"] * 12)
     assert nm.significance(network, "edge (a, a)", n_resamples=39, rng=0)["edge (a, a)"].pvalue == 1
+
+
+def test_shuffled_weights_fix_the_sum_over_the_edges_but_not_that_over_the_one_way_arcs():
+    rng = np.random.default_rng(0)
+    matrix = rng.random((12, 12)) * (rng.random((12, 12)) < 0.5)
+    for directed, motif, is_fixed in (
+        (False, "edge", True),
+        (True, "0->1", True),
+        (True, nm.Motif("0->1", induced=True), False),
+    ):
+        network = nm.as_network(
+            matrix if directed else np.triu(matrix) + np.triu(matrix).T, weighted=True, directed=directed
+        )
+        (result,) = nm.significance(network, [motif], n_resamples=19, rng=0).values()
+        assert (result.standard_deviation == 0) == is_fixed
+        assert any("fixes" in warning for warning in result.warnings) == is_fixed

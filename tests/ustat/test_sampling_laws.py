@@ -122,3 +122,10 @@ def test_a_squared_lengths_upper_limit_is_the_square_of_the_lengths():
     law = laws.NonNegative(estimate, 0.1, laws.Hall(estimate, 0.1), 1.0, np.inf, variance, 2 * length * variance**0.5)
     assert law.limit(2.0) == pytest.approx((length + 2 * variance**0.5) ** 2)
     assert (np.diff(law.limit(np.linspace(-4, 4, 81))) >= 0).all()
+
+
+def test_a_target_that_may_be_zero_keeps_its_upper_limits():
+    law = laws.NonNegative(0.1, 1.0, laws.Hall(0.1, 1.0, 0.0, 0.0), null_variance=100.0)
+    assert law.limit(np.array([-0.05, 0.05, 0.5])) == pytest.approx([0.05, 0.15, 0.6])
+    law = laws.NonNegative(-0.1, 1.0, laws.Hall(-0.1, 1.0, 0.0, 0.0), null_variance=0.01)
+    assert law.limit(np.array([0.5, 0.9])) == pytest.approx([0.4, 0.8])

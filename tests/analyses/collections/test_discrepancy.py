@@ -129,3 +129,12 @@ def test_collections_of_one_graph_over_and_over_do_not_differ():
 def test_refusals(second, options, cause):
     with pytest.raises(ValueError, match=cause):
         nm.discrepancy(RINGS, second, **options)
+
+
+def test_each_collection_is_described_by_its_mean_size():
+    groups = [[nx.gnm_random_graph(8 + k + shift, 10 + 2 * k, seed=k) for k in range(5)] for shift in (0, 3)]
+    described = nm.discrepancy(*groups, rng=0).to_dict()["collections"]
+    assert [(own["n_networks"], own["mean_nodes"], own["mean_edges"]) for own in described] == [
+        (5, 10, 14),
+        (5, 13, 14),
+    ]

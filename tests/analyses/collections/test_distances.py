@@ -167,3 +167,9 @@ def test_the_heat_map_puts_like_networks_side_by_side_and_names_each_row():
     assert sorted(order) == sorted(graphs)
     assert len({name[:4] for name in order[:4]}) == 1
     np.testing.assert_allclose(np.ma.filled(ax.images[0].get_array(), 0), frame.loc[order, order])
+
+
+def test_two_mode_correlations_need_more_than_the_degrees():
+    networks = [nm.as_network(np.random.default_rng(k).random((6, 9)) < 0.5, two_mode=True) for k in range(2)]
+    with pytest.raises(ValueError, match="no correlation"):
+        nm.distances(networks, "two-mode-gcd", size=2)

@@ -49,3 +49,10 @@ def test_kendall_keeps_its_level_on_rare_events():
     x, y = rng.integers(3, size=(2, 6))
     taus = [ustat.kendall_tau(x, y[list(order)]).estimate for order in itertools.permutations(range(6))]
     assert scalar._variance_under_independence(x, y) == pytest.approx(np.var(taus))
+
+
+def test_the_interval_of_symmetry_turns_with_the_side_of_the_skew():
+    x = np.random.default_rng(0).exponential(size=80)
+    positive, negative = (ustat.symmetry(sample, design="complete", rng=0).confidence_interval() for sample in (-x, x))
+    assert 0 < positive[0] < positive[1] < 1
+    assert negative == pytest.approx((-positive[1], -positive[0]), abs=0.01)
