@@ -11,10 +11,11 @@ from netmoments._docs import shared_parameters
 from netmoments._types import Seed
 from netmoments.analyses.matching import UNMATCHED, matched, signs_of_same_nodes
 from netmoments.contrasts.two_networks import TwoNetworks
+from netmoments.edge_type_lists import EdgeTypeList
 from netmoments.execution.runner import Runner
 from netmoments.measure.densities import thinnable
 from netmoments.measure.options import MotifOptions
-from netmoments.measure.preparation import check_one_kind, prepare, with_used_values
+from netmoments.measure.preparation import check_one_kind, prepare, read_for, with_used_values
 from netmoments.motifs import Request, Target, is_single
 from netmoments.motifs.values import values_of
 from netmoments.network import Network, kind_of, outline_of
@@ -139,6 +140,8 @@ _Pair = tuple[Network, Network]
 
 def _prepared(first: Any, second: Any, request: Request) -> tuple[_Pair, list[Target]]:
     """The two networks, and the targets that both have."""
+    as_read = read_for(first, request), read_for(second, request)
+    first, second = map(EdgeTypeList.of(as_read).given_to, as_read)
     first, first_targets = prepare(first, request, with_ratio=True)
     second, second_targets = prepare(second, request, with_ratio=True)
     check_one_kind([outline_of(first).sort, outline_of(second).sort])

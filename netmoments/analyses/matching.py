@@ -9,7 +9,6 @@ from netmoments import diagnostics
 from netmoments._text import plural, quoted
 from netmoments._types import Array
 from netmoments.network import (
-    MOST_EDGE_TYPES,
     UNDIRECTED,
     Network,
     changed,
@@ -17,7 +16,6 @@ from netmoments.network import (
     on_nodes,
     outline_of,
     storage_of,
-    with_edge_types,
     with_remarks,
 )
 from netmoments.node_matching import NodeKey, have_two_matchings, nodes_of, places_in_both
@@ -33,7 +31,6 @@ _BY_NUMBER = (
 def matched(first: Network, second: Network, unmatched: str) -> tuple[Network, Network]:
     if storage_of(first).labels is None and storage_of(second).labels is None and first.shape != second.shape:
         raise ValueError("matrices without labels are matched by position, but these differ in size; label their nodes")
-    first, second = _with_one_list_of_edge_types(first, second)
     nodes = nodes_of(first), nodes_of(second)
     if have_two_matchings(*nodes):
         first, second = (
@@ -52,16 +49,6 @@ def matched(first: Network, second: Network, unmatched: str) -> tuple[Network, N
     keys = sorted(kept, key=lambda key: key[0])  # the rows before the columns
     had_node = np.array([[key in places for key in keys] for places in (in_first, in_second)])
     return _with_one_typing(_rearranged(first, in_first, keys), _rearranged(second, in_second, keys), had_node)
-
-
-def _with_one_list_of_edge_types(first: Network, second: Network) -> tuple[Network, Network]:
-    """A pair's sets of types can be compared and exchanged only if both networks number the types alike."""
-    if first.edge_types == second.edge_types or not (first.edge_types and second.edge_types):
-        return first, second
-    names = sorted({*first.edge_types, *second.edge_types})
-    if len(names) > MOST_EDGE_TYPES:
-        raise ValueError(f"the networks have over {MOST_EDGE_TYPES} types of edge between them; merge some")
-    return with_edge_types(first, names), with_edge_types(second, names)
 
 
 def _check_unmatched(alone: list[NodeKey], unmatched: str, notes: list[str]) -> None:

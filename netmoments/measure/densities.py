@@ -37,6 +37,7 @@ from netmoments.motifs import (
 from netmoments.motifs.marking import skeleton
 from netmoments.motifs.marks import UNMARKED
 from netmoments.motifs.targets import normalizer
+from netmoments.motifs.undirected_types import n_ties
 from netmoments.motifs.values import values_of
 from netmoments.network import DIRECTED, Network, sides_of, state_shares, storage_of
 from netmoments.ustat.laws import Adjusted
@@ -116,8 +117,9 @@ class Densities:
             sets_per_node = whole.n_sets(motif) / sum(whole.sides) if whole else tally.n_sets / sum(tally.sides)
             return Total(motif, [(sets_per_node, self._density(tally))])
         # A pair of nodes can hold two arcs, so in a directed network rho is half the density of the single arc.
-        factor = most_copies(SINGLE_EDGE[layout_of(motif).kind]) ** motif.n_edges
-        return RatioStatistic(motif, self._density(tally), self._edge_density(motif), motif.n_edges, factor, math.inf)
+        power = n_ties(motif, storage_of(self.counter.network).undirected_types)
+        factor = most_copies(SINGLE_EDGE[layout_of(motif).kind]) ** power
+        return RatioStatistic(motif, self._density(tally), self._edge_density(motif), power, factor, math.inf)
 
     def in_population(self, target: Target) -> Adjusted | None:
         """The law of a motif's copies in the whole network, if that has a size."""

@@ -1,8 +1,10 @@
 """Reads and measures many networks, each on one core and several at a time."""
 
 import contextlib
+import copy
+import io
 import math
-from collections.abc import Generator, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Generator, Hashable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor
 from typing import Any, NamedTuple
 
@@ -11,6 +13,7 @@ from netmoments.counting.batches import in_batches, size_of
 from netmoments.counting.exact.copies import Graph
 from netmoments.counting.plan import named_design
 from netmoments.counting.together import graphs_of
+from netmoments.edge_type_lists import EdgeTypeList
 from netmoments.execution.processes import map_after_a_death, map_on_cores
 from netmoments.execution.progress import Progress
 from netmoments.execution.runner import Runner
@@ -45,6 +48,7 @@ class Job(NamedTuple):
     seed: int
     in_groups: bool = False  # whether the networks are the units of a test between groups
     at_nodes: NodeQuestion | None = None  # what is kept of each node
+    edge_types: EdgeTypeList | None = None  # those of all the networks, once they are known
 
 
 def measure_many(
@@ -53,6 +57,8 @@ def measure_many(
     skips = _checks.choice(on_error, "on_error", ("raise", "skip")) == "skip"
     named_design(job.options.budget)  # a bad design is refused once, and not for each network
     numbered = list(enumerate(map(in_memory, sources.values())))
+    if job.edge_types is None:
+        job = job._replace(edge_types=EdgeTypeList.of(multiplex_networks(job, [source for _, source in numbered])))
     cuts = Cuts.among(job.reading)
     by_key: dict[Hashable, Measurement] = {}
     errors: dict[Hashable, str] = {}
@@ -77,6 +83,14 @@ def measure_many(
         orientations.check(key, measurement.outline.kind, measurement.outline.notes)
     single_cut = {} if cuts else {name: cut for name, cut in job.reading.given().items() if name in CUT_OPTIONS}
     return MeasuredNetworks(by_key, errors, list(sources), job.seed, cuts, single_cut, has_own_names, runner.workers)
+
+
+def multiplex_networks(job: Job, sources: Iterable[Any]) -> Iterator[Network]:
+    """Those with types of edge, read ahead for their types. The sources are `in_memory`, and can be read again."""
+    for source in sources:
+        if job.reading.edge_types or job.options.request.implied or getattr(source, "edge_types", None):
+            with contextlib.suppress(ValueError, TypeError):  # its turn to be measured will name the fault
+                yield _at_each_cut(job, copy.copy(source) if isinstance(source, io.IOBase) else source)[0]
 
 
 def _check_alike(measurements: Sequence[Measurement], job: Job) -> None:
@@ -147,7 +161,8 @@ def _prepared(job: Job, item: list[_Numbered], faults: dict[int, str]) -> Iterat
     for number, source in item:
         try:
             for as_read in _at_each_cut(job, source):
-                network, targets = prepare(as_read, job.options.request, with_ratio=job.in_groups)
+                with_all_types = (job.edge_types or EdgeTypeList()).given_to(as_read)
+                network, targets = prepare(with_all_types, job.options.request, with_ratio=job.in_groups)
                 yield _Prepared(number, network, job.options.task_for(targets, _thinned(job, targets)))
         except (ValueError, TypeError) as error:
             faults.setdefault(number, str(error))

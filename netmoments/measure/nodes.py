@@ -27,6 +27,7 @@ from netmoments.motifs.marking import skeleton, suited, unweighted_motif
 from netmoments.motifs.orbits import Orbit
 from netmoments.motifs.ratios import DIRECTED_TRANSITIVITY, RECIPROCITY, TRANSITIVITY, motif_of
 from netmoments.motifs.targets import normalizer
+from netmoments.motifs.undirected_types import n_ties
 from netmoments.motifs.values import values_of
 from netmoments.network import Network, kind_of
 from netmoments.node_matching import Nodes, nodes_of
@@ -154,4 +155,4 @@ def _on_the_scale(copies: Array, target: NodeTarget, scale: Scale, graph: Graph)
     )
     if not rho:
         raise ValueError("a network without edges has no normalised density; give normalize=False")
-    return densities / rho**motif.n_edges
+    return densities / rho ** n_ties(motif, values_of(network).undirected_types)

@@ -7,7 +7,7 @@ Throughout, `place` maps each of the user's nodes to its number in the shape.
 import itertools
 import numbers
 import warnings
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from netmoments._text import quoted
@@ -90,7 +90,7 @@ def _attribute_of_types(
     if is_wanted and len(candidates) == 1:
         given = [mapping[candidates[0]] for mapping in mappings if mapping.get(candidates[0]) is not None]
         if ignored is _NOT_EDGE_TYPES:  # an edge may have several
-            given = [one for value in given for one in (value if isinstance(value, list | tuple | set) else [value])]
+            given = [one for value in given for one in _as_list(value)]
         if all(isinstance(value, str | numbers.Integral) and type_name(value) for value in given):
             return candidates[0], ""
     return None, ", ".join(map(quoted, candidates))
@@ -186,8 +186,28 @@ def _attributes(graph: Any) -> tuple[dict[Any, dict[str, Any]], dict[tuple[Any, 
     """The attributes of each node and of each edge, of an igraph or a networkx graph."""
     if hasattr(graph, "vcount"):
         of_nodes = {vertex.index: vertex.attributes() for vertex in graph.vs}
-        return of_nodes, {edge.tuple: edge.attributes() for edge in graph.es}
-    return dict(graph.nodes(data=True)), {(tail, head): data for tail, head, data in graph.edges(data=True)}
+        return of_nodes, _merged((*edge.tuple, edge.attributes()) for edge in graph.es)
+    edges = graph.edges(data=True)
+    if graph.is_multigraph() and any(isinstance(key, str) for _, _, key in graph.edges(keys=True)):
+        edges = [(tail, head, {"key": key, **data}) for tail, head, key, data in graph.edges(keys=True, data=True)]
+    return dict(graph.nodes(data=True)), _merged(edges)
+
+
+def _merged(edges: Iterable[tuple[Any, Any, Mapping[str, Any]]]) -> dict[tuple[Any, Any], dict[str, Any]]:
+    """Parallel edges are one, which has all their values of an attribute."""
+    merged: dict[tuple[Any, Any], dict[str, Any]] = {}
+    for tail, head, data in edges:
+        known = merged.setdefault((tail, head), {})
+        for name, value in data.items():
+            if known.get(name) is None:
+                known[name] = value
+            elif value is not None and _as_list(value) != _as_list(known[name]):
+                known[name] = [*_as_list(known[name]), *_as_list(value)]
+    return merged
+
+
+def _as_list(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple | set) else [value]
 
 
 def _places(pairs: Sequence[tuple[Any, Any]], shape: Shape) -> dict[Any, int]:

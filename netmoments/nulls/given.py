@@ -11,6 +11,7 @@ import numpy as np
 
 from netmoments import diagnostics
 from netmoments._text import plural, quoted
+from netmoments.edge_type_lists import EdgeTypeList
 from netmoments.network import Network, changed, on_nodes, outline_of, storage_of, without_values
 from netmoments.node_matching import check_one_matching, nodes_of
 from netmoments.nulls.base import LENIENT, Draw, Null
@@ -57,6 +58,7 @@ class _OfNetworks(Null):
             network = without_values(network)
         if observed.edge_types and not network.edge_types:
             raise ValueError(f"{name} has no types of edge; read it with as_network, as was done for the observed one")
+        network = EdgeTypeList.of([observed, network]).given_to(network)
         sort = outline_of(network).sort
         if sort != outline_of(observed).sort:
             raise ValueError(f"{name} is {sort}, but the observed one is {outline_of(observed).sort}; read them alike")

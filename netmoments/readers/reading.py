@@ -51,6 +51,8 @@ class Reading(ReadOptions):
     other_values: str | None = None  # where no field was taken for the values, the options that would take one
     has_fields: bool = False  # whether the input has columns or attributes, to which the options that name one applied
     has_nodes_beside: bool = False  # whether `nodes` came with the edges, and not from the user
+    is_a_layer: bool = False  # the edges of one type, of which none need be left
+    is_undirected_type: bool = False  # such a layer, which the user or the input declares to have no direction
     is_side_table: bool = False  # one of nodes or subjects, whose messages must not name the network's options
     doubt_of_attributes: str | None = None  # a warning for whoever uses an attribute from the table of nodes
     listed_labels: Sequence[Any] | None = None  # in the order of `nodes`, if that is not the input's

@@ -1,5 +1,6 @@
 """Motifs with types of edge, and with nodes or edges of any type, against brute force on random cases."""
 
+import io
 import itertools
 import math
 import pickle
@@ -290,3 +291,83 @@ def test_a_paired_comparison_matches_types_by_name():
 def test_refusals(call, cause):
     with pytest.raises(ValueError, match=cause):
         call(Case(np.random.default_rng(0), "undirected").network())
+
+
+def two_layers(n, density, seed, names="ce"):
+    rng = np.random.default_rng(seed)
+    arcs, edges = (rng.random((2, n, n)) < density) & ~np.eye(n, dtype=bool)
+    layers = {"c": arcs, "d": arcs.T & edges | np.roll(arcs, 1, (0, 1)), "e": np.triu(edges) | np.triu(edges).T}
+    undirected = ["e"] if "e" in names else None
+    return nm.as_network(
+        {name: layers[name] for name in names}, edge_types=True, directed=True, undirected_types=undirected
+    )
+
+
+@pytest.mark.parametrize(
+    "motif, power",
+    [("arc [e]", 1), ("ffl [c, c, e]", 3), ("ffl [c&e, e, e]", 3), ("mutual [c&e, c]", 2), ("mutual [e, *]", 1)],
+)
+def test_an_undirected_edge_is_normalised_as_one(motif, power):
+    network = two_layers(30, 0.4, 0)
+    rho = network.n_edges / (30 * 29)
+    plain, normalised = (nm.estimate(network, motif, normalize=normalize).estimate for normalize in (False, True))
+    assert normalised == pytest.approx(plain / rho**power) and plain
+
+
+def test_sparsity_alone_makes_no_difference_to_a_motif_with_an_undirected_type():
+    groups = [[two_layers(120, density, seed + 9 * k) for seed in range(6)] for k, density in enumerate((0.08, 0.04))]
+    (result,) = nm.compare_groups(*groups, "ffl [c, c, e]", rng=0).values()
+    assert result.first == pytest.approx(result.second, rel=0.3)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_columns_of_copies_follow_the_motif_that_was_asked_for(seed):
+    rng = np.random.default_rng(seed)
+    network = two_layers(12, 0.45, seed, "cde")
+    shape = nm.Motif(rng.choice(["ffl", "chain", "bi_fan", "0->1,1->2,2->3"]))
+    motif = nm.Motif(shape, edge_types=rng.permutation(["e", *rng.choice(list("cde"), shape.n_edges - 1)]).tolist())
+    copies = nm.find_copies(network, motif)
+    assert len(copies) == nm.estimate(network, motif).count > 0
+    assert copies.attrs["edges"] == motif.edges
+    for (tail, head), (name,) in zip(motif.edges, marks_of(motif).edge_types, strict=True):
+        assert network.to_scipy(edge_type=name).toarray()[copies[tail], copies[head]].all()
+
+
+def test_a_motif_that_is_given_as_a_multigraph_keeps_all_its_types():
+    by_attribute = nx.MultiGraph([(0, 1, {"type": "work"}), (0, 1, {"type": "kin"}), (1, 2, {"type": "kin"})])
+    by_key = nx.MultiGraph([(0, 1, "work"), (0, 1, "kin"), (1, 2, "kin")])
+    assert nm.Motif(by_attribute) == nm.Motif(by_key) == nm.Motif("vshape [kin&work, kin]")
+
+
+@pytest.mark.parametrize("motifs", ["arc [e]", "arc"])
+def test_a_network_without_some_type_has_no_copy_of_it_beside_others(motifs):
+    networks = [two_layers(15, 0.3, seed, "ce" if seed > 2 else "c") for seed in range(6)]
+    options = {"motifs": motifs, "by_type": motifs == "arc", "normalize": False}
+    counts = [network.to_scipy(edge_type="e").nnz // 2 if "e" in network.edge_types else 0 for network in networks]
+    assert [report["arc [e]"].count for report in nm.analyze_many(networks, **options).values()] == counts
+    assert nm.compare_groups(networks[:3], networks[3:], **options)["arc [e]"].first == 0
+    assert nm.compare(networks[0], networks[3], "arc", by_type=True, normalize=False)["arc [e]"].estimate < 0
+    with pytest.raises(ValueError, match="no edge has the type 'f'"):
+        nm.analyze_many(networks, "arc [f]")
+
+
+def test_a_file_without_an_undirected_type_joins_a_study():
+    files = [io.StringIO(f"pre,post,type\na,b,chemical\nb,c,{last}\n") for last in ("chemical", "gap")]
+    reports = nm.analyze_many(files, "arc [gap]", directed=True, edge_types="type", undirected_types="gap")
+    assert [report["arc [gap]"].count for report in reports.values()] == [0, 1]
+
+
+def test_a_type_must_be_undirected_in_all_the_networks_or_in_none():
+    network = two_layers(15, 0.3, 0)
+    layers = {name: network.to_scipy(edge_type=name) for name in "ce"}
+    other = nm.as_network(layers, edge_types=True, directed=True)
+    with pytest.raises(ValueError, match="same undirected_types="):
+        nm.compare(network, other, "arc [e]")
+    with pytest.raises(ValueError, match="same undirected_types="):
+        nm.significance(network, "arc [e]", null=[other] * 19)
+
+
+def test_each_way_to_lay_an_open_type_is_a_copy():
+    club = nx.karate_club_graph()
+    at_officers = sum(n for node, n in nx.triangles(club).items() if club.nodes[node]["club"] == "Officer")
+    assert nm.estimate(nm.as_network(club, node_types="club"), "triangle (Officer, *, *)").count == at_officers

@@ -146,7 +146,7 @@ MATRIX = np.ones((3, 3)) - np.eye(3)
         (FRAME, {"edge_types": "from"}, "another role"),
         (FRAME, {"edge_types": "type", "weighted": True}, "not both"),
         (FRAME, {"edge_types": "type", "density": 0.1}, "give a threshold="),
-        (FRAME, {"edge_types": "type", "undirected_types": "z"}, "names 'z'"),
+        (FRAME, {"edge_types": "type", "undirected_types": "X"}, "names 'X'"),
         (FRAME, {"undirected_types": "x"}, "give edge_types= too"),
         (MATRIX, {"edge_types": True}, "has no types"),
         ({"x": MATRIX, "y": MATRIX}, {}, "give edge_types=True"),
@@ -157,3 +157,22 @@ MATRIX = np.ones((3, 3)) - np.eye(3)
 def test_refusals(graph, options, cause):
     with pytest.raises((ValueError, TypeError), match=cause):
         nm.as_network(graph, **options)
+
+
+def test_only_directed_types_need_to_be_returned():
+    text = "source,target,type\na,b,friend\nb,a,friend\nb,c,boss\nc,a,kin\n"
+    network = nm.read_network(io.StringIO(text), edge_types="type", symmetrize="mutual", undirected_types="kin")
+    assert {name: network.to_scipy(edge_type=name).nnz for name in network.edge_types} == {
+        "boss": 0,
+        "friend": 2,
+        "kin": 2,
+    }
+    with pytest.raises(ValueError, match="leaves no edge"):
+        nm.read_network(io.StringIO(text), edge_types="type", symmetrize="mutual", where={"type": ["boss", "kin"]})
+
+
+def test_a_cell_that_lists_several_types_is_not_taken_for_a_new_one():
+    frame = pd.DataFrame({"source": ["a", "b"], "target": ["b", "c"], "type": [["work", "kin"], ["work"]]})
+    with pytest.raises(ValueError, match="row 1 lists several types"):
+        nm.as_network(frame, edge_types="type")
+    assert nm.as_network(frame.explode("type"), edge_types="type").edge_types == ("kin", "work")

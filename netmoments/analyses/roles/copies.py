@@ -15,11 +15,13 @@ from netmoments.counting.exact.listing import Sink, expected_copies, stream_copi
 from netmoments.execution.memory import usable_bytes
 from netmoments.execution.runner import Runner
 from netmoments.measure.preparation import prepare
-from netmoments.motifs import Motif, Ratio, Request, is_single, layout_of, motif_of, shape_of
+from netmoments.motifs import Motif, Ratio, Request, is_single, layout_of, marks_of, motif_of, shape_of
 from netmoments.motifs.attributes import is_renumbered
 from netmoments.motifs.layout import is_connected
-from netmoments.motifs.marking import unweighted_motif
-from netmoments.network import Network, changed, kind_of
+from netmoments.motifs.marking import unweighted_motif, without_unmet_attributes
+from netmoments.motifs.undirected_types import places_with_both_arcs
+from netmoments.motifs.values import values_of
+from netmoments.network import Network, changed, kind_of, storage_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,6 +41,8 @@ def find_copies(
     progress: bool | None = None,
 ) -> "pd.DataFrame":
     """List the copies of a motif, each once.
+
+    Where a motif's types can be laid on the same edges in several ways, each of those is a copy.
 
     Parameters
     ----------
@@ -82,9 +86,9 @@ def find_copies(
 
     limit = _checked_limit(limit)
     runner = Runner(workers, None, progress)
-    network, chosen = _prepare_listing(graph, _request_for_one(motif, induced))
+    network, chosen, sought, columns = _prepare_listing(graph, _request_for_one(motif, induced))
     labels = _label_array(network)
-    cells = labels[_listed(chosen, Graph(network, runner), limit)]
+    cells = labels[_listed(sought, Graph(network, runner), limit)[:, columns]]
     frame = pd.DataFrame(cells, dtype=labels.dtype, copy=False)
     frame.attrs = {"motif": chosen.name, "edges": chosen.edges, "induced": chosen.induced}
     frame.attrs |= {"kind": kind_of(network), "notes": network.notes}
@@ -112,12 +116,17 @@ class CopyStream:
         request = _request_for_one(motif, induced)
         self._limit = _checked_limit(limit)
         self._runner = Runner(workers, None, progress)
-        self.network, self.motif = _prepare_listing(read(request), request)
+        self.network, self.motif, self._sought, self._columns = _prepare_listing(read(request), request)
 
     def blocks(self, nanoseconds_a_copy: float, bytes_a_copy: float, free_bytes: float) -> Generator[Array, None, None]:
         """Rows of the nodes' numbers. What it costs to write one decides whether the list is announced or refused."""
         sink = Sink(nanoseconds_a_copy, bytes_a_copy, free_bytes)
-        return stream_copies(self.motif, Graph(self.network, self._runner), self._limit, sink)
+        return self._in_order(stream_copies(self._sought, Graph(self.network, self._runner), self._limit, sink))
+
+    def _in_order(self, blocks: Generator[Array, None, None]) -> Generator[Array, None, None]:
+        with contextlib.closing(blocks):
+            for block in blocks:
+                yield block[:, self._columns]
 
 
 def _checked_limit(limit: Any) -> int | None:
@@ -146,14 +155,23 @@ def _request_for_one(motif: Any, induced: bool) -> Request:
     return request
 
 
-def _prepare_listing(graph: Any, request: Request) -> tuple[Network, Motif]:
-    """The network of the kind that the motif calls for, and the motif in it."""
+def _prepare_listing(graph: Any, request: Request) -> tuple[Network, Motif, Motif, slice | list[int]]:
+    """The network of the kind that the motif calls for; the motif as it is shown, and as it is sought; and the columns.
+
+    The two motifs differ where an undirected type has gained its second arc, and the columns then undo the renumbering.
+    """
     if isinstance(graph, Network):  # edges whose number was fixed have no interval, but can be listed
         graph = changed(graph, fixed_density=False)
     network, (target,) = prepare(graph, request)
     for doubt in network.warnings:  # a list has no place in which they would be seen
         warnings.warn(doubt, UserWarning, stacklevel=3)
-    return network, unweighted_motif(motif_of(target))
+    sought = unweighted_motif(motif_of(target))
+    (asked,) = request.items or []
+    undirected = storage_of(network).undirected_types
+    if undirected and isinstance(asked, Motif) and asked != sought and marks_of(sought).edge_types:
+        asked = without_unmet_attributes(asked, values_of(network))[0]
+        return network, motif_of(asked), sought, places_with_both_arcs(motif_of(asked), undirected)
+    return network, sought, sought, slice(None)
 
 
 def sides_of_nodes(motif: Motif) -> tuple[str, ...]:

@@ -1,16 +1,17 @@
 """The networks of a study -> their measurements. They may have been counted already, by `analyze_many`."""
 
 import dataclasses
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from netmoments import _checks
 from netmoments._text import quoted
 from netmoments.contrasts.nodes import COUNTED_WITHOUT_NODES
+from netmoments.edge_type_lists import EdgeTypeList
 from netmoments.execution.runner import Runner
 from netmoments.measure.collection import MeasuredNetworks
 from netmoments.measure.densities import is_single_edge
-from netmoments.measure.many import Job, measure_many
+from netmoments.measure.many import Job, measure_many, multiplex_networks
 from netmoments.measure.measurement import Measurement
 from netmoments.measure.nodes import NodeQuestion
 from netmoments.measure.options import MotifOptions
@@ -18,8 +19,9 @@ from netmoments.motifs import Request, Scale
 from netmoments.motifs.at_nodes import motifs_and_orbits
 from netmoments.motifs.orbits import Orbit
 from netmoments.motifs.targets import find
+from netmoments.network import Network
 from netmoments.readers.many.collection import has_own_names
-from netmoments.readers.many.members import members
+from netmoments.readers.many.members import in_memory, members
 from netmoments.readers.options import ReadOptions
 from netmoments.readers.tables.node_tables import read_once
 from netmoments.results.many import Reports, networks_of
@@ -78,12 +80,16 @@ class Group:
         self.names: list[Hashable] = list(self._counted.all_names if self._counted else self._sources)
         self.has_own_names = self._counted.has_own_names if self._counted else has_own_names(graphs)
 
-    def measured(self) -> MeasuredNetworks:
+    def multiplex_networks(self) -> Iterator[Network]:
+        self._sources = {name: in_memory(source) for name, source in self._sources.items()}
+        return multiplex_networks(self._options.job, self._sources.values())
+
+    def measured(self, edge_types: EdgeTypeList | None = None) -> MeasuredNetworks:
+        """`edge_types` are those of the whole study, if it has further groups."""
         options = self._options
         if self._counted is None:
-            return measure_many(
-                options.job, self._sources, options.on_error, options.runner, has_own_names=self.has_own_names
-            )
+            job = options.job._replace(edge_types=edge_types)
+            return measure_many(job, self._sources, options.on_error, options.runner, has_own_names=self.has_own_names)
         if option := _asks_for_other_counts(options, self._counted.first):
             remedy = f"give {option}= to analyze_many, and leave it out here"
             if options.job.at_nodes is not None:  # analyze_many keeps no nodes

@@ -14,6 +14,7 @@ from netmoments.analyses.comparison import names_of
 from netmoments.analyses.studies.counting import AUTO, Group, StudyOptions, motifs_in_common, targets_at_nodes
 from netmoments.analyses.studies.subject_numbers import warnings_about_a_series, warnings_about_partners
 from netmoments.contrasts.effects import StudyDesign, Unit, effects_of
+from netmoments.edge_type_lists import EdgeTypeList
 from netmoments.inference.regression.linear_model import LinearModel
 from netmoments.measure.collection import MeasuredNetworks
 from netmoments.results.groups import GroupComparison, TwoGroups
@@ -149,7 +150,8 @@ def compare_groups(
     groups = Group(first, _of_one_group(options, 0, members)), Group(second, _of_one_group(options, 1, members))
     are_matched_by_name = all(group.has_own_names for group in groups)
     partners = _partners(groups[0].names, groups[1].names, are_matched_by_name) if paired else None
-    measured = groups[0].measured(), groups[1].measured()
+    edge_types = EdgeTypeList.of(network for group in groups for network in group.multiplex_networks())
+    measured = groups[0].measured(edge_types), groups[1].measured(edge_types)
     units, design = _independent(*measured) if partners is None else _matched(*measured, partners)
     warnings = []
     if paired and not are_matched_by_name:

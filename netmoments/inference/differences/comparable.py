@@ -104,7 +104,7 @@ def without_bias(statistic: Statistic) -> float:
         return statistic.estimate - statistic.bias()
     if isinstance(statistic.target, Ratio) or not isinstance(statistic, RatioStatistic):
         return min(_changed_keeping_sign(statistic.estimate, -statistic.bias()), statistic.high)
-    polynomial = _polynomial_of(statistic.target.n_edges, [statistic.numerator], statistic.denominator, statistic.unit)
+    polynomial = _polynomial_of(int(statistic.power), [statistic.numerator], statistic.denominator, statistic.unit)
     return polynomial.without_bias(1.0)
 
 

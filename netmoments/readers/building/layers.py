@@ -6,6 +6,7 @@ another.
 """
 
 import dataclasses
+import difflib
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -19,6 +20,7 @@ from netmoments.readers.reading import Arcs, Reading, TypesOfLinks
 
 _FEWEST_TELLING_PAIRS = 10  # of one type, for their directions to be doubted
 _MOST_LISTED = 12
+_ALIKE = 0.8  # the similarity of two names from which one is taken for a slip of the other
 
 
 def checked(arcs: Arcs, reading: Reading) -> Arcs:
@@ -33,10 +35,11 @@ def checked(arcs: Arcs, reading: Reading) -> Arcs:
             f"the edges have {len(names):,} different types, and at most {MOST_EDGE_TYPES} are kept; "
             "merge some, or choose among them with where="
         )
-    for name in reading.undirected_types:
-        if name not in names:
-            listed = ", ".join(map(quoted, names[:_MOST_LISTED]))
-            raise ValueError(f"undirected_types= names {quoted(name)}, but the types of the edges are {listed}")
+    if lacking := [name for name in reading.undirected_types if name not in names]:
+        _doubt_spellings(lacking, names, reading)
+        arcs = dataclasses.replace(
+            arcs, types=TypesOfLinks.of([*names, *lacking], arcs.types.of_links, arcs.types.undirected)
+        )
     if arcs.matrix and (reading.threshold or 0) < 0:
         raise ValueError("a negative threshold would make every zero an edge of every type; shift the weights")
     for doubt in warnings_about_levels(names, "type"):
@@ -44,9 +47,22 @@ def checked(arcs: Arcs, reading: Reading) -> Arcs:
     return dataclasses.replace(arcs, matrix=False)
 
 
+def _doubt_spellings(lacking: Sequence[str], names: Sequence[str], reading: Reading) -> None:
+    """One network of a study may have no edge of a type, which is then empty. But its name may be a slip."""
+    listed = ", ".join(map(quoted, names[:_MOST_LISTED]))
+    others = [name.casefold() for name in names if name not in reading.undirected_types]
+    for name in lacking:
+        message = f"undirected_types= names {quoted(name)}, but the types of the edges are {listed}"
+        spelled = name.casefold()
+        is_part = any(other.startswith(spelled) or spelled.startswith(other) for other in others)
+        if is_part or difflib.get_close_matches(spelled, others, cutoff=_ALIKE):
+            raise ValueError(f"{message}; spell it as they do")
+        reading.warn(f"{message}. It is taken as a type that has no edge here.")
+
+
 def overlaid(arcs: Arcs, types: TypesOfLinks, reading: Reading, build: Callable[[Arcs, Reading], Network]) -> Network:
     """The network of all the types. `build` makes that of one layer."""
-    undirected = sorted({*types.undirected, *reading.undirected_types}) if reading.directed else []
+    undirected = sorted({*types.undirected, *reading.undirected_types})
     layers = []
     for code, name in enumerate(types.names):
         rows = np.flatnonzero(types.of_links == code)
@@ -54,15 +70,17 @@ def overlaid(arcs: Arcs, types: TypesOfLinks, reading: Reading, build: Callable[
         links = dataclasses.replace(
             arcs, sources=arcs.sources[rows], targets=arcs.targets[rows], weights=weights, types=None
         )
-        own = dataclasses.replace(reading, cutting=None, notes=[], warnings=[])
+        own = dataclasses.replace(reading, cutting=None, is_a_layer=True, notes=[], warnings=[])
         if name in undirected:
             links.directed = None
-            own.directed = False
+            own = dataclasses.replace(own, directed=False, symmetrize="either", is_undirected_type=True)
         try:
             layers.append(build(links, own))
         except ValueError as error:
             raise ValueError(f"type {quoted(name)}: {error}") from error
 
+    if reading.symmetrize == "mutual" and arcs.sources.size and not any(layer.n_edges for layer in layers):
+        raise ValueError("symmetrize='mutual' leaves no edge, as no pair is given in both directions; omit it")
     say_what_was_found(types.names, layers, reading)
     if reading.directed:
         _doubt_directions(types.names, layers, reading)
@@ -70,7 +88,7 @@ def overlaid(arcs: Arcs, types: TypesOfLinks, reading: Reading, build: Callable[
         layers[0],
         **_union_of(layers, bool(reading.directed)),
         edge_types=tuple(types.names),
-        undirected_types=tuple(undirected),
+        undirected_types=tuple(undirected) if reading.directed else (),
         merges_directions=not reading.directed and any(storage_of(layer).merges_directions for layer in layers),
         notes=reading.notes,
         warnings=reading.warnings,

@@ -292,8 +292,10 @@ def _note_directions(arcs: Arcs, one_way: int, two_way: int, mutual: bool, readi
 
     A list that gives each edge once, and a symmetric matrix, are the usual forms of undirected data and get no note.
     """
-    if mutual and one_way and not two_way and not arcs.directed:
+    if mutual and one_way and not two_way and not arcs.directed and not reading.is_a_layer:
         raise ValueError("symmetrize='mutual' leaves no edge, as no pair is given in both directions; omit it")
+    if reading.is_undirected_type:  # either way of listing it is as good as the other
+        return
     kind = "asymmetric matrix" if arcs.matrix else "directed input"
     if mutual and (one_way or not arcs.matrix):
         reading.note(f"{kind}: only mutual links are edges; {plural(one_way, 'one-way link')} dropped")

@@ -46,6 +46,9 @@ def only_candidate(fields: Sequence[Field], reading: Reading) -> Field:
 
 def types_in(cells: Sequence[Any], title: str, place: Callable[[int], str]) -> TypesOfLinks:
     """The type in each cell. `title` and `place` say where a missing one stands."""
+    for row, cell in enumerate(cells):
+        if isinstance(cell, list | tuple | set | frozenset | np.ndarray) and np.size(list(cell)) > 1:
+            raise ValueError(f"{place(row)} lists several types in {title}; give each a row, as frame.explode does")
     number_of: dict[str, int] = {}
     texts = (cell if isinstance(cell, str) else spelling(cell) for cell in cells)
     codes = np.fromiter((number_of.setdefault(text, len(number_of)) for text in texts), np.intp, len(cells))
