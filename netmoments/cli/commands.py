@@ -93,7 +93,8 @@ def regress(arguments: Namespace) -> None:
     record = table.to_dict(confidence_level=arguments.level)
     if arguments.by_node and arguments.parts and arguments.csv:
         parts = table.to_frame(nodes=True, parts=True, confidence_level=arguments.level)
-        record["nodes"] = parts.astype(object).where(parts.notna(), None).to_dict("records")
+        records = parts.astype(object).where(parts.notna(), None).to_dict("records")
+        record["nodes"] = [row | {"warnings": record["nodes"][0]["warnings"]} for row in records]
     output.show_table(
         arguments, table, record, "nodes" if arguments.by_node else "parts" if arguments.parts else "effects"
     )

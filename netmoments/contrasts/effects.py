@@ -40,6 +40,10 @@ _UNEVEN_SKEW = (
     "out although their means are equal, and it is their distributions that differ. With weights, give "
     "intensity=True or take their logarithms."
 )
+_UNEVEN_SPREAD = (
+    "The nodes' values are over twice as spread in some networks as in others. With so few networks, nodes can then "
+    "stand out although their means are equal, unless the values are close to normal. Look at those nodes' values."
+)
 _NOT_THINNED = (
     "At the nodes, normalised induced motifs are not brought to a common density, so networks that differ in "
     "sparsity alone may differ in them."
@@ -94,6 +98,7 @@ class Effects(NamedTuple):
     remarks: list[str]
     at_nodes: NodeEffects | None = None
     warnings_at_nodes: Sequence[str] = ()
+    shared_warnings: Sequence[str] = ()  # about the input and the design, which concern the nodes too
 
 
 class _Sides(NamedTuple):
@@ -138,7 +143,9 @@ def effects_of(
         return effects
     measured = [(name, [group.measurement(name, cut) for cut in all_cuts]) for group, name in networks]
     of_nodes = node_effects_of(measured, at_nodes, design.model, design.to_rows, test.arrangements, runner or Runner(1))
-    return effects._replace(at_nodes=of_nodes, warnings_at_nodes=_about_nodes(of_nodes, measured))
+    return effects._replace(
+        at_nodes=of_nodes, warnings_at_nodes=_about_nodes(of_nodes, measured), shared_warnings=shared
+    )
 
 
 def _about_nodes(effects: NodeEffects, measured: Sequence[tuple[Hashable, Sequence[Measurement]]]) -> list[str]:
@@ -148,6 +155,8 @@ def _about_nodes(effects: NodeEffects, measured: Sequence[tuple[Hashable, Sequen
     warnings = [_NOT_THINNED] if effects.scale is Scale.NORMALIZED and first.thinnable and are_unlike else []
     if effects.is_unevenly_skewed:
         warnings.append(_UNEVEN_SKEW)
+    elif effects.is_unevenly_spread:
+        warnings.append(_UNEVEN_SPREAD)
     # For local clustering, 0 is the usual convention.
     if ratios := [name for name in effects.sometimes_undefined if name != TRANSITIVITY.name]:
         warnings.append(

@@ -17,6 +17,7 @@ from netmoments.inference.regression.linear_model import LinearModel
 from netmoments.inference.regression.many_columns import ColumnTests
 from netmoments.inference.regression.statistic import ROUNDING
 from netmoments.inference.regression.uneven_skew import is_unevenly_skewed
+from netmoments.inference.regression.uneven_spread import is_unevenly_spread
 from netmoments.measure.measurement import Measurement
 from netmoments.measure.nodes import NodeTarget, NodeValues
 from netmoments.motifs import Scale
@@ -39,6 +40,7 @@ class NodeEffects(NamedTuple):
     varies: Array  # by cut and tested family
     tests: ColumnTests | None  # None if nothing varies
     is_unevenly_skewed: bool
+    is_unevenly_spread: bool
     sometimes_undefined: Sequence[str]  # the ratios that some node has in some of the networks only
 
 
@@ -74,12 +76,13 @@ def node_effects_of(
     tests = ColumnTests(model, (rows * varies)[:, :, tested], arrangements, runner) if tested.size else None
     targets = {name: first.targets[name] for name in names}
     is_skewed = tests is not None and is_unevenly_skewed(model, rows[:, varies], arrangements)
+    is_spread = tests is not None and is_unevenly_spread(model, rows[:, varies])
     differs_in_definition = (is_defined.any(axis=0) & ~is_defined.all(axis=0)).reshape(
         -1, len(names), len(nodes.labels)
     )
     sometimes_undefined = list(itertools.compress(names, np.ravel(differs_in_definition.any(axis=(0, 2)))))
     return NodeEffects(
-        nodes, targets, first.scale, values, tested, varies[:, tested], tests, is_skewed, sometimes_undefined
+        nodes, targets, first.scale, values, tested, varies[:, tested], tests, is_skewed, is_spread, sometimes_undefined
     )
 
 

@@ -53,7 +53,7 @@ def places_with_both_arcs(motif: Motif, undirected: Collection[str]) -> list[int
         types = tuple(completed._marks.types[place] for place in places) if completed._marks.types else ()
         return moved == _by_arc(completed) and types == motif._marks.types
 
-    return list(next(filter(fits, itertools.permutations(range(motif.n_nodes)))))
+    return next(list(places) for places in itertools.permutations(range(motif.n_nodes)) if fits(places))
 
 
 def n_ties(motif: Motif, undirected: Collection[str]) -> int:

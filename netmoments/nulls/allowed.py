@@ -20,7 +20,7 @@ from netmoments.network import (
     on_nodes,
     storage_of,
 )
-from netmoments.nulls.pair_tables import in_order_of, read_pairs
+from netmoments.nulls.pair_tables import doubts_of_order, in_order_of, read_pairs
 
 
 class AllowedPairs(NamedTuple):
@@ -50,6 +50,7 @@ def allowed_pairs(given: Any, network: Network, disallowed: str) -> AllowedPairs
     """`disallowed` says what becomes of an observed edge on another pair: "raise" or "keep"."""
     mask = read_pairs(given, network, "allowed", directed=network.directed)
     order, n_others = in_order_of(network, mask, "allowed", may_lack_nodes=True)
+    of_the_order = doubts_of_order(network, mask, "allowed")
     doubts = [
         warning for warning in storage_of(mask).warnings if not diagnostics.has_kind([warning], diagnostics.ALL_MUTUAL)
     ]
@@ -76,8 +77,10 @@ def allowed_pairs(given: Any, network: Network, disallowed: str) -> AllowedPairs
         if disallowed == "raise":
             raise ValueError(
                 f"{subject} on a pair that is not allowed, such as {pair}; allow such pairs too, or give "
-                "disallowed='keep' to leave those edges where they are"
+                f"disallowed='keep' to leave those edges where they are{''.join(f'. {own}' for own in of_the_order)}"
             )
         say = doubts if 2 * n_outside > sources.size else remarks
         say.append(f"{subject} on a pair that is not allowed, such as {pair}. Every random network has those too.")
-    return allowed._replace(remarks=remarks, warnings=[diagnostics.about("allowed=", doubt) for doubt in doubts])
+    return allowed._replace(
+        remarks=remarks, warnings=[*of_the_order, *(diagnostics.about("allowed=", doubt) for doubt in doubts)]
+    )

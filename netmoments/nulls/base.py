@@ -13,6 +13,7 @@ import numpy as np
 from netmoments._types import Array
 from netmoments.motifs import Motif
 from netmoments.network import OUT, Network, changed, entry_rows, sides_of, storage_of
+from netmoments.nulls.dealing import Deck
 from netmoments.readers.building.policy import build
 from netmoments.readers.building.values import on_entries
 from netmoments.readers.reading import Arcs, Reading
@@ -94,11 +95,20 @@ class Null(abc.ABC):
         arcs = Arcs(self._n_nodes, sources, targets, values)
         return changed(network, values=on_entries(arcs, *storage_of(network).rows, self._directed))
 
-    def _permuted_values(self, number: int) -> Array | None:
-        """The observed weights or signs, if there are any, in a random order."""
-        if self._values is None:
+    def _dealt_at_random(self, deck: Deck | None, sources: Array, targets: Array, number: int) -> Array | None:
+        """A value from the deck for each of these edges, if there is one."""
+        if deck is None:
             return None
-        return np.random.default_rng([self._seed, FOR_VALUES, number]).permutation(self._values)
+        order = np.random.default_rng([self._seed, FOR_VALUES, number]).permutation(deck.values.size)
+        return deck.dealt(order, np.array([sources, targets]))
+
+
+def deck_of(network: Network, groups: Array | None) -> Deck | None:
+    """The values of all the network's edges, if they have any."""
+    if storage_of(network).values is None:
+        return None
+    ends, values = links_of(network)
+    return Deck(np.asarray(values), ends, None if groups is None else node_classes(network, groups), network.directed)
 
 
 def entries_of(network: Network) -> tuple[Array, Array]:

@@ -15,7 +15,7 @@ import numpy as np
 
 from netmoments._random import stream
 from netmoments._types import Array
-from netmoments.network import Network
+from netmoments.network import Network, storage_of
 from netmoments.nulls import _constrained, _swaps, space
 from netmoments.nulls.allowed import AllowedPairs
 from netmoments.nulls.base import FOR_THE_START, FOR_THE_WINDOWS
@@ -25,7 +25,6 @@ from netmoments.nulls.degrees import (
     Chain,
     SameDegrees,
     share_of_several,
-    slot_values,
 )
 from netmoments.nulls.space import Space
 
@@ -94,8 +93,9 @@ class Constrained(SameDegrees):
             (1 - several) * _SHARE_OF_LOCAL,
         )
         self.n_steps = self._length(tries_a_link, swaps_per_edge)
-        if self._space is not None and network.weighted:
-            self._weights_by_length = self._in_order_of_length(self._space, network)
+        if self._space is not None and self._deck is not None:
+            sources, targets = self._deck.ends
+            self._observed_by_length = self._space.order_of_lengths(sources, targets, self._rng_of_windows())
 
         if sums.size:
             self._fit_the_tilts(state.copy())
@@ -112,7 +112,7 @@ class Constrained(SameDegrees):
         if self._n_links and _MOST_UNMOVED < is_unmoved.mean() < 1:
             self.warnings = (
                 f"The swaps never moved {is_unmoved.mean():.0%} of the edges. Either the constraints leave them no "
-                "other place, or swaps cannot reach it. The p-values hold, but what those edges make is not tested, "
+                "other place, or swaps cannot reach it. What those edges make is not tested, "
                 "and the expected counts may lie too near the observed ones.",
             )
 
@@ -134,14 +134,6 @@ class Constrained(SameDegrees):
             gain = 2 / (update + _FIRST_UPDATES) / window_variance
             self._constraints.tilts[...] -= gain * (pilot.sums - aims)
 
-    def _in_order_of_length(self, places: Space, network: Network) -> Array:
-        """The observed weights of the edges that can move, from the shortest to the longest."""
-        chain = self._start
-        sources = self._of_arcs(chain, chain.ends)
-        targets = self._of_arcs(chain, chain.ends.reshape(-1, 2)[:, ::-1].ravel())
-        weights = self._of_arcs(chain, slot_values(chain, network))
-        return weights[places.order_of_lengths(sources, targets, self._rng_of_windows())]
-
     def _rng_of_windows(self) -> np.random.Generator:
         return np.random.default_rng([self._seed, FOR_THE_WINDOWS])
 
@@ -155,7 +147,7 @@ class Constrained(SameDegrees):
         sums = np.zeros((0, 0))
         if self._space is not None and self._n_links:
             scale, coefficients = space.functions_of(places.lengths(self._start.ends[::2], self._start.ends[1::2]))
-            kinds = self._kinds_of_links()
+            kinds = self._kinds_of_links(network)
             shape = int(kinds.max()) + 1, len(coefficients)
             sums = self._rng_of_windows().uniform(-space.HALF_WIDTH, space.HALF_WIDTH, shape)
         in_space = places.positions, places.distances, places.first_column
@@ -163,9 +155,16 @@ class Constrained(SameDegrees):
             *of_pairs, *in_space, scale, coefficients, kinds, space.HALF_WIDTH, np.zeros_like(sums)
         ), sums
 
-    def _kinds_of_links(self) -> Array:
-        """Mutual links may thin out otherwise than one-way ones do, and so may each sign or type. Each has its sums."""
-        columns = [self._start.mutual]
+    def _kinds_of_links(self, network: Network) -> Array:
+        """Mutual links may thin out otherwise than one-way ones do, and so each kind has its own sums.
+
+        That goes for each sign or type of edge too, and for the links between each two types of node.
+        """
+        mutual = self._start.mutual
+        columns = [mutual]
+        if (types := storage_of(network).types) is not None:
+            at_ends = types[self._start.ends].reshape(-1, 2)
+            columns += list(np.where(mutual[:, None], np.sort(at_ends, axis=1), at_ends).T)
         if self._slot_values is not None:
             columns += list(np.sort(self._slot_values.reshape(-1, 2), axis=1).T)
         return np.unique(np.array(columns), axis=1, return_inverse=True)[1].ravel().astype(np.int64)
@@ -207,9 +206,7 @@ class Constrained(SameDegrees):
 
     def _weights_for(self, sources: Array, targets: Array, number: int) -> Array | None:
         """In space the k-th shortest edge gets the weight of the k-th shortest observed one, as weights fall too."""
-        shuffled = super()._weights_for(sources, targets, number)
-        if self._space is None or shuffled is None:
-            return shuffled
-        weights = np.empty_like(shuffled)
-        weights[self._space.order_of_lengths(sources, targets, self._rng(number))] = self._weights_by_length
-        return weights
+        if self._space is None or self._deck is None:
+            return super()._weights_for(sources, targets, number)
+        by_length = self._space.order_of_lengths(sources, targets, self._rng(number))
+        return self._deck.dealt(self._observed_by_length, np.array([sources, targets]), by_length)

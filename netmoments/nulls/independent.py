@@ -9,7 +9,7 @@ from graphons import internals
 from netmoments._types import Array
 from netmoments.motifs import SINGLE_EDGE, Motif, shape_of
 from netmoments.network import Network, Storage, kind_of, storage_of
-from netmoments.nulls.base import FOR_A_DRAW, LENIENT, Draw, Null, links_of, node_classes
+from netmoments.nulls.base import FOR_A_DRAW, LENIENT, Draw, Null, deck_of, links_of, node_classes
 
 
 class SameEdges(Null):
@@ -29,6 +29,7 @@ class SameEdges(Null):
             self.description += (
                 f", and shuffled {'signs' if network.signed else 'weights' if network.weighted else 'types'}"
             )
+        self._deck = deck_of(network, groups)
         self._edge = SINGLE_EDGE[kind_of(network)]
 
         # A block is the nodes of one group and one side.
@@ -60,7 +61,7 @@ class SameEdges(Null):
             edges.append(np.array([first_nodes[first_places], second_nodes[second_places]]))
             yield
         sources, targets = np.hstack(edges)
-        return Draw(self._network(sources, targets, self._permuted_values(number)))
+        return Draw(self._network(sources, targets, self._dealt_at_random(self._deck, sources, targets, number)))
 
     def fixes(self, motif: Motif) -> bool:
         """Only the edge is fixed. An induced arc is not, since arcs may happen to form mutual pairs."""

@@ -15,6 +15,7 @@ from netmoments.network import Network, storage_of
 from netmoments.node_matching import check_one_matching, nodes_of
 from netmoments.readers import network_of
 from netmoments.readers.building.policy import without_directions
+from netmoments.readers.building.types import warnings_about_an_edge_list
 from netmoments.readers.options import ReadOptions
 
 
@@ -23,10 +24,13 @@ def read_pairs(given: Any, network: Network, option: str, *, directed: bool, wei
     options = ReadOptions(two_mode=network.two_mode, weighted=weighted)
     if isinstance(given, np.ndarray) and given.shape == network.shape:
         options.format = "matrix"
+    elif isinstance(given, np.ndarray) and given.shape[1:] == (2,) and not weighted:
+        options.format = "edgelist"
     try:
         table = _with_any_directions(given, options) if directed else network_of(given, options=options)
     except (ValueError, TypeError) as error:
-        raise ValueError(f"{option}=: {error}") from error
+        how = f"For an option of reading, give {option}= the result of as_network or read_network"
+        raise ValueError(f"{option}=: {error}. {how}" if "=" in str(error) else f"{option}=: {error}") from error
     return without_directions(table) if table.directed and not directed else table
 
 
@@ -37,6 +41,11 @@ def _with_any_directions(given: Any, options: ReadOptions) -> Network:
         return network_of(given, options=dataclasses.replace(options, directed=True))
     except ValueError:
         return network_of(given if source is None else type(given)(source), options=options)
+
+
+def doubts_of_order(network: Network, table: Network, option: str) -> list[str]:
+    """A warning if a table without labels is matched with nodes whose order the user did not choose."""
+    return warnings_about_an_edge_list(f"{option}=", network) if nodes_of(table).is_bare else []
 
 
 def in_order_of(network: Network, table: Network, option: str, *, may_lack_nodes: bool) -> tuple[Array, int]:

@@ -1,18 +1,18 @@
 """A user's `positions` or `distances` -> a `Space` in the order of the network's nodes."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from netmoments._text import quoted
 from netmoments._types import Array
-from netmoments.network import Network, label_of, storage_of
-from netmoments.nulls.pair_tables import in_order_of, read_pairs
+from netmoments.network import Network, edge_ends, label_of, storage_of
+from netmoments.nulls.pair_tables import doubts_of_order, in_order_of, read_pairs
 from netmoments.nulls.space import NOWHERE, Space
 from netmoments.readers.building.types import check_that_all_have_one, levels_of_nodes
-from netmoments.readers.cells.ids import spelling
+from netmoments.readers.cells.ids import rows_by_number, spelling
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.plain import as_array
 from netmoments.readers.fields.names import key
@@ -26,6 +26,8 @@ _AXES = "x", "y", "z"
 _MOST_AXES = 3  # in a table whose columns are not called so
 _OF_THE_GLOBE = {"lat", "latitude", "lon", "lng", "long", "longitude"}
 _ASYMMETRY = 1e-4  # of the greatest distance, which is put down to rounding
+_FEWEST_TELLING_EDGES = 20
+_CLEAR_SHARE = 0.1  # of the mean length, by which the edges differ from random pairs if distance plays a part
 _ZEROS_CHECKED = 1000
 _SAME_PLACE = 0.1  # of the greatest distance: by so much two nodes in one place may differ in their distance to a third
 
@@ -36,7 +38,8 @@ def space_of(positions: Any, distances: Any, graph: Any, network: Network) -> Sp
         raise ValueError("positions= and distances= say the same; give one of them")
     first_column = storage_of(network).n_rows or 0
     if distances is not None:
-        return NOWHERE._replace(distances=_distances(distances, network), first_column=first_column)
+        matrix, doubts = _distances(distances, network)
+        return _checked(NOWHERE._replace(distances=matrix, first_column=first_column, warnings=doubts), network)
     if positions is None:
         return None
     points, doubts = _positions(positions, graph, network)
@@ -47,7 +50,24 @@ def space_of(positions: Any, distances: Any, graph: Any, network: Network) -> Sp
     if not extent:
         raise ValueError("all the nodes have one position; leave out positions=")
     points = np.ascontiguousarray((points - points.min(axis=0)) / extent)
-    return NOWHERE._replace(positions=points, first_column=first_column, warnings=doubts)
+    return _checked(NOWHERE._replace(positions=points, first_column=first_column, warnings=doubts), network)
+
+
+def _checked(places: Space, network: Network) -> Space:
+    """With a warning if the edges are about as long as when their ends are paired at random, as on the wrong nodes."""
+    sources, targets = edge_ends(network)
+    if sources.size < _FEWEST_TELLING_EDGES:
+        return places
+    lengths = places.lengths(sources, targets)
+    others = np.random.default_rng(0).permutation(targets)
+    at_random = places.lengths(sources[sources != others], others[sources != others])
+    if not at_random.size or abs(lengths.mean() - at_random.mean()) > _CLEAR_SHARE * at_random.mean():
+        return places
+    doubt = (
+        "The edges are about as long as pairs of nodes at random, so the null is little more than that of the degrees. "
+        "If distance should matter, check that the positions or distances are in the order of the network's nodes."
+    )
+    return places._replace(warnings=[*places.warnings, doubt])
 
 
 def _positions(given: Any, graph: Any, network: Network) -> tuple[Array, list[str]]:
@@ -59,6 +79,8 @@ def _positions(given: Any, graph: Any, network: Network) -> tuple[Array, list[st
         columns = [_attribute(name, graph, network) for name in names]
         doubt = storage_of(network).doubt_of_attributes
         return np.hstack([_as_numbers(column) for column in columns]), [doubt] if doubt else []
+    if isinstance(given, str | os.PathLike) and os.fspath(given).lower().endswith(".npy"):
+        given = np.load(os.path.expanduser(given), allow_pickle=False)
     if is_file(given) or hasattr(given, "columns"):
         return _from_a_table(given, network)
     if isinstance(given, Mapping) or hasattr(given, "iloc"):
@@ -74,6 +96,8 @@ def _positions(given: Any, graph: Any, network: Network) -> tuple[Array, list[st
     coordinates = _as_numbers(points)
     if coordinates.shape[1] == len(coordinates) > _MOST_AXES and not coordinates.diagonal().any():
         raise ValueError("positions= is a square matrix with zeros on its diagonal; if so meant, give it as distances=")
+    if coordinates.shape[1] > 1 and rows_by_number(coordinates[:, 0].tolist()) is not None:
+        doubts.append("The first column of positions= numbers the nodes. It is taken as a coordinate, so drop any ids.")
     return coordinates[places], doubts
 
 
@@ -110,18 +134,31 @@ def _from_a_table(given: Any, network: Network) -> tuple[Array, list[str]]:
     if is_bare and None in rows.of_nodes:
         rows = table.by_position(network.n_nodes) or rows
     check_that_all_have_one(rows.of_nodes, network, GivenLevels("positions"))
-    _refuse_degrees_of_arc(rows.attributes)
-    axes = [name for name in rows.attributes if key(name) in _AXES]
+    columns = dict(rows.attributes)
+    heading = table.heading_of(rows)
+    if key(heading) in {*_AXES, *_OF_THE_GLOBE} or _are_measured(rows.labels):  # no column has labels
+        columns = {heading or rows.place: rows.labels} | columns
+    _refuse_degrees_of_arc(columns)
+    axes = [name for name in columns if key(name) in _AXES]
     if len(axes) < 2:
-        axes = list(rows.attributes)
+        axes = list(columns)
         if not 0 < len(axes) <= _MOST_AXES:
             listed = ", ".join(map(quoted, axes)) or "nothing"
             raise ValueError(f"positions= has {listed} beside its labels; call the coordinates x, y and z")
-    coordinates = np.hstack([_as_numbers(rows.attributes[name]) for name in axes])
+    coordinates = np.hstack([_as_numbers(columns[name]) for name in axes])
     doubts = [rows.doubt, table.doubt_of_positions(rows) if is_bare else None]
     if not all(key(name) in _AXES for name in axes) and any(isinstance(name, str) for name in axes):
         doubts.append(f"The coordinates are taken to be {', '.join(map(quoted, axes))}. If so, call them x, y and z.")
+    unused = [name for name in columns if name not in axes and _are_measured(columns[name])]
+    if len(axes) == 2 and len(unused) == 1:
+        doubts.append(f"The column {quoted(unused[0])} of positions= is not used. If it is a coordinate, call it z.")
     return coordinates[np.array(rows.of_nodes)], list(filter(None, doubts))
+
+
+def _are_measured(cells: Sequence[Any]) -> bool:
+    """Whether all are numbers and some are not whole, as coordinates are and labels are not."""
+    numbers = [as_number(spelling(cell)) for cell in cells]
+    return None not in numbers and any(number % 1 for number in numbers if number is not None)
 
 
 def _refuse_degrees_of_arc(names: Any) -> None:
@@ -153,8 +190,8 @@ def _as_number(cell: Any) -> float:
     return number
 
 
-def _distances(given: Any, network: Network) -> Array:
-    """A dense matrix of the network's shape. One triangle stands for both."""
+def _distances(given: Any, network: Network) -> tuple[Array, list[str]]:
+    """A dense matrix of the network's shape, and any warnings. One triangle stands for both."""
     n = network.n_nodes
     if isinstance(given, np.ndarray) and given.ndim == 1:  # as scipy's pdist gives them
         from scipy.spatial.distance import squareform
@@ -176,7 +213,7 @@ def _distances(given: Any, network: Network) -> Array:
         if np.abs(matrix - matrix.T).max() > _ASYMMETRY:
             raise ValueError("distances= differs between the two directions of a pair; give the mean of the two")
         _refuse_gaps(matrix, network)
-    return matrix.astype(np.float32)
+    return matrix.astype(np.float32), doubts_of_order(network, table, "distances")
 
 
 def _refuse_gaps(matrix: Array, network: Network) -> None:

@@ -8,6 +8,7 @@ from netmoments._types import Array
 from netmoments.motifs import Motif, marks_of
 from netmoments.network import MUTUAL, OUT, Network, changed, storage_of
 from netmoments.nulls.base import Draw, Null, entries_of, links_of, node_classes
+from netmoments.nulls.dealing import classes_of_links
 
 _ASKS_OF_THE_MARKS = (
     "This null asks whether the signs or types fall so, given the wiring. null='degrees' asks instead whether the "
@@ -40,10 +41,7 @@ class Shuffled(Null):
 
         self._node_classes = node_classes(network, groups)
         self._ends, self._link_values = links_of(network)
-        classes_at_ends = self._node_classes[self._ends].astype(np.int64)
-        if not network.directed:
-            classes_at_ends = np.sort(classes_at_ends, axis=0)
-        self._link_classes = classes_at_ends[0] << 32 | classes_at_ends[1]
+        self._link_classes = classes_of_links(self._ends, self._node_classes, network.directed)
 
     def draw(self, number: int) -> Generator[None, None, Draw]:
         yield

@@ -90,7 +90,8 @@ class EffectTable(MotifTable[Permuted]):
     def _nodes(self) -> NodeEffectTables:
         if self._effects.at_nodes is None:
             raise ValueError(NOT_BY_NODE)
-        return NodeEffectTables(self._effects.at_nodes, self._effects.cuts, *self._contrasts_and_groups())
+        warnings = *self._effects.shared_warnings, *self._effects.warnings_at_nodes
+        return NodeEffectTables(self._effects.at_nodes, self._effects.cuts, *self._contrasts_and_groups(), warnings)
 
     def _records_of_nodes(self, level: float) -> dict[str, Any]:
         """The key `nodes`, if they were tested."""

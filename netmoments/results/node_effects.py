@@ -22,8 +22,14 @@ class NodeEffectTables:
     """`contrasts` are their names, if the frame is to have them. `groups` are sets of networks whose means it has."""
 
     def __init__(
-        self, effects: NodeEffects, cuts: Cuts | None, contrasts: Sequence[str], groups: Mapping[str, Array]
+        self,
+        effects: NodeEffects,
+        cuts: Cuts | None,
+        contrasts: Sequence[str],
+        groups: Mapping[str, Array],
+        warnings: Sequence[str],
     ) -> None:
+        self._warnings = warnings
         self._effects = effects
         self._cuts = cuts
         self._contrasts = contrasts
@@ -75,7 +81,7 @@ class NodeEffectTables:
             "pvalue": column("pvalues" if parts else "family_pvalues", np.nan),
             "adjusted_pvalue": column("adjusted_pvalues", np.nan),
         }
-        return NodeTable(effects.nodes, effects.targets, families, columns, column("statistics", 0.0))
+        return NodeTable(effects.nodes, effects.targets, families, columns, column("statistics", 0.0), self._warnings)
 
     def printed(self, level: float) -> tuple[tuple[str, Sequence[Column]] | None, list[str]]:
         """The table of the nodes that stand out, and the remarks on it."""

@@ -71,6 +71,7 @@ class NodeTable:
 
     `columns` are the arrays of the frame after `node` and `motif`. They hold `pvalue` and `adjusted_pvalue`, which are
     NaN in a row without a test. Of two rows with equal p-values, that of the greater `strength` is shown first.
+    The `warnings` concern every row.
     """
 
     def __init__(
@@ -80,7 +81,9 @@ class NodeTable:
         families: Array,
         columns: Mapping[str, Array],
         strengths: Array,
+        warnings: Sequence[str] = (),
     ) -> None:
+        self._warnings = list(map(str, warnings))
         self._nodes = nodes
         self._targets = targets
         self._target_of_row, self._node_of_row = np.divmod(families, len(nodes.labels))
@@ -98,6 +101,7 @@ class NodeTable:
         import pandas as pd
 
         frame = pd.DataFrame(self._naming(encodable) | self.columns, copy=True)
+        frame["warnings"] = encodable(" ".join(self._warnings))
         has_one_type = len(set(map(type, self._nodes.labels))) == 1  # pandas would make 1 and 2.5 floats
         return frame.infer_objects() if has_one_type else frame
 
@@ -106,7 +110,8 @@ class NodeTable:
         columns = {}
         for name, column in (self._naming(as_json) | self.columns).items():
             columns[name] = list(map(finite, column.tolist())) if column.dtype.kind == "f" else column.tolist()
-        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+        rows = zip(*columns.values(), strict=True)
+        return [dict(zip(columns, row, strict=True), warnings=list(self._warnings)) for row in rows]
 
     def name_of(self, row: int) -> str:
         """The row's node, for a table or a figure."""

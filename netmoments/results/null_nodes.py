@@ -29,7 +29,7 @@ class NullNodes(NamedTuple):
     adjusted_pvalues: Array
     extremeness: Array
 
-    def table(self) -> NodeTable:
+    def table(self, warnings: Sequence[str] = ()) -> NodeTable:
         columns = {
             "observed": self.observed,
             "expected": self.expected,
@@ -39,7 +39,7 @@ class NullNodes(NamedTuple):
             "pvalue": self.pvalues,
             "adjusted_pvalue": self.adjusted_pvalues,
         }
-        return NodeTable(self.nodes, self.targets, np.arange(self.observed.size), columns, self.extremeness)
+        return NodeTable(self.nodes, self.targets, np.arange(self.observed.size), columns, self.extremeness, warnings)
 
     def printed(self) -> tuple[tuple[str, Sequence[Column]] | None, list[str]]:
         """The table of the nodes that stand out, and the remarks on it."""

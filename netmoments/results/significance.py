@@ -132,7 +132,7 @@ class Significance(MotifTable[SignificanceResult]):
     def to_dict(self) -> dict[str, Any]:
         """What `netmoments significance --json` prints."""
         at_nodes = self._test.at_nodes
-        return self._record() | ({"nodes": at_nodes.table().records()} if at_nodes else {})
+        return self._record() | ({"nodes": at_nodes.table(self._shared_warnings()).records()} if at_nodes else {})
 
     def _record(self) -> dict[str, Any]:
         test = self._test
@@ -147,7 +147,12 @@ class Significance(MotifTable[SignificanceResult]):
             return frame_of(self._record()["motifs"])
         if self._test.at_nodes is None:
             raise ValueError(NOT_BY_NODE)
-        return self._test.at_nodes.table().to_frame()
+        return self._test.at_nodes.table(self._shared_warnings()).to_frame()
+
+    def _shared_warnings(self) -> list[str]:
+        """Those that every motif has. They are about the network or the null, and so concern the nodes too."""
+        first, *others = (result.warnings for result in self.values())
+        return [warning for warning in first if all(warning in own for own in others)]
 
     def plot(
         self, *, nodes: bool | None = None, motif: Any = None, label: str | None = None, ax: "Axes | None" = None

@@ -345,3 +345,21 @@ def test_the_degree_is_tested_at_nodes_whether_or_not_the_density_is_fixed():
         table = nm.compare_groups(*groups, ["edge", "triangle"], normalize=False, **cut, **options)
         assert list(table) == in_all
         assert {row["motif"] for row in table.to_dict()["nodes"]} == {"edge", "triangle"}
+
+
+def test_unequal_spreads_are_warned_of_in_every_form_of_the_result():
+    rng = np.random.default_rng(0)
+
+    def networks(count, pulls):
+        uppers = [np.triu(rng.random((60, 60)) < 0.3 * np.outer(own, own), 1) for own in rng.choice(pulls, (count, 60))]
+        return [upper | upper.T for upper in uppers]
+
+    for pulls, is_warned in (([0.5, 1.5], True), ([1.0], False)):
+        table = nm.compare_groups(networks(20, [1.0]), networks(8, pulls), "edge", by_node=True, n_resamples=99, rng=0)
+        texts = str(table), table.to_frame(nodes=True).warnings[0], " ".join(table.to_dict()["nodes"][0]["warnings"])
+        assert ["although their means are equal" in " ".join(text.split()) for text in texts] == [is_warned] * 3
+
+
+def test_a_nulls_warning_reaches_the_rows_of_nodes():
+    table = nm.significance(nx.karate_club_graph(), "triangle", by_node=True, swaps_per_edge=0.2, rng=0)
+    assert "mix poorly" in table.to_frame(nodes=True).warnings[0]

@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -166,3 +167,22 @@ def test_a_column_of_scans_may_number_the_runs_and_so_is_no_session():
     names = [f"sub-0{subject}_ses-1_run-{run}.csv" for subject in (1, 2) for run in (1, 2)]
     with pytest.raises(ValueError, match="several rows"):
         rows(names, participant_id=["sub-01", "sub-01", "sub-02", "sub-02"], scan=[1, 2, 1, 2])
+
+
+@pytest.mark.parametrize("first_id", [0, 1])
+@pytest.mark.parametrize("spelled", [int, "S{}".format])
+@pytest.mark.parametrize("row_numbers", [None, "", "Unnamed: 0"])
+def test_a_count_of_the_rows_never_stands_in_for_the_ids(first_id, spelled, row_numbers):
+    names = list(range(first_id, first_id + 12))
+    ids = np.random.default_rng(0).permutation([*names, 20, 21]).tolist()
+
+    def table(own):
+        counts = (
+            {} if row_numbers is None else {row_numbers: range(int(not row_numbers), len(own) + int(not row_numbers))}
+        )
+        return pd.DataFrame({**counts, "subject": list(map(spelled, own)), "age": 30.5})
+
+    by_id = table(ids).set_index("subject")[["age"]]
+    assert rows_of(names, by_id, False, ["age"]).rows == {name: ids.index(name) for name in names}
+    with pytest.raises(ValueError, match="network '4' has no row"):
+        rows_of(names, table([44 if own == 4 else own for own in ids]), False, ["age"])

@@ -278,3 +278,92 @@ POINTS = np.random.default_rng(0).random((34, 2))
 def test_refusals(options, cause):
     with pytest.raises(ValueError, match=cause):
         nm.significance(nx.karate_club_graph(), "triangle", **options)
+
+
+def towns(n=60, seed=0):
+    rng = np.random.default_rng(seed)
+    points = rng.random((n, 2))
+    upper = np.triu(rng.random((n, n)) < np.exp(-squareform(pdist(points)) / 0.15), 1)
+    return (upper | upper.T).astype(int), points
+
+
+def drawn(network, **options):
+    (one,) = nm.random_networks(network, 1, rng=0, **options)
+    return one
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_values_stay_between_their_two_groups(seed):
+    rng = np.random.default_rng(seed)
+    links, points = towns(40, seed)
+    kind = ("undirected", "directed", "two-mode")[seed % 3]
+    groups = rng.integers(3, size=40)
+    weights = links * (1 + 3 * groups[:, None] + groups + rng.random((40, 40)) / 2)
+    matrix = {
+        "undirected": weights + weights.T,
+        "directed": weights * (rng.random((40, 40)) < 0.7),
+        "two-mode": weights[:15, 15:],
+    }[kind]
+    network = nm.as_network(matrix, weighted=True, directed=kind == "directed", two_mode=kind == "two-mode")
+    allowed = rng.random(matrix.shape) < 0.9
+    allowed = allowed & allowed.T if kind == "undirected" else allowed
+    options = [{}, {"null": "edges"}, {"positions": points}, {"allowed": allowed, "disallowed": "keep"}][seed // 3]
+    random = drawn(network, groups=groups, **options).to_scipy().toarray()
+    of_rows, of_columns = (groups[:15], groups[15:]) if kind == "two-mode" else (groups, groups)
+    assert (random != matrix).any()
+    for first, second in itertools.product(range(3), repeat=2):
+        block = np.ix_(of_rows == first, of_columns == second)
+        assert np.sort(random[block], axis=None) == pytest.approx(np.sort(matrix[block], axis=None))
+
+
+def test_the_edges_between_each_two_types_of_node_keep_their_lengths():
+    rng = np.random.default_rng(0)
+    points = rng.random((160, 2))
+    distances = squareform(pdist(points))
+    types = np.arange(160) % 2
+    are_local = np.add.outer(types, types) == 0
+    upper = np.triu(rng.random((160, 160)) < np.where(are_local, np.exp(-distances / 0.1), 0.04), 1)
+    random = drawn(nm.as_network(upper | upper.T, node_types=types), positions=points).to_scipy().toarray() > 0
+    assert distances[random & are_local].mean() == pytest.approx(distances[upper & are_local].mean(), rel=0.25)
+
+
+@pytest.mark.parametrize("form", ["named", "bare", "three", "npy"])
+def test_a_file_of_coordinates_alone_keeps_them_all(form):
+    links, points = towns()
+    points = np.column_stack([points, np.linspace(0.5, 0.6, 60)]) if form == "three" else points
+    path = "points.npy" if form == "npy" else "points.csv"
+    if form == "npy":
+        np.save(path, points)
+    else:
+        np.savetxt(path, points, delimiter=",", header="x,y" if form == "named" else "", comments="")
+    assert (drawn(links, positions=path).to_scipy() != drawn(links, positions=points).to_scipy()).nnz == 0
+
+
+def test_positions_that_may_be_on_the_wrong_nodes_are_warned_of():
+    links, points = towns()
+    assert not drawn(links, positions=points).warnings
+    assert "as long as pairs of nodes at random" in " ".join(drawn(links, positions=points[::-1]).warnings)
+    assert "numbers the nodes" in " ".join(drawn(links, positions=np.column_stack([np.arange(60), points])).warnings)
+    frame = pd.DataFrame(points, columns=["x", "y"]).assign(depth=np.linspace(0, 1, 60))
+    assert "'depth' of positions= is not used" in " ".join(drawn(links, positions=frame).warnings)
+
+
+def test_values_without_labels_beside_an_edge_list_are_warned_of():
+    links, points = towns()
+    pairs = [(f"R{first:02}", f"R{second:02}") for first, second in np.argwhere(np.triu(links))]
+    n = len({node for pair in pairs for node in pair})
+    distances = squareform(pdist(points[:n]))
+    for options in (
+        {"positions": points[:n]},
+        {"distances": distances},
+        {"allowed": distances > 0},
+        {"groups": np.arange(n) % 2},
+    ):
+        assert "as the edge list brings them up" in " ".join(drawn(pairs, **options).warnings)
+        assert "as the edge list brings them up" not in " ".join(drawn(nx.Graph(pairs), **options).warnings)
+
+
+def test_allowed_pairs_may_be_an_array_of_two_columns():
+    links, _ = towns()
+    pairs = np.argwhere(np.triu(links + links @ links, 1))
+    assert (drawn(links, allowed=pairs).to_scipy() != drawn(links, allowed=pairs.tolist()).to_scipy()).nnz == 0

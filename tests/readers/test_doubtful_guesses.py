@@ -97,3 +97,10 @@ def test_where_judges_a_network_without_edges_by_its_table_of_nodes():
     assert (
         "no row that where= could judge" in nm.read_networks(edges, nodes=nodes[["id", "node"]], **options).warnings[0]
     )
+
+
+def test_row_numbers_beside_ids_with_the_same_numbers_are_warned_of():
+    for ids, is_warned in ((("P3", "P1", "P2"), True), (("P1", "P2", "P3"), False)):
+        table = '"","id","kind"\n' + "".join(f'"{row}","{own}","t{row}"\n' for row, own in enumerate(ids, 1))
+        network = nm.read_network(io.StringIO("from,to\n1,2\n2,3\n"), node_types="kind", nodes=io.StringIO(table))
+        assert any("same numbers in other rows" in warning for warning in network.warnings) == is_warned

@@ -38,8 +38,8 @@ def mixing_of(of_draws: Sequence[tuple[float, float] | None]) -> tuple[float | N
     if memory <= _POOR_MEMORY:
         return 1 - memory, []
     return 1 - memory, [
-        f"The swaps mix poorly: the random networks still share {memory:.0%} of their start. The p-values "
-        "hold, but the expected counts lie too near the observed ones; raise swaps_per_edge."
+        f"The swaps mix poorly: the random networks still share {memory:.0%} of their start. That costs "
+        "power, and the expected counts lie too near the observed ones; raise swaps_per_edge."
     ]
 
 

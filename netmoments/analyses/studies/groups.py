@@ -150,8 +150,8 @@ def compare_groups(
     groups = Group(first, _of_one_group(options, 0, members)), Group(second, _of_one_group(options, 1, members))
     are_matched_by_name = all(group.has_own_names for group in groups)
     partners = _partners(groups[0].names, groups[1].names, are_matched_by_name) if paired else None
-    edge_types = EdgeTypeList.of(network for group in groups for network in group.multiplex_networks())
-    measured = groups[0].measured(edge_types), groups[1].measured(edge_types)
+    all_types = EdgeTypeList.of(network for group in groups for network in group.multiplex_networks())
+    measured = groups[0].measured(all_types), groups[1].measured(all_types)
     units, design = _independent(*measured) if partners is None else _matched(*measured, partners)
     warnings = []
     if paired and not are_matched_by_name:

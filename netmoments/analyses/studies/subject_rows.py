@@ -174,7 +174,37 @@ def _best_matches(names: Sequence[Hashable], frame: "pd.DataFrame", measured: Co
     scans = subject_numbers.Scans(columns)
     sources = [_index(frame), *(column for column in columns if column.title not in measured)]
     found = [_ColumnMatches(source, scans.narrowed(_matches(names, source.cells))) for source in sources]
-    return _agreed(found, _has_a_chosen_index(frame))
+    if _ids_lack_a_few(names, frame, measured):  # a count of the rows would hide that, as it holds any small number
+        found = [own for own in found if not _counts_the_rows(own.source, frame)] or found
+    index_decides = _has_a_chosen_index(frame) and found[0].source is sources[0]
+    return _agreed(found, index_decides)
+
+
+def _ids_lack_a_few(names: Sequence[Hashable], frame: "pd.DataFrame", measured: Collection[Any]) -> bool:
+    """Whether the columns that are called as ids are hold most of the names or of the numbers in them, but not all.
+
+    Names that count all the rows from 0, beside ids that count them from 1, are no such case.
+    """
+    are_the_rows = set(names) == set(range(len(frame)))
+    most = 0
+    for column in _columns(frame):
+        digits = [re.sub(r"\D", "", spelling(cell)).lstrip("0") for cell in column.cells]
+        is_one_ahead = sorted(digits) == sorted(str(row + 1) for row in range(len(frame))) and are_the_rows
+        if column.title not in measured and _names_ids(column.title) and not is_one_ahead:
+            by_number = _by_number(names, frame, measured, column).matches
+            most = max(most, len(_matches(names, column.cells)), sum(map(bool, by_number.values())))
+    return len(names) / 2 < most < len(names)
+
+
+def _counts_the_rows(column: _Column | None, frame: "pd.DataFrame") -> bool:
+    """Whether it is a default index, or the column without a name in which R and pandas write one."""
+    if column is None or (_has_a_chosen_index(frame) if column.title is None else not _is_unnamed(column.title)):
+        return False
+    return rows_by_number(column.cells) == list(range(len(column.cells)))
+
+
+def _is_unnamed(title: Any) -> bool:
+    return re.fullmatch(r"|X|\.\.\.1|Unnamed: 0", str(title)) is not None
 
 
 def _by_number(

@@ -211,6 +211,7 @@ def _with_edges(
             attributes=arcs.attributes or None,
             doubt_of_attributes=reading.doubt_of_attributes,
             listed_labels=reading.listed_labels,
+            is_in_order_of_edges=arcs.labels is not None and not (arcs.matrix or arcs.lists_nodes or reading.nodes),
             notes=reading.notes,
             warnings=reading.warnings,
         )

@@ -127,6 +127,7 @@ def levels_of_nodes(given: GivenLevels, network: Network) -> tuple[list[Any], li
         doubts = warnings_about_places(given.option, labels) + warnings_about_two_orders(
             given, labels, stored.listed_labels
         )
+        doubts += warnings_about_an_edge_list(f"{given.option}=", network)
         return _checked(given.in_order or (), given), list(given.notes), [*given.doubts, *doubts]
     if network.two_mode and len(set(labels)) < len(labels):
         raise ValueError(f"rows and columns share labels; give {given.option} as a list, with the rows first")
@@ -135,6 +136,19 @@ def levels_of_nodes(given: GivenLevels, network: Network) -> tuple[list[Any], li
     if stored.labels is None:
         doubts += attributes.warnings_about_other_numbers(given.option, stored.attributes, network.n_nodes)
     return levels, list(given.notes), [*given.doubts, *doubts]
+
+
+def warnings_about_an_edge_list(option: str, network: Network) -> list[str]:
+    """Values without labels follow the network's nodes. An edge list gives named nodes no order of their own."""
+    labels = network.labels
+    if not storage_of(network).is_in_order_of_edges or attributes.are_numbers(labels):
+        return []
+    if list(map(str, labels)) == sorted(map(str, labels)):
+        return []
+    return [
+        f"{option} has no labels, and follows the nodes as the edge list brings them up: "
+        f"{', '.join(map(quoted, labels[:3]))} and so on. If it is in another order, label it."
+    ]
 
 
 def _checked(levels: Sequence[Any], given: GivenLevels) -> list[Any]:

@@ -5,6 +5,7 @@ without labels. Whole numbers match by accident, so headings break ties. A lesse
 """
 
 import dataclasses
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -179,6 +180,11 @@ class NodeTable:
                 "the rows from 0. If that is wrong, add a column of labels."
             )
         heading = self._heading(place)
+        if heading is Heading.ROW_NUMBER and (other := self._ids_with_the_same_numbers(place)) is not None:
+            return (
+                f"The labels are matched to the row numbers of the table of nodes, but the ids in its column {other} "
+                "have the same numbers in other rows. If those are meant, spell them as the edges do."
+            )
         for rival in rivals:
             rival_heading = self._heading(rival)
             are_both_plausible = heading > Heading.ID and rival_heading <= Heading.OTHER
@@ -187,6 +193,19 @@ class NodeTable:
                     f"Columns {place} and {rival} of the table of nodes both hold the labels, in different rows, and "
                     f"column {place} is taken. Call the right one 'id'."
                 )
+        return None
+
+    def _ids_with_the_same_numbers(self, place: int) -> int | None:
+        """A column of ids such as P3 or 03, whose numbers are those of this column in another order."""
+
+        def numbers_in(column: Sequence[Any]) -> list[str]:
+            return [re.sub(r"\D", "", spelling(cell)).lstrip("0") for cell in column[self.has_header :]]
+
+        own = numbers_in(self.columns[place])
+        for other, column in enumerate(self.columns):
+            theirs = numbers_in(column) if self._heading(other) <= Heading.NAME else own
+            if theirs != own and sorted(theirs) == sorted(own):
+                return other
         return None
 
     def is_default_index(self, place: int) -> bool:

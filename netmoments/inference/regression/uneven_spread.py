@@ -1,0 +1,42 @@
+"""Are the values of many columns far more spread in some rows than in others, while the rows are few?
+
+A studentised statistic allows for unequal spreads near the centre of its law. But the greatest of many statistics lies
+far out, where that depends on the shape of the values in the few rows that spread most.
+
+A row's spread is the mean, over the columns, of its squared residual as a share of the column's. The logarithms of the
+spreads are regressed on the model's own design, and Fisher's F says whether they follow it.
+"""
+
+import math
+
+import numpy as np
+
+from netmoments._types import Array
+from netmoments.inference.regression.linear_model import LinearModel
+
+_NOTABLE_RATIO = 4.0  # of two variances, so that one standard deviation is twice the other
+_ENOUGH_ROWS = 100  # effective ones, from which the statistic is near enough to normal
+_LEVEL = 0.01
+
+
+def is_unevenly_spread(model: LinearModel, values: Array) -> bool:
+    """`values` are by row and column. Within subjects the residuals mirror each other, so those are not judged."""
+    from scipy.special import fdtrc
+
+    n_rows, n_terms = model.basis.shape
+    squared_weights = np.square(model.weights)
+    n_effective = (squared_weights.sum(axis=1) ** 2 / np.square(squared_weights).sum(axis=1)).min()
+    if model.subject_starts is not None or n_effective >= _ENOUGH_ROWS or not 1 < n_terms < n_rows:
+        return False
+    squares = np.square(model.residuals(values))
+    totals = squares.sum(axis=0)
+    if not totals.any():
+        return False
+    spreads = (squares[:, totals > 0] / totals[totals > 0]).mean(axis=1)
+    logarithms = np.log(np.maximum(spreads, 1e-6 / n_rows))
+    unexplained = model.residuals(logarithms[:, None])[:, 0]
+    fitted = logarithms - unexplained
+    if np.ptp(fitted) <= math.log(_NOTABLE_RATIO):
+        return False
+    f = fitted.var() / (n_terms - 1) / max(unexplained.var() / (n_rows - n_terms), 1e-300)
+    return bool(fdtrc(n_terms - 1, n_rows - n_terms, f) < _LEVEL)
