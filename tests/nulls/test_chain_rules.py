@@ -141,7 +141,7 @@ def test_a_sweep_has_twenty_steps_of_several_exchanges_where_they_are_needed(n_l
 
 def test_pauses_do_not_change_a_draw(monkeypatch):
     whole = degrees.SameDegrees(NETWORK, None, 5, 0).network(3)
-    monkeypatch.setattr(degrees, "_STEPS_BETWEEN_PAUSES", 7)
+    monkeypatch.setattr(degrees, "STEPS_BETWEEN_PAUSES", 7)
     paused = degrees.SameDegrees(NETWORK, None, 5, 0).network(3)
     assert (whole.to_scipy() != paused.to_scipy()).nnz == 0
 

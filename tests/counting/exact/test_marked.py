@@ -221,7 +221,7 @@ def test_marked_motifs_are_equal_up_to_symmetry_and_read_back():
     with pytest.warns(UserWarning, match="own numbering"):
         nm.Motif([(0, 1), (1, 2)], types=["a", "b", "a"])
     assert nm.Motif([(0, 1), (1, 2)], types={0: "a", 1: "b", 2: "a"}).types == ("b", "a", "a")
-    for options in ({"signs": "++"}, {"signs": "++0"}, {"types": ["a", "b"]}, {"types": ["a", None, "b"]}):
+    for options in ({"signs": "++"}, {"signs": "++0"}, {"types": ["a", "b"]}, {"types": ["a", float("nan"), "b"]}):
         with pytest.raises(ValueError, match="each"):
             nm.Motif("triangle", **options)
 
