@@ -21,6 +21,7 @@ class EdgeTypeList(NamedTuple):
         names: set[str] = set()
         is_undirected: dict[str, bool] = {}
         for network in networks:
+            _refuse_other_spellings(set(network.edge_types or ()), names)
             names.update(network.edge_types or ())
             for name in network.edge_types or () if network.directed else ():
                 is_so = name in storage_of(network).undirected_types
@@ -39,3 +40,11 @@ class EdgeTypeList(NamedTuple):
             return network
         undirected = self.undirected if network.directed else ()
         return changed(with_edge_types(network, self.names), undirected_types=undirected)
+
+
+def _refuse_other_spellings(own: set[str], earlier: set[str]) -> None:
+    """A new type that differs only in case from one that the network lacks is that one, and not a type of its own."""
+    lacking = {name.casefold(): name for name in earlier - own}
+    for name in sorted(own - earlier):
+        if (other := lacking.get(name.casefold())) is not None:
+            raise ValueError(f"some networks have the type {quoted(other)} and some {quoted(name)}; spell it alike")

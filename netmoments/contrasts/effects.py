@@ -20,6 +20,7 @@ from netmoments.contrasts.units import Units
 from netmoments.execution.runner import Runner
 from netmoments.inference.regression.linear_model import LinearModel
 from netmoments.inference.regression.permutation import PermutationTest
+from netmoments.inference.regression.uneven_spread import has_uneven_means
 from netmoments.measure.collection import MeasuredNetworks
 from netmoments.measure.measurement import Measurement, Moment
 from netmoments.motifs import TRANSITIVITY, Scale
@@ -44,6 +45,10 @@ _UNEVEN_SPREAD = (
     "The nodes' values are over twice as spread in some networks as in others. With so few networks, nodes can then "
     "stand out although their means are equal, unless the values are close to normal. Look at those nodes' values."
 )
+_UNEVEN_MEANS = (
+    "The subjects' numbers of networks go with the design, and a mean of several is less spread and less skewed than "
+    "one network's value. Nodes can then stand out by chance; take equally many networks of each subject."
+)
 _NOT_THINNED = (
     "At the nodes, normalised induced motifs are not brought to a common density, so networks that differ in "
     "sparsity alone may differ in them."
@@ -67,6 +72,7 @@ class StudyDesign(NamedTuple):
     effect: Array  # of each network
     contrasts: Sequence[str] = ()  # their names
     to_rows: Callable[[Array], Array] = np.asarray  # takes the networks' values to the model's rows
+    n_averaged: Array | None = None  # the networks in each row, where those are means
 
 
 class Part(NamedTuple):
@@ -143,17 +149,20 @@ def effects_of(
         return effects
     measured = [(name, [group.measurement(name, cut) for cut in all_cuts]) for group, name in networks]
     of_nodes = node_effects_of(measured, at_nodes, design.model, design.to_rows, test.arrangements, runner or Runner(1))
-    return effects._replace(
-        at_nodes=of_nodes, warnings_at_nodes=_about_nodes(of_nodes, measured), shared_warnings=shared
-    )
+    about_nodes = _about_nodes(of_nodes, measured, design)
+    return effects._replace(at_nodes=of_nodes, warnings_at_nodes=about_nodes, shared_warnings=shared)
 
 
-def _about_nodes(effects: NodeEffects, measured: Sequence[tuple[Hashable, Sequence[Measurement]]]) -> list[str]:
+def _about_nodes(
+    effects: NodeEffects, measured: Sequence[tuple[Hashable, Sequence[Measurement]]], design: StudyDesign
+) -> list[str]:
     """The warnings of the tests at nodes, whose induced motifs are not brought to one density."""
     first = measured[0][1][0]
     are_unlike = len({at_cuts[0].outline.n_edges for _, at_cuts in measured}) > 1 and not first.outline.fixed_density
     warnings = [_NOT_THINNED] if effects.scale is Scale.NORMALIZED and first.thinnable and are_unlike else []
-    if effects.is_unevenly_skewed:
+    if design.n_averaged is not None and has_uneven_means(design.model, design.n_averaged):
+        warnings.append(_UNEVEN_MEANS)
+    elif effects.is_unevenly_skewed:
         warnings.append(_UNEVEN_SKEW)
     elif effects.is_unevenly_spread:
         warnings.append(_UNEVEN_SPREAD)

@@ -188,9 +188,14 @@ def _attributes(graph: Any) -> tuple[dict[Any, dict[str, Any]], dict[tuple[Any, 
         of_nodes = {vertex.index: vertex.attributes() for vertex in graph.vs}
         return of_nodes, _merged((*edge.tuple, edge.attributes()) for edge in graph.es)
     edges = graph.edges(data=True)
-    if graph.is_multigraph() and any(isinstance(key, str) for _, _, key in graph.edges(keys=True)):
+    if graph.is_multigraph() and _has_chosen_keys(graph):
         edges = [(tail, head, {"key": key, **data}) for tail, head, key, data in graph.edges(keys=True, data=True)]
     return dict(graph.nodes(data=True)), _merged(edges)
+
+
+def _has_chosen_keys(graph: Any) -> bool:
+    """networkx's own keys number the edges of each pair from 0."""
+    return any(list(keys) != list(range(len(keys))) for by_head in graph.adj.values() for keys in by_head.values())
 
 
 def _merged(edges: Iterable[tuple[Any, Any, Mapping[str, Any]]]) -> dict[tuple[Any, Any], dict[str, Any]]:

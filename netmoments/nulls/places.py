@@ -1,6 +1,7 @@
 """A user's `positions` or `distances` -> a `Space` in the order of the network's nodes."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -15,7 +16,7 @@ from netmoments.readers.building.types import check_that_all_have_one, levels_of
 from netmoments.readers.cells.ids import rows_by_number, spelling
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.plain import as_array
-from netmoments.readers.fields.names import key
+from netmoments.readers.fields.names import key, words_of
 from netmoments.readers.graph_objects import node_attribute
 from netmoments.readers.nodes import attributes
 from netmoments.readers.nodes.given import GivenLevels
@@ -23,6 +24,7 @@ from netmoments.readers.reading import is_file
 from netmoments.readers.tables import node_tables
 
 _AXES = "x", "y", "z"
+_GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _MOST_AXES = 3  # in a table whose columns are not called so
 _OF_THE_GLOBE = {"lat", "latitude", "lon", "lng", "long", "longitude"}
 _ASYMMETRY = 1e-4  # of the greatest distance, which is put down to rounding
@@ -85,6 +87,8 @@ def _positions(given: Any, graph: Any, network: Network) -> tuple[Array, list[st
         return _from_a_table(given, network)
     if isinstance(given, Mapping) or hasattr(given, "iloc"):
         labels, points = zip(*given.items(), strict=True) if len(given) else ((), ())
+        if len(set(labels)) < len(labels):
+            raise ValueError("positions= gives a label twice; give each node once")
         rows = GivenLevels("positions", by_label={label: row for row, label in enumerate(labels)})
     else:
         points = as_array(given) if hasattr(given, "detach") else given
@@ -145,24 +149,42 @@ def _from_a_table(given: Any, network: Network) -> tuple[Array, list[str]]:
         if not 0 < len(axes) <= _MOST_AXES:
             listed = ", ".join(map(quoted, axes)) or "nothing"
             raise ValueError(f"positions= has {listed} beside its labels; call the coordinates x, y and z")
+    for name in (name for name in axes if name in rows.attributes):
+        if (label := rows.label_with_two_values(name)) is not None:
+            raise ValueError(f"node {quoted(label)} has two positions; keep one")
+    _refuse_thousands([spelling(cell) for name in axes for cell in columns[name]])
     coordinates = np.hstack([_as_numbers(columns[name]) for name in axes])
     doubts = [rows.doubt, table.doubt_of_positions(rows) if is_bare else None]
     if not all(key(name) in _AXES for name in axes) and any(isinstance(name, str) for name in axes):
         doubts.append(f"The coordinates are taken to be {', '.join(map(quoted, axes))}. If so, call them x, y and z.")
-    unused = [name for name in columns if name not in axes and _are_measured(columns[name])]
-    if len(axes) == 2 and len(unused) == 1:
-        doubts.append(f"The column {quoted(unused[0])} of positions= is not used. If it is a coordinate, call it z.")
+    unused = [quoted(name) for name in columns if name not in axes and _numbers_in(columns[name])]
+    if len(axes) == 2 and unused:
+        doubts.append(f"Of positions=, only x and y are used. If {' or '.join(unused)} is a coordinate, call it z.")
     return coordinates[np.array(rows.of_nodes)], list(filter(None, doubts))
 
 
 def _are_measured(cells: Sequence[Any]) -> bool:
     """Whether all are numbers and some are not whole, as coordinates are and labels are not."""
-    numbers = [as_number(spelling(cell)) for cell in cells]
-    return None not in numbers and any(number % 1 for number in numbers if number is not None)
+    return any(number % 1 for number in _numbers_in(cells))
+
+
+def _numbers_in(cells: Sequence[Any]) -> list[float]:
+    """All the cells as numbers, or none if one is not."""
+    numbers = [number for cell in cells if (number := as_number(spelling(cell))) is not None]
+    return numbers if len(numbers) == len(cells) else []
+
+
+def _refuse_thousands(texts: Sequence[str]) -> None:
+    """A comma is read as a decimal one. Where it stands only before three digits, and not in all, it may not be."""
+    with_commas = [text for text in texts if "," in text]
+    if 0 < len(with_commas) < len(texts) and all(map(_GROUPED.fullmatch, with_commas)):
+        raise ValueError(
+            f"positions= holds {quoted(with_commas[0])}, whose comma may mark thousands; save plain numbers"
+        )
 
 
 def _refuse_degrees_of_arc(names: Any) -> None:
-    if _OF_THE_GLOBE & set(map(key, names)):
+    if _OF_THE_GLOBE & {word for name in names for word in (key(name), *words_of(name))}:
         raise ValueError(
             "latitudes and longitudes do not give distances as flat coordinates do; project them to x and y, or give "
             "the great-circle distances as distances="

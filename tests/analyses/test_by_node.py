@@ -363,3 +363,13 @@ def test_unequal_spreads_are_warned_of_in_every_form_of_the_result():
 def test_a_nulls_warning_reaches_the_rows_of_nodes():
     table = nm.significance(nx.karate_club_graph(), "triangle", by_node=True, swaps_per_edge=0.2, rng=0)
     assert "mix poorly" in table.to_frame(nodes=True).warnings[0]
+
+
+@pytest.mark.parametrize("scans, is_warned", [([1] * 6 + [3] * 6, True), ([2] * 12, False), ([1, 3] * 6, False)])
+def test_groups_that_differ_in_their_scans_a_subject_are_warned_of(scans, is_warned):
+    data = {"subject": np.repeat(range(12), scans), "group": np.repeat(["a"] * 6 + ["b"] * 6, scans)}
+    networks = [nx.gnp_random_graph(12, 0.4, seed=seed) for seed in range(sum(scans))]
+    table = nm.regress(
+        networks, data, "group", subjects="subject", motifs="triangle", by_node=True, n_resamples=99, rng=0
+    )
+    assert ("equally many networks" in table.to_frame(nodes=True).warnings[0]) == is_warned

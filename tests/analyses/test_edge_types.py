@@ -371,3 +371,14 @@ def test_each_way_to_lay_an_open_type_is_a_copy():
     club = nx.karate_club_graph()
     at_officers = sum(n for node, n in nx.triangles(club).items() if club.nodes[node]["club"] == "Officer")
     assert nm.estimate(nm.as_network(club, node_types="club"), "triangle (Officer, *, *)").count == at_officers
+
+
+def test_whole_numbers_as_a_multigraphs_keys_are_types_unless_networkx_gave_them():
+    assert nm.Motif(nx.MultiGraph([(0, 1, 1, {}), (1, 2, 2, {})])) == nm.Motif("vshape [1, 2]")
+    assert nm.Motif(nx.MultiGraph([(0, 1), (1, 2)])) == nm.Motif("vshape")
+
+
+def test_a_type_that_some_networks_spell_in_another_case_is_refused():
+    networks = [nm.as_network({name: 1 - np.eye(4)}, edge_types=True) for name in ("work", "Work")]
+    with pytest.raises(ValueError, match="spell it alike"):
+        nm.analyze_many(networks, "triangle [work, work, work]")

@@ -184,5 +184,19 @@ def test_a_count_of_the_rows_never_stands_in_for_the_ids(first_id, spelled, row_
 
     by_id = table(ids).set_index("subject")[["age"]]
     assert rows_of(names, by_id, False, ["age"]).rows == {name: ids.index(name) for name in names}
-    with pytest.raises(ValueError, match="network '4' has no row"):
+    with pytest.raises(ValueError, match=r"network '4' has no row|both .* hold the networks' names"):
         rows_of(names, table([44 if own == 4 else own for own in ids]), False, ["age"])
+
+
+@pytest.mark.parametrize("title", ["participant_id", "code", "MRN"])
+@pytest.mark.parametrize("counter", ["record_id", "row"])
+def test_a_count_of_the_rows_by_any_name_does_not_hide_a_slip_in_the_ids(title, counter):
+    names = list(range(1, 13))
+    ids = np.random.default_rng(0).permutation(names).tolist()
+    with_a_slip = pd.DataFrame({counter: names, title: [99 if own == 4 else own for own in ids], "age": 30.5})
+    with_a_prefix = with_a_slip.assign(**{title: [f"sub-{own:02}" for own in ids]})
+    for frame in (with_a_slip, with_a_slip.set_index(title), with_a_prefix):
+        with pytest.raises(ValueError, match=r"'4' has no row|both .* hold the networks' names"):
+            rows_of(names, frame, False, ["age"])
+    in_order = with_a_slip.assign(**{title: names})
+    assert rows_of(names, in_order, False, ["age"]).rows == {name: name - 1 for name in names}

@@ -73,13 +73,13 @@ def test_strata_count_by_their_shares_of_the_jackknife():
     share = 0.05 / 0.22
     effective_size = 1 / (share**2 / 2 + (1 - share) ** 2 / 3)
     sides = components_of(1.0, EFFECTS, (0.0, 0.0), Strata((2, 3), (1, 1)))
-    types = components_of(1.0, EFFECTS, (0.0, 0.0), Strata((2, 3), (1, 1), lambda: np.array([0, 0, 1, 1, 1])))
+    types = components_of(1.0, EFFECTS, (0.0, 0.0), Strata((2, 3), (1, 1), np.array([0, 0, 1, 1, 1]).__getitem__))
     assert (sides.n_nodes, sides.share_of_rows) == pytest.approx((effective_size, share))
     assert (types.n_nodes, types.share_of_rows) == pytest.approx((effective_size, 1))
 
 
 def test_strata_without_effects_share_alike():
-    strata = Strata((1, 3), (1, 1), lambda: np.array([0, 1, 1, 1, 2]))
+    strata = Strata((1, 3), (1, 1), np.array([0, 1, 1, 1, 2]).__getitem__)
     assert components_of(1.0, np.array([0, 0, 0, 0, 1.0]), (0.0, 0.0), strata).n_nodes == pytest.approx(3)
 
 

@@ -344,8 +344,8 @@ def test_positions_that_may_be_on_the_wrong_nodes_are_warned_of():
     assert not drawn(links, positions=points).warnings
     assert "as long as pairs of nodes at random" in " ".join(drawn(links, positions=points[::-1]).warnings)
     assert "numbers the nodes" in " ".join(drawn(links, positions=np.column_stack([np.arange(60), points])).warnings)
-    frame = pd.DataFrame(points, columns=["x", "y"]).assign(depth=np.linspace(0, 1, 60))
-    assert "'depth' of positions= is not used" in " ".join(drawn(links, positions=frame).warnings)
+    frame = pd.DataFrame(points, columns=["x", "y"]).assign(depth=np.arange(60) % 7 + 100)
+    assert "If 'depth' is a coordinate" in " ".join(drawn(links, positions=frame).warnings)
 
 
 def test_values_without_labels_beside_an_edge_list_are_warned_of():
@@ -367,3 +367,14 @@ def test_allowed_pairs_may_be_an_array_of_two_columns():
     links, _ = towns()
     pairs = np.argwhere(np.triu(links + links @ links, 1))
     assert (drawn(links, allowed=pairs).to_scipy() != drawn(links, allowed=pairs.tolist()).to_scipy()).nnz == 0
+
+
+def test_tables_of_positions_with_two_meanings_are_refused():
+    links, points = towns()
+    table = pd.DataFrame(points, columns=["x", "y"]).assign(id=range(60))
+    grouped = table.assign(x=[f"{value:,.0f}" for value in 5000 * table.x], y=(1000 * table.y).round())
+    on_the_globe = table.rename(columns={"x": "decimalLatitude", "y": "LONG_DD"})
+    twice = pd.concat([table, table[:3].assign(x=0.5)], ignore_index=True)
+    for given, cause in ((twice, "two positions"), (grouped, "may mark thousands"), (on_the_globe, "latitudes")):
+        with pytest.raises(ValueError, match=cause):
+            drawn(links, positions=given)

@@ -104,3 +104,10 @@ def test_row_numbers_beside_ids_with_the_same_numbers_are_warned_of():
         table = '"","id","kind"\n' + "".join(f'"{row}","{own}","t{row}"\n' for row, own in enumerate(ids, 1))
         network = nm.read_network(io.StringIO("from,to\n1,2\n2,3\n"), node_types="kind", nodes=io.StringIO(table))
         assert any("same numbers in other rows" in warning for warning in network.warnings) == is_warned
+
+
+@pytest.mark.parametrize("ids, is_warned", [((3, 1, 9), True), ((1, 3, 9), False), ((3, 1, 2), False)])
+def test_unsorted_ids_that_do_not_number_a_matrixs_rows_are_warned_of(ids, is_warned):
+    table = io.StringIO("id,lobe\n" + "".join(f"{own},lobe{own}\n" for own in ids))
+    network = nm.as_network(1 - np.eye(3), nodes=table, node_types="lobe")
+    assert any("sort the table by them" in warning for warning in network.warnings) == is_warned

@@ -107,7 +107,8 @@ def _between_subjects(
     remark = (
         f"{quoted(name)} is the same within each subject, so the means of the {starts.size:,} subjects are compared."
     )
-    return StudyDesign(model, effect, _contrasts(model, name, levels), means), remark
+    n_averaged = np.diff(starts, append=effect.size)
+    return StudyDesign(model, effect, _contrasts(model, name, levels), means, n_averaged), remark
 
 
 def _model(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from netmoments._text import plural, quoted
 from netmoments.analyses.studies import subject_numbers
-from netmoments.readers.cells.ids import rows_by_number, spelling
+from netmoments.readers.cells.ids import as_integer, rows_by_number, spelling
 from netmoments.readers.cells.plain import plain_values
 from netmoments.readers.fields.names import key, words_of
 
@@ -68,11 +68,53 @@ def rows_of(
                 f"network {quoted(name)} has {'several rows' if best.get(name) else 'no row'} in data; name each "
                 f"network once, in its index or in a column, or give the networks {in_order} the order of the rows"
             )
+    _refuse_a_count_beside_ids(best, source, names, frame, measured)
     rows = {name: best[name][0] for name in names}
     unused = len(frame) - len(set(rows.values()))
     doubts = [f"{plural(unused, 'row')} of data left out, as no network has that name."] if unused else []
     doubts += _warnings_about_other_ids(best, source, names, frame, measured)
     return RowsOfNetworks(rows, doubts, f"The networks are matched with the rows of data by {source}.")
+
+
+def _refuse_a_count_beside_ids(
+    used: Matches, source: _Column | None, names: Sequence[Hashable], frame: "pd.DataFrame", measured: Collection[Any]
+) -> None:
+    """A count of the rows holds any small number. So it must not outdo real ids that are misspelled or lack a few."""
+    if source is None or not _may_count_rows(source, names, frame):
+        return
+    others = [column for column in _columns(frame) if column.title not in measured and column.title != source.title]
+    for column in [_index(frame), *others] if _has_a_chosen_index(frame) else others:
+        is_a_count = _may_count_rows(column, names, frame) and rows_by_number(column.cells) is not None
+        if is_a_count or _is_one_ahead(column, names):
+            continue
+        for matches in (_matches(names, column.cells), _by_number(names, frame, measured, column).matches):
+            differ = any(len(rows) == 1 and rows != used[name] for name, rows in matches.items())
+            lacking = next((name for name in names if not matches.get(name)), None)
+            if (differ or lacking is not None) and 2 * _n_found(matches) > len(names):
+                if lacking is None:
+                    raise _rivals(source, column)
+                raise ValueError(
+                    f"network {quoted(lacking)} has no row in data, where {column} holds most of the names and "
+                    f"{source} only counts the rows; mend {column}, or leave it out if it holds no names"
+                )
+
+
+def _may_count_rows(column: _Column, names: Sequence[Hashable], frame: "pd.DataFrame") -> bool:
+    """Whether its numbers rise, with few gaps for dropped rows, and nothing marks it as the column of the names."""
+    numbers = [number for cell in column.cells if (number := as_integer(spelling(cell))) is not None]
+    if len(numbers) < len(frame) or numbers != sorted(set(numbers)) or max(numbers, default=0) > 2 * len(frame):
+        return False
+    if column.title is None:
+        return not _has_a_chosen_index(frame)
+    letters = {slot[0] for slot in subject_numbers.subject_slots(names)} - {""}
+    return not _OF_SUBJECTS.fullmatch(key(column.title)) and key(column.title).removesuffix("id") not in letters
+
+
+def _is_one_ahead(column: _Column, names: Sequence[Hashable]) -> bool:
+    """Whether the names count all the rows from 0, as the keys of a dict may, and the column counts them from 1."""
+    n_rows = len(column.cells)
+    numbers = {re.sub(r"\D", "", spelling(cell)).lstrip("0") for cell in column.cells}
+    return set(names) == set(range(n_rows)) and numbers == {str(row + 1) for row in range(n_rows)}
 
 
 def _warnings_about_other_ids(
@@ -174,37 +216,7 @@ def _best_matches(names: Sequence[Hashable], frame: "pd.DataFrame", measured: Co
     scans = subject_numbers.Scans(columns)
     sources = [_index(frame), *(column for column in columns if column.title not in measured)]
     found = [_ColumnMatches(source, scans.narrowed(_matches(names, source.cells))) for source in sources]
-    if _ids_lack_a_few(names, frame, measured):  # a count of the rows would hide that, as it holds any small number
-        found = [own for own in found if not _counts_the_rows(own.source, frame)] or found
-    index_decides = _has_a_chosen_index(frame) and found[0].source is sources[0]
-    return _agreed(found, index_decides)
-
-
-def _ids_lack_a_few(names: Sequence[Hashable], frame: "pd.DataFrame", measured: Collection[Any]) -> bool:
-    """Whether the columns that are called as ids are hold most of the names or of the numbers in them, but not all.
-
-    Names that count all the rows from 0, beside ids that count them from 1, are no such case.
-    """
-    are_the_rows = set(names) == set(range(len(frame)))
-    most = 0
-    for column in _columns(frame):
-        digits = [re.sub(r"\D", "", spelling(cell)).lstrip("0") for cell in column.cells]
-        is_one_ahead = sorted(digits) == sorted(str(row + 1) for row in range(len(frame))) and are_the_rows
-        if column.title not in measured and _names_ids(column.title) and not is_one_ahead:
-            by_number = _by_number(names, frame, measured, column).matches
-            most = max(most, len(_matches(names, column.cells)), sum(map(bool, by_number.values())))
-    return len(names) / 2 < most < len(names)
-
-
-def _counts_the_rows(column: _Column | None, frame: "pd.DataFrame") -> bool:
-    """Whether it is a default index, or the column without a name in which R and pandas write one."""
-    if column is None or (_has_a_chosen_index(frame) if column.title is None else not _is_unnamed(column.title)):
-        return False
-    return rows_by_number(column.cells) == list(range(len(column.cells)))
-
-
-def _is_unnamed(title: Any) -> bool:
-    return re.fullmatch(r"|X|\.\.\.1|Unnamed: 0", str(title)) is not None
+    return _agreed(found, _has_a_chosen_index(frame))
 
 
 def _by_number(

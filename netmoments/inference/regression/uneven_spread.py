@@ -15,18 +15,17 @@ from netmoments._types import Array
 from netmoments.inference.regression.linear_model import LinearModel
 
 _NOTABLE_RATIO = 4.0  # of two variances, so that one standard deviation is twice the other
+_NOTABLE_NUMBER = 1.5  # the ratio of two rows' numbers of values
 _ENOUGH_ROWS = 100  # effective ones, from which the statistic is near enough to normal
 _LEVEL = 0.01
 
 
 def is_unevenly_spread(model: LinearModel, values: Array) -> bool:
-    """`values` are by row and column. Within subjects the residuals mirror each other, so those are not judged."""
+    """`values` are by row and column."""
     from scipy.special import fdtrc
 
     n_rows, n_terms = model.basis.shape
-    squared_weights = np.square(model.weights)
-    n_effective = (squared_weights.sum(axis=1) ** 2 / np.square(squared_weights).sum(axis=1)).min()
-    if model.subject_starts is not None or n_effective >= _ENOUGH_ROWS or not 1 < n_terms < n_rows:
+    if not _is_judged(model):
         return False
     squares = np.square(model.residuals(values))
     totals = squares.sum(axis=0)
@@ -34,9 +33,26 @@ def is_unevenly_spread(model: LinearModel, values: Array) -> bool:
         return False
     spreads = (squares[:, totals > 0] / totals[totals > 0]).mean(axis=1)
     logarithms = np.log(np.maximum(spreads, 1e-6 / n_rows))
-    unexplained = model.residuals(logarithms[:, None])[:, 0]
-    fitted = logarithms - unexplained
+    fitted = _fitted(model, logarithms)
+    unexplained = logarithms - fitted
     if np.ptp(fitted) <= math.log(_NOTABLE_RATIO):
         return False
     f = fitted.var() / (n_terms - 1) / max(unexplained.var() / (n_rows - n_terms), 1e-300)
     return bool(fdtrc(n_terms - 1, n_rows - n_terms, f) < _LEVEL)
+
+
+def has_uneven_means(model: LinearModel, n_averaged: Array) -> bool:
+    """Whether the number of values of which each row is the mean follows the design. Such rows differ in shape too."""
+    return _is_judged(model) and bool(np.ptp(_fitted(model, np.log(n_averaged))) > math.log(_NOTABLE_NUMBER))
+
+
+def _is_judged(model: LinearModel) -> bool:
+    """Many rows need no check. Nor do those within subjects, whose residuals mirror each other."""
+    n_rows, n_terms = model.basis.shape
+    squared_weights = np.square(model.weights)
+    n_effective = (squared_weights.sum(axis=1) ** 2 / np.square(squared_weights).sum(axis=1)).min()
+    return bool(model.subject_starts is None and n_effective < _ENOUGH_ROWS and 1 < n_terms < n_rows)
+
+
+def _fitted(model: LinearModel, by_row: Array) -> Array:
+    return by_row - model.residuals(by_row[:, None])[:, 0]

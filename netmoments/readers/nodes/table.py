@@ -160,6 +160,13 @@ class NodeTable:
             )
         if self._heading(rows.place) <= Heading.ID and rows_by_number(rows.labels) is not None:
             return None
+        numbers = [number for label in rows.labels if (number := as_integer(spelling(label))) is not None]
+        is_unsorted = len(numbers) == n_nodes and numbers != sorted(numbers)
+        if self._heading(rows.place) <= Heading.ID and is_unsorted and rows.of_nodes == list(range(n_nodes)):
+            return (
+                "The matrix has no labels, and the ids in its table do not number its rows, so the table's own order "
+                "is taken. If the matrix follows the order of the ids, sort the table by them."
+            )
         for place, column in enumerate(self.columns):
             other = rows_by_number(column[rows.has_lost_a_header :])
             if other not in (None, rows.of_nodes) and self._heading(place) <= Heading.OTHER:
