@@ -49,6 +49,10 @@ _UNEVEN_MEANS = (
     "The subjects' numbers of networks go with the design, and a mean of several is less spread and less skewed than "
     "one network's value. Nodes can then stand out by chance; take equally many networks of each subject."
 )
+_LOPSIDED_VISITS = (
+    "The nodes' values are skewed, and each subject's visits are lopsided, as with one late visit or one scan against "
+    "several. Nodes can then stand out by chance; compare two visits, or use evenly spaced ones."
+)
 _NOT_THINNED = (
     "At the nodes, normalised induced motifs are not brought to a common density, so networks that differ in "
     "sparsity alone may differ in them."
@@ -162,6 +166,8 @@ def _about_nodes(
     warnings = [_NOT_THINNED] if effects.scale is Scale.NORMALIZED and first.thinnable and are_unlike else []
     if design.n_averaged is not None and has_uneven_means(design.model, design.n_averaged):
         warnings.append(_UNEVEN_MEANS)
+    elif effects.has_lopsided_visits:
+        warnings.append(_LOPSIDED_VISITS)
     elif effects.is_unevenly_skewed:
         warnings.append(_UNEVEN_SKEW)
     elif effects.is_unevenly_spread:

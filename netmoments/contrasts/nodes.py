@@ -16,7 +16,7 @@ from netmoments.inference.regression.arrangements import Arrangements
 from netmoments.inference.regression.linear_model import LinearModel
 from netmoments.inference.regression.many_columns import ColumnTests
 from netmoments.inference.regression.statistic import ROUNDING
-from netmoments.inference.regression.uneven_skew import is_unevenly_skewed
+from netmoments.inference.regression.uneven_skew import has_lopsided_visits, is_unevenly_skewed
 from netmoments.inference.regression.uneven_spread import is_unevenly_spread
 from netmoments.measure.measurement import Measurement
 from netmoments.measure.nodes import NodeTarget, NodeValues
@@ -41,6 +41,7 @@ class NodeEffects(NamedTuple):
     tests: ColumnTests | None  # None if nothing varies
     is_unevenly_skewed: bool
     is_unevenly_spread: bool
+    has_lopsided_visits: bool
     sometimes_undefined: Sequence[str]  # the ratios that some node has in some of the networks only
 
 
@@ -77,12 +78,23 @@ def node_effects_of(
     targets = {name: first.targets[name] for name in names}
     is_skewed = tests is not None and is_unevenly_skewed(model, rows[:, varies], arrangements)
     is_spread = tests is not None and is_unevenly_spread(model, rows[:, varies])
+    is_lopsided = tests is not None and has_lopsided_visits(model, rows[:, varies])
     differs_in_definition = (is_defined.any(axis=0) & ~is_defined.all(axis=0)).reshape(
         -1, len(names), len(nodes.labels)
     )
     sometimes_undefined = list(itertools.compress(names, np.ravel(differs_in_definition.any(axis=(0, 2)))))
     return NodeEffects(
-        nodes, targets, first.scale, values, tested, varies[:, tested], tests, is_skewed, is_spread, sometimes_undefined
+        nodes,
+        targets,
+        first.scale,
+        values,
+        tested,
+        varies[:, tested],
+        tests,
+        is_skewed,
+        is_spread,
+        is_lopsided,
+        sometimes_undefined,
     )
 
 

@@ -20,6 +20,7 @@ from netmoments.readers.fields.names import key, words_of
 from netmoments.readers.graph_objects import node_attribute
 from netmoments.readers.nodes import attributes
 from netmoments.readers.nodes.given import GivenLevels
+from netmoments.readers.nodes.table import NodeTable
 from netmoments.readers.reading import is_file
 from netmoments.readers.tables import node_tables
 
@@ -131,6 +132,10 @@ def _from_a_table(given: Any, network: Network) -> tuple[Array, list[str]]:
     """Beside its labels it has the columns x, y and perhaps z; or else up to three columns, which are all numbers."""
     table = node_tables.given(given)
     assert table is not None
+    top = [spelling(column[0]) for column in table.columns if len(column) == network.n_nodes + 1]
+    numbered = [cell for cell in top if cell]
+    if table.is_a_file and len(numbered) > 1 and numbered == list(map(str, range(len(numbered)))):
+        table = NodeTable([column[1:] for column in table.columns], top)  # the header that pandas gives to an array
     is_bare = storage_of(network).labels is None
     if network.two_mode and len(set(network.labels)) < network.n_nodes:
         raise ValueError("rows and columns share labels; give positions= as an array, with the rows first")

@@ -373,3 +373,12 @@ def test_groups_that_differ_in_their_scans_a_subject_are_warned_of(scans, is_war
         networks, data, "group", subjects="subject", motifs="triangle", by_node=True, n_resamples=99, rng=0
     )
     assert ("equally many networks" in table.to_frame(nodes=True).warnings[0]) == is_warned
+
+
+@pytest.mark.parametrize("months, is_warned", [((0, 1, 3, 12), True), ((0, 4, 8, 12), False), ((0, 12), False)])
+def test_skewed_values_at_lopsided_visits_are_warned_of(months, is_warned):
+    data = {"id": np.repeat(range(14), len(months)), "month": months * 14}
+    networks = [nx.gnp_random_graph(16, 0.15, seed=seed) for seed in range(14 * len(months))]
+    options = {"motifs": "triangle", "normalize": "per-node", "by_node": True, "n_resamples": 99, "rng": 0}
+    table = nm.regress(networks, data, "month", subjects="id", **options)
+    assert ("lopsided" in table.to_frame(nodes=True).warnings[0]) == is_warned

@@ -160,8 +160,9 @@ def test_the_noise_of_a_motif_with_open_types_is_its_variance_in_the_random_grap
 def test_the_curvature_of_a_motif_with_open_types_is_that_of_the_population():
     rng = np.random.default_rng(0)
     clusters = np.repeat([0, 1], 400)
-    matrix = np.triu(rng.random((800, 800)) < np.where(np.equal.outer(clusters, clusters), 0.3, 0.05), 1)
-    network = nm.as_network(matrix | matrix.T, node_types=rng.choice(["a", "b"], 800))
+    matrix = np.triu(rng.random((800, 800)) < np.array([[0.5, 0.05], [0.05, 0.15]])[np.ix_(clusters, clusters)], 1)
+    types = np.where(rng.random(800) < np.array([0.4, 0.1])[clusters], "a", "b")
+    network = nm.as_network(matrix | matrix.T, node_types=types)
     motif = nm.Motif("triangle", types=["a", None, None])
     blocks = Blocks(Graph(network, Runner(1)), clusters, respects_types=True)
     tilts = hessian.tilts_of(motif, blocks)

@@ -14,9 +14,10 @@ from spatial_models import SpatialModel
 
 import netmoments as nm
 from netmoments.network import storage_of
-from netmoments.nulls import space
+from netmoments.nulls import _constrained, space
 from netmoments.nulls.allowed import allowed_pairs
 from netmoments.nulls.choice import NullOptions, null_model
+from netmoments.nulls.constrained import Constrained
 from netmoments.nulls.places import space_of
 
 KINDS = "undirected", "directed", "two-mode"
@@ -327,13 +328,15 @@ def test_the_edges_between_each_two_types_of_node_keep_their_lengths():
     assert distances[random & are_local].mean() == pytest.approx(distances[upper & are_local].mean(), rel=0.25)
 
 
-@pytest.mark.parametrize("form", ["named", "bare", "three", "npy"])
+@pytest.mark.parametrize("form", ["named", "bare", "three", "npy", "pandas", "with an index"])
 def test_a_file_of_coordinates_alone_keeps_them_all(form):
     links, points = towns()
     points = np.column_stack([points, np.linspace(0.5, 0.6, 60)]) if form == "three" else points
     path = "points.npy" if form == "npy" else "points.csv"
     if form == "npy":
         np.save(path, points)
+    elif form in ("pandas", "with an index"):
+        pd.DataFrame(points).to_csv(path, index=form != "pandas")
     else:
         np.savetxt(path, points, delimiter=",", header="x,y" if form == "named" else "", comments="")
     assert (drawn(links, positions=path).to_scipy() != drawn(links, positions=points).to_scipy()).nnz == 0
@@ -378,3 +381,28 @@ def test_tables_of_positions_with_two_meanings_are_refused():
     for given, cause in ((twice, "two positions"), (grouped, "may mark thousands"), (on_the_globe, "latitudes")):
         with pytest.raises(ValueError, match=cause):
             drawn(links, positions=given)
+
+
+@pytest.mark.parametrize("in_space", [False, True])
+def test_a_local_step_is_as_likely_as_the_step_back(in_space):
+    links, points = towns(20)
+    network = nm.as_network(links)
+    allowed = None if in_space else allowed_pairs(1 - np.eye(20), network, "raise")
+    null = Constrained(network, None, 1, 0, allowed, space_of(points if in_space else None, None, links, network))
+    rng = np.random.default_rng(0)
+
+    def partners(state, first, n_draws):
+        draws = zip(rng.integers(2**64, size=n_draws, dtype=np.uint64), rng.random(n_draws), strict=True)
+        return np.array([_constrained._local_partner(state, null._proposals, first, *draw) for draw in draws])
+
+    degrees = np.bincount(null._start.ends)[null._start.ends]
+    first = np.uint64(degrees.argmax())
+    found = partners(null._start, first, 6000)
+    others = np.unique(found[found != first])
+    second = np.uint64(others[degrees[others].argmin()])
+    assert degrees[first] >= 2 * degrees[second]
+    swapped = null._start.copy()
+    swapped.ends[[first, second]] = swapped.ends[[second, first]]
+    _constrained._exchange_stubs(swapped, first, second)
+    forwards, backwards = np.sum(found == second), np.sum(partners(swapped, first, 6000) == second)
+    assert abs(forwards - backwards) < 4 * np.sqrt(forwards + backwards)

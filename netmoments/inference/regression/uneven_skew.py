@@ -28,8 +28,6 @@ _NOTABLE_SHIFT = 0.2  # of the critical value, which about doubles the false fin
 
 def is_unevenly_skewed(model: LinearModel, values: Array, arrangements: Arrangements) -> bool:
     """`values` are by row and column."""
-    from scipy.special import ndtri
-
     residuals = model.residuals(model.within_subjects(values))
     n_columns = residuals.shape[1]
     # The columns are thinned in the order of their sizes, so that their own order plays no part.
@@ -38,9 +36,29 @@ def is_unevenly_skewed(model: LinearModel, values: Array, arrangements: Arrangem
     rearranged = itertools.islice(itertools.chain.from_iterable(arrangements.of(residuals)), _ARRANGEMENTS)
     observed, *others = (mean_skewness(model, model.residuals(table)) for table in rearranged)
     difference = np.abs(observed - np.mean(others, axis=0))
+    return bool((_is_notable(difference, n_columns) & (difference > _SURE * np.std(others, axis=0))).any())
+
+
+def has_lopsided_visits(model: LinearModel, values: Array) -> bool:
+    """Whether uneven weights within subjects make skewed values a skewed statistic, which flipped signs never are.
+
+    Errors of one skewness gamma give g = gamma sum(w^3) / sum(w^2)^(3/2), for the weights w. That needs no estimate
+    for each subject, and so is far steadier than the g of the residuals.
+    """
+    if model.subject_starts is None:
+        return False
+    residuals = model.residuals(model.within_subjects(values))
+    spread = np.square(residuals).mean(axis=0) ** 1.5
+    gammas = np.divide((residuals**3).mean(axis=0), spread, out=np.zeros_like(spread), where=spread > 0)
+    of_design = (model.weights**3).sum(axis=1) / np.square(model.weights).sum(axis=1) ** 1.5
+    return bool(_is_notable(np.abs(gammas.mean() * of_design), values.shape[1]).any())
+
+
+def _is_notable(difference: Array, n_columns: int) -> Array:
+    from scipy.special import ndtri
+
     z = ndtri(1 - 0.025 / n_columns)
-    is_notable = difference * (2 * z**2 + 1) / 6 > _NOTABLE_SHIFT
-    return bool((is_notable & (difference > _SURE * np.std(others, axis=0))).any())
+    return difference * (2 * z**2 + 1) / 6 > _NOTABLE_SHIFT
 
 
 def mean_skewness(model: LinearModel, residuals: Array) -> Array:
