@@ -4,10 +4,11 @@
     `choice`       a user's `null` and its options -> one of the classes below
     `groups`       a user's `groups` -> a number for each node
     `allowed`      a user's `allowed` -> the pairs that may be linked, by way of `pair_tables`
-    `places`       a user's `positions` or `distances` -> a `space`
+    `places`       a user's `positions` or `distances` -> a `space`. `coordinates` reads a table of them
 
 Nulls that are drawn directly
     `independent`  the same number of edges, or a model from `graphons`
+    `dealing`      how the observed values go to new edges
     `shuffled`     the same edges, with their values or the nodes' types permuted
 
 Nulls that need a Markov chain

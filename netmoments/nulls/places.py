@@ -1,8 +1,7 @@
 """A user's `positions` or `distances` -> a `Space` in the order of the network's nodes."""
 
 import os
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,24 +9,17 @@ import numpy as np
 from netmoments._text import quoted
 from netmoments._types import Array
 from netmoments.network import Network, edge_ends, label_of, storage_of
+from netmoments.nulls.coordinates import MOST_AXES, as_numbers, from_a_table, refuse_degrees_of_arc
 from netmoments.nulls.pair_tables import doubts_of_order, in_order_of, read_pairs
 from netmoments.nulls.space import NOWHERE, Space
 from netmoments.readers.building.types import check_that_all_have_one, levels_of_nodes
-from netmoments.readers.cells.ids import rows_by_number, spelling
-from netmoments.readers.cells.numbers import as_number
+from netmoments.readers.cells.ids import rows_by_number
 from netmoments.readers.cells.plain import as_array
-from netmoments.readers.fields.names import key, words_of
 from netmoments.readers.graph_objects import node_attribute
 from netmoments.readers.nodes import attributes
 from netmoments.readers.nodes.given import GivenLevels
-from netmoments.readers.nodes.table import NodeTable
 from netmoments.readers.reading import is_file
-from netmoments.readers.tables import node_tables
 
-_AXES = "x", "y", "z"
-_GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
-_MOST_AXES = 3  # in a table whose columns are not called so
-_OF_THE_GLOBE = {"lat", "latitude", "lon", "lng", "long", "longitude"}
 _ASYMMETRY = 1e-4  # of the greatest distance, which is put down to rounding
 _FEWEST_TELLING_EDGES = 20
 _CLEAR_SHARE = 0.1  # of the mean length, by which the edges differ from random pairs if distance plays a part
@@ -78,14 +70,14 @@ def _positions(given: Any, graph: Any, network: Network) -> tuple[Array, list[st
     names = [given] if isinstance(given, str) else given
     are_names = isinstance(names, list | tuple) and bool(names) and all(isinstance(name, str) for name in names)
     if are_names and not (isinstance(given, str) and _is_a_path(given) and not _has_attribute(given, graph, network)):
-        _refuse_degrees_of_arc(names)
+        refuse_degrees_of_arc(names)
         columns = [_attribute(name, graph, network) for name in names]
         doubt = storage_of(network).doubt_of_attributes
-        return np.hstack([_as_numbers(column) for column in columns]), [doubt] if doubt else []
+        return np.hstack([as_numbers(column) for column in columns]), [doubt] if doubt else []
     if isinstance(given, str | os.PathLike) and os.fspath(given).lower().endswith(".npy"):
         given = np.load(os.path.expanduser(given), allow_pickle=False)
     if is_file(given) or hasattr(given, "columns"):
-        return _from_a_table(given, network)
+        return from_a_table(given, network)
     if isinstance(given, Mapping) or hasattr(given, "iloc"):
         labels, points = zip(*given.items(), strict=True) if len(given) else ((), ())
         if len(set(labels)) < len(labels):
@@ -98,8 +90,8 @@ def _positions(given: Any, graph: Any, network: Network) -> tuple[Array, list[st
         rows = GivenLevels("positions", in_order=range(len(points)))
     places, _, doubts = levels_of_nodes(rows, network)
     check_that_all_have_one(places, network, rows)
-    coordinates = _as_numbers(points)
-    if coordinates.shape[1] == len(coordinates) > _MOST_AXES and not coordinates.diagonal().any():
+    coordinates = as_numbers(points)
+    if coordinates.shape[1] == len(coordinates) > MOST_AXES and not coordinates.diagonal().any():
         raise ValueError("positions= is a square matrix with zeros on its diagonal; if so meant, give it as distances=")
     if coordinates.shape[1] > 1 and rows_by_number(coordinates[:, 0].tolist()) is not None:
         doubts.append("The first column of positions= numbers the nodes. It is taken as a coordinate, so drop any ids.")
@@ -126,95 +118,6 @@ def _attribute(name: str, graph: Any, network: Network) -> list[Any]:
     if (values := attributes.values_of(stored, name, network.n_nodes)) is None:
         raise attributes.no_such_attribute(name, stored, "positions")
     return values
-
-
-def _from_a_table(given: Any, network: Network) -> tuple[Array, list[str]]:
-    """Beside its labels it has the columns x, y and perhaps z; or else up to three columns, which are all numbers."""
-    table = node_tables.given(given)
-    assert table is not None
-    top = [spelling(column[0]) for column in table.columns if len(column) == network.n_nodes + 1]
-    numbered = [cell for cell in top if cell]
-    if table.is_a_file and len(numbered) > 1 and numbered == list(map(str, range(len(numbered)))):
-        table = NodeTable([column[1:] for column in table.columns], top)  # the header that pandas gives to an array
-    is_bare = storage_of(network).labels is None
-    if network.two_mode and len(set(network.labels)) < network.n_nodes:
-        raise ValueError("rows and columns share labels; give positions= as an array, with the rows first")
-    rows = table.by_label(network.labels, are_positions=is_bare)
-    if is_bare and None in rows.of_nodes:
-        rows = table.by_position(network.n_nodes) or rows
-    check_that_all_have_one(rows.of_nodes, network, GivenLevels("positions"))
-    columns = dict(rows.attributes)
-    heading = table.heading_of(rows)
-    if key(heading) in {*_AXES, *_OF_THE_GLOBE} or _are_measured(rows.labels):  # no column has labels
-        columns = {heading or rows.place: rows.labels} | columns
-    _refuse_degrees_of_arc(columns)
-    axes = [name for name in columns if key(name) in _AXES]
-    if len(axes) < 2:
-        axes = list(columns)
-        if not 0 < len(axes) <= _MOST_AXES:
-            listed = ", ".join(map(quoted, axes)) or "nothing"
-            raise ValueError(f"positions= has {listed} beside its labels; call the coordinates x, y and z")
-    for name in (name for name in axes if name in rows.attributes):
-        if (label := rows.label_with_two_values(name)) is not None:
-            raise ValueError(f"node {quoted(label)} has two positions; keep one")
-    _refuse_thousands([spelling(cell) for name in axes for cell in columns[name]])
-    coordinates = np.hstack([_as_numbers(columns[name]) for name in axes])
-    doubts = [rows.doubt, table.doubt_of_positions(rows) if is_bare else None]
-    if not all(key(name) in _AXES for name in axes) and any(isinstance(name, str) for name in axes):
-        doubts.append(f"The coordinates are taken to be {', '.join(map(quoted, axes))}. If so, call them x, y and z.")
-    unused = [quoted(name) for name in columns if name not in axes and _numbers_in(columns[name])]
-    if len(axes) == 2 and unused:
-        doubts.append(f"Of positions=, only x and y are used. If {' or '.join(unused)} is a coordinate, call it z.")
-    return coordinates[np.array(rows.of_nodes)], list(filter(None, doubts))
-
-
-def _are_measured(cells: Sequence[Any]) -> bool:
-    """Whether all are numbers and some are not whole, as coordinates are and labels are not."""
-    return any(number % 1 for number in _numbers_in(cells))
-
-
-def _numbers_in(cells: Sequence[Any]) -> list[float]:
-    """All the cells as numbers, or none if one is not."""
-    numbers = [number for cell in cells if (number := as_number(spelling(cell))) is not None]
-    return numbers if len(numbers) == len(cells) else []
-
-
-def _refuse_thousands(texts: Sequence[str]) -> None:
-    """A comma is read as a decimal one. Where it stands only before three digits, and not in all, it may not be."""
-    with_commas = [text for text in texts if "," in text]
-    if 0 < len(with_commas) < len(texts) and all(map(_GROUPED.fullmatch, with_commas)):
-        raise ValueError(
-            f"positions= holds {quoted(with_commas[0])}, whose comma may mark thousands; save plain numbers"
-        )
-
-
-def _refuse_degrees_of_arc(names: Any) -> None:
-    if _OF_THE_GLOBE & {word for name in names for word in (key(name), *words_of(name))}:
-        raise ValueError(
-            "latitudes and longitudes do not give distances as flat coordinates do; project them to x and y, or give "
-            "the great-circle distances as distances="
-        )
-
-
-def _as_numbers(points: Any) -> Array:
-    """A row for each point, which is a number or several. A missing one is a row of NaN."""
-    if isinstance(points, np.ndarray) and points.dtype.kind in "iuf" and points.ndim in (1, 2):
-        return np.ma.filled(points.astype(float), np.nan).reshape(len(points), -1)
-    rows = [point if np.ndim(point) else [point] for point in points]
-    width = max(map(len, rows), default=1)
-    coordinates = np.full((len(rows), width), np.nan)
-    for row, cells in zip(coordinates, rows, strict=True):
-        if len(cells) == width:
-            row[:] = list(map(_as_number, cells))
-    return coordinates
-
-
-def _as_number(cell: Any) -> float:
-    text = spelling(cell)
-    number = as_number(text) if text else np.nan
-    if number is None:
-        raise ValueError(f"positions= holds {quoted(cell)}, which is no number; give only the coordinates")
-    return number
 
 
 def _distances(given: Any, network: Network) -> tuple[Array, list[str]]:

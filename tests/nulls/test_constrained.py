@@ -342,6 +342,18 @@ def test_a_file_of_coordinates_alone_keeps_them_all(form):
     assert (drawn(links, positions=path).to_scipy() != drawn(links, positions=points).to_scipy()).nnz == 0
 
 
+@pytest.mark.parametrize("header", ["", "x,y,z", "R,A,S"])
+@pytest.mark.parametrize("extent", [30, 10**6])
+def test_whole_coordinates_are_not_taken_for_ids(header, extent):
+    links, points = towns()
+    whole = np.column_stack([extent * (points - 0.3), np.arange(60) % 5]).round()
+    np.savetxt("points.csv", whole, "%d", ",", header=header, comments="")
+    for given in ("points.csv", pd.DataFrame(whole.astype(int), columns=header.split(",") if header else None)):
+        assert (drawn(links, positions=given).to_scipy() != drawn(links, positions=whole).to_scipy()).nnz == 0
+    np.savetxt("points.csv", np.column_stack([1001 + np.arange(60), points]), delimiter=",")
+    assert "rises as ids do" in " ".join(drawn(links, positions="points.csv").warnings)
+
+
 def test_positions_that_may_be_on_the_wrong_nodes_are_warned_of():
     links, points = towns()
     assert not drawn(links, positions=points).warnings

@@ -12,6 +12,7 @@ This is the routine behind `regress` and `compare_groups`. The modules, in readi
     `permutation`   the test and its intervals, which put all of these together
     `many_columns`  the same p-values by a kernel, for a column at each node
     `uneven_skew`   a check of those columns for a skew that permutations do not reproduce
+    `uneven_spread` and one for spreads that follow the design
 
 docs/methods.md has the formulas, under "Regression".
 """
