@@ -71,7 +71,7 @@ def study_trial(cell, rng, differs):
         workers=1,
     )
     watched = table.to_frame(nodes=True).query("node < @N_WATCHED")
-    is_excused = cell["values"] == UNEQUAL and "values are skewed" in " ".join(str(table).split())
+    is_excused = cell["values"] == UNEQUAL and "although their means are equal" in watched.warnings.iloc[0]
     return {"any node": Finding(bool(watched.adjusted_pvalue.min() <= LEVEL), is_excused, textbook(table, cell, sizes))}
 
 

@@ -24,6 +24,7 @@ from netmoments.inference.regression.uneven_spread import has_uneven_means
 from netmoments.measure.collection import MeasuredNetworks
 from netmoments.measure.measurement import Measurement, Moment
 from netmoments.motifs import TRANSITIVITY, Scale
+from netmoments.network import WEIGHTED
 from netmoments.readers.cuts import Cuts
 
 LEVEL = 0.05
@@ -52,6 +53,10 @@ _UNEVEN_MEANS = (
 _LOPSIDED_VISITS = (
     "The nodes' values are skewed, and each subject's visits are lopsided, as with one late visit or one scan against "
     "several. Nodes can then stand out by chance; compare two visits, or use evenly spaced ones."
+)
+_STRONG_SKEW = (
+    "The sums of weights at the nodes are strongly skewed. If the weights are also noisier in some networks, which so "
+    "few may not show, nodes can stand out although their means are equal. Give intensity=True or take logarithms."
 )
 _NOT_THINNED = (
     "At the nodes, normalised induced motifs are not brought to a common density, so networks that differ in "
@@ -172,6 +177,8 @@ def _about_nodes(
         warnings.append(_UNEVEN_SKEW)
     elif effects.is_unevenly_spread:
         warnings.append(_UNEVEN_SPREAD)
+    elif effects.is_strongly_skewed and first.outline.values == WEIGHTED:
+        warnings.append(_STRONG_SKEW)
     # For local clustering, 0 is the usual convention.
     if ratios := [name for name in effects.sometimes_undefined if name != TRANSITIVITY.name]:
         warnings.append(

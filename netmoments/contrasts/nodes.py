@@ -16,7 +16,7 @@ from netmoments.inference.regression.arrangements import Arrangements
 from netmoments.inference.regression.linear_model import LinearModel
 from netmoments.inference.regression.many_columns import ColumnTests
 from netmoments.inference.regression.statistic import ROUNDING
-from netmoments.inference.regression.uneven_skew import has_lopsided_visits, is_unevenly_skewed
+from netmoments.inference.regression.uneven_skew import has_lopsided_visits, is_strongly_skewed, is_unevenly_skewed
 from netmoments.inference.regression.uneven_spread import is_unevenly_spread
 from netmoments.measure.measurement import Measurement
 from netmoments.measure.nodes import NodeTarget, NodeValues
@@ -42,6 +42,7 @@ class NodeEffects(NamedTuple):
     is_unevenly_skewed: bool
     is_unevenly_spread: bool
     has_lopsided_visits: bool
+    is_strongly_skewed: bool
     sometimes_undefined: Sequence[str]  # the ratios that some node has in some of the networks only
 
 
@@ -79,6 +80,7 @@ def node_effects_of(
     is_skewed = tests is not None and is_unevenly_skewed(model, rows[:, varies], arrangements)
     is_spread = tests is not None and is_unevenly_spread(model, rows[:, varies])
     is_lopsided = tests is not None and has_lopsided_visits(model, rows[:, varies])
+    is_strong = is_strongly_skewed(model, rows[:, varies])
     differs_in_definition = (is_defined.any(axis=0) & ~is_defined.all(axis=0)).reshape(
         -1, len(names), len(nodes.labels)
     )
@@ -94,6 +96,7 @@ def node_effects_of(
         is_skewed,
         is_spread,
         is_lopsided,
+        is_strong,
         sometimes_undefined,
     )
 

@@ -37,8 +37,10 @@ def from_a_table(given: Any, network: Network) -> tuple[Array, list[str]]:
     rows = table.by_label(network.labels, are_positions=is_bare)
     if is_bare and None in rows.of_nodes:
         rows = table.by_position(network.n_nodes) or rows
+    if None in rows.of_nodes and (key(table.heading_of(rows)) in _AXES or _are_measured(rows.labels)):
+        raise ValueError("positions= has no labels, and the network has; add a column of them, or give an array")
     check_that_all_have_one(rows.of_nodes, network, GivenLevels("positions"))
-    columns = dict(rows.attributes)
+    columns = {name: cells for name, cells in rows.attributes.items() if not _is_a_saved_index(name, cells, table)}
     heading = table.heading_of(rows)
     if key(heading) in {*_AXES, *_OF_THE_GLOBE} or _are_measured(rows.labels):  # no column has labels
         columns = {heading or rows.place: rows.labels} | columns
@@ -95,6 +97,12 @@ def _with_row_numbers(table: NodeTable, n_nodes: int) -> NodeTable:
     if may_have_ids or not are_numbers or len(others) > MOST_AXES:
         return table
     return NodeTable([list(range(n_nodes)), *columns], ["id", *names])
+
+
+def _is_a_saved_index(name: Any, cells: Sequence[Any], table: NodeTable) -> bool:
+    """Whether a column counts the rows, under a header that has no name for it."""
+    is_unnamed = heading_of(name) is Heading.ROW_NUMBER or (isinstance(name, int) and table.has_header)
+    return is_unnamed and rows_by_number(cells) == list(range(len(cells)))
 
 
 def _are_measured(cells: Sequence[Any]) -> bool:

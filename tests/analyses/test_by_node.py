@@ -382,3 +382,13 @@ def test_skewed_values_at_lopsided_visits_are_warned_of(months, is_warned):
     options = {"motifs": "triangle", "normalize": "per-node", "by_node": True, "n_resamples": 99, "rng": 0}
     table = nm.regress(networks, data, "month", subjects="id", **options)
     assert ("lopsided" in table.to_frame(nodes=True).warnings[0]) == is_warned
+
+
+@pytest.mark.parametrize("paired", [False, True])
+@pytest.mark.parametrize("intensity", [False, True])
+def test_strongly_skewed_sums_of_weights_are_warned_of(paired, intensity):
+    rng = np.random.default_rng(1)
+    groups = (list(log_normal_networks(rng, 1.0, 15)) for _ in range(2))
+    options = {"weighted": True, "by_node": True, "paired": paired, "intensity": intensity, "n_resamples": 99, "rng": 0}
+    warnings = nm.compare_groups(*groups, "triangle", **options).to_frame(nodes=True).warnings[0]
+    assert ("although their means are equal" in warnings) != intensity

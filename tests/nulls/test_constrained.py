@@ -418,3 +418,16 @@ def test_a_local_step_is_as_likely_as_the_step_back(in_space):
     _constrained._exchange_stubs(swapped, first, second)
     forwards, backwards = np.sum(found == second), np.sum(partners(swapped, first, 6000) == second)
     assert abs(forwards - backwards) < 4 * np.sqrt(forwards + backwards)
+
+
+def test_the_row_numbers_that_r_and_pandas_save_are_no_coordinates():
+    links, points = towns()
+    whole = (100 * points).round().astype(int)
+    of_r = pd.DataFrame(whole, columns=["x", "y"], index=[str(row + 1) for row in range(60)])
+    of_r.to_csv("r.txt", sep=" ", quoting=2, index_label=False)
+    pd.DataFrame({"id": range(60), "V1": whole[:, 0], "V2": whole[:, 1]}).to_csv("pandas.csv")
+    for path in ("r.txt", "pandas.csv"):
+        assert (drawn(links, positions=path).to_scipy() != drawn(links, positions=whole).to_scipy()).nnz == 0
+    np.savetxt("bare.txt", points)
+    with pytest.raises(ValueError, match="has no labels, and the network has"):
+        drawn(nx.relabel_nodes(nx.from_numpy_array(links), "town {}".format), positions="bare.txt")

@@ -19,10 +19,12 @@ import numpy as np
 from netmoments._types import Array
 from netmoments.inference.regression.arrangements import Arrangements
 from netmoments.inference.regression.linear_model import LinearModel
+from netmoments.inference.regression.uneven_spread import ENOUGH_ROWS, n_effective_rows
 
 _MOST_COLUMNS = 500
 _ARRANGEMENTS = 200
 _SURE = 1.96  # standard deviations of the rearranged means, which chance passes once in twenty times
+_STRONG = 1.0  # a skewness, which is half that of an exponential distribution
 _NOTABLE_SHIFT = 0.2  # of the critical value, which about doubles the false findings
 
 
@@ -47,11 +49,22 @@ def has_lopsided_visits(model: LinearModel, values: Array) -> bool:
     """
     if model.subject_starts is None:
         return False
-    residuals = model.residuals(model.within_subjects(values))
-    spread = np.square(residuals).mean(axis=0) ** 1.5
-    gammas = np.divide((residuals**3).mean(axis=0), spread, out=np.zeros_like(spread), where=spread > 0)
+    gamma = _pooled_skewness(model.residuals(model.within_subjects(values)))
     of_design = (model.weights**3).sum(axis=1) / np.square(model.weights).sum(axis=1) ** 1.5
-    return bool(_is_notable(np.abs(gammas.mean() * of_design), values.shape[1]).any())
+    return bool(_is_notable(np.abs(gamma * of_design), values.shape[1]).any())
+
+
+def is_strongly_skewed(model: LinearModel, values: Array) -> bool:
+    """Whether a few rows have so much skew that a harmful difference in it would often escape `is_unevenly_skewed`."""
+    if not values.size or n_effective_rows(model) >= ENOUGH_ROWS:
+        return False
+    has_subjects = model.subject_starts is not None  # whose residuals may mirror each other
+    return abs(_pooled_skewness(values - values.mean(axis=0) if has_subjects else model.residuals(values))) > _STRONG
+
+
+def _pooled_skewness(residuals: Array) -> float:
+    spread = np.square(residuals).mean(axis=0) ** 1.5
+    return float(np.divide((residuals**3).mean(axis=0), spread, out=np.zeros_like(spread), where=spread > 0).mean())
 
 
 def _is_notable(difference: Array, n_columns: int) -> Array:

@@ -16,7 +16,7 @@ from netmoments.inference.regression.linear_model import LinearModel
 
 _NOTABLE_RATIO = 4.0  # of two variances, so that one standard deviation is twice the other
 _NOTABLE_NUMBER = 1.5  # the ratio of two rows' numbers of values
-_ENOUGH_ROWS = 100  # effective ones, from which the statistic is near enough to normal
+ENOUGH_ROWS = 100  # effective ones, from which the statistic is near enough to normal
 _LEVEL = 0.01
 
 
@@ -49,9 +49,13 @@ def has_uneven_means(model: LinearModel, n_averaged: Array) -> bool:
 def _is_judged(model: LinearModel) -> bool:
     """Many rows need no check. Nor do those within subjects, whose residuals mirror each other."""
     n_rows, n_terms = model.basis.shape
-    squared_weights = np.square(model.weights)
-    n_effective = (squared_weights.sum(axis=1) ** 2 / np.square(squared_weights).sum(axis=1)).min()
-    return bool(model.subject_starts is None and n_effective < _ENOUGH_ROWS and 1 < n_terms < n_rows)
+    return model.subject_starts is None and n_effective_rows(model) < ENOUGH_ROWS and 1 < n_terms < n_rows
+
+
+def n_effective_rows(model: LinearModel) -> float:
+    """sum(w^2)^2 / sum(w^4), for the weights w of the contrast that has the fewest."""
+    squares = np.square(model.weights)
+    return float((squares.sum(axis=1) ** 2 / np.square(squares).sum(axis=1)).min())
 
 
 def _fitted(model: LinearModel, by_row: Array) -> Array:

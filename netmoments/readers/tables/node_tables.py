@@ -61,6 +61,9 @@ def read(name: str, data: bytes, encoding: str | None = None) -> NodeTable:
     if _has_a_row_above_the_header(table.rows):
         del table.rows[0]
         table.notes.append("the row above the header is skipped")
+    if _lacks_a_name_for_the_row_numbers(table.rows):
+        table.rows[0] = ["", *table.rows[0][:-1]]
+        table.notes.append("the header is one name short, so the first column holds the rows' numbers")
     columns = table.columns
     notes = [f"in {os.path.basename(name)}, {note}" for note in table.notes]
     return NodeTable(columns, is_a_file=True, has_header=any(map(_is_headed, columns)), lines=table.lines, notes=notes)
@@ -69,6 +72,14 @@ def read(name: str, data: bytes, encoding: str | None = None) -> NodeTable:
 def _has_a_row_above_the_header(rows: list[list[str]]) -> bool:
     """Whether the first row has gaps, and the second is full and starts with a name such as `id`."""
     return len(rows) > 2 and "" in rows[0] and all(rows[1]) and names.names_a_node(rows[1][0])
+
+
+def _lacks_a_name_for_the_row_numbers(rows: list[list[str]]) -> bool:
+    """Whether the names stand one place too far to the left, as R's write.table puts them."""
+    if len(rows) < 3 or len(rows[0]) < 2 or rows[0][-1] or names.names_a_node(rows[0][0]):
+        return False
+    are_names = all(cell and as_number(cell) is None for cell in rows[0][:-1])
+    return are_names and all(row[0] == str(number) and row[-1] for number, row in enumerate(rows[1:], 1))
 
 
 def _is_headed(column: list[str]) -> bool:
