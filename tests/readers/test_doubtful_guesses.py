@@ -1,6 +1,7 @@
 """Guesses that would give an edge, a node or a subject another one's value. Each is right, or is spoken of."""
 
 import io
+from pathlib import Path
 
 import igraph
 import networkx as nx
@@ -111,3 +112,16 @@ def test_unsorted_ids_that_do_not_number_a_matrixs_rows_are_warned_of(ids, is_wa
     table = io.StringIO("id,lobe\n" + "".join(f"{own},lobe{own}\n" for own in ids))
     network = nm.as_network(1 - np.eye(3), nodes=table, node_types="lobe")
     assert any("sort the table by them" in warning for warning in network.warnings) == is_warned
+
+
+@pytest.mark.parametrize("row_names", ["1234", "3172"])
+@pytest.mark.parametrize("quote", ['"', ""])
+def test_the_row_names_of_rs_write_table_are_no_part_of_a_type(row_names, quote):
+    rows = [("region", "lobe"), *zip(row_names, "ABCD", "LLRR", strict=True)]
+    Path("lobes.txt").write_text("".join(" ".join(quote + cell + quote for cell in row) + "\n" for row in rows))
+    assert nm.as_network([tuple("AB"), tuple("BC"), tuple("CD")], node_types="lobes.txt").node_types == tuple("LLRR")
+
+
+def test_the_heading_above_an_index_and_one_column_is_no_title():
+    table = io.StringIO(",lobe\n1,L\n2,L\n3,R\n4,R\n")
+    assert nm.as_network([(1, 2), (2, 3), (3, 4)], nodes=table, node_types="lobe").node_types == tuple("LLRR")

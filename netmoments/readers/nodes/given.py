@@ -128,7 +128,8 @@ class GivenLevels:
         if self.table is None or self.table.lines is None or len(rows.attributes) < 2:
             return False
         names = list(rows.attributes)
-        if all(isinstance(name, str) for name in names):  # the header names every column
+        has_row_names = rows.has_lost_a_header and not self.table.columns[0][0]  # which R and pandas leave unheaded
+        if all(isinstance(name, str) or (has_row_names and name == 0) for name in names):  # each column has its heading
             return False
         columns = list(rows.attributes.values())
         if None in columns[-1] or any(isinstance(name, str) for name in names):

@@ -77,7 +77,8 @@ def _sheet(all_rows: source.RowSource, text: TextTable | None, reading: Reading)
     usual_width, n_usual = widths.most_common(1)[0]
     # Otherwise it is a plain list, in which no rule for titles or footers can tell a name from prose.
     has_columns = usual_width > 1 and (not is_spaced or n_usual >= _REGULAR * len(head))
-    trimmed = source.trimmed_table(all_rows, head, reading, may_have_titles=has_columns)
+    has_a_corner = usual_width == len(head[0].cells) == 2 and not head[0].cells[0]  # above an index and one column
+    trimmed = source.trimmed_table(all_rows, head, reading, may_have_titles=has_columns and not has_a_corner)
     rows = [row for row in trimmed.rows() if not row.cells[0].startswith("```")] or head  # Markdown's fences
     if has_columns:
         rows = _without_footers(rows, reading)
@@ -144,7 +145,9 @@ def _with_a_corner(rows: list[list[str]], is_spaced: bool) -> list[list[str]]:
     if not is_short or len({row[0] for row in body}) < len(body):
         return rows
     counts_rows = [row[0] for row in body] == [str(number + 1) for number in range(len(body))]
-    has_labels_second = counts_rows and len({row[1] for row in body}) == len(body)
+    # Rows that were sorted or chosen keep their old numbers. Then a last column of levels must bear that out.
+    were_counted = all(row[0].isdecimal() for row in body) and len({row[-1] for row in body}) <= len(body) / 2
+    has_labels_second = (counts_rows or were_counted) and len({row[1] for row in body}) == len(body)
     may_be_two_words = is_spaced and len(top) == 2 and not has_labels_second  # `id club` above `1 Mr. Hi`
     return rows if may_be_two_words else [["", *top], *body]
 
