@@ -125,3 +125,29 @@ def test_the_row_names_of_rs_write_table_are_no_part_of_a_type(row_names, quote)
 def test_the_heading_above_an_index_and_one_column_is_no_title():
     table = io.StringIO(",lobe\n1,L\n2,L\n3,R\n4,R\n")
     assert nm.as_network([(1, 2), (2, 3), (3, 4)], nodes=table, node_types="lobe").node_types == tuple("LLRR")
+
+
+@pytest.mark.parametrize(
+    "table, types",
+    [
+        ('"site" "group"\n"1" "Paris" "wt"\n"4" "Oslo" "ko"\n"3" "Paris" "ko"\n"2" "Oslo" "wt"\n', "wt,wt,ko,ko"),
+        ("id group\n1 wild type\n2 wild cat\n3 ko\n4 ko\n", "wild type,wild cat,ko,ko"),
+        ("id age group sex\n1 31 wt F\n2  wt M\n3 25 ko F\n4 57 ko M\n", None),
+        ("id site group\n1 New York wt\n2 Oslo wt\n3 New York ko\n4 Oslo ko\n", None),
+        ("id group\n1 3 ko\n2 1 wild type\n3 4 ko\n4 2 wild type\n", None),
+    ],
+)
+@pytest.mark.parametrize("options", [{"nodes": "table.txt", "node_types": "group"}, {"node_types": "table.txt"}])
+def test_blanks_move_no_value_to_another_column(table, types, options):
+    Path("table.txt").write_text(table)
+    if types is None:
+        with pytest.raises(ValueError, match="save it with commas or tabs"):
+            nm.as_network([(1, 2), (2, 3), (3, 4)], **options)
+    else:
+        assert nm.as_network([(1, 2), (2, 3), (3, 4)], **options).node_types == tuple(types.split(","))
+
+
+def test_a_missing_value_moves_no_other_in_a_table_of_subjects():
+    Path("subjects.txt").write_text("age group sex\n" + "31 wt F\n25 ko M\n" * 3 + " wt M\n40 ko F\n")
+    with pytest.raises(ValueError, match="save it with commas or tabs"):
+        nm.regress([1 - np.eye(4)] * 8, "subjects.txt", "group")

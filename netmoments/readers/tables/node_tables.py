@@ -64,6 +64,8 @@ def read(name: str, data: bytes, encoding: str | None = None) -> NodeTable:
     if _lacks_a_name_for_the_row_numbers(table.rows):
         table.rows[0] = ["", *table.rows[0][:-1]]
         table.notes.append("the header is one name short, so the first column holds the rows' numbers")
+    elif table.uneven_row is not None and any(len(cell) > 1 and names.names_a_node(cell) for cell in table.rows[0]):
+        _even_out(table, name)
     columns = table.columns
     notes = [f"in {os.path.basename(name)}, {note}" for note in table.notes]
     return NodeTable(columns, is_a_file=True, has_header=any(map(_is_headed, columns)), lines=table.lines, notes=notes)
@@ -72,6 +74,19 @@ def read(name: str, data: bytes, encoding: str | None = None) -> NodeTable:
 def _has_a_row_above_the_header(rows: list[list[str]]) -> bool:
     """Whether the first row has gaps, and the second is full and starts with a name such as `id`."""
     return len(rows) > 2 and "" in rows[0] and all(rows[1]) and names.names_a_node(rows[1][0])
+
+
+def _even_out(table: sheet.Sheet, name: str) -> None:
+    """Under a header of two names, all the words after a label are one value. Any other uneven table is refused."""
+    top, *body = table.rows
+    seconds = [row[1] for row in body]
+    may_have_row_names = all(row[0].isdecimal() and row[1].isdecimal() for row in body) and any(
+        map(any, (row[2:] for row in body))
+    )
+    if any(top[2:]) or not all(top[:2]) or (may_have_row_names and len(set(seconds)) == len(seconds)):
+        table.check_even(name)
+    if names.names_a_node(top[0]):
+        table.rows = [[row[0], " ".join(filter(None, row[1:]))] for row in table.rows]
 
 
 def _lacks_a_name_for_the_row_numbers(rows: list[list[str]]) -> bool:

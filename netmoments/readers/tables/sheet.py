@@ -10,7 +10,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from netmoments._text import plural, printable
+from netmoments._text import plural, printable, quoted
 from netmoments.readers import files
 from netmoments.readers.cells.ids import clean
 from netmoments.readers.reading import Reading
@@ -28,6 +28,17 @@ class Sheet:
     notes: list[str]
     lines: list[str] | None = None  # whole, where blanks part the cells, since blanks may also stand inside them
     has_unnamed_cells: int | None = None  # the first line that is longer than the first row
+    uneven_row: str | None = None  # where blanks part the cells, the first row with more or fewer than the top one
+
+    def check_even(self, name: str) -> None:
+        """A blank inside a value, or a value that is missing, would move the later ones to other columns."""
+        if self.uneven_row is not None:
+            raise ValueError(
+                printable(
+                    f"{name}: blanks part its cells, and the row {quoted(self.uneven_row)} has not one for each name"
+                )
+                + " of the header; save it with commas or tabs"
+            )
 
     @property
     def columns(self) -> list[list[str]]:
@@ -89,14 +100,28 @@ def _sheet(all_rows: source.RowSource, text: TextTable | None, reading: Reading)
     has_a_blank_corner = text is not None and text.data.startswith(b" ")  # as pandas heads its index
     if has_a_blank_corner and len(cells) > 1 and {len(row) - 1 for row in cells[1:]} == {len(cells[0])}:
         is_spaced = False  # so no cell holds a blank
-    cells = _with_a_corner(cells, is_spaced)
+    has_quotes = text is not None and text.data.startswith(b'"')  # as R writes, so that no bare cell holds a blank
+    with_a_corner = _with_a_corner(cells, is_spaced and not has_quotes)
+    lengths = list(map(_filled_length, with_a_corner))
+    uneven_rows = [" ".join(row) for row, length in zip(with_a_corner, lengths, strict=True) if length != lengths[0]]
+    cells = with_a_corner
     width = max(map(len, cells))
     while not any(len(row) >= width and row[width - 1] for row in cells):
         width -= 1
     first_longer_line = next((row.line for row in rows if any(row.cells[len(cells[0]) :])), None)
     padded = [row if len(row) == width else row[:width] + [""] * (width - len(row)) for row in cells]
     whole_lines = _whole_lines(text) if text and is_spaced else None
-    return Sheet(padded, reading.notes, lines=whole_lines, has_unnamed_cells=first_longer_line)
+    return Sheet(
+        padded,
+        reading.notes,
+        lines=whole_lines,
+        has_unnamed_cells=first_longer_line,
+        uneven_row=uneven_rows[0] if uneven_rows and whole_lines else None,
+    )
+
+
+def _filled_length(row: list[str]) -> int:
+    return max((place + 1 for place, cell in enumerate(row) if cell), default=0)
 
 
 def _without_copies_of_the_first(rows: list[list[str]], reading: Reading) -> list[list[str]]:

@@ -39,6 +39,7 @@ def read(path: Any, used: Sequence[Any], measured: Collection[Any], encoding: st
             printable(f"{name}: line {table.has_unnamed_cells} has more cells than the header has names; ")
             + "put any cell that holds the delimiter in quotes"
         )
+    table.check_even(name)
     top, *body = _from_the_header_on(table.rows, used)
     body = [row for row in body if row != top]  # files that were joined
     in_any_case = {str(title).casefold(): title for title in used if title not in top}
