@@ -151,3 +151,12 @@ def test_a_missing_value_moves_no_other_in_a_table_of_subjects():
     Path("subjects.txt").write_text("age group sex\n" + "31 wt F\n25 ko M\n" * 3 + " wt M\n40 ko F\n")
     with pytest.raises(ValueError, match="save it with commas or tabs"):
         nm.regress([1 - np.eye(4)] * 8, "subjects.txt", "group")
+
+
+def test_a_guess_about_blanks_in_a_table_of_nodes_is_named():
+    edges = [tuple("ab"), tuple("bc"), tuple("cd")]
+    rows = "a 21 grey matter\nb 30 white matter\nc 25 grey matter\nd 40 white matter\n"
+    network = nm.as_network(edges, nodes=io.StringIO("id age type\n" + rows))
+    assert any("id = '21', age = 'grey', type = 'matter'" in note for note in network.notes)
+    Path("types.txt").write_text("type note\na x ok\nb y ok\nc x\nd y ok\n")
+    assert any("such as 'x ok'" in warning for warning in nm.as_network(edges, node_types="types.txt").warnings)

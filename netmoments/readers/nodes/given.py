@@ -67,6 +67,12 @@ class GivenLevels:
         if rows.attributes and (table.lines is None or 2 * n_found > len(labels)):
             by_label = dict(zip(rows.labels, self._column_of_levels(rows), strict=True))
             doubts = [rows.doubt, table.doubt_of_positions(rows) if is_bare else None]
+            if table.has_header and len(table.columns) > 2 and self._has_names_of_several_words(rows):
+                example = next((level for level in by_label.values() if " " in str(level)), "")
+                doubts.append(
+                    f"Blanks part the cells of {self.option}=, and several are joined as one {self.noun}, such as "
+                    f"{quoted(example)}. If they are columns of their own, save the table with commas or tabs."
+                )
             return dataclasses.replace(fitted, by_label=by_label, doubts=list(filter(None, doubts)))
         return fitted._with_lines(table.lines or (), len(labels))
 

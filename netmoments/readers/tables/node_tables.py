@@ -73,7 +73,9 @@ def read(name: str, data: bytes, encoding: str | None = None) -> NodeTable:
 
 def _has_a_row_above_the_header(rows: list[list[str]]) -> bool:
     """Whether the first row has gaps, and the second is full and starts with a name such as `id`."""
-    return len(rows) > 2 and "" in rows[0] and all(rows[1]) and names.names_a_node(rows[1][0])
+    if len(rows) < 3 or "" not in rows[0] or not all(rows[1]):
+        return False
+    return len(rows[1][0]) > 1 and names.names_a_node(rows[1][0])  # a single letter is likelier a label
 
 
 def _even_out(table: sheet.Sheet, name: str) -> None:

@@ -102,6 +102,8 @@ def _sheet(all_rows: source.RowSource, text: TextTable | None, reading: Reading)
         is_spaced = False  # so no cell holds a blank
     has_quotes = text is not None and text.data.startswith(b'"')  # as R writes, so that no bare cell holds a blank
     with_a_corner = _with_a_corner(cells, is_spaced and not has_quotes)
+    if with_a_corner is not cells and text is not None and text.delimiter == " " and not has_quotes:
+        _doubt_the_corner(cells, reading)
     lengths = list(map(_filled_length, with_a_corner))
     uneven_rows = [" ".join(row) for row, length in zip(with_a_corner, lengths, strict=True) if length != lengths[0]]
     cells = with_a_corner
@@ -117,6 +119,15 @@ def _sheet(all_rows: source.RowSource, text: TextTable | None, reading: Reading)
         lines=whole_lines,
         has_unnamed_cells=first_longer_line,
         uneven_row=uneven_rows[0] if uneven_rows and whole_lines else None,
+    )
+
+
+def _doubt_the_corner(rows: list[list[str]], reading: Reading) -> None:
+    """Where blanks part bare cells, a word more in each row is a row's name, or else a value's second word."""
+    pairs = ", ".join(f"{name} = {quoted(cell)}" for name, cell in zip(rows[0], rows[1][1:], strict=True))
+    reading.note(
+        printable(f"each row has one cell more than the header, so its first is taken as a row name, and {pairs}; ")
+        + "if a value has two words instead, save the table with commas or tabs"
     )
 
 
