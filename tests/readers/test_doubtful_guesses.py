@@ -156,7 +156,9 @@ def test_a_missing_value_moves_no_other_in_a_table_of_subjects():
 def test_a_guess_about_blanks_in_a_table_of_nodes_is_named():
     edges = [tuple("ab"), tuple("bc"), tuple("cd")]
     rows = "a 21 grey matter\nb 30 white matter\nc 25 grey matter\nd 40 white matter\n"
-    network = nm.as_network(edges, nodes=io.StringIO("id age type\n" + rows))
-    assert any("id = '21', age = 'grey', type = 'matter'" in note for note in network.notes)
+    with pytest.raises(ValueError, match="save it with commas or tabs"):
+        nm.as_network(edges, nodes=io.StringIO("id age type\n" + rows))
+    network = nm.as_network(edges, nodes=io.StringIO("voxel age type\n" + rows), node_types="type")
+    assert any("voxel = '21', age = 'grey', type = 'matter'" in warning for warning in network.warnings)
     Path("types.txt").write_text("type note\na x ok\nb y ok\nc x\nd y ok\n")
     assert any("such as 'x ok'" in warning for warning in nm.as_network(edges, node_types="types.txt").warnings)

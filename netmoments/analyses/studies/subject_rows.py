@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from netmoments._text import plural, quoted
 from netmoments.analyses.studies import subject_numbers
-from netmoments.readers.cells.ids import as_integer, rows_by_number, spelling
+from netmoments.readers.cells.ids import as_integer, digits_of, rows_by_number, spelling
 from netmoments.readers.cells.plain import plain_values
 from netmoments.readers.fields.names import key, words_of
 
@@ -113,7 +113,7 @@ def _may_count_rows(column: _Column, names: Sequence[Hashable], frame: "pd.DataF
 def _is_one_ahead(column: _Column, names: Sequence[Hashable]) -> bool:
     """Whether the names count all the rows from 0, as the keys of a dict may, and the column counts them from 1."""
     n_rows = len(column.cells)
-    numbers = {re.sub(r"\D", "", spelling(cell)).lstrip("0") for cell in column.cells}
+    numbers = set(map(digits_of, column.cells))
     return set(names) == set(range(n_rows)) and numbers == {str(row + 1) for row in range(n_rows)}
 
 

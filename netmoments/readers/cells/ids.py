@@ -88,3 +88,8 @@ def first_twins(labels: list[str]) -> tuple[str, str] | None:
         if twin != label:
             return twin, label
     return None
+
+
+def digits_of(cell: Any) -> str:
+    """The number in an id such as `P03`, without leading zeros."""
+    return re.sub(r"\D", "", spelling(cell)).lstrip("0")

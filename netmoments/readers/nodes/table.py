@@ -5,12 +5,11 @@ without labels. Whole numbers match by accident, so headings break ties. A lesse
 """
 
 import dataclasses
-import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from netmoments._text import plural, quoted
-from netmoments.readers.cells.ids import as_integer, rows_by_number, spelling
+from netmoments.readers.cells.ids import as_integer, digits_of, rows_by_number, spelling
 from netmoments.readers.cells.levels import levels_in
 from netmoments.readers.nodes.headings import Heading, heading_of
 
@@ -63,6 +62,7 @@ class NodeTable:
     lines: Sequence[str] | None = None  # each may be one label or one type, with blanks in it
     notes: Sequence[str] = ()
     has_an_index: bool = False  # as its last column
+    doubt_of_headings: str | None = None  # that the first column, which has none, may be meant by the first heading
 
     def by_label(self, labels: Sequence[Any], wanted: Any = None, are_positions: bool = False) -> MatchedRows:
         """Take the column that holds most of these labels.
@@ -84,6 +84,8 @@ class NodeTable:
         n_header_rows = 1 if not is_first_row_a_node and self._starts_with_names(place, wanted) else 0
         of_nodes = [None if row is None else row - n_header_rows for row in rows_in[place]]
         doubt = self._doubt(place, rivals, is_first_row_a_node)
+        if place == 0:  # labels under a heading would have shown that the headings are in their places
+            doubt = self.doubt_of_headings or doubt
         return self._rows(place, n_header_rows, of_nodes)._replace(doubt=doubt)
 
     def _rows_in_each_column(self, labels: Sequence[str]) -> list[list[int | None]]:
@@ -153,6 +155,8 @@ class NodeTable:
         n_nodes = len(rows.of_nodes)
         if not rows.attributes or not n_nodes:
             return None
+        if self.doubt_of_headings and rows.place == 0:
+            return self.doubt_of_headings
         if len(rows.labels) > n_nodes:  # an atlas often numbers its regions from 1, below a row 0 for the background
             return (
                 f"The matrix has {n_nodes:,} nodes and no labels, but its table has {len(rows.labels):,} rows, and "
@@ -206,7 +210,7 @@ class NodeTable:
         """A column of ids such as P3 or 03, whose numbers are those of this column in another order."""
 
         def numbers_in(column: Sequence[Any]) -> list[str]:
-            return [re.sub(r"\D", "", spelling(cell)).lstrip("0") for cell in column[self.has_header :]]
+            return [digits_of(cell) for cell in column[self.has_header :]]
 
         own = numbers_in(self.columns[place])
         for other, column in enumerate(self.columns):

@@ -154,6 +154,11 @@ def names_a_node(name: str) -> bool:
     return bool(NODE.fullmatch(bare) or _HEADS_NODES.fullmatch(bare))
 
 
+def heads_labels(cell: str) -> bool:
+    """Whether a cell is surely such a heading. A single letter is likelier a label."""
+    return len(cell) > 1 and names_a_node(cell)
+
+
 def direction(first: Any, second: Any) -> int:
     """How many of two names say that the first column holds the sources, less how many say the opposite.
 

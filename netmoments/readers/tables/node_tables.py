@@ -61,21 +61,24 @@ def read(name: str, data: bytes, encoding: str | None = None) -> NodeTable:
     if _has_a_row_above_the_header(table.rows):
         del table.rows[0]
         table.notes.append("the row above the header is skipped")
-    if _lacks_a_name_for_the_row_numbers(table.rows):
-        table.rows[0] = ["", *table.rows[0][:-1]]
-        table.notes.append("the header is one name short, so the first column holds the rows' numbers")
-    elif table.uneven_row is not None and any(len(cell) > 1 and names.names_a_node(cell) for cell in table.rows[0]):
+    is_uneven_between_blanks = table.lines is not None and table.uneven_row is not None
+    if is_uneven_between_blanks and any(map(names.heads_labels, table.rows[0])):
         _even_out(table, name)
     columns = table.columns
     notes = [f"in {os.path.basename(name)}, {note}" for note in table.notes]
-    return NodeTable(columns, is_a_file=True, has_header=any(map(_is_headed, columns)), lines=table.lines, notes=notes)
+    return NodeTable(
+        columns,
+        is_a_file=True,
+        has_header=any(map(_is_headed, columns)),
+        lines=table.lines,
+        notes=notes,
+        doubt_of_headings=table.doubt,
+    )
 
 
 def _has_a_row_above_the_header(rows: list[list[str]]) -> bool:
     """Whether the first row has gaps, and the second is full and starts with a name such as `id`."""
-    if len(rows) < 3 or "" not in rows[0] or not all(rows[1]):
-        return False
-    return len(rows[1][0]) > 1 and names.names_a_node(rows[1][0])  # a single letter is likelier a label
+    return len(rows) > 2 and "" in rows[0] and all(rows[1]) and names.heads_labels(rows[1][0])
 
 
 def _even_out(table: sheet.Sheet, name: str) -> None:
@@ -91,18 +94,10 @@ def _even_out(table: sheet.Sheet, name: str) -> None:
         table.rows = [[row[0], " ".join(filter(None, row[1:]))] for row in table.rows]
 
 
-def _lacks_a_name_for_the_row_numbers(rows: list[list[str]]) -> bool:
-    """Whether the names stand one place too far to the left, as R's write.table puts them."""
-    if len(rows) < 3 or len(rows[0]) < 2 or rows[0][-1] or names.names_a_node(rows[0][0]):
-        return False
-    are_names = all(cell and as_number(cell) is None for cell in rows[0][:-1])
-    return are_names and all(row[0] == str(number) and row[-1] for number, row in enumerate(rows[1:], 1))
-
-
 def _is_headed(column: list[str]) -> bool:
     """Whether its first cell is a familiar name, or a word over numbers, or unlike the few levels below it."""
     top, *rest = column
-    if len(top) > 1 and names.names_a_node(top):
+    if names.heads_labels(top):
         return True
     if top in ("x", "V1") and rest and not any(len(cell) == 1 or re.fullmatch(r"V\d+", cell) for cell in rest):
         return True  # as R heads a column that has no name

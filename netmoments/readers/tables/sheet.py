@@ -6,6 +6,7 @@ caller. A table is *spaced* if blanks part its cells, so that a name of two word
 
 import collections
 import dataclasses
+import itertools
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -13,8 +14,9 @@ from typing import Any
 from netmoments._text import plural, printable, quoted
 from netmoments.readers import files
 from netmoments.readers.cells.ids import clean
+from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.reading import Reading
-from netmoments.readers.tables import names, source, workbook
+from netmoments.readers.tables import corner, names, source, workbook
 from netmoments.readers.tables.text import Row, TextTable, lines, to_utf8
 
 _REGULAR = 0.8  # the share of the rows that have the usual number of cells, in a table that blanks part
@@ -27,18 +29,21 @@ class Sheet:
     rows: list[list[str]]
     notes: list[str]
     lines: list[str] | None = None  # whole, where blanks part the cells, since blanks may also stand inside them
-    has_unnamed_cells: int | None = None  # the first line that is longer than the first row
-    uneven_row: str | None = None  # where blanks part the cells, the first row with more or fewer than the top one
+    uneven_row: list[str] | None = None  # the first whose cells may not stand under their headings
+    doubt: str | None = None  # a warning that the headings may belong to other columns
 
     def check_even(self, name: str) -> None:
-        """A blank inside a value, or a value that is missing, would move the later ones to other columns."""
-        if self.uneven_row is not None:
-            raise ValueError(
-                printable(
-                    f"{name}: blanks part its cells, and the row {quoted(self.uneven_row)} has not one for each name"
-                )
-                + " of the header; save it with commas or tabs"
-            )
+        """A delimiter inside a value, or a value missing between blanks, would move the later ones to other columns."""
+        if self.uneven_row is None:
+            return
+        row = quoted(" ".join(self.uneven_row))
+        if self.lines is None:
+            cause = f"the row {row} has more cells than the header has names"
+            remedy = "put any cell that holds the delimiter in quotes"
+        else:
+            cause = f"blanks part its cells, and the row {row} has not one for each name of the header"
+            remedy = "save it with commas or tabs"
+        raise ValueError(printable(f"{name}: {cause}; {remedy}"))
 
     @property
     def columns(self) -> list[list[str]]:
@@ -89,7 +94,13 @@ def _sheet(all_rows: source.RowSource, text: TextTable | None, reading: Reading)
     # Otherwise it is a plain list, in which no rule for titles or footers can tell a name from prose.
     has_columns = usual_width > 1 and (not is_spaced or n_usual >= _REGULAR * len(head))
     has_a_corner = usual_width == len(head[0].cells) == 2 and not head[0].cells[0]  # above an index and one column
-    trimmed = source.trimmed_table(all_rows, head, reading, may_have_titles=has_columns and not has_a_corner)
+    n_titles = None if has_columns and not has_a_corner else 0  # None leaves them to the rules for all tables
+    if text is not None and is_spaced:
+        if corner.is_printed_with_an_index(_lines_from(text, head[0].line)):
+            n_titles = 0
+        elif usual_width > 1 and (place := _place_of_a_familiar_header(head)) is not None:
+            n_titles = place
+    trimmed = source.trimmed_table(all_rows, head, reading, n_titles)
     rows = [row for row in trimmed.rows() if not row.cells[0].startswith("```")] or head  # Markdown's fences
     if has_columns:
         rows = _without_footers(rows, reading)
@@ -97,49 +108,44 @@ def _sheet(all_rows: source.RowSource, text: TextTable | None, reading: Reading)
     cells = header + [row.cells for row in rows]
     if has_columns:
         cells = _without_copies_of_the_first(cells, reading)
-    has_a_blank_corner = text is not None and text.data.startswith(b" ")  # as pandas heads its index
-    if has_a_blank_corner and len(cells) > 1 and {len(row) - 1 for row in cells[1:]} == {len(cells[0])}:
-        is_spaced = False  # so no cell holds a blank
-    has_quotes = text is not None and text.data.startswith(b'"')  # as R writes, so that no bare cell holds a blank
-    with_a_corner = _with_a_corner(cells, is_spaced and not has_quotes)
-    if with_a_corner is not cells and text is not None and text.delimiter == " " and not has_quotes:
-        _doubt_the_corner(cells, reading)
-    lengths = list(map(_filled_length, with_a_corner))
-    uneven_rows = [" ".join(row) for row, length in zip(with_a_corner, lengths, strict=True) if length != lengths[0]]
-    cells = with_a_corner
-    width = max(map(len, cells))
-    while not any(len(row) >= width and row[width - 1] for row in cells):
-        width -= 1
-    first_longer_line = next((row.line for row in rows if any(row.cells[len(cells[0]) :])), None)
-    padded = [row if len(row) == width else row[:width] + [""] * (width - len(row)) for row in cells]
-    whole_lines = _whole_lines(text) if text and is_spaced else None
+    aligned = corner.of_delimited(cells)
+    if text is not None and is_spaced and b'"' not in text.data:  # a writer that quotes leaves no blank in a bare cell
+        aligned = corner.of_spaced(cells, _lines_from(text, rows[0].line))
+    whole_lines = _whole_lines(text) if text is not None and is_spaced else None
     return Sheet(
-        padded,
+        _padded(aligned.rows),
         reading.notes,
         lines=whole_lines,
-        has_unnamed_cells=first_longer_line,
-        uneven_row=uneven_rows[0] if uneven_rows and whole_lines else None,
+        uneven_row=_first_uneven_row(aligned.rows, are_short_rows_uneven=is_spaced),
+        doubt=aligned.doubt,
     )
 
 
-def _doubt_the_corner(rows: list[list[str]], reading: Reading) -> None:
-    """Where blanks part bare cells, a word more in each row is a row's name, or else a value's second word."""
-    pairs = ", ".join(f"{name} = {quoted(cell)}" for name, cell in zip(rows[0], rows[1][1:], strict=True))
-    reading.note(
-        printable(f"each row has one cell more than the header, so its first is taken as a row name, and {pairs}; ")
-        + "if a value has two words instead, save the table with commas or tabs"
-    )
+def _padded(rows: list[list[str]]) -> list[list[str]]:
+    """The rows at one length, without empty columns at their end."""
+    width = max(map(len, rows))
+    while not any(len(row) >= width and row[width - 1] for row in rows):
+        width -= 1
+    return [row if len(row) == width else row[:width] + [""] * (width - len(row)) for row in rows]
 
 
-def _filled_length(row: list[str]) -> int:
-    return max((place + 1 for place, cell in enumerate(row) if cell), default=0)
+def _first_uneven_row(rows: list[list[str]], are_short_rows_uneven: bool) -> list[str] | None:
+    """The first with a cell that has no heading. Between blanks, a missing cell also moves the later ones."""
+    width = len(rows[0])
+    uneven = (row for row in rows if len(row) != width)
+    return next((row for row in uneven if are_short_rows_uneven or any(row[width:])), None)
+
+
+def _lines_from(text: TextTable, first_line: int) -> list[str]:
+    """As they were written, without the blank ones."""
+    return [line for line in itertools.islice(lines(text.data), first_line - 1, None) if line.strip()]
 
 
 def _without_copies_of_the_first(rows: list[list[str]], reading: Reading) -> list[list[str]]:
     """Files that were joined repeat their header. Without a header, such a row only lists its node again."""
     top, *rest = rows
     others = [row for row in rest if row != top]
-    is_surely_a_header = any(len(cell) > 1 and names.names_a_node(cell) for cell in top)
+    is_surely_a_header = any(map(names.heads_labels, top))
     if is_surely_a_header:  # whose copy may differ in the case of its letters
         headings = {cell.casefold() for cell in top}
         others = [
@@ -164,28 +170,28 @@ def _without_footers(rows: list[Row], reading: Reading) -> list[Row]:
     return rows
 
 
+def _place_of_a_familiar_header(head: list[Row]) -> int | None:
+    """Between blanks, the width of a row cannot tell a title from the header. A first name such as `id` can."""
+    found = None
+    for place, row in enumerate(head[: min(source.MOST_TITLE_ROWS, len(head) - 2)]):
+        if as_number(row.cells[0]) is not None:
+            break
+        later_cells = {cell for other in head[place + 1 :] for cell in other.cells}
+        is_above_its_rows = head[place + 1].line == row.line + 1 and later_cells.isdisjoint(row.cells)
+        are_names = len(row.cells) > 1 and all(as_number(cell) is None for cell in row.cells)
+        if are_names and names.heads_labels(row.cells[0]) and is_above_its_rows:
+            found = place
+    return found
+
+
 def _header_in_a_comment(text: TextTable | None, width: int, first: Row) -> list[list[str]]:
     """numpy writes its header as `# id type`."""
     if text is None or not text.comments or width < 2 or names.NODE.fullmatch(first.cells[0]):
         return []
     cells = text.cells_of_last_comment()
-    is_familiar = not cells[0] or (len(cells[0]) > 1 and names.names_a_node(cells[0]))  # a lone # heads row numbers
+    is_familiar = not cells[0] or names.heads_labels(cells[0])  # a lone # heads row numbers
     is_header = len(cells) == len(first.cells) and is_familiar
     return [cells] if is_header else []
-
-
-def _with_a_corner(rows: list[list[str]], is_spaced: bool) -> list[list[str]]:
-    """R leaves out the cell above the names of the rows, which all differ."""
-    top, *body = rows
-    is_short = len(body) > 1 and {len(row) for row in body} == {len(top) + 1} and any(row[-1] for row in body)
-    if not is_short or len({row[0] for row in body}) < len(body):
-        return rows
-    counts_rows = [row[0] for row in body] == [str(number + 1) for number in range(len(body))]
-    # Rows that were sorted or chosen keep their old numbers. Then a last column of levels must bear that out.
-    were_counted = all(row[0].isdecimal() for row in body) and len({row[-1] for row in body}) <= len(body) / 2
-    has_labels_second = (counts_rows or were_counted) and len({row[1] for row in body}) == len(body)
-    may_be_two_words = is_spaced and len(top) == 2 and not has_labels_second  # `id club` above `1 Mr. Hi`
-    return rows if may_be_two_words else [["", *top], *body]
 
 
 def _whole_lines(text: TextTable) -> list[str]:

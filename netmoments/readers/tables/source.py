@@ -27,9 +27,13 @@ def head_of(rows: RowSource) -> list[Row]:
     return list(itertools.islice((row for row in rows() if any(row.cells)), HEAD_ROWS))
 
 
-def trimmed_table(all_rows: RowSource, head: list[Row], reading: Reading, may_have_titles: bool = True) -> Trimmed:
-    """Cut away what stands above the table and to its left. `head` is `head_of(all_rows)`."""
-    n_titles = _count_titles(head, reading) if may_have_titles else 0
+def trimmed_table(all_rows: RowSource, head: list[Row], reading: Reading, n_titles: int | None = None) -> Trimmed:
+    """Cut away what stands above the table and to its left. `head` is `head_of(all_rows)`.
+
+    The rows of titles are found here, unless the caller knows their number.
+    """
+    if n_titles is None:
+        n_titles = _count_titles(head, reading)
     if n_titles:
         reading.note(f"{plural(n_titles, 'title row')} skipped, from {quoted(' '.join(head[0].cells).strip())}")
     head = head[n_titles:]

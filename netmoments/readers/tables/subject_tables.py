@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from netmoments._text import printable, quoted
+from netmoments._text import quoted
 from netmoments.readers import files
 from netmoments.readers.cells.levels import levels_in
 from netmoments.readers.cells.numbers import as_number, notation_of
@@ -34,17 +34,12 @@ def read(path: Any, used: Sequence[Any], measured: Collection[Any], encoding: st
     if files.is_parquet(data):
         return Subjects(files.parquet_frame(data), [], [])
     table = sheet.read(name, data, _SHEET_OF_SUBJECTS, used, encoding)
-    if table.has_unnamed_cells is not None:
-        raise ValueError(
-            printable(f"{name}: line {table.has_unnamed_cells} has more cells than the header has names; ")
-            + "put any cell that holds the delimiter in quotes"
-        )
     table.check_even(name)
     top, *body = _from_the_header_on(table.rows, used)
     body = [row for row in body if row != top]  # files that were joined
     in_any_case = {str(title).casefold(): title for title in used if title not in top}
     top = [in_any_case.get(title.casefold(), title) for title in top]
-    subjects = Subjects(pd.DataFrame(), list(table.notes), [])
+    subjects = Subjects(pd.DataFrame(), list(table.notes), [table.doubt] if table.doubt else [])
     cells = [[row[place] for row in body] for place in range(len(top))]
     columns = []
     for title, column in zip(top, cells, strict=True):

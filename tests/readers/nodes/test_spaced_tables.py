@@ -1,0 +1,86 @@
+"""A table whose cells are parted by blanks is read rightly, or else refused or warned of."""
+
+import itertools
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import netmoments as nm
+from netmoments.readers.tables import subject_tables
+
+SEEDS = range(int(os.environ.get("NETMOMENTS_READING_SEEDS", "150")))
+N_NODES = 12
+
+
+def joined(frame, with_row_names=False, quote=""):
+    """As R's write.table, which gives the row names no heading."""
+    rows = [[name] * with_row_names + list(row) for name, row in zip(frame.index + 1, frame.to_numpy(), strict=True)]
+    return "".join(" ".join(f"{quote}{cell}{quote}" for cell in row) + "\n" for row in [list(frame), *rows])
+
+
+WRITERS = {
+    "joined": joined,
+    "joined under a title": lambda frame: "Node types\n" + joined(frame),
+    "R": lambda frame: joined(frame, with_row_names=True, quote='"'),
+    "R without quotes": lambda frame: joined(frame, with_row_names=True),
+    "to_csv": lambda frame: frame.to_csv(sep=" "),
+    "to_csv without an index": lambda frame: frame.to_csv(sep=" ", index=False),
+    "printed": lambda frame: frame.to_string(),
+    "printed without an index": lambda frame: frame.to_string(index=False),
+    "printed by its ids": lambda frame: frame.set_index(frame.columns[0]).to_string(),
+}
+
+
+def random_table(rng, has_blanks):
+    """The ids come first, and `group` is among the others."""
+    numbers = rng.permutation(N_NODES) + rng.choice([1, 101])
+    ids = [f"{prefix}{number}" for prefix in [rng.choice(["", "n", "node-"])] for number in numbers]
+    levels = [["wild type", "knock out"], ["wild type", "ko"]][rng.integers(2)] if has_blanks else ["wt", "ko"]
+    columns = {
+        "group": rng.permutation(levels * (N_NODES // 2)),
+        "age": rng.integers(20, 80, N_NODES),
+        "site": rng.choice(["New York", "San Diego"] if has_blanks else ["Oslo", "Paris"], N_NODES),
+    }
+    names = rng.permutation(["group", *rng.choice(["age", "site"], rng.integers(3), replace=False)])
+    frame = pd.DataFrame({rng.choice(["id", "node", "name"]): ids, **{name: columns[name] for name in names}})
+    return frame.sample(frac=1, random_state=rng) if rng.random() < 0.3 else frame
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_spaced_table_of_nodes_is_never_misread_in_silence(seed):
+    rng = np.random.default_rng(seed)
+    has_blanks = rng.random() < 0.5
+    frame = random_table(rng, has_blanks)
+    writer = rng.choice(list(WRITERS))
+    Path("nodes.txt").write_text(WRITERS[writer](frame))
+    ids = sorted(frame.iloc[:, 0])
+    edges = list(itertools.pairwise(ids))
+    options = [{"nodes": "nodes.txt", "node_types": "group"}, {"node_types": "nodes.txt"}][rng.integers(2)]
+    try:
+        network = nm.as_network(edges, **options)
+    except ValueError:
+        assert has_blanks, writer
+        return
+    is_right = dict(zip(network.labels, network.node_types, strict=True)) == dict(
+        zip(frame.iloc[:, 0], frame["group"], strict=True)
+    )
+    assert is_right or (has_blanks and network.warnings), writer
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_spaced_table_of_subjects_is_never_misread_in_silence(seed):
+    rng = np.random.default_rng(seed)
+    has_blanks = rng.random() < 0.5
+    frame = random_table(rng, has_blanks)
+    writer = rng.choice(list(WRITERS))
+    Path("subjects.txt").write_text(WRITERS[writer](frame))
+    try:
+        subjects = subject_tables.read("subjects.txt", ["group"], measured=[])
+    except ValueError:
+        assert has_blanks, writer
+        return
+    is_right = all(list(subjects.frame.get(name, ())) == list(map(str, frame[name])) for name in frame)
+    assert is_right or (has_blanks and subjects.warnings), writer
