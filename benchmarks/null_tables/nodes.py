@@ -8,7 +8,7 @@ a few nodes of the part that is watched. The textbook test is Welch's or the pai
 import numpy as np
 
 import netmoments as nm
-from null_tables.crossing import LEVEL, Finding, Table
+from null_tables.crossing import LEVEL, Finding, Table, says
 from null_tables.textbook import paired_t, welch
 
 N_WATCHED, N_OTHERS, N_CHANGED = 24, 12, 6
@@ -83,6 +83,33 @@ def textbook(table, cell, sizes):
     return bool(np.nan_to_num(pvalues, nan=1.0)[:, :N_WATCHED].min() <= LEVEL / pvalues.size)
 
 
+def hazard_trial(cell, rng, differs):
+    """Every node has one mean throughout, but the networks are not exchangeable. Any warning of that is an excuse."""
+    pulls = None
+    if cell["hazard"] == "lopsided visits":
+        subjects, effect = np.repeat(range(14), 4), np.tile([0, 1, 3, 12], 14)
+    elif cell["hazard"] == "more scans in one group":
+        scans = [1] * 10 + [3] * 10
+        subjects, effect = np.repeat(range(20), scans), np.repeat([1] * 10 + [0] * 10, scans)
+    else:
+        subjects, effect = np.arange(32), np.repeat([1, 0], [8, 24])
+        pulls = rng.lognormal(-(cell["spread"] ** 2) / 2, cell["spread"], (32, N_NODES)) ** effect[:, None]
+    stack = []
+    for place, exposed in enumerate(effect / effect.max()):
+        own = np.ones(N_NODES) if pulls is None else pulls[place]
+        chances = cell["density"] * np.outer(own, own)
+        chances[:N_CHANGED, :N_CHANGED] += 0.8 * exposed * differs
+        stack.append(matrix_of(chances, {"values": "plain", "kind": "undirected"}, rng))
+    options = {"normalize": "per-node", "by_node": True, "n_resamples": 199, "rng": rng, "workers": 1}
+    if pulls is None:
+        options |= {"subjects": "subject", "motifs": "triangle"}
+    else:
+        options |= {"motifs": "edge"}  # of which alone the mean does not depend on the spread of the pulls
+    frame = nm.regress(stack, {"effect": effect, "subject": subjects}, "effect", **options).to_frame(nodes=True)
+    is_excused = says([frame.warnings.iloc[0]], "stand out by chance", "although their means are equal")
+    return {"any node": Finding(bool(frame.adjusted_pvalue.min() <= LEVEL), is_excused)}
+
+
 def significance_trial(cell, rng, differs):
     """Given its degrees, a network whose odds of an edge are a product over its ends is uniform: the null is true."""
     odds = chances_of(cell | {"hubs": cell["hubs"] and cell["null"] == "degrees"}, rng)[:N_WATCHED, :N_WATCHED]
@@ -119,6 +146,17 @@ TABLES = [
                 "hubs": False,
             }
             for design in ("8 and 8", "6 and 24", "12 pairs")
+        ],
+    ),
+    Table(
+        "by_node_unlike",
+        {},
+        hazard_trial,
+        pinned=[
+            {"hazard": "lopsided visits", "density": 0.15},
+            {"hazard": "lopsided visits", "density": 0.4},
+            {"hazard": "more scans in one group", "density": 0.15},
+            *({"hazard": "a small group more spread", "density": 0.3, "spread": spread} for spread in (0.15, 0.3)),
         ],
     ),
     Table(

@@ -18,9 +18,9 @@ from netmoments.contrasts.confounds import Contrast
 from netmoments.contrasts.nodes import NodeEffects, node_effects_of
 from netmoments.contrasts.units import Units
 from netmoments.execution.runner import Runner
+from netmoments.inference.regression.far_tail import Hazard
 from netmoments.inference.regression.linear_model import LinearModel
 from netmoments.inference.regression.permutation import PermutationTest
-from netmoments.inference.regression.uneven_spread import has_uneven_means
 from netmoments.measure.collection import MeasuredNetworks
 from netmoments.measure.measurement import Measurement, Moment
 from netmoments.motifs import TRANSITIVITY, Scale
@@ -43,8 +43,8 @@ _UNEVEN_SKEW = (
     "intensity=True or take their logarithms."
 )
 _UNEVEN_SPREAD = (
-    "The nodes' values are over twice as spread in some networks as in others. With so few networks, nodes can then "
-    "stand out although their means are equal, unless the values are close to normal. Look at those nodes' values."
+    "The nodes' values are more spread in some networks than in others. With so few networks, nodes can then stand "
+    "out although their means are equal. Trust those with adjusted p-values far below 0.05, and look at their values."
 )
 _UNEVEN_MEANS = (
     "The subjects' numbers of networks go with the design, and a mean of several is less spread and less skewed than "
@@ -58,6 +58,13 @@ _STRONG_SKEW = (
     "The sums of weights at the nodes are strongly skewed. If the weights are also noisier in some networks, which so "
     "few may not show, nodes can stand out although their means are equal. Give intensity=True or take logarithms."
 )
+_HAZARDS = {
+    Hazard.UNEVEN_MEANS: _UNEVEN_MEANS,
+    Hazard.LOPSIDED_VISITS: _LOPSIDED_VISITS,
+    Hazard.UNEVEN_SKEW: _UNEVEN_SKEW,
+    Hazard.UNEVEN_SPREAD: _UNEVEN_SPREAD,
+    Hazard.STRONG_SKEW: _STRONG_SKEW,
+}
 _NOT_THINNED = (
     "At the nodes, normalised induced motifs are not brought to a common density, so networks that differ in "
     "sparsity alone may differ in them."
@@ -157,28 +164,22 @@ def effects_of(
     if at_nodes is None:
         return effects
     measured = [(name, [group.measurement(name, cut) for cut in all_cuts]) for group, name in networks]
-    of_nodes = node_effects_of(measured, at_nodes, design.model, design.to_rows, test.arrangements, runner or Runner(1))
-    about_nodes = _about_nodes(of_nodes, measured, design)
+    of_nodes = node_effects_of(
+        measured, at_nodes, design.model, design.to_rows, design.n_averaged, test.arrangements, runner or Runner(1)
+    )
+    about_nodes = _about_nodes(of_nodes, measured)
     return effects._replace(at_nodes=of_nodes, warnings_at_nodes=about_nodes, shared_warnings=shared)
 
 
-def _about_nodes(
-    effects: NodeEffects, measured: Sequence[tuple[Hashable, Sequence[Measurement]]], design: StudyDesign
-) -> list[str]:
+def _about_nodes(effects: NodeEffects, measured: Sequence[tuple[Hashable, Sequence[Measurement]]]) -> list[str]:
     """The warnings of the tests at nodes, whose induced motifs are not brought to one density."""
     first = measured[0][1][0]
     are_unlike = len({at_cuts[0].outline.n_edges for _, at_cuts in measured}) > 1 and not first.outline.fixed_density
     warnings = [_NOT_THINNED] if effects.scale is Scale.NORMALIZED and first.thinnable and are_unlike else []
-    if design.n_averaged is not None and has_uneven_means(design.model, design.n_averaged):
-        warnings.append(_UNEVEN_MEANS)
-    elif effects.has_lopsided_visits:
-        warnings.append(_LOPSIDED_VISITS)
-    elif effects.is_unevenly_skewed:
-        warnings.append(_UNEVEN_SKEW)
-    elif effects.is_unevenly_spread:
-        warnings.append(_UNEVEN_SPREAD)
-    elif effects.is_strongly_skewed and first.outline.values == WEIGHTED:
-        warnings.append(_STRONG_SKEW)
+    # Counts are skewed too, but their spread follows their mean, and so is equal where the means are.
+    is_harmless = effects.hazard is Hazard.STRONG_SKEW and first.outline.values != WEIGHTED
+    if effects.hazard is not None and not is_harmless:
+        warnings.append(_HAZARDS[effects.hazard])
     # For local clustering, 0 is the usual convention.
     if ratios := [name for name in effects.sometimes_undefined if name != TRANSITIVITY.name]:
         warnings.append(

@@ -13,11 +13,10 @@ from netmoments._text import quoted
 from netmoments._types import Array
 from netmoments.execution.runner import Runner
 from netmoments.inference.regression.arrangements import Arrangements
+from netmoments.inference.regression.far_tail import Hazard, first_hazard
 from netmoments.inference.regression.linear_model import LinearModel
 from netmoments.inference.regression.many_columns import ColumnTests
 from netmoments.inference.regression.statistic import ROUNDING
-from netmoments.inference.regression.uneven_skew import has_lopsided_visits, is_strongly_skewed, is_unevenly_skewed
-from netmoments.inference.regression.uneven_spread import is_unevenly_spread
 from netmoments.measure.measurement import Measurement
 from netmoments.measure.nodes import NodeTarget, NodeValues
 from netmoments.motifs import Scale
@@ -39,10 +38,7 @@ class NodeEffects(NamedTuple):
     tested: Array
     varies: Array  # by cut and tested family
     tests: ColumnTests | None  # None if nothing varies
-    is_unevenly_skewed: bool
-    is_unevenly_spread: bool
-    has_lopsided_visits: bool
-    is_strongly_skewed: bool
+    hazard: Hazard | None
     sometimes_undefined: Sequence[str]  # the ratios that some node has in some of the networks only
 
 
@@ -51,10 +47,14 @@ def node_effects_of(
     names: Sequence[str],
     model: LinearModel,
     to_rows: Callable[[Array], Array],
+    n_averaged: Array | None,
     arrangements: Arrangements,
     runner: Runner,
 ) -> NodeEffects:
-    """Each network has its name, and a measurement at each cut. `names` are those of the targets to test."""
+    """Each network has its name, and a measurement at each cut. `names` are those of the targets to test.
+
+    `to_rows` turns values by network into the model's rows. If those are means, `n_averaged` is the number in each.
+    """
     first_name, first = networks[0][0], _at_nodes(networks[0][1][0])
     nodes = first.nodes
     copies, values = np.empty((2, len(networks), len(networks[0][1]), len(names) * len(nodes.labels)))
@@ -77,27 +77,13 @@ def node_effects_of(
     tested = np.flatnonzero(varies.any(axis=0))
     tests = ColumnTests(model, (rows * varies)[:, :, tested], arrangements, runner) if tested.size else None
     targets = {name: first.targets[name] for name in names}
-    is_skewed = tests is not None and is_unevenly_skewed(model, rows[:, varies], arrangements)
-    is_spread = tests is not None and is_unevenly_spread(model, rows[:, varies])
-    is_lopsided = tests is not None and has_lopsided_visits(model, rows[:, varies])
-    is_strong = is_strongly_skewed(model, rows[:, varies])
+    hazard = first_hazard(model, rows[:, varies], arrangements, n_averaged) if tested.size else None
     differs_in_definition = (is_defined.any(axis=0) & ~is_defined.all(axis=0)).reshape(
         -1, len(names), len(nodes.labels)
     )
     sometimes_undefined = list(itertools.compress(names, np.ravel(differs_in_definition.any(axis=(0, 2)))))
     return NodeEffects(
-        nodes,
-        targets,
-        first.scale,
-        values,
-        tested,
-        varies[:, tested],
-        tests,
-        is_skewed,
-        is_spread,
-        is_lopsided,
-        is_strong,
-        sometimes_undefined,
+        nodes, targets, first.scale, values, tested, varies[:, tested], tests, hazard, sometimes_undefined
     )
 
 

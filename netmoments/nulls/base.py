@@ -13,7 +13,7 @@ import numpy as np
 from netmoments._types import Array
 from netmoments.motifs import Motif
 from netmoments.network import OUT, Network, changed, entry_rows, sides_of, storage_of
-from netmoments.nulls.dealing import Deck
+from netmoments.nulls.dealing import ObservedValues
 from netmoments.readers.building.policy import build
 from netmoments.readers.building.values import on_entries
 from netmoments.readers.reading import Arcs, Reading
@@ -56,7 +56,7 @@ class Null(abc.ABC):
         self._n_rows = stored.n_rows  # None unless the network is two-mode
         self._directed = network.directed
         self._marks = {name: getattr(stored, name) for name in _MARKS}
-        self._values = None if stored.values is None else links_of(network)[1]
+        self._has_values = stored.values is not None
 
     @abc.abstractmethod
     def draw(self, number: int) -> Generator[None, None, Draw]:
@@ -95,20 +95,24 @@ class Null(abc.ABC):
         arcs = Arcs(self._n_nodes, sources, targets, values)
         return changed(network, values=on_entries(arcs, *storage_of(network).rows, self._directed))
 
-    def _dealt_at_random(self, deck: Deck | None, sources: Array, targets: Array, number: int) -> Array | None:
-        """A value from the deck for each of these edges, if there is one."""
-        if deck is None:
+    def _dealt_at_random(
+        self, observed: ObservedValues | None, sources: Array, targets: Array, number: int
+    ) -> Array | None:
+        """A value from the observed for each of these edges, if there is one."""
+        if observed is None:
             return None
-        order = np.random.default_rng([self._seed, FOR_VALUES, number]).permutation(deck.values.size)
-        return deck.dealt(order, np.array([sources, targets]))
+        order = np.random.default_rng([self._seed, FOR_VALUES, number]).permutation(observed.values.size)
+        return observed.dealt(order, np.array([sources, targets]))
 
 
-def deck_of(network: Network, groups: Array | None) -> Deck | None:
+def observed_values_of(network: Network, groups: Array | None) -> ObservedValues | None:
     """The values of all the network's edges, if they have any."""
     if storage_of(network).values is None:
         return None
     ends, values = links_of(network)
-    return Deck(np.asarray(values), ends, None if groups is None else node_classes(network, groups), network.directed)
+    return ObservedValues(
+        np.asarray(values), ends, None if groups is None else node_classes(network, groups), network.directed
+    )
 
 
 def entries_of(network: Network) -> tuple[Array, Array]:

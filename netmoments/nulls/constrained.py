@@ -93,8 +93,8 @@ class Constrained(SameDegrees):
             (1 - several) * _SHARE_OF_LOCAL,
         )
         self.n_steps = self._length(tries_a_link, swaps_per_edge)
-        if self._space is not None and self._deck is not None:
-            sources, targets = self._deck.ends
+        if self._space is not None and self._observed_values is not None:
+            sources, targets = self._observed_values.ends
             self._observed_by_length = self._space.order_of_lengths(sources, targets, self._rng_of_windows())
 
         if sums.size:
@@ -206,7 +206,7 @@ class Constrained(SameDegrees):
 
     def _weights_for(self, sources: Array, targets: Array, number: int) -> Array | None:
         """In space the k-th shortest edge gets the weight of the k-th shortest observed one, as weights fall too."""
-        if self._space is None or self._deck is None:
+        if self._space is None or self._observed_values is None:
             return super()._weights_for(sources, targets, number)
         by_length = self._space.order_of_lengths(sources, targets, self._rng(number))
-        return self._deck.dealt(self._observed_by_length, np.array([sources, targets]), by_length)
+        return self._observed_values.dealt(self._observed_by_length, np.array([sources, targets]), by_length)

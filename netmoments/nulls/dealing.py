@@ -18,7 +18,20 @@ def classes_of_links(ends: Array, classes_of_nodes: Array, directed: bool) -> Ar
     return at_ends[0] << 32 | at_ends[1]
 
 
-class Deck(NamedTuple):
+def permuted_within(values: Array, classes: Array, rng: np.random.Generator) -> Array:
+    """A uniform permutation within each class."""
+    return _placed(values, rng.permutation(values.size), np.arange(values.size), classes, classes)
+
+
+def _placed(values: Array, order: Array, places: Array, old_classes: Array, new_classes: Array) -> Array:
+    """Within each class, the k-th value in the `order` goes to the k-th of the `places`. Stable sorts keep both."""
+    sources = order[np.argsort(old_classes[order], kind="stable")]
+    placed = np.empty_like(values)
+    placed[places[np.argsort(new_classes[places], kind="stable")]] = values[sources]
+    return placed
+
+
+class ObservedValues(NamedTuple):
     """The values, with the ends of the links that they came from. `classes_of_nodes` is None without groups."""
 
     values: Array
@@ -31,8 +44,7 @@ class Deck(NamedTuple):
         places = np.arange(order.size) if order_of_links is None else order_of_links
         if self.classes_of_nodes is not None:
             old, new = (classes_of_links(own, self.classes_of_nodes, self.directed) for own in (self.ends, ends))
-            order = order[np.argsort(old[order], kind="stable")]
-            places = places[np.argsort(new[places], kind="stable")]
+            return _placed(self.values, order, places, old, new)
         dealt = np.empty_like(self.values)
         dealt[places] = self.values[order]
         return dealt

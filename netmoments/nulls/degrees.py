@@ -30,7 +30,7 @@ from netmoments.network import (
     storage_of,
 )
 from netmoments.nulls import _swaps
-from netmoments.nulls.base import FOR_A_DRAW, FOR_THE_START, Draw, Null, deck_of, entries_of
+from netmoments.nulls.base import FOR_A_DRAW, FOR_THE_START, Draw, Null, observed_values_of, entries_of
 
 SWAPS_A_LINK = 3.5  # a swap moves two links, so each then stays put with a chance of about exp(-7)
 _MOST_TRIES_A_LINK = 50
@@ -93,12 +93,12 @@ class SameDegrees(Null):
         self._fixed = Chain(links[is_fixed].ravel(), whole.mutual[is_fixed], whole.keys[:0])
         self._n_links = self._start.mutual.size
         self._slot_values = slot_values(self._start, network) if has_marks else None
-        self._fixed_values = None if self._values is None else slot_values(self._fixed, network)
-        self._deck = deck_of(network, groups) if network.weighted else None
-        if self._deck is not None and is_fixed.any():  # only the other weights are dealt out
+        self._fixed_values = slot_values(self._fixed, network) if self._has_values else None
+        self._observed_values = observed_values_of(network, groups) if network.weighted else None
+        if self._observed_values is not None and is_fixed.any():  # only the other weights are dealt out
             weights = self._of_arcs(self._start, slot_values(self._start, network))
             ends = [self._of_arcs(self._start, own) for own in (self._start.ends, _at_other_slot(self._start.ends))]
-            self._deck = self._deck._replace(values=weights, ends=np.array(ends))
+            self._observed_values = self._observed_values._replace(values=weights, ends=np.array(ends))
         self._classes = _slot_classes(self._start, groups, self._slot_values, types)
         self._needs_several = network.directed or has_marks or groups is not None or types is not None
         self._prepare(network, swaps_per_edge)
@@ -150,7 +150,7 @@ class SameDegrees(Null):
         return np.append(by_slot[::2], by_slot[1::2][chain.mutual]) if self._directed else by_slot[::2]
 
     def _weights_for(self, sources: Array, targets: Array, number: int) -> Array | None:
-        return self._dealt_at_random(self._deck, sources, targets, number)
+        return self._dealt_at_random(self._observed_values, sources, targets, number)
 
     def _advance(self, chain: Chain, key: np.uint64, start: int, stop: int) -> Generator[None, None, None]:
         """Take the steps from `start` to `stop` of the random stream with this key, and pause now and then."""

@@ -9,7 +9,7 @@ from graphons import internals
 from netmoments._types import Array
 from netmoments.motifs import SINGLE_EDGE, Motif, shape_of
 from netmoments.network import Network, Storage, kind_of, storage_of
-from netmoments.nulls.base import FOR_A_DRAW, LENIENT, Draw, Null, deck_of, links_of, node_classes
+from netmoments.nulls.base import FOR_A_DRAW, LENIENT, Draw, Null, observed_values_of, links_of, node_classes
 
 
 class SameEdges(Null):
@@ -29,7 +29,7 @@ class SameEdges(Null):
             self.description += (
                 f", and shuffled {'signs' if network.signed else 'weights' if network.weighted else 'types'}"
             )
-        self._deck = deck_of(network, groups)
+        self._observed_values = observed_values_of(network, groups)
         self._edge = SINGLE_EDGE[kind_of(network)]
 
         # A block is the nodes of one group and one side.
@@ -61,7 +61,9 @@ class SameEdges(Null):
             edges.append(np.array([first_nodes[first_places], second_nodes[second_places]]))
             yield
         sources, targets = np.hstack(edges)
-        return Draw(self._network(sources, targets, self._dealt_at_random(self._deck, sources, targets, number)))
+        return Draw(
+            self._network(sources, targets, self._dealt_at_random(self._observed_values, sources, targets, number))
+        )
 
     def fixes(self, motif: Motif) -> bool:
         """Only the edge is fixed. An induced arc is not, since arcs may happen to form mutual pairs."""
@@ -95,9 +97,9 @@ class FromGraphon(Null):
     def draw(self, number: int) -> Generator[None, None, Draw]:
         yield
         matrix = self._model.sample(self._size, rho=self._rho, rng=[self._seed, FOR_A_DRAW, number])
-        if self._values is None and not (self._directed or self._model.two_mode):  # its rows are a network's already
+        if not self._has_values and not (self._directed or self._model.two_mode):  # its rows are a network's already
             rows = {"indptr": matrix.indptr.astype(np.uint32), "indices": matrix.indices.astype(np.uint32)}
             return Draw(Network(Storage(**rows, **self._marks)))
         entries = matrix.tocoo()
         targets = entries.col + (self._n_rows or 0)  # the columns of a two-mode network are numbered after its rows
-        return Draw(self._network(entries.row, targets, None if self._values is None else entries.data))
+        return Draw(self._network(entries.row, targets, entries.data if self._has_values else None))

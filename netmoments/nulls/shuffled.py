@@ -8,7 +8,7 @@ from netmoments._types import Array
 from netmoments.motifs import Motif, marks_of
 from netmoments.network import MUTUAL, OUT, Network, changed, storage_of
 from netmoments.nulls.base import Draw, Null, entries_of, links_of, node_classes
-from netmoments.nulls.dealing import classes_of_links
+from netmoments.nulls.dealing import classes_of_links, permuted_within
 
 _ASKS_OF_THE_MARKS = (
     "This null asks whether the signs or types fall so, given the wiring. null='degrees' asks instead whether the "
@@ -50,11 +50,11 @@ class Shuffled(Null):
         if self._shuffles_values and network.edge_types and network.directed:
             network = self._with_pairs_shuffled(rng)
         elif self._shuffles_values and self._link_values is not None:
-            values = _permuted_within(self._link_values, self._link_classes, rng)
+            values = permuted_within(self._link_values, self._link_classes, rng)
             network = self._with_values(network, self._ends[0], self._ends[1], values)
         types = storage_of(network).types
         if self._shuffles_types and types is not None:
-            network = changed(network, types=_permuted_within(types, self._node_classes, rng))
+            network = changed(network, types=permuted_within(types, self._node_classes, rng))
         return Draw(network)
 
     def _with_pairs_shuffled(self, rng: np.random.Generator) -> Network:
@@ -71,7 +71,7 @@ class Shuffled(Null):
         leads = (own < other) | ((own == other) & (nodes < neighbours))
         firsts = np.flatnonzero(np.where(is_mutual, leads, stored.states == OUT))
         classes = (own << 32 | other << 1 | is_mutual)[firsts]
-        donors = _permuted_within(firsts, classes, rng)
+        donors = permuted_within(firsts, classes, rng)
         is_turned = (is_mutual & (own == other))[firsts] & (rng.random(firsts.size) < 0.5)
         donors = np.where(is_turned, mirrors[donors], donors)
         shuffled = np.empty_like(values)
@@ -90,16 +90,3 @@ class Shuffled(Null):
                 return motif.n_nodes == 2 and not marks.types
             return is_one_link and not (motif.directed and motif.induced) and not marks.types
         return True
-
-
-def _permuted_within(values: Array, classes: Array, rng: np.random.Generator) -> Array:
-    """A uniform permutation within each class.
-
-    A stable sort by class groups the places. The same sort of a random order groups the values, in a random order
-    within each class.
-    """
-    order = rng.permutation(values.size)
-    sources = order[np.argsort(classes[order], kind="stable")]
-    permuted = np.empty_like(values)
-    permuted[np.argsort(classes, kind="stable")] = values[sources]
-    return permuted

@@ -19,6 +19,7 @@ from netmoments.inference.regression.linear_model import LinearModel
 from netmoments.inference.regression.many_columns import ColumnTests
 from netmoments.inference.regression.permutation import PermutationTest
 from netmoments.inference.regression.uneven_skew import mean_skewness
+from netmoments.inference.regression.uneven_spread import is_unevenly_spread
 
 GRAPHS = [nx.gnp_random_graph(14, 0.3 + 0.15 * (seed < 5), seed=seed) for seed in range(11)]
 for _graph in GRAPHS:
@@ -358,6 +359,22 @@ def test_unequal_spreads_are_warned_of_in_every_form_of_the_result():
         table = nm.compare_groups(networks(20, [1.0]), networks(8, pulls), "edge", by_node=True, n_resamples=99, rng=0)
         texts = str(table), table.to_frame(nodes=True).warnings[0], " ".join(table.to_dict()["nodes"][0]["warnings"])
         assert ["although their means are equal" in " ".join(text.split()) for text in texts] == [is_warned] * 3
+
+
+@pytest.mark.parametrize(
+    "sizes, spreads, is_warned",
+    [
+        ((8, 24), (1.4, 1), True),
+        ((12, 12), (1, 1.4), True),
+        ((8, 24), (1, 1.4), False),  # which gives the large group more of the variance
+        ((8, 24), (1.1, 1), False),
+        ((60, 60), (2, 1), False),
+    ],
+)
+def test_a_spread_is_warned_of_where_it_leaves_the_variance_in_fewer_rows(sizes, spreads, is_warned):
+    model = LinearModel(np.repeat([0, 1], sizes), True, np.ones((sum(sizes), 1)))
+    values = np.random.default_rng(0).normal(size=(sum(sizes), 400)) * np.repeat(spreads, sizes)[:, None]
+    assert is_unevenly_spread(model, values) == is_warned
 
 
 def test_a_nulls_warning_reaches_the_rows_of_nodes():

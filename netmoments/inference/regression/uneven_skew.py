@@ -56,7 +56,7 @@ def has_lopsided_visits(model: LinearModel, values: Array) -> bool:
 
 def is_strongly_skewed(model: LinearModel, values: Array) -> bool:
     """Whether a few rows have so much skew that a harmful difference in it would often escape `is_unevenly_skewed`."""
-    if not values.size or n_effective_rows(model) >= ENOUGH_ROWS:
+    if n_effective_rows(model) >= ENOUGH_ROWS:
         return False
     has_subjects = model.subject_starts is not None  # whose residuals may mirror each other
     return abs(_pooled_skewness(values - values.mean(axis=0) if has_subjects else model.residuals(values))) > _STRONG

@@ -1,10 +1,13 @@
-"""Are the values of many columns far more spread in some rows than in others, while the rows are few?
+"""Are the values of many columns more spread in some rows than in others, while the rows are few?
 
 A studentised statistic allows for unequal spreads near the centre of its law. But the greatest of many statistics lies
 far out, where that depends on the shape of the values in the few rows that spread most.
 
 A row's spread is the mean, over the columns, of its squared residual as a share of the column's. The logarithms of the
 spreads are regressed on the model's own design, and Fisher's F says whether they follow it.
+
+The harm comes where the spread leaves the estimate's variance in fewer rows. With weights w and standard deviations s,
+the *effective number* of rows is sum((w s)^2)^2 / sum((w s)^4), and the permutations see only that with equal s.
 """
 
 import math
@@ -14,8 +17,7 @@ import numpy as np
 from netmoments._types import Array
 from netmoments.inference.regression.linear_model import LinearModel
 
-_NOTABLE_RATIO = 4.0  # of two variances, so that one standard deviation is twice the other
-_NOTABLE_NUMBER = 1.5  # the ratio of two rows' numbers of values
+_NOTABLE_RATIO = 1.5  # of two rows' variances, or of the numbers of values whose means they are
 ENOUGH_ROWS = 100  # effective ones, from which the statistic is near enough to normal
 _LEVEL = 0.01
 
@@ -37,13 +39,16 @@ def is_unevenly_spread(model: LinearModel, values: Array) -> bool:
     unexplained = logarithms - fitted
     if np.ptp(fitted) <= math.log(_NOTABLE_RATIO):
         return False
+    squared_weights = np.square(model.weights)
+    if (_effective_numbers(squared_weights * np.exp(fitted)) >= _effective_numbers(squared_weights)).all():
+        return False
     f = fitted.var() / (n_terms - 1) / max(unexplained.var() / (n_rows - n_terms), 1e-300)
     return bool(fdtrc(n_terms - 1, n_rows - n_terms, f) < _LEVEL)
 
 
 def has_uneven_means(model: LinearModel, n_averaged: Array) -> bool:
     """Whether the number of values of which each row is the mean follows the design. Such rows differ in shape too."""
-    return _is_judged(model) and bool(np.ptp(_fitted(model, np.log(n_averaged))) > math.log(_NOTABLE_NUMBER))
+    return _is_judged(model) and bool(np.ptp(_fitted(model, np.log(n_averaged))) > math.log(_NOTABLE_RATIO))
 
 
 def _is_judged(model: LinearModel) -> bool:
@@ -53,9 +58,13 @@ def _is_judged(model: LinearModel) -> bool:
 
 
 def n_effective_rows(model: LinearModel) -> float:
-    """sum(w^2)^2 / sum(w^4), for the weights w of the contrast that has the fewest."""
-    squares = np.square(model.weights)
-    return float((squares.sum(axis=1) ** 2 / np.square(squares).sum(axis=1)).min())
+    """The effective number of equally spread rows, for the contrast that has the fewest."""
+    return float(_effective_numbers(np.square(model.weights)).min())
+
+
+def _effective_numbers(variances: Array) -> Array:
+    """By contrast, from each row's part in its variance."""
+    return variances.sum(axis=1) ** 2 / np.square(variances).sum(axis=1)
 
 
 def _fitted(model: LinearModel, by_row: Array) -> Array:
