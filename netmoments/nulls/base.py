@@ -98,7 +98,7 @@ class Null(abc.ABC):
     def _dealt_at_random(
         self, observed: ObservedValues | None, sources: Array, targets: Array, number: int
     ) -> Array | None:
-        """A value from the observed for each of these edges, if there is one."""
+        """One of the observed values for each of these edges, if the network has values."""
         if observed is None:
             return None
         order = np.random.default_rng([self._seed, FOR_VALUES, number]).permutation(observed.values.size)

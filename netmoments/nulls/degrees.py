@@ -30,7 +30,7 @@ from netmoments.network import (
     storage_of,
 )
 from netmoments.nulls import _swaps
-from netmoments.nulls.base import FOR_A_DRAW, FOR_THE_START, Draw, Null, observed_values_of, entries_of
+from netmoments.nulls.base import FOR_A_DRAW, FOR_THE_START, Draw, Null, entries_of, observed_values_of
 
 SWAPS_A_LINK = 3.5  # a swap moves two links, so each then stays put with a chance of about exp(-7)
 _MOST_TRIES_A_LINK = 50

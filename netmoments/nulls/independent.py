@@ -9,7 +9,7 @@ from graphons import internals
 from netmoments._types import Array
 from netmoments.motifs import SINGLE_EDGE, Motif, shape_of
 from netmoments.network import Network, Storage, kind_of, storage_of
-from netmoments.nulls.base import FOR_A_DRAW, LENIENT, Draw, Null, observed_values_of, links_of, node_classes
+from netmoments.nulls.base import FOR_A_DRAW, LENIENT, Draw, Null, links_of, node_classes, observed_values_of
 
 
 class SameEdges(Null):
