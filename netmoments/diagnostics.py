@@ -91,6 +91,7 @@ def _kind(severity: Severity, template: str, in_general: str | None = None) -> K
 # What the readers say, and later code asks about.
 ALL_MUTUAL = _kind(Severity.INPUT, "Every arc is returned, as in an undirected network.")
 NODES_DROPPED = _kind(Severity.NOTE, "{nodes} with missing ties dropped: {labels}")
+POOLED = _kind(Severity.NOTE, "rows are pooled over {field}, which has {values}; where={where} keeps one kind")
 ENDS = _kind(Severity.NOTE, "{text}")  # how the two ends were chosen; its field `ends` has their names
 TYPES_IN_ORDER = _kind(Severity.NOTE, "node_types follows the input's order of nodes")  # fields: `nodes`, `typing`
 UNNAMED_ENDS = _kind(Severity.NOTE, "{text}")  # the same for a list without a header

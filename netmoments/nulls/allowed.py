@@ -18,6 +18,7 @@ from netmoments.network import (
     entry_states,
     label_of,
     on_nodes,
+    outline_of,
     storage_of,
 )
 from netmoments.nulls.pair_tables import doubts_of_order, in_order_of, read_pairs
@@ -46,6 +47,16 @@ class AllowedPairs(NamedTuple):
         return self.states_of(sources, targets) & needed == needed
 
 
+def _about_unused_flags(mask: Network) -> list[str]:
+    """Each row of a list is an allowed pair, although a column of a few values may have been meant to say which."""
+    return [
+        f"Every listed pair is taken as allowed, although {note.fields['field']} has {note.fields['values']}. Give the "
+        "result of as_network or read_network, whose where= can choose among the rows."
+        for note in storage_of(mask).notes
+        if isinstance(note, diagnostics.Diagnostic) and note.kind == diagnostics.POOLED
+    ]
+
+
 def allowed_pairs(given: Any, network: Network, disallowed: str) -> AllowedPairs:
     """`disallowed` says what becomes of an observed edge on another pair: "raise" or "keep"."""
     mask = read_pairs(given, network, "allowed", directed=network.directed)
@@ -54,7 +65,11 @@ def allowed_pairs(given: Any, network: Network, disallowed: str) -> AllowedPairs
     doubts = [
         warning for warning in storage_of(mask).warnings if not diagnostics.has_kind([warning], diagnostics.ALL_MUTUAL)
     ]
-    mask = changed(on_nodes(mask, order), n_rows=None)
+    doubts += _about_unused_flags(mask) if not isinstance(given, Network) else []
+    mask = on_nodes(mask, order)
+    if outline_of(mask).density == 1:
+        doubts.append("Every pair is allowed, so the null is that of the degrees alone.")
+    mask = changed(mask, n_rows=None)
     stored = storage_of(mask)
     states = entry_states(mask) if mask.directed else np.full(stored.indices.size, MUTUAL, np.uint8)
     allowed = AllowedPairs(stored.indptr.astype(np.int64), np.array(stored.indices), states)

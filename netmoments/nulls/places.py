@@ -41,11 +41,24 @@ def space_of(positions: Any, distances: Any, graph: Any, network: Network) -> Sp
     is_known = np.isfinite(points).all(axis=1)
     if not is_known.all():
         raise ValueError(f"node {quoted(label_of(network, int(is_known.argmin())))} has no position; give it numbers")
+    doubts += _about_the_origin(points)
     extent = np.ptp(points, axis=0).max()
     if not extent:
         raise ValueError("all the nodes have one position; leave out positions=")
     points = np.ascontiguousarray((points - points.min(axis=0)) / extent)
     return _checked(NOWHERE._replace(positions=points, first_column=first_column, warnings=doubts), network)
+
+
+def _about_the_origin(points: Array) -> list[str]:
+    """Zeros often stand for an unknown position. That shows if more nodes lie there than in any other one place."""
+    is_at_origin = ~points.any(axis=1)
+    n_at_origin = int(is_at_origin.sum())
+    if n_at_origin < 2 or is_at_origin.all():
+        return []
+    most_elsewhere = np.unique(points[~is_at_origin], axis=0, return_counts=True)[1].max()
+    if n_at_origin <= 2 * most_elsewhere:
+        return []
+    return [f"{n_at_origin:,} nodes lie exactly at the origin. If that means unknown, leave them out of the network."]
 
 
 def _checked(places: Space, network: Network) -> Space:
@@ -93,7 +106,9 @@ def _positions(given: Any, graph: Any, network: Network) -> tuple[Array, list[st
     coordinates = as_numbers(points)
     if coordinates.shape[1] == len(coordinates) > MOST_AXES and not coordinates.diagonal().any():
         raise ValueError("positions= is a square matrix with zeros on its diagonal; if so meant, give it as distances=")
-    if coordinates.shape[1] > 1 and rows_by_number(coordinates[:, 0].tolist()) is not None:
+    first = coordinates[:, 0]
+    rises_as_ids_do = not (first % 1).any() and (np.diff(first) > 0).all()
+    if coordinates.shape[1] > 1 and (rises_as_ids_do or rows_by_number(first.tolist()) is not None):
         doubts.append("The first column of positions= numbers the nodes. It is taken as a coordinate, so drop any ids.")
     return coordinates[places], doubts
 

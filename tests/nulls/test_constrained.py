@@ -431,3 +431,31 @@ def test_the_row_numbers_that_r_and_pandas_save_are_no_coordinates():
     np.savetxt("bare.txt", points)
     with pytest.raises(ValueError, match="has no labels, and the network has"):
         drawn(nx.relabel_nodes(nx.from_numpy_array(links), "town {}".format), positions="bare.txt")
+
+
+def waxman():
+    graph = nx.waxman_graph(80, beta=0.9, alpha=0.1, seed=1)
+    return nx.to_numpy_array(graph), np.array([graph.nodes[node]["pos"] for node in graph])
+
+
+def warnings_of(matrix, **options):
+    return " ".join(nm.significance(matrix, "triangle", n_resamples=19, rng=0, **options)["triangle"].warnings)
+
+
+def test_a_column_that_may_say_which_pairs_are_allowed_is_named():
+    matrix, points = waxman()
+    distances = squareform(pdist(points))
+    is_allowed = (distances < 0.3) | (matrix > 0)
+    rows = [(i, j, int(is_allowed[i, j]), distances[i, j]) for i in range(80) for j in range(i)]
+    pairs = pd.DataFrame(rows, columns=["source", "target", "touch", "distance"])
+    for given in (pairs, nx.from_pandas_edgelist(pairs, edge_attr="touch")):
+        warnings = warnings_of(matrix, allowed=given)
+        assert "although 'touch' has '0', '1'" in warnings and "Every pair is allowed" in warnings
+    assert "allowed=" not in warnings_of(matrix, allowed=nm.as_network(pairs, where={"touch": 1}))
+
+
+def test_ids_and_zeros_among_the_positions_are_warned_of():
+    matrix, points = waxman()
+    assert "drop any ids" in warnings_of(matrix, positions=np.c_[1001 + 2 * np.arange(80), points])
+    assert "at the origin" in warnings_of(matrix, positions=points * (np.arange(80) > 9)[:, None])
+    assert not {"ids", "origin."} & set(warnings_of(matrix, positions=np.floor(points * 3)).split())

@@ -162,3 +162,65 @@ def test_a_guess_about_blanks_in_a_table_of_nodes_is_named():
     assert any("voxel = '21', age = 'grey', type = 'matter'" in warning for warning in network.warnings)
     Path("types.txt").write_text("type note\na x ok\nb y ok\nc x\nd y ok\n")
     assert any("such as 'x ok'" in warning for warning in nm.as_network(edges, node_types="types.txt").warnings)
+
+
+@pytest.mark.parametrize("first_heading", ["abbr", "electrode", "Var1"])
+@pytest.mark.parametrize("column", ["net", "hemi"])
+def test_uneven_rows_under_any_header_are_warned_of(first_heading, column):
+    table = f"{first_heading} net hemi\nA Default A L\nB Visual L\nC Default B R\nD Visual R\n"
+    network = nm.as_network([tuple("AB"), tuple("BC"), tuple("CD")], nodes=io.StringIO(table), node_types=column)
+    assert any("save the table with commas or tabs" in warning for warning in network.warnings)
+
+
+@pytest.mark.parametrize(
+    "values, option, is_warned",
+    [
+        ([1, -1, 1, -1, -99], "signed", True),
+        ([1, -1, 1, -1, 9], "signed", True),
+        ([1, 2, 5, 3, -999], "weighted", True),
+        ([1, -1, 1, -1, 1], "signed", False),
+        ([1, -3, 9, -9, 2], "weighted", False),
+        ([10, 10, -10, -10, 10], "signed", False),
+    ],
+)
+def test_a_code_among_signs_or_positive_weights_is_warned_of(values, option, is_warned):
+    edges = [(f"n{node}", f"n{node + 1}", value) for node, value in enumerate(values)]
+    network = nm.as_network(edges, **{option: True})
+    assert any("look like codes" in warning for warning in network.warnings) == is_warned
+
+
+@pytest.mark.parametrize("with_index", [False, True])
+@pytest.mark.parametrize("is_shuffled", [False, True])
+def test_a_sorted_table_beside_unnamed_networks_is_warned_of(with_index, is_shuffled):
+    subjects = pd.DataFrame({"age": np.arange(8) ** 2})
+    if not with_index:
+        subjects["participant_id"] = [f"sub-{number:02}" for number in range(1, 9)]
+    saved = (subjects.sample(frac=1, random_state=1) if is_shuffled else subjects).to_csv(index=with_index)
+    networks = [nx.gnp_random_graph(12, 0.5, seed=seed) for seed in range(8)]
+    result = nm.regress(networks, io.StringIO(saved), "age", motifs="triangle", n_resamples=99, rng=0)
+    assert ("out of order" in " ".join(str(result).split())) == is_shuffled
+
+
+def test_a_header_that_is_too_short_for_names_of_two_words_is_warned_of():
+    table = "V1 V2 value\nLeft V1 Left V2 3\nLeft V2 Right V1 5\nRight V1 Right V2 2\nRight V2 Left V1 4\n"
+    assert any("skipped as a title" in text for text in nm.read_network(io.StringIO(table), weighted=True).warnings)
+
+
+@pytest.mark.parametrize("n_copies", [1, 6000])  # the second is for the fast reader
+def test_decimal_commas_in_another_column_make_points_part_thousands(n_copies):
+    table = "source;target;weight;p\n" + "A;B;1.200;0,5\nB;C;3.450;0,25\nC;A;12.000;0,1\n" * n_copies
+    assert nm.read_network(io.StringIO(table), weighted=True).to_scipy().sum() == 2 * 16650 * n_copies
+
+
+def test_shuffled_row_names_are_no_rival_to_the_weights():
+    table = "i\tj\tFreq\n12\ta\tb\t1.5\n3\tb\tc\t2.5\n11\tc\ta\t4\n"
+    network = nm.read_network(io.StringIO(table), weighted=True)
+    assert network.to_scipy().sum() == 16
+
+
+@pytest.mark.parametrize("n_dropped, is_warned", [(0, False), (1, True), (9, False)])
+def test_a_sum_of_repeats_that_doubles_most_values_is_warned_of(n_dropped, is_warned):
+    one_way = [(f"n{node}", f"n{node + 1}", node + 1.0) for node in range(10)]
+    rows = one_way + [(target, source, value) for source, target, value in one_way[n_dropped:]]
+    network = nm.as_network(rows, threshold=1, repeats="sum")
+    assert any("most values doubled" in warning for warning in network.warnings) == is_warned

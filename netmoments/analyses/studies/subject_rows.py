@@ -10,6 +10,7 @@ from netmoments.analyses.studies import subject_numbers
 from netmoments.readers.cells.ids import as_integer, digits_of, rows_by_number, spelling
 from netmoments.readers.cells.plain import plain_values
 from netmoments.readers.fields.names import key, words_of
+from netmoments.readers.nodes.headings import Heading, heading_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -320,6 +321,21 @@ def _are_of_one_file(names: Sequence[Hashable]) -> bool:
     return len(files) == 1 and None not in files
 
 
+def _warnings_about_shuffled_ids(frame: "pd.DataFrame") -> list[str]:
+    """Ids such as sub-03 or saved row numbers may number the networks, and then show that the table was sorted anew."""
+    for column in [_index(frame), *_columns(frame)]:
+        is_of_row_numbers = column.title is not None and heading_of(column.title) is Heading.ROW_NUMBER
+        if not (column.title is None or is_of_row_numbers or _names_ids(column.title)):
+            continue
+        rows = rows_by_number([digits_of(cell) or "0" for cell in column.cells])
+        if rows is not None and rows != sorted(rows):
+            return [
+                f"The networks have no names, so they follow the rows in their present order, but the numbers in "
+                f"{column} are out of order. If those number the networks, sort the table by them."
+            ]
+    return []
+
+
 def _by_place(names: Sequence[Hashable], frame: "pd.DataFrame") -> RowsOfNetworks:
     if len(names) != len(frame):
         raise ValueError(
@@ -330,7 +346,7 @@ def _by_place(names: Sequence[Hashable], frame: "pd.DataFrame") -> RowsOfNetwork
     is_shuffled = (
         index.dtype.kind in "iu" and not index.is_monotonic_increasing and set(index) == set(range(len(index)))
     )
-    doubts = [_BY_PLACE] if is_shuffled else []
+    doubts = [_BY_PLACE] if is_shuffled else _warnings_about_shuffled_ids(frame)
     if (member := _MEMBER.fullmatch(str(names[0]))) and member[2]:
         doubts.append(
             f"The table does not hold the matrices' names, such as {quoted(member[2])}, so they follow its rows in "

@@ -168,17 +168,32 @@ def are_marks_and_codes(weights: Array) -> bool:
 def warn_of_codes(arcs: Arcs, n_rows: int | None, reading: Reading) -> None:
     """Warn of weights that look like codes for missing ties, unless `na_values=` has named the codes."""
     weights = arcs.weights
-    if weights is None or arcs.n_nodes < _FEWEST_NODES or not weights.max(initial=0) > 1:
+    if weights is None or arcs.n_nodes < _FEWEST_NODES or reading.na_values:
         return
-    codes = np.unique(weights[weights > 1]) if are_marks_and_codes(weights) else np.empty(0)
-    if arcs.matrix and not codes.size:
-        codes = _codes_in_whole_lines(arcs, weights, n_rows)
-    if codes.size and not reading.na_values:
+    codes = _codes_beside_signs(weights) if reading.keeps_values else np.empty(0)
+    if not codes.size and weights.max(initial=0) > 1:
+        codes = np.unique(weights[weights > 1]) if are_marks_and_codes(weights) else np.empty(0)
+        if arcs.matrix and not codes.size:
+            codes = _codes_in_whole_lines(arcs, weights, n_rows)
+    if codes.size:
         listed = f"[{', '.join(f'{code:g}' for code in codes)}]"
         reading.warn(
             f"The values {listed} look like codes for missing ties, but count as weights. If they are "
             f"codes, give na_values={listed} and missing='drop'."
         )
+
+
+def _codes_beside_signs(weights: Array) -> Array:
+    """Usual codes such as -99 that are the only negative values, or the only ones beside signs of 1 and -1."""
+    negative = np.unique(weights[weights < 0])
+    codes = negative[np.isin(-negative, USUAL_CODES)]
+    if not negative.size or codes.size == negative.size:
+        is_mirrored = codes.size and np.isin(-codes, weights).all()  # as the two ends of a scale are
+        return np.empty(0) if is_mirrored else codes
+    if not np.isin(negative, (-1, *codes)).all():
+        return np.empty(0)
+    positive = np.unique(weights[weights > 1])
+    return np.append(codes, positive) if np.isin(positive, USUAL_CODES).all() else np.empty(0)
 
 
 def _codes_in_whole_lines(arcs: Arcs, weights: Array, n_rows: int | None) -> Array:

@@ -14,6 +14,10 @@ _GREATEST_IS_NOT_STRONGEST = (
     "repeats='max' keeps the greatest value of a pair, and so passes over negative ones that are stronger. "
     "Give repeats='sum' or repeats='mean', or keep each pair's strongest row."
 )
+_MOSTLY_MIRRORED = (
+    "Most pairs are listed both ways with one value, but not all, so the two directions were added and most values "
+    "doubled. If both rows stand for one edge, give repeats='max', or list each pair one way."
+)
 
 
 def _keys(arcs: Arcs, ordered: bool) -> Array:
@@ -76,6 +80,8 @@ def combined(arcs: Arcs, reading: Reading) -> Arcs:
     keys, values = _reduced(_keys(arcs, ordered=arcs.directed is not False), weights, reading)
     directed = arcs.directed
     if _is_a_list_of_pairs(arcs, reading) and not _is_symmetric(keys, values):
+        if reading.repeats == "sum" and _is_mostly_mirrored(keys, values):
+            reading.warn(_MOSTLY_MIRRORED)
         keys, values = _reduced(_keys(arcs, ordered=False), weights, reading)
         directed = False
     if n_repeats := arcs.sources.size - keys.size:
@@ -95,6 +101,15 @@ def _is_symmetric(keys: Array, values: Array) -> bool:
     reverses = keys_of(targets, sources)
     order = np.argsort(reverses)
     return bool(np.array_equal(reverses[order], keys) and np.allclose(values[order], values, atol=0))
+
+
+def _is_mostly_mirrored(keys: Array, values: Array) -> bool:
+    """Whether most links are also listed in the other direction, with the same value. The `keys` rise."""
+    sources, targets = ends_of(keys)
+    reverses = keys_of(targets, sources)
+    places = np.minimum(np.searchsorted(keys, reverses), keys.size - 1)
+    is_mirrored = (keys[places] == reverses) & (values[places] == values) & (sources != targets)
+    return bool(2 * np.count_nonzero(is_mirrored) > keys.size)
 
 
 def _reduced(keys: Array, weights: Array, reading: Reading) -> tuple[Array, Array]:

@@ -9,6 +9,7 @@ from netmoments.readers.cells.ids import first_twins, spelling
 SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV\b|NAME\?|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|WERT|BEZUG)!)")
 # `None` and `null` are not among these, as they name a treatment and a genotype.
 _MARKS = {"", "NA", "N/A", "n/a", "N/a", "n.a.", "<NA>", "NaN", "nan", "NULL", "\\N", "?", ".", "-", "--", "–", "—"}
+_MARKS |= {"<undefined>", "<missing>"}  # MATLAB's
 _CONTINENTS = {"AF", "AN", "AS", "EU", "NA", "OC", "SA"}
 _FEWEST_CODES = 4  # beside NA, for it to be one of them; a study seldom has so many groups
 

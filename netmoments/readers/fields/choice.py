@@ -60,6 +60,8 @@ def measures(fields: Sequence[Field]) -> list[Field]:
 def _is_time_or_code(field: Field) -> bool:
     """A field without a name is judged by its values, and any other by its name unless it plainly numbers the rows."""
     column = field.column
+    if field.place == 0 and field.is_unheaded:  # as R and pandas leave their row names, in whatever order
+        return True
     if field.name is None:
         return column.is_clock or (field.place == 0 and (column.rising or column.numbers_rows))
     if field.place == 0 and column.numbers_rows and len(column.cells) >= _FEWEST_ROWS:
@@ -143,7 +145,7 @@ def say_what_is_unused(fields: Sequence[Field], reading: Reading) -> None:
 def _is_surely_no_weight(field: Field) -> bool:
     """Stricter than `_is_time_or_code`, for a field that is to be left unused without a warning."""
     if field.name is None:
-        return field.column.is_clock or field.column.numbers_rows
+        return field.column.is_clock or field.column.numbers_rows or (field.place == 0 and field.is_unheaded)
     if names.words_of(field.name) == ["time"]:  # how long, or when?
         return field.column.is_clock or field.column.rising
     return _is_time_or_code(field)

@@ -1,7 +1,7 @@
 """A field of the edges, and how a user's name for one is looked up."""
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from netmoments._text import printable, quoted
@@ -21,6 +21,7 @@ class Field:
         self.n_selected = 0  # of its values, by `where=`
         self.names_networks = False  # whether `by=` names it
         self.is_of_types = False  # whether it gives the types of the edges
+        self.table: Sequence[Field] = ()  # all the columns of its table, if it has one
         self._sample = sample
 
     @functools.cached_property
@@ -32,6 +33,15 @@ class Field:
     def column(self) -> SampledColumn:
         """The sample, with what it shows of the kind of values."""
         return SampledColumn(self.cells, self._heading)
+
+    def cells_beside(self) -> Iterator[str]:
+        """Those of the table's other columns, which show how it writes numbers."""
+        return (cell for other in self.table if other is not self for cell in other.cells)
+
+    @property
+    def is_unheaded(self) -> bool:
+        """Whether its table has a header, in which its own name is blank."""
+        return isinstance(self._heading, str) and not self._heading
 
     @property
     def selects_rows(self) -> bool:

@@ -27,11 +27,13 @@ def values_in(
     *,
     is_a_column: bool = False,
     left_out: Iterable[Any] = (),
+    beside: Iterable[str] = (),
 ) -> Array:
     """The weight or sign in each of the `cells`, which are text, numbers or None.
 
     A missing value among text is refused here, where its place is known. `title` and `place` are for such messages.
-    `left_out` are the field's cells in the rows that `where=` does not keep. They too show how it writes numbers.
+    `left_out` are the field's cells in the rows that `where=` does not keep. They too show how it writes numbers,
+    and failing that the cells `beside` it in its table do.
     """
     kinds = set(map(type, cells))
     if str not in kinds and reading.signs is None:
@@ -41,7 +43,7 @@ def values_in(
     distinct = list(dict.fromkeys(texts))
     may_be_read_two_ways = reading.needs_weights and has_ambiguous_numbers(distinct)
     others = dict.fromkeys(map(_as_text, left_out)) if may_be_read_two_ways else {}
-    notation = column_notation([*distinct, *others], reading)
+    notation = column_notation([*distinct, *others], reading, beside)
     value_of = {text: _value(clean(text), notation, reading) for text in distinct}
     unreadable = [text for text in distinct if value_of[text] is None or math.isinf(value_of[text] or 0)]
     missing = [text for text in distinct if value_of[text] != value_of[text]]  # only NaN differs from itself
@@ -58,9 +60,9 @@ def values_in(
     return np.array([value_of[text] for text in texts], float)
 
 
-def column_notation(cells: Sequence[str], reading: Reading) -> Notation:
+def column_notation(cells: Sequence[str], reading: Reading, beside: Iterable[str] = ()) -> Notation:
     """How the numbers are written, which matters only where their sizes do."""
-    notation = notation_of(map(clean, cells)) if reading.needs_weights else Notation()
+    notation = notation_of(map(clean, cells), beside) if reading.needs_weights else Notation()
     if notation.note:
         reading.note(notation.note)
     if notation.warning:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from netmoments import diagnostics
 from netmoments._text import plural, quoted
 from netmoments._types import Array
 from netmoments.readers.cells.ids import spelling
@@ -84,10 +85,8 @@ def note_pooled_rows(unused: Sequence[Field], selection: Sequence[Condition], re
     pooled = [field for field in unused if field not in selected and sorts_rows(field.cells)]
     for field in pooled[:_MOST_NOTES]:
         kinds = sorted(set(field.cells) - {""})
-        reading.note(
-            f"rows are pooled over {field.title}, which has {_some(kinds, _MOST_SHOWN)}; "
-            f"where={{{field.argument}: {quoted(kinds[0])}}} keeps one kind"
-        )
+        where = f"{{{field.argument}: {quoted(kinds[0])}}}"
+        reading.note(diagnostics.POOLED(field=field.title, values=_some(kinds, _MOST_SHOWN), where=where))
 
 
 def sorts_rows(cells: Sequence[str]) -> bool:

@@ -63,6 +63,7 @@ class NodeTable:
     notes: Sequence[str] = ()
     has_an_index: bool = False  # as its last column
     doubt_of_headings: str | None = None  # that the first column, which has none, may be meant by the first heading
+    doubt_of_rows: str | None = None  # that blanks have moved values to other columns, if the first row is a header
 
     def by_label(self, labels: Sequence[Any], wanted: Any = None, are_positions: bool = False) -> MatchedRows:
         """Take the column that holds most of these labels.
@@ -86,6 +87,8 @@ class NodeTable:
         doubt = self._doubt(place, rivals, is_first_row_a_node)
         if place == 0:  # labels under a heading would have shown that the headings are in their places
             doubt = self.doubt_of_headings or doubt
+        if n_header_rows:
+            doubt = self.doubt_of_rows or doubt
         return self._rows(place, n_header_rows, of_nodes)._replace(doubt=doubt)
 
     def _rows_in_each_column(self, labels: Sequence[str]) -> list[list[int | None]]:
@@ -155,6 +158,8 @@ class NodeTable:
         n_nodes = len(rows.of_nodes)
         if not rows.attributes or not n_nodes:
             return None
+        if self.doubt_of_rows and rows.has_lost_a_header:
+            return self.doubt_of_rows
         if self.doubt_of_headings and rows.place == 0:
             return self.doubt_of_headings
         if len(rows.labels) > n_nodes:  # an atlas often numbers its regions from 1, below a row 0 for the background

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from netmoments._text import printable, quoted
 from netmoments.readers import files
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.plain import labelled_pairs, plain_values
@@ -61,9 +62,16 @@ def read(name: str, data: bytes, encoding: str | None = None) -> NodeTable:
     if _has_a_row_above_the_header(table.rows):
         del table.rows[0]
         table.notes.append("the row above the header is skipped")
-    is_uneven_between_blanks = table.lines is not None and table.uneven_row is not None
-    if is_uneven_between_blanks and any(map(names.heads_labels, table.rows[0])):
-        _even_out(table, name)
+    doubt_of_rows = None
+    if table.lines is not None and table.uneven_row is not None:
+        if any(map(names.heads_labels, table.rows[0])):
+            _even_out(table, name)
+        else:  # only the network's labels will show whether there is a header
+            doubt_of_rows = printable(
+                f"Blanks part the cells of {os.path.basename(name)}, and the row {quoted(' '.join(table.uneven_row))} "
+                "has not one for each heading. So values may be cut short or in the wrong columns; save the table "
+                "with commas or tabs."
+            )
     columns = table.columns
     notes = [f"in {os.path.basename(name)}, {note}" for note in table.notes]
     return NodeTable(
@@ -73,6 +81,7 @@ def read(name: str, data: bytes, encoding: str | None = None) -> NodeTable:
         lines=table.lines,
         notes=notes,
         doubt_of_headings=table.doubt,
+        doubt_of_rows=doubt_of_rows,
     )
 
 

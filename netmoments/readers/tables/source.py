@@ -36,6 +36,7 @@ def trimmed_table(all_rows: RowSource, head: list[Row], reading: Reading, n_titl
         n_titles = _count_titles(head, reading)
     if n_titles:
         reading.note(f"{plural(n_titles, 'title row')} skipped, from {quoted(' '.join(head[0].cells).strip())}")
+        _doubt_the_last_title(head[n_titles - 1], head[n_titles], reading)
     head = head[n_titles:]
     first_line = head[0].line
     indent = _count_empty_columns(head)
@@ -48,6 +49,17 @@ def trimmed_table(all_rows: RowSource, head: list[Row], reading: Reading, n_titl
                 yield Row(row.line, row.cells[indent:]) if indent else row
 
     return Trimmed([Row(row.line, row.cells[indent:]) for row in head], rows)
+
+
+def _doubt_the_last_title(title: Row, first: Row, reading: Reading) -> None:
+    """Where blanks part the cells, a header is too short for rows whose names have two words, as a title would be."""
+    is_like_a_header = 1 < len(title.cells) < len(first.cells) - 1 and all(title.cells)
+    has_many_words = sum(bool(cell) and as_number(cell) is None for cell in first.cells) > len(title.cells)
+    if is_like_a_header and has_many_words and first.line == title.line + 1 and not named_ends(first.cells):
+        reading.warn(
+            f"{quoted(' '.join(title.cells))} is skipped as a title, since the rows have more cells. If it is the "
+            "header, and the names hold blanks, save the table with commas or tabs."
+        )
 
 
 def _count_empty_columns(head: list[Row]) -> int:

@@ -56,16 +56,17 @@ def _has_sign_codes(plan: ReadingPlan, reading: Reading) -> bool:
 def _may_have_thousands(weights: Array, plan: ReadingPlan, reading: Reading) -> bool:
     """Whether a point may part thousands, which the careful reader must look into.
 
-    That is suspected only beside whole numbers. Without any, the point is decimal, and `reading` gets a note of it.
+    That is suspected beside whole numbers, or where other columns have decimal commas. Otherwise the point is decimal,
+    and `reading` gets a note of it.
     """
     if not reading.needs_weights or plan.chosen.weight is None:
         return False
-    sample = MarkEvidence(plan.table.fields[plan.chosen.weight].cells)
+    field = plan.table.fields[plan.chosen.weight]
+    sample = MarkEvidence(field.cells)
     if sample.parts_thousands(".") is False:
         return False
     if not sample.greatest_whole:
-        column_notation(sample.ambiguous.get(".", []), reading)  # for its note
-        return False
+        return bool(column_notation(sample.ambiguous.get(".", []), reading, field.cells_beside()).thousands)
     return bool(sample.ambiguous) or bool((weights != np.rint(weights)).any())
 
 

@@ -31,6 +31,8 @@ class EdgeTable:
         n_fields = max(width, 2)
         padded = [*(names or ()), *[None] * n_fields][:n_fields]
         self.fields = [Field(name, place, functools.partial(cells, place)) for place, name in enumerate(padded)]
+        for field in self.fields:
+            field.table = self.fields
 
     def column(self, place: int) -> SampledColumn:
         return self.fields[place].column

@@ -120,7 +120,9 @@ def read(
         return None
     if isinstance(cells, np.ndarray) and reading.signs is None:
         return cells
-    return values_in(list(cells), field.title, place, reading, is_a_column=True, left_out=left_out)
+    return values_in(
+        list(cells), field.title, place, reading, is_a_column=True, left_out=left_out, beside=field.cells_beside()
+    )
 
 
 def _why_unused(cells: Sequence[Any] | Array, field: Field, reading: Reading) -> str | None:
