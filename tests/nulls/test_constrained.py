@@ -446,12 +446,15 @@ def test_a_column_that_may_say_which_pairs_are_allowed_is_named():
     matrix, points = waxman()
     distances = squareform(pdist(points))
     is_allowed = (distances < 0.3) | (matrix > 0)
-    rows = [(i, j, int(is_allowed[i, j]), distances[i, j]) for i in range(80) for j in range(i)]
+    rows = [
+        (i, j, int(is_allowed[i, j]), distances[i, j]) for i in range(80) for j in range(i) if is_allowed[i, j] or i > 9
+    ]
     pairs = pd.DataFrame(rows, columns=["source", "target", "touch", "distance"])
     for given in (pairs, nx.from_pandas_edgelist(pairs, edge_attr="touch")):
         warnings = warnings_of(matrix, allowed=given)
-        assert "although 'touch' has '0', '1'" in warnings and "Every pair is allowed" in warnings
+        assert "although 'touch' has '0', '1'" in warnings
     assert "allowed=" not in warnings_of(matrix, allowed=nm.as_network(pairs, where={"touch": 1}))
+    assert "Every pair is allowed" in warnings_of(matrix, allowed=1 - np.eye(80))
 
 
 def test_ids_and_zeros_among_the_positions_are_warned_of():
