@@ -462,3 +462,39 @@ def test_ids_and_zeros_among_the_positions_are_warned_of():
     assert "drop any ids" in warnings_of(matrix, positions=np.c_[1001 + 2 * np.arange(80), points])
     assert "at the origin" in warnings_of(matrix, positions=points * (np.arange(80) > 9)[:, None])
     assert not {"ids", "origin."} & set(warnings_of(matrix, positions=np.floor(points * 3)).split())
+
+
+def matrices_of(networks):
+    return np.array([network.to_scipy().toarray() for network in networks])
+
+
+def test_two_mode_distances_give_the_null_of_their_positions():
+    rng = np.random.default_rng(0)
+    points = rng.random((50, 2))
+    distances = squareform(pdist(points))[:20, 20:]
+    network = as_read(rng.random(distances.shape) < np.exp(-5 * distances), "two-mode")
+    observed = distances[network.to_scipy().toarray() > 0]
+    for matrix in matrices_of(nm.random_networks(network, 3, distances=distances, rng=0)):
+        assert distances[matrix > 0].mean() == pytest.approx(observed.mean(), rel=0.1)
+
+
+def test_positions_may_be_columns_of_the_table_of_nodes():
+    matrix, points = waxman()
+    network = nm.as_network(matrix, nodes=pd.DataFrame({"id": range(80), "x": points[:, 0], "y": points[:, 1]}))
+    by_name, by_value = (nm.random_networks(network, 2, positions=given, rng=0) for given in (["x", "y"], points))
+    assert (matrices_of(by_name) == matrices_of(by_value)).all()
+
+
+def test_distances_that_differ_by_direction_are_refused():
+    matrix, points = waxman()
+    with pytest.raises(ValueError, match="differs between the two directions"):
+        warnings_of(matrix, distances=squareform(pdist(points)) * (1 + np.tri(80)))
+
+
+def test_a_directed_mask_allows_an_edge_wherever_it_has_an_arc():
+    matrix, points = waxman()
+    is_allowed = (squareform(pdist(points)) < 0.3) | (matrix > 0)
+    np.fill_diagonal(is_allowed, False)
+    one_way = nm.as_network(np.triu(is_allowed), directed=True)
+    by_arcs, by_edges = (nm.random_networks(matrix, 2, allowed=given, rng=0) for given in (one_way, is_allowed))
+    assert (matrices_of(by_arcs) == matrices_of(by_edges)).all()
