@@ -85,6 +85,8 @@ _SHARED = {
             How to read each network, as for `as_network`.
         edge_types, undirected_types
             The types of its edges, as for `as_network`.
+        silent_nodes, tested_pairs, edges_seen, sample_edges, sample_memory
+            For networks seen in part, as for `read_network`. Each network has its own sample, drawn from `rng`.
         format, n_nodes, symmetrize, header, columns, delimiter, encoding
             As for `read_network`. Those that concern files do not apply to objects in memory.
         threshold, density

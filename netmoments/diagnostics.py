@@ -91,6 +91,7 @@ def _kind(severity: Severity, template: str, in_general: str | None = None) -> K
 # What the readers say, and later code asks about.
 ALL_MUTUAL = _kind(Severity.INPUT, "Every arc is returned, as in an undirected network.")
 NODES_DROPPED = _kind(Severity.NOTE, "{nodes} with missing ties dropped: {labels}")
+REPEATS = _kind(Severity.NOTE, "{text}")  # that rows of one pair were merged or added up
 POOLED = _kind(Severity.NOTE, "rows are pooled over {field}, which has {values}; where={where} keeps one kind")
 ENDS = _kind(Severity.NOTE, "{text}")  # how the two ends were chosen; its field `ends` has their names
 TYPES_IN_ORDER = _kind(Severity.NOTE, "node_types follows the input's order of nodes")  # fields: `nodes`, `typing`
@@ -221,6 +222,11 @@ HEAVY_TAIL = _kind(Severity.WIDE, "A few nodes hold many of the copies, which ma
 # The result is rough, or says little.
 FEW_NODES = _kind(
     Severity.ROUGH, "With only {nodes} the interval is rough.", "With so few nodes the intervals are rough."
+)
+FEW_CARRIERS = _kind(
+    Severity.MAY_MISS,
+    "The sets of nodes whose pairs were observed rest on about {nodes} nodes, so the interval may be too narrow.",
+    "The sets of nodes whose pairs were observed rest on a few nodes, so the interval may be too narrow.",
 )
 FEW_COPIES = _kind(
     Severity.ROUGH,

@@ -15,6 +15,7 @@ import numpy as np
 from netmoments import diagnostics
 from netmoments._text import plural, printable, quoted
 from netmoments._types import Array
+from netmoments.seen import WHOLE, Seen
 
 if TYPE_CHECKING:
     import scipy.sparse
@@ -46,6 +47,7 @@ class Storage(NamedTuple):
     fixed_density: bool = False  # whether the user chose how many edges there are
     correlations: bool = False  # whether the edges come from weights that look like correlations
     merges_directions: bool = False  # whether some edges stand for one arc, and others for two
+    seen: Seen = WHOLE  # how much of the network these edges are
     labels: Any = None
     attributes: Mapping[Any, Sequence[Any]] | None = None  # of the nodes, which `groups=` may name
     doubt_of_attributes: str | None = None  # a warning for whoever uses one
@@ -118,6 +120,16 @@ class Network:
     def edge_types(self) -> tuple[str, ...] | None:
         """The names of the types of edge, sorted; or None. `to_scipy` gives the edges of each."""
         return self._storage.edge_types or None
+
+    @property
+    def edges_seen(self) -> float:
+        """The chance with which each edge was recorded or sampled, which is 1 for a whole network."""
+        return self._storage.seen.edge_chance
+
+    @property
+    def pairs_observed(self) -> float:
+        """The share of the pairs, or of the possible arcs, whose tie is known."""
+        return self._storage.seen.pair_share
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -237,6 +249,7 @@ class Outline(NamedTuple):
     type_sizes: tuple[int, ...] = ()
     merges_directions: bool = False
     edge_types: tuple[str, ...] = ()
+    seen: Seen = WHOLE
 
     @property
     def sort(self) -> str:
@@ -255,10 +268,10 @@ class Outline(NamedTuple):
 
     @property
     def density(self) -> float:
-        """The share of the possible edges, or arcs, that are present."""
+        """The share of the possible edges, or arcs, that are present. Those that were not seen are allowed for."""
         n = self.sides[0]
         possible = n * self.sides[1] if self.kind == TWO_MODE else n * (n - 1) // (1 if self.kind == DIRECTED else 2)
-        return self.n_edges / max(possible, 1)
+        return self.n_edges / max(possible, 1) / self.seen.edge_share
 
     @property
     def size(self) -> str:
@@ -271,7 +284,8 @@ class Outline(NamedTuple):
         noun = f"{self.sort.removesuffix(UNDIRECTED).strip()} network".strip().capitalize()
         by_noun = {"node": self.types, "edge": self.edge_types}
         kinds = [f"{plural(len(names), 'type')} of {of_what}" for of_what, names in by_noun.items() if names]
-        return f"{noun} of {self.size}" + (f", with {' and '.join(kinds)}" if kinds else "")
+        title = f"{noun} of {self.size}" + (f", with {' and '.join(kinds)}" if kinds else "")
+        return title if self.seen.is_whole else f"{title}, seen in part"
 
     def to_dict(self) -> dict[str, Any]:
         record = {"n_nodes": sum(self.sides), "n_edges": self.n_edges, "notes": list(diagnostics.texts(self.notes))}
@@ -280,6 +294,8 @@ class Outline(NamedTuple):
         record |= {self.values: True} if self.values else {}
         record |= {"types": list(self.types)} if self.types else {}
         record |= {"edge_types": list(self.edge_types)} if self.edge_types else {}
+        record |= {"edges_seen": self.seen.edge_chance} if self.seen.edge_chance < 1 else {}
+        record |= {"pairs_observed": self.seen.pair_share} if self.seen.pair_share < 1 else {}
         return record | ({"warnings": list(diagnostics.texts(self.warnings))} if self.warnings else {})
 
 
@@ -300,6 +316,7 @@ def outline_of(network: Network) -> Outline:
         type_sizes=() if stored.types is None else tuple(np.bincount(stored.types).tolist()),
         merges_directions=stored.merges_directions,
         edge_types=stored.edge_types,
+        seen=stored.seen if stored.seen.gaps is None else stored.seen._replace(gaps=None),
     )
 
 

@@ -18,7 +18,7 @@ from netmoments.measure.options import MotifOptions
 from netmoments.measure.preparation import check_one_kind, prepare, read_for, with_used_values
 from netmoments.motifs import Request, Target, is_single
 from netmoments.motifs.values import values_of
-from netmoments.network import Network, kind_of, outline_of
+from netmoments.network import Network, kind_of, outline_of, storage_of
 from netmoments.results.comparison import Comparison, ComparisonSetting, DifferenceResult
 
 
@@ -155,6 +155,8 @@ def _on_the_same_nodes(
     networks: _Pair, targets: Sequence[Target], request: Request, unmatched: str
 ) -> tuple[_Pair, list[Target]]:
     """Dropping nodes may leave too few of some type, and so takes its targets away."""
+    for network in networks:
+        storage_of(network).seen.refuse("paired=True", "leave that out, which gives a wider interval")
     first, second = (with_used_values(network, targets) for network in networks)
     first, second = matched(first, second, unmatched)
     still_possible = request.targets(kind_of(first), values_of(first), with_ratio=True)

@@ -98,7 +98,27 @@ def _add_reading(command: argparse.ArgumentParser, *, takes_lists: bool = False,
     add("--threshold", type=cut, metavar="W", help="a weight above this is an edge" + more)
     add("--density", type=cut, metavar="D", help="keep this share of all pairs, those of the greatest weight" + more)
     add("--symmetrize", choices=["either", "mutual"], default="either", help="which directed links are edges")
-    add("--missing", choices=["drop", "absent"], help="for missing ties: leave out a few nodes, or read no edge")
+    add(
+        "--missing",
+        choices=["drop", "unknown", "absent"],
+        help="for missing ties: leave out a few nodes, use the observed pairs, or read no edge",
+    )
+    add("--silent-nodes", metavar="FILE", help="a list of the nodes that reported none of their ties")
+    add(
+        "--tested-pairs",
+        nargs="?",
+        const=True,
+        metavar="FILE",
+        help="the only pairs that were observed; by default the rows of the input, with 0 for no edge",
+    )
+    add("--edges-seen", type=float, metavar="Q", help="the chance with which each edge was recorded")
+    add(
+        "--sample-edges",
+        type=values.chance_or_auto,
+        metavar="Q",
+        help="keep each pair with this chance while reading a list of any size; or auto",
+    )
+    add("--sample-memory", metavar="SIZE", help="what --sample-edges auto may use (default: 1GB)")
     add(
         "--na-values",
         type=values.codes,

@@ -24,10 +24,15 @@ def analyze(arguments: Namespace) -> None:
     with _session(arguments) as options:
         options |= _keywords(arguments, "n_tuples", "method", "n_resamples")
         reading = inputs.reading(arguments)
-        named = _named_files(arguments)
+        # With --sample-edges, one folder or pattern holds the parts of one network.
+        is_in_parts = arguments.sample_edges is not None and len(arguments.files) == 1 and arguments.by is None
+        named = {arguments.files[0]: arguments.files[0]} if is_in_parts else _named_files(arguments)
         if arguments.pairwise or list(named) != arguments.files[:1] or Cuts.among(reading):
             return _analyze_many(named, arguments, options | reading.given())
-        network = inputs.example(arguments) if arguments.example else inputs.network_in(arguments.files[0], arguments)
+        if arguments.example:
+            network = inputs.example(arguments)
+        else:
+            network = inputs.network_in(arguments.files[0], arguments, options["executor"])
         report = nm.analyze(network, population_size=arguments.population_size, **options)
     shown = {"confidence_level": arguments.level, "simultaneous": arguments.simultaneous}
     output.plot(arguments, lambda: report.plot(**shown).figure)
@@ -66,7 +71,9 @@ def compare(arguments: Namespace) -> None:
     names = arguments.names or (file_names if len(set(file_names)) == 2 else None)
     with _session(arguments) as options:
         options |= _keywords(arguments, "paired", "unmatched", "n_tuples", "method", "n_resamples")
-        first, second = (inputs.network_in(path, arguments) for path in arguments.files)
+        first, second = (
+            inputs.network_in(arguments.files[number], arguments, options["executor"], number) for number in (0, 1)
+        )
         comparison = nm.compare(first, second, names=names, **options)
     output.plot(arguments, lambda: comparison.plot(confidence_level=arguments.level).figure)
     output.show_table(arguments, comparison, comparison.to_dict(confidence_level=arguments.level), "differences")

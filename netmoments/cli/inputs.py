@@ -1,6 +1,7 @@
 """The networks that a command's arguments name, and the options by which they are read."""
 
 from argparse import Namespace
+from typing import Any
 
 import netmoments as nm
 from netmoments.cli.arguments import EXAMPLES
@@ -25,15 +26,24 @@ def read_as_needed(arguments: Namespace, request: Request) -> None:
             setattr(arguments, option, True)
 
 
-def network_in(path: str, arguments: Namespace) -> nm.Network:
-    return nm.read_network(path, **reading(arguments).given())
+def network_in(path: str, arguments: Namespace, executor: Any = None, number: int = 0) -> nm.Network:
+    """A command's files have their `number`, so that each gets a sample of its own."""
+    return nm.read_network(path, **reading(arguments).given(), **_for_a_sample(arguments, executor, number))
+
+
+def _for_a_sample(arguments: Namespace, executor: Any, number: int) -> dict[str, Any]:
+    if arguments.sample_edges is None:
+        return {}
+    seed = getattr(arguments, "seed", None)
+    running = {name: getattr(arguments, name, None) for name in ("workers", "progress")}
+    return {"rng": None if seed is None else seed + number, "executor": executor, **running}
 
 
 def example(arguments: Namespace) -> nm.Network:
     import networkx as nx
 
     graph = getattr(nx, EXAMPLES[arguments.example])()
-    given = reading(arguments).given()
+    given = reading(arguments).given() | _for_a_sample(arguments, None, 0)
     return nm.as_network(graph, **{name: given[name] for name in given if name not in ("format", *FILE_OPTIONS)})
 
 

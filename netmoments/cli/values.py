@@ -102,3 +102,7 @@ def cuts(text: str) -> float | list[float]:
 def codes(text: str) -> list[str]:
     """The codes for a missing tie, between commas."""
     return text.split(",")
+
+
+def chance_or_auto(text: str) -> float | str:
+    return text if text.lower() == "auto" else float(text)

@@ -50,8 +50,10 @@ class Extent(NamedTuple):
 def extent_of(outline: Outline) -> Extent:
     n_nodes = sum(outline.sides)
     n_mutual_pairs = outline.n_edges - outline.n_links
-    reciprocity = 2 * n_mutual_pairs / max(outline.n_edges, 1)
-    degree = outline.n_edges / n_nodes
+    seen = outline.seen
+    chance_of_the_reverse = seen.pair_share * (1 if seen.is_by_pair else seen.edge_chance)
+    reciprocity = 2 * n_mutual_pairs / max(outline.n_edges, 1) / chance_of_the_reverse
+    degree = outline.n_edges / n_nodes / seen.edge_share
     return Extent(n_nodes, outline.sides[0], degree, outline.density, reciprocity, outline.merges_directions)
 
 

@@ -32,7 +32,7 @@ class Units:
         self._outlines = [measurement.outline for measurement in measurements]
         check_one_kind([outline.sort for outline in self._outlines])
         self._common_density = min(outline.density for outline in self._outlines)
-        sizes = {(outline.sides, None if outline.fixed_density else outline.n_edges) for outline in self._outlines}
+        sizes = {(one.sides, one.seen, None if one.fixed_density else one.n_edges) for one in self._outlines}
         with_bias = self._table(corrects=False)
         self.values = with_bias if len(sizes) == 1 else self._table(corrects=True)
         self._corrections = self.values - with_bias

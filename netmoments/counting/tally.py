@@ -36,6 +36,7 @@ class Tally(abc.ABC):
     design = "complete"
     sample: Any = None  # the draws, if any, which other tallies may share
     is_uniform = False  # whether the tuples were sampled without a look at the edges
+    has_all_sets = True  # false if unknown pairs hide some sets of nodes
     rounding = 0.0  # how far a sum of weights may be off
     is_listed = False  # whether an exact count went through the copies one by one
     warnings: tuple[str, ...] = ()

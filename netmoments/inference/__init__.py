@@ -20,6 +20,8 @@ What it does in special cases:
     valued_noise    The random graph for weights, signs and types, with `pair_laws` and `placements`
     heavy_copies    Very unequal weights
     population      A sample from a whole network of known size
+    corrected       A network seen in part: densities over the chance that a copy is seen
+    edge_sampling   The variance from sampled edges, from which `sampled_whole` makes the interval for a whole network
     joint           Intervals that all hold at once
 
 Other methods:

@@ -37,7 +37,7 @@ from netmoments._types import Array
 from netmoments.counting.tally import Tally
 from netmoments.motifs import Motif, copies_table, layout_of
 from netmoments.motifs.layout import Layout, Order, spanning_patterns
-from netmoments.network import MUTUAL, OUT
+from netmoments.network import MUTUAL, OUT, Network, state_shares, storage_of
 
 
 class NoiseSource(NamedTuple):
@@ -64,6 +64,9 @@ class RandomGraph:
 
     sides: tuple[int, ...]  # the number of nodes, or those of the rows and of the columns
     chances: tuple[float, ...]  # of a pair's states: absent and linked, or if directed absent, out, in and mutual
+    # With unknown pairs, the chances are among the observed ones. A term of k pairs is then seen in about this share to
+    # the power k of its places, and its variance is greater by as much.
+    share_observed: float = dataclasses.field(default=1.0, kw_only=True)
 
     @property
     def edge_density(self) -> float:
@@ -100,7 +103,7 @@ class RandomGraph:
 
     def noise_in(self, tally: Tally) -> Noise:
         """W and W* of one density."""
-        if tally.sample is not None:
+        if tally.sample is not None or not tally.has_all_sets:
             return self.noise_of(hoeffding_coefficients_of(tally, self))
         return self.noise_of_exact(noise_tables(tally.motif, self.sides), tally.estimate)
 
@@ -144,6 +147,24 @@ class RandomGraph:
         return max(variance / mean * n_sets, 1.0) if mean else 1.0
 
 
+def chances_among_the_observed(network: Network) -> tuple[float, ...]:
+    """The share of the observed pairs that is in each state.
+
+    Of the possible arcs the share p is observed. Both arcs of a pair are taken to be so with the chance p^2, as they
+    are if arcs or their sources are unknown at random.
+    """
+    chances = state_shares(network)
+    p = storage_of(network).seen.pair_share
+    if p == 1:
+        return chances
+    if not network.directed:
+        linked = min(chances[1] / p, 1.0)
+        return 1 - linked, linked
+    arcs = min((chances[OUT] + chances[MUTUAL]) / p, 1.0)
+    mutual = min(max(chances[MUTUAL] / p**2, 2 * arcs - 1), arcs)
+    return max(1 - 2 * arcs + mutual, 0.0), arcs - mutual, arcs - mutual, mutual
+
+
 def hoeffding_coefficients_of(tally: Tally, graph: RandomGraph, kept: float = 1.0) -> HoeffdingCoefficients:
     """A density's coefficients, scaled so that those of order k have the squared length W[k].
 
@@ -160,6 +181,8 @@ def hoeffding_coefficients_of(tally: Tally, graph: RandomGraph, kept: float = 1.
         if n_involved > 2:
             factor *= math.sqrt(kept)
         scaled = coefficients * factor
+        if graph.share_observed < 1:
+            scaled = scaled / np.sqrt(graph.share_observed) ** graph.pairs_in(layout_of(motif), order)
         by_source[NoiseSource(order)] = scaled
 
         # Two tuples covary through the nodes that they share. If a design's tuples share this many more or less often

@@ -42,13 +42,15 @@ class NodeClasses(NamedTuple):
         return self._replace(laws=np.concatenate([means, kept * self.laws[..., 1:]], axis=-1))
 
 
-def classes_by_side(sides: tuple[int, ...], values: Sequence[Array], factors: Sequence[Link]) -> NodeClasses:
+def classes_by_side(
+    sides: tuple[int, ...], values: Sequence[Array], factors: Sequence[Link], share_observed: float = 1.0
+) -> NodeClasses:
     """One class for each side, with one law for all pairs.
 
     `values` has an array for each factor after the constant, with its value at each entry of the network's rows.
-    All other pairs have the value 0. That is why the values given for `NO_EDGE` are those of its opposite, `EDGE`.
+    All other observed pairs have the value 0. That is why the values given for `NO_EDGE` are those of `EDGE`.
     """
-    n_entries = max(sides[0] * (sides[0] - 1), 1) if len(sides) == 1 else 2 * sides[0] * sides[1]
+    n_entries = share_observed * (max(sides[0] * (sides[0] - 1), 1) if len(sides) == 1 else 2 * sides[0] * sides[1])
     means = np.array([of_factor.sum() for of_factor in values]) / n_entries
     mean_products = np.array([[dot(first, second) for second in values] for first in values]) / n_entries
     law = _law(means, mean_products, factors)

@@ -9,7 +9,7 @@ The default interval is used with that smaller standard error, and is cut to the
 
 import dataclasses
 import math
-from typing import Any, NamedTuple
+from typing import Any, Self
 
 import numpy as np
 
@@ -17,7 +17,8 @@ from netmoments import _checks
 from netmoments._numeric import dot
 from netmoments.inference.curvature.quadratic import curved
 from netmoments.inference.laws import Unseen, WilsonScore
-from netmoments.inference.statistics import Density, Linear, Statistic
+from netmoments.inference.statistics import Linear, Statistic
+from netmoments.inference.variance import JackknifeComponents
 from netmoments.motifs import Motif, layout_of
 from netmoments.network import Network, sides_of, storage_of
 from netmoments.ustat.laws import Adjusted, Law
@@ -25,14 +26,15 @@ from netmoments.ustat.laws import Adjusted, Law
 _ISOLATED_EXPECTED = 3  # if so many nodes without edges are expected, it is suspicious that there are none
 
 
-class Population(NamedTuple):
+@dataclasses.dataclass(frozen=True)
+class Population:
     """The sizes of the whole network and of its sample: one number each, or those of the rows and the columns."""
 
     sides: tuple[int, ...]
     seen: tuple[int, ...]
 
     @classmethod
-    def checked(cls, size: Any, network: Network) -> "Population":
+    def checked(cls, size: Any, network: Network) -> Self:
         """From a user's `population_size`, and the network that is the sample."""
         is_pair = isinstance(size, tuple | list)
         if is_pair != network.two_mode or (is_pair and len(size) != 2):
@@ -86,13 +88,15 @@ class Population(NamedTuple):
         pair = (2,) if len(self.sides) == 1 else (1, 1)
         left += max(components.noise - forecast, 0) * (1 - self.share_seen(pair))
 
-        # The node variance, side by side. With one side the rows carry all of it.
-        side_shares = components.share_of_rows, 1 - components.share_of_rows
-        by_side = zip(side_shares, self.seen, self.sides, strict=False)
-        left += components.node_variance * sum(share * (1 - seen / whole) for share, seen, whole in by_side)
-
+        left += components.node_variance * self.share_of_node_variance_left(components)
         total = components.node_variance + components.noise
         return float(np.clip(left / (total or 1.0), 0, 1))
+
+    def share_of_node_variance_left(self, components: JackknifeComponents) -> float:
+        """1 - f, side by side. With one side the rows carry all of that variance."""
+        side_shares = components.share_of_rows, 1 - components.share_of_rows
+        by_side = zip(side_shares, self.seen, self.sides, strict=False)
+        return sum(share * (1 - seen / whole) for share, seen, whole in by_side)
 
     def _factor_for_unseen(self, statistic: Statistic, law: Unseen) -> float:
         """How much less a sample that shows no variance can have missed in a known whole.
@@ -128,17 +132,17 @@ class Population(NamedTuple):
         certain = seen * statistic.estimate
         return certain + (1 - seen) * statistic.low, certain + (1 - seen) * statistic.high
 
-    def of_the_copies(self, density: Density) -> Adjusted:
+    def of_the_copies(self, density: Linear) -> Adjusted:
         """The law of the whole network's number of copies, or of their total weight."""
         tally = density.tally
         n_sets = self.n_sets(tally.motif)
         law = ScaledLaw.of(self.law(density), n_sets)
         least_density, greatest_density = self.range_of(density)
-        low = least_density * n_sets
+        low = max(least_density, density.graph.least_density(tally.motif)) * n_sets
         high = greatest_density * n_sets
         if tally.sample is None and density.low == 0:
             low = tally.estimated_count  # the same number, without the rounding of a density
-            if self.seen == self.sides:
+            if least_density == greatest_density:
                 high = low
         return Adjusted(min(max(law.estimate, low), high), law.standard_error, law, low, high)
 

@@ -131,6 +131,12 @@ def warnings_about(statistic: Summary, regime: Regime, method: str, hub: str | N
     return warnings
 
 
+def about_few_copies(statistic: Summary) -> list[str]:
+    """The warnings that hold even where no node is left to chance."""
+    kinds = diagnostics.NO_COPIES, diagnostics.FEW_COPIES, diagnostics.HEAVY_WEIGHTS
+    return [warning for warning in _about_copies(statistic) if diagnostics.kind_of(warning) in kinds]
+
+
 def _about_copies(statistic: Summary) -> list[str]:
     """At most one warning: the first that applies."""
     copies = statistic.copies

@@ -246,7 +246,7 @@ class Total(Linear):
     def __init__(self, target: Target, parts: Sequence[tuple[float, Linear]]) -> None:
         first_weight, first = parts[0]
         self.target = target
-        self.unit = first_weight
+        self.unit = first_weight * first.unit
         self.tally = first.tally
         self.graph = first.graph
         self.observed = first.observed
@@ -301,7 +301,7 @@ class RatioStatistic(Statistic):
         self,
         target: Target,
         numerator: Linear,
-        denominator: Density,
+        denominator: Linear,
         power: float,
         factor: float,
         high: float,
@@ -326,10 +326,10 @@ class RatioStatistic(Statistic):
         self._numerator_weight = factor / (denominator.estimate / reference) ** power if can_divide else 0.0
         self.estimate = min(self._numerator_weight * numerator.estimate, high)
         self._denominator_weight = -power * self.estimate / denominator.estimate if can_divide else 0.0
-        self.unit = self._numerator_weight or 1.0
+        self.unit = (self._numerator_weight or 1.0) * numerator.unit
         self.terms = [
             *((self._numerator_weight * weight, tally) for weight, tally in numerator.terms),
-            (self._denominator_weight, denominator.tally),
+            *((self._denominator_weight * weight, tally) for weight, tally in denominator.terms),
         ]
         forecast = self.graph.noise_of(self.coefficients())
         self.components = components_of(self.estimate, self.effects(), forecast, self.tally.strata)

@@ -15,7 +15,7 @@ where T[k] adds up the induced densities of the graphs with k further edges, eac
 import math
 from collections.abc import Sequence
 
-from netmoments.inference.statistics import Density, RatioStatistic, Total
+from netmoments.inference.statistics import Linear, RatioStatistic, Total
 from netmoments.motifs import Motif, most_copies
 
 
@@ -26,7 +26,7 @@ class Thinning:
     density. `edge` is the density of edges, or of arcs.
     """
 
-    def __init__(self, motif: Motif, parts: Sequence[tuple[int, int, Density]], edge: Density) -> None:
+    def __init__(self, motif: Motif, parts: Sequence[tuple[int, int, Linear]], edge: Linear) -> None:
         self.motif = motif
         self.edge = edge
         self.density = edge.estimate / most_copies(edge.tally.motif)  # rho

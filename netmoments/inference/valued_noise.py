@@ -28,6 +28,7 @@ from netmoments.inference.noise import (
     HoeffdingDecomposition,
     Noise,
     RandomGraph,
+    chances_among_the_observed,
     hoeffding_coefficients_of,
     times_in_jackknife,
 )
@@ -36,7 +37,7 @@ from netmoments.motifs import Motif, marks_of
 from netmoments.motifs.layout import Layout, Order
 from netmoments.motifs.marking import skeleton
 from netmoments.motifs.motif import strata_in
-from netmoments.network import sides_of, state_shares, storage_of
+from netmoments.network import sides_of, storage_of
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -151,10 +152,11 @@ def valued_graph(graph: Graph, motifs: Sequence[Motif]) -> ValuedGraph:
     network = graph.network
     sides = sides_of(network)
     links = {link for motif in motifs for link in _links_in(motif)}
+    share_observed = storage_of(network).seen.pair_share
     factors = (FREE, *sorted(links - {FREE}))
     values = [link_values(graph, EDGE if link == NO_EDGE else link) for link in factors[1:]]
     types = tuple(sorted({stratum for motif in motifs for stratum in strata_in(motif) if stratum[1]}))
-    by_side = classes_by_side(sides, values, factors)
+    by_side = classes_by_side(sides, values, factors, share_observed)
     by_type = classes_by_type(graph, types, values, factors) if types else by_side
 
     weights = np.asarray(storage_of(network).values) if network.weighted else np.ones(1)
@@ -170,8 +172,9 @@ def valued_graph(graph: Graph, motifs: Sequence[Motif]) -> ValuedGraph:
     has_negative_weights = bool(weights.min(initial=0) < 0)
     total_size = float((np.abs(weights) if has_negative_weights else weights).sum())
     typical_weight = dot(weights, weights) / total_size if total_size else 1.0
-    chances = state_shares(network)
-    return ValuedGraph(sides, chances, factors, by_side, types, by_type, has_negative_weights, typical_weight)
+    chances = chances_among_the_observed(network)
+    of_values = factors, by_side, types, by_type, has_negative_weights, typical_weight
+    return ValuedGraph(sides, chances, *of_values, share_observed=share_observed)
 
 
 @functools.lru_cache(maxsize=4096)

@@ -30,7 +30,7 @@ from netmoments.counting.tally import Tally
 from netmoments.inference.noise import HoeffdingCoefficients, Noise, RandomGraph
 
 LEAST_NOISE_KEPT = 0.5  # the lower bound on J / W* in V, for graphs that are more regular than chance allows
-_FEWEST_DF = 4  # the lower bound on the degrees of freedom, for a statistic that rests on one or two nodes
+FEWEST_DF = 4  # the lower bound on the degrees of freedom, for a statistic that rests on one or two nodes
 ROUNDING = 1e-13  # a standard deviation below this share of the estimate is rounding error, and counts as 0
 
 
@@ -89,7 +89,7 @@ class JackknifeComponents(NamedTuple):
 
         The reciprocal is kept because it is simply 0 for a normal law.
         """
-        return min(self.concentration / 2, 1 / _FEWEST_DF)
+        return min(self.concentration / 2, 1 / FEWEST_DF)
 
     @property
     def chance_level(self) -> float:
@@ -124,7 +124,7 @@ def components_of_density(estimate: float, tally: Tally, forecast: Noise) -> Jac
     strata = tally.strata
     if tally.sample is None and type(strata) is Strata and strata.placing is not None:
         return _components_by_type(estimate, tally, forecast)
-    if tally.sample is not None or len(strata.sizes) > 1:
+    if tally.sample is not None or not tally.has_all_sets or len(strata.sizes) > 1:
         return components_of(estimate, jackknife_effects(tally), forecast, strata)
     copies = tally.copies_at_nodes()
     unit = abs(estimate) or 1.0

@@ -9,18 +9,23 @@ With U a motif's density, s its number of edges, rho the edge density and n the 
 A ratio such as transitivity has a scale of its own.
 """
 
+import copy
 import math
 from collections.abc import Collection, Sequence
 from typing import Any
 
 from netmoments.counting.exact.copies import Graph
+from netmoments.counting.observed_tally import ObservedTally
 from netmoments.counting.plan import MotifCounter
 from netmoments.counting.tally import Tally
-from netmoments.inference.noise import RandomGraph
+from netmoments.inference.corrected import SignedTotal, for_lost_edges
+from netmoments.inference.noise import RandomGraph, chances_among_the_observed
 from netmoments.inference.population import Population
-from netmoments.inference.statistics import Density, RatioStatistic, Statistic, Total
+from netmoments.inference.sampled_whole import SampledWhole
+from netmoments.inference.statistics import Density, Linear, RatioStatistic, Statistic, Total
 from netmoments.inference.thinning import Thinning
 from netmoments.inference.valued_noise import ValuedGraph, valued_graph
+from netmoments.measure import partial
 from netmoments.measure.options import Task
 from netmoments.motifs import (
     SINGLE_EDGE,
@@ -34,12 +39,13 @@ from netmoments.motifs import (
     motif_of,
     supergraphs,
 )
+from netmoments.motifs.inclusion_exclusion import in_plain_terms
 from netmoments.motifs.marking import skeleton
 from netmoments.motifs.marks import UNMARKED
 from netmoments.motifs.targets import normalizer
 from netmoments.motifs.undirected_types import n_ties
 from netmoments.motifs.values import values_of
-from netmoments.network import DIRECTED, Network, sides_of, state_shares, storage_of
+from netmoments.network import DIRECTED, Network, sides_of, storage_of
 from netmoments.ustat.laws import Adjusted
 
 _MOST_DIGITS = 120  # either side of 1, in the weight of a copy. The square of a sum of them must still be a float
@@ -51,11 +57,16 @@ class Densities:
     def __init__(self, graph: Graph, task: Task, seed: int) -> None:
         network = graph.network
         self.task = task
-        self.population = None if task.population_size is None else Population.checked(task.population_size, network)
+        self._seen = seen = storage_of(network).seen
+        whole = Population if seen.is_whole else SampledWhole
+        self.population = None if task.population_size is None else whole.checked(task.population_size, network)
         motifs = [target for target in task.targets if isinstance(target, Motif)]
         _check_targets(network, task, motifs)
         self._has_negative_weights = network.weighted and values_of(network).has_negative_weights
         counted = motifs_to_count(task)
+        budget = task.budget
+        if not seen.is_whole:
+            counted, budget = partial.plan_for(task, counted, seen)
         for_thinning = counted[len(motifs) :]
         self.counter = MotifCounter(
             network,
@@ -64,16 +75,17 @@ class Densities:
             normalized=task.scale is Scale.NORMALIZED,
             graph=graph,
         )
-        self._tallies = self.counter.count(counted, task.budget, seed) if motifs else {}
+        self._tallies = self.counter.count(counted, budget, seed) if motifs else {}
         self._random_graph = self._random_graph_for(counted)
-        self._densities: dict[tuple[Tally, bool], Density] = {}
+        self._densities: dict[tuple[Tally, bool], Linear] = {}
 
     def _random_graph_for(self, motifs: Sequence[Motif]) -> RandomGraph:
         """The model that forecasts the noise. With weights, signs or types it must know every motif that is counted."""
         network = self.counter.network
         targets = self.task.targets
         if all(marks_of(motif_of(target)) == UNMARKED for target in targets):
-            return RandomGraph(sides_of(network), state_shares(network))
+            chances = chances_among_the_observed(network)
+            return RandomGraph(sides_of(network), chances, share_observed=self._seen.pair_share)
         counted = list(motifs)
         if self.task.scale is Scale.NORMALIZED:
             counted += map(self._edge_for, motifs)
@@ -106,20 +118,40 @@ class Densities:
         parts = [self._density(self.counter.exact(motif)) for motif in ratio.numerators]
         denominator = self._density(self.counter.exact(ratio.denominator))
         numerator = Total(ratio, [(1.0, part) for part in parts]) if ratio.further else parts[0]
-        return RatioStatistic(ratio, numerator, denominator, 1, ratio.factor, ratio.high)
+        # Where edges were lost, the ratio that was seen can still reach its top, and so the corrected one can pass it.
+        high = ratio.high * numerator.unit / denominator.unit
+        return RatioStatistic(ratio, numerator, denominator, 1, ratio.factor, high)
 
     def _on_the_scale(self, motif: Motif) -> Statistic:
         tally = self._tallies[motif]
         if self.task.scale is Scale.DENSITY:
-            return Density(motif, tally, self._graph_for(bool(motif.types)), self.counter.graph)
+            density = copy.copy(self._density(tally))  # equal motifs share one, but each has its own name
+            density.target = motif
+            return density
         if self.task.scale is Scale.PER_NODE:
-            whole = self.population
-            sets_per_node = whole.n_sets(motif) / sum(whole.sides) if whole else tally.n_sets / sum(tally.sides)
-            return Total(motif, [(sets_per_node, self._density(tally))])
+            return Total(motif, [(self._sets_per_node(tally), self._density(tally))])
         # A pair of nodes can hold two arcs, so in a directed network rho is half the density of the single arc.
         power = n_ties(motif, storage_of(self.counter.network).undirected_types)
         factor = most_copies(SINGLE_EDGE[layout_of(motif).kind]) ** power
         return RatioStatistic(motif, self._density(tally), self._edge_density(motif), power, factor, math.inf)
+
+    def _sets_per_node(self, tally: Tally) -> float:
+        whole = self.population
+        return whole.n_sets(tally.motif) / sum(whole.sides) if whole else tally.n_sets / sum(tally.sides)
+
+    def range_of(self, statistic: Statistic) -> tuple[float, float]:
+        """The values that its target can have. An estimate that was corrected for lost edges can lie outside them."""
+        low, high = self.population.range_of(statistic) if self.population else (statistic.low, statistic.high)
+        if self._seen.is_whole:
+            return low, high
+        target = statistic.target
+        if isinstance(target, Ratio):
+            return low, target.high
+        least = max(low, self._random_graph.least_density(target))
+        if self.task.scale is Scale.NORMALIZED:
+            return least, math.inf
+        per_set = 1 if self.task.scale is Scale.DENSITY else self._sets_per_node(self._tallies[target])
+        return least, per_set * most_copies(target)
 
     def in_population(self, target: Target) -> Adjusted | None:
         """The law of a motif's copies in the whole network, if that has a size."""
@@ -127,18 +159,29 @@ class Densities:
             return None
         return self.population.of_the_copies(self._density(self._tallies[target]))
 
-    def _edge_density(self, motif: Motif) -> Density:
+    def _edge_density(self, motif: Motif) -> Linear:
         """Its noise is forecast in the same terms as the motif's: by type, or by side."""
         return self._density(self.counter.exact(self._edge_for(motif)), by_type=bool(motif.types))
 
     def _edge_for(self, motif: Motif) -> Motif:
         return normalizer(motif, self._has_negative_weights)
 
-    def _density(self, tally: Tally, *, by_type: bool = False) -> Density:
+    def _density(self, tally: Tally, *, by_type: bool = False) -> Linear:
+        """The motif's density, corrected for whatever was not seen."""
         by_type = by_type or bool(tally.motif.types)
         if (tally, by_type) not in self._densities:
-            self._densities[tally, by_type] = Density(tally.motif, tally, self._graph_for(by_type), self.counter.graph)
+            self._densities[tally, by_type] = self._new_density(tally, by_type)
         return self._densities[tally, by_type]
+
+    def _new_density(self, tally: Tally, by_type: bool) -> Linear:
+        graph = self.counter.graph
+        if self._seen.is_whole:
+            return Density(tally.motif, tally, self._graph_for(by_type), graph)
+        if len(terms := in_plain_terms(tally.motif)) > 1:
+            return SignedTotal(tally, [(times, self._density(self._tallies[plain])) for times, plain in terms])
+        if self._seen.gaps is not None:
+            tally = ObservedTally(tally, graph)
+        return for_lost_edges(Density(tally.motif, tally, self._graph_for(by_type), graph), self._seen)
 
     def _graph_for(self, by_type: bool) -> RandomGraph:
         graph = self._random_graph

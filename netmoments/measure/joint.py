@@ -2,6 +2,7 @@
 
 from netmoments._types import Array
 from netmoments.inference import joint
+from netmoments.inference.sampled_whole import SampledWhole
 from netmoments.inference.variance import correlations
 from netmoments.measure.measurement import Measurement
 
@@ -10,7 +11,12 @@ def correlations_of(measurement: Measurement) -> Array:
     statistics = [moment.details.statistic for moment in measurement.moments.values()]
     effects = [statistic.effects() for statistic in statistics]
     coefficients = [statistic.coefficients() for statistic in statistics]
-    return correlations(effects, coefficients, statistics[0].graph)
+    of_nodes = correlations(effects, coefficients, statistics[0].graph)
+    setting = measurement.first.setting
+    if setting.population_size is None or setting.outline.seen.is_whole:
+        return of_nodes
+    whole = SampledWhole.checked(setting.population_size, measurement.first.details.network)
+    return whole.correlations(statistics, of_nodes)
 
 
 def simultaneous_limits(measurement: Measurement, level: float) -> dict[str, tuple[float, float]]:

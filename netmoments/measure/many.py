@@ -9,6 +9,7 @@ from concurrent.futures import BrokenExecutor
 from typing import Any, NamedTuple
 
 from netmoments import _checks
+from netmoments._random import child_seed
 from netmoments.counting.batches import in_batches, size_of
 from netmoments.counting.exact.copies import Graph
 from netmoments.counting.plan import named_design
@@ -27,6 +28,7 @@ from netmoments.measure.preparation import check_one_kind, needs_of, prepare
 from netmoments.motifs import Motif, Target
 from netmoments.network import Network
 from netmoments.readers.cuts import CUT_OPTIONS, Cuts
+from netmoments.readers.in_part import with_seed
 from netmoments.readers.many.members import in_memory, read_at_cuts, read_member
 from netmoments.readers.many.orientation import Orientations
 from netmoments.readers.options import ReadOptions
@@ -152,6 +154,7 @@ def _measure(job: Job, number: int, graph: Graph, task: Task) -> Measurement:
     measurement = measure_one_of_many(graph, task, job.seed, number, for_pairs=not job.in_groups)
     if job.at_nodes is None:
         return measurement
+    measurement.outline.seen.refuse("by_node=True", "test the whole networks")
     targets = job.at_nodes.targets(graph.network, with_ratio=job.in_groups)
     return measurement.with_nodes(node_values(graph, targets, job.at_nodes.scale))
 
@@ -160,12 +163,19 @@ def _prepared(job: Job, item: list[_Numbered], faults: dict[int, str]) -> Iterat
     """Each network at each cut. One that cannot be read is entered in `faults`."""
     for number, source in item:
         try:
-            for as_read in _at_each_cut(job, source):
+            for as_read in _at_each_cut(_with_its_own_sample(job, number), source):
                 with_all_types = (job.edge_types or EdgeTypeList()).given_to(as_read)
                 network, targets = prepare(with_all_types, job.options.request, with_ratio=job.in_groups)
                 yield _Prepared(number, network, job.options.task_for(targets, _thinned(job, targets)))
         except (ValueError, TypeError) as error:
             faults.setdefault(number, str(error))
+
+
+def _with_its_own_sample(job: Job, number: int) -> Job:
+    """Networks on the same nodes must not lose the same pairs to `sample_edges=`."""
+    if job.reading.sample_edges is None:
+        return job
+    return job._replace(reading=with_seed(job.reading, child_seed(job.seed, number)))
 
 
 def _graphs_of(batch: Sequence[_Prepared]) -> list[Graph]:

@@ -114,9 +114,12 @@ class _MomentMaker:
         self._about_edges = *outline.warnings, *outline.warnings_about_edges
         self._about_sample: list[str] = []
         population_size: int | tuple[int, ...] | None = None
+        self._is_partial = not outline.seen.is_whole
+        may_lack_nodes = counts.population is not None or outline.seen.edge_chance < 1
+        if may_lack_nodes and not outline.seen.is_by_pair:  # a sample that was taken in reading keeps every node
+            self._about_sample += warnings_about_the_sample(network)
         if whole := counts.population:
             population_size = whole.sides if network.two_mode else whole.sides[0]
-            self._about_sample += warnings_about_the_sample(network)
             if diagnostics.has_kind(storage_of(network).notes, diagnostics.NODES_DROPPED):
                 self._about_sample.append(_MISSING_TIES)
         self._setting = Setting(outline, counts.task.scale, counts.task.intensity, method.name, population_size)
@@ -130,15 +133,17 @@ class _MomentMaker:
         if law is None:
             law = statistic.law()
             about_law = [f"Method {method.name!r} finds no variance here, so 'auto' is used instead."]
-        low, high = whole.range_of(statistic) if whole else (statistic.low, statistic.high)
+        low, high = self._counts.range_of(statistic)
         is_certain = bool(whole) and low == high
         is_exact = tally.sample is None
         is_random = method.smoothing or method.name == "bootstrap" or tally.design not in ("complete", "custom")
         n_copies, estimated_count = _copies_in(statistic)
         summary = statistic.summary()
+        summary = summary._replace(estimate=min(max(summary.estimate, low), high)) if self._is_partial else summary
         if method.name not in printed.PRINTED_METHODS:  # which make no allowance for blocks
             summary = summary._replace(quadratic=statistic.quadratic)
-        about_count = *self._counts.counter.remarks_on(tally.motif), *tally.warnings
+        of_the_first_count = next(filter(None, (part.warnings for _, part in statistic.terms)), ())
+        about_count = *self._counts.counter.remarks_on(tally.motif), *of_the_first_count
         about_sample = () if is_certain else self._about_sample
         return Moment(
             target=statistic.target,
@@ -156,6 +161,7 @@ class _MomentMaker:
             seed=self._seed if is_random else None,
             law_of_copies=self._counts.in_population(statistic.target),
             is_certain=is_certain,
+            has_all_nodes=whole is not None and whole.seen == whole.sides and self._is_partial,
         )
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from netmoments._lazy import lazy
 from netmoments.inference.differences.comparable import Thinnable
 from netmoments.inference.differences.independent import Side, side_of
-from netmoments.inference.regime import Regime, classify, warnings_about
+from netmoments.inference.regime import Regime, about_few_copies, classify, warnings_about
 from netmoments.inference.statistics import Statistic
 from netmoments.inference.summary import Summary
 from netmoments.measure.nodes import NodeValues
@@ -61,6 +61,7 @@ class Moment:
     seed: int | None = None
     law_of_copies: Adjusted | None = None  # in the whole network, if that has a size
     is_certain: bool = False  # the whole network was seen, so the interval is beyond doubt
+    has_all_nodes: bool = False  # only edges were sampled, so what the nodes are like casts no doubt
     at_density: float | None = None  # the edge density to which an induced motif was thinned
 
     @property
@@ -96,6 +97,8 @@ class Moment:
     def diagnostics(self) -> tuple[str, ...]:
         if self.is_certain:
             return self.remarks
+        if self.has_all_nodes:
+            return *self.remarks, *about_few_copies(self.summary)
         return *self.remarks, *warnings_about(self.summary, self.regime, self.setting.method, self.hub)
 
     @lazy

@@ -97,6 +97,7 @@ class Collection:
         """Each network, once it is known to be of the first one's kind. Its remarks are taken down."""
         for name, network, source in self._read:
             stored = storage_of(network)
+            stored.seen.refuse(f"a count by orbit of {quoted(name)}")
             if kind_of(network) != self.kind or (self._uses_weights and network.weighted != self.is_weighted):
                 raise ValueError(
                     f"network {quoted(name)} is {_sort(network)}, but {quoted(self._first_name)} is "

@@ -30,7 +30,7 @@ from netmoments.inference.variance import JackknifeComponents, components_from_s
 from netmoments.measure.measurement import Details, Measurement, Moment, Setting
 from netmoments.measure.options import Task
 from netmoments.motifs import Motif, Scale, Target, most_copies
-from netmoments.network import Network, Outline, label_of, n_links, outline_of, state_shares
+from netmoments.network import Network, Outline, label_of, n_links, outline_of, state_shares, storage_of
 from netmoments.ustat.laws import Adjusted
 
 _PLACES: dict[Target, int] = {motif: place for place, motif in enumerate(FIVE)}
@@ -69,6 +69,8 @@ def plain_measurement(graph: Graph, task: Task, *, keep_network: bool) -> Measur
     network = graph.network
     places = list(map(_PLACES.get, task.targets))
     if None in places or not _has_no_options(task) or network.n_nodes < _FEWEST_NODES:
+        return None
+    if not storage_of(network).seen.is_whole:
         return None
     if _OUT_TRIANGLE not in places and n_links(network) > _FEW_EDGES:
         return None

@@ -52,6 +52,7 @@ class _OfNetworks(Null):
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from error
 
+        storage_of(network).seen.refuse(f"{name}, as a null network,")
         if network.directed and not observed.directed:
             network = without_directions(network)
         if stored.values is None:

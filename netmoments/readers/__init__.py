@@ -13,6 +13,7 @@ Each input is parsed into `Arcs`, its links as they stand, which `building.polic
 - `nodes/`: tables and attributes of nodes.
 - `cells/`: what one cell means.
 - `building/`: the policy on weights, directions, loops, repeats and missing ties.
+- `in_part`, `sampling/`: a network seen in part, and a sample of the edges that is taken while reading.
 - `many/`, `stacks`, `cuts`: collections of networks, arrays of matrices, and one input at several thresholds.
 """
 
@@ -21,11 +22,12 @@ import os
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import IO, Any
 
-from netmoments import diagnostics
+from netmoments import _checks, diagnostics
 from netmoments._advice import advice_in
-from netmoments._text import printable
+from netmoments._types import Seed
+from netmoments.execution.runner import Runner
 from netmoments.network import Network, storage_of
-from netmoments.readers import layered, objects
+from netmoments.readers import in_part, layered, objects
 from netmoments.readers.building.policy import NO_DIRECTIONS
 from netmoments.readers.options import FILE_OPTIONS, OPTION_NAMES, ReadOptions
 from netmoments.readers.reading import Reading, is_file
@@ -60,6 +62,15 @@ def read_network(
     node_types: Any = None,
     edge_types: bool | str = False,
     undirected_types: Any = None,
+    silent_nodes: Any = None,
+    tested_pairs: Any = None,
+    edges_seen: float | None = None,
+    sample_edges: float | str | None = None,
+    sample_memory: int | str | None = None,
+    rng: Seed = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
 ) -> Network:
     """Read a network from a path, an open file, or `"-"` for standard input.
 
@@ -101,7 +112,8 @@ def read_network(
         A table's further columns are attributes, which `node_types` and a test's `groups` can name.
     missing, na_values
         A missing tie is refused, unless `missing` is `drop`, which leaves out a few nodes so that every
-        tie is known, or `absent`, which reads it as no edge. `na_values` lists codes for one, such as 9.
+        tie is known; `unknown`, which keeps every node and estimates from the pairs that were observed; or
+        `absent`, which reads it as no edge. `na_values` lists codes for one, such as 9.
     weighted
         Keep the weights, negative ones too. Give the name of their column or attribute, or True to take the
         one that is named `weight`, or else the only one that holds amounts. The two directions of a pair add
@@ -125,6 +137,23 @@ def read_network(
         to take the only one that holds types, or the relations of a Pajek or DL file.
     undirected_types
         In a directed network, the type or the list of types that have no direction, such as gap junctions.
+    silent_nodes
+        The labels of the nodes that reported none of their ties, or a file that lists them. It implies
+        `missing="unknown"`.
+    tested_pairs
+        The only pairs that were observed: a list, a matrix, a graph or a file; or True for the input's own rows, where
+        a 0 marks a tested pair without an edge. It implies `missing="unknown"`.
+    edges_seen
+        The chance with which each edge, or each arc, was recorded. Estimates are corrected for the others.
+    sample_edges
+        Keep each pair with this chance while reading, and correct the estimates. Only the sample and the nodes are
+        held, so an edge list may be of any size, and may be a folder or a pattern of CSV or Parquet parts.
+        `"auto"` takes the greatest chance that fits `sample_memory`.
+    sample_memory
+        About how much memory reading and analysing an `"auto"` sample may take: bytes, or text such as `"1GB"`,
+        which is the default.
+    rng, workers, executor, progress
+        For `sample_edges`: the seed of the sample, and where the parts are read. The sample depends on the seed alone.
 
     Returns
     -------
@@ -153,7 +182,8 @@ def read_network(
     note: edge list: 'from' → 'to'
     note: 1 self-loop dropped
     """
-    return _from_file(source, ReadOptions.among(locals()))
+    options = ReadOptions.among(locals())
+    return _from_file(source, _seeded(options, rng, executor), Runner(workers, executor, progress))
 
 
 def as_network(
@@ -178,6 +208,15 @@ def as_network(
     node_types: Any = None,
     edge_types: bool | str = False,
     undirected_types: Any = None,
+    silent_nodes: Any = None,
+    tested_pairs: Any = None,
+    edges_seen: float | None = None,
+    sample_edges: float | str | None = None,
+    sample_memory: int | str | None = None,
+    rng: Seed = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
 ) -> Network:
     """Convert a matrix, a frame, a collection of edges or a graph object. The input is never changed.
 
@@ -186,12 +225,14 @@ def as_network(
     graph
         A matrix (numpy, scipy.sparse, nested lists); a frame (pandas, polars, pyarrow); a list of
         pairs, a dict of lists or a 2 x m `edge_index`; a graph of networkx, igraph, NetworKit,
-        rustworkx or PyTorch Geometric; or a path.
+        rustworkx or PyTorch Geometric; or a path. With `sample_edges`, it may be a dask frame.
     format
         `edgelist` or `matrix`, where the shape does not tell.
     directed, two_mode, n_nodes, nodes, threshold, density, symmetrize, columns, missing, na_values
         As for `read_network`.
     weighted, signed, signs, where, repeats, node_types, undirected_types
+        As for `read_network`.
+    silent_nodes, tested_pairs, edges_seen, sample_edges, sample_memory, rng, workers, executor, progress
         As for `read_network`.
     edge_types
         As for `read_network`. With True, `graph` may also be a dict that has a matrix, a graph or a file for each type.
@@ -219,30 +260,59 @@ def as_network(
     Network of 3 nodes and 2 edges
     note: weights are ignored: any weight above 0 is an edge
     """
-    options = ReadOptions.among(locals())
-    if not is_file(graph):
+    options = _seeded(ReadOptions.among(locals()), rng, executor)
+    if is_file(graph):
+        with pointing_to("read_network", FILE_OPTIONS):
+            return _from_file(graph, options, Runner(workers, executor, progress))
+    if options.sample_edges is None or not _is_a_dask_frame(graph):
         return _from_object(graph, options)
-    with pointing_to("read_network", FILE_OPTIONS):
-        return _from_file(graph, options)
+    from netmoments.readers.sampling import reader
+
+    reading = reading_of(options)
+    sample = reader.from_dask(graph, reading, Runner(workers, executor, progress), executor)
+    return in_part.as_it_was_seen(sample, reading, is_sampled=True)
 
 
-def _from_file(source: Any, options: ReadOptions) -> Network:
+def _seeded(options: ReadOptions, rng: Seed, executor: Any) -> ReadOptions:
+    if options.sample_edges is not None:
+        return in_part.with_seed(options, _checks.seed(rng))
+    if rng is not None or executor is not None:
+        raise ValueError("in reading, rng= and executor= are for a sample of the edges; give sample_edges= too")
+    return options
+
+
+def _is_a_dask_frame(graph: Any) -> bool:
+    return hasattr(graph, "to_delayed") and hasattr(graph, "columns")
+
+
+def reading_of(options: ReadOptions) -> Reading:
+    """A fresh reading, once the tables and lists that the options name have been read."""
+    options = node_tables.read_once(options)
+    return Reading.of(in_part.with_lists_read(options, lambda source, own: network_of(source, options=own)))
+
+
+def _from_file(source: Any, options: ReadOptions, runner: Runner | None = None) -> Network:
     from netmoments.readers import files
     from netmoments.readers.formats import registry
 
-    reading = Reading.of(node_tables.read_once(options))
+    reading = reading_of(options)
+    if reading.sample_edges is not None:
+        from netmoments.readers.sampling import reader
+
+        return in_part.as_it_was_seen(reader.read(source, reading, runner or Runner(1)), reading, is_sampled=True)
     name, data = files.load(source)
-    try:
-        return registry.parse(name, data, reading)
-    except ValueError as error:
-        raise ValueError(printable(f"{name}: {error}")) from error.__cause__
+    with files.naming(name):
+        return in_part.as_it_was_seen(registry.parse(name, data, reading), reading)
 
 
 def _from_object(graph: Any, options: ReadOptions) -> Network:
-    options = node_tables.read_once(options)
     if options.edge_types and layered.fits(graph, options):
+        options = node_tables.read_once(options)
         return layered.read(graph, options, lambda source, own: network_of(source, options=own))
-    return objects.convert(graph, Reading.of(options))
+    if _is_a_dask_frame(graph):
+        raise TypeError("a dask frame is read a part at a time; give sample_edges=, which may be 1, or its compute()")
+    reading = reading_of(options)
+    return in_part.as_it_was_seen(objects.convert(graph, reading), reading)
 
 
 def network_of(graph: Any, *, needs: Mapping[str, Any] | None = None, options: ReadOptions | None = None) -> Network:

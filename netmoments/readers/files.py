@@ -16,6 +16,7 @@ from netmoments.readers.reading import Reading
 
 PARQUET_SIGNATURE = rb"PAR1[\x00-\x1f]"
 MOST_BYTES = 8 << 30
+SAMPLE_IT = "for a list of edges give sample_edges='auto', which reads one of any size"
 # A file may unpack to so many bytes, or to so many times its size if that is more.
 _ALWAYS_UNPACKED = 256 << 20
 _MOST_RATIO = 100
@@ -43,15 +44,36 @@ def load(source: Any) -> tuple[str, bytes]:
         raise TypeError(f"read_network takes a path or an open file, not {type(source).__name__}; try as_network")
     path = Path(source).expanduser()
     name = printable(path)
-    try:
+    with opened(path) as stream:
         if path.stat().st_size > MOST_BYTES:
-            raise ValueError(f"{name}: the file is over the limit of {MOST_BYTES >> 30} GiB")
-        with path.open("rb") as stream:
-            return name, stream.read() if path.is_file() else _drain(stream)
+            raise ValueError(f"{name}: the file is over the limit of {MOST_BYTES >> 30} GiB; {SAMPLE_IT}")
+        return name, stream.read() if path.is_file() else _drain(stream)
+
+
+@contextlib.contextmanager
+def opened(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
+    """The open file. The system's errors become ones that name it."""
+    try:
+        with open(path, "rb") as stream:
+            yield stream
     except FileNotFoundError:
-        raise MissingFile(f"{name}: no such file; check the path") from None
+        raise MissingFile(f"{printable(path)}: no such file; check the path") from None
     except OSError as error:
-        raise ValueError(f"{name}: {error.strerror}; give a file that can be read") from error
+        raise ValueError(f"{printable(path)}: {error.strerror}; give a file that can be read") from error
+
+
+@contextlib.contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Put the file's name before any complaint about its content."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(printable(f"{name}: {error}")) from error.__cause__
+
+
+def compression_of(start: bytes) -> str | None:
+    """The module that unpacks a file with these first bytes, if it is compressed."""
+    return next((module for magic, module in _COMPRESSIONS.items() if start.startswith(magic)), None)
 
 
 def matches_of(path: Any) -> list[Any]:
@@ -73,7 +95,7 @@ def _drain(stream: IO[Any]) -> bytes:
     while chunk := stream.read(_CHUNK):
         content.write(chunk.encode() if isinstance(chunk, str) else chunk)
         if content.tell() > MOST_BYTES:
-            raise ValueError(f"the input is over the limit of {MOST_BYTES >> 30} GiB")
+            raise ValueError(f"the input is over the limit of {MOST_BYTES >> 30} GiB; {SAMPLE_IT}")
         if content.tell() == _CHUNK and chunk.count(chunk[:1]) == len(chunk):
             raise ValueError("the input repeats one byte, and is no network")
     return content.getvalue()
@@ -97,14 +119,19 @@ def is_parquet(data: bytes) -> bool:
     return bool(re.match(PARQUET_SIGNATURE, data))
 
 
-def parquet_frame(data: bytes) -> Any:
-    """The pandas frame that a Parquet file holds."""
+def parquet_file(source: str | IO[bytes]) -> Any:
+    """pyarrow's reader of it."""
     try:
         import pyarrow.parquet
     except ImportError:
         raise ValueError("Parquet needs pyarrow; install netmoments with its [parquet] extra") from None
     with parsing("Parquet"):
-        table = pyarrow.parquet.ParquetFile(io.BytesIO(data))
+        return pyarrow.parquet.ParquetFile(source)
+
+
+def parquet_frame(data: bytes) -> Any:
+    """The pandas frame that a Parquet file holds."""
+    table = parquet_file(io.BytesIO(data))
     check_unpacked(table.metadata.num_rows * table.metadata.num_columns, len(data))
     with parsing("Parquet"):
         return table.read().to_pandas()
@@ -116,7 +143,7 @@ def check_unpacked(size: int, packed: int) -> None:
     if size > allowed:
         raise ValueError(
             f"it unpacks to over the limit of {allowed >> 20:,} MiB for its size, like a decompression bomb; "
-            "if it is genuine, decompress it first"
+            f"if it is genuine, decompress it first, or {SAMPLE_IT}"
         )
 
 
@@ -148,8 +175,7 @@ def unwrap(name: str, data: bytes, reading: Reading) -> tuple[str, bytes, tuple[
     packed = len(data)
     beside = None
     for _ in range(_MOST_WRAPPINGS + 1):
-        module = next((module for magic, module in _COMPRESSIONS.items() if data.startswith(magic)), None)
-        if module:
+        if module := compression_of(data):
             import importlib
 
             data = _unpack(_opener(importlib.import_module(module).open, data), module, packed)

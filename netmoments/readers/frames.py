@@ -5,7 +5,7 @@ list's ends.
 """
 
 import dataclasses
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -163,9 +163,29 @@ def from_edge_frame(frame: Any, reading: Reading, named: bool = True) -> Network
 
 def links_in(frame: Any, reading: Reading, named: bool = True) -> Arcs:
     """The arcs of such a frame."""
-    frame = _with_ends(frame, reading)
-    table = _table(frame, named)
-    chosen, conditions = columns.pick(table, reading, always_say=False)
+    return links_by_plan(frame, plan_for(frame, reading, named), reading)
+
+
+class FramePlan(NamedTuple):
+    """All that is settled before the rows are read."""
+
+    table: EdgeTable
+    chosen: columns.Columns
+    conditions: list[Condition]
+    uses_the_index: bool
+
+
+def plan_for(frame: Any, reading: Reading, named: bool = True) -> FramePlan:
+    """Choose the columns."""
+    with_ends = _with_ends(frame, reading)
+    table = _table(with_ends, named)
+    return FramePlan(table, *columns.pick(table, reading, always_say=False), uses_the_index=with_ends is not frame)
+
+
+def links_by_plan(frame: Any, plan: FramePlan, reading: Reading) -> Arcs:
+    """The arcs of the frame for which the plan was made, or of further rows with its columns."""
+    table, chosen, conditions, uses_the_index = plan
+    frame = _with_index(frame) if uses_the_index else frame
     positions = np.arange(len(frame))
     all_rows = frame
     if conditions:

@@ -118,6 +118,8 @@ def _from_network(network: Network, reading: Reading) -> Network:
     lacks_signs = reading.signed and not (network.signed or network.weighted)
     chooses_edges = reading.cuts_by_weight or reading.repeats is not None or reading.symmetrize != "either"
     interprets_the_input = reading.na_values or reading.signs is not None or reading.nodes is not None
+    if reading.silent_nodes is not None or reading.tested_pairs is not None:
+        raise ValueError("a Network's pairs are settled; give silent_nodes= or tested_pairs= with the original input")
     if lacks_weights or lacks_signs or chooses_edges or interprets_the_input:
         raise ValueError(
             "a Network has no weights or directions left to choose from; apply these options to the original input"
@@ -131,6 +133,8 @@ def _from_network(network: Network, reading: Reading) -> Network:
     n_added = total_nodes(network.n_nodes, reading) - network.n_nodes
     if n_added and storage_of(network).types is not None and reading.node_types is None:
         raise ValueError("the nodes that n_nodes adds would have no type; give node_types= for all of them")
+    if n_added and storage_of(network).seen.gaps is not None:
+        raise ValueError("it is not known whether the pairs of further nodes were observed; give n_nodes= when reading")
     if n_added:
         indptr = np.pad(storage_of(network).indptr, (0, n_added), "edge")
         network = with_remarks(changed(network, indptr=indptr), notes=reading.notes)

@@ -33,6 +33,11 @@ class ReadOptions:
     node_types: Any = None
     edge_types: Any = False
     undirected_types: Any = None
+    silent_nodes: Any = None
+    tested_pairs: Any = None
+    edges_seen: float | None = None
+    sample_edges: Any = None
+    sample_memory: int | str | None = None
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> Self:

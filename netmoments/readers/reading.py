@@ -20,9 +20,12 @@ from netmoments.readers.nodes.attributes import Attributes
 from netmoments.readers.nodes.given import GivenLevels
 from netmoments.readers.nodes.table import NodeTable
 from netmoments.readers.options import OPTION_NAMES, ReadOptions
+from netmoments.readers.sampling_design import EdgeSampling, checked_chance
+from netmoments.seen import WHOLE, Seen
 
 MOST_NODES = 10**8
 MOST_ENTRIES = 2 * 10**9
+ONE_TYPE_AT_A_TIME = "does not go with types of edge; leave out edge_types=, and read one type at a time with where="
 
 
 @dataclasses.dataclass
@@ -43,6 +46,11 @@ class Reading(ReadOptions):
     edge_types: Any = False  # True or False, as a field's name moves to `type_field`
     undirected_types: Any = None  # a tuple of names
     type_field: str | None = None
+    silent_nodes: Sequence[Any] | None = None
+    tested_pairs: Any = None  # True, or a Network
+    sample_edges: Any = None  # an EdgeSampling
+    seen: Seen = WHOLE  # with the unknown pairs, once they are found
+    is_a_chunk: bool = False  # some rows of a long list, whose numbers stay as they are and which is judged as a whole
     by: Any = None  # the column that names each row's network, in a table of several
     shape: tuple[int, int] | None = None  # `n_nodes` of a two-mode network
     cutting: Cutting | None = None  # several thresholds or densities, of which the least stands in its option
@@ -84,6 +92,7 @@ class Reading(ReadOptions):
         self._take_edge_types()
         self._check_kind()
         self._check_missing()
+        self._check_sampling()
         if self.repeats is not None:
             _checks.choice(self.repeats, "repeats", ("sum", "max", "mean"))
         if self.n_nodes is not None:
@@ -168,13 +177,39 @@ class Reading(ReadOptions):
             self.n_nodes = None
 
     def _check_missing(self) -> None:
+        self.tested_pairs = None if self.tested_pairs is False else self.tested_pairs
+        if self.silent_nodes is not None or self.tested_pairs is not None:
+            if self.missing not in (None, "unknown"):
+                raise ValueError("silent_nodes= and tested_pairs= say which ties are unknown; leave out missing=")
+            self.missing = "unknown"
         if self.missing is not None:
-            _checks.choice(self.missing, "missing", ("drop", "absent"))
+            _checks.choice(self.missing, "missing", ("drop", "absent", "unknown"))
+        if self.missing == "unknown" and self.edge_types:
+            raise ValueError(f"missing='unknown' {ONE_TYPE_AT_A_TIME}")
+        if self.missing == "unknown" and self.density is not None:
+            raise ValueError("density= ranks all the pairs, some of which are unknown; give a threshold=")
         given = () if self.na_values is None else self.na_values
         is_a_collection = isinstance(given, Iterable) and not isinstance(given, str)
         self.na_values = tuple(map(_code, given if is_a_collection else [given]))
         if 0 in self.na_values:
             raise ValueError("0 stands for no edge, and cannot also be a missing value; leave it out of na_values")
+
+    def _check_sampling(self) -> None:
+        if self.edges_seen is not None:
+            self.edges_seen = checked_chance(self.edges_seen, "edges_seen")
+        if self.sample_edges is not None and not isinstance(self.sample_edges, EdgeSampling):
+            self.sample_edges = EdgeSampling.checked(self.sample_edges, self.sample_memory, _checks.seed(None))
+        elif self.sample_edges is None and self.sample_memory is not None:
+            raise ValueError("sample_memory= is what sample_edges='auto' fits the sample to; give that too")
+        if self.edges_seen is None and self.sample_edges is None:
+            return
+        option = "edges_seen=" if self.sample_edges is None else "sample_edges="
+        if self.edge_types:
+            raise ValueError(f"{option} {ONE_TYPE_AT_A_TIME}")
+        if self.density is not None:
+            raise ValueError(f"density= ranks all the edges, and with {option} some are not seen; give a threshold=")
+        if self.sample_edges is not None and self.missing in ("drop", "unknown"):
+            raise ValueError("a sample of the rows would lose missing ties; read the whole, or give missing='absent'")
 
     @property
     def keeps_values(self) -> bool:

@@ -11,6 +11,7 @@ from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.counting.exact.copies import WHOLE_FLOATS
 from netmoments.counting.tally import node_sums_of
+from netmoments.inference.edge_sampling import edge_noise_of
 from netmoments.inference.statistics import Statistic
 from netmoments.measure.measurement import Moment, Setting
 from netmoments.motifs import Motif, Ratio, Target
@@ -111,6 +112,21 @@ class MomentResult(Result):
             raise ValueError("only a motif that was estimated with population_size= has a count in the whole network")
         return ConfidenceInterval(*limits_of_copies(self._moment, _checks.level(confidence_level)))
 
+    def sample_edges_for(self, margin: float, confidence_level: float = 0.95) -> float:
+        """The chance `sample_edges` at which the whole network's own value would be known to this relative margin.
+
+        For example, `margin=0.01` asks for an interval of about 1% either way. The answer is forecast from this
+        sample, so it is rough if few copies were seen.
+        """
+        if not _checks.number(margin, "margin") > 0:
+            raise ValueError(f"margin is a share of the estimate, such as 0.01, not {margin!r}")
+        seen = self._moment.setting.outline.seen
+        if seen.edge_chance == 1 or seen.pair_share < 1:
+            raise ValueError("this needs a sample of the edges, without unknown pairs; read it with sample_edges=")
+        if not self._moment.summary.copies or not self.estimate:
+            raise ValueError("the sample holds too few copies for a forecast; raise sample_edges=")
+        return chance_for_a_margin(self._moment, margin, _checks.level(confidence_level))
+
     def influence(self) -> "pd.DataFrame":
         """A row for each node, by the user's labels, with the most influential first.
 
@@ -165,6 +181,11 @@ class MomentResult(Result):
         return text
 
 
+def chance_for_a_margin(moment: Moment, margin: float, level: float) -> float:
+    wanted_error = margin * moment.estimate / normal_quantile((1 - level) / 2)
+    return edge_noise_of(moment.details.statistic).chance_for(wanted_error**2)
+
+
 def limits_of_copies(moment: Moment, level: float) -> Limits:
     law = moment.law_of_copies
     if law is None:
@@ -199,9 +220,14 @@ def _count_text(count: float) -> str:
 
 def scope_of(setting: Setting) -> str:
     """What the intervals are about."""
+    outline = setting.outline
     if setting.population_size is None:
-        return words.SCOPE
-    return _OF_THE_WHOLE.format(" and ".join(f"{size:,}" for size in np.ravel(setting.population_size).tolist()))
+        return " ".join([words.SCOPE, *words.remarks_on_what_was_seen([outline])])
+    sizes = tuple(np.ravel(setting.population_size).tolist())
+    scope = _OF_THE_WHOLE.format(" and ".join(f"{size:,}" for size in sizes))
+    if sizes == outline.sides and not outline.seen.is_whole:
+        scope = "Intervals are about this network with all its edges, and rest on no model."
+    return " ".join([scope, *words.remarks_on_what_was_seen([outline])])
 
 
 def _whole_if_possible(copies: Array) -> Array:

@@ -20,6 +20,7 @@ from netmoments.results.moments import (
     Limits,
     MomentResult,
     about_the_whole,
+    chance_for_a_margin,
     limits_of_copies,
     scope_of,
     side_column,
@@ -28,7 +29,7 @@ from netmoments.results.moments import (
 from netmoments.results.nodes import frame_of_kept_nodes
 from netmoments.results.records import edge_index, frame_of, node_index, symmetric_matrix
 from netmoments.results.rendering import Column, Display
-from netmoments.results.table import MotifTable
+from netmoments.results.table import USUAL_LEVEL, MotifTable
 from netmoments.ustat.laws import normal_quantile
 from netmoments.ustat.regime import node_share
 from netmoments.ustat.result import ConfidenceInterval, figures
@@ -36,6 +37,8 @@ from netmoments.ustat.result import ConfidenceInterval, figures
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+
+_FINE_MARGIN = 0.01
 
 
 class Report(MotifTable[MomentResult]):
@@ -201,7 +204,8 @@ class Report(MotifTable[MomentResult]):
 
 def does_not_occur(moment: Moment) -> bool:
     """A motif that a sample lacks may yet have many copies in the whole network, and a ratio is always shown."""
-    return moment.count == 0 and isinstance(moment.target, Motif) and moment.setting.population_size is None
+    is_all_there = moment.setting.population_size is None and moment.setting.outline.seen.is_whole
+    return moment.count == 0 and isinstance(moment.target, Motif) and is_all_there
 
 
 def _count_cell(moment: Moment) -> str:
@@ -216,11 +220,26 @@ def _remarks(measurement: Measurement) -> list[str]:
         shares = [target for target in measurement.targets if isinstance(target, Ratio)]
         remarks += [f"The row {share.name} is a share, as on any scale." for share in shares]
     remarks += _about_sampling(measurement)
+    remarks += _about_a_finer_sample(measurement)
     if setting.method == "bootstrap":
         remarks.append(f"Method: bootstrap, seed {first.seed}.")
     elif setting.method != "auto":
         remarks.append(f"Method: {setting.method}.")
     return remarks
+
+
+def _about_a_finer_sample(measurement: Measurement) -> list[str]:
+    """For a whole network's own values, from a sample that the user could take again."""
+    moments = measurement.moments.values()
+    if not measurement.outline.seen.is_by_pair or not all(moment.has_all_nodes for moment in moments):
+        return []
+    with_copies = [moment for moment in moments if moment.summary.copies and moment.estimate]
+    needed = max((chance_for_a_margin(moment, _FINE_MARGIN, USUAL_LEVEL) for moment in with_copies), default=0.0)
+    if needed <= measurement.outline.seen.edge_chance:
+        return []
+    return [
+        f"For 95% margins of {_FINE_MARGIN:.0%} on the motifs that were seen, sample about {needed:.2g} of the edges."
+    ]
 
 
 def _about_sampling(measurement: Measurement) -> list[str]:

@@ -72,6 +72,18 @@ def percent(level: float) -> str:
     return f"{100 * level:g}%"
 
 
+def remarks_on_what_was_seen(outlines: Sequence[Outline]) -> list[str]:
+    """What the estimates assume, if some of these networks were seen in part."""
+    remarks = []
+    if any(not outline.seen.is_whole for outline in outlines):
+        remarks.append("Estimates are corrected for what was not seen, and counts are of the copies that were.")
+    if any(outline.seen.pair_share < 1 for outline in outlines):
+        remarks.append("Which pairs are unknown must not depend on their ties, or on what the nodes are like.")
+    if any(outline.seen.edge_chance < 1 and not outline.seen.is_by_pair for outline in outlines):
+        remarks.append("Every edge must have had the same chance to be recorded, independently of the others.")
+    return remarks
+
+
 def notes_of(outline: Outline) -> list[str]:
     return [f"note: {note}" for note in outline.notes]
 

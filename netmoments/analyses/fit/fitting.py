@@ -16,7 +16,7 @@ from netmoments.fitting.estimation import estimate
 from netmoments.fitting.moments import DEFAULT_MOTIFS, Moments
 from netmoments.measure.preparation import prepare, with_used_values
 from netmoments.motifs import Request
-from netmoments.network import Network, kind_of, link_density, outline_of
+from netmoments.network import Network, kind_of, link_density, outline_of, storage_of
 from netmoments.readers import network_of
 from netmoments.results.fit import Fit, Fitted, FittedMotif
 from netmoments.results.words import row_names
@@ -105,6 +105,7 @@ def fit(
         graph = network_of(graph)
         motifs = DEFAULT_MOTIFS[kind_of(graph)]
     network, targets = prepare(graph, Request(motifs))
+    storage_of(network).seen.refuse("a fit")
     _check_network(network)
     moments = Moments(network, targets)
     network = with_used_values(network, targets)

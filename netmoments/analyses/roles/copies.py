@@ -163,6 +163,7 @@ def _prepare_listing(graph: Any, request: Request) -> tuple[Network, Motif, Moti
     if isinstance(graph, Network):  # edges whose number was fixed have no interval, but can be listed
         graph = changed(graph, fixed_density=False)
     network, (target,) = prepare(graph, request)
+    storage_of(network).seen.refuse("a list of the copies")
     for doubt in network.warnings:  # a list has no place in which they would be seen
         warnings.warn(doubt, UserWarning, stacklevel=3)
     sought = unweighted_motif(motif_of(target))

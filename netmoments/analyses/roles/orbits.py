@@ -98,6 +98,7 @@ def count_orbits(
     of_edges = are_of_edges(of)
     runner = Runner(workers, executor, progress)
     network = network_of(graph, needs={"weighted": True} if intensity else {})
+    storage_of(network).seen.refuse("a count by orbit")
     kind = kind_of(network)
     size = size or USUAL_SIZES[kind]
     orbits = orbits_for(kind, size, bool(induced), of_edges)

@@ -78,6 +78,7 @@ def random_networks(
     if _checks.integer(n_networks, "n_networks") < 0:
         raise ValueError(f"n_networks is how many networks to yield, and cannot be {n_networks}")
     network = network_of(graph)
+    storage_of(network).seen.refuse("a null model")
     options, doubts = options_among({**locals(), "by_node": True}, graph, network)
     model = null_model(null, network, options, _checks.seed(rng))
     if n_networks > (model.n_networks or n_networks):

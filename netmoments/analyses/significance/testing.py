@@ -174,6 +174,7 @@ def significance(
     # The default motifs are those of normalised densities, which leave out the edge.
     request = Request(motifs, induced=induced, normalize=motifs is None, intensity=intensity, by_type=by_type)
     as_read = read_for(graph, request)
+    storage_of(as_read).seen.refuse("a null model")
     network, targets = prepare(as_read, request)
     if motifs is None:  # of a signed network's default motifs, only the signed ones are tested
         targets = [target for target in targets if motif_of(target).signs] or targets

@@ -20,7 +20,7 @@ from netmoments._numeric import dot
 from netmoments._types import Array
 from netmoments.inference.differences.independent import Evidence, Side, side_of
 from netmoments.inference.laws import Blend
-from netmoments.inference.statistics import Density, Linear, RatioStatistic, Statistic
+from netmoments.inference.statistics import Linear, RatioStatistic, Statistic
 from netmoments.inference.thinning import Thinning
 from netmoments.motifs import Ratio
 
@@ -80,7 +80,7 @@ def _changed_keeping_sign(value: float, change: float) -> float:
     return value
 
 
-def _polynomial_of(n_edges: int, totals: Sequence[Linear], edge: Density, factor: float) -> ThinningPolynomial:
+def _polynomial_of(n_edges: int, totals: Sequence[Linear], edge: Linear, factor: float) -> ThinningPolynomial:
     """`factor` is what normalises the totals."""
     relative_edge_effects = edge.effects() / edge.estimate
     return ThinningPolynomial(
@@ -104,7 +104,8 @@ def without_bias(statistic: Statistic) -> float:
         return statistic.estimate - statistic.bias()
     if isinstance(statistic.target, Ratio) or not isinstance(statistic, RatioStatistic):
         return min(_changed_keeping_sign(statistic.estimate, -statistic.bias()), statistic.high)
-    polynomial = _polynomial_of(int(statistic.power), [statistic.numerator], statistic.denominator, statistic.unit)
+    factor = statistic.unit / statistic.numerator.unit
+    polynomial = _polynomial_of(int(statistic.power), [statistic.numerator], statistic.denominator, factor)
     return polynomial.without_bias(1.0)
 
 

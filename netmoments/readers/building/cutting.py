@@ -104,7 +104,7 @@ def _has_plain_options(matrix: _Matrix) -> bool:
         return False
     zeros_are_edges = (reading.threshold or 0) < 0
     changes_the_nodes = reading.n_nodes or reading.nodes or reading.shape
-    interprets_the_values = reading.na_values or reading.guessed_weight or reading.signs
+    interprets_the_values = reading.na_values or reading.guessed_weight or reading.signs or reading.missing == "unknown"
     if zeros_are_edges or changes_the_nodes or interprets_the_values:
         return False
     # The careful way warns of a two-mode matrix that is symmetric, which it judges from all the entries.

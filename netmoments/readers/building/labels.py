@@ -80,6 +80,8 @@ def from_text(names: list[str], sources: Array, targets: Array, reading: Reading
     joined = "\n".join(["", *names])
     if "\n#" in joined:
         check_for_errors(names, reading)
+    if reading.is_a_chunk:
+        return Arcs(len(names), sources, targets, labels=names)
     are_mostly_numerals = 2 * len(_NUMERAL_LINE.findall(joined)) >= len(names)
     if are_mostly_numerals:
         numbers = list(map(as_integer, names))
@@ -123,6 +125,8 @@ def from_integers(sources: Array, targets: Array, reading: Reading, declared: in
 
     `declared` is the number of nodes that the file gives, if it gives one.
     """
+    if reading.is_a_chunk:
+        return Arcs(0, sources, targets)
     if not sources.size:
         return Arcs(_honour(declared, 0, reading), sources, targets)
     low = int(min(sources.min(), targets.min()))
@@ -132,6 +136,12 @@ def from_integers(sources: Array, targets: Array, reading: Reading, declared: in
     else:
         labels, codes = _factorize(np.concatenate([sources, targets], dtype=np.int64))
         sources, targets = np.split(codes, 2)
+    return from_sorted_integers(labels, sources, targets, reading, declared)
+
+
+def from_sorted_integers(labels: Array, sources: Array, targets: Array, reading: Reading, declared: int | None) -> Arcs:
+    """Arcs between `labels[sources]` and `labels[targets]`, for distinct labels in rising order."""
+    low, high = int(labels[0]), int(labels[-1])
     has_a_lone_negative = labels.size > 2 and low < 0 <= labels[1] and low + 1 < labels[1]  # such as -99
     if has_a_lone_negative and low not in reading.na_values:
         _warn_of_a_code(low, reading)

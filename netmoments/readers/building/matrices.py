@@ -168,6 +168,8 @@ def _weighted_as_it_stands(matrix: Array, reading: Reading, labels: Any) -> Netw
     has_options = (
         reading.cuts_by_weight or reading.directed or reading.two_mode or reading.na_values or reading.warnings
     )
+    if reading.missing == "unknown":
+        return None
     if not reading.weighted or has_options or reading.n_nodes or reading.nodes or matrix.diagonal().any():
         return None
     n_entries = np.count_nonzero(matrix != 0)

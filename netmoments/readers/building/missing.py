@@ -15,22 +15,27 @@ from netmoments._text import plural, quoted
 from netmoments._types import Array
 from netmoments.network import positions_as_labels
 from netmoments.readers.building.listed_nodes import labels_of
+from netmoments.readers.building.unknown import without_unknown_ties
 from netmoments.readers.nodes import attributes
 from netmoments.readers.reading import Arcs, Reading
 
-REMEDY = "give missing='drop' to leave out a few nodes, or missing='absent' if it means no edge"
+REMEDY = (
+    "give missing='drop' to leave out a few nodes, missing='unknown' to use the pairs that were observed, or "
+    "missing='absent' if it means no edge"
+)
 ON_THE_DIAGONAL = "missing values on the diagonal are ignored"
 USUAL_CODES = (9, 10, 11, 88, 98, 99, 888, 999, 9999, 1e38)  # the last is UCINET's
 MOST_CODES = 3  # so many of a matrix's greatest values are suspected of being codes
 _FEWEST_NODES = 5  # a smaller network gets no warning of codes
 
 
-def resolve(arcs: Arcs, n_rows: int | None, reading: Reading) -> tuple[Arcs, int | None]:
-    """The arcs without missing values, and the number of rows that are left."""
+def resolve(arcs: Arcs, n_rows: int | None, reading: Reading, n_added: int = 0) -> tuple[Arcs, int | None]:
+    """The arcs without missing values, and the number of rows that are left. `n_added` isolated nodes are to follow."""
     weights = arcs.weights
     sources = arcs.sources
     targets = arcs.targets
-    if not reading.na_values and (weights is None or weights.dtype.kind != "f" or np.isfinite(weights).all()):
+    are_finite = weights is None or weights.dtype.kind != "f" or np.isfinite(weights).all()
+    if not reading.na_values and reading.missing != "unknown" and are_finite:
         return arcs, n_rows
     is_code = _coded_nodes(arcs, reading)
     is_missing = is_code[sources] | is_code[targets]
@@ -54,12 +59,21 @@ def resolve(arcs: Arcs, n_rows: int | None, reading: Reading) -> tuple[Arcs, int
                 arcs = dataclasses.replace(arcs, labels=tuple(positions_as_labels(arcs.n_nodes, n_rows)))
             dropped[_vertex_cover(sources[unknown], targets[unknown], is_code)] = True
             _note_dropped_nodes(arcs, dropped, reading)
-        else:
+        elif reading.missing == "absent":
             reading.note(f"{plural(int(unknown.sum()), 'missing tie')} read as no edge, which lowers every density")
     dropped |= is_code
     if n_rows:
         n_rows -= int(dropped[:n_rows].sum())
-    return _among(arcs, ~dropped, ~is_missing), n_rows
+    known = _among(arcs, ~dropped, ~is_missing)
+    if reading.missing != "unknown":
+        return known, n_rows
+    if (unknown & is_code[sources]).any():
+        raise ValueError("an edge has an unknown source, so it is not clear which pairs are unknown; remove that row")
+    number = np.cumsum(~dropped) - 1
+    lacks_an_end = unknown & is_code[targets]
+    pairs = number[sources[unknown & ~lacks_an_end]], number[targets[unknown & ~lacks_an_end]]
+    unnamed = number[sources[lacks_an_end]]
+    return without_unknown_ties(known, pairs, unnamed, known.n_nodes + n_added, n_rows, reading), n_rows
 
 
 def _note_dropped_nodes(arcs: Arcs, dropped: Array, reading: Reading) -> None:

@@ -15,7 +15,18 @@ from netmoments import diagnostics
 from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.network import Network, Storage, changed, entry_rows, n_links, storage_of, with_remarks
-from netmoments.readers.building import _csr, layers, listed_nodes, missing, ordering, repeats, sides, types, values
+from netmoments.readers.building import (
+    _csr,
+    layers,
+    listed_nodes,
+    missing,
+    ordering,
+    repeats,
+    sides,
+    types,
+    unknown,
+    values,
+)
 from netmoments.readers.building.correlations import are_correlations
 from netmoments.readers.building.weights import edges_by_weight, is_weighted, with_zeros
 from netmoments.readers.reading import Arcs, Reading, at_each_cut, check_size
@@ -97,8 +108,9 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     are_zeros_listed = with_all_pairs is not arcs
     were_correlations = not reading.two_mode and are_zeros_listed and are_correlations(arcs)
     arcs = listed_nodes.with_isolated(with_all_pairs, isolated, reading)
+    arcs = unknown.with_named_nodes(arcs, reading)
     n_added = total_nodes(arcs.n_nodes, reading) - arcs.n_nodes
-    rows, n_rows = missing.resolve(arcs, n_rows, reading)
+    rows, n_rows = missing.resolve(arcs, n_rows, reading, n_added)
     n_nodes = rows.n_nodes + n_added
     has_correlations = were_correlations or (not reading.two_mode and are_correlations(rows))
 
@@ -179,7 +191,8 @@ def _with_edges(
     if n_loops := edges.sources.size - n_keys:
         reading.note(f"{plural(n_loops, 'self-loop')} dropped")
     if n_repeats := n_keys - one_way - 2 * two_way:
-        reading.note(repeats_added(n_repeats) if arcs.matrix else f"{plural(n_repeats, 'repeated edge')} merged")
+        merged = repeats_added(n_repeats) if arcs.matrix else f"{plural(n_repeats, 'repeated edge')} merged"
+        reading.note(diagnostics.REPEATS(text=merged))
     if reading.directed:
         _doubt_directions(arcs, one_way, two_way, reading)
     elif not reading.two_mode:
@@ -207,6 +220,7 @@ def _with_edges(
             signed=bool(reading.signed),
             correlations=has_correlations,
             merges_directions=bool(merges_links or merges_values),
+            seen=reading.seen,
             labels=arcs.labels,
             attributes=arcs.attributes or None,
             doubt_of_attributes=reading.doubt_of_attributes,
@@ -220,6 +234,8 @@ def _with_edges(
 
 def without_directions(network: Network) -> Network:
     """As if a directed network had been read as undirected."""
+    if not (seen := storage_of(network).seen).is_by_pair:  # a mutual pair had two chances to be seen
+        seen.refuse("dropping the directions", "use directed motifs, or read it without directed=True")
     has_one_way_and_mutual_pairs = n_links(network) < network.n_edges < 2 * n_links(network)
     network = changed(network, merges_directions=has_one_way_and_mutual_pairs)
     if (arc_values := storage_of(network).values) is None:

@@ -4,6 +4,7 @@ import dataclasses
 
 import numpy as np
 
+from netmoments import diagnostics
 from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.readers.building.pairs import ends_of, keys_of, without_rounding
@@ -85,7 +86,8 @@ def combined(arcs: Arcs, reading: Reading) -> Arcs:
         keys, values = _reduced(_keys(arcs, ordered=False), weights, reading)
         directed = False
     if n_repeats := arcs.sources.size - keys.size:
-        reading.note(f"{plural(n_repeats, 'repeated row')} combined, by {_OUTCOMES[str(reading.repeats)]}")
+        text = f"{plural(n_repeats, 'repeated row')} combined, by {_OUTCOMES[str(reading.repeats)]}"
+        reading.note(diagnostics.REPEATS(text=text))
     sources, targets = ends_of(keys)
     return dataclasses.replace(arcs, sources=sources, targets=targets, weights=values, directed=directed)
 

@@ -68,7 +68,7 @@ def _as_it_stands(matrix: Any, reading: Reading) -> Network | None:
     values = matrix.data
     changes_the_edges = reading.cuts_by_weight or reading.signed or reading.directed or reading.two_mode
     may_change_the_nodes = reading.n_nodes is not None or reading.nodes is not None or reading.na_values
-    if changes_the_edges or may_change_the_nodes or values.dtype.kind not in "biuf":
+    if reading.missing == "unknown" or changes_the_edges or may_change_the_nodes or values.dtype.kind not in "biuf":
         return None
     if not 0 < values.size < n * (n - 1):  # an empty or a full matrix is left to the policy's checks
         return None

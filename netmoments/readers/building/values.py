@@ -9,6 +9,7 @@ import dataclasses
 
 import numpy as np
 
+from netmoments import diagnostics
 from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.readers.building import _csr
@@ -52,7 +53,7 @@ def merged(arcs: Arcs, reading: Reading) -> Arcs:
     weights = weights[is_link]
     keys, sums = _added_up(keys_of(sources, targets, ordered=arcs.directed is not False), weights, reading)
     if n_repeats := sources.size - keys.size:
-        reading.note(f"{plural(n_repeats, 'repeated edge')} added up")
+        reading.note(diagnostics.REPEATS(text=f"{plural(n_repeats, 'repeated edge')} added up"))
     if arcs.weights is None and sources.size:
         _check_counts_as_weights(n_repeats, reading)
     cuts_by_size = reading.signed and reading.cuts_by_weight

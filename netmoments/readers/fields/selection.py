@@ -38,6 +38,12 @@ class Condition:
     def holds_for_each(self, cells: Sequence[Any]) -> Array:
         return np.fromiter(map(self.holds, cells), bool, len(cells))
 
+    @property
+    def cells_met(self) -> set[str]:
+        """The wanted ones, and a few others for a message."""
+        others = sorted(text for text, place in self._place_of.items() if place is None)[:_MOST_KINDS]
+        return {text for text, place in self._place_of.items() if place is not None}.union(others)
+
     def check(self, reading: Reading) -> None:
         """A wanted value that no row has is likely a slip. Warn of it, or refuse if that is so of them all."""
         met = set(self._place_of.values())
@@ -64,6 +70,8 @@ def conditions(fields: Sequence[Field], reading: Reading) -> list[Condition]:
 
 
 def say_what_is_kept(n_kept: int, n_rows: int, selection: Sequence[Condition], reading: Reading) -> None:
+    if reading.is_a_chunk:
+        return
     for condition in selection:
         condition.check(reading)
         condition.warn_of_blanks(reading)
@@ -74,7 +82,13 @@ def say_what_is_kept(n_kept: int, n_rows: int, selection: Sequence[Condition], r
 
 def say_what_is_lost(n_nodes: int, reading: Reading) -> None:
     """Note the nodes that stood only in rows which were left out, since every node counts in a density."""
-    if n_nodes and reading.nodes is None and reading.n_nodes is None and reading.shape is None:
+    if (
+        n_nodes
+        and not reading.is_a_chunk
+        and reading.nodes is None
+        and reading.n_nodes is None
+        and reading.shape is None
+    ):
         remedy = "n_nodes=(rows, columns)" if reading.two_mode else "nodes="
         reading.note(f"{plural(n_nodes, 'node')} found only in other rows left out; {remedy} keeps isolated nodes")
 

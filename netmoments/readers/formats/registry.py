@@ -79,6 +79,11 @@ def is_a_table(name: str, data: bytes, reading: Reading) -> bool:
     return reading.format != "matrix" and all(kind is FORMATS["edgelist"] for kind in _candidates(name, data, reading))
 
 
+def is_unmarked_table(text: bytes, reading: Reading) -> bool:
+    """Whether text that `is_a_table` is no SIF either, which only its lines can show."""
+    return reading.format == "edgelist" or _unmarked(text, reading) is FORMATS["edgelist"]
+
+
 def _format_named(given: str) -> str | None:
     """Its key in `FORMATS`. A word such as `csv` does not say what a table holds, and gives None."""
     spelled = re.sub(r"[-_ .]", "", str(given).lower())

@@ -197,6 +197,9 @@ def read_networks(
     node_types: Any = None,
     edge_types: bool | str = False,
     undirected_types: Any = None,
+    silent_nodes: Any = None,
+    tested_pairs: Any = None,
+    edges_seen: float | None = None,
 ) -> Networks:
     """Read a collection of networks. None is left out, however small or empty.
 

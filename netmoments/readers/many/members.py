@@ -18,10 +18,11 @@ import numpy as np
 
 from netmoments._text import printable, quoted
 from netmoments.network import Network, changed, kind_of, storage_of
-from netmoments.readers import files, network_of, pointing_to, stacks, with_needs
+from netmoments.readers import files, network_of, pointing_to, reading_of, stacks, with_needs
 from netmoments.readers.building.matrices import triangle_hint
 from netmoments.readers.cuts import Cuts, Cutting
 from netmoments.readers.formats import matlab, numpy_files
+from netmoments.readers.in_part import as_it_was_seen
 from netmoments.readers.many import folders, long_tables
 from netmoments.readers.many.orientation import Orientations
 from netmoments.readers.many.pieces import Piece
@@ -195,7 +196,8 @@ def _with_its_name(position: int, graph: Any) -> tuple[Any, Any]:
 def read_member(source: Any, needs: Mapping[str, Any], options: ReadOptions) -> Network:
     """The network of a source that `members` gave."""
     if isinstance(source, Piece):
-        return source.network(Reading.of(with_needs(options.given(), needs)))
+        reading = reading_of(with_needs(options.given(), needs))
+        return as_it_was_seen(source.network(reading), reading)
     if not isinstance(source, _Layer):
         return network_of(source, needs=needs, options=options)
     if options.format not in (None, "edgelist", "matrix"):  # it was that of the stack's file

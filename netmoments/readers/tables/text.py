@@ -6,6 +6,7 @@ A delimiter of " " stands for any run of blanks.
 """
 
 import codecs
+import copy
 import csv
 import io
 import itertools
@@ -139,6 +140,14 @@ class TextTable:
         # "#tag" may be a name, but not where the other names are numbers.
         self._marked_names = not unmarked or any(as_number(self.split(line)[0]) is None for line in unmarked[-3:])
         self.comments += [line for line in sample[:20] if _is_marked(line)]
+
+    def with_data(self, data: bytes, reading: Reading) -> "TextTable":
+        """Further lines of the same table, which are laid out as the first were."""
+        further = copy.copy(self)
+        further.data = data
+        further._reading = reading
+        further._n_skipped_lines = 0
+        return further
 
     def rows(self) -> Iterator[Row]:
         """Every row that is not a comment. A blank line has one empty cell, and a dictionary of attributes is one."""

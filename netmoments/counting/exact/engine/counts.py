@@ -20,7 +20,7 @@ from netmoments.counting.exact.engine.program import program_for
 from netmoments.counting.exact.engine.recipes import LEVELS, Recipe, Wanted, maps_a_copy, recipe_for
 from netmoments.counting.exact.engine.rows import Rows
 from netmoments.counting.exact.engine.running import run
-from netmoments.counting.patience import HOPELESS
+from netmoments.counting.patience import HOPELESS, announce, duration
 from netmoments.execution.progress import Progress, may_show
 from netmoments.motifs import Motif, layout_of, marks_of
 from netmoments.motifs.orbits import MOST_NODES_IN_ORBITS, AnyOrbit, EdgeOrbit, Orbit
@@ -123,6 +123,20 @@ def triangles_on_entries(graph: Graph) -> Array:
     runners = iter([graph.runner] * len(program))
     results: Any = dict(run(program, rows_of(graph), Inputs(graph, np.int64).supply, np.int64, runners))
     return results[0]
+
+
+def of_formulas(wanted: Sequence[formulas.Formula], graph: Graph, task: str) -> list[Array]:
+    """The value of each formula at every node, in floats. A `task` that would take hopelessly long is refused."""
+    distinct = sorted(set(wanted))
+    program = program_for(distinct)
+    cost = sum(costs.by_step(program, rows_of(graph), HOPELESS))
+    if cost > HOPELESS:
+        raise ValueError(f"{task} would take about {duration(cost)} of one core; choose a smaller motif")
+    announce(task, cost, graph.runner)
+    runners = iter([graph.runner] * len(program))
+    results: Any = run(program, rows_of(graph), Inputs(graph, np.float64).supply, np.float64, runners)
+    by_formula = {distinct[place]: values[graph.ranked.rank] for place, values in results}
+    return [by_formula[formula] for formula in wanted]
 
 
 def rows_of(graph: Graph) -> Rows:

@@ -32,6 +32,13 @@ class Declared(NamedTuple):
     shape: tuple[int, int] | None = None
     values: str = ""  # what KONECT's third column means
 
+    def check_rows(self, n_rows: int) -> None:
+        if self.edges is not None and n_rows < self.edges:
+            raise ValueError(
+                f"it declares {self.edges:,} edges but lists {n_rows:,}, so it seems truncated; "
+                "get the whole file, or correct the declaration"
+            )
+
 
 def in_comments(comments: list[str]) -> Declared:
     """What the comments above a list declare."""

@@ -29,14 +29,17 @@ _WORTH_A_KERNEL = 1 << 18  # bytes
 class EdgeList:
     """A table as it would be read as edges. `head` is the first few of `rows()`, and `text` is None for a workbook.
 
-    It notes its guesses in a copy of the `reading`, as another reading of the table may yet be chosen.
+    It notes its guesses in a copy of the `reading`, as another reading of the table may yet be chosen. Unless it
+    `is_whole`, the text is only the start of a longer list.
     """
 
-    def __init__(self, head: list[Row], rows: RowSource, text: TextTable | None, reading: Reading) -> None:
+    def __init__(
+        self, head: list[Row], rows: RowSource, text: TextTable | None, reading: Reading, *, is_whole: bool = True
+    ) -> None:
         reading = dataclasses.replace(reading, notes=[*reading.notes], warnings=[*reading.warnings])
         declared = declared_in(text, reading)
         count_rows = functools.partial(_count_rows, rows, text)
-        sizes = None if reading.two_mode else header.size_line(head, count_rows, reading)
+        sizes = None if reading.two_mode or not is_whole else header.size_line(head, count_rows, reading)
         if sizes:
             reading.note(
                 f"line {head[0].line} is taken as the numbers of nodes and edges; header=False reads it as an edge"
@@ -55,10 +58,10 @@ class EdgeList:
         names, width = _names_and_width(top, body or head, text, reading)
         self._all_rows = rows
         self._text = text
-        self._reading = reading
+        self.reading = reading
         self._declared = declared
         self._top = top
-        self._first_line = body[0].line if body else None
+        self.first_line = body[0].line if body else None
         if width > 2:
             sample, partial = _sample(self._rows(), text, width)
         else:  # there are no columns to choose among, so the first rows will do
@@ -66,27 +69,27 @@ class EdgeList:
             partial = True
         sample = [row + [""] * (max(width, 2) - len(row)) for row in sample if row != top]
         self.table = EdgeTable(
-            names, width, cells=lambda place: [row[place] for row in sample], partial=partial, declared=declared.konect
+            names,
+            width,
+            cells=lambda place: [row[place] for row in sample],
+            partial=partial or not is_whole,
+            declared=declared.konect,
         )
 
     def _rows(self) -> Iterator[Row]:
         """The rows below the header."""
-        return (row for row in self._all_rows() if row.line >= (self._first_line or math.inf))
+        return (row for row in self._all_rows() if row.line >= (self.first_line or math.inf))
 
     def read(self) -> Network:
         return build(*self.links())
 
     def links(self) -> tuple[Arcs, Reading]:
         """The arcs, and the reading with all that was found out on the way."""
-        reading = self._reading
+        reading = self.reading
         declared = self._declared
         has_attributes = self._text is not None and self._text.attributes
         arcs, n_rows = self._with_attributes() if has_attributes else self._with_columns()
-        if declared.edges is not None and n_rows < declared.edges:
-            raise ValueError(
-                f"it declares {declared.edges:,} edges but lists {n_rows:,}, so it seems truncated; "
-                "get the whole file, or correct the declaration"
-            )
+        declared.check_rows(n_rows)
         if arcs.directed is None:
             arcs.directed = declared.directed
         if declared.two_mode:
@@ -98,15 +101,19 @@ class EdgeList:
         return arcs, reading
 
     def _kept_rows(self) -> Iterator[Row]:
-        conditions = selection.conditions(self.table.fields, self._reading)
+        conditions = selection.conditions(self.table.fields, self.reading)
         return (row for row in self._rows() if row_by_row.is_kept(row.cells, conditions))
 
     def _with_columns(self) -> tuple[Arcs, int]:
         """The arcs, and the number of rows before `where=` chose among them."""
+        return rows_by_plan(self._text, self.first_line, self._rows(), self.plan(), self.reading)
+
+    def plan(self) -> row_by_row.ReadingPlan:
+        """Choose the columns."""
         text = self._text
-        reading = self._reading
+        reading = self.reading
         chosen, conditions = columns.pick(self.table, reading)
-        plan = row_by_row.ReadingPlan(
+        return row_by_row.ReadingPlan(
             table=self.table,
             chosen=chosen,
             conditions=conditions,
@@ -115,23 +122,29 @@ class EdgeList:
             is_spaced=text is not None and text.delimiter == " ",
             has_fixed_cells=text is None and reading.columns is not None,
         )
-        read_in_bulk = None
-        is_for_a_kernel = not self._declared.two_mode and chosen.owner is None and chosen.edge_type is None
-        if text and self._first_line and len(text.data) > _WORTH_A_KERNEL and is_for_a_kernel:
-            read_in_bulk = bulk.read(text, self._first_line, plan, reading)
-        return read_in_bulk or row_by_row.read(self._rows(), plan, reading)
 
     def _with_attributes(self) -> tuple[Arcs, int]:
         """The same for networkx's lists, whose third cell is a dictionary."""
         listed = list(self._rows())
         attributes = EdgeAttributes.of_mappings([attributes_in(row.cells[2]) for row in listed])
-        kept, weights, types = chosen_edges(attributes, self._reading)
+        kept, weights, types = chosen_edges(attributes, self.reading)
         plan = row_by_row.ReadingPlan(
             self.table, columns.Columns(0, 1), conditions=[], top=self._top, declared=self._declared, is_spaced=False
         )
         kept_rows = (listed[place] for place in np.arange(len(listed))[kept].tolist())
-        arcs, _ = row_by_row.read(kept_rows, plan, self._reading)
+        arcs, _ = row_by_row.read(kept_rows, plan, self.reading)
         return dataclasses.replace(arcs, weights=weights, types=types), len(listed)
+
+
+def rows_by_plan(
+    text: TextTable | None, first_line: int | None, rows: Iterator[Row], plan: row_by_row.ReadingPlan, reading: Reading
+) -> tuple[Arcs, int]:
+    """The arcs of the `rows`, which are those of the text from its `first_line` on, and the number of the rows."""
+    read_in_bulk = None
+    is_for_a_kernel = not plan.declared.two_mode and plan.chosen.owner is None and plan.chosen.edge_type is None
+    if text and first_line and len(text.data) > _WORTH_A_KERNEL and is_for_a_kernel:
+        read_in_bulk = bulk.read(text, first_line, plan, reading)
+    return read_in_bulk or row_by_row.read(rows, plan, reading)
 
 
 def declared_in(text: TextTable | None, reading: Reading) -> Declared:

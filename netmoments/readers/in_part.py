@@ -1,0 +1,90 @@
+"""The options of a network seen in part that lie outside the policy: their lists, the seed, and `edges_seen=`."""
+
+import dataclasses
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from netmoments import diagnostics
+from netmoments.network import Network, changed, storage_of, with_remarks
+from netmoments.readers.options import ReadOptions
+from netmoments.readers.reading import ONE_TYPE_AT_A_TIME, Reading, is_file
+from netmoments.readers.sampling import in_memory
+from netmoments.readers.sampling_design import EdgeSampling
+from netmoments.readers.tables import node_tables
+
+_OF_MERGED_ROWS = (
+    "Some edges stand for several rows, or for two directions, and so had more than one chance to be recorded. "
+    "edges_seen= must be the chance of a whole edge; if it is that of a row, the corrected densities are too high."
+)
+
+
+def with_seed(options: ReadOptions, seed: int) -> ReadOptions:
+    """The options with the seed by which `sample_edges=` is to sample."""
+    if options.sample_edges is None:
+        return options
+    sampling = EdgeSampling.checked(options.sample_edges, options.sample_memory, seed)
+    return dataclasses.replace(options, sample_edges=sampling, sample_memory=None)
+
+
+def with_lists_read(options: ReadOptions, read: Callable[[Any, ReadOptions], Network]) -> ReadOptions:
+    """The options with the silent nodes as a list of labels, and the tested pairs as a network."""
+    if options.silent_nodes is not None:
+        options = dataclasses.replace(options, silent_nodes=_labels_in(options.silent_nodes, options.encoding))
+    given = options.tested_pairs
+    if given is None or isinstance(given, bool):
+        return options
+    of_the_pairs = ReadOptions(two_mode=bool(options.two_mode))
+    has_no_directions = (isinstance(given, Network) and not given.directed) or not _may_have_directions(given)
+    of_the_pairs.directed = options.directed and not has_no_directions
+    if isinstance(given, np.ndarray) and given.shape[1:] == (2,) and len(given) > 2 and given.max() != 1:
+        of_the_pairs.format = "edgelist"
+    try:
+        return dataclasses.replace(options, tested_pairs=read(given, of_the_pairs))
+    except (ValueError, TypeError) as error:
+        raise ValueError(f"tested_pairs=: {error}") from error
+
+
+def _may_have_directions(given: Any) -> bool:
+    return not hasattr(given, "is_directed") or bool(given.is_directed())
+
+
+def _labels_in(given: Any, encoding: str | None) -> list[Any]:
+    """From a list of labels, or a file with one on each line, under an optional heading."""
+    if isinstance(given, list) and not given:
+        return given
+    table = node_tables.given(given, encoding)
+    if table is None or len(table.columns) - table.has_an_index != 1:
+        raise ValueError("silent_nodes= lists the labels of the silent nodes, and no further columns; give just those")
+    labels = list(table.columns[0])[is_file(given) and table.has_header :]
+    if any(isinstance(label, bool) for label in labels):
+        raise ValueError(
+            "silent_nodes= lists the labels of the silent nodes, and is no mask; give np.flatnonzero of it"
+        )
+    return labels
+
+
+def as_it_was_seen(network: Network, reading: Reading, *, is_sampled: bool = False) -> Network:
+    """Apply `sample_edges=`, unless the network `is_sampled` already, and then `edges_seen=`."""
+    if isinstance(tested := reading.tested_pairs, Network):
+        doubts = (text for text in storage_of(tested).warnings if diagnostics.kind_of(text) != diagnostics.ALL_MUTUAL)
+        network = with_remarks(network, warnings=[diagnostics.about("tested_pairs=", doubt) for doubt in doubts])
+    if reading.sample_edges is not None and not is_sampled:
+        network = in_memory.sampled(network, reading)
+    if reading.edges_seen is None or reading.edges_seen == 1:
+        return network
+    stored = storage_of(network)
+    if network.edge_types:
+        raise ValueError(f"edges_seen= {ONE_TYPE_AT_A_TIME}")
+    if network.directed and stored.seen.is_by_pair:
+        raise ValueError("edges_seen= loses arcs one by one, and sample_edges= loses pairs; give one of them")
+    if stored.seen.edge_chance < 1 and reading.sample_edges is None:
+        raise ValueError(f"this network has edges_seen={stored.seen.edge_chance:g} already; give the original input")
+    seen = stored.seen._replace(edge_chance=stored.seen.edge_chance * reading.edges_seen)
+    are_merged = stored.merges_directions or diagnostics.has_kind(stored.notes, diagnostics.REPEATS)
+    return with_remarks(
+        changed(network, seen=seen),
+        notes=[f"each edge was recorded with the chance {reading.edges_seen:g}"],
+        warnings=[_OF_MERGED_ROWS] if are_merged else [],
+    )
