@@ -9,6 +9,7 @@ import loky
 import numpy as np
 import pandas as pd
 import panel
+import seen_in_part
 import sweep
 import warning_kinds
 from common import header, results_file, row, simulation_arguments
@@ -141,13 +142,15 @@ def joint(pool, seed, replications):
 OTHER_TABLES = {
     "sweep": (sweep.run, 0.5),
     "sweep-types": (sweep.run_with_types, 0.25),
+    "sweep-partial": (seen_in_part.run_sweep, 0.25),
+    "sampled-edges": (seen_in_part.run_real, 0.25),
     "joint": (joint, 0.2),
     "warnings": (warning_kinds.run, 0.15),
 }
 
 
 def main():
-    names = ["sweep", "sweep-types", *TABLES, "joint", "warnings"]
+    names = ["sweep", "sweep-types", "sweep-partial", "sampled-edges", *TABLES, "joint", "warnings"]
     given = simulation_arguments(__doc__, names, 2000)
     pool = loky.get_reusable_executor(given.workers, env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"})
     for name in given.tables or names:

@@ -21,6 +21,7 @@ MODULES = [
     "differences",
     "fits",
     "nodes",
+    "seen_in_part",
     "paired",
     "partial",
     "regression",

@@ -45,8 +45,8 @@ def truth_of(case, statistics, motif, records):
     return records.factor.iloc[0] * records.numerator.mean() / records.denominator.mean() ** records.power.iloc[0]
 
 
-def cells_of(seed, number, replications, values=VALUES):
-    case = draw_case(seed, number, values)
+def cells_of(seed, number, replications, values=VALUES, draw=draw_case):
+    case = draw(seed, number, values)
     records = []
     for replication in range(replications):
         network = case.sample(np.random.default_rng([seed, number, replication]))
@@ -87,14 +87,15 @@ def list_worst(cells):
         row(cell.case, statistic, *shares, f"{cell.warned:.0%}")
 
 
-def run(pool, seed, replications, name="sweep", numbers=range(N_MODELS), values=VALUES):
-    jobs = [pool.submit(cells_of, seed, number, replications, values) for number in numbers]
+def run(pool, seed, replications, name="sweep", numbers=range(N_MODELS), values=VALUES, draw=draw_case):
+    jobs = [pool.submit(cells_of, seed, number, replications, values, draw) for number in numbers]
     cells = pd.DataFrame([cell for job in jobs for cell in job.result()])
     cells.to_csv(results_file(f"calibration-{name}.csv"), index=False)
     print(f"\n### {name} of {len(numbers)} models, for cells with {ENOUGH_COPIES} copies or more")
     enough = cells[cells.copies >= ENOUGH_COPIES]
     summarise(enough)
     list_worst(enough)
+    return enough
 
 
 def run_with_types(pool, seed, replications):

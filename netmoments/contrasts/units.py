@@ -19,6 +19,7 @@ from netmoments.measure.preparation import check_one_kind
 _NOTABLE_BIAS = 0.25  # standard errors. As much of a bias as was corrected may outlast its correction
 _ROUGH = 1 / 3  # a relative standard error of this size is that of about ten independent copies
 _UNLIKE = 1.2  # times the size or the density of the other group
+_SEEN_IN_PART = "Values are corrected for what was not seen, which must not depend on the ties."
 _UNBIASED = "Each network's ratios are corrected for their bias, which is greater in a small or sparse network."
 
 
@@ -85,6 +86,8 @@ class Units:
         if self._first.thinnable:
             density = "that of each cut" if of_other_cuts else self._common_density
         remarks = remarks_on_scale(targets, self._first.scale, self._first.outline.kind, density)
+        if not all(outline.seen.is_whole for outline in self._outlines):
+            remarks.append(_SEEN_IN_PART)
         if any(units.were_corrected for units in (self, *of_other_cuts)):
             remarks.append(_UNBIASED)
         return remarks

@@ -104,7 +104,8 @@ def _check_alike(measurements: Sequence[Measurement], job: Job) -> None:
         raise ValueError("some networks lack a type, or have too few nodes of it; name the motifs, with their types")
     if any(measurement.outline.values for measurement in measurements):
         raise ValueError(
-            "the networks differ in their default motifs, as when only some have negative weights; name them"
+            "the networks differ in their default motifs, as when only some have negative weights; name them, "
+            "and beside the edge at least one other"
         )
     raise ValueError("only some of the networks have a fixed density, and so no edge; name the motifs")
 

@@ -13,6 +13,7 @@ from netmoments.nulls.coordinates import MOST_AXES, as_numbers, from_a_table, re
 from netmoments.nulls.pair_tables import doubts_of_order, in_order_of, read_pairs
 from netmoments.nulls.space import NOWHERE, Space
 from netmoments.readers.building.types import check_that_all_have_one, levels_of_nodes
+from netmoments.readers.cells.codes import far_codes
 from netmoments.readers.cells.ids import rows_by_number
 from netmoments.readers.cells.plain import as_array
 from netmoments.readers.graph_objects import node_attribute
@@ -42,6 +43,8 @@ def space_of(positions: Any, distances: Any, graph: Any, network: Network) -> Sp
     if not is_known.all():
         raise ValueError(f"node {quoted(label_of(network, int(is_known.argmin())))} has no position; give it numbers")
     doubts += _about_the_origin(points)
+    if (codes := far_codes(points.ravel())).size:
+        doubts.append(f"The coordinate {codes[0]:g} lies far from the others. If it means unknown, drop its nodes.")
     extent = np.ptp(points, axis=0).max()
     if not extent:
         raise ValueError("all the nodes have one position; leave out positions=")

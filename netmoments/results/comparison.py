@@ -194,7 +194,8 @@ def _assumptions(differences: Sequence[MomentDifference], setting: ComparisonSet
     targets = [difference.first.target for difference in differences]
     of_first = differences[0].first.setting
     about_scale = remarks_on_scale(targets, of_first.scale, of_first.outline.kind, setting.common_density)
-    return [_ASSUMPTIONS[setting.paired], *about_scale]
+    outlines = of_first.outline, differences[0].second.setting.outline
+    return [_ASSUMPTIONS[setting.paired], *about_scale, *words.remarks_on_what_was_seen(outlines)]
 
 
 def _occurs_in_neither(difference: MomentDifference) -> bool:

@@ -145,7 +145,7 @@ class Reports(Printed, Mapping[Hashable, Report]):
         return Display(
             title=f"{plural(len(networks.names), 'network')}: {words.quantity_of(first.moments.values())}",
             columns=[names, *columns],
-            remarks=[words.SCOPE],
+            remarks=[words.SCOPE, *words.remarks_on_what_was_seen([one.outline for one in networks.by_key.values()])],
             warnings=networks.skipped,
             row_warnings=[[warning for result in row for warning in result._diagnostics] for row in rows],
             notes=merged_notes(networks),

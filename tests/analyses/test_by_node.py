@@ -377,6 +377,13 @@ def test_a_spread_is_warned_of_where_it_leaves_the_variance_in_fewer_rows(sizes,
     assert is_unevenly_spread(model, values) == is_warned
 
 
+@pytest.mark.parametrize("power, is_warned", [(1, True), (0, False)])
+def test_a_spread_at_both_ends_of_a_slope_is_warned_of(power, is_warned):
+    ages = np.linspace(-1, 1, 24)
+    values = np.random.default_rng(0).normal(size=(24, 200)) * (0.5 + np.abs(ages))[:, None] ** power
+    assert is_unevenly_spread(LinearModel(ages, False, np.ones((24, 1))), values) == is_warned
+
+
 def test_a_nulls_warning_reaches_the_rows_of_nodes():
     table = nm.significance(nx.karate_club_graph(), "triangle", by_node=True, swaps_per_edge=0.2, rng=0)
     assert "mix poorly" in table.to_frame(nodes=True).warnings[0]

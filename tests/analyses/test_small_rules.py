@@ -26,7 +26,7 @@ def test_a_ratio_has_the_defaults_of_estimate(ratio):
 
 def test_fit_needs_a_refit_at_each_end_of_an_interval():
     with pytest.raises(ValueError, match="39"):
-        nm.fit(GRAPHS[0], "constant", n_resamples=38)
+        nm.fit(GRAPHS[0], "two-blocks", n_resamples=38)
 
 
 def test_the_room_for_nodes_counts_the_observed_network_too(monkeypatch):
@@ -44,10 +44,16 @@ def test_ties_at_nodes_are_broken_by_a_z_that_allows_for_the_least_step():
     assert nodes._tie_breakers(counts) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("code", [-9999, -999, -99, -9, 99, 999, 9999])
+@pytest.mark.parametrize("code", [-9999, -999, -99, -9, 9, 99, 777, 888, 998, 999, 9999])
 def test_each_usual_code_in_a_covariate_is_warned_of(code):
     result = nm.regress(GRAPHS, {"score": [1, 2, 3, 4, 2, 3, 1, code]}, "score", **QUICKLY)
     assert any(f"{code} lies far" in warning for warning in result["triangle"].warnings)
+
+
+@pytest.mark.parametrize("first, is_warned", [(-1, True), (-7, True), (19, False)])
+def test_a_negative_age_is_warned_of(first, is_warned):
+    result = nm.regress(GRAPHS, {"age": [first, 20, 70, 45, 33, 61, 28, 50]}, "age", **QUICKLY)
+    assert any("lies far" in warning for warning in result["triangle"].warnings) == is_warned
 
 
 def test_two_spellings_of_a_level_are_called_levels():

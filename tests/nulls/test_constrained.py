@@ -461,6 +461,7 @@ def test_ids_and_zeros_among_the_positions_are_warned_of():
     matrix, points = waxman()
     assert "drop any ids" in warnings_of(matrix, positions=np.c_[1001 + 2 * np.arange(80), points])
     assert "at the origin" in warnings_of(matrix, positions=points * (np.arange(80) > 9)[:, None])
+    assert "-999 lies far" in warnings_of(matrix, positions=np.where(np.arange(80)[:, None] > 4, points, -999))
     assert not {"ids", "origin."} & set(warnings_of(matrix, positions=np.floor(points * 3)).split())
 
 

@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.sparse
 
 import netmoments as nm
 
@@ -58,7 +59,7 @@ def test_one_list_of_types_is_refused_for_the_same_labels_in_two_orders():
         nm.analyze_many([frame, across], "edge", node_types=list("LLLRRR"))
 
 
-@pytest.mark.parametrize(("value", "is_doubted"), [(-999, True), (999, True), (99, False), (-1, False)])
+@pytest.mark.parametrize(("value", "is_doubted"), [(-999, True), (999, True), (99, False), (-1, True), (1, False)])
 def test_a_code_for_a_missing_covariate_is_warned_of(value, is_doubted):
     graphs = [nx.gnp_random_graph(12, 0.4, seed=seed) for seed in range(10)]
     data = pd.DataFrame({"group": list("ababababab"), "age": [value, *range(20, 74, 6)]})
@@ -224,3 +225,15 @@ def test_a_sum_of_repeats_that_doubles_most_values_is_warned_of(n_dropped, is_wa
     rows = one_way + [(target, source, value) for source, target, value in one_way[n_dropped:]]
     network = nm.as_network(rows, threshold=1, repeats="sum")
     assert any("most values doubled" in warning for warning in network.warnings) == is_warned
+
+
+@pytest.mark.parametrize("code", [-999, 999, -99, 0.9])
+@pytest.mark.parametrize("options", [{"weighted": True}, {"threshold": 0.2}, {"density": 0.3}], ids=str)
+@pytest.mark.parametrize("container", [np.array, scipy.sparse.csr_array])
+@pytest.mark.parametrize("n_nodes", [30, 400])  # the second is large enough for the short way of cutting
+def test_a_code_far_from_the_weights_is_warned_of_by_every_way(code, options, container, n_nodes):
+    upper = np.triu(np.random.default_rng(0).uniform(0.1, 0.8, (n_nodes, n_nodes)), 1)
+    upper[3, 7] = code
+    upper[0, 1:4] = 0
+    network = nm.as_network(container(upper + upper.T), **options)
+    assert any("look like codes" in warning for warning in network.warnings) == (code != 0.9)

@@ -15,6 +15,7 @@ from netmoments._text import quoted
 from netmoments._types import Array
 from netmoments.contrasts.effects import StudyDesign
 from netmoments.inference.regression.linear_model import LinearModel
+from netmoments.readers.cells.codes import far_codes
 from netmoments.readers.cells.ids import spelling
 from netmoments.readers.cells.levels import warnings_about_levels
 from netmoments.readers.cells.numbers import as_number
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
 
 _COLLINEAR = 1e-8  # of a column's length, which is left once the earlier ones are taken from it
 _FEW_CODES = 6
-_CODES_FOR_MISSING = (-9999, -999, -99, -9, -1, 99, 999, 9999)
 _MOST_LEVELS = 50  # of the effect, which have 1,225 contrasts
 
 
@@ -286,13 +286,17 @@ def warnings_about_codes(frame: "pd.DataFrame", formula: ModelFormula) -> list[s
         if frame[name].dtype.kind not in "iuf":
             continue
         values = frame[name].to_numpy(float, na_value=np.nan)
-        is_code = np.isin(values, _CODES_FOR_MISSING)
-        others = values[~is_code & np.isfinite(values)]
-        spread = np.ptp(others) if others.size else 0.0
-        far = [code for code in np.unique(values[is_code]) if spread and np.abs(others - code).min() > spread]
-        if far:
+        if far := [*far_codes(values), *_lone_negative(values)]:
             warnings.append(
                 f"In the column {quoted(name)}, {far[0]:g} lies far from the other values, but counts as a number. "
                 "If it is a code for a missing value, leave out that row and its network."
             )
     return warnings
+
+
+def _lone_negative(values: Array) -> Array:
+    """Whole numbers such as -1 or -7 among values that are all well above 0, as ages are."""
+    negative = np.unique(values[values < 0])
+    others = values[values >= 0]
+    are_codes = negative.size <= 2 and not (negative % 1).any() and np.unique(others).size > negative.size
+    return negative if are_codes and others.min() > np.ptp(others) / 4 else negative[:0]

@@ -4,7 +4,8 @@ A studentised statistic allows for unequal spreads near the centre of its law. B
 far out, where that depends on the shape of the values in the few rows that spread most.
 
 A row's spread is the mean, over the columns, of its squared residual as a share of the column's. The logarithms of the
-spreads are regressed on the model's own design, and Fisher's F says whether they follow it.
+spreads are regressed on the model's own design and on the squares of its weights, which are large at both ends of a
+slope. Fisher's F says whether the spreads follow those.
 
 The harm comes where the spread leaves the estimate's variance in fewer rows. With weights w and standard deviations s,
 the *effective number* of rows is sum((w s)^2)^2 / sum((w s)^4), and the permutations see only that with equal s.
@@ -24,10 +25,12 @@ _LEVEL = 0.01
 
 def is_unevenly_spread(model: LinearModel, values: Array) -> bool:
     """`values` are by row and column."""
+    from scipy.linalg import orth
     from scipy.special import fdtrc
 
-    n_rows, n_terms = model.basis.shape
-    if not _is_judged(model):
+    basis = orth(np.column_stack([model.basis, np.square(model.weights / np.abs(model.weights).max()).T]), rcond=1e-9)
+    n_rows, n_terms = basis.shape
+    if not _is_judged(model) or n_terms == n_rows:
         return False
     squares = np.square(model.residuals(values))
     totals = squares.sum(axis=0)
@@ -35,7 +38,7 @@ def is_unevenly_spread(model: LinearModel, values: Array) -> bool:
         return False
     spreads = (squares[:, totals > 0] / totals[totals > 0]).mean(axis=1)
     logarithms = np.log(np.maximum(spreads, 1e-6 / n_rows))
-    fitted = _fitted(model, logarithms)
+    fitted = basis @ (basis.T @ logarithms)
     unexplained = logarithms - fitted
     if np.ptp(fitted) <= math.log(_NOTABLE_RATIO):
         return False

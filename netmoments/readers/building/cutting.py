@@ -17,6 +17,7 @@ from netmoments.readers.building import _csr, missing, sides, values, weights
 from netmoments.readers.building.correlations import matrix_has_correlations
 from netmoments.readers.building.policy import build, warn_of_no_edge
 from netmoments.readers.building.types import with_types
+from netmoments.readers.cells.codes import may_hold_codes
 from netmoments.readers.reading import Arcs, Reading, at_each_cut, check_size
 
 FEWEST_ENTRIES = 1 << 17  # a smaller matrix is listed whole
@@ -114,7 +115,8 @@ def _has_plain_options(matrix: _Matrix) -> bool:
 
 def _has_plain_entries(matrix: _Matrix) -> bool:
     """Whether they are all finite, are more than marks of 0 and 1, and do not look like codes for missing ties."""
-    if not all(np.isfinite(block).all() for block in matrix.blocks()):
+    extremes = np.array([(block.min(), block.max()) for block in matrix.blocks()], float)
+    if not np.isfinite(extremes).all() or may_hold_codes(extremes.min(), extremes.max()):
         return False
     if any((block % 1).any() for block in matrix.blocks()):
         return True

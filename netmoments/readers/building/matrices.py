@@ -15,7 +15,7 @@ from netmoments._types import Array
 from netmoments.network import Network, Storage, changed
 from netmoments.readers.building import _csr, cutting, sides
 from netmoments.readers.building.correlations import are_correlations, could_be_correlations
-from netmoments.readers.building.missing import USUAL_CODES
+from netmoments.readers.building.missing import may_be_warned_of
 from netmoments.readers.building.policy import build
 from netmoments.readers.building.types import with_types
 from netmoments.readers.reading import Arcs, Reading, check_size
@@ -151,7 +151,9 @@ def from_dense(matrix: Any, reading: Reading, labels: Any = None) -> Network:
 
 def as_weighted(indptr: Array, indices: Array, values: Array, reading: Reading) -> Network | None:
     """The network of a simple graph's rows, if their weights are plainly fine. Otherwise the careful way decides."""
-    if values.size != indices.size or not _csr.are_symmetric(indptr, indices, values) or values.max() in USUAL_CODES:
+    if values.size != indices.size or not _csr.are_symmetric(indptr, indices, values):
+        return None
+    if may_be_warned_of(float(values.min()), float(values.max())):
         return None
     n = indptr.size - 1
     # `are_correlations` takes the same quick look, but only after each entry's row has been listed for it.

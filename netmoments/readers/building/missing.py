@@ -16,6 +16,7 @@ from netmoments._types import Array
 from netmoments.network import positions_as_labels
 from netmoments.readers.building.listed_nodes import labels_of
 from netmoments.readers.building.unknown import without_unknown_ties
+from netmoments.readers.cells.codes import far_codes, may_hold_codes
 from netmoments.readers.nodes import attributes
 from netmoments.readers.reading import Arcs, Reading
 
@@ -170,6 +171,11 @@ def _among(arcs: Arcs, nodes: Array, links: Array) -> Arcs:
     return dataclasses.replace(arcs, n_nodes=int(nodes.sum()), labels=labels, attributes=kept, **of_links)
 
 
+def may_be_warned_of(least: float, greatest: float) -> bool:
+    """Whether weights with these extremes could get a warning of codes, and so must not take a short way."""
+    return greatest in USUAL_CODES or -least in USUAL_CODES or may_hold_codes(least, greatest)
+
+
 def are_marks_and_codes(weights: Array) -> bool:
     """Whether the weights are only 0, 1 and usual codes, with at least one 1 and one code."""
     return (
@@ -189,6 +195,8 @@ def warn_of_codes(arcs: Arcs, n_rows: int | None, reading: Reading) -> None:
         codes = np.unique(weights[weights > 1]) if are_marks_and_codes(weights) else np.empty(0)
         if arcs.matrix and not codes.size:
             codes = _codes_in_whole_lines(arcs, weights, n_rows)
+    if not codes.size and weights.size and may_hold_codes(np.fmin.reduce(weights), np.fmax.reduce(weights)):
+        codes = far_codes(weights[arcs.sources != arcs.targets], may_be_counts=True)
     if codes.size:
         listed = f"[{', '.join(f'{code:g}' for code in codes)}]"
         reading.warn(

@@ -11,7 +11,7 @@ from netmoments._types import Array
 from netmoments.network import Network, Storage
 from netmoments.readers.building import _csr
 from netmoments.readers.building.matrices import as_weighted, check_shape, from_entries, real_values
-from netmoments.readers.building.missing import are_marks_and_codes
+from netmoments.readers.building.missing import may_be_warned_of
 from netmoments.readers.building.policy import node_numbers, repeats_added
 from netmoments.readers.building.types import with_types
 from netmoments.readers.reading import Reading, check_size
@@ -82,7 +82,7 @@ def _as_it_stands(matrix: Any, reading: Reading) -> Network | None:
     rows = _compressed_rows(matrix) if matrix.format in _COMPRESSED else _listed_rows(matrix)
     if rows is None or rows[1].size != values.size:
         return None
-    if not are_ones and (np.diff(rows[0]).max() == n - 1 or are_marks_and_codes(values)):
+    if not are_ones and (np.diff(rows[0]).max() == n - 1 or may_be_warned_of(0.0, float(values.max()))):
         return None  # it may hold codes for missing ties
     if not are_ones:
         reading.note(diagnostics.WEIGHTS_IGNORED())

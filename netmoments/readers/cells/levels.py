@@ -45,6 +45,8 @@ def warnings_about_levels(levels: Collection[str], noun: str) -> list[str]:
             f"{quoted(twins[0])} and {quoted(twins[1])} are different {noun}s. If they are one, spell it so."
         )
     marks = [level for level in levels if level in _MARKS and not (level == "-" and "+" in levels)]
+    if sum(level.lstrip("-").isdecimal() for level in levels) == 1:  # among words
+        marks += [level for level in levels if re.fullmatch("-9+", level)]
     are_continents = len(levels) > 1 and set(levels) <= _CONTINENTS
     if marks and not are_continents:
         warnings.append(f"{quoted(marks[0])} is a {noun} of its own. If it marks an unknown one, fill that in.")
