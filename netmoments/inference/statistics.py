@@ -258,9 +258,10 @@ class Total(Linear):
         self.terms = [(weight * in_part, tally) for weight, part in parts for in_part, tally in part.terms]
 
         # Kish's effective number, (sum w)^2 / sum w^2 over the copies: as many of one weight would vary as much.
-        sum_of_weights = sum(weight * tally.count for weight, tally in self.terms)
+        sum_of_weights = sum(abs(weight) * tally.count for weight, tally in self.terms)
         sum_of_squares = sum(weight**2 * tally.count for weight, tally in self.terms)
-        self.copies = round(sum_of_weights**2 / sum_of_squares) if sum_of_squares else 0
+        effective = round(sum_of_weights**2 / sum_of_squares) if sum_of_squares else 0
+        self.copies = effective if len(parts) > 1 else first.copies
 
         self._effects = first_weight * first.effects()
         for weight, part in parts[1:]:

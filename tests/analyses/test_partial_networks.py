@@ -1,5 +1,6 @@
 """Each analysis either corrects for what was not seen, or refuses a network that was seen in part."""
 
+import os
 import pickle
 
 import networkx as nx
@@ -103,3 +104,25 @@ def test_every_cut_is_seen_alike(options):
 def test_combinations_without_a_meaning_are_refused(call, words):
     with pytest.raises(ValueError, match=words):
         call()
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("NETMOMENTS_INVARIANCE_SEEDS", "24"))))
+def test_any_partial_network_gets_ordered_limits_for_its_default_motifs(seed):
+    rng = np.random.default_rng(seed)
+    kind = [{}, {"directed": True}, {"two_mode": True}][seed % 3]
+    sides = rng.integers(2, size=int(rng.integers(12, 70)))
+    matrix = 1.0 * (rng.random((sides.size,) * 2) < np.where(sides[:, None] == sides, rng.uniform(0.2, 0.9), 0.1))
+    matrix = matrix if kind else np.triu(matrix, 1) + np.triu(matrix, 1).T
+    way = [{"missing": "unknown"}, {"edges_seen": rng.uniform(0.3, 1)}, {"sample_edges": 0.7, "rng": seed}]
+    way = way[rng.integers(3)]
+    if "missing" in way:
+        matrix[rng.random(sides.size) < 0.2] = np.nan
+    network = nm.as_network(matrix, **kind, **way)
+    options = {"induced": bool(rng.integers(2)), "normalize": [False, True, "per-node"][rng.integers(3)]}
+    if "missing" not in way and rng.random() < 0.4:
+        options["population_size"] = network.shape if network.two_mode else network.n_nodes
+    report = nm.analyze(network, **options)
+    assert report.to_dict(simultaneous=True)["moments"]
+    for result in report.values():
+        low, high = result.confidence_interval()
+        assert low <= result.estimate <= high

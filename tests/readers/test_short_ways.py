@@ -33,6 +33,11 @@ USES = {
     "node_types": ["a", "b"] * (N // 2),
     "edge_types": True,
     "undirected_types": "a",
+    "silent_nodes": [0, 1],
+    "tested_pairs": np.ones((N, N)) - np.eye(N) - np.eye(N, k=N - 1) - np.eye(N, k=1 - N),
+    "edges_seen": 0.5,
+    "sample_edges": 0.5,
+    "sample_memory": "1GB",
 }
 UPPER = np.triu(np.random.default_rng(0).choice([0, 0, 1.5, 2.5, 3.5], (N, N)), 1)
 MATRIX = UPPER + UPPER.T
@@ -40,12 +45,12 @@ MATRIX = UPPER + UPPER.T
 
 def outcome(data, options):
     try:
-        network = nm.as_network(data, **options)
+        network = nm.as_network(data, rng=0 if "sample_edges" in options else None, **options)
     except (ValueError, TypeError):
         return "refused"
     storage = storage_of(network)
     arrays = storage.indptr, storage.indices, storage.states, storage.values
-    kind = network.directed, network.two_mode, network.signed, storage.types is None
+    kind = network.directed, network.two_mode, network.signed, storage.types is None, storage.seen[:3]
     return kind, [None if array is None else array.tolist() for array in arrays]
 
 

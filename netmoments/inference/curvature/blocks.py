@@ -80,7 +80,8 @@ class Blocks:
     def means_of(self, links: tuple[Link, ...]) -> Array:
         """Those of several links, one after another."""
         if links not in self._stacked_means:
-            self._stacked_means[links] = np.array([self.mean_of(link) for link in links])
+            shape = len(links), self.sizes.size, self.sizes.size  # a motif without edges has no links
+            self._stacked_means[links] = np.reshape([self.mean_of(link) for link in links], shape)
         return self._stacked_means[links]
 
     def _mean_over_edges(self, link: Link) -> Array:

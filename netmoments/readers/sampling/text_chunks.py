@@ -15,7 +15,7 @@ from netmoments.readers.formats import registry
 from netmoments.readers.reading import Reading
 from netmoments.readers.sampling.sample import Sample
 from netmoments.readers.tables import source
-from netmoments.readers.tables.edges import konect
+from netmoments.readers.tables.edges import header, konect
 from netmoments.readers.tables.edges.reader import EdgeList, rows_by_plan
 from netmoments.readers.tables.names import WIDEST_PLAIN_EDGE_LIST, named_ends
 from netmoments.readers.tables.text import TextTable, to_utf8
@@ -88,6 +88,7 @@ class TextReader:
     """What the `head` says of how to read. Each worker makes its own, and they agree."""
 
     def __init__(self, head: bytes, reading: Reading) -> None:
+        self._given = reading
         reading = dataclasses.replace(reading, notes=[], warnings=[])
         self._text = TextTable(to_utf8(head, reading), reading)
         top_rows, rows = source.trimmed_table(self._text.rows, source.head_of(self._text.rows), reading)
@@ -113,7 +114,7 @@ class TextReader:
         sample = Sample.empty(self.reading)
         for start, chunk in chunks:
             reading = dataclasses.replace(self.reading, is_a_chunk=True, notes=[], warnings=[])
-            rows = chunk.removeprefix(self._above_the_rows) if start == 0 else chunk
+            rows = chunk if start else self._below_the_header(chunk)
             if not rows or rows.isspace():
                 continue
             try:
@@ -123,6 +124,18 @@ class TextReader:
                 raise ValueError(f"counting the lines from byte {start + len(chunk) - len(rows):,}, {error}") from error
         sample.cells_met = [condition.cells_met for condition in self.plan.conditions]
         return sample
+
+    def _below_the_header(self, first_chunk: bytes) -> bytes:
+        """A part has the header of the first part, or none. Another would be read as an edge."""
+        if self._above_the_rows and first_chunk.startswith(self._above_the_rows):
+            return first_chunk.removeprefix(self._above_the_rows)
+        reading = dataclasses.replace(self._given, notes=[], warnings=[], header=None)
+        text = self._text.with_data(to_utf8(whole_lines(io.BytesIO(first_chunk), HEAD_BYTES), reading), reading)
+        top_rows = source.head_of(text.rows)
+        has_a_header = top_rows and self._given.header is not False and header.is_first_row(top_rows, text.rows, reading)
+        if has_a_header and top_rows[0].cells != self.plan.top:
+            raise ValueError("its header is not that of the first part; give all the parts the same columns")
+        return first_chunk
 
 
 def chunks_of(stream: IO[bytes], start: int = 0, stop: int | None = None) -> Iterator[tuple[int, bytes]]:
