@@ -27,7 +27,7 @@ PANDAS = "import pandas as pd; found = sum(len(chunk) for chunk in pd.read_csv({
 OURS = """
 import netmoments as nm
 network = nm.read_network({path!r}, rng=0, {options})
-report = nm.analyze(network, population_size=network.n_nodes)
+report = nm.analyze(network, population_size="all")
 triangles = report["triangle"]
 found = [network.edges_seen, network.n_edges, triangles.count, *map(round, triangles.population_count_interval())]
 """

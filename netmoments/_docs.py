@@ -112,9 +112,10 @@ _SHARED = {
             design and no budget, the count is exact where that is affordable, and connected otherwise.
     """,
     "population": """
-        population_size : int, or a pair for the rows and the columns, optional
+        population_size : int, a pair for the rows and the columns, or "all", optional
             The number of nodes of a whole network, of which these are a simple random sample. The interval is
-            then for that network's own value, and needs no model.
+            then for that network's own value, and needs no model. `all` says that every node was seen, as where only
+            the edges were sampled.
     """,
     "motif_method": """
         method : str

@@ -222,9 +222,10 @@ def _add_analyze(command: argparse.ArgumentParser) -> None:
     add("--simultaneous", action="store_true", help="intervals that all hold at once")
     add(
         "--population-size",
-        type=values.size,
+        type=values.size_or_all,
         metavar="N",
-        help="the nodes of the whole network, of which these are a simple random sample; ROWSxCOLUMNS if two-mode",
+        help="the nodes of the whole network, of which these are a simple random sample; ROWSxCOLUMNS if two-mode; "
+        "or all, if only the edges were sampled",
     )
     add("--pairwise", action="store_true", help="test all pairs of the networks")
     add("--false-discovery-rate", type=float, metavar="Q", help="for --pairwise (default: 0.05)")

@@ -31,6 +31,10 @@ def size(text: str) -> int | tuple[int, ...]:
     return tuple(map(int, text.split("x"))) if "x" in text else int(text)
 
 
+def size_or_all(text: str) -> int | tuple[int, ...] | str:
+    return text if text == "all" else size(text)
+
+
 def setting(text: str) -> tuple[str, float]:
     """`NAME=X`. A value of digits alone stays a whole number."""
     name, _, value = text.partition("=")

@@ -13,7 +13,7 @@ from netmoments.counting.cancellation import Scales, with_absolute_weights
 from netmoments.counting.exact.copies import Graph
 from netmoments.counting.exact.engine import counts
 from netmoments.counting.exact.marked import weighed_blocks
-from netmoments.counting.exact.routes import by_listing, closed_form
+from netmoments.counting.exact.routes import NOT_WORTH_A_CHOICE, by_listing, closed_form
 from netmoments.counting.patience import AFFORDABLE, HOPELESS, announce, duration
 from netmoments.motifs import Motif, marks_of
 from netmoments.motifs.layout import is_connected
@@ -32,7 +32,7 @@ def copies_by_edge(motif: Motif, graph: Graph, *, as_pairs: bool = False) -> Arr
     if not orbit.edges or not graph.network.n_edges:
         return np.zeros(edge_entries(graph.network, as_pairs=orbit.lies_either_way).size, np.int64)
     summing = counts.nanoseconds([orbit], graph) if counts.can_count(motif) or closed_form(motif) else np.inf
-    listing = _listing_time(motif, graph)
+    listing = _listing_time(motif, graph) if summing > NOT_WORTH_A_CHOICE else np.inf
     if (nanoseconds := min(summing, listing)) > HOPELESS:
         raise ValueError(
             f"counting every {motif.name} at each edge would take about {duration(nanoseconds)} of one core; "

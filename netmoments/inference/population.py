@@ -36,6 +36,9 @@ class Population:
     @classmethod
     def checked(cls, size: Any, network: Network) -> Self:
         """From a user's `population_size`, and the network that is the sample."""
+        if isinstance(size, str):
+            _checks.choice(size, "population_size", ("all",))
+            return cls(sides_of(network), sides_of(network))
         is_pair = isinstance(size, tuple | list)
         if is_pair != network.two_mode or (is_pair and len(size) != 2):
             wanted = "a pair, the numbers of rows and of columns" if network.two_mode else "one number of nodes"

@@ -4,6 +4,7 @@ A motif has a *shape* (`layout.py`), which is a small graph in a canonical numbe
 signs or types on its edges, types on its nodes, and a rule for weights. A *target* is what an analysis estimates: a
 motif's density, or a ratio (`ratios.py`). `parsing.py` reads one motif, and `targets.py` reads all that a call asks
 for. `marking.py` fits them to a network's `values`, with `combinations.py` and `undirected_types.py`.
+`supergraphs.py` and `inclusion_exclusion.py` relate induced motifs to the others.
 """
 
 from netmoments.motifs.motif import Motif as Motif

@@ -197,7 +197,9 @@ def links_by_plan(frame: Any, plan: FramePlan, reading: Reading) -> Arcs:
         remedy = "read the table with keep_default_na=False if a node is named NA"
         if reading.missing == "unknown":
             remedy = "rather list its source in silent_nodes= if that node reported no ties"
-        raise ValueError(f"row {positions[gaps.argmax()] + 1} of the edge list has a missing label; drop it, or {remedy}")
+        raise ValueError(
+            f"row {positions[gaps.argmax()] + 1} of the edge list has a missing label; drop it, or {remedy}"
+        )
     arcs = _arcs(ends.iloc[:, 0], ends.iloc[:, 1], reading)
     _refuse_a_second_header(ends, arcs, positions)
     if chosen.weight is not None:

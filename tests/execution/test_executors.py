@@ -3,8 +3,10 @@
 import functools
 import inspect
 import multiprocessing
+import tempfile
 import weakref
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -46,7 +48,18 @@ def call(function, *arguments, sends, **options):
     return pytest.param(functools.partial(function, *arguments, **options), set(sends.split()), id=name)
 
 
+def long_list():
+    """It is too long to be read whole before it is sampled. Each process of the tests writes its own."""
+    path = Path(FOLDER.name, "edges.txt")
+    np.savetxt(path, np.random.default_rng(0).integers(10**4, size=(120_000, 2)), fmt="%d")
+    return path
+
+
+FOLDER = tempfile.TemporaryDirectory()
+LONG_LIST = long_list()
 CASES = [
+    call(nm.read_network, LONG_LIST, sample_edges=0.1, rng=0, sends="text_chunks"),
+    call(nm.as_network, LONG_LIST, sample_edges="auto", sample_memory="9MB", rng=0, sends="text_chunks"),
     call(nm.count_orbits, LARGE, sends="running"),
     call(nm.count_orbits, WEIGHTED, 4, sends="running"),
     call(nm.count_orbits, FAR_APART, 4, sends="rooted"),
@@ -117,6 +130,8 @@ def modules_behind(function):
 def as_plain_data(result):
     if isinstance(result, pd.DataFrame):
         return result.to_csv()
+    if isinstance(result, nm.Network):
+        return repr(result), result.to_scipy().indices.tolist()
     if isinstance(result, nm.Study):
         return result.to_frame().drop(columns="seconds").to_csv()
     if isinstance(result, ustat.HypothesisTest):

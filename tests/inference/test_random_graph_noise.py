@@ -32,9 +32,8 @@ def all_triangle_counts(n, chance):
 
 
 def tally_of(name, estimate, **more):
-    return SimpleNamespace(
-        **{"motif": nm.Motif(name), "estimate": estimate, "sample": None, "sharing": lambda _: 1.0} | more
-    )
+    usual = {"sample": None, "sharing": lambda _: 1.0, "has_all_sets": True}
+    return SimpleNamespace(motif=nm.Motif(name), estimate=estimate, **usual | more)
 
 
 def test_the_forecast_is_the_variance_and_the_mean_jackknife_of_all_graphs():

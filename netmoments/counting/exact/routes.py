@@ -47,7 +47,7 @@ _MOST_NODES_BY_SUBTRACTION = 4
 _NANOSECONDS_A_LOOK_UP = 100
 _MOST_TYPED_COUNTS = 1 << 24  # at nodes, that the engine makes at a time
 _FEWEST_TOGETHER = 16
-_NOT_WORTH_A_CHOICE = 1e8  # nanoseconds: for sums this quick, forecasting the list would take about as long
+NOT_WORTH_A_CHOICE = 1e8  # nanoseconds: for sums this quick, forecasting the list would take about as long
 
 
 class Route(NamedTuple):
@@ -96,7 +96,7 @@ def route(motif: Motif, graph: Graph, probes: int = PROBES) -> Route:
         return Route(0.0, kind)
     summing = summing_time([motif], graph) if counts.can_count(motif) else math.inf
     by_sums = Route(summing, Weighed if marks_of(motif).weighting else Summed)
-    if summing <= _NOT_WORTH_A_CHOICE or not is_connected(motif.n_nodes, motif.edges):
+    if summing <= NOT_WORTH_A_CHOICE or not is_connected(motif.n_nodes, motif.edges):
         return by_sums
     return min(by_sums, by_listing(motif, graph, probes), key=lambda way: way.nanoseconds)
 

@@ -13,6 +13,7 @@ This is the routine behind `regress` and `compare_groups`. The modules, in readi
     `many_columns`  the same p-values by a kernel, for a column at each node
     `uneven_skew`   a check of those columns for a skew that permutations do not reproduce
     `uneven_spread` and one for spreads that follow the design
+    `far_tail`      which of those hazards a study has, for its warning
 
 docs/methods.md has the formulas, under "Regression".
 """

@@ -217,6 +217,8 @@ def read_networks(
     member, nodes, missing, na_values, weighted, signed, signs, where, repeats, node_types, edge_types, undirected_types
         As for `read_network`. In the TU format the labels of the nodes and of the edges are called `label`, so
         `node_types="label"` gives the nodes their types.
+    silent_nodes, tested_pairs, edges_seen
+        As for `read_network`. They apply to each network.
 
     Returns
     -------

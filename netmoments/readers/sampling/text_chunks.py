@@ -132,7 +132,9 @@ class TextReader:
         reading = dataclasses.replace(self._given, notes=[], warnings=[], header=None)
         text = self._text.with_data(to_utf8(whole_lines(io.BytesIO(first_chunk), HEAD_BYTES), reading), reading)
         top_rows = source.head_of(text.rows)
-        has_a_header = top_rows and self._given.header is not False and header.is_first_row(top_rows, text.rows, reading)
+        has_a_header = (
+            top_rows and self._given.header is not False and header.is_first_row(top_rows, text.rows, reading)
+        )
         if has_a_header and top_rows[0].cells != self.plan.top:
             raise ValueError("its header is not that of the first part; give all the parts the same columns")
         return first_chunk
