@@ -184,11 +184,13 @@ class Empirical(BlockModel):
 
 
 def _check_network(network: Any, directed: bool, two_mode: bool) -> None:
-    """Refuse a `netmoments.Network` that is not of the kind asked for, or that has values on its edges."""
+    """Refuse a `netmoments.Network` that is not of the kind asked for, has values on its edges, or lacks some."""
     if (directed and not network.directed) or (two_mode and not network.two_mode):
         raise ValueError("the Network is not of that kind; read its source with directed= or two_mode=")
     if network.weighted or network.signed:
         raise ValueError("Empirical keeps no weights or signs; read the network without weighted= or signed=")
+    if network.edges_seen < 1 or network.pairs_observed < 1:
+        raise ValueError("Empirical needs every tie, but this network was seen in part; read the whole network")
 
 
 def _matrix_of(graph: Any) -> Any:

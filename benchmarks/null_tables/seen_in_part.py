@@ -44,7 +44,7 @@ def trial(cell, rng, differs):
         networks.append(hidden(matrix, "edges seen" if way == "whole" else way, amount, rng, **options))
     scale = {name: cell[name] for name in ("normalize", "induced")}
     table = nm.compare(*networks, MOTIFS[cell["kind"]], workers=1, rng=rng, **scale)
-    return {name: Finding(result.pvalue <= LEVEL) for name, result in table.items()}
+    return {name: Finding(result.pvalue() <= LEVEL) for name, result in table.items()}
 
 
 TABLES = [Table("compare_in_part", {}, trial, draw_cell=draw_cell, n_drawn=16)]

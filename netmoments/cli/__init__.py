@@ -21,6 +21,11 @@ def _expand_patterns(arguments: Any, refuse: Callable[[str], object]) -> None:
     """Do for `patients/*.csv` what Windows shells do not, unless a file has that very name."""
     from netmoments.readers.files import matches_of
 
+    # With --sample-edges, a pattern that stands for one network names its parts, which the reader finds.
+    n_networks = {"analyze": 1, "compare": 2}.get(arguments.command)
+    is_one_each = not getattr(arguments, "pairwise", False) and getattr(arguments, "by", None) is None
+    if n_networks and arguments.sample_edges is not None and len(arguments.files) == n_networks and is_one_each:
+        return
     for option in ("files", "networks", "first", "second", "null_networks"):
         if isinstance(paths := getattr(arguments, option, None), list):
             setattr(arguments, option, [match for path in paths for match in matches_of(path)])

@@ -17,7 +17,7 @@ from netmoments.inference.edge_sampling import edge_effects, edge_noise_of
 from netmoments.inference.laws import Unseen, WilsonScore
 from netmoments.inference.population import Population
 from netmoments.inference.statistics import Statistic
-from netmoments.inference.variance import FEWEST_DF
+from netmoments.inference.variance import FEWEST_DF, ROUNDING
 from netmoments.motifs import layout_of
 from netmoments.network import storage_of
 from netmoments.ustat.laws import Law
@@ -99,4 +99,5 @@ class SampledWhole(Population):
             return statistic.low, statistic.high
         motif = statistic.tally.motif
         chance = chance_of_a_copy(motif, storage_of(statistic.observed.network).seen)
-        return statistic.estimate * chance * self.share_seen(layout_of(motif).sizes), statistic.high
+        least = statistic.estimate * chance * self.share_seen(layout_of(motif).sizes)
+        return least * (1 - ROUNDING), statistic.high  # the truth may be just that

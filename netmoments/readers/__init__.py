@@ -288,21 +288,28 @@ def _is_a_dask_frame(graph: Any) -> bool:
 def reading_of(options: ReadOptions) -> Reading:
     """A fresh reading, once the tables and lists that the options name have been read."""
     options = node_tables.read_once(options)
-    return Reading.of(in_part.with_lists_read(options, lambda source, own: network_of(source, options=own)))
+    return Reading.of(in_part.with_lists_read(options, _as_it_stands))
 
 
-def _from_file(source: Any, options: ReadOptions, runner: Runner | None = None) -> Network:
+def _as_it_stands(source: Any, reading: Reading) -> Network:
+    """The network of a file or an object, before anything is said of how much of it was seen."""
+    if not is_file(source):
+        return objects.convert(source, reading)
     from netmoments.readers import files
     from netmoments.readers.formats import registry
 
+    name, data = files.load(source)
+    with files.naming(name):
+        return registry.parse(name, data, reading)
+
+
+def _from_file(source: Any, options: ReadOptions, runner: Runner | None = None) -> Network:
     reading = reading_of(options)
     if reading.sample_edges is not None:
         from netmoments.readers.sampling import reader
 
         return in_part.as_it_was_seen(reader.read(source, reading, runner or Runner(1)), reading, is_sampled=True)
-    name, data = files.load(source)
-    with files.naming(name):
-        return in_part.as_it_was_seen(registry.parse(name, data, reading), reading)
+    return in_part.as_it_was_seen(_as_it_stands(source, reading), reading)
 
 
 def _from_object(graph: Any, options: ReadOptions) -> Network:

@@ -1,6 +1,7 @@
 """The options of a network seen in part that lie outside the policy: their lists, the seed, and `edges_seen=`."""
 
 import dataclasses
+import functools
 from collections.abc import Callable
 from typing import Any
 
@@ -8,6 +9,8 @@ import numpy as np
 
 from netmoments import diagnostics
 from netmoments.network import Network, changed, storage_of, with_remarks
+from netmoments.readers.building.policy import IN_ORDER, NO_DIRECTIONS
+from netmoments.readers.cells.ids import spelling
 from netmoments.readers.options import ReadOptions
 from netmoments.readers.reading import ONE_TYPE_AT_A_TIME, Reading, is_file
 from netmoments.readers.sampling import in_memory
@@ -28,26 +31,33 @@ def with_seed(options: ReadOptions, seed: int) -> ReadOptions:
     return dataclasses.replace(options, sample_edges=sampling, sample_memory=None)
 
 
-def with_lists_read(options: ReadOptions, read: Callable[[Any, ReadOptions], Network]) -> ReadOptions:
+def with_lists_read(options: ReadOptions, read: Callable[[Any, Reading], Network]) -> ReadOptions:
     """The options with the silent nodes as a list of labels, and the tested pairs as a network."""
     if options.silent_nodes is not None:
         options = dataclasses.replace(options, silent_nodes=_labels_in(options.silent_nodes, options.encoding))
     given = options.tested_pairs
     if given is None or isinstance(given, bool):
         return options
-    of_the_pairs = ReadOptions(two_mode=bool(options.two_mode))
-    has_no_directions = (isinstance(given, Network) and not given.directed) or not _may_have_directions(given)
-    of_the_pairs.directed = options.directed and not has_no_directions
-    if isinstance(given, np.ndarray) and given.shape[1:] == (2,) and len(given) > 2 and given.max() != 1:
-        of_the_pairs.format = "edgelist"
     try:
-        return dataclasses.replace(options, tested_pairs=read(given, of_the_pairs))
+        return dataclasses.replace(options, tested_pairs=_tests_in(given, bool(options.two_mode), read))
     except (ValueError, TypeError) as error:
         raise ValueError(f"tested_pairs=: {error}") from error
 
 
-def _may_have_directions(given: Any) -> bool:
-    return not hasattr(given, "is_directed") or bool(given.is_directed())
+def _tests_in(given: Any, two_mode: bool, read: Callable[[Any, Reading], Network]) -> Network:
+    """With their directions, if they have any. Those matter even where the network is read without."""
+    if isinstance(given, Network) and given.two_mode == two_mode:
+        return given
+    is_a_list = isinstance(given, np.ndarray) and given.shape[1:] == (2,) and len(given) > 2 and given.max() != 1
+    reading = functools.partial(
+        Reading, two_mode=two_mode, format="edgelist" if is_a_list else None, lists_tested_pairs=True
+    )
+    try:
+        return read(given, reading(directed=not two_mode))
+    except ValueError as error:
+        if NO_DIRECTIONS not in str(error):
+            raise
+    return read(given, reading())
 
 
 def _labels_in(given: Any, encoding: str | None) -> list[Any]:
@@ -58,7 +68,8 @@ def _labels_in(given: Any, encoding: str | None) -> list[Any]:
     if table is None or len(table.columns) - table.has_an_index != 1:
         raise ValueError("silent_nodes= lists the labels of the silent nodes, and no further columns; give just those")
     labels = list(table.columns[0])[is_file(given) and table.has_header :]
-    if any(isinstance(label, bool) for label in labels):
+    is_a_mask = len(labels) > 2 and set(map(spelling, labels)) <= {"0", "1"}
+    if is_a_mask or any(isinstance(label, bool) for label in labels):
         raise ValueError(
             "silent_nodes= lists the labels of the silent nodes, and is no mask; give np.flatnonzero of it"
         )
@@ -68,7 +79,8 @@ def _labels_in(given: Any, encoding: str | None) -> list[Any]:
 def as_it_was_seen(network: Network, reading: Reading, *, is_sampled: bool = False) -> Network:
     """Apply `sample_edges=`, unless the network `is_sampled` already, and then `edges_seen=`."""
     if isinstance(tested := reading.tested_pairs, Network):
-        doubts = (text for text in storage_of(tested).warnings if diagnostics.kind_of(text) != diagnostics.ALL_MUTUAL)
+        doubts = [text for text in storage_of(tested).warnings if diagnostics.kind_of(text) != diagnostics.ALL_MUTUAL]
+        doubts = [text for text in doubts if network.directed or text != IN_ORDER]
         network = with_remarks(network, warnings=[diagnostics.about("tested_pairs=", doubt) for doubt in doubts])
     if reading.sample_edges is not None and not is_sampled:
         network = in_memory.sampled(network, reading)
@@ -81,6 +93,11 @@ def as_it_was_seen(network: Network, reading: Reading, *, is_sampled: bool = Fal
         raise ValueError("edges_seen= loses arcs one by one, and sample_edges= loses pairs; give one of them")
     if stored.seen.edge_chance < 1 and reading.sample_edges is None:
         raise ValueError(f"this network has edges_seen={stored.seen.edge_chance:g} already; give the original input")
+    if reading.symmetrize == "mutual":
+        raise ValueError(
+            "a mutual pair is seen only if both its arcs are, so edges_seen= is not its chance; give directed=True, or "
+            "make the network first and give as_network the square of that chance"
+        )
     seen = stored.seen._replace(edge_chance=stored.seen.edge_chance * reading.edges_seen)
     are_merged = stored.merges_directions or diagnostics.has_kind(stored.notes, diagnostics.REPEATS)
     return with_remarks(

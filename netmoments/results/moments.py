@@ -47,7 +47,7 @@ class MomentResult(Result):
     estimated_count, sampling_error
         The copies in the observed network, and the standard error that sampling gives that number.
         For an exact count they are `count` and 0. In a weighted network the first is the sum of the
-        copies' weights.
+        copies' weights. None of these is corrected for what was not seen, as `population_count` is.
     weighted, intensity
         Whether each copy counts as the product of its weights, and whether as their geometric mean.
     normalized, per_node
@@ -123,6 +123,8 @@ class MomentResult(Result):
         seen = self._moment.setting.outline.seen
         if seen.edge_chance == 1 or seen.pair_share < 1:
             raise ValueError("this needs a sample of the edges, without unknown pairs; read it with sample_edges=")
+        if self.population_size is not None and not self._moment.has_all_nodes:
+            raise ValueError("most of this margin may come from the nodes that were not seen, which no chance can mend")
         if not self._moment.summary.copies or not self.estimate:
             raise ValueError("the sample holds too few copies for a forecast; raise sample_edges=")
         return chance_for_a_margin(self._moment, margin, _checks.level(confidence_level))

@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import graphons
 import netmoments as nm
 
 MATRIX = nx.to_numpy_array(nx.gnp_random_graph(60, 0.3, seed=0))
@@ -94,6 +95,8 @@ def test_every_cut_is_seen_alike(options):
         (lambda: nm.estimate(PARTIAL["missing='unknown'"], "C6"), "too many nodes"),
         (lambda: nm.estimate(nm.as_network(MATRIX, weighted=True, edges_seen=0.5), "vshape", induced=True), "weights"),
         (lambda: nm.estimate(nm.as_network(np.triu(MATRIX), directed=True, edges_seen=0.5), "triangle"), "directions"),
+        (lambda: graphons.Empirical(PARTIAL["sample_edges="]), "seen in part"),
+        (lambda: nm.estimate(PARTIAL["sample_edges="], "edge", population_size=90).sample_edges_for(0.1), "nodes"),
         (lambda: nm.estimate(MATRIX, "triangle").sample_edges_for(0.1), "needs a sample of the edges"),
         (
             lambda: nm.analyze(nm.as_network(WITH_GAPS, missing="unknown", node_types=["a", "b"] * 30), by_type=True),

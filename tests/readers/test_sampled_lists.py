@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import io
+import itertools
 import os
 from concurrent.futures import ThreadPoolExecutor
 
@@ -58,7 +59,7 @@ def draw_list(rng, n_rows=600):
 
 def parts_of(frame, rng):
     cuts = [0, *sorted(rng.integers(50, len(frame), 3)), len(frame)]
-    return [frame.iloc[start:stop] for start, stop in zip(cuts, cuts[1:], strict=False)]
+    return [frame.iloc[start:stop] for start, stop in itertools.pairwise(cuts)]
 
 
 def as_text(frame, rng, folder):
@@ -193,3 +194,25 @@ def test_a_part_with_other_columns_is_refused(header, tmp_path):
 def test_options_without_a_meaning_are_refused(long_list, options, words):
     with pytest.raises(ValueError, match=words):
         nm.read_network(long_list, **options)
+
+
+def test_a_first_part_may_be_empty_or_just_a_header(tmp_path):
+    (tmp_path / "0.csv").touch()
+    (tmp_path / "1.csv").write_text("source,target\n")
+    (tmp_path / "2.csv").write_text("source,target\n" + "".join(f"{node},{node + 1}\n" for node in range(200)))
+    assert nm.read_network(tmp_path, sample_edges=1).n_edges == 200
+
+
+def test_what_a_sample_reads_otherwise_than_the_whole_is_warned_of(tmp_path):
+    rows = "".join(f"a{node},a{node + 1}\n" for node in range(200))
+    (tmp_path / "year=2019").mkdir()
+    (tmp_path / "year=2019" / "0.csv").write_text("source,target\n250.0,a1\n250,a2\n" + rows)
+    warnings = " ".join(nm.read_network(tmp_path, sample_edges=1).warnings)
+    assert "'year=2019'" in warnings
+    assert "'7.0' is the node 7" in warnings
+
+
+def test_line_breaks_in_cells_are_refused_with_their_cause():
+    rows = "".join(f'{node},{node + 1},"some\nwords\nmore"\n' for node in range(400))
+    with pytest.raises(ValueError, match="quote"):
+        nm.read_network(io.StringIO("source,target,text\n" + rows), delimiter=",", sample_edges=0.5)

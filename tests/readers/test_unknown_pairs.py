@@ -80,10 +80,42 @@ def test_every_way_to_name_silent_nodes_agrees(kind, seed, tmp_path):
     blanks = pd.concat([reports, pd.DataFrame({"source": names, "target": None})])
     blanks.to_csv(tmp_path / "survey.csv", index=False, na_rep="NA")
     assert numbers_of(nm.read_network(tmp_path / "survey.csv", missing="unknown", **options), kind) == expected
-    if kind != "two_mode":  # where a position names a row and a column, and a list cannot say which side is meant
+    (tmp_path / "silent.txt").write_text("\n".join(names))
+    assert numbers_of(nm.as_network(reports, silent_nodes=tmp_path / "silent.txt", **options), kind) == expected
+    if kind != "two_mode":  # where a position names a row and a column
         assert numbers_of(nm.as_network(np.nan_to_num(matrix), silent_nodes=silent, **options), kind) == expected
-        (tmp_path / "silent.txt").write_text("\n".join(names))
-        assert numbers_of(nm.as_network(reports, silent_nodes=tmp_path / "silent.txt", **options), kind) == expected
+
+
+@pytest.mark.parametrize("symmetrize", ["either", "mutual"])
+def test_a_pair_that_was_tested_one_way_is_unknown_if_the_two_ways_can_disagree(symmetrize):
+    rng = np.random.default_rng(0)
+    arcs = draw_matrix(rng, "directed")
+    is_tested = rng.random(arcs.shape) < 0.7
+    with_gaps = nm.as_network(np.where(is_tested, arcs, np.nan), missing="unknown", symmetrize=symmetrize)
+    rows = rows_of(arcs, is_tested, "directed")
+    networks = [
+        nm.as_network(arcs * is_tested, tested_pairs=is_tested, symmetrize=symmetrize),
+        nm.as_network(rows, tested_pairs=True, symmetrize=symmetrize),
+        nm.as_network(rows[rows.weight > 0], tested_pairs=rows[["source", "target"]], symmetrize=symmetrize),
+    ]
+    for network in networks:
+        assert numbers_of(network, "undirected") == pytest.approx(numbers_of(with_gaps, "undirected"))
+
+
+def test_tested_rows_and_columns_without_an_edge_are_nodes():
+    tested = [(bait, prey) for bait in "abc" for prey in "xyz"][:-1]
+    network = nm.as_network([("b", "y"), ("a", "y")], two_mode=True, tested_pairs=tested)
+    assert network.shape == (3, 3)
+    assert nm.estimate(network, "edge").estimate == pytest.approx(2 / 8)
+    assert {network.labels[3 + column] for column in network.to_scipy().tocoo().col} == {"y"}
+
+
+def test_silent_nodes_that_nobody_names_get_a_warning():
+    matrix = draw_matrix(np.random.default_rng(0), "undirected")
+    matrix[:5, :5] = 0
+    assert not nm.as_network(matrix, silent_nodes=range(5)).warnings
+    matrix[:5] = matrix[:, :5] = 0
+    assert "No node names a silent one" in nm.as_network(matrix, silent_nodes=range(5)).warnings[0]
 
 
 def test_the_arcs_into_a_silent_node_count():
@@ -130,6 +162,9 @@ PATH = [("a", "b"), ("b", "c"), ("c", "d")]
         (PATH, {"directed": True, "silent_nodes": ["a"]}, "only by a silent node"),
         (PATH, {"silent_nodes": [True, False, False, False]}, "no mask"),
         (PATH, {"tested_pairs": [("a", "b"), ("a", "c"), ("b", "c")]}, "on no pair of tested_pairs="),
+        (PATH, {"silent_nodes": [1, 0, 0, 0]}, "no mask"),
+        (PATH, {"tested_pairs": [(*pair, 1) for pair in PATH] + [("a", "d", 0)]}, "untested or without an edge"),
+        ([*PATH, ("b", "a")], {"edges_seen": 0.5, "symmetrize": "mutual"}, "square of that chance"),
         (PATH, {"tested_pairs": PATH}, "every tested pair is an edge"),
         (PATH, {"tested_pairs": True}, "a row for each tested pair"),
         (PATH, {"silent_nodes": ["e"], "missing": "drop"}, "missing="),

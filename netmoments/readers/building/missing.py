@@ -44,9 +44,9 @@ def resolve(arcs: Arcs, n_rows: int | None, reading: Reading, n_added: int = 0) 
         numeric_codes = [float(code) for code in reading.na_values if not isinstance(code, str)]
         is_missing |= ~np.isfinite(weights) | np.isin(weights, numeric_codes)
     unknown = is_missing & (sources != targets)  # a missing loop is no missing tie
-    if reading.na_values and not is_missing.any():
+    if reading.na_values and not is_missing.any() and not is_code.any():
         reading.note("no value is one of na_values")
-    if unmet := {str(code) for code in reading.na_values} & set(map(str, _ends_left(arcs, is_missing))):
+    if unmet := {str(code) for code in reading.na_values} & set(map(str, _ends_left(arcs, is_missing, is_code))):
         reading.warn(
             f"{quoted(min(unmet))} is a node, as na_values applies to the weights; name just the ends in columns=."
         )
@@ -92,9 +92,10 @@ def _coded_nodes(arcs: Arcs, reading: Reading) -> Array:
     return is_code
 
 
-def _ends_left(arcs: Arcs, is_missing: Array) -> Any:
+def _ends_left(arcs: Arcs, is_missing: Array, is_code: Array) -> Any:
     """The labels of a list in which the codes met nothing."""
-    return () if arcs.matrix or arcs.lists_nodes or arcs.labels is None or is_missing.any() else arcs.labels
+    have_met = is_missing.any() or is_code.any()
+    return () if arcs.matrix or arcs.lists_nodes or arcs.labels is None or have_met else arcs.labels
 
 
 def _check(arcs: Arcs, unknown: Array, first_column: int, reading: Reading) -> None:

@@ -20,11 +20,11 @@ from netmoments.readers.building import (
     layers,
     listed_nodes,
     missing,
+    named_nodes,
     ordering,
     repeats,
     sides,
     types,
-    unknown,
     values,
 )
 from netmoments.readers.building.correlations import are_correlations
@@ -32,8 +32,13 @@ from netmoments.readers.building.weights import edges_by_weight, is_weighted, wi
 from netmoments.readers.reading import Arcs, Reading, at_each_cut, check_size
 
 NO_DIRECTIONS = "the input is undirected, so it has no directed motifs"
+IN_ORDER = "Every arc follows the order of the nodes, as when undirected edges are listed once each."
 NO_ZEROS = (
     "the weighted matrix has no zeros, so all pairs would be edges; give a threshold= or a density=, or weighted=True"
+)
+_TESTED_OR_NOT = (
+    "some of its rows have no positive value, which may mean untested or without an edge; give just the two columns of "
+    "the tested pairs, or read this table as the network with tested_pairs=True"
 )
 _FEWEST_TELLING_PAIRS = 3  # a pattern among fewer pairs is not remarked on
 
@@ -87,6 +92,8 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     The nodes are settled first, then the missing ties and the repeats. Only the choice of edges is made for each cut.
     """
     reading.refuse_fields(has_relations=arcs.types is not None)
+    if reading.lists_tested_pairs and not arcs.matrix and arcs.weights is not None and not (arcs.weights > 0).all():
+        raise ValueError(_TESTED_OR_NOT)
     arcs = layers.checked(arcs, reading)
     arcs, isolated = listed_nodes.with_attributes(values.with_sign_codes(arcs, reading), reading)
     listed_nodes.check_two_modes(isolated, reading)
@@ -108,7 +115,7 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     are_zeros_listed = with_all_pairs is not arcs
     were_correlations = not reading.two_mode and are_zeros_listed and are_correlations(arcs)
     arcs = listed_nodes.with_isolated(with_all_pairs, isolated, reading)
-    arcs = unknown.with_named_nodes(arcs, reading)
+    arcs, n_rows = named_nodes.with_named_nodes(arcs, n_rows, reading)
     n_added = total_nodes(arcs.n_nodes, reading) - arcs.n_nodes
     rows, n_rows = missing.resolve(arcs, n_rows, reading, n_added)
     n_nodes = rows.n_nodes + n_added
@@ -235,7 +242,7 @@ def _with_edges(
 def without_directions(network: Network) -> Network:
     """As if a directed network had been read as undirected."""
     if not (seen := storage_of(network).seen).is_by_pair:  # a mutual pair had two chances to be seen
-        seen.refuse("dropping the directions", "use directed motifs, or read it without directed=True")
+        seen.refuse("dropping the directions", "use directed motifs")
     has_one_way_and_mutual_pairs = n_links(network) < network.n_edges < 2 * n_links(network)
     network = changed(network, merges_directions=has_one_way_and_mutual_pairs)
     if (arc_values := storage_of(network).values) is None:
@@ -287,7 +294,7 @@ def _doubt_directions(arcs: Arcs, one_way: int, two_way: int, reading: Reading) 
     if not one_way:
         reading.warn(diagnostics.ALL_MUTUAL())
     elif not two_way and _follow_the_order(arcs):
-        reading.warn("Every arc follows the order of the nodes, as when undirected edges are listed once each.")
+        reading.warn(IN_ORDER)
 
 
 def _follow_the_order(arcs: Arcs) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 
 from netmoments._text import plural, quoted
 from netmoments._types import Array
-from netmoments.network import Network, edge_ends, positions_as_labels, storage_of
+from netmoments.network import edge_ends, positions_as_labels, storage_of
 from netmoments.readers.building.listed_nodes import labels_of
 from netmoments.readers.building.pairs import ends_of, keys_of
 from netmoments.readers.cells.ids import spelling
@@ -23,6 +23,11 @@ _VALUE_OF_AN_EDGE = (
     "The rows without a value are taken as pairs of which nothing is known. If they are edges whose value alone is "
     "unknown, the gaps depend on the ties, and every density is too low."
 )
+_NO_TIE_TO_THE_SILENT = (
+    "No node names a silent one, and that is taken to mean that they have no ties. If their ties were removed or could "
+    "not be reported, every density is too low; leave those nodes out, or mark their columns as missing too."
+)
+_MANY_TIES = 10
 
 
 class _Layout(NamedTuple):
@@ -48,23 +53,6 @@ class _Layout(NamedTuple):
         if silence is Silence.OF_THE_SOURCE:
             return int(is_silent.sum()) * (self.n_nodes - 1)
         return self.n_pairs(is_silent) if silence is Silence.OF_BOTH_ENDS else self.n_pairs() - self.n_pairs(~is_silent)
-
-
-def with_named_nodes(arcs: Arcs, reading: Reading) -> Arcs:
-    """A list of edges lacks its nodes without any. Those that are named as silent or as tested are added."""
-    tested = reading.tested_pairs
-    named = [*(reading.silent_nodes or ()), *(tested.labels if isinstance(tested, Network) else ())]
-    if not named or arcs.matrix or arcs.lists_nodes or reading.nodes is not None or reading.two_mode:
-        return arcs
-    labels = list(labels_of(arcs))
-    known = set(map(spelling, labels))
-    new = {spelling(label): label for label in named if spelling(label) not in known}
-    if new:
-        example = quoted(next(iter(new)))
-        reading.note(f"{plural(len(new), 'node')} without an edge added, as silent or tested, such as {example}")
-    if new and len(new) == len(set(map(spelling, named))):
-        reading.warn(f"No edge names any of the silent or tested nodes, such as {example}; check their spelling.")
-    return dataclasses.replace(arcs, n_nodes=max(arcs.n_nodes, len(labels) + len(new)), labels=(*labels, *new.values()))
 
 
 def without_unknown_ties(
@@ -94,6 +82,7 @@ def without_unknown_ties(
         n_observed = layout.n_pairs() - layout.n_hidden(is_silent, silence) - unknown.size
     else:
         tested = np.setdiff1d(_tested(known, keys, layout, reading), unknown, assume_unique=True)
+        is_hidden |= ~np.isin(keys, tested)
         tested = tested[~silence.hides(*(is_silent[ends] for ends in ends_of(tested)))]
         gaps = Gaps(*ends_of(tested), lists_the_observed=True)
         n_observed = tested.size
@@ -156,6 +145,8 @@ def _with_reports_of_the_silent(
     if not is_silent.any():
         return Silence.OF_THE_SOURCE, known
     is_link = _is_link(known)
+    if layout.n_rows is None:
+        _doubt_lack_of_ties(_of_rows(known, is_link), is_silent, reading)
     if layout.directed or layout.n_rows is not None:
         silence = Silence.OF_THE_SOURCE if layout.directed else Silence.OF_EITHER_END
         _refuse_reports(known, is_link & silence.hides(is_silent[known.sources], is_silent[known.targets]), layout)
@@ -180,6 +171,14 @@ def _with_reports_of_the_silent(
         targets=np.append(reported.targets, echoes.sources),
         weights=None if reported.weights is None else np.append(reported.weights, np.asarray(echoes.weights)),
     )
+
+
+def _doubt_lack_of_ties(links: Arcs, is_silent: Array, reading: Reading) -> None:
+    """Ties to the silent nodes count as known. If there is none, they have more likely been removed."""
+    n_silent = int(is_silent.sum())
+    n_expected = links.sources.size * n_silent / max(is_silent.size - n_silent, 1)
+    if n_expected >= _MANY_TIES and not (is_silent[links.sources] | is_silent[links.targets]).any():
+        reading.warn(_NO_TIE_TO_THE_SILENT)
 
 
 def _agreement(links: Arcs) -> tuple[int, bool]:
@@ -212,7 +211,7 @@ def _tested(known: Arcs, keys: Array, layout: _Layout, reading: Reading) -> Arra
                 "tested_pairs=True needs a list with a row for each tested pair, and a column that is 0 where it has "
                 "no edge; name that column after the ends in columns=, or give tested_pairs= the pairs themselves"
             )
-        tested = np.unique(keys[is_pair])
+        sources, targets = known.sources[is_pair], known.targets[is_pair]
     else:
         sides = (None, None) if layout.n_rows is None else (0, 1)
         numbers = _numbers_of(given.labels[: given.shape[0]], known, layout, "tested_pairs", sides[0])
@@ -221,14 +220,33 @@ def _tested(known: Arcs, keys: Array, layout: _Layout, reading: Reading) -> Arra
         sources, targets = (numbers[ends] for ends in edge_ends(given))
         if layout.directed and storage_of(given).states is None:
             sources, targets = np.append(sources, targets), np.append(targets, sources)
-        tested = np.unique(layout.keys(sources, targets))
+    tested = np.unique(layout.keys(sources, targets))
     if (is_outside := _is_link(known) & ~np.isin(keys, tested)).any():
         labels = _labels(known, layout)
         ends = " and ".join(quoted(labels[ends[is_outside.argmax()]]) for ends in (known.sources, known.targets))
         raise ValueError(f"the edge between {ends} is on no pair of tested_pairs=; add the pair, or remove the edge")
     if not reading.needs_weights and np.unique(keys[_is_link(known)]).size == tested.size > 1:
         raise ValueError("every tested pair is an edge; tested_pairs= must also hold those that had no edge")
-    return tested
+    if layout.directed or layout.n_rows is not None:
+        return tested
+    return _tested_enough(tested, keys_of(sources.astype(np.int64), targets.astype(np.int64)), known, layout, reading)
+
+
+def _tested_enough(pairs: Array, arcs: Array, known: Arcs, layout: _Layout, reading: Reading) -> Array:
+    """Those of the tested `pairs` that are observed once directions are dropped. `arcs` has the keys of the tests.
+
+    Where the two directions can disagree, a pair that was tested in one had less chance of an edge than the others.
+    """
+    twice = np.unique(layout.keys(*ends_of(np.intersect1d(arcs, keys_of(*ends_of(arcs)[::-1])))))
+    if twice.size in (0, pairs.size):
+        return pairs
+    n_mutual, do_directions_agree = _agreement(_of_rows(known, _is_link(known)))
+    lists_pairs_once = not n_mutual and known.directed is not True and not known.matrix
+    if reading.symmetrize == "either" and (known.directed is False or do_directions_agree or lists_pairs_once):
+        return pairs
+    n_left_out = plural(pairs.size - twice.size, "pair is", "pairs are")
+    reading.note(f"{n_left_out} tested in one direction only, and so unknown; directed=True uses those tests")
+    return twice
 
 
 def _labels(arcs: Arcs, layout: _Layout) -> Sequence[Any]:
@@ -246,7 +264,10 @@ def _numbers_of(labels: Sequence[Any], arcs: Arcs, layout: _Layout, option: str,
     found = [nodes_with.get(spelling(label), []) for label in labels]
     for label, nodes in zip(labels, found, strict=True):
         if not nodes:
-            raise ValueError(f"{option}= names {quoted(label)}, which is no node of the network; label them alike")
+            raise ValueError(
+                f"{option}= names {quoted(label)}, which is no node of the network; label them alike, or list "
+                "all the nodes in nodes="
+            )
         if len(nodes) > 1:
             raise ValueError(f"{option}= names {quoted(label)}, which is a row and a column; mark its ties as missing")
     return np.array([nodes[0] for nodes in found], np.int64)

@@ -27,7 +27,7 @@ class FrameReader:
     """What the `head` says of how to read. Each worker makes its own, and they agree."""
 
     def __init__(self, head: Any, reading: Reading) -> None:
-        self.reading = dataclasses.replace(reading, notes=[], warnings=[])
+        self.reading = dataclasses.replace(reading, notes=[*reading.notes], warnings=[*reading.warnings])
         self._names = list(head.columns)
         self.plan = frames.plan_for(head, self.reading)
 

@@ -22,7 +22,9 @@ def sampled(network: Network, reading: Reading) -> Network:
     keys, texts = keys_of(stored.labels if is_plain else network.labels)
     for of_side in np.split(keys, [network.shape[0]]):
         if np.unique(of_side).size < of_side.size:
-            raise ValueError("two nodes have one label, so their edges would share one fate; make the labels differ")
+            raise ValueError(
+                "two nodes have one label, or spell one number as 7 and 7.0 do; give them labels that differ more"
+            )
 
     def uniforms_at_entries(whole: Network) -> Array:
         rows, columns = entry_rows(whole), storage_of(whole).indices

@@ -37,11 +37,16 @@ def read(source: Any, reading: Reading, runner: Runner) -> Network:
     if hasattr(source, "read"):
         return _from_a_stream(str(getattr(source, "name", "input")), source, reading, runner)
     paths = _parts_of(source)
+    if os.path.isdir(source) and (partition := _partition_in(paths, source)):
+        reading.warn(
+            f"The names of folders, such as {quoted(partition)}, are not read as columns; all parts count alike."
+        )
     if not os.path.isfile(paths[0]):  # a pipe can be read only once, and a missing file gets its error here
         with files.opened(paths[0]) as stream:
             return _from_a_stream(paths[0], stream, reading, runner)
     heads = ((path, _head_of(path)) for path in paths)
-    first, head = next(((path, head) for path, head in heads if head.strip()), (paths[0], b""))
+    with_rows = ((path, head) for path, head in heads if files.is_parquet(head) or b"\n" in head.strip())
+    first, head = next(with_rows, None) or (paths[0], _head_of(paths[0]))  # a part may be empty, or just a header
     if files.is_parquet(head):
         return _from_parquet(paths, reading, runner)
     is_small = len(paths) == 1 and len(head) < text_chunks.HEAD_BYTES
@@ -94,6 +99,12 @@ def _parts_of(source: Any) -> list[str]:
     if tables := files.tables_of_one_network(paths):
         raise ValueError(f"{quoted(tables[1])} lists nodes, and is no part of the edges; give it as nodes=")
     return paths
+
+
+def _partition_in(paths: Sequence[str], folder: Any) -> str | None:
+    """A folder such as `year=2019`, in whose name Hive and Spark keep the value of a column."""
+    steps = (step for path in paths for step in Path(path).relative_to(folder).parts[:-1])
+    return next((step for step in steps if "=" in step), None)
 
 
 def _head_of(path: str) -> bytes:

@@ -1,7 +1,7 @@
 """What is kept of some chunks of an edge list: all their nodes, and the rows whose pairs are in the sample."""
 
 import dataclasses
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,11 @@ from netmoments.readers.building import labels
 from netmoments.readers.reading import Arcs, Reading, check_size
 from netmoments.readers.sampling.fates import keys_of, uniforms_of
 from netmoments.readers.sampling_design import EdgeSampling, falling_chances
+
+_RESPELLED = (
+    "In a sample, a label such as '7.0' is the node 7, even among names. If two such spellings are different nodes, "
+    "put a letter before every label."
+)
 
 
 class NodeKeys(NamedTuple):
@@ -87,6 +92,8 @@ class Sample:
             return
         self.kinds.add((arcs.weights is not None, arcs.directed))
         keys, texts = (None, None) if arcs.labels is None else keys_of(arcs.labels)
+        if texts is not None:
+            self._doubt_spellings(arcs.labels, texts)
         ends = arcs.sources, arcs.targets
         for side, nodes in enumerate(ends if self.two_mode else [np.concatenate(ends)]):
             found = NodeKeys.among(nodes, None)
@@ -96,6 +103,12 @@ class Sample:
         sources, targets = ends if keys is None else (keys[nodes] for nodes in ends)
         self.rows.append(self._kept(Rows(sources, targets, arcs.weights)))
         self._fit_the_memory()
+
+    def _doubt_spellings(self, given: Any, texts: Array) -> None:
+        """A key cannot wait to see whether all labels are numbers, so `7.0` is 7 even among names."""
+        are_respelled = np.fromiter(given, object, len(texts)) != texts
+        if any(isinstance(given[place], str) for place in np.flatnonzero(are_respelled).tolist()):
+            self.warnings[_RESPELLED] = None
 
     def merge(self, other: "Sample") -> None:
         self.sides = [own.union(theirs) for own, theirs in zip(self.sides, other.sides, strict=True)]

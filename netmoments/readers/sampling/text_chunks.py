@@ -24,6 +24,10 @@ HEAD_BYTES = 1 << 20
 CHUNK_BYTES = 1 << 24
 _MOST_COLUMNS = 200  # a table that is too long to read whole, and has no more columns, is no square matrix
 _LONGEST_LINE = 1 << 24
+_CUT_IN_QUOTES = (
+    "a quote is not closed on its line, so the list cannot be read in chunks; if a column of text has line breaks, "
+    "leave it out or save the list as Parquet"
+)
 
 
 class Span(NamedTuple):
@@ -89,7 +93,7 @@ class TextReader:
 
     def __init__(self, head: bytes, reading: Reading) -> None:
         self._given = reading
-        reading = dataclasses.replace(reading, notes=[], warnings=[])
+        reading = dataclasses.replace(reading, notes=[*reading.notes], warnings=[*reading.warnings])
         self._text = TextTable(to_utf8(head, reading), reading)
         top_rows, rows = source.trimmed_table(self._text.rows, source.head_of(self._text.rows), reading)
         edges = EdgeList(top_rows, rows, self._text, reading, is_whole=False)
@@ -121,6 +125,8 @@ class TextReader:
                 text = self._text.with_data(to_utf8(rows, reading), reading)
                 sample.add(*rows_by_plan(text, 1, text.rows(), self.plan, reading), reading)
             except ValueError as error:
+                if rows.count(b'"') % 2:
+                    raise ValueError(_CUT_IN_QUOTES) from error
                 raise ValueError(f"counting the lines from byte {start + len(chunk) - len(rows):,}, {error}") from error
         sample.cells_met = [condition.cells_met for condition in self.plan.conditions]
         return sample

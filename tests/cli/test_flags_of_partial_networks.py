@@ -58,9 +58,10 @@ def test_a_flag_is_its_option(printed, words, options):
 def test_a_file_a_folder_and_standard_input_give_one_sample(printed, monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(Path("edges.csv").read_bytes()))))
     flags = "--sample-edges 0.6 --seed 3 --population-size all"
-    found = [printed(f"analyze {source} {flags}")["moments"] for source in ("edges.csv", "parts", "-")]
+    found = [printed(f"analyze {source} {flags}")["moments"] for source in ("edges.csv", "parts", "-", "parts/*")]
     assert [row["count"] for row in found[0]] == [row["count"] for row in found[1]]
     assert found[0] == found[2]
+    assert found[1] == found[3]
     assert found[0][0]["population_size"] == 60
     triangles = next(row for row in found[0] if row["motif"] == "triangle")
     truth = sum(nx.triangles(GRAPH).values()) / 3
