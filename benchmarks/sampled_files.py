@@ -1,7 +1,7 @@
 """Time and memory of `sample_edges=` on an edge list that is far larger than its sample.
 
-Each measurement is a process of its own, so that its peak of resident memory is the whole cost. The list is written to
-the results folder once, and takes about 16 bytes an edge.
+Each measurement is a process of its own, so that its peak of resident memory is the whole cost. Linux reports
+that. The list is written to the results folder once, and takes about 16 bytes an edge.
 """
 
 import argparse
@@ -17,10 +17,10 @@ from common import header, machine, results_file, row
 ROWS_A_BLOCK = 10**7
 EDGES_A_NODE = 100
 MEASURED = """
-import json, resource, time
+import json, re, time
 started = time.perf_counter()
 {program}
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+peak = int(re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1]) * 1024
 print(json.dumps([time.perf_counter() - started, peak, found]))
 """
 PANDAS = "import pandas as pd; found = sum(len(chunk) for chunk in pd.read_csv({path!r}, chunksize=10**6))"

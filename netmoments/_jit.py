@@ -1,13 +1,16 @@
 """The decorators by which every kernel is compiled.
 
-A *kernel* is a function that numba compiles on its first call. All kernels release the GIL, divide by zero as numpy
-does, and are cached on disk where that is possible.
+A *kernel* is a function that numba compiles when it is first needed. All kernels release the GIL, divide by zero as
+numpy does, and are cached on disk where that is possible. Until a kernel is in that cache, its calls on small arrays
+are run by `interpreter`, which gives the same results without the wait.
 
 Most kernels read a network as *rows* (the CSR format): the neighbours of node u are `indices[indptr[u] : indptr[u +
 1]]`. A place in `indices` is called an *entry*, so every edge has two entries.
 """
 
 import contextlib
+import functools
+import os
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -19,6 +22,14 @@ from numba.core import caching, event, types
 from numba.extending import intrinsic
 
 from netmoments._sources import digest_of
+from netmoments.interpreter import calls
+from netmoments.interpreter.numbers import Declined
+
+_IS_PYTHON = bool(getattr(numba.config, "DISABLE_JIT", False))  # with NUMBA_DISABLE_JIT=1, as for a debugger
+_NOTICE = (
+    "netmoments: compiling machine code, which can take a quarter of a minute and is kept for later runs; "
+    "'netmoments compile' does it all ahead"
+)
 
 
 def kernel(function: Callable[..., Any]) -> Any:
@@ -32,7 +43,10 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 
 def reordering_kernel(function: Callable[..., Any]) -> Any:
-    """A kernel whose sums may be reordered into vector lanes. Its last digits can differ between processors."""
+    """A kernel whose sums may be reordered into vector lanes, so that its last digits can differ between processors.
+
+    It is always compiled, since no Python could repeat those digits.
+    """
     return _cached(function, {"reassoc", "contract"})
 
 
@@ -61,7 +75,28 @@ def _cached(function: Callable[..., Any], fastmath_flags: set[str], **options: A
     compiled: Any = numba.njit(function, nogil=True, error_model="numpy", fastmath=fastmath_flags or False, **options)
     with contextlib.suppress(RuntimeError, OSError):  # neither the install nor the user's cache folder is writable
         compiled._cache = _ForgivingCache(function)
+    if not _IS_PYTHON:
+        compiled._compile_for_args = functools.partial(_without_machine_code, compiled, compiled._compile_for_args)
     return compiled
+
+
+def _without_machine_code(compiled: Any, load_or_compile: Callable[..., Any], *arguments: Any) -> Callable[..., Any]:
+    """Numba asks this for what to call, where a kernel has no machine code in memory for such arguments."""
+    cache = compiled._cache
+    is_small = calls.allowance.admits(compiled, arguments)
+    if is_small and not (isinstance(cache, _ForgivingCache) and cache.holds(compiled, arguments)):
+        with contextlib.suppress(Declined):
+            result = calls.run(compiled, arguments)
+            return lambda *_arguments: result
+    return load_or_compile(*arguments)
+
+
+def cache_folder() -> str | None:
+    """The folder below which machine code is kept, or None if there is none that can be written to."""
+    try:
+        return os.path.dirname(caching.FunctionCache(cache_folder).cache_path)
+    except (RuntimeError, OSError):
+        return None
 
 
 class _ForgivingCache(caching.FunctionCache):
@@ -76,6 +111,15 @@ class _ForgivingCache(caching.FunctionCache):
         super().__init__(function)
         index: Any = self._cache_file
         index._source_stamp = index._source_stamp, digest_of(function.__module__)
+
+    def holds(self, compiled: Any, arguments: tuple[Any, ...]) -> bool:
+        """Whether it has the kernel's code for arguments of these types."""
+        cache: Any = self
+        try:
+            key = cache._index_key(tuple(map(compiled.typeof_pyval, arguments)), compiled.targetctx.codegen())
+            return key in cache._cache_file._load_index()
+        except Exception:  # as in `load_overload`
+            return False
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
@@ -118,8 +162,7 @@ def _prefetch(_context: Any, array: Any, _index: Any) -> Any:
     return types.none(array, types.int64), generate
 
 
-# With NUMBA_DISABLE_JIT=1 kernels run as Python, which cannot call an intrinsic.
-_IS_PYTHON = bool(getattr(numba.config, "DISABLE_JIT", False))
+# Python cannot call an intrinsic.
 popcount: Any = (lambda word: int(word).bit_count()) if _IS_PYTHON else _popcount
 prefetch: Any = (lambda _array, _index: None) if _IS_PYTHON else _prefetch
 
@@ -133,7 +176,7 @@ class _CompileNotice(event.Listener):
         module = happening.data["dispatcher"].py_func.__module__ or ""
         if not self.said and module.startswith("netmoments.") and sys.stderr is not None:
             self.said = True
-            print("netmoments: compiling kernels for first use; this takes a few seconds", file=sys.stderr)
+            print(_NOTICE, file=sys.stderr)
 
     def on_end(self, happening: Any) -> None:
         pass

@@ -1,6 +1,10 @@
 """Sums of long arrays, in one order on one core, so that they are the same on every run."""
 
-from netmoments._jit import kernel
+from typing import Any
+
+import numpy as np
+
+from netmoments._jit import inlined, kernel
 from netmoments._types import Array
 
 
@@ -32,6 +36,16 @@ def central_power_sums(rows: Array, factors: Array, sums: Array) -> None:
         sums[row, 2] = cubes
         sums[row, 3] = fourths
         sums[row, 4] = largest
+
+
+@inlined
+def greatest(counts: Array) -> Any:
+    """Of whole numbers that are not negative. It spares a kernel `max()`, which takes half a second to compile."""
+    found = np.int64(0)
+    for count in counts:
+        if count > found:
+            found = np.int64(count)
+    return found
 
 
 @kernel

@@ -36,6 +36,7 @@ def test_every_flag_has_help():
 def test_it_works_and_says_so_with_nowhere_to_keep_compiled_code():
     script = (
         "from numba.core import caching; caching.CacheImpl._locator_classes = []\n"
+        "from netmoments.interpreter.calls import allowance; allowance.seconds_left = 0\n"
         "import netmoments as nm; print(nm.as_network([[0, 1], [1, 0]]).n_edges)"
     )
     home = {"PYTHONPATH": str(Path(netmoments.__file__).parents[1])}
@@ -71,7 +72,7 @@ def test_names_mean_the_same_whichever_package_is_touched_first(order):
 
 @pytest.mark.parametrize("fault", ["empty index", "cut code", "folder in the way"])
 def test_a_broken_cache_of_compiled_code_is_compiled_anew(fault, tmp_path):
-    script = "import numpy as np, netmoments._numeric as k; print(k.dot(np.ones(3), np.ones(3)))"
+    script = "import numpy as np, netmoments._numeric as k; print(k.dot(np.ones(10**5), np.ones(10**5)))"
     options = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, "text": True, "capture_output": True}
     subprocess.run([sys.executable, "-c", script], check=True, **options)
     (victim,) = tmp_path.rglob("*.nbc" if fault == "cut code" else "*.nbi")
@@ -79,7 +80,7 @@ def test_a_broken_cache_of_compiled_code_is_compiled_anew(fault, tmp_path):
     if fault == "folder in the way":
         victim.unlink()
         victim.mkdir()
-    assert subprocess.run([sys.executable, "-c", script], check=True, **options).stdout == "3.0\n"
+    assert subprocess.run([sys.executable, "-c", script], check=True, **options).stdout == "100000.0\n"
 
 
 def test_no_module_swaps_the_warning_filters_which_all_threads_share():

@@ -45,12 +45,17 @@ def test_a_kernel_is_compiled_anew_only_after_a_change_that_can_reach_it(tmp_pat
     (package / "far.py").write_text("VALUE = 1\n", encoding="utf-8")
     (package / "near.py").write_text("from netmoments.far import VALUE\n", encoding="utf-8")
     (package / "probe.py").write_text(
-        "from netmoments import near\nfrom netmoments._jit import kernel\n@kernel\ndef read(): return near.VALUE\n",
+        "from netmoments import near\nfrom netmoments._jit import kernel\n@kernel\ndef read(_): return near.VALUE\n",
         encoding="utf-8",
     )
 
     def value_and_whether_compiled():
-        command = [sys.executable, "-B", "-c", "from netmoments.probe import read; print(read())"]
+        command = [
+            sys.executable,
+            "-B",
+            "-c",
+            "from netmoments.probe import read; print(read(1j))",
+        ]  # too odd to interpret
         environment = os.environ | {"PYTHONPATH": str(tmp_path), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
         done = subprocess.run(command, env=environment, text=True, capture_output=True, check=True)
         return int(done.stdout), "compiling" in done.stderr

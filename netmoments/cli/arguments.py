@@ -485,4 +485,9 @@ def parser() -> argparse.ArgumentParser:
     _add_simulate(
         command("simulate", "the coverage of intervals on graphons", "Options with several values form a grid.")
     )
+    commands.add_parser(
+        "compile",
+        help="compile all the machine code now, for an image or a cluster",
+        description="Compile all the machine code now, so that no later call waits for it. It takes a few minutes.",
+    )
     return top

@@ -274,6 +274,18 @@ def simulate(arguments: Namespace) -> None:
     output.plot(arguments, getattr(study, f"plot_{arguments.plot_kind.replace('-', '_')}"))
 
 
+def compile(_arguments: Namespace) -> None:
+    from netmoments import _jit
+    from netmoments.cli import compiling
+
+    folder = _jit.cache_folder()
+    if folder is None:
+        raise ValueError("no folder for machine code can be written to; set NUMBA_CACHE_DIR to one")
+    for number, step in enumerate(compiling.compile_all(), 1):
+        output.tell([f"compiling {number} of {len(compiling.STEPS)}: {step}"])
+    output.tell([f"the machine code is kept below {folder}"])
+
+
 def _keywords(arguments: Namespace, *names: str) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in names}
 

@@ -24,10 +24,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netmoments._numeric import power_sums
 from netmoments._types import Array
 from netmoments.counting.by_edge import copies_by_edge
 from netmoments.counting.exact.copies import Graph
 from netmoments.counting.exact.routes import copies_of
+from netmoments.counting.exact.work import add_up
 from netmoments.counting.tally import Tally
 from netmoments.inference.statistics import Statistic
 from netmoments.motifs import Motif, layout_of, marks_of, shape_of
@@ -71,17 +73,16 @@ def edge_effects(statistic: Statistic) -> Array:
     graph = statistic.observed
     by_pair = storage_of(graph.network).seen.is_by_pair
     coefficients = _coefficients(statistic)
-    return np.sum(
-        [a * copies_by_edge(tally.motif, graph, as_pairs=by_pair) for tally, a in coefficients.items()], axis=0
-    )
+    return add_up(a * copies_by_edge(tally.motif, graph, as_pairs=by_pair) for tally, a in coefficients.items())
 
 
 def edge_noise_of(statistic: Statistic) -> EdgeNoise:
     """For a statistic of a network whose edges were sampled."""
     graph = statistic.observed
-    if (edge_noise_of, statistic) not in graph.shared:
-        graph.shared[edge_noise_of, statistic] = _edge_noise(statistic, graph)
-    return graph.shared[edge_noise_of, statistic]
+    key = edge_noise_of, statistic.tally, *statistic.terms  # a density and its number of copies share it
+    if key not in graph.shared:
+        graph.shared[key] = _edge_noise(statistic, graph)
+    return graph.shared[key]
 
 
 def _edge_noise(statistic: Statistic, graph: Graph) -> EdgeNoise:
@@ -92,7 +93,7 @@ def _edge_noise(statistic: Statistic, graph: Graph) -> EdgeNoise:
     unit = float(np.abs(effects).max(initial=0))  # so that no power underflows
     if not unit:
         return EdgeNoise(q, 0.0, 0.0, n_units, 0.0, 0.0)
-    squares, cubes, fourth_powers = (float(np.sum((effects / unit) ** power)) for power in (2, 3, 4))
+    squares, cubes, fourth_powers, _ = power_sums(effects, 0.0, 1 / unit)
     jackknife = (1 - q) * squares * unit**2
 
     coefficients = _coefficients(statistic)

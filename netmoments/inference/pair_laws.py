@@ -22,6 +22,7 @@ import numpy as np
 from netmoments._numeric import dot
 from netmoments._types import Array
 from netmoments.counting.exact.copies import Graph
+from netmoments.counting.exact.engine import _sums
 from netmoments.counting.exact.engine.patterns import NO_EDGE, Link
 from netmoments.counting.strata import places_among
 from netmoments.network import Network, entry_rows, sides_of, storage_of
@@ -111,8 +112,10 @@ def _law(means: Array, mean_products: Array, factors: Sequence[Link]) -> Array:
     return law
 
 
-def share_beyond_nodes(network: Network, weights: Array) -> float:
+def share_beyond_nodes(network: Network, weights: Array | None) -> float:
     """The share of the weights' variance that the nodes' strengths leave unexplained. Absent pairs weigh 0.
+
+    Without `weights`, every entry of the rows weighs 1.
 
     Only that share can be noise of the pairs. It is near 1 in a sparse network, and small in a smooth, full matrix.
 
@@ -123,13 +126,14 @@ def share_beyond_nodes(network: Network, weights: Array) -> float:
     sides = sides_of(network)
     n = network.n_nodes
     n_entries = n * (n - 1) if len(sides) == 1 else 2 * sides[0] * sides[1]
-    total_squares = dot(weights, weights) - float(weights.sum()) ** 2 / max(n_entries, 1)
+    sent = np.diff(stored.indptr).astype(float)
+    if weights is not None:
+        _sums.spread(*stored.rows, weights, np.empty(0), sent)
+    sum_of_squares = stored.indices.size if weights is None else dot(weights, weights)
+    total_squares = sum_of_squares - float(sent.sum()) ** 2 / max(n_entries, 1)
     if n_entries <= 2 * n or total_squares <= 0:
         return 1.0
 
-    is_linked = np.diff(stored.indptr) > 0
-    sent = np.zeros(n)
-    sent[is_linked] = np.add.reduceat(weights, stored.indptr[:-1][is_linked].astype(np.intp))
     received = np.bincount(stored.indices, weights, n) if network.directed else sent
 
     partners_by_side = (n - 2,) if len(sides) == 1 else sides[::-1]

@@ -164,7 +164,7 @@ def valued_graph(graph: Graph, motifs: Sequence[Motif]) -> ValuedGraph:
         # Weights vary with their nodes too, and that part is no noise of the pairs. What is left of their variance is
         # taken relative to what is left of the edges' own, so that equal weights give the plain forecast.
         of_weights = share_beyond_nodes(network, weights)
-        of_edges = share_beyond_nodes(network, (weights != 0).astype(float))
+        of_edges = share_beyond_nodes(network, (weights != 0).astype(float) if network.directed else None)
         kept = math.sqrt(of_weights / of_edges) if of_weights < of_edges else 1.0
         by_side = by_side.with_less_noise(kept)
         by_type = by_type.with_less_noise(kept)

@@ -9,8 +9,8 @@ from netmoments._text import quoted
 
 DEFAULT_MEMORY = "1GB"
 # What a sampled row and a node take at the peak of reading and analysing, as `benchmarks/sampled_files.py` measures.
-_BYTES_A_ROW = 100
-_BYTES_A_NODE = 100
+_BYTES_A_ROW = 130
+_BYTES_A_NODE = 150
 _BYTES_A_NAME = 150  # more, for a node whose label is text
 _BYTES_AT_REST = 400 * 10**6  # the libraries, and the chunks that are being read
 _FEWEST_ROWS = 1000

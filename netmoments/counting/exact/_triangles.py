@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from netmoments._jit import borrowing_kernel, inlined, kernel, popcount, prefetch
+from netmoments._numeric import greatest
 from netmoments._types import Array
 
 # These are unsigned, because numba turns a mix of signed and unsigned 64-bit integers into floats.
@@ -51,8 +52,10 @@ def least_degree_in_core(degrees: Array) -> int:
 
     The core is as large as it can be while its bit sets are short beside its members' rows.
     """
-    n_nodes_with = np.bincount(degrees)
-    least = n_nodes_with.size
+    least = greatest(degrees) + 1
+    n_nodes_with = np.zeros(least, np.int64)
+    for degree in degrees:
+        n_nodes_with[degree] += 1
     size = 0
     while least > 2 and (size + n_nodes_with[least - 1]) // 64 <= _WORDS_A_NEIGHBOUR * (least - 1):
         least -= 1
@@ -108,10 +111,15 @@ def _fetch_ahead(values: Array, indices: Array, j: np.uint64) -> None:
 @kernel
 def core_of(parted: Array, spans: Array, degrees: Array, least_degree: int, places: Array) -> Array:
     """For each node of the core, a bit set of its neighbours there. Its row among those is written to `places`."""
-    core = np.flatnonzero(degrees >= least_degree)
-    places[core] = np.arange(core.size)
-    rows = np.zeros((core.size, (core.size + 63) // 64), np.uint64)
-    for u in core:
+    size = 0
+    for u in range(degrees.size):
+        if degrees[u] >= least_degree:
+            places[u] = size
+            size += 1
+    rows = np.zeros((size, (size + 63) // 64), np.uint64)
+    for u in range(degrees.size):
+        if degrees[u] < least_degree:
+            continue
         place_of_u = np.uint64(places[u])
         for j in range(np.uint64(spans[u, 0]), np.uint64(spans[u, 1])):
             place_of_v = np.uint64(places[parted[j]])
@@ -149,7 +157,7 @@ def count_in_one_item(indptr: Array, indices: Array, degrees: Array, as_a_leaf: 
     least_degree = least_degree_in_core(degrees)
     graph = indptr, parted, spans, degrees, least_degree, places, core_of(parted, spans, degrees, least_degree, places)
     marks = np.zeros(n if n <= NODES_IN_CACHE else (n + 63) // 64, np.uint64)
-    listed = np.empty((BATCH + np.int64(degrees.max()), 5), np.uint32)
+    listed = np.empty((BATCH + greatest(degrees), 5), np.uint32)
     count_triangles(graph, np.int64(0), n, totals, marks, listed)
 
 

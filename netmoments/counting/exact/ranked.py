@@ -2,10 +2,13 @@
 
 import numpy as np
 
-from netmoments._jit import kernel
+from netmoments._jit import entries, kernel, prefetch
 from netmoments._lazy import lazy
 from netmoments._types import Array
 from netmoments.network import Network, entry_states, n_links, storage_of
+
+_ENTRIES_IN_CACHE = 1 << 20  # past so many, memory is fetched ahead
+_NODES_AHEAD = 4
 
 
 class RankedGraph:
@@ -23,7 +26,8 @@ class RankedGraph:
         self.n_nodes = network.n_nodes
         self.n_edges = n_links(network)
         degrees = np.diff(stored.indptr)
-        self.order = np.argsort(degrees, kind="stable").astype(np.uint32)
+        are_short = degrees.max(initial=0) <= np.iinfo(np.uint16).max  # numpy sorts those by their digits, far faster
+        self.order = np.argsort(degrees.astype(np.uint16) if are_short else degrees, kind="stable").astype(np.uint32)
         self.rank = np.empty_like(self.order)
         self.rank[self.order] = np.arange(self.n_nodes)
         self.degrees = degrees[self.order]
@@ -32,8 +36,8 @@ class RankedGraph:
         states = entry_states(network)
         self.neighbours = np.empty_like(stored.indices)
         self.states = np.empty_like(states)
-        next_free = self.starts[:-1].copy()
-        _renumber(*stored.rows, states, self.order, self.rank, next_free, self.neighbours, self.states)
+        next_free = self.starts[self.rank]
+        _renumber(*stored.rows, states, self.order, next_free, self.neighbours, self.states)
         self._network_rows = stored.rows
 
     @property
@@ -55,19 +59,25 @@ def _renumber(
     indices: Array,
     states: Array,
     order: Array,
-    rank: Array,
     next_free: Array,
     ranked_neighbours: Array,
     ranked_states: Array,
 ) -> None:
-    """Write each node into its neighbours' rows, in rank order, which sorts them. `next_free` is used up."""
+    """Write each node into its neighbours' rows, in rank order, which sorts them.
+
+    `next_free` has the start of each node's ranked row, in the network's order, and is used up.
+    """
     for u in range(order.size):
-        for j in range(indptr[order[u]], indptr[order[u] + 1]):
-            v = rank[indices[j]]
-            ranked_neighbours[next_free[v]] = u
+        if indices.size > _ENTRIES_IN_CACHE and u + 2 * _NODES_AHEAD < order.size:
+            prefetch(indices, indptr[order[u + 2 * _NODES_AHEAD]])
+            for j in entries(indptr, np.int64(order[u + _NODES_AHEAD])):
+                prefetch(ranked_neighbours, next_free[indices[j]])
+        for j in entries(indptr, np.int64(order[u])):
+            place = next_free[indices[j]]
+            ranked_neighbours[place] = u
             if states.size:
-                ranked_states[next_free[v]] = states[j] >> 1 | (states[j] & 1) << 1  # the same pair from its other end
-            next_free[v] += 1
+                ranked_states[place] = states[j] >> 1 | (states[j] & 1) << 1  # the same pair from its other end
+            next_free[indices[j]] = place + 1
 
 
 @kernel

@@ -7,7 +7,7 @@ the engine and the list compete, and the engine alone serves motifs that are not
 import functools
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,8 @@ from netmoments.counting.exact.engine import counts
 from netmoments.counting.exact.enumeration import NANOSECONDS_A_STEP, PROBES, Enumerated, forecast
 from netmoments.counting.exact.marked import Picked
 from netmoments.counting.exact.pairs import NearPairs
-from netmoments.counting.exact.small import closed_forms, triads, weighted
+from netmoments.counting.exact.small import closed_forms, triads, wedges, weighted
+from netmoments.counting.exact.small.four_cycles import FOUR_CYCLES
 from netmoments.motifs import Motif, marks_of, shape_of, supergraphs
 from netmoments.motifs.layout import is_connected
 from netmoments.motifs.marking import skeleton, unweighted_motif
@@ -120,7 +121,21 @@ def copies_of(motif: Motif, graph: Graph, kind: type[Copies] | None = None) -> C
 
 def summing_time(motifs: Sequence[Motif], graph: Graph) -> float:
     """The nanoseconds that the engine would take for these motifs together."""
+    if _is_the_four_cycle(motifs):
+        return wedges.nanoseconds(graph)
     return counts.nanoseconds(list(map(counts.everywhere, motifs)), graph) if motifs else 0.0
+
+
+def _is_the_four_cycle(motifs: Sequence[Motif]) -> bool:
+    """By itself it has a quicker pass than the engine's, which keeps sums on edges for other motifs to share."""
+    return len(motifs) == 1 and motifs[0] in FOUR_CYCLES
+
+
+def _sums_at_nodes(motifs: Sequence[Motif], graph: Graph) -> Any:
+    """A row for each motif."""
+    if _is_the_four_cycle(motifs):
+        return [wedges.four_cycles_at_nodes(graph)]
+    return counts.count(list(map(counts.everywhere, motifs)), graph)
 
 
 def sum_together(motifs: Sequence[Motif], graph: Graph) -> None:
@@ -136,8 +151,7 @@ def sum_together(motifs: Sequence[Motif], graph: Graph) -> None:
     length = max(_MOST_TYPED_COUNTS // max(graph.network.n_nodes, 1), _FEWEST_TOGETHER)
     batches = [typed[start : start + length] for start in range(0, len(typed), length)]
     for batch in filter(None, [[motif for motif in to_count if not motif.types], *batches]):
-        counted = counts.count(list(map(counts.everywhere, batch)), graph)
-        for motif, at_nodes in zip(batch, counted, strict=True):
+        for motif, at_nodes in zip(batch, _sums_at_nodes(batch, graph), strict=True):
             if motif.types:
                 graph.shared[motif] = OfSomeNodes(motif, graph, NonzeroCounts.among(at_nodes))
             else:
@@ -187,7 +201,7 @@ class Summed(Copies):
     """Counted by the engine. `at_nodes` is given if that was done together with other motifs."""
 
     def __init__(self, motif: Motif, graph: Graph, at_nodes: Array | None = None) -> None:
-        self._whole = counts.count([counts.everywhere(motif)], graph)[0] if at_nodes is None else at_nodes
+        self._whole = _sums_at_nodes([motif], graph)[0] if at_nodes is None else at_nodes
         super().__init__(motif, graph)
         del self._whole
 

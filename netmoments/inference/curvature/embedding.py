@@ -13,7 +13,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from netmoments._jit import kernel, reordering_kernel
+from netmoments._jit import borrowing_kernel, kernel
 from netmoments._types import Array
 from netmoments.counting.exact.copies import Graph
 from netmoments.counting.exact.engine.values import mirror_of
@@ -23,6 +23,7 @@ _STEPS = 16  # of Arnoldi's iteration. They find a singular value that passes th
 _ROUNDING = 1e-10  # relative to the mean square of a layer: a smaller variance is none
 _TIE_BREAK = 1e-7  # far above rounding, and far below any difference between blocks
 _EXHAUSTED = 1e-6  # a new vector that is shorter holds only rounding
+_ONE, _TWO, _THREE, _FOUR = map(np.uint64, range(1, 5))
 
 
 def embedding_of(graph: Graph) -> Array:
@@ -106,21 +107,45 @@ def _centre(vector: Array, n_rows: int) -> None:
             vector[node] -= total / (stop - start)
 
 
-@reordering_kernel
+@borrowing_kernel
 def _multiply(indptr: Array, indices: Array, values: Array, vector: Array, product: Array) -> None:
-    """Write the layer times `vector` to `product`. Unsigned entries spare the check for negative indices."""
+    """Write the layer times `vector` to `product`. Unsigned entries spare the check for negative indices.
+
+    Without values a row has four running sums, for which the processor need not wait in turn.
+    """
     for node in range(vector.size):
-        total = 0.0
-        if values.size:
-            for entry in range(np.uint64(indptr[node]), np.uint64(indptr[node + 1])):
-                total += values[entry] * vector[indices[entry]]
-        else:
-            for entry in range(np.uint64(indptr[node]), np.uint64(indptr[node + 1])):
-                total += vector[indices[entry]]
-        product[node] = total
+        entry = np.uint64(indptr[node])
+        stop = np.uint64(indptr[node + 1])
+        first = second = third = fourth = 0.0
+        while not values.size and entry + _THREE < stop:
+            first += vector[indices[entry]]
+            second += vector[indices[entry + _ONE]]
+            third += vector[indices[entry + _TWO]]
+            fourth += vector[indices[entry + _THREE]]
+            entry += _FOUR
+        for last in range(entry, stop):
+            first += values[last] * vector[indices[last]] if values.size else vector[indices[last]]
+        product[node] = (first + second) + (third + fourth)
 
 
-@reordering_kernel
+@borrowing_kernel
+def _dot(left: Array, right: Array) -> float:
+    """With four running sums too."""
+    place = np.uint64(0)
+    stop = np.uint64(left.size)
+    first = second = third = fourth = 0.0
+    while place + _THREE < stop:
+        first += left[place] * right[place]
+        second += left[place + _ONE] * right[place + _ONE]
+        third += left[place + _TWO] * right[place + _TWO]
+        fourth += left[place + _THREE] * right[place + _THREE]
+        place += _FOUR
+    for last in range(place, stop):
+        first += left[last] * right[last]
+    return (first + second) + (third + fourth)
+
+
+@kernel
 def _arnoldi(
     indptr: Array,
     indices: Array,
@@ -161,18 +186,13 @@ def _arnoldi(
         _centre(vector, n_rows)
         for _ in range(2):
             for earlier in range(step):
-                overlap = 0.0
-                for node in range(n):
-                    overlap += basis[earlier, node] * vector[node]
+                overlap = _dot(basis[earlier], vector)
                 for node in range(n):
                     vector[node] -= overlap * basis[earlier, node]
                 hessenberg[earlier, step - 1] += overlap
 
         # What is left is the next vector of the basis.
-        squared_length = 0.0
-        for node in range(n):
-            squared_length += vector[node] * vector[node]
-        length = math.sqrt(squared_length)
+        length = math.sqrt(_dot(vector, vector))
         if length < _EXHAUSTED:
             return
         if step:

@@ -20,6 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netmoments._jit import kernel
+from netmoments._numeric import greatest
 from netmoments._types import Array
 from netmoments.counting.exact.engine.patterns import FREE, Link, pattern_of
 from netmoments.inference.curvature.blocks import Blocks, StratumKeys
@@ -164,7 +165,7 @@ def _half_hessian(
     P and U are scaled so that U is `scaled_to`, unless that is NaN.
     """
     n_blocks = sizes.size
-    n_strata = stratum_of_node.max() + 1
+    n_strata = greatest(stratum_of_node) + 1
     in_network = np.zeros(n_strata)  # n
     for block in range(n_blocks):
         if stratum_of_block[block] >= 0:

@@ -40,6 +40,7 @@ _TESTED_OR_NOT = (
     "some of its rows have no positive value, which may mean untested or without an edge; give just the two columns of "
     "the tested pairs, or read this table as the network with tested_pairs=True"
 )
+_LONG_LIST = 100_000  # links
 _FEWEST_TELLING_PAIRS = 3  # a pattern among fewer pairs is not remarked on
 
 
@@ -187,7 +188,7 @@ def _with_edges(
     # Sorting brings the links of each pair together. `_csr.merge_arcs` describes the keys.
     has_directions = arcs.directed is not False
     keys = np.empty(edges.sources.size, np.int64)
-    n_keys = _csr.arc_keys(node_numbers(edges.sources), node_numbers(edges.targets), has_directions, keys)
+    n_keys = _csr.arc_keys(*_as_node_numbers(edges.sources, edges.targets), has_directions, keys)
     keys = keys[:n_keys]
     ordering.sort_arcs(keys, n_nodes)
     unmerged = keys.copy() if reading.directed else None
@@ -304,6 +305,13 @@ def _follow_the_order(arcs: Arcs) -> bool:
     """
     given = arcs.weights != 0 if arcs.matrix and arcs.weights is not None else slice(None)
     return bool((arcs.sources <= arcs.targets)[given].all() or (arcs.sources >= arcs.targets)[given].all())
+
+
+def _as_node_numbers(sources: Array, targets: Array) -> tuple[Array, Array]:
+    """As `node_numbers`. The ends of a long list with names lie in turns in one array, and are left there."""
+    if all(ends.dtype == np.uint32 and ends.strides == (8,) and ends.size > _LONG_LIST for ends in (sources, targets)):
+        return sources, targets
+    return node_numbers(sources), node_numbers(targets)
 
 
 def node_numbers(values: Array) -> Array:

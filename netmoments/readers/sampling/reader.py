@@ -1,6 +1,7 @@
 """Finds the parts of a large edge list, has workers sample them, and builds the network of the merged sample."""
 
 import contextlib
+import ctypes
 import functools
 import itertools
 import os
@@ -182,4 +183,14 @@ def _network_of(name: str, samples: Iterable[Sample], reader: TextReader | Frame
         arcs.directed = declared.directed if arcs.directed is None else arcs.directed
         if declared.konect and reading.columns is None:
             arcs = konect.with_meaning(arcs, declared.values, [], reading)
-        return in_memory.as_a_sample(build(arcs, reading), whole.chance, f"{whole.n_listed:,} rows", reading)
+        _give_back_free_memory()
+        network = build(arcs, reading)
+    del arcs
+    _give_back_free_memory()
+    return in_memory.as_a_sample(network, whole.chance, f"{whole.n_listed:,} rows", reading)
+
+
+def _give_back_free_memory() -> None:
+    """The GNU C library keeps what the threads' chunks took, which can be more than the whole sample takes."""
+    with contextlib.suppress(AttributeError, OSError, TypeError):  # another library has no such function
+        ctypes.CDLL(None).malloc_trim(0)

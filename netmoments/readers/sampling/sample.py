@@ -11,6 +11,7 @@ from netmoments.readers.reading import Arcs, Reading, check_size
 from netmoments.readers.sampling.fates import keys_of, uniforms_of
 from netmoments.readers.sampling_design import EdgeSampling, falling_chances
 
+_MOST_KEYS_A_NODE = 4
 _RESPELLED = (
     "In a sample, a label such as '7.0' is the node 7, even among names. If two such spellings are different nodes, "
     "put a letter before every label."
@@ -148,8 +149,8 @@ class Sample:
         weights = (
             np.concatenate([rows.weights for rows in self.rows if rows.weights is not None]) if has_weights else None
         )
-        sources = np.concatenate([_places_in(self.sides[0], rows.sources) for rows in self.rows])
-        targets = np.concatenate([_places_in(self.sides[-1], rows.targets) for rows in self.rows])
+        sources = _places_in(self.sides[0], [rows.sources for rows in self.rows])
+        targets = _places_in(self.sides[-1], [rows.targets for rows in self.rows])
         self.rows.clear()
         first_labels, first_numbers = _in_order(self.sides[0])
         if self.two_mode:
@@ -172,8 +173,15 @@ class Sample:
         return dataclasses.replace(arcs, weights=weights, directed=directed)
 
 
-def _places_in(nodes: NodeKeys, keys: Array) -> Array:
-    return np.searchsorted(nodes.keys, keys).astype(np.uint32)
+def _places_in(nodes: NodeKeys, parts: list[Array]) -> Array:
+    """The place of each key among the nodes'. Keys that lie close together get a table, which is far quicker."""
+    least = int(nodes.keys[0])
+    span = int(nodes.keys[-1]) - least + 1
+    if span > _MOST_KEYS_A_NODE * nodes.keys.size:
+        return np.concatenate([np.searchsorted(nodes.keys, keys).astype(np.uint32) for keys in parts])
+    table = np.empty(span, np.uint32)
+    table[nodes.keys - least] = np.arange(nodes.keys.size)
+    return np.concatenate([table[keys - least] for keys in parts])
 
 
 def _in_order(nodes: NodeKeys) -> tuple[Array, Array]:

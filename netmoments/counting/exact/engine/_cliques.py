@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from netmoments._jit import borrowing_kernel, inlined, kernel, popcount
+from netmoments._jit import borrowing_kernel, inlined, kernel, popcount, prefetch
 from netmoments._types import Array
 
 _ONE = np.uint64(1)
+_FIRST, _SECOND, _ENTRY = range(3)  # the columns of a listed edge
 
 
 @inlined
@@ -72,35 +73,81 @@ def _through_third_nodes(bits: Array, weights: Array, b: int, c: int, pair: Any,
     return total
 
 
+@inlined
+def _most_above(starts: Array, higher: Array, low: int, high: int) -> Any:
+    """The most higher neighbours that any of these rows has."""
+    most = np.int64(0)
+    for u in range(low, high):
+        most = max(most, np.int64(starts[u + 1]) - np.int64(higher[u]))
+    return most
+
+
+@borrowing_kernel
+def _link_above(starts: Array, neighbours: Array, higher: Array, u: int, place_of: Array, found: Array) -> np.int64:
+    """List the edges among the higher neighbours of u, each as its b, its c and its entry, and return their number.
+
+    `place_of` is zeros, and meanwhile holds one more than each neighbour's place. Every edge that is read is written,
+    but the count moves on only if its other end is such a neighbour.
+    """
+    above = neighbours[higher[u] : starts[u + 1]]
+    if u + 1 < higher.size:  # the next node's turn comes soon
+        for k in range(np.uint64(higher[u + 1]), np.uint64(starts[u + 2])):
+            prefetch(higher, neighbours[k])
+            prefetch(starts, neighbours[k])
+    for b in range(above.size):
+        place_of[above[b]] = b + 1
+        prefetch(neighbours, higher[above[b]])
+    n_found = np.uint64(0)
+    for b in range(above.size - 1):
+        before = n_found
+        for k in range(np.uint64(higher[above[b]]), np.uint64(starts[above[b] + 1])):
+            found[n_found, _ENTRY] = k
+            n_found += np.uint64(place_of[neighbours[k]] != 0)
+        for edge in range(before, n_found):
+            found[edge, _FIRST] = b
+            found[edge, _SECOND] = place_of[neighbours[found[edge, _ENTRY]]] - 1
+    for b in range(above.size):
+        place_of[above[b]] = 0
+    return np.int64(n_found)
+
+
+@inlined
+def _as_bit_sets(found: Array, n_found: int, n_above: int) -> Array:
+    bits = np.zeros((n_above, (n_above + 63) // 64), np.uint64)
+    for edge in range(n_found):
+        b = np.int64(found[edge, _FIRST])
+        c = np.int64(found[edge, _SECOND])
+        bits[b, c >> 6] |= _ONE << np.uint64(c & 63)
+        bits[c, b >> 6] |= _ONE << np.uint64(b & 63)
+    return bits
+
+
 @kernel
-def cliques(rows: Any, higher: Array, node: Array, size: int, low: int, high: int, out: Array) -> None:
+def cliques(
+    starts: Array, neighbours: Array, higher: Array, node: Array, size: int, low: int, high: int, out: Array
+) -> None:
     """Add to `out` the ordered cliques that start at each node, for those whose lowest node is in the given rows."""
-    starts, neighbours = rows[:2]
-    place_of = np.zeros(out.size, np.uint32)  # one more than a node's place in the neighbourhood
+    place_of = np.zeros(out.size, np.uint32)
+    most_above = _most_above(starts, higher, low, high)
+    found = np.empty((most_above * most_above // 2 + 1, 3), np.uint32)
     # A clique has (size - 1)! orders from each node. `sums` counts it size - 2 times at each node but the lowest, and
     # so (size - 1) (size - 2) times in all. These factors make up the difference.
     at_lowest, at_others = (1, 3) if size == 4 else (2, 8)
     for u in range(low, high):
-        above = neighbours[higher[u] : starts[u + 1]]
-        if above.size < size - 1:
+        n_above = np.int64(starts[u + 1]) - np.int64(higher[u])
+        if n_above < size - 1:
             continue
-        words = (above.size + 63) // 64
-        bits = np.zeros((above.size, words), np.uint64)
-        sums = np.zeros(above.size, out.dtype)
-        weights = np.empty(above.size if node.size else 0, out.dtype)
-        for b in range(above.size):
-            place_of[above[b]] = b + 1
-            if node.size:
-                weights[b] = node[above[b]]
-        for b in range(above.size):
-            for k in range(np.uint64(higher[above[b]]), np.uint64(starts[above[b] + 1])):
-                c = np.int64(place_of[neighbours[k]]) - 1
-                if c >= 0:
-                    bits[b, c >> 6] |= _ONE << np.uint64(c & 63)
-                    bits[c, b >> 6] |= _ONE << np.uint64(b & 63)
-        _in_neighbourhood(bits, weights, size, np.empty(words, np.uint64), sums)
-        for b in range(above.size):
-            place_of[above[b]] = 0
+        n_found = _link_above(starts, neighbours, higher, u, place_of, found)
+        if n_found < (size - 1) * (size - 2) // 2:
+            continue
+        above = neighbours[higher[u] : starts[u + 1]]
+        bits = _as_bit_sets(found, n_found, n_above)
+        sums = np.zeros(n_above, out.dtype)
+        weights = np.empty(n_above if node.size else 0, out.dtype)
+        for b in range(weights.size):
+            weights[b] = node[above[b]]
+        _in_neighbourhood(bits, weights, size, np.empty(bits.shape[1], np.uint64), sums)
+        for b in range(n_above):
             out[u] += at_lowest * sums[b] * (weights[b] if node.size else 1)
             out[above[b]] += at_others * sums[b] * (node[u] if node.size else 1)
 
@@ -133,42 +180,26 @@ def edge_cliques(rows: Any, higher: Array, size: int, low: int, high: int, out: 
     (size - 2) t, since u may come at any place after its ends.
     """
     starts, neighbours, mirror = rows[:3]
-    place_of = np.zeros(starts.size - 1, np.uint32)  # one more than a node's place in the neighbourhood
-    most_above = 0
+    place_of = np.zeros(starts.size - 1, np.uint32)
+    most_above = _most_above(starts, higher, low, high)
+    found = np.empty((most_above * most_above // 2 + 1, 3), np.uint32)
     for u in range(low, high):
-        most_above = max(most_above, neighbours[higher[u] : starts[u + 1]].size)
-    inner_edges = np.empty((most_above * most_above // 2 + 1, 3), np.uint32)  # each one's b, c and entry
-    for u in range(low, high):
-        above = neighbours[higher[u] : starts[u + 1]]
-        if above.size < size - 1:
+        n_above = np.int64(starts[u + 1]) - np.int64(higher[u])
+        if n_above < size - 1:
             continue
-        words = (above.size + 63) // 64
-        bits = np.zeros((above.size, words), np.uint64)
-        common = np.empty(words, np.uint64)
-        on_spokes = np.zeros(above.size, np.int64)
-        for b in range(above.size):
-            place_of[above[b]] = b + 1
-        n_inner = 0
-        for b in range(above.size):
-            for k in range(np.uint64(higher[above[b]]), np.uint64(starts[above[b] + 1])):
-                c = np.int64(place_of[neighbours[k]]) - 1
-                if c >= 0:
-                    bits[b, c >> 6] |= _ONE << np.uint64(c & 63)
-                    bits[c, b >> 6] |= _ONE << np.uint64(b & 63)
-                    inner_edges[n_inner, 0] = b
-                    inner_edges[n_inner, 1] = c
-                    inner_edges[n_inner, 2] = k
-                    n_inner += 1
-        for edge in range(n_inner):
-            first = np.int64(inner_edges[edge, 0])
-            second = np.int64(inner_edges[edge, 1])
-            entry = inner_edges[edge, 2]
-            ways = _ordered_cliques_among_both(bits, first, second, size, common)
-            on_spokes[first] += ways
-            on_spokes[second] += ways
+        n_found = _link_above(starts, neighbours, higher, u, place_of, found)
+        bits = _as_bit_sets(found, n_found, n_above)
+        common = np.empty(bits.shape[1], np.uint64)
+        on_spokes = np.zeros(n_above, np.int64)
+        for edge in range(n_found):
+            b = np.int64(found[edge, _FIRST])
+            c = np.int64(found[edge, _SECOND])
+            entry = found[edge, _ENTRY]
+            ways = _ordered_cliques_among_both(bits, b, c, size, common)
+            on_spokes[b] += ways
+            on_spokes[c] += ways
             out[entry] += (size - 2) * ways
             out[mirror[entry]] += (size - 2) * ways
-        for b in range(above.size):
-            place_of[above[b]] = 0
-            out[higher[u] + b] += on_spokes[b]
-            out[mirror[higher[u] + b]] += on_spokes[b]
+        for spoke in range(n_above):
+            out[higher[u] + spoke] += on_spokes[spoke]
+            out[mirror[higher[u] + spoke]] += on_spokes[spoke]

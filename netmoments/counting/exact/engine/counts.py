@@ -15,6 +15,7 @@ from netmoments._numeric import dot
 from netmoments._types import Array
 from netmoments.counting.exact.copies import Graph
 from netmoments.counting.exact.engine import _sums, costs, formulas
+from netmoments.counting.exact.engine.formulas import Op
 from netmoments.counting.exact.engine.inputs import Inputs
 from netmoments.counting.exact.engine.program import program_for
 from netmoments.counting.exact.engine.recipes import LEVELS, Recipe, Wanted, maps_a_copy, recipe_for
@@ -168,11 +169,15 @@ def _parts(wanted: Wanted, graph: Graph) -> list[tuple[Recipe, Graph, Array | No
     graphs: dict[int, tuple[Graph, Array | None]] = {1: (graph, None)}
     if is_large:
         for level in LEVELS[1:]:
-            core = _core(level, graph)
-            if core and recipe_for(wanted, (level,)).program:
+            if _gains_from_a_core(recipe_for(wanted, (level,))) and (core := _core(level, graph)):
                 graphs[level] = core
     level_ranges = itertools.pairwise([*graphs, LEVELS[-1] + 1])
     return [(recipe_for(wanted, tuple(range(first, stop))), *graphs[first]) for first, stop in level_ranges]
+
+
+def _gains_from_a_core(recipe: Recipe) -> bool:
+    """Cliques do not, as they are sought among each node's higher neighbours, and nodes with few are skipped."""
+    return any(step.op not in (Op.INPUT, Op.PRODUCT, Op.CLIQUE) for step in recipe.program)
 
 
 def _core(level: int, graph: Graph) -> tuple[Graph, Array] | None:
@@ -218,6 +223,7 @@ def _follow(recipe: Recipe, orbits: Sequence[AnyOrbit], inputs: Inputs, label: s
                 _sums.add_multiples(terms, places, columns, factors, totals)
                 if with_sizes:
                     _sums.add_multiples(np.abs(terms), places, columns + n_columns, np.abs(factors), totals)
+            del terms, values  # so that they are freed before the next step is taken
     return totals
 
 
@@ -225,10 +231,12 @@ def _places(orbit: AnyOrbit, graph: Graph) -> list[Array]:
     """Where the network's nodes or edges lie in the ranked graph. An edge that may lie either way has two entries."""
     if not isinstance(orbit, EdgeOrbit):
         return [graph.ranked.rank]
-    ranked_entries = np.empty_like(graph.ranked.entries)
-    ranked_entries[graph.ranked.entries] = np.arange(ranked_entries.size, dtype=np.uint32)
-    forwards = ranked_entries[edge_entries(graph.network, as_pairs=orbit.lies_either_way)]
-    return [forwards, rows_of(graph).mirror[forwards]] if orbit.lies_either_way else [forwards]
+    if (key := (_places, orbit.lies_either_way)) not in graph.shared:
+        ranked_entries = np.empty_like(graph.ranked.entries)
+        ranked_entries[graph.ranked.entries] = np.arange(ranked_entries.size, dtype=np.uint32)
+        forwards = ranked_entries[edge_entries(graph.network, as_pairs=orbit.lies_either_way)]
+        graph.shared[key] = [forwards, rows_of(graph).mirror[forwards]] if orbit.lies_either_way else [forwards]
+    return graph.shared[key]
 
 
 def _n_places(orbits: Sequence[AnyOrbit], graph: Graph) -> int:

@@ -23,9 +23,13 @@ class Rows:
         self.starts = starts
         self.neighbours = neighbours
         self.is_sorted = is_sorted
-        self.mirror = mirrors(starts, neighbours) if mirror is None else mirror
+        self._given_mirror = mirror
         self.n_nodes = starts.size - 1
         self.n_entries = neighbours.size
+
+    @lazy
+    def mirror(self) -> Array:
+        return mirrors(self.starts, self.neighbours) if self._given_mirror is None else self._given_mirror
 
     @property
     def arrays(self) -> tuple[Array, Array, Array, bool]:

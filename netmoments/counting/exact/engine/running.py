@@ -127,6 +127,11 @@ def _shared_out(work: Pass, runner: Runner) -> Array:
     items = list(itertools.pairwise(bounds))[::-1]  # the hubs take longest, so they go first
     if len(items) == 1:
         return _in_one_go(work, items[0])
+    if work.step.op is Op.EAR and not runner.remote:  # each entry is written by one item, so threads can share
+        totals = np.zeros(size, work.dtype)
+        runner = within_memory(runner, 16 * work.rows.n_nodes, work.rows.n_entries // 2)
+        runner.fold(functools.partial(_add_item, items), work, len(items), lambda: totals)
+        return totals
     runner = within_memory(runner, 8 * size, work.rows.n_entries // 2)
     if is_whole:
         start = functools.partial(np.zeros, size, work.dtype)
@@ -158,6 +163,8 @@ def _add_rows(work: Pass, low: int, high: int, totals: Array) -> Iterator[None]:
         _sums.ears(rows.arrays, *arrays, is_symmetric, low, high, totals, work.scratch())
     elif step.op is Op.HALF_SQUARE:
         _sums.half_squares(rows.arrays, *arrays, low, high, totals, work.scratch())
+    elif step.op is Op.CLIQUE:  # which needs no mirror
+        _cliques.cliques(rows.starts, rows.neighbours, rows.higher, *arrays, *step.detail, low, high, totals)
     elif step.op is Op.CYCLE:
         by_direction = arrays[0].reshape(2, len(arrays[0]) // 2, arrays[0].shape[1])
         _cycles.cycles(rows.arrays, rows.higher, by_direction, *step.detail, low, high, totals)
@@ -166,7 +173,6 @@ def _add_rows(work: Pass, low: int, high: int, totals: Array) -> Iterator[None]:
 
 
 _OTHER_KERNELS = {
-    Op.CLIQUE: _cliques.cliques,
     Op.EDGE_CLIQUE: _cliques.edge_cliques,
     Op.HALF_CYCLE: _cycles.half_cycles,
 }

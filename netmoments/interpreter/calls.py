@@ -1,0 +1,59 @@
+"""One call of a kernel as Python, and the allowance of time that a process has for such calls.
+
+Once the allowance is spent, the work is evidently not small, and all further kernels are compiled. So the most that is
+lost by trying is that allowance. A process that has met a large network is also one for which speed matters. There the
+kernels that never see its arrays run as Python just a few times, which is enough for one analysis.
+"""
+
+import collections
+import dataclasses
+import time
+from typing import Any
+
+import numpy as np
+
+from netmoments.interpreter import translation
+from netmoments.interpreter.arrays import Journal, to_kernel, to_python
+from netmoments.interpreter.numbers import Declined
+
+
+@dataclasses.dataclass
+class Allowance:
+    seconds_left: float = 3.0  # a third of what compiling one analysis takes
+    seconds_a_call: float = 0.7
+    most_elements: int = 50_000  # in all the arrays of a call. With more it would seldom end in time
+    most_calls_beside_large_work: int = 6  # of each kernel
+    has_met_large_work: bool = False
+    n_calls: collections.Counter[Any] = dataclasses.field(default_factory=collections.Counter)
+
+    def admits(self, kernel: Any, arguments: tuple[Any, ...]) -> bool:
+        """Whether this call may be tried. It counts the call."""
+        if _n_elements(arguments) > self.most_elements:
+            self.has_met_large_work = True
+            return False
+        self.n_calls[kernel] += self.has_met_large_work
+        return self.seconds_left > 0 and self.n_calls[kernel] <= self.most_calls_beside_large_work
+
+
+allowance = Allowance()
+
+
+def run(kernel: Any, arguments: tuple[Any, ...]) -> Any:
+    """What the compiled kernel would return. If it is `Declined`, the arguments are left as they were."""
+    started = time.perf_counter()
+    translation.clock.deadline = started + allowance.seconds_a_call
+    journal: Journal = []
+    try:
+        return to_python(translation.translated(kernel)(*to_kernel(arguments, journal)))
+    except Exception as error:  # such as a division by zero, where compiled code goes on
+        for array, place, old in reversed(journal):
+            array[place] = old
+        raise Declined(f"{type(error).__name__}: {error}") from error
+    finally:
+        allowance.seconds_left -= time.perf_counter() - started
+
+
+def _n_elements(value: Any) -> int:
+    if isinstance(value, tuple):
+        return sum(map(_n_elements, value))
+    return value.size if isinstance(value, np.ndarray) else 0
