@@ -12,10 +12,13 @@ import numpy as np
 import scipy.sparse
 
 import netmoments as nm
+from netmoments.interpreter.calls import allowance
 
 ROOT = Path(__file__).resolve().parent.parent
 RESULTS = ROOT / "results"
 NETWORKS = Path(os.environ.get("NETMOMENTS_NETWORKS", ROOT.parent / "shared" / "networks"))
+ALWAYS_COMPILED = "from netmoments.interpreter.calls import allowance; allowance.seconds_left = 0; "
+allowance.seconds_left = 0  # a first call is timed in a process of its own, and all others as machine code
 
 
 def real_network(name, suffix=".txt.gz", **options):
@@ -52,16 +55,16 @@ def best_times(*functions, seconds=2.0, least=3):
     return [min(own) for own in times]
 
 
-def seconds_in_release(commit, setup, statement):
+def seconds_in_release(commit, setup, statement, repeat=6):
     """The best time of a statement in a process of its own, with the code of this commit, or else of the checkout."""
     program = (
-        f"import timeit, graphons, netmoments as nm; {setup}\n"
-        f"print(min(timeit.repeat(lambda: {statement}, 'import gc; gc.enable()', repeat=6, number=1)))"
+        f"import timeit, graphons, netmoments as nm; {'' if commit else ALWAYS_COMPILED}{setup}\n"
+        f"print(min(timeit.repeat(lambda: {statement}, 'import gc; gc.enable()', repeat={repeat}, number=1)))"
     )
     return float(printed_in_release(commit, program))
 
 
-def printed_in_release(commit, program):
+def printed_in_release(commit, program, **environment):
     """What a program prints when it runs on the code of this commit, or else of the checkout."""
     folder = ROOT if commit is None else RESULTS / f"release-{commit}"  # kept, with its compiled kernels
     if not folder.exists():
@@ -69,7 +72,8 @@ def printed_in_release(commit, program):
         archive = subprocess.run(packages, cwd=ROOT, check=True, capture_output=True).stdout
         folder.mkdir(parents=True)
         subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
-    return subprocess.run([sys.executable, "-c", program], cwd=folder, check=True, capture_output=True).stdout
+    command = [sys.executable, "-c", program]
+    return subprocess.run(command, cwd=folder, env=os.environ | environment, check=True, capture_output=True).stdout
 
 
 def simulation_arguments(description, tables, replications):

@@ -19,11 +19,24 @@ import igraph
 import networkx as nx
 import numpy as np
 import scipy.sparse
-from common import best_times, header, machine, power_law, real_network, row
+from common import (
+    ALWAYS_COMPILED,
+    NETWORKS,
+    best_times,
+    header,
+    machine,
+    power_law,
+    printed_in_release,
+    real_network,
+    row,
+    seconds_in_release,
+)
 
 import graphons
 import netmoments as nm
 from netmoments import ustat
+
+LAST_RELEASE = "6c70216"  # 1.2.0
 
 
 def versus(work, peer_name, target, ours, *peers, **timing):
@@ -339,10 +352,80 @@ def startup():
             lambda: run("-c", "import numba, scipy.sparse"),
             least=10,
         )
-        started = time.perf_counter()
-        run(*command, NUMBA_CACHE_DIR=folder)
-        seconds = time.perf_counter() - started
-        verdict("First run, which compiles", "30 s", f"{seconds:.1f} s", seconds / 30, 1)
+
+
+def commands_on(matrices, folder):
+    """Each command's words, for these networks as files."""
+    paths = [str(Path(folder, f"{number}.txt")) for number in range(len(matrices))]
+    for path, matrix in zip(paths, matrices, strict=True):
+        np.savetxt(path, np.column_stack(edges_of(matrix)), fmt="%d")
+    table = Path(folder, "subjects.csv")
+    table.write_text(
+        "file,age\n" + "".join(f"{path},{20 + k**1.2}\n" for k, path in enumerate(paths)), encoding="utf-8"
+    )
+    return {
+        "analyze": ["analyze", paths[0]],
+        "compare": ["compare", *paths[:2]],
+        "orbits": ["orbits", paths[0]],
+        "regress": ["regress", str(table), "--effect", "age", "--workers", "1"],
+        "significance": ["significance", paths[0], "--n-resamples", "39"],
+    }
+
+
+def seconds_of_command(commit, words, **environment):
+    """Of a whole process. Python's own cache of modules is in use, as it is in any installed package."""
+    started = time.perf_counter()
+    program = f"import sys; from netmoments.cli import main; sys.argv[1:] = {words!r}; sys.exit(main())"
+    printed_in_release(commit, program, PYTHONDONTWRITEBYTECODE="", **environment)
+    return time.perf_counter() - started
+
+
+def first_calls():
+    """With an empty cache, against a later call that finds all its machine code."""
+    with tempfile.TemporaryDirectory() as folder:
+        matrices = [graphons.named("block-model").sample(60, rho=0.5, rng=seed) for seed in range(12)]
+        commands = commands_on(matrices, folder)
+        for name, target in {"analyze": 2, "compare": 3, "orbits": 3, "regress": 3}.items():
+            printed_in_release(None, f"{ALWAYS_COMPILED}from netmoments.cli import main; main({commands[name]!r})")
+            later = min(seconds_of_command(None, commands[name]) for _ in range(3))
+            caches = [str(Path(folder, f"{name}-{number}")) for number in range(3)]
+            first = min(seconds_of_command(None, commands[name], NUMBA_CACHE_DIR=cache) for cache in caches)
+            verdict(f"First `{name}`, 60 nodes", "a later one", duration(first), first / later, target)
+
+
+def compiling():
+    """The time of a first run on a large network, less that of a second."""
+    with tempfile.TemporaryDirectory() as folder:
+        matrices = [graphons.named("block-model").sample(10_000, rho=0.007, rng=seed) for seed in range(6)]
+        for name, words in commands_on(matrices, folder).items():
+            seconds = []
+            for commit in (None, LAST_RELEASE):
+                cache = {"NUMBA_CACHE_DIR": str(Path(folder, f"{name}-{commit}"))}
+                seconds.append(seconds_of_command(commit, words, **cache) - seconds_of_command(commit, words, **cache))
+            verdict(f"Compiling for `{name}`, 10⁵ edges", "1.2.0", duration(seconds[0]), seconds[0] / seconds[1], 0.7)
+
+
+def versus_release(work, target, setup, statement, repeat):
+    """The two take turns, so that both meet the same machine."""
+    turns = [
+        [seconds_in_release(commit, setup, statement, repeat) for commit in (None, LAST_RELEASE)] for _ in range(3)
+    ]
+    ours, theirs = np.min(turns, axis=0)
+    verdict(work, "1.2.0", duration(ours), ours / theirs, target)
+
+
+def slow_counts():
+    for name in ("facebook", "ca-grqc"):
+        if (path := NETWORKS / f"{name}.txt.gz").exists():
+            setup = f"web = nm.read_network({str(path.resolve())!r}, two_mode=True)"
+            statement = "nm.estimate(web, 'butterfly').confidence_interval()"
+            versus_release(f"Butterflies, {name} read as two-mode", 0.4, setup, statement, repeat=100)
+    with tempfile.TemporaryDirectory() as folder:
+        path = str(Path(folder, "matrix.npz"))
+        scipy.sparse.save_npz(path, power_law(3 * 10**6), compressed=False)
+        setup = f"import scipy.sparse; matrix = scipy.sparse.load_npz({path!r})"
+        statement = "nm.estimate(matrix, 'K5').confidence_interval()"
+        versus_release("Five-cliques, power law, 3 × 10⁶ edges", 0.4, setup, statement, repeat=5)
 
 
 def peak(function):
@@ -403,7 +486,7 @@ def cluster():
 def huge():
     """Not run by default: it takes minutes and about 12 GB."""
     matrix, tenth = power_law(10**8), power_law(10**7)
-    versus("Five motifs, 10⁸ edges", "10⁷ edges", 15, lambda: intervals(matrix), lambda: intervals(tenth), least=1)
+    versus("Five motifs, 10⁸ edges", "10⁷ edges", 14, lambda: intervals(matrix), lambda: intervals(tenth), least=1)
     per_edge = peak(lambda: intervals(matrix)) / (matrix.nnz / 2)
     verdict("Peak memory, 10⁸ edges", "60 bytes an edge", f"{per_edge:.0f} B", per_edge / 60, 1)
 
@@ -426,6 +509,9 @@ SECTIONS = {
         reading_text,
         reading_values,
         startup,
+        first_calls,
+        compiling,
+        slow_counts,
         scaling,
         interrupt,
         cluster,

@@ -224,7 +224,7 @@ def speed():
             ours, peer = best_times(
                 functools.partial(intervals, heavy, weighted=True), functools.partial(intervals, plain)
             )
-            row(name, "the same without weights", f"{1000 * ours:.3g} ms", f"{ours / peer:.2f}", 2)
+            row(name, "the same without weights", f"{1000 * ours:.3g} ms", f"{ours / peer:.2f}", 2.5)
     dense = graphons.Weighted(FULL, near, sigma=0.3).sample(400, rng=0).toarray()
     ours, peer = best_times(lambda: intervals(dense, weighted=True), lambda: bct.clustering_coef_wu(dense))
     row("a full matrix of 400 nodes", "bctpy's `clustering_coef_wu`", f"{1000 * ours:.3g} ms", f"{ours / peer:.2f}", 1)

@@ -11,6 +11,6 @@ network itself is known exactly.
 
 import lazy_loader
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 # The public names are listed in __init__.pyi, and imported on first use so that `--help` is quick.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

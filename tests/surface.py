@@ -26,6 +26,13 @@ _RUNS = [
     ["significance", "--example", "karate", "--n-resamples", "19"],
     ["fit", "--example", "karate", "--family", "planted-partition", "--n-resamples", "39"],
     ["orbits", "--example", "karate", "--size", "3"],
+    ["analyze", "--example", "karate", "--sample-edges", "0.8", "--seed", "0", "--population-size", "all"],
+    ["analyze", "--example", "karate", "--weighted"],
+    ["significance", "--example", "karate", "--n-resamples", "19", "--by-node"],
+    ["orbits", "--example", "karate", "--size", "3", "--of", "edges"],
+    ["orbits", _FILE, _OTHER, "--size", "3"],
+    ["distances", _FILE, _OTHER],
+    ["discrepancy", "--first", _FILE, _OTHER, _FILE, _OTHER, "--second", _FILE, _OTHER, _OTHER, _OTHER],
     ["simulate", "--graphon", "product", "-n", "10", "--replications", "2"],
 ]
 
@@ -88,7 +95,7 @@ def command_surface():
     with tempfile.TemporaryDirectory() as folder:
         for run in [*_RUNS, regression_in(Path(folder))]:
             with contextlib.redirect_stdout(io.StringIO()) as printed:
-                main([*run, "--json"])
+                assert main([*run, "--json"]) == 0, run
             yield from keys(f"{run[0]} json", json.loads(printed.getvalue()))
 
 

@@ -47,7 +47,7 @@ def test_it_works_and_says_so_with_nowhere_to_keep_compiled_code():
     assert done.stderr.count("compiling") == 1
 
 
-@pytest.mark.parametrize("version", ["1.0.0", "1.1.0", "1.2.0"])
+@pytest.mark.parametrize("version", ["1.0.0", "1.1.0", "1.2.0", "1.3.0"])
 def test_the_released_surface_can_only_grow(version):
     released = set(Path(__file__).with_name(f"surface-{version}.txt").read_text(encoding="utf-8").splitlines())
     assert sorted(released - surface() - RENAMED_DEFAULTS) == []

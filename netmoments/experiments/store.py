@@ -1,7 +1,7 @@
 """A study's file: an SQLite database, to which each finished chunk is added in one transaction.
 
 The table `settings` says which study the file holds, and the table `chunks` holds its results. A chunk's key is
-its cell and its range of replications, as JSON. docs/study-file.md describes the format in full.
+its cell and its range of replications, as JSON. docs/reference.md describes the format in full.
 
 Format version 2 adds the version of `auto` as a last entry of the key, and a key without one has the first
 version. A file of format version 1 becomes version 2 when a chunk is first added, and keeps all its rows.
