@@ -30,7 +30,8 @@ def central_power_sums(rows: Array, factors: Array, sums: Array) -> None:
     """
     for row in range(rows.shape[0]):
         total = rows[row].sum()
-        squares, cubes, fourths, largest = power_sums(rows[row], total / rows.shape[1], factors[row] / total)
+        factor = factors[row] / total if total else 0.0
+        squares, cubes, fourths, largest = power_sums(rows[row], total / rows.shape[1], factor)
         sums[row, 0] = total
         sums[row, 1] = squares
         sums[row, 2] = cubes

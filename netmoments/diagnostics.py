@@ -169,9 +169,9 @@ CHANGES_SIGN = _kind(
 )
 ROUGHLY_UNBIASED = _kind(
     Severity.CONFOUND,
-    "The networks that are contrasted differ in size or sparsity, and so in this ratio's bias. The correction "
-    "for it is rough, so distrust a difference of less than {least:.2g}.",
-    "The networks that are contrasted differ in size or sparsity, and so in these ratios' bias. The correction "
+    "This ratio has a bias that depends on size and sparsity, in which these networks differ. The correction "
+    "for it is rough, so distrust an estimated difference of less than {least:.2g}.",
+    "These ratios have a bias that depends on size and sparsity, in which these networks differ. The correction "
     "for it is rough, so distrust a small difference.",
 )
 SKEWED_GROUPS = _kind(

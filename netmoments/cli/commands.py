@@ -8,6 +8,7 @@ from typing import Any
 
 import netmoments as nm
 from netmoments import _checks
+from netmoments._text import quoted
 from netmoments.cli import inputs, output
 from netmoments.motifs import Request
 from netmoments.motifs.at_nodes import motifs_and_orbits
@@ -281,6 +282,8 @@ def compile(_arguments: Namespace) -> None:
     folder = _jit.cache_folder()
     if folder is None:
         raise ValueError("no folder for machine code can be written to; set NUMBA_CACHE_DIR to one")
+    if (chosen := os.environ.get("NUMBA_CACHE_DIR")) and os.path.abspath(folder) != os.path.abspath(chosen):
+        raise ValueError(f"NUMBA_CACHE_DIR is {quoted(chosen)}, which cannot be written to; choose another folder")
     for number, step in enumerate(compiling.compile_all(), 1):
         output.tell([f"compiling {number} of {len(compiling.STEPS)}: {step}"])
     output.tell([f"the machine code is kept below {folder}"])

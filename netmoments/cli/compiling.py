@@ -62,6 +62,8 @@ def _intervals() -> None:
     even = graphons.named("block-model").sample(_LARGE // 10, rho=0.01, rng=0)  # without hubs, pairs are measured
     nm.transitivity(even).to_dict()
     nm.transitivity(nm.as_network(even, weighted=True)).to_dict()
+    factions = graphons.BlockModel([[0.9, 0.1], [0.1, 0.9]]).sample(_SMALL, rng=0)  # whose higher orders matter
+    nm.analyze(factions).to_dict()
     full = np.random.default_rng(0).random((80, 80))
     nm.analyze(nm.as_network(full + full.T, weighted=True), normalize=True).to_dict()
     nm.balance(nm.as_network(full + full.T - 1, signed=True)).to_dict()
@@ -101,6 +103,8 @@ def _nulls() -> None:
     positions = np.random.default_rng(0).random((_SMALL, 2))
     for kind in _KINDS:
         nm.significance(nm.as_network(_arcs(_SMALL), **kind), **_QUICKLY)
+    for null in ("shuffle", "degrees"):
+        nm.significance(nm.as_network(_arcs(_SMALL), weighted=True), ["triangle", "house"], null=null, **_QUICKLY)
     nm.significance(nm.as_network(_arcs(_SMALL), directed=True), "4-node", null="triads", **_QUICKLY)
     nm.significance(_arcs(_SMALL), positions=positions, **_QUICKLY)
     nm.significance(_arcs(_SMALL), allowed=_arcs(_SMALL) + _arcs(_SMALL, 1), **_QUICKLY)

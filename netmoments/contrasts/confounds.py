@@ -28,7 +28,10 @@ _MARKED = "that is not done with weights, signs or types, so compare the motif t
 _NOT_KEPT = "use compare, or give analyze_many the set of all motifs of its size"
 _SCALES = {
     Scale.DENSITY: "Densities are not normalised, so sparsity alone makes networks differ.",
-    Scale.NORMALIZED: "Motif densities are divided by rho^s, so that networks of unequal sparsity can be compared.",
+    Scale.NORMALIZED: (
+        "Each density is divided by the edge density to the power of the motif's edges, so that networks of unequal "
+        "sparsity can be compared."
+    ),
     Scale.PER_NODE: "Copies are counted per node, so the mean degree alone, or a border, makes networks differ.",
 }
 _MEAN_WEIGHT = "Here rho is the mean weight of a pair, so a common factor on a network's weights makes no difference."

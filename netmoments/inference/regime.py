@@ -47,8 +47,8 @@ class Regime(NamedTuple):
 
     def explain(self) -> str:
         return (
-            f"{MEANINGS[self.name]}. Nodes account for {node_share(self.ratio)} of it; "
-            f"the paper's index is {self.paper_index:.2g}."
+            f"{MEANINGS[self.name]}. Nodes account for {node_share(self.ratio)} of the variance. "
+            f"The paper's index, which is large where copies are plentiful, is {self.paper_index:.2g}."
         )
 
 

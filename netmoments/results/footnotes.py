@@ -7,7 +7,7 @@ from netmoments import diagnostics
 from netmoments._text import plural, printable, without_particulars
 
 _MOST_NAMED = 3
-_PARTICULARS = "Each result's own warnings, which frames, CSV and JSON hold too, give the particulars."
+_PARTICULARS = "The particulars are in each result's own warnings, and in a data frame, CSV or JSON."
 
 
 class Footnote(NamedTuple):

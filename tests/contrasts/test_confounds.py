@@ -57,7 +57,7 @@ def test_groups_lose_the_bias_of_small_networks():
     result, plain = table["three_star"], np.mean([own["three_star"].estimate for own in table.groups[0].values()])
     assert plain < 4 - 3 * result.standard_error
     assert result.first == pytest.approx(4, abs=2 * result.standard_error)
-    assert says(result, "this ratio's bias")
+    assert says(result, "This ratio has a bias")
 
 
 def test_groups_of_one_size_and_density_are_not_corrected():

@@ -57,7 +57,9 @@ def test_regimes(changes, name):
 def test_a_regime_has_its_ratio_and_the_papers_index():
     assert regime.classify(USUAL) == ("edgeworth", 10, 100**2 / 8)
     assert regime.classify(summary(jackknife=2.0, largest_share=0.75)).ratio == 3
-    assert Regime("sparse", 0.25, 0.123).explain().endswith("Nodes account for 20% of it; the paper's index is 0.12.")
+    explanation = Regime("sparse", 0.25, 0.123).explain()
+    assert "Nodes account for 20% of the variance." in explanation
+    assert explanation.endswith("is 0.12.")
 
 
 def test_a_difference_is_of_noise_only_if_both_parts_are():

@@ -83,9 +83,9 @@ def test_compile_reaches_every_kernel_and_each_agrees_with_its_python():
 
 
 def test_a_declined_call_leaves_its_arguments_as_they_were():
-    rows = np.array([[1.0, 2.0], [0.0, 0.0]])  # the second total is a zero to divide by
+    rows = np.array([[1.0, 2.0], [0.0, np.nan]])  # the first row's sums are written before the second is met
     sums = np.full((2, 5), 7.0)
-    with pytest.raises(Declined, match="ZeroDivisionError"):
+    with pytest.raises(Declined, match="NaN"):
         calls.run(_numeric.central_power_sums, (rows, np.ones(2), sums))
     assert (sums == 7).all()
 
@@ -104,3 +104,11 @@ def test_beside_large_work_a_kernel_runs_as_python_only_a_few_times():
     assert not allowance.admits(_csr.is_simple, (np.ones(10**5),))
     assert sum(allowance.admits(_numeric.dot, small) for _ in range(100)) == allowance.most_calls_beside_large_work
     assert not calls.Allowance(seconds_left=0.0).admits(_numeric.dot, small)
+
+
+def test_compile_refuses_a_cache_folder_that_it_cannot_write_to(tmp_path):
+    (tmp_path / "file").touch()
+    script = "from netmoments.cli import main; print(main(['compile']))"
+    done = in_a_new_process(script, NUMBA_CACHE_DIR=str(tmp_path / "file" / "cache"))
+    assert done.stdout == "1\n"
+    assert "cannot be written to" in done.stderr

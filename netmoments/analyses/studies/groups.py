@@ -142,8 +142,8 @@ def compare_groups(
     ... )
     >>> compare_groups(patients, controls, "triangle", rng=0)["triangle"]
     difference in mean triangle: 0.4681, 95% interval [0.3922, 0.5445]; p 0.0003, adjusted 0.0003
-    warning: The networks that are contrasted differ in size or sparsity, and so in this ratio's
-      bias. The correction for it is rough, so distrust a difference of less than 0.11.
+    warning: This ratio has a bias that depends on size and sparsity, in which these networks
+      differ. The correction for it is rough, so distrust an estimated difference of less than 0.11.
     """
     options = StudyOptions.among(locals())
     labels = names_of(names, None, None)
