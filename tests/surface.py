@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import functools
 import importlib
 import inspect
 import io
@@ -32,7 +33,6 @@ _RUNS = [
     ["orbits", "--example", "karate", "--size", "3", "--of", "edges"],
     ["orbits", _FILE, _OTHER, "--size", "3"],
     ["distances", _FILE, _OTHER],
-    ["discrepancy", "--first", _FILE, _OTHER, _FILE, _OTHER, "--second", _FILE, _OTHER, _OTHER, _OTHER],
     ["simulate", "--graphon", "product", "-n", "10", "--replications", "2"],
 ]
 
@@ -87,17 +87,25 @@ def regression_in(folder):
     return ["regress", str(table), "--stack", str(stack), *options]
 
 
+def discrepancy_in(folder):
+    stacks = [str(folder / f"{name}.npy") for name in ("first", "second")]
+    for stack, edges in zip(stacks, np.triu(np.random.default_rng(0).random((2, 5, 12, 12)) < 0.4, 1), strict=True):
+        np.save(stack, edges | edges.transpose(0, 2, 1))
+    return ["discrepancy", "--first", stacks[0], "--second", stacks[1]]
+
+
 def command_surface():
     for name, command in parser()._subparsers._group_actions[0].choices.items():
         for action in command._actions:
             yield from (f"{name} {flag}" for flag in action.option_strings)
             yield from (f"{name} {action.option_strings[0]} {choice}" for choice in action.choices or ())
     with tempfile.TemporaryDirectory() as folder:
-        for run in [*_RUNS, regression_in(Path(folder))]:
+        for run in [*_RUNS, regression_in(Path(folder)), discrepancy_in(Path(folder))]:
             with contextlib.redirect_stdout(io.StringIO()) as printed:
                 assert main([*run, "--json"]) == 0, run
             yield from keys(f"{run[0]} json", json.loads(printed.getvalue()))
 
 
+@functools.cache
 def surface():
     return {*python_surface(), *command_surface()}
