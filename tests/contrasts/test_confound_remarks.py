@@ -23,7 +23,11 @@ def extent(n_nodes, density, reciprocity=0.0):
 
 @pytest.mark.parametrize(
     ("scale", "words"),
-    [(Scale.DENSITY, "not normalised"), (Scale.NORMALIZED, "by the edge density"), (Scale.PER_NODE, "counted per node")],
+    [
+        (Scale.DENSITY, "not normalised"),
+        (Scale.NORMALIZED, "by the edge density"),
+        (Scale.PER_NODE, "counted per node"),
+    ],
 )
 def test_the_scale_is_explained_only_if_a_motif_is_on_it(scale, words):
     [on_the_scale] = remarks_on_scale([TRIANGLE], scale, UNDIRECTED, None)

@@ -216,3 +216,8 @@ def test_line_breaks_in_cells_are_refused_with_their_cause():
     rows = "".join(f'{node},{node + 1},"some\nwords\nmore"\n' for node in range(400))
     with pytest.raises(ValueError, match="quote"):
         nm.read_network(io.StringIO("source,target,text\n" + rows), delimiter=",", sample_edges=0.5)
+
+
+def test_rows_without_any_cell_are_skipped():
+    rows = "".join(f"a{node},a{node + 1}\n" + ["", "  \n", ",\n"][node % 50 // 24] for node in range(200))
+    assert nm.read_network(io.StringIO("source,target\n" + rows), sample_edges=1).n_edges == 200

@@ -123,7 +123,8 @@ class TextReader:
                 continue
             try:
                 text = self._text.with_data(to_utf8(rows, reading), reading)
-                sample.add(*rows_by_plan(text, 1, text.rows(), self.plan, reading), reading)
+                filled_rows = (row for row in text.rows() if any(row.cells))
+                sample.add(*rows_by_plan(text, 1, filled_rows, self.plan, reading), reading)
             except ValueError as error:
                 if rows.count(b'"') % 2:
                     raise ValueError(_CUT_IN_QUOTES) from error
