@@ -410,7 +410,7 @@ def versus_release(work, target, setup, statement, repeat):
     turns = [
         [seconds_in_release(commit, setup, statement, repeat) for commit in (None, LAST_RELEASE)] for _ in range(3)
     ]
-    ours, theirs = np.min(turns, axis=0)
+    ours, theirs = np.min(turns, axis=0).tolist()
     verdict(work, "1.2.0", duration(ours), ours / theirs, target)
 
 

@@ -72,7 +72,8 @@ def entries(starts: Any, row: int) -> range:
 
 def _cached(function: Callable[..., Any], fastmath_flags: set[str], **options: Any) -> Any:
     """Wrap `function` for numba, and attach the cache on disk if there is a folder to write to."""
-    compiled: Any = numba.njit(function, nogil=True, error_model="numpy", fastmath=fastmath_flags or False, **options)
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}  # no kernel is called from C
+    compiled: Any = numba.njit(function, fastmath=fastmath_flags or False, **options)
     with contextlib.suppress(RuntimeError, OSError):  # neither the install nor the user's cache folder is writable
         compiled._cache = _ForgivingCache(function)
     if not _IS_PYTHON:

@@ -45,10 +45,11 @@ def _reading() -> None:
             nm.as_network(matrix, weighted=True)
             nm.as_network(matrix, density=1 / n_nodes)
     rows = list(zip(*scipy.sparse.find(_arcs(_LARGE)), strict=True))
-    for form in ("{},{},{:.3f}\n", "Node {},Node {},{:.3f}\n", "{}0000000000,{},{:.3f}\n"):
-        text = "source,target,weight\n" + "".join(form.format(max(row[0], 1), *row[1:]) for row in rows)
-        nm.read_network(io.StringIO(text), weighted=True)
-        nm.read_network(io.StringIO(text), sample_edges=0.5, rng=0)
+    for ends in ("{},{}", "Node {},Node {}", "{}0000000000,{}"):
+        for header, form in (("source,target", ends), ("source,target,weight", ends + ",{:.3f}")):
+            text = "\n".join([header, *(form.format(max(row[0], 1), *row[1:]) for row in rows)])
+            nm.read_network(io.StringIO(text), weighted="weight" in header)
+            nm.read_network(io.StringIO(text), sample_edges=0.5, rng=0)
 
 
 def _intervals() -> None:

@@ -32,7 +32,7 @@ def element_type(dtype: Any) -> ElementType:
 class KernelArray:
     """It writes to the array itself. If that is the caller's, it has a `journal` by which the changes can be undone."""
 
-    __slots__ = "array", "dtype", "journal", "shape", "size"
+    __slots__ = "_elements", "array", "dtype", "journal", "shape", "size"
 
     def __init__(self, array: Array, journal: Journal | None = None) -> None:
         self.array = array
@@ -40,8 +40,16 @@ class KernelArray:
         self.dtype = element_type(array.dtype)
         self.shape = array.shape
         self.size = array.size
+        self._elements: Any = array.data  # which gives Python's own numbers, and is quicker than numpy
 
     def __getitem__(self, place: Any) -> Any:
+        try:
+            element = self._elements[place]
+        except (NotImplementedError, TypeError):  # it is a part of the array
+            pass
+        else:
+            if type(element) is not memoryview:
+                return Unsigned(element) if self.dtype.read is Unsigned else element
         found = self.array[place]
         return KernelArray(found, self.journal) if isinstance(found, np.ndarray) else self.dtype.read(found)
 

@@ -2,10 +2,9 @@
 
 Once the allowance is spent, the work is evidently not small, and all further kernels are compiled. So the most that is
 lost by trying is that allowance. A process that has met a large network is also one for which speed matters. There the
-kernels that never see its arrays run as Python just a few times, which is enough for one analysis.
+kernels that never see its arrays run as Python only briefly, which is enough for one analysis.
 """
 
-import collections
 import dataclasses
 import time
 from typing import Any
@@ -16,23 +15,30 @@ from netmoments.interpreter import translation
 from netmoments.interpreter.arrays import Journal, to_kernel, to_python
 from netmoments.interpreter.numbers import Declined
 
+_SECONDS_TO_GET_HERE = 2e-4  # numba first looks for machine code, in memory and on disk
+
 
 @dataclasses.dataclass
 class Allowance:
     seconds_left: float = 3.0  # a third of what compiling one analysis takes
     seconds_a_call: float = 0.7
     most_elements: int = 50_000  # in all the arrays of a call. With more it would seldom end in time
-    most_calls_beside_large_work: int = 6  # of each kernel
+    seconds_beside_large_work: float = 0.3  # for each kernel
     has_met_large_work: bool = False
-    n_calls: collections.Counter[Any] = dataclasses.field(default_factory=collections.Counter)
+    spent_by: dict[Any, float] = dataclasses.field(default_factory=dict)
 
     def admits(self, kernel: Any, arguments: tuple[Any, ...]) -> bool:
-        """Whether this call may be tried. It counts the call."""
+        """Whether this call may be tried."""
         if _n_elements(arguments) > self.most_elements:
             self.has_met_large_work = True
             return False
-        self.n_calls[kernel] += self.has_met_large_work
-        return self.seconds_left > 0 and self.n_calls[kernel] <= self.most_calls_beside_large_work
+        has_had_its_share = self.has_met_large_work and self.spent_by.get(kernel, 0.0) > self.seconds_beside_large_work
+        return self.seconds_left > 0 and not has_had_its_share
+
+    def charge(self, kernel: Any, seconds: float) -> None:
+        seconds += _SECONDS_TO_GET_HERE
+        self.seconds_left -= seconds
+        self.spent_by[kernel] = self.spent_by.get(kernel, 0.0) + seconds
 
 
 allowance = Allowance()
@@ -50,7 +56,7 @@ def run(kernel: Any, arguments: tuple[Any, ...]) -> Any:
             array[place] = old
         raise Declined(f"{type(error).__name__}: {error}") from error
     finally:
-        allowance.seconds_left -= time.perf_counter() - started
+        allowance.charge(kernel, time.perf_counter() - started)
 
 
 def _n_elements(value: Any) -> int:

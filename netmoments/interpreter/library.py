@@ -11,6 +11,7 @@ from netmoments.interpreter.arrays import ElementType, KernelArray, element_type
 from netmoments.interpreter.numbers import Declined, Unsigned
 
 _FLOAT = element_type(np.float64)
+_MOST_STEPS = 100_000  # of a loop, between two looks at the clock
 
 
 def _zeros(shape: Any, kind: ElementType = _FLOAT) -> KernelArray:
@@ -34,7 +35,9 @@ def _sqrt(value: Any) -> Any:
 def _range(*bounds: int) -> Iterable[int]:
     """Between unsigned bounds the steps are unsigned."""
     steps = range(*bounds)
-    return map(Unsigned, steps) if all(type(bound) is Unsigned for bound in bounds) else steps
+    if len(steps) > _MOST_STEPS:
+        raise Declined("a loop is too long")
+    return map(Unsigned, steps) if type(bounds[0]) is type(bounds[-1]) is Unsigned else steps
 
 
 def _without_nan(choose: Callable[[Any], Any]) -> Callable[..., Any]:

@@ -53,12 +53,14 @@ class _Rewriting(ast.NodeTransformer):
         self.generic_visit(node)
         return _call("_invert", node.operand) if isinstance(node.op, ast.Invert) else node
 
-    def visit_For(self, node: ast.For | ast.While) -> ast.AST:
+    def visit_For(self, node: ast.For) -> list[ast.AST]:
+        """Once is enough, as no range or array here is long."""
+        return [ast.Expr(_call("_look_at_the_clock")), self.generic_visit(node)]
+
+    def visit_While(self, node: ast.While) -> ast.AST:
         self.generic_visit(node)
         node.body.insert(0, ast.Expr(_call("_look_at_the_clock")))
         return node
-
-    visit_While = visit_For
 
     def visit_arg(self, node: ast.arg) -> ast.AST:
         return ast.arg(node.arg)  # without its annotation

@@ -97,12 +97,14 @@ def test_a_slow_call_is_declined_and_is_charged():
     assert calls.allowance.seconds_left < 0
 
 
-def test_beside_large_work_a_kernel_runs_as_python_only_a_few_times():
+def test_beside_large_work_a_kernel_runs_as_python_only_briefly():
     allowance = calls.Allowance()
     small = (np.ones(9),)
-    assert all(allowance.admits(_numeric.dot, small) for _ in range(100))
+    allowance.charge(_numeric.dot, 0.5)
+    assert allowance.admits(_numeric.dot, small)
     assert not allowance.admits(_csr.is_simple, (np.ones(10**5),))
-    assert sum(allowance.admits(_numeric.dot, small) for _ in range(100)) == allowance.most_calls_beside_large_work
+    assert not allowance.admits(_numeric.dot, small)
+    assert allowance.admits(_numeric.power_sums, small)
     assert not calls.Allowance(seconds_left=0.0).admits(_numeric.dot, small)
 
 

@@ -18,12 +18,14 @@ _LOWER_CASE_BIT = 32
 
 @kernel
 def parse(
-    text: Array, delimiter: int, roles: Array, sources: Array, targets: Array, weights: Array
+    text: Array, delimiter: int, roles: Array, sources: Array, targets: Array, weights: Array | None
 ) -> tuple[int, bool]:
     """Read lines with a field for each of `roles`. `text` must end in a line feed.
 
     Returns the number of rows, or IRREGULAR, or TOO_LARGE for a label that needs wider arrays; and
     whether every weight is surely the nearest float. A space for a delimiter stands for any run of blanks.
+
+    `weights` is None if the ends are the only fields, which halves the code that is compiled.
     """
     at = np.uint64(0)
     one = np.uint64(1)  # a plain 1 would make the position signed
@@ -56,7 +58,7 @@ def parse(
                     sources[rows] = whole
                 else:
                     targets[rows] = whole
-            else:
+            elif weights is not None:
                 at, value, sure = _decimal(text, first, _POINT)
                 if np.isnan(value):
                     return IRREGULAR, exact

@@ -103,10 +103,11 @@ def _with_integer_labels(text: TextTable, start: int, plan: ReadingPlan, reading
     delimiter = ord(text.delimiter)
     n_rows = 0
     for part in _parts(text.data, start):
-        n_new, exact = _numbers.parse(part, delimiter, roles, sources[n_rows:], targets[n_rows:], weights[n_rows:])
+        further = weights[n_rows:] if width > 2 or chosen.weight is not None else None
+        n_new, exact = _numbers.parse(part, delimiter, roles, sources[n_rows:], targets[n_rows:], further)
         if n_new == _numbers.TOO_LARGE:
             sources, targets = _widened(sources, n_rows), _widened(targets, n_rows)
-            n_new, exact = _numbers.parse(part, delimiter, roles, sources[n_rows:], targets[n_rows:], weights[n_rows:])
+            n_new, exact = _numbers.parse(part, delimiter, roles, sources[n_rows:], targets[n_rows:], further)
         if n_new == _numbers.IRREGULAR or (not exact and _last_digits_matter(weights[n_rows:][:n_new], reading).any()):
             return None
         n_rows += n_new
