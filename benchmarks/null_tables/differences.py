@@ -57,7 +57,7 @@ def causes(cell, motif):
         "sparsity alone may explain": is_share and (differ_in_sparsity or (grows and differ_in_size)),
         "not brought to a common density": cell["induced"] and cell["motifs"] == "larger" and differ_in_sparsity,
         "lost as whole pairs": cell["population"] == "mutual" and differ_in_sparsity,
-        "this ratio's bias": "networks" in cell and (differ_in_size or differ_in_sparsity),
+        "This ratio has a bias": "networks" in cell and (differ_in_size or differ_in_sparsity),
         "fall below their mean": "networks" in cell and (differ_in_size or differ_in_sparsity),
     }
     return [words for words, holds in real.items() if holds]

@@ -70,7 +70,7 @@ def groups(cell, rng, differs, counts):
 def is_excused(cell, warnings):
     is_unlike = "networks" in cell and (cell["density"] == "unequal" or len(set(cell["sizes"])) > 1)
     causes = ["not brought to a common density"] * (cell["induced"] and cell["density"] == "unequal")
-    return says(warnings, *causes, *["this ratio's bias", "fall below their mean"] * is_unlike)
+    return says(warnings, *causes, *["This ratio has a bias", "fall below their mean"] * is_unlike)
 
 
 def findings(cell, comparison):

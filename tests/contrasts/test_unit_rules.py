@@ -99,7 +99,7 @@ def test_a_difference_in_bias_over_a_quarter_of_an_error_is_warned_of():
     for groups in [(first, second), (second, first)]:
         [warning] = doubts(*groups, error=1.99)
         assert warning.fields["least"] == pytest.approx(0.5 + 2 * 1.99)
-        assert warning.endswith("a difference of less than 4.5.")
+        assert warning.endswith("an estimated difference of less than 4.5.")
 
 
 def test_a_bias_that_both_groups_share_is_harmless():
