@@ -10,10 +10,11 @@ removes what the row sums explain, so those are one more coordinate, if they pas
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from netmoments._jit import borrowing_kernel, kernel
+from netmoments._jit import borrowing_kernel, inlined, kernel
 from netmoments._types import Array
 from netmoments.counting.exact.copies import Graph
 from netmoments.counting.exact.engine.values import mirror_of
@@ -107,24 +108,29 @@ def _centre(vector: Array, n_rows: int) -> None:
             vector[node] -= total / (stop - start)
 
 
+@inlined
+def _term(indices: Array, values: Array, vector: Array, entry: Any) -> Any:
+    return values[entry] * vector[indices[entry]] if values.size else vector[indices[entry]]
+
+
 @borrowing_kernel
 def _multiply(indptr: Array, indices: Array, values: Array, vector: Array, product: Array) -> None:
     """Write the layer times `vector` to `product`. Unsigned entries spare the check for negative indices.
 
-    Without values a row has four running sums, for which the processor need not wait in turn.
+    A row has four running sums, so that the processor need not wait for each addition in turn.
     """
     for node in range(vector.size):
         entry = np.uint64(indptr[node])
         stop = np.uint64(indptr[node + 1])
         first = second = third = fourth = 0.0
-        while not values.size and entry + _THREE < stop:
-            first += vector[indices[entry]]
-            second += vector[indices[entry + _ONE]]
-            third += vector[indices[entry + _TWO]]
-            fourth += vector[indices[entry + _THREE]]
+        while entry + _THREE < stop:
+            first += _term(indices, values, vector, entry)
+            second += _term(indices, values, vector, entry + _ONE)
+            third += _term(indices, values, vector, entry + _TWO)
+            fourth += _term(indices, values, vector, entry + _THREE)
             entry += _FOUR
         for last in range(entry, stop):
-            first += values[last] * vector[indices[last]] if values.size else vector[indices[last]]
+            first += _term(indices, values, vector, last)
         product[node] = (first + second) + (third + fourth)
 
 

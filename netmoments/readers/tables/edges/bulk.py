@@ -204,25 +204,19 @@ def _parsed(
         cells += [_cells(part, bounds[:n_rows, place : place + 1]) for place in range(2, 2 + len(to_code))]
         return cells, None if of_numbers is None else _weights(part, _packed(bounds[:n_rows, -1:]), reading)
 
-    most_rows = len(text.data) // (2 * width) + 1  # unless many cells are blank; pages never written cost nothing
-    numberers = [_Names(2 * most_rows), *(_Names(most_rows) for _ in to_code)]
-    weights = np.empty(0 if of_numbers is None else most_rows)
-    n_rows = 0
+    numberers = [_Names() for _ in range(1 + len(to_code))]
+    weights = []
     with contextlib.closing(Runner().threads(_THREADS).map(cut_up, None, list(_parts(text.data, start)))) as pieces:
         for piece in pieces:
             if piece is None:
                 return None
             cells_to_code, numbers = piece
-            first_row = n_rows
-            n_rows += len(cells_to_code[0].bounds) // 2
-            if n_rows > most_rows:
-                return None
             for numberer, cells in zip(numberers, cells_to_code, strict=True):
                 numberer.add(cells)
             if numbers is not None:
-                weights[first_row:n_rows] = numbers
+                weights.append(numbers)
     ends, *others = (_Coded(*numberer.finish()) for numberer in numberers)
-    return ends, None if of_numbers is None else weights[:n_rows], dict(zip(to_code, others, strict=True))
+    return ends, None if of_numbers is None else np.concatenate(weights), dict(zip(to_code, others, strict=True))
 
 
 def _needs_care(names: list[str], top: list[str] | None, text: TextTable) -> bool:
@@ -283,21 +277,20 @@ def _aligned_zeros(n_slots: int) -> Array:
 class _Names:
     """Numbers the names in fields by their first appearance, and keeps each name once."""
 
-    def __init__(self, most_fields: int) -> None:
+    def __init__(self) -> None:
         self._slots = np.zeros((1, _fields.SLOT_WORDS), np.int64)  # the hash table of `_fields.number_fields`
         self._bytes = np.empty(0, np.uint8)  # the names, each closed by a line feed
         self._count = 0  # of the names
         self._used = 0  # of the bytes
-        self._numbers = np.empty(most_fields, np.uint32)
-        self._n_fields = 0
+        self._numbers: list[Array] = []
 
     def add(self, cells: _Cells) -> None:
         self._make_room(self._count + len(cells.bounds), self._used + cells.text.size)
-        numbers = self._numbers[self._n_fields : self._n_fields + len(cells.bounds)]
+        numbers = np.empty(len(cells.bounds), np.uint32)
         self._count, self._used = _fields.number_fields(
             cells.text, cells.bounds, cells.hashes, self._slots, self._bytes, self._count, self._used, numbers
         )
-        self._n_fields += len(cells.bounds)
+        self._numbers.append(numbers)
         check_size(self._count)
 
     def _make_room(self, count: int, n_bytes: int) -> None:
@@ -311,7 +304,8 @@ class _Names:
     def finish(self) -> tuple[list[str], Array]:
         """The names as the careful reader would tidy them, and the number of the name in each field."""
         joined = self._bytes[: self._used].tobytes().decode()
-        numbers = self._numbers[: self._n_fields]
+        numbers = np.concatenate(self._numbers)
+        self._numbers.clear()
         names = joined.split("\n")[:-1]
         are_tidy = joined.isascii() and (" " not in joined or not re.search(r"^ | \n|\n ", joined))
         if are_tidy:
