@@ -90,6 +90,9 @@ def _kind(severity: Severity, template: str, in_general: str | None = None) -> K
 
 # What the readers say, and later code asks about.
 ALL_MUTUAL = _kind(Severity.INPUT, "Every arc is returned, as in an undirected network.")
+ARCS_IN_ORDER = _kind(
+    Severity.INPUT, "Every arc follows the order of the nodes, as when undirected edges are listed once each."
+)
 NODES_DROPPED = _kind(Severity.NOTE, "{nodes} with missing ties dropped: {labels}")
 REPEATS = _kind(Severity.NOTE, "{text}")  # that rows of one pair were merged or added up
 POOLED = _kind(Severity.NOTE, "rows are pooled over {field}, which has {values}; where={where} keeps one kind")

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from netmoments._text import printable, quoted
-from netmoments.cli.arguments import parser
+from netmoments.cli.arguments import names_parts, parser
 from netmoments.cli.flags import as_flags
 
 
@@ -21,10 +21,7 @@ def _expand_patterns(arguments: Any, refuse: Callable[[str], object]) -> None:
     """Do for `patients/*.csv` what Windows shells do not, unless a file has that very name."""
     from netmoments.readers.files import matches_of
 
-    # With --sample-edges, a pattern that stands for one network names its parts, which the reader finds.
-    n_networks = {"analyze": 1, "compare": 2}.get(arguments.command)
-    is_one_each = not getattr(arguments, "pairwise", False) and getattr(arguments, "by", None) is None
-    if n_networks and arguments.sample_edges is not None and len(arguments.files) == n_networks and is_one_each:
+    if names_parts(arguments):  # which the reader finds
         return
     for option in ("files", "networks", "first", "second", "null_networks"):
         if isinstance(paths := getattr(arguments, option, None), list):

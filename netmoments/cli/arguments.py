@@ -491,3 +491,12 @@ def parser() -> argparse.ArgumentParser:
         description="Compile all the machine code now, so that no later call waits for it. It takes a few minutes.",
     )
     return top
+
+
+def names_parts(arguments: argparse.Namespace) -> bool:
+    """Whether a folder or a pattern holds the parts of one network, as with --sample-edges, and not many networks."""
+    n_networks = {"analyze": 1, "compare": 2}.get(arguments.command)
+    if n_networks is None or arguments.sample_edges is None:
+        return False
+    asks_for_many = getattr(arguments, "pairwise", False) or getattr(arguments, "by", None) is not None
+    return len(arguments.files) == n_networks and not asks_for_many

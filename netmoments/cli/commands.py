@@ -10,6 +10,7 @@ import netmoments as nm
 from netmoments import _checks
 from netmoments._text import quoted
 from netmoments.cli import inputs, output
+from netmoments.cli.arguments import names_parts
 from netmoments.motifs import Request
 from netmoments.motifs.at_nodes import motifs_and_orbits
 from netmoments.readers.cuts import Cuts
@@ -25,9 +26,7 @@ def analyze(arguments: Namespace) -> None:
     with _session(arguments) as options:
         options |= _keywords(arguments, "n_tuples", "method", "n_resamples")
         reading = inputs.reading(arguments)
-        # With --sample-edges, one folder or pattern holds the parts of one network.
-        is_in_parts = arguments.sample_edges is not None and len(arguments.files) == 1 and arguments.by is None
-        named = {arguments.files[0]: arguments.files[0]} if is_in_parts else _named_files(arguments)
+        named = {arguments.files[0]: arguments.files[0]} if names_parts(arguments) else _named_files(arguments)
         if arguments.pairwise or list(named) != arguments.files[:1] or Cuts.among(reading):
             return _analyze_many(named, arguments, options | reading.given())
         if arguments.example:

@@ -19,7 +19,7 @@ def in_plain_terms(motif: Motif) -> list[tuple[int, Motif]]:
         raise ValueError(
             f"the induced {motif.name} {cause}, and cannot be corrected for what was not seen; leave out induced=True"
         )
-    return [((-1) ** holder.added * holder.copies, holder.motif) for holder in holders]
+    return [(holder.coefficient, holder.motif) for holder in holders]
 
 
 def units_of(edges: Edges, by_pair: bool) -> frozenset[tuple[int, int]]:

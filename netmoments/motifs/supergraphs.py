@@ -24,6 +24,11 @@ class Supergraph(NamedTuple):
     copies: int  # of the smaller motif in it
     added: int  # edges, or arcs
 
+    @property
+    def coefficient(self) -> int:
+        """That of its copies in the sum above."""
+        return -self.copies if self.added % 2 else self.copies
+
 
 @functools.lru_cache(maxsize=1024)
 def supergraphs(motif: Motif) -> tuple[Supergraph, ...] | None:

@@ -1,7 +1,6 @@
 """The options of a network seen in part that lie outside the policy: their lists, the seed, and `edges_seen=`."""
 
 import dataclasses
-import functools
 from collections.abc import Callable
 from typing import Any
 
@@ -9,7 +8,6 @@ import numpy as np
 
 from netmoments import diagnostics
 from netmoments.network import Network, changed, storage_of, with_remarks
-from netmoments.readers.building.policy import IN_ORDER, NO_DIRECTIONS
 from netmoments.readers.cells.ids import spelling
 from netmoments.readers.options import ReadOptions
 from netmoments.readers.reading import ONE_TYPE_AT_A_TIME, Reading, is_file
@@ -49,15 +47,8 @@ def _tests_in(given: Any, two_mode: bool, read: Callable[[Any, Reading], Network
     if isinstance(given, Network) and given.two_mode == two_mode:
         return given
     is_a_list = isinstance(given, np.ndarray) and given.shape[1:] == (2,) and len(given) > 2 and given.max() != 1
-    reading = functools.partial(
-        Reading, two_mode=two_mode, format="edgelist" if is_a_list else None, lists_tested_pairs=True
-    )
-    try:
-        return read(given, reading(directed=not two_mode))
-    except ValueError as error:
-        if NO_DIRECTIONS not in str(error):
-            raise
-    return read(given, reading())
+    layout = "edgelist" if is_a_list else None
+    return read(given, Reading(two_mode=two_mode, directed=not two_mode, format=layout, lists_tested_pairs=True))
 
 
 def _labels_in(given: Any, encoding: str | None) -> list[Any]:
@@ -79,8 +70,8 @@ def _labels_in(given: Any, encoding: str | None) -> list[Any]:
 def as_it_was_seen(network: Network, reading: Reading, *, is_sampled: bool = False) -> Network:
     """Apply `sample_edges=`, unless the network `is_sampled` already, and then `edges_seen=`."""
     if isinstance(tested := reading.tested_pairs, Network):
-        doubts = [text for text in storage_of(tested).warnings if diagnostics.kind_of(text) != diagnostics.ALL_MUTUAL]
-        doubts = [text for text in doubts if network.directed or text != IN_ORDER]
+        harmless = [diagnostics.ALL_MUTUAL] if network.directed else [diagnostics.ALL_MUTUAL, diagnostics.ARCS_IN_ORDER]
+        doubts = [text for text in storage_of(tested).warnings if diagnostics.kind_of(text) not in harmless]
         network = with_remarks(network, warnings=[diagnostics.about("tested_pairs=", doubt) for doubt in doubts])
     if reading.sample_edges is not None and not is_sampled:
         network = in_memory.sampled(network, reading)

@@ -23,7 +23,7 @@ _LAST_BIT = np.uint64(63)
 _DEGREE_SHIFT = np.uint64(32)  # a node's rank is its degree above its number
 _COUNT_SHIFT = np.uint64(40)  # a node's mark is a 1 above its degree
 NODES_IN_CACHE = 1 << 15  # past so many nodes, marks are bits rather than degrees
-_ENTRIES_IN_CACHE = 1 << 20  # past so many, rows are fetched ahead
+ENTRIES_IN_CACHE = 1 << 20  # past so many, rows are fetched ahead
 _EDGES_AHEAD = np.uint64(12)
 _ENTRIES_AHEAD = np.uint64(48)
 _WORDS_A_NEIGHBOUR = 0.5  # a bit set is at most so long, beside the least degree in the core
@@ -104,7 +104,7 @@ def part_rows(
 @inlined
 def _fetch_ahead(values: Array, indices: Array, j: np.uint64) -> None:
     """In a large network, start loading the value of a neighbour that comes some entries after entry j."""
-    if indices.size > _ENTRIES_IN_CACHE:
+    if indices.size > ENTRIES_IN_CACHE:
         prefetch(values, indices[min(j + _ENTRIES_AHEAD, np.uint64(indices.size - 1))])
 
 
@@ -210,7 +210,7 @@ def _count_at_higher_end(graph: Any, listed: Array, edge: np.uint64, n_listed: A
     twice_at_v = np.int64(0)
     corners_at_v = np.int64(0)
     while edge < n_listed and listed[edge, _HIGH] == v:
-        if parted.size > _ENTRIES_IN_CACHE:
+        if parted.size > ENTRIES_IN_CACHE:
             ahead = min(edge + _EDGES_AHEAD, n_listed - _ONE)
             prefetch(parted, listed[ahead, _BEGIN])
             prefetch(parted, listed[ahead, _END] - 1)

@@ -5,9 +5,9 @@ import numpy as np
 from netmoments._jit import entries, kernel, prefetch
 from netmoments._lazy import lazy
 from netmoments._types import Array
+from netmoments.counting.exact._triangles import ENTRIES_IN_CACHE
 from netmoments.network import Network, entry_states, n_links, storage_of
 
-_ENTRIES_IN_CACHE = 1 << 20  # past so many, memory is fetched ahead
 _NODES_AHEAD = 4
 
 
@@ -68,7 +68,7 @@ def _renumber(
     `next_free` has the start of each node's ranked row, in the network's order, and is used up.
     """
     for u in range(order.size):
-        if indices.size > _ENTRIES_IN_CACHE and u + 2 * _NODES_AHEAD < order.size:
+        if indices.size > ENTRIES_IN_CACHE and u + 2 * _NODES_AHEAD < order.size:
             prefetch(indices, indptr[order[u + 2 * _NODES_AHEAD]])
             for j in entries(indptr, np.int64(order[u + _NODES_AHEAD])):
                 prefetch(ranked_neighbours, next_free[indices[j]])

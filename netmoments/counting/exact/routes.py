@@ -66,7 +66,7 @@ def own_formula(motif: Motif) -> type[Copies] | None:
     if motif.directed:
         return {2: triads.Dyad, 3: triads.Triad}.get(motif.n_nodes)
     if motif.induced and motif.n_nodes <= _MOST_NODES_BY_SUBTRACTION:
-        return BySubtraction if all(part in _CLOSED_FORMS for _, part in _supergraphs(motif)) else None
+        return BySubtraction if all(larger.motif in _CLOSED_FORMS for larger in supergraphs(motif) or ()) else None
     return closed_form(motif)
 
 
@@ -262,11 +262,6 @@ class Weighed(Copies):
         return counts.pair_products(self.motif, self.graph, values)
 
 
-def _supergraphs(motif: Motif) -> Sequence[tuple[int, Motif]]:
-    """The motifs on the same nodes that hold this one, each with its weight in inclusion and exclusion."""
-    return [((-1) ** added * copies, larger) for larger, copies, added in supergraphs(motif) or ()]
-
-
 class BySubtraction(Copies):
     """Induced copies, by inclusion and exclusion over the motif's supergraphs (see `motifs/supergraphs.py`).
 
@@ -274,7 +269,7 @@ class BySubtraction(Copies):
     """
 
     def _parts(self) -> list[tuple[int, Copies]]:
-        return [(weight, copies_of(part, self.graph)) for weight, part in _supergraphs(self.motif)]
+        return [(larger.coefficient, copies_of(larger.motif, self.graph)) for larger in supergraphs(self.motif) or ()]
 
     def _count_at_nodes(self) -> Array:
         return np.sum([weight * part.at_nodes for weight, part in self._parts()], axis=0)

@@ -5,9 +5,9 @@ A *link* is one row of a list or one entry of a matrix, as the input has it. Lin
 
 - `labels`, `listed_nodes`, `sides` and `types` settle the nodes.
 - `missing`, `repeats`, `values` and `weights` settle which links are edges, and what values they keep.
+- `layers` does so for each type of edge, and joins the results.
 - `unknown` settles which pairs were observed, where missing ties are kept as unknown. `named_nodes` adds
   the silent or tested nodes that a list lacks.
-- `layers` does so for each type of edge, and joins the results.
 - `correlations` judges whether the weights are correlations.
 - `pairs`, `ordering` and `_csr` sort the edges into compressed sparse rows (CSR).
 

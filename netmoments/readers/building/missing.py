@@ -25,6 +25,7 @@ REMEDY = (
     "missing='absent' if it means no edge"
 )
 ON_THE_DIAGONAL = "missing values on the diagonal are ignored"
+# Beside mere marks or signs, even 10 stands out. Among other values only those of `cells/codes.py` do.
 USUAL_CODES = (9, 10, 11, 88, 98, 99, 888, 999, 9999, 1e38)  # the last is UCINET's
 MOST_CODES = 3  # so many of a matrix's greatest values are suspected of being codes
 _FEWEST_NODES = 5  # a smaller network gets no warning of codes
@@ -45,11 +46,7 @@ def resolve(arcs: Arcs, n_rows: int | None, reading: Reading, n_added: int = 0) 
         is_missing |= ~np.isfinite(weights) | np.isin(weights, numeric_codes)
     unknown = is_missing & (sources != targets)  # a missing loop is no missing tie
     if reading.na_values and not is_missing.any() and not is_code.any():
-        reading.note("no value is one of na_values")
-    if unmet := {str(code) for code in reading.na_values} & set(map(str, _ends_left(arcs, is_missing, is_code))):
-        reading.warn(
-            f"{quoted(min(unmet))} is a node, as na_values applies to the weights; name just the ends in columns=."
-        )
+        _say_that_no_code_was_met(arcs, reading)
     if (is_missing & ~unknown).any():
         reading.note(ON_THE_DIAGONAL)
     dropped = np.zeros(arcs.n_nodes, bool)
@@ -92,10 +89,15 @@ def _coded_nodes(arcs: Arcs, reading: Reading) -> Array:
     return is_code
 
 
-def _ends_left(arcs: Arcs, is_missing: Array, is_code: Array) -> Any:
-    """The labels of a list in which the codes met nothing."""
-    have_met = is_missing.any() or is_code.any()
-    return () if arcs.matrix or arcs.lists_nodes or arcs.labels is None or have_met else arcs.labels
+def _say_that_no_code_was_met(arcs: Arcs, reading: Reading) -> None:
+    """In a list with weights, the code may have been meant for the ends."""
+    reading.note("no value is one of na_values")
+    if arcs.matrix or arcs.lists_nodes or arcs.labels is None:
+        return
+    if among_ends := set(map(str, reading.na_values)) & set(map(str, arcs.labels)):
+        reading.warn(
+            f"{quoted(min(among_ends))} is a node, as na_values applies to the weights; name just the ends in columns=."
+        )
 
 
 def _check(arcs: Arcs, unknown: Array, first_column: int, reading: Reading) -> None:

@@ -25,6 +25,7 @@ from netmoments.readers.building import (
     repeats,
     sides,
     types,
+    unknown,
     values,
 )
 from netmoments.readers.building.correlations import are_correlations
@@ -32,15 +33,9 @@ from netmoments.readers.building.weights import edges_by_weight, is_weighted, wi
 from netmoments.readers.reading import Arcs, Reading, at_each_cut, check_size
 
 NO_DIRECTIONS = "the input is undirected, so it has no directed motifs"
-IN_ORDER = "Every arc follows the order of the nodes, as when undirected edges are listed once each."
 NO_ZEROS = (
     "the weighted matrix has no zeros, so all pairs would be edges; give a threshold= or a density=, or weighted=True"
 )
-_TESTED_OR_NOT = (
-    "some of its rows have no positive value, which may mean untested or without an edge; give just the two columns of "
-    "the tested pairs, or read this table as the network with tested_pairs=True"
-)
-_LONG_LIST = 100_000  # links
 _FEWEST_TELLING_PAIRS = 3  # a pattern among fewer pairs is not remarked on
 
 
@@ -93,8 +88,8 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     The nodes are settled first, then the missing ties and the repeats. Only the choice of edges is made for each cut.
     """
     reading.refuse_fields(has_relations=arcs.types is not None)
-    if reading.lists_tested_pairs and not arcs.matrix and arcs.weights is not None and not (arcs.weights > 0).all():
-        raise ValueError(_TESTED_OR_NOT)
+    if reading.lists_tested_pairs:
+        reading = unknown.reading_of_tests(arcs, reading)
     arcs = layers.checked(arcs, reading)
     arcs, isolated = listed_nodes.with_attributes(values.with_sign_codes(arcs, reading), reading)
     listed_nodes.check_two_modes(isolated, reading)
@@ -188,7 +183,7 @@ def _with_edges(
     # Sorting brings the links of each pair together. `_csr.merge_arcs` describes the keys.
     has_directions = arcs.directed is not False
     keys = np.empty(edges.sources.size, np.int64)
-    n_keys = _csr.arc_keys(*_as_node_numbers(edges.sources, edges.targets), has_directions, keys)
+    n_keys = _csr.arc_keys(node_numbers(edges.sources), node_numbers(edges.targets), has_directions, keys)
     keys = keys[:n_keys]
     ordering.sort_arcs(keys, n_nodes)
     unmerged = keys.copy() if reading.directed else None
@@ -295,7 +290,7 @@ def _doubt_directions(arcs: Arcs, one_way: int, two_way: int, reading: Reading) 
     if not one_way:
         reading.warn(diagnostics.ALL_MUTUAL())
     elif not two_way and _follow_the_order(arcs):
-        reading.warn(IN_ORDER)
+        reading.warn(diagnostics.ARCS_IN_ORDER())
 
 
 def _follow_the_order(arcs: Arcs) -> bool:
@@ -305,13 +300,6 @@ def _follow_the_order(arcs: Arcs) -> bool:
     """
     given = arcs.weights != 0 if arcs.matrix and arcs.weights is not None else slice(None)
     return bool((arcs.sources <= arcs.targets)[given].all() or (arcs.sources >= arcs.targets)[given].all())
-
-
-def _as_node_numbers(sources: Array, targets: Array) -> tuple[Array, Array]:
-    """As `node_numbers`. The ends of a long list with names lie in turns in one array, and are left there."""
-    if all(ends.dtype == np.uint32 and ends.strides == (8,) and ends.size > _LONG_LIST for ends in (sources, targets)):
-        return sources, targets
-    return node_numbers(sources), node_numbers(targets)
 
 
 def node_numbers(values: Array) -> Array:

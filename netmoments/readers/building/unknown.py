@@ -27,6 +27,10 @@ _NO_TIE_TO_THE_SILENT = (
     "No node names a silent one, and that is taken to mean that they have no ties. If their ties were removed or could "
     "not be reported, every density is too low; leave those nodes out, or mark their columns as missing too."
 )
+_TESTED_OR_NOT = (
+    "some of its rows have no positive value, which may mean untested or without an edge; give just the two columns of "
+    "the tested pairs, or read this table as the network with tested_pairs=True"
+)
 _MANY_TIES = 10
 
 
@@ -53,6 +57,13 @@ class _Layout(NamedTuple):
         if silence is Silence.OF_THE_SOURCE:
             return int(is_silent.sum()) * (self.n_nodes - 1)
         return self.n_pairs(is_silent) if silence is Silence.OF_BOTH_ENDS else self.n_pairs() - self.n_pairs(~is_silent)
+
+
+def reading_of_tests(tests: Arcs, reading: Reading) -> Reading:
+    """How to read what `tested_pairs=` was given. Its directions are kept, unless it says that it has none."""
+    if not tests.matrix and tests.weights is not None and not (tests.weights > 0).all():
+        raise ValueError(_TESTED_OR_NOT)
+    return dataclasses.replace(reading, directed=False) if tests.directed is False else reading
 
 
 def without_unknown_ties(

@@ -108,9 +108,10 @@ def _sheet(all_rows: source.RowSource, text: TextTable | None, reading: Reading)
     cells = header + [row.cells for row in rows]
     if has_columns:
         cells = _without_copies_of_the_first(cells, reading)
-    aligned = corner.of_delimited(cells)
     if text is not None and is_spaced and b'"' not in text.data:  # a writer that quotes leaves no blank in a bare cell
         aligned = corner.of_spaced(cells, _lines_from(text, rows[0].line))
+    else:
+        aligned = corner.of_delimited(cells)
     whole_lines = _whole_lines(text) if text is not None and is_spaced else None
     return Sheet(
         _padded(aligned.rows),
