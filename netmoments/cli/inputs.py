@@ -11,10 +11,10 @@ from netmoments.readers.tables import node_tables
 
 
 def reading(arguments: Namespace) -> ReadOptions:
-    """Their tables of nodes are read only once, as they may come through a pipe."""
+    """Their tables and lists are read only once, as they may come through a pipe."""
     options = node_tables.read_once(ReadOptions.among(vars(arguments)))
-    arguments.nodes = options.nodes
-    arguments.node_types = options.node_types
+    for name in ("nodes", "node_types", "silent_nodes", "tested_pairs"):
+        setattr(arguments, name, getattr(options, name))
     return options
 
 

@@ -47,14 +47,15 @@ def _combinations(motif: Motif, values: Values) -> Iterator[Motif]:
             yield motif
             return
     sides = [side for side, _ in strata_in(motif)]
+    n_named = len(one_way_arcs_of_undirected_types(motif, values.undirected_types))
     for types in itertools.product(*of_nodes):
         needed = collections.Counter(zip(sides, types, strict=False))
         if any((values.strata or {})[stratum] < n_nodes for stratum, n_nodes in needed.items()):
             continue
         for demands in itertools.product(*of_edges):
             typed = marked(motif, marks._replace(demands=demands, types=types))
-            # With an undirected type on a one-way arc, an induced motif would be another shape's row.
-            if not (motif.induced and one_way_arcs_of_undirected_types(typed, values.undirected_types)):
+            # With an undirected type on a further one-way arc, an induced motif would be another shape's row.
+            if not motif.induced or len(one_way_arcs_of_undirected_types(typed, values.undirected_types)) == n_named:
                 yield typed
 
 

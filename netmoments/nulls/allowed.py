@@ -23,6 +23,8 @@ from netmoments.network import (
 )
 from netmoments.nulls.pair_tables import doubts_of_order, in_order_of, read_pairs
 
+MOST_UNMOVED = 0.25  # the share of the edges that may stay where they are, without a warning
+
 
 class AllowedPairs(NamedTuple):
     """The rows of the allowed pairs, as a network has its own. A pair's state is the most that a link may have."""
@@ -61,7 +63,7 @@ def allowed_pairs(given: Any, network: Network, disallowed: str) -> AllowedPairs
     """`disallowed` says what becomes of an observed edge on another pair: "raise" or "keep"."""
     mask = read_pairs(given, network, "allowed", directed=network.directed)
     order, n_others = in_order_of(network, mask, "allowed", may_lack_nodes=True)
-    of_the_order = doubts_of_order(network, mask, "allowed")
+    of_the_order = doubts_of_order(given, network, mask, "allowed")
     doubts = [
         warning for warning in storage_of(mask).warnings if not diagnostics.has_kind([warning], diagnostics.ALL_MUTUAL)
     ]
@@ -94,7 +96,7 @@ def allowed_pairs(given: Any, network: Network, disallowed: str) -> AllowedPairs
                 f"{subject} on a pair that is not allowed, such as {pair}; allow such pairs too, or give "
                 f"disallowed='keep' to leave those edges where they are{''.join(f'. {own}' for own in of_the_order)}"
             )
-        say = doubts if 2 * n_outside > sources.size else remarks
+        say = doubts if n_outside > MOST_UNMOVED * sources.size else remarks
         say.append(f"{subject} on a pair that is not allowed, such as {pair}. Every random network has those too.")
     return allowed._replace(
         remarks=remarks, warnings=[*of_the_order, *(diagnostics.about("allowed=", doubt) for doubt in doubts)]

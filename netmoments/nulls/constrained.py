@@ -17,7 +17,7 @@ from netmoments._random import stream
 from netmoments._types import Array
 from netmoments.network import Network, storage_of
 from netmoments.nulls import _constrained, _swaps, space
-from netmoments.nulls.allowed import AllowedPairs
+from netmoments.nulls.allowed import MOST_UNMOVED, AllowedPairs
 from netmoments.nulls.base import FOR_THE_START, FOR_THE_WINDOWS
 from netmoments.nulls.degrees import (
     STEPS_BETWEEN_PAUSES,
@@ -36,7 +36,6 @@ _STEPS_AN_UPDATE = 200  # for each kind of link
 _FIRST_UPDATES = 4  # are damped as if so many had gone before
 _SAMPLED_SWAPS = 2000
 _LOOKS = 4  # on the way to the start, at which links have moved
-_MOST_UNMOVED = 0.25
 
 
 class Constrained(SameDegrees):
@@ -109,11 +108,11 @@ class Constrained(SameDegrees):
             ):
                 pass
             is_unmoved &= (ends == observed).reshape(-1, 2).all(axis=1)
-        if self._n_links and _MOST_UNMOVED < is_unmoved.mean() < 1:
+        if self._n_links and MOST_UNMOVED < is_unmoved.mean() < 1:
             self.warnings = (
                 f"The swaps never moved {is_unmoved.mean():.0%} of the edges. Either the constraints leave them no "
-                "other place, or swaps cannot reach it. What those edges make is not tested, "
-                "and the expected counts may lie too near the observed ones.",
+                "other place, or so few swaps cannot reach it; a greater swaps_per_edge tells which. What those edges "
+                "make is not tested, and the expected counts may lie too near the observed ones.",
             )
 
     def _fit_the_tilts(self, pilot: _constrained.State) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from netmoments._text import quoted
 from netmoments._types import Array
 from netmoments.network import Network, storage_of
+from netmoments.nulls.pair_tables import doubts_of_the_index
 from netmoments.readers.building.types import check_that_all_have_one
 from netmoments.readers.cells.ids import rows_by_number, spelling
 from netmoments.readers.cells.numbers import as_number
@@ -57,6 +58,8 @@ def from_a_table(given: Any, network: Network) -> tuple[Array, list[str]]:
     _refuse_thousands([spelling(cell) for name in axes for cell in columns[name]])
     coordinates = np.hstack([as_numbers(columns[name]) for name in axes])
     doubts = [rows.doubt, table.doubt_of_positions(rows) if is_bare else None]
+    if table.has_an_index and rows.place == len(table.columns) - 1:
+        doubts += doubts_of_the_index(given, network, "positions")
     if not all(key(name) in _AXES for name in axes) and any(isinstance(name, str) for name in axes):
         doubts.append(f"The coordinates are taken to be {', '.join(map(quoted, axes))}. If so, call them x, y and z.")
     first = _numbers_in(columns[axes[0]])

@@ -16,6 +16,8 @@ from netmoments.node_matching import check_one_matching, nodes_of
 from netmoments.readers import network_of
 from netmoments.readers.building.policy import without_directions
 from netmoments.readers.building.types import warnings_about_an_edge_list
+from netmoments.readers.cells.ids import spelling
+from netmoments.readers.cells.plain import has_default_index
 from netmoments.readers.options import ReadOptions
 
 
@@ -43,9 +45,22 @@ def _with_any_directions(given: Any, options: ReadOptions) -> Network:
         return network_of(given if source is None else type(given)(source), options=options)
 
 
-def doubts_of_order(network: Network, table: Network, option: str) -> list[str]:
-    """A warning if a table without labels is matched with nodes whose order the user did not choose."""
-    return warnings_about_an_edge_list(f"{option}=", network) if nodes_of(table).is_bare else []
+def doubts_of_order(given: Any, network: Network, table: Network, option: str) -> list[str]:
+    """A warning if the user's order of rows may not be the one by which the table is matched with the nodes."""
+    if nodes_of(table).is_bare:
+        return warnings_about_an_edge_list(f"{option}=", network)
+    is_a_matrix = getattr(given, "shape", None) == table.shape
+    return doubts_of_the_index(given, network, option) if is_a_matrix else []
+
+
+def doubts_of_the_index(given: Any, network: Network, option: str) -> list[str]:
+    """For a frame or a Series that is matched by its index. One that only counts its rows may fit by accident."""
+    if not has_default_index(given) or list(map(spelling, network.labels[: len(given)])) == list(map(str, given.index)):
+        return []
+    return [
+        f"The index of {option}= only counts its rows from 0, and it is matched to the nodes' labels, which come in "
+        "another order. If the rows follow that order, give them the labels as their index."
+    ]
 
 
 def in_order_of(network: Network, table: Network, option: str, *, may_lack_nodes: bool) -> tuple[Array, int]:

@@ -10,7 +10,7 @@ from netmoments._text import quoted
 from netmoments._types import Array
 from netmoments.network import Network, edge_ends, label_of, storage_of
 from netmoments.nulls.coordinates import MOST_AXES, as_numbers, from_a_table, refuse_degrees_of_arc
-from netmoments.nulls.pair_tables import doubts_of_order, in_order_of, read_pairs
+from netmoments.nulls.pair_tables import doubts_of_order, doubts_of_the_index, in_order_of, read_pairs
 from netmoments.nulls.space import NOWHERE, Space
 from netmoments.readers.building.types import check_that_all_have_one, levels_of_nodes
 from netmoments.readers.cells.codes import far_codes
@@ -105,6 +105,7 @@ def _positions(given: Any, graph: Any, network: Network) -> tuple[Array, list[st
             raise TypeError(f"positions= has the coordinates of each node, and is no {type(given).__name__}")
         rows = GivenLevels("positions", in_order=range(len(points)))
     places, _, doubts = levels_of_nodes(rows, network)
+    doubts += doubts_of_the_index(given, network, "positions")
     check_that_all_have_one(places, network, rows)
     coordinates = as_numbers(points)
     if coordinates.shape[1] == len(coordinates) > MOST_AXES and not coordinates.diagonal().any():
@@ -161,7 +162,7 @@ def _distances(given: Any, network: Network) -> tuple[Array, list[str]]:
         if np.abs(matrix - matrix.T).max() > _ASYMMETRY:
             raise ValueError("distances= differs between the two directions of a pair; give the mean of the two")
         _refuse_gaps(matrix, network)
-    return matrix.astype(np.float32), doubts_of_order(network, table, "distances")
+    return matrix.astype(np.float32), doubts_of_order(given, network, table, "distances")
 
 
 def _refuse_gaps(matrix: Array, network: Network) -> None:

@@ -4,7 +4,7 @@ Each input is parsed into `Arcs`, its links as they stand, which `building.polic
 `Reading` goes along the whole way, with the checked options and the notes and warnings so far.
 
 - `options`, `reading`: the options as given and as checked, and `Arcs`.
-- `files`: the bytes of a path, a stream or an archive.
+- `files`: the bytes of a path, a stream or an archive. `one_shot` keeps options that can be read only once.
 - `formats/`: a module for each file format, and the registry that recognises them.
 - `tables/`: text, sheets and frames, which may be edge lists or matrices.
 - `objects`: sorts objects in memory, for `frames`, `graph_objects` and `geometric` among others.

@@ -9,8 +9,9 @@ import numpy as np
 from netmoments import diagnostics
 from netmoments.network import Network, changed, storage_of, with_remarks
 from netmoments.readers.cells.ids import spelling
+from netmoments.readers.one_shot import FileContents
 from netmoments.readers.options import ReadOptions
-from netmoments.readers.reading import ONE_TYPE_AT_A_TIME, Reading, is_file
+from netmoments.readers.reading import ONE_TYPE_AT_A_TIME, Reading
 from netmoments.readers.sampling import in_memory
 from netmoments.readers.sampling_design import EdgeSampling
 from netmoments.readers.tables import node_tables
@@ -46,7 +47,10 @@ def _tests_in(given: Any, two_mode: bool, read: Callable[[Any, Reading], Network
     """With their directions, if they have any. Those matter even where the network is read without."""
     if isinstance(given, Network) and given.two_mode == two_mode:
         return given
-    is_a_list = isinstance(given, np.ndarray) and given.shape[1:] == (2,) and len(given) > 2 and given.max() != 1
+    if isinstance(given, FileContents):
+        given = given.opened()
+    has_two_columns = isinstance(given, np.ndarray) and given.shape[1:] == (2,) and len(given) > 2
+    is_a_list = has_two_columns and (given.dtype.kind not in "biuf" or given.max() != 1)
     layout = "edgelist" if is_a_list else None
     return read(given, Reading(two_mode=two_mode, directed=not two_mode, format=layout, lists_tested_pairs=True))
 
@@ -56,9 +60,10 @@ def _labels_in(given: Any, encoding: str | None) -> list[Any]:
     if isinstance(given, list) and not given:
         return given
     table = node_tables.given(given, encoding)
-    if table is None or len(table.columns) - table.has_an_index != 1:
+    if table is None or (len(table.columns) - table.has_an_index != 1 and table.lines is None):
         raise ValueError("silent_nodes= lists the labels of the silent nodes, and no further columns; give just those")
-    labels = list(table.columns[0])[is_file(given) and table.has_header :]
+    cells = table.columns[0] if len(table.columns) - table.has_an_index == 1 else table.lines  # names with blanks
+    labels = list(cells or ())[table.is_a_file and table.has_header :]
     is_a_mask = len(labels) > 2 and set(map(spelling, labels)) <= {"0", "1"}
     if is_a_mask or any(isinstance(label, bool) for label in labels):
         raise ValueError(

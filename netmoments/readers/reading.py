@@ -25,6 +25,10 @@ from netmoments.seen import WHOLE, Seen
 
 MOST_NODES = 10**8
 MOST_ENTRIES = 2 * 10**9
+TESTED_OR_NOT = (
+    "some of its pairs have no positive value, which may mean untested or without an edge; give just the two ends of "
+    "the tested pairs, or read this input as the network with tested_pairs=True"
+)
 ONE_TYPE_AT_A_TIME = "does not go with types of edge; leave out edge_types=, and read one type at a time with where="
 
 

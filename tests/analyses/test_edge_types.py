@@ -383,3 +383,11 @@ def test_a_type_that_some_networks_spell_in_another_case_is_refused():
     networks = [nm.as_network({name: 1 - np.eye(4)}, edge_types=True) for name in ("work", "Work")]
     with pytest.raises(ValueError, match="spell it alike"):
         nm.analyze_many(networks, "triangle [work, work, work]")
+
+
+def test_an_induced_motif_that_names_an_undirected_type_has_its_open_types_filled_in():
+    rows = [("a", "b", "x"), ("b", "c", "y"), ("a", "c", "x"), ("d", "c", "x")]
+    frame = pd.DataFrame(rows, columns=["source", "target", "type"])
+    network = nm.as_network(frame, edge_types="type", directed=True, undirected_types="y")
+    report = nm.analyze(network, "ffl [*, x, y]", induced=True, by_type=True)
+    assert {name: row.count for name, row in report.items()} == {"ffl [x, x, y]": 1}

@@ -499,3 +499,29 @@ def test_a_directed_mask_allows_an_edge_wherever_it_has_an_arc():
     one_way = nm.as_network(np.triu(is_allowed), directed=True)
     by_arcs, by_edges = (nm.random_networks(matrix, 2, allowed=given, rng=0) for given in (one_way, is_allowed))
     assert (matrices_of(by_arcs) == matrices_of(by_edges)).all()
+
+
+@pytest.mark.parametrize("option", ["allowed", "distances", "positions"])
+def test_a_frame_whose_index_only_counts_gets_a_warning_beside_labels_in_another_order(option):
+    import networkx as nx
+    import pandas as pd
+
+    rng = np.random.default_rng(0)
+    points = rng.random((20, 2))
+    distances = np.linalg.norm(points[:, None] - points, axis=2)
+    frame = pd.DataFrame({"allowed": (distances < 0.9) * 1, "distances": distances, "positions": points}[option])
+    in_order = nx.from_numpy_array((distances < 0.4) & (distances > 0), edge_attr=None)
+    shuffled = nx.empty_graph(rng.permutation(20).tolist())
+    shuffled.add_edges_from(in_order.edges)
+    for graph, is_doubted in ((in_order, False), (shuffled, True)):
+        network = next(nm.random_networks(graph, 1, rng=0, **{option: frame}))
+        assert any("only counts its rows" in warning for warning in network.warnings) == is_doubted
+
+
+def test_keeping_over_a_quarter_of_the_edges_gets_a_warning():
+    ring = [(node, (node + 1) % 10) for node in range(10)]
+    pairs = {(a, b) for a in range(10) for b in range(a + 1, 10)}
+    for n_kept, is_doubted in ((2, False), (3, True)):
+        allowed = sorted(pairs - set(ring[:n_kept]))
+        network = next(nm.random_networks(ring, 1, allowed=allowed, disallowed="keep", rng=0))
+        assert any("not allowed" in warning for warning in network.warnings) == is_doubted

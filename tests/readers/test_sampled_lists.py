@@ -221,3 +221,10 @@ def test_line_breaks_in_cells_are_refused_with_their_cause():
 def test_rows_without_any_cell_are_skipped():
     rows = "".join(f"a{node},a{node + 1}\n" + ["", "  \n", ",\n"][node % 50 // 24] for node in range(200))
     assert nm.read_network(io.StringIO("source,target\n" + rows), sample_edges=1).n_edges == 200
+
+
+def test_a_line_of_sizes_above_the_first_part_is_no_edge(tmp_path):
+    (tmp_path / "part-0.txt").write_text("100 4\n1 2\n2 3\n")
+    (tmp_path / "part-1.txt").write_text("3 4\n1 3\n")
+    with pytest.raises(ValueError, match="numbers of nodes and edges"):
+        nm.read_network(tmp_path, sample_edges=1, rng=0)

@@ -177,3 +177,74 @@ PATH = [("a", "b"), ("b", "c"), ("c", "d")]
 def test_contradictions_are_refused(data, options, words):
     with pytest.raises(ValueError, match=words):
         nm.as_network(data, **options)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_list_of_ordered_pairs_reads_as_its_matrix_does_without_directions(seed):
+    """The two directions agree, or disagree, or are never both edges. Whole rows are missing, or single cells."""
+    rng = np.random.default_rng(seed)
+    arcs = draw_matrix(rng, "undirected" if seed % 3 == 0 else "directed")
+    if seed % 3 == 2:
+        arcs *= 1 - arcs.T
+    is_known = (
+        rng.random(arcs.shape) < 0.8 if seed % 2 else np.broadcast_to(rng.random((len(arcs), 1)) < 0.7, arcs.shape)
+    )
+    matrix = np.where(is_known, arcs, np.nan)
+    expected = pytest.approx(numbers_of(nm.as_network(matrix, missing="unknown"), "undirected"))
+    for is_listed in (np.ones(arcs.shape, bool), matrix != 0):
+        network = nm.as_network(rows_of(matrix, is_listed, "directed"), missing="unknown")
+        assert numbers_of(network, "undirected") == expected
+    if seed % 3 and seed % 2:
+        network = nm.as_network(rows_of(arcs, is_known, "directed"), tested_pairs=True)
+        assert numbers_of(network, "undirected") == expected
+
+
+def test_unknown_pairs_that_are_listed_once_beside_edges_that_are_listed_twice_stay_unknown():
+    matrix = draw_matrix(np.random.default_rng(0), "undirected")
+    matrix[0] = np.nan
+    matrix[1:, 0] = 0
+    network = nm.as_network(rows_of(matrix, matrix != 0, "directed"), missing="unknown")
+    assert network.pairs_observed == pytest.approx(1 - 2 / len(matrix))
+
+
+def test_tests_in_both_directions_beside_edges_in_one_are_refused():
+    tested = [("a", "b"), ("b", "a"), ("b", "c"), ("a", "c")]
+    with pytest.raises(ValueError, match="list each tested pair once"):
+        nm.as_network([("a", "b")], tested_pairs=tested)
+
+
+def test_options_that_can_be_read_only_once_serve_every_network():
+    rng = np.random.default_rng(0)
+    silent = [0, 1, 2]
+    matrices = [(rng.random((12, 12)) < 0.5) * (np.arange(12) > 2)[:, None] * (1 - np.eye(12)) for _ in range(3)]
+    tested = [(i, j) for i in range(3, 12) for j in range(12) if i != j]
+
+    def densities(**options):
+        return nm.analyze_many(matrices, "arc", directed=True, **options).to_frame()["estimate"].tolist()
+
+    expected = pytest.approx([matrix.sum() / len(tested) * 2 for matrix in matrices])
+    assert densities(silent_nodes=iter(silent)) == expected
+    assert densities(silent_nodes=io.StringIO("0\n1\n2\n")) == expected
+    assert densities(tested_pairs=iter(tested)) == expected
+    assert densities(tested_pairs=io.StringIO("".join(f"{i},{j}\n" for i, j in tested))) == expected
+
+
+@pytest.mark.parametrize("heading", ["", "name\n"])
+def test_a_file_of_silent_nodes_may_have_blanks_in_its_names(heading):
+    arcs = [("Cy Young", "Ann Lee"), ("Cy Young", "Bob Ray"), ("Di Fox", "Cy Young")]
+    network = nm.as_network(arcs, directed=True, silent_nodes=io.StringIO(f"{heading}Ann Lee\nBob Ray\n"))
+    assert (network.n_nodes, network.pairs_observed) == (4, 0.5)
+
+
+def test_tested_pairs_may_be_an_array_of_names():
+    tested = np.array([["a", "b"], ["b", "c"], ["c", "d"]])
+    assert nm.as_network([("a", "b")], tested_pairs=tested).pairs_observed == 0.5
+
+
+@pytest.mark.parametrize("no", [False, 0, "no"])
+def test_a_graph_of_tested_pairs_with_marks_on_them_is_refused(no):
+    import networkx as nx
+
+    tested = nx.Graph([("a", "b", {"tested": 1}), ("b", "c", {"tested": no}), ("a", "c", {"tested": 1})])
+    with pytest.raises(ValueError, match="may mean untested"):
+        nm.as_network([("a", "b")], tested_pairs=tested)

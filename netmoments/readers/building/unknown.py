@@ -16,7 +16,7 @@ from netmoments.network import edge_ends, positions_as_labels, storage_of
 from netmoments.readers.building.listed_nodes import labels_of
 from netmoments.readers.building.pairs import ends_of, keys_of
 from netmoments.readers.cells.ids import spelling
-from netmoments.readers.reading import Arcs, Reading
+from netmoments.readers.reading import TESTED_OR_NOT, Arcs, Reading
 from netmoments.seen import Gaps, Seen, Silence
 
 _VALUE_OF_AN_EDGE = (
@@ -27,9 +27,10 @@ _NO_TIE_TO_THE_SILENT = (
     "No node names a silent one, and that is taken to mean that they have no ties. If their ties were removed or could "
     "not be reported, every density is too low; leave those nodes out, or mark their columns as missing too."
 )
-_TESTED_OR_NOT = (
-    "some of its rows have no positive value, which may mean untested or without an edge; give just the two columns of "
-    "the tested pairs, or read this table as the network with tested_pairs=True"
+_ONE_HIT_OR_TWO_TESTS = (
+    "tested_pairs= has some pairs in both directions and others in one, and no edge is listed both ways. If the order "
+    "of a pair means nothing, list each tested pair once; and if each direction is a test, give the edges as a "
+    "directed graph, or give directed=True"
 )
 _MANY_TIES = 10
 
@@ -43,7 +44,7 @@ class _Layout(NamedTuple):
 
     def keys(self, sources: Array, targets: Array) -> Array:
         """One for each pair, or for each arc if the network is directed."""
-        return keys_of(sources.astype(np.int64), targets.astype(np.int64), ordered=self.directed)
+        return keys_of(sources, targets, ordered=self.directed)
 
     def n_pairs(self, nodes: Array | None = None) -> int:
         """Those among all the nodes, or among those of a mask."""
@@ -62,7 +63,7 @@ class _Layout(NamedTuple):
 def reading_of_tests(tests: Arcs, reading: Reading) -> Reading:
     """How to read what `tested_pairs=` was given. Its directions are kept, unless it says that it has none."""
     if not tests.matrix and tests.weights is not None and not (tests.weights > 0).all():
-        raise ValueError(_TESTED_OR_NOT)
+        raise ValueError(TESTED_OR_NOT)
     return dataclasses.replace(reading, directed=False) if tests.directed is False else reading
 
 
@@ -77,13 +78,12 @@ def without_unknown_ties(
     layout = _Layout(n_nodes, n_rows, bool(reading.directed))
     if missing[0].size and reading.keeps_values and not known.matrix and reading.tested_pairs is None:
         reading.warn(_VALUE_OF_AN_EDGE)
-    is_silent, missing = _silent_nodes(known, missing, unnamed, layout, reading)
+    are_ordered = layout.directed or _are_pairs_ordered(known, missing)
+    if not known.matrix:
+        missing = _given_by_no_other_row(missing, known, are_ordered)
+    is_silent, missing = _silent_nodes(known, missing, unnamed, layout, reading, are_ordered)
     unknown = np.unique(layout.keys(*missing))
-    if not known.matrix:  # another row may give the value of the same pair
-        is_one_report = known.directed is not True
-        listed = layout.keys(known.sources, known.targets) if is_one_report or layout.directed else unknown[:0]
-        unknown = np.setdiff1d(unknown, listed)
-    silence, known = _with_reports_of_the_silent(known, is_silent, unknown, layout, reading)
+    silence, known = _with_reports_of_the_silent(known, is_silent, unknown, layout, reading, are_ordered)
     unknown = unknown[~silence.hides(*(is_silent[ends] for ends in ends_of(unknown)))]
 
     keys = layout.keys(known.sources, known.targets)
@@ -92,7 +92,7 @@ def without_unknown_ties(
         gaps = Gaps(*ends_of(unknown), False, is_silent if is_silent.any() else None, silence)
         n_observed = layout.n_pairs() - layout.n_hidden(is_silent, silence) - unknown.size
     else:
-        tested = np.setdiff1d(_tested(known, keys, layout, reading), unknown, assume_unique=True)
+        tested = np.setdiff1d(_tested(known, keys, layout, reading, are_ordered), unknown, assume_unique=True)
         is_hidden |= ~np.isin(keys, tested)
         tested = tested[~silence.hides(*(is_silent[ends] for ends in ends_of(tested)))]
         gaps = Gaps(*ends_of(tested), lists_the_observed=True)
@@ -103,6 +103,24 @@ def without_unknown_ties(
         reading.note(f"{plural(n_dropped, 'link')} dropped, as the other direction of the pair is unknown")
     _record(gaps, n_observed, int(is_silent.sum()), layout, reading)
     return _of_rows(known, ~is_hidden)
+
+
+def _are_pairs_ordered(known: Arcs, missing: tuple[Array, Array]) -> bool:
+    """Whether `a, b` and `b, a` are two reports. A list shows that by having both, whatever their values.
+
+    Its rows of 0 and those without a value count too, since a sparse network may have no tie that is reported twice.
+    """
+    if known.matrix or known.directed is not None:
+        return known.matrix or bool(known.directed)
+    sources = np.append(known.sources, missing[0])
+    targets = np.append(known.targets, missing[1])
+    return bool((np.isin(keys_of(sources, targets), keys_of(targets, sources)) & (sources != targets)).any())
+
+
+def _given_by_no_other_row(missing: tuple[Array, Array], known: Arcs, are_ordered: bool) -> tuple[Array, Array]:
+    """The missing ties of a list, each once, less those whose value another row has."""
+    given = keys_of(known.sources, known.targets, ordered=are_ordered)
+    return ends_of(np.setdiff1d(keys_of(*missing, ordered=are_ordered), given))
 
 
 def _record(gaps: Gaps, n_observed: int, n_silent: int, layout: _Layout, reading: Reading) -> None:
@@ -127,7 +145,7 @@ def _of_rows(arcs: Arcs, rows: Array) -> Arcs:
 
 
 def _silent_nodes(
-    known: Arcs, missing: tuple[Array, Array], unnamed: Array, layout: _Layout, reading: Reading
+    known: Arcs, missing: tuple[Array, Array], unnamed: Array, layout: _Layout, reading: Reading, are_ordered: bool
 ) -> tuple[Array, tuple[Array, Array]]:
     """Whether each node is silent, and the missing ties that this leaves.
 
@@ -135,9 +153,11 @@ def _silent_nodes(
     """
     sources, targets = missing
     is_silent = np.zeros(layout.n_nodes, bool)
-    if known.matrix:
+    if are_ordered:
         length_of_a_row = known.n_nodes - (1 if layout.n_rows is None else layout.n_rows)
         is_silent = np.bincount(sources, minlength=layout.n_nodes) == max(length_of_a_row, 1)
+        # A list may give its edges both ways and its unknown pairs once. Nobody then reports on such a node.
+        is_silent &= known.matrix or is_silent[known.targets].any()
     if (partly_known := np.intersect1d(unnamed, known.sources)).size:
         raise ValueError(
             f"{quoted(_labels(known, layout)[partly_known[0]])} has a tie to an unknown node beside others, so it is "
@@ -150,7 +170,7 @@ def _silent_nodes(
 
 
 def _with_reports_of_the_silent(
-    known: Arcs, is_silent: Array, unknown: Array, layout: _Layout, reading: Reading
+    known: Arcs, is_silent: Array, unknown: Array, layout: _Layout, reading: Reading, are_ordered: bool
 ) -> tuple[Silence, Arcs]:
     """Which ties the silent nodes hide. If others' reports stand for theirs, the links get those directions too."""
     if not is_silent.any():
@@ -166,10 +186,15 @@ def _with_reports_of_the_silent(
     _refuse_reports(known, is_link & from_silent & to_silent, layout)
     is_settled = is_link & ~np.isin(layout.keys(known.sources, known.targets), unknown)
     have_both_reports = _of_rows(known, is_settled & ~from_silent & ~to_silent)
-    n_mutual, do_reports_agree = _agreement(have_both_reports)
-    if known.directed is False or (known.directed is None and not known.matrix and not n_mutual):
-        return Silence.OF_BOTH_ENDS, known  # each pair is listed once, whoever reported it
-    if not do_reports_agree:
+    if known.directed is False:
+        return Silence.OF_BOTH_ENDS, known
+    if not are_ordered:
+        reading.note(
+            "no pair is listed both ways, so one end's report is taken to settle a tie; if each row is one node's "
+            "nomination, give directed=True"
+        )
+        return Silence.OF_BOTH_ENDS, known
+    if not _do_directions_agree(have_both_reports):
         reading.note("the two ends of some ties disagree, so a tie of a silent node is unknown; directed=True uses it")
         return Silence.OF_EITHER_END, known
     reported = _of_rows(known, ~from_silent)
@@ -192,14 +217,14 @@ def _doubt_lack_of_ties(links: Arcs, is_silent: Array, reading: Reading) -> None
         reading.warn(_NO_TIE_TO_THE_SILENT)
 
 
-def _agreement(links: Arcs) -> tuple[int, bool]:
-    """How many links are also listed the other way, and whether all of them are, with the same values."""
+def _do_directions_agree(links: Arcs) -> bool:
+    """Whether all the links are also listed the other way, with the same values."""
     keys, places = np.unique(keys_of(links.sources, links.targets), return_inverse=True)
     totals = np.bincount(places, links.weights, keys.size)
     _, forwards, backwards = np.intersect1d(
         keys, keys_of(*ends_of(keys)[::-1]), assume_unique=True, return_indices=True
     )
-    return forwards.size, forwards.size == keys.size and bool(np.allclose(totals[forwards], totals[backwards], atol=0))
+    return forwards.size == keys.size and bool(np.allclose(totals[forwards], totals[backwards], atol=0))
 
 
 def _refuse_reports(known: Arcs, is_impossible: Array, layout: _Layout) -> None:
@@ -212,7 +237,7 @@ def _refuse_reports(known: Arcs, is_impossible: Array, layout: _Layout) -> None:
         )
 
 
-def _tested(known: Arcs, keys: Array, layout: _Layout, reading: Reading) -> Array:
+def _tested(known: Arcs, keys: Array, layout: _Layout, reading: Reading, are_ordered: bool) -> Array:
     """The keys of the pairs that were tested, which are the input's own rows, or those of another list."""
     given = reading.tested_pairs
     is_pair = known.sources != known.targets
@@ -240,10 +265,12 @@ def _tested(known: Arcs, keys: Array, layout: _Layout, reading: Reading) -> Arra
         raise ValueError("every tested pair is an edge; tested_pairs= must also hold those that had no edge")
     if layout.directed or layout.n_rows is not None:
         return tested
-    return _tested_enough(tested, keys_of(sources.astype(np.int64), targets.astype(np.int64)), known, layout, reading)
+    return _tested_enough(tested, keys_of(sources, targets), known, layout, reading, are_ordered)
 
 
-def _tested_enough(pairs: Array, arcs: Array, known: Arcs, layout: _Layout, reading: Reading) -> Array:
+def _tested_enough(
+    pairs: Array, arcs: Array, known: Arcs, layout: _Layout, reading: Reading, are_ordered: bool
+) -> Array:
     """Those of the tested `pairs` that are observed once directions are dropped. `arcs` has the keys of the tests.
 
     Where the two directions can disagree, a pair that was tested in one had less chance of an edge than the others.
@@ -251,10 +278,11 @@ def _tested_enough(pairs: Array, arcs: Array, known: Arcs, layout: _Layout, read
     twice = np.unique(layout.keys(*ends_of(np.intersect1d(arcs, keys_of(*ends_of(arcs)[::-1])))))
     if twice.size in (0, pairs.size):
         return pairs
-    n_mutual, do_directions_agree = _agreement(_of_rows(known, _is_link(known)))
-    lists_pairs_once = not n_mutual and known.directed is not True and not known.matrix
-    if reading.symmetrize == "either" and (known.directed is False or do_directions_agree or lists_pairs_once):
-        return pairs
+    if reading.symmetrize == "either":
+        if known.directed is False or _do_directions_agree(_of_rows(known, _is_link(known))):
+            return pairs
+        if not are_ordered:
+            raise ValueError(_ONE_HIT_OR_TWO_TESTS)
     n_left_out = plural(pairs.size - twice.size, "pair is", "pairs are")
     reading.note(f"{n_left_out} tested in one direction only, and so unknown; directed=True uses those tests")
     return twice

@@ -62,3 +62,8 @@ def as_array(values: Any) -> Any:
         raise TypeError("a sparse tensor is not read; give its to_dense(), or its indices as an edge_index")
     is_unknown_to_numpy = "bfloat" in str(getattr(values, "dtype", ""))
     return np.asarray(values.float() if is_unknown_to_numpy else values)
+
+
+def has_default_index(given: Any) -> bool:
+    """Whether it is a frame or a Series of pandas whose index has no name, and only counts its rows from 0."""
+    return hasattr(given, "iloc") and given.index.name is None and list(given.index) == list(range(len(given)))

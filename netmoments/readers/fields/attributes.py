@@ -11,11 +11,12 @@ import numpy as np
 from netmoments._text import plural
 from netmoments._types import Array
 from netmoments.readers.cells.ids import spelling
+from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.plain import plain
 from netmoments.readers.fields import choice, edge_types, names, parsing, selection
 from netmoments.readers.fields.column import sample_size
 from netmoments.readers.fields.field import Field, named
-from netmoments.readers.reading import Reading, TypesOfLinks
+from netmoments.readers.reading import TESTED_OR_NOT, Reading, TypesOfLinks
 
 SIGNS_IGNORED = "signs are ignored; signed=True keeps them"
 
@@ -54,6 +55,8 @@ def chosen_edges(attributes: EdgeAttributes, reading: Reading) -> Chosen:
     fields = [Field(name, None, functools.partial(_sample, attributes, name, reading)) for name in attributes.names]
     if not attributes.n_edges:
         return Chosen(slice(None), None)
+    if reading.lists_tested_pairs and any(_has_marks_of_no(attributes.values(name, 1)) for name in attributes.names):
+        raise ValueError(TESTED_OR_NOT)
     of_types = edge_types.named_field(fields, reading)
     if reading.edge_types and of_types is None:
         of_types = edge_types.only_candidate(fields, reading)
@@ -65,6 +68,11 @@ def chosen_edges(attributes: EdgeAttributes, reading: Reading) -> Chosen:
     edges, listed = edge_types.one_in_each([cells[position] for position in positions.tolist()])
     types = edge_types.types_in(listed, of_types.title, lambda row: f"edge {positions[edges[row]] + 1}")
     return Chosen(positions[edges], None if weights is None else weights[edges], types)
+
+
+def _has_marks_of_no(cells: Sequence[Any]) -> bool:
+    """Whether some are 0, False or a word such as "no"."""
+    return any(as_number(str(cell)) == 0 for cell in cells)
 
 
 def _kept_and_weighed(attributes: EdgeAttributes, fields: Sequence[Field], reading: Reading) -> Chosen:

@@ -26,6 +26,7 @@ from netmoments.readers.in_part import as_it_was_seen
 from netmoments.readers.many import folders, long_tables
 from netmoments.readers.many.orientation import Orientations
 from netmoments.readers.many.pieces import Piece
+from netmoments.readers.one_shot import FileContents
 from netmoments.readers.options import OPTION_NAMES, ReadOptions
 from netmoments.readers.reading import Arcs, Reading, is_file
 from netmoments.readers.tables import names
@@ -224,12 +225,9 @@ def in_memory(source: Any) -> Any:
     if _is_path(source) or not is_file(source) or isinstance(source, io.BytesIO | io.StringIO):
         return source
     try:
-        name, data = files.load(source)
+        return FileContents(*files.load(source)).opened()
     except ValueError:
         return source  # its turn to be read will name the fault
-    copy = io.BytesIO(data)
-    copy.name = name
-    return copy
 
 
 def _as_it_is_now(graph: Any) -> Any:

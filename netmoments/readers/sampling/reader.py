@@ -177,8 +177,8 @@ def _network_of(name: str, samples: Iterable[Sample], reader: TextReader | Frame
         if not whole.kinds:
             raise ValueError("no row is an edge; check the file, and any where=")
         declared = reader.plan.declared if isinstance(reader, TextReader) else Declared()
-        if isinstance(reader, TextReader) and n_parts == 1:
-            reader.check_rows(whole.n_listed)
+        if isinstance(reader, TextReader):
+            reader.check_rows(whole.n_listed, n_parts)
         arcs = whole.as_arcs(reading, declared.nodes)
         arcs.directed = declared.directed if arcs.directed is None else arcs.directed
         if declared.konect and reading.columns is None:

@@ -107,9 +107,10 @@ class TextReader:
         lines_above = head.split(b"\n", n_lines_above)[:n_lines_above]
         self._above_the_rows = b"".join(line + b"\n" for line in lines_above)
 
-    def check_rows(self, n_rows: int) -> None:
-        """Only at the end of a file is it known whether it is whole, and whether its first row gives its size."""
-        self.plan.declared.check_rows(n_rows)
+    def check_rows(self, n_rows: int, n_parts: int) -> None:
+        """Only at the end of a list is it known whether it is whole, and whether its first row gives its size."""
+        if n_parts == 1:  # a comment may give the size of its own part
+            self.plan.declared.check_rows(n_rows)
         if self._first_row[-1:] == [str(n_rows - 1)] and self.reading.header is None:
             raise ValueError("its first row may give the numbers of nodes and edges; remove it, or give header=False")
 

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from netmoments._text import printable, quoted
-from netmoments.readers import files
+from netmoments.readers import files, one_shot
 from netmoments.readers.cells.numbers import as_number
-from netmoments.readers.cells.plain import labelled_pairs, plain_values
+from netmoments.readers.cells.plain import has_default_index, labelled_pairs, plain_values
 from netmoments.readers.nodes.given import GivenLevels
 from netmoments.readers.nodes.table import NodeTable
-from netmoments.readers.options import ReadOptions
+from netmoments.readers.options import OPTION_NAMES, ReadOptions
 from netmoments.readers.reading import is_file
 from netmoments.readers.tables import names, sheet
 
@@ -133,19 +133,20 @@ def levels_given(levels: Any, option: str, encoding: str | None = None) -> Given
         by_label = dict(pairs)
         if len(by_label) < len(pairs):
             raise ValueError(f"{option} gives a label twice; give each node once")
-        is_counting = (
-            hasattr(levels, "iloc") and levels.index.name is None and list(by_label) == list(range(len(pairs)))
-        )
-        return GivenLevels(option, by_label=by_label, has_default_index=is_counting)
+        return GivenLevels(option, by_label=by_label, has_default_index=has_default_index(levels))
     if not isinstance(levels, Iterable) or isinstance(levels, set | frozenset):
         raise TypeError(f"{option}= takes an attribute's name, a mapping by label, a sequence or a file")
     return GivenLevels(option, in_order=plain_values(levels))
 
 
 def read_once(options: ReadOptions) -> ReadOptions:
-    """The options with their tables of nodes read, so that many networks can share them."""
-    if options.nodes is None and options.node_types is None:
+    """The options with their tables, iterators and pipes read, so that many networks can share them."""
+    if options.are_untouched:
         return options
-    nodes = given(options.nodes, options.encoding)
-    node_types = levels_given(options.node_types, "node_types", options.encoding)
-    return dataclasses.replace(options, nodes=nodes, node_types=node_types)
+    options = dataclasses.replace(options, **{name: one_shot.listed(getattr(options, name)) for name in OPTION_NAMES})
+    options.nodes = given(options.nodes, options.encoding)
+    options.node_types = levels_given(options.node_types, "node_types", options.encoding)
+    options.tested_pairs = one_shot.loaded(options.tested_pairs)
+    if is_file(options.silent_nodes):
+        options.silent_nodes = given(options.silent_nodes, options.encoding)
+    return options
