@@ -13,7 +13,7 @@ import scipy.stats
 
 from netmoments.analyses.studies.design import ModelFormula, design_of
 from netmoments.contrasts.effects import about_contrasts
-from netmoments.inference.regression.permutation import PermutationTest
+from netmoments.inference.regression.other_levels import permutation_test
 from null_tables import textbook
 from null_tables.crossing import LEVEL, Finding, Table, says
 
@@ -109,11 +109,12 @@ def trial(cell, rng, differs):
         values[:, 0] += cell["far"] * frame[name].to_numpy()
     if design.is_factor:
         values[:, 0] += cell["far"] * np.maximum(design.effect - 1, 0)
+    values[-1, 0] += cell.get("outlier", 0)  # in the last level
     values[:, 1] += cell["far"] * design.effect
     if differs:
         column = design.effect == 1 if design.is_factor else design.effect
         values[:, 0] += REAL_DIFFERENCE * np.linalg.norm(design.weights[0] * spread) * column
-    test = PermutationTest(design, values[:, :, None], N_RESAMPLES, int(rng.integers(2**53)))
+    test = permutation_test(design, values[:, :, None], N_RESAMPLES, int(rng.integers(2**53)))
     excused = cell["spread ratio"] > 1 and says(about_contrasts(design, test)[0], "vary more than the rest")
     by_textbook = textbook.of_an_effect(frame, values[:, 0], covariates)
     by_bonferroni = by_textbook * test.pvalues.size
@@ -127,6 +128,7 @@ USUAL = {"covariates": 0, "errors": "normal", "spread ratio": 1, "far": 30, "lay
 PINNED = [
     {"visits": 3, "subjects": 8, "missing": 4} | USUAL,
     {"groups": (6, 6, 30)} | USUAL,
+    {"groups": (5, 5, 30), "outlier": 1000} | USUAL,
     {"slope": "log-normal", "subjects": 8} | USUAL,
 ]
 TABLES = [Table("study_designs", {}, trial, pinned=PINNED, draw_cell=draw_design, n_drawn=60)]

@@ -20,6 +20,7 @@ from netmoments.contrasts.units import Units
 from netmoments.execution.runner import Runner
 from netmoments.inference.regression.far_tail import Hazard
 from netmoments.inference.regression.linear_model import LinearModel
+from netmoments.inference.regression.other_levels import are_dwarfed, permutation_test
 from netmoments.inference.regression.permutation import PermutationTest
 from netmoments.measure.collection import MeasuredNetworks
 from netmoments.measure.measurement import Measurement, Moment
@@ -36,6 +37,10 @@ _TOO_FEW_NETWORKS = (
 _RESTS_ON_FEW = (
     "The estimate rests on a few networks, as those of a small group or at the end of a skewed column. The test then "
     "has little power, and if those networks vary more than the rest its p-value is too small."
+)
+_DWARFED = (
+    "Another level's values are over a billion times those of the two that are contrasted, so rounding may have "
+    "spoiled this contrast. Test those two levels by themselves, or with weights give intensity=True."
 )
 _UNEVEN_SKEW = (
     "The nodes' values are skewed, and more so or more spread in some networks than in others. Nodes can then stand "
@@ -146,7 +151,7 @@ def effects_of(
     all_cuts: Sequence[float | None] = cuts.values if cuts else [None]
     by_cut = [Units([group.measurement(name, cut) for group, name in networks], motifs) for cut in all_cuts]
     values = np.stack([units.values for units in by_cut], axis=2)  # by network, motif and cut
-    test = PermutationTest(design.model, design.to_rows(values), n_resamples, seed)
+    test = permutation_test(design.model, design.to_rows(values), n_resamples, seed)
     examples = networks[0].group.measurement(networks[0].name, all_cuts[0]).moments
     parts_by_motif = _parts(test, design, dict(zip(all_cuts, by_cut, strict=True)), [examples[name] for name in motifs])
     shared = *warnings, *_about_the_input(networks, all_cuts)
@@ -206,7 +211,13 @@ def _parts(
                 Contrast(baseline + gap * estimate, baseline, gap * error)
                 for baseline, estimate, error in zip(baselines, estimates, errors, strict=True)
             ]
+            is_dwarfed = are_dwarfed(units.values, np.concatenate(groups))
             for row, doubts in enumerate(units.doubts(groups, between_sides)):
+                if is_dwarfed[row]:
+                    doubts = [
+                        _DWARFED,
+                        *(doubt for doubt in doubts if diagnostics.kind_of(doubt) != diagnostics.NETWORKS_ALIKE),
+                    ]
                 part = Part(
                     example=examples[row],
                     values=units.values[:, row],

@@ -256,9 +256,17 @@ def _from_rows(rows: list[Any], reading: Reading) -> Network:
         if widths == {3} and not any(isinstance(row[2], Mapping) or row[2] is None for row in rows):
             return _from_edge_rows(rows, reading)
         return _from_edges_with_attributes(list(map(tuple, rows)), reading)
+    if reading.format is None and are_pairs_or_triples and widths == {len(rows)} and not reading.two_mode:
+        _doubt_a_small_matrix(np.array(rows), reading)
     if len(widths) > 1:
         raise ValueError("the rows differ in length; an adjacency matrix is square, and neighbours go in a dict")
     return _from_edge_rows(rows, reading) if reading.format == "edgelist" else _from_array(np.array(rows), reading)
+
+
+def _doubt_a_small_matrix(array: Any, reading: Reading) -> None:
+    """Two pairs or three triples are square too. As a matrix, most lists of edges would have loops."""
+    if _could_be_edges(array) and array.diagonal().any() and (array[:, 0] != array[:, 1]).all():
+        reading.warn(f"The {len(array)} rows are read as a matrix. If they are edges, give format='edgelist'.")
 
 
 def _from_edges_with_attributes(rows: list[tuple[Any, ...]], reading: Reading) -> Network:

@@ -49,7 +49,10 @@ def layers(stack: Any, reading: Reading) -> list[Any]:
     if len(sizes) < 3:
         return [stack.reshape([1, 1, *sizes][-2:])]
     stack = stack.reshape(sizes)
-    axis = _axis_of_two_modes(stack, reading) if reading.two_mode else _axis(stack)
+    if reading.format == "edgelist":  # its layers need not be square
+        axis = 0
+    else:
+        axis = _axis_of_two_modes(stack, reading) if reading.two_mode else _axis(stack)
     reading.note(f"the networks are taken along the {'last' if axis else 'first'} axis of a stack of {stack.shape}")
     return list(np.moveaxis(stack, axis, 0))
 

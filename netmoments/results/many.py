@@ -63,8 +63,9 @@ class Reports(Printed, Mapping[Hashable, Report]):
     def pairwise(self, *, false_discovery_rate: float = 0.05) -> Pairwise:
         """Test every pair of the networks as `compare` would, taking them to be independent.
 
-        Normalised induced motifs are all compared at the density of the sparsest network. It uses the
-        `workers` that `analyze_many` was given.
+        The p-values are interpolated, so they can differ from those of `compare`: by a fraction of a
+        percent where they are small, and by more near 1. Normalised induced motifs are all compared at the
+        density of the sparsest network. It uses the `workers` that `analyze_many` was given.
         """
         if cuts := self._networks.cuts:
             raise ValueError(f"pairs are tested at one {cuts.option}; choose it, as in reports.at({cuts.values[0]:g})")

@@ -142,6 +142,7 @@ class Pairwise(Printed):
             "taken to be independent, and so are their edges given the nodes. For two on the same nodes, use a paired "
             "compare.",
             *remarks_on_scale(first.targets, first.scale, first.outline.kind, density),
+            *words.remarks_on_values(first.targets, first.first.setting.intensity),
         ]
         if self._seed is not None:
             remarks.append(f"Some counts or intervals are random; the seed {self._seed} repeats them.")

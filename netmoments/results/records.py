@@ -1,6 +1,7 @@
 """Plain records, which JSON can hold, and the frames that are made of them."""
 
 import math
+import numbers
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -47,6 +48,8 @@ def finite(value: float | None) -> float | None:
 
 def as_json(name: object) -> object:
     """A network's name, or a node's, as JSON can hold it."""
+    if isinstance(name, numbers.Integral) and not isinstance(name, int):  # one of numpy's
+        return int(name)
     return encodable(name if isinstance(name, str | int) else str(name))
 
 

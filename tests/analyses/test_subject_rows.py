@@ -200,3 +200,11 @@ def test_a_count_of_the_rows_by_any_name_does_not_hide_a_slip_in_the_ids(title, 
             rows_of(names, frame, False, ["age"])
     in_order = with_a_slip.assign(**{title: names})
     assert rows_of(names, in_order, False, ["age"]).rows == {name: name - 1 for name in names}
+
+
+def test_a_subjects_folder_outranks_the_number_of_its_file():
+    assert rows(["sub-01/2.csv", "sub-02/3.csv", "sub-03/1.csv"], participant_id=[1, 2, 3]) == [0, 1, 2]
+
+
+def test_an_id_that_holds_a_shorter_one_is_found_whole():
+    assert rows(["A1_b_net.csv", "A1_net.csv", "A1.1_net.csv"], id=["A1", "A1.1", "A1_b"]) == [2, 0, 1]

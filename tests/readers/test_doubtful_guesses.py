@@ -237,3 +237,47 @@ def test_a_code_far_from_the_weights_is_warned_of_by_every_way(code, options, co
     upper[0, 1:4] = 0
     network = nm.as_network(container(upper + upper.T), **options)
     assert any("look like codes" in warning for warning in network.warnings) == (code != 0.9)
+
+
+@pytest.mark.parametrize("is_saved", [False, True])
+def test_row_names_outrank_a_column_of_partners(is_saved):
+    table = pd.DataFrame({"side": list("LRLR"), "twin": ["aR", "aL", "bR", "bL"]}, index=["aL", "aR", "bL", "bR"])
+    nodes = io.StringIO(table.to_csv()) if is_saved else table
+    network = nm.as_network([("aL", "bL"), ("aR", "bR"), ("aL", "aR")], nodes=nodes, node_types="side")
+    assert all(label.endswith(side) for label, side in zip(network.labels, network.node_types, strict=True))
+
+
+def test_numbers_as_row_names_beside_a_column_of_partners_get_a_warning():
+    table = pd.DataFrame({"side": list("LRLR"), "twin": [12, 11, 22, 21]}, index=[11, 12, 21, 22])
+    network = nm.as_network([(11, 21), (12, 22), (11, 12)], nodes=table, node_types="side")
+    assert any("both hold the labels" in warning for warning in network.warnings)
+
+
+@pytest.mark.parametrize("name", ["All", "Total", "Sum"])
+def test_the_margins_of_a_melted_table_get_a_warning(name):
+    edges = pd.DataFrame({"source": FIRST, "target": SECOND, "weight": 1})
+    wide = edges.pivot_table("weight", "source", "target", aggfunc="sum", fill_value=0, margins=True, margins_name=name)
+    melted = wide.stack().rename("weight").reset_index()
+    assert any("totals" in warning for warning in nm.as_network(melted, directed=True).warnings)
+    assert not nm.as_network(edges.replace("n3", name), directed=True).warnings
+
+
+def test_where_tells_long_ids_apart():
+    first = 720575940621039145
+    edges = pd.DataFrame({"source": [first, first + 1], "target": [first + 2, first + 3]})
+    assert nm.as_network(edges, where={"source": first}).n_edges == 1
+
+
+def test_a_column_of_references_that_is_called_source_gets_a_warning():
+    edges = pd.DataFrame({"regulator": FIRST, "target": SECOND, "source": 10**7 + 7 * np.arange(len(FIRST))[::-1]})
+    assert any("No node is in both columns" in warning for warning in nm.as_network(edges).warnings)
+
+
+def test_two_edges_as_lists_are_not_read_as_a_matrix_in_silence():
+    assert any("format='edgelist'" in warning for warning in nm.as_network([[0, 1], [1, 2]]).warnings)
+    assert not nm.as_network([[0, 2], [2, 0]]).warnings
+
+
+def test_a_stack_of_edge_lists_lies_along_its_first_axis():
+    paths = np.array([[[0, 1], [1, 2], [2, 3], [3, 4]]] * 4)
+    assert [network.n_edges for network in nm.read_networks(paths, format="edgelist").values()] == [4] * 4

@@ -41,3 +41,11 @@ def test_a_kernel_that_returns_an_array_is_refused_with_its_remedy():
     x, y = np.random.default_rng(0).normal(size=(2, 10, 2))
     with pytest.raises(TypeError, match="must return one number"):
         ustat.two_sample_test(x, y, kernel=lambda a, b: np.exp(-((a - b) ** 2)))
+
+
+def test_a_name_that_is_an_integer_of_numpy_is_a_number_in_json():
+    reports = nm.analyze_many({year: nx.karate_club_graph() for year in np.arange(2020, 2022)}, "edge")
+    assert [(row["network"], type(row["network"])) for row in reports.to_dict()["moments"]] == [
+        (2020, int),
+        (2021, int),
+    ]

@@ -120,7 +120,7 @@ def motifs_in_common(request: Request, groups: Sequence[MeasuredNetworks], were_
     in_each = [{name: moment.target for name, moment in example.moments.items()} for example in examples]
     names = [name for name, target in in_each[0].items() if all(targets.get(name) == target for targets in in_each)]
     if not names:
-        raise ValueError("the groups have no motif in common; count the same ones in both")
+        raise ValueError("the groups have no motif in common; count the same ones in both, with the same options")
     return names
 
 

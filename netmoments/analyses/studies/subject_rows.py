@@ -1,5 +1,6 @@
 """Finds each network's row in a table of subjects: by its name where it has one, and otherwise by its place."""
 
+import itertools
 import os
 import re
 from collections.abc import Collection, Hashable, Sequence
@@ -151,6 +152,11 @@ def _checked_against_ids(
     is_chosen = _has_a_chosen_index(frame) if title is None else _names_ids(title)
     are_files = all(isinstance(name, str) and "." in name for name in names)
     may_be_by_accident = not is_chosen and _is_a_ranking(cells)
+    if source is not None and _OF_SUBJECTS.fullmatch(key(title)) and subject_numbers.are_marked(names):
+        # In `sub-01/7.csv` the file's own name is a number too, but it is not the subject's.
+        marked = _by_number(names, frame, measured, source)
+        if all(as_integer(spelling(cell)) is not None for cell in cells) and _n_found(marked.matches):
+            return marked
     if _n_found(by_name) == len(names) and not may_be_by_accident:
         return _ColumnMatches(source, by_name)
     # A column that holds most of the names is theirs. Only there can their numbers make up for another spelling.
@@ -311,9 +317,17 @@ def _spellings(name: str) -> tuple[list[str], list[str]]:
         return [name, *filter(None, [member[2]])], []
     if "." not in (base := os.path.basename(name)):
         return [name], []
-    parts = [part for part in re.split(r"[_./\\]", name) if part and not part.isdecimal()]
+    parts = [part for part in _stretches_of(name) if not part.isdecimal()]
     parts += [part[4:] for part in parts if part.startswith("sub-") and not part[4:].isdecimal()]  # BIDS's prefix
-    return [name, base, os.path.splitext(base)[0], base.partition(".")[0]], parts
+    without_endings = re.sub(r"(\.[A-Za-z][A-Za-z0-9]*)+$", "", base)
+    return [name, base, os.path.splitext(base)[0], without_endings], [*parts, base.partition(".")[0]]
+
+
+def _stretches_of(name: str) -> list[str]:
+    """Each part between separators. Runs of several come first, since an id such as `A1_b` may hold a shorter one."""
+    spans = [match.span() for match in re.finditer(r"[^_./\\]+", name)]
+    runs = [name[start:stop] for (start, _), (_, stop) in itertools.combinations(spans, 2)]
+    return [*sorted(runs, key=len, reverse=True), *(name[start:stop] for start, stop in spans)]
 
 
 def _are_of_one_file(names: Sequence[Hashable]) -> bool:

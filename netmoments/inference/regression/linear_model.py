@@ -79,6 +79,11 @@ class LinearModel:
         else:
             self.sandwich = CR2(self.basis, self.weights, subject_starts)
 
+    @property
+    def mixes_other_levels(self) -> bool:
+        """Whether an arrangement brings a third level's rows into a contrast. A flip of signs moves no row."""
+        return len(self.pairs) > 1 and self.subject_starts is None
+
     def _strata(self) -> Array:
         """By contrast, stratum and row: the sets of rows whose variances may differ, as those of Welch's groups do.
 

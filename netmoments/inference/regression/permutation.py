@@ -49,7 +49,10 @@ class PermutationTest:
         Those that the test goes through, and their number but for the observed one.
     """
 
-    def __init__(self, design: LinearModel, values: Array, n_resamples: int, seed: int) -> None:
+    def __init__(
+        self, design: LinearModel, values: Array, n_resamples: int, seed: int, *, as_normal: bool = False
+    ) -> None:
+        self._as_normal = as_normal
         n_rows, self._n_motifs, self._n_cuts = values.shape
         self._model = design
         self._limits: dict[tuple[float, int, int, bool], Limits] = {}  # by level, contrast, column and simultaneity
@@ -79,7 +82,7 @@ class PermutationTest:
         max_t_over_all = StepDownMaxT(observed.reshape(1, -1))
         n_always_tied = np.zeros(len(self._model.pairs))
         max_t_of_others = []
-        for polynomials in statistic.arranged(self.arrangements):
+        for polynomials in statistic.arranged(self.arrangements, as_normal=self._as_normal):
             statistics = self._by_motif(statistic.at(polynomials, self._estimates))
             for families in (unadjusted, max_t_within_motif, max_t_over_all):
                 families.count(statistics)
@@ -126,7 +129,7 @@ class PermutationTest:
     def _find_intervals(self, level: float, contrast: int, columns: Array, is_simultaneous: bool) -> None:
         """Store the intervals of one contrast in these columns."""
         statistic = ContrastStatistic(self._model, self._residuals[:, columns], slice(contrast, contrast + 1))
-        batches = statistic.arranged(self.arrangements)
+        batches = statistic.arranged(self.arrangements, as_normal=self._as_normal)
         of_all_columns = StatisticPolynomials(*map(np.concatenate, zip(*batches, strict=True)))
         for place, column in enumerate(columns.tolist()):
             polynomials = of_all_columns.of_column(place)

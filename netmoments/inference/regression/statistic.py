@@ -20,6 +20,7 @@ from netmoments.inference.regression.linear_model import LinearModel
 ROUNDING = 1e-12  # of a column's greatest value: what is smaller counts as 0
 _TIE = 1e-8  # statistics that differ by less are equal, whatever the order of their sums
 _SAME_DF = 1e-6  # degrees of freedom that differ by less are equal
+_DIGITS = 8  # standardised residuals that agree in so many are tied
 _TINY = 1e-300  # keeps a divisor above 0
 
 
@@ -72,9 +73,14 @@ class ContrastStatistic:
         """The polynomials of the observed arrangement, as a batch of one."""
         return self._polynomials(self._beside_directions(self._residuals)[None])
 
-    def arranged(self, arrangements: Arrangements) -> Iterator[StatisticPolynomials]:
-        """The polynomials of all arrangements, in batches. The observed one comes first."""
+    def arranged(self, arrangements: Arrangements, *, as_normal: bool = False) -> Iterator[StatisticPolynomials]:
+        """The polynomials of all arrangements, in batches. The observed one comes first.
+
+        `as_normal` rearranges normal scores in the place of the residuals, as `other_levels` explains.
+        """
         residuals, by_contrast = self.to_be_arranged(arrangements)
+        if as_normal:
+            residuals = _normal_scores(residuals, arrangements.order)
         batches = arrangements.of(self._beside_directions(residuals))
         if residuals is self._residuals:
             yield from map(self._polynomials, batches)
@@ -93,7 +99,7 @@ class ContrastStatistic:
         spread of 1, and then scaled for each contrast.
         """
         model = self._model
-        if len(model.pairs) == 1 or model.subject_starts is not None:  # a flip of signs moves nothing between levels
+        if not model.mixes_other_levels:
             return self._residuals, np.ones((len(self._directions), self._residuals.shape[1]))
         rows_of_contrasts = [np.isin(model.effect, pair) for pair in model.pairs[self._contrasts]]
         spreads = np.array([_root_mean_square(self._residuals[rows]) for rows in rows_of_contrasts])
@@ -159,6 +165,18 @@ def _standardised(residuals: Array, levels: Array, order: Array) -> Array:
         of_level = np.where(varies, residuals[rows], np.linspace(-1, 1, rows.size)[:, None])
         standardised[rows] = of_level / _root_mean_square(of_level)
     return standardised
+
+
+def _normal_scores(standardised: Array, order: Array) -> Array:
+    """In each column, Blom's score for each value's rank, with a root mean square of 1. Ties go by the `order`."""
+    from scipy.special import ndtri
+
+    n_rows = len(standardised)
+    rising_scores = ndtri((np.arange(1, n_rows + 1) - 3 / 8) / (n_rows + 1 / 4))
+    rising_rows = order[np.argsort(standardised[order].round(_DIGITS), axis=0, kind="stable")]
+    scores = np.empty(standardised.shape)
+    np.put_along_axis(scores, rising_rows, (rising_scores / _root_mean_square(rising_scores))[:, None], axis=0)
+    return scores
 
 
 def least_as_extreme(observed: Array) -> Array:

@@ -24,6 +24,7 @@ from netmoments.readers.building import (
     ordering,
     repeats,
     sides,
+    totals,
     types,
     unknown,
     values,
@@ -91,6 +92,7 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     if reading.lists_tested_pairs:
         reading = unknown.reading_of_tests(arcs, reading)
     arcs = layers.checked(arcs, reading)
+    totals.warn_of_totals(arcs, reading)
     arcs, isolated = listed_nodes.with_attributes(values.with_sign_codes(arcs, reading), reading)
     listed_nodes.check_two_modes(isolated, reading)
     arcs = types.attached(arcs, reading)

@@ -131,4 +131,5 @@ def _has_two_sets_of_ends(arcs: Arcs) -> bool:
         if (is_source & is_target).any():
             return False
     sizes = int(is_source.sum()), int(is_target.sum())
-    return min(sizes) >= _FEWEST_TELLING_NODES and arcs.sources.size >= max(_FEWEST_TELLING_EDGES, max(sizes) + 1)
+    do_ends_recur = arcs.sources.size >= min(max(sizes) + 1, 2 * min(sizes))  # in both columns, or often in one
+    return min(sizes) >= _FEWEST_TELLING_NODES and arcs.sources.size >= _FEWEST_TELLING_EDGES and do_ends_recur

@@ -17,9 +17,7 @@ class WantedValues:
     def __init__(self, given: Iterable[Any]) -> None:
         self.given = [plain(value) for value in given]
         self._by_text = {_text(value): place for place, value in enumerate(self.given)}
-        self._by_number = {
-            float(value): place for place, value in enumerate(self.given) if isinstance(value, numbers.Real)
-        }
+        self._by_number = {float(value): place for place, value in enumerate(self.given) if _is_a_float(value)}
         # A column of 32-bit floats holds 0.1 as 0.10000000149..., which must match too.
         in_single_precision = {
             float(np.float32(number)): place for number, place in self._by_number.items() if abs(number) < 2**24
@@ -33,6 +31,11 @@ class WantedValues:
             return self._by_text.get(text)
         number = as_number(text)
         return None if number is None else self._by_number.get(number)
+
+
+def _is_a_float(value: Any) -> bool:
+    """Whether it is a number that a float tells from its neighbours. A longer id is matched by its digits."""
+    return isinstance(value, float) or (isinstance(value, numbers.Real) and abs(float(value)) < 2**53)
 
 
 def _text(value: Any) -> str:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from netmoments._text import plural, quoted
 from netmoments.readers.cells.ids import as_integer, digits_of, rows_by_number, spelling
 from netmoments.readers.cells.levels import levels_in
+from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.nodes.headings import Heading, heading_of
 
 
@@ -119,6 +120,13 @@ class NodeTable:
         return spelling(self.columns[rows.place][0]).casefold() if rows.has_lost_a_header else ""
 
     def _heading(self, place: int) -> Heading:
+        """R and pandas leave a column of row names without a heading, whether it holds numbers or real names."""
+        heading = self._heading_by_title(place)
+        if heading is not Heading.ROW_NUMBER or not self._n_rows:
+            return heading
+        return heading if as_number(spelling(self.columns[place][-1])) is not None else Heading.NAME
+
+    def _heading_by_title(self, place: int) -> Heading:
         if self.names is None:
             return heading_of(self.columns[place][0]) if self.has_header else Heading.OTHER
         is_the_index = self.has_an_index and place == len(self.names) - 1
@@ -147,7 +155,7 @@ class NodeTable:
 
     def _is_first(self, place: int) -> bool:
         """Whether only row numbers stand before this column."""
-        return all(self._heading(earlier) is Heading.ROW_NUMBER for earlier in range(place))
+        return all(self._heading_by_title(earlier) is Heading.ROW_NUMBER for earlier in range(place))
 
     @property
     def _n_rows(self) -> int:
@@ -203,13 +211,18 @@ class NodeTable:
             )
         for rival in rivals:
             rival_heading = self._heading(rival)
-            are_both_plausible = heading > Heading.ID and rival_heading <= Heading.OTHER
+            are_row_names = rival_heading is Heading.ROW_NUMBER and not self._counts_rows(rival)
+            are_both_plausible = heading > Heading.ID and (rival_heading <= Heading.OTHER or are_row_names)
             if rival_heading == heading or are_both_plausible:
                 return (
                     f"Columns {place} and {rival} of the table of nodes both hold the labels, in different rows, and "
                     f"column {place} is taken. Call the right one 'id'."
                 )
         return None
+
+    def _counts_rows(self, place: int) -> bool:
+        """Whether it holds the numbers from 0 or from 1, in any order."""
+        return rows_by_number(self.columns[place][self.has_header :]) is not None
 
     def _ids_with_the_same_numbers(self, place: int) -> int | None:
         """A column of ids such as P3 or 03, whose numbers are those of this column in another order."""

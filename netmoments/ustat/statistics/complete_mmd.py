@@ -89,14 +89,16 @@ class PooledSimilarities:
         A row's node sum is twice its contribution, less the mean of that over its own sample.
         """
         scale = math.sqrt(self.null_variance) or 1.0
-        if self._is_flat:
+        mean_contributions = self._membership.T @ self._contributions / self._sizes
+        node_sums = 2 * (self._contributions - mean_contributions[self._sample_of])
+        node_sums *= 1 / scale
+        second_order, pair_products = self._second_order_sums(node_sums, scale)
+        # Where each sample repeats one observation, the variance is 0 but for rounding, although the MMD is not.
+        variance = (float(node_sums @ node_sums) + second_order) * scale**2
+        mean_similarities = self._row_sums.sum(axis=1) / self._n
+        if self._is_flat or complete.is_only_rounding(variance * self._n**2, mean_similarities):
             node_sums = np.zeros(self._n)
             second_order = pair_products = 0.0
-        else:
-            mean_contributions = self._membership.T @ self._contributions / self._sizes
-            node_sums = 2 * (self._contributions - mean_contributions[self._sample_of])
-            node_sums *= 1 / scale
-            second_order, pair_products = self._second_order_sums(node_sums, scale)
         samples = [Sample(int(size), 2) for size in self._sizes]
         return ValueSums(
             estimate=self.estimate,

@@ -207,7 +207,7 @@ def _one_number(function: Any, first: Any, second: Any) -> float:
     """Call a metric on two observations, and explain the usual mistake of writing it for many."""
     try:
         value = function(first, second)
-    except IndexError as error:  # as a function raises that expects rows of many observations
+    except (IndexError, ValueError) as error:  # as a function raises that expects rows of many observations
         error.add_note(_ONE_PAIR)
         raise
     if np.size(value) != 1:

@@ -287,3 +287,19 @@ def test_the_mmds_upper_limit_is_at_least_that_of_a_squared_length():
         if high == pytest.approx(least, rel=1e-9):
             curvatures_that_decided.add(round(along_the_effects / on_all_axes, 1))
     assert min(curvatures_that_decided) < 0.7 and max(curvatures_that_decided) > 0.8
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_two_samples_that_each_repeat_one_row_have_no_interval_of_rounding(seed):
+    rng = np.random.default_rng(seed)
+    x, y = (np.tile(rng.normal(size=3), (rng.integers(3, 60), 1)) for _ in range(2))
+    result = ustat.mmd(x, y)
+    assert result.estimate == pytest.approx(2 - 2 * math.exp(-1 / 2))
+    assert result.confidence_interval() == (-math.inf, math.inf)
+    assert "one value" in result.warnings[0]
+
+
+def test_a_kernel_that_is_written_for_many_rows_gets_a_note():
+    x = np.random.default_rng(0).normal(size=(10, 2))
+    with pytest.raises(ValueError, match="two single observations"):
+        ustat.two_sample_test(x, x + 1, kernel=lambda a, b: np.einsum("ij,ij->i", a, b))

@@ -1,0 +1,47 @@
+"""A third level's outliers, zeros and size must not decide the contrast of two others."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.stats
+
+import netmoments as nm
+from netmoments.inference.regression.linear_model import LinearModel
+from netmoments.inference.regression.other_levels import permutation_test
+
+LEVELS = np.repeat([0, 1, 2], [5, 5, 30])
+MODEL = LinearModel(LEVELS, True, np.ones((LEVELS.size, 1)))
+EVENLY_SPACED = np.linspace(-1, 1, 5)
+
+
+@pytest.mark.parametrize("third", [np.append(np.linspace(-2, 2, 29), 1000), np.append(np.zeros(28), [1, 1])])
+def test_the_pvalue_and_the_interval_are_near_welchs_whatever_the_third_levels_shape(third):
+    first, second = EVENLY_SPACED, EVENLY_SPACED + 0.95
+    test = permutation_test(MODEL, np.concatenate([first, second, third])[:, None, None], 9999, 0)
+    welch = scipy.stats.ttest_ind(second, first, equal_var=False)
+    assert test.pvalues[0, 0] == pytest.approx(welch.pvalue, rel=0.2)
+    assert test.motif_pvalues[0, 0] >= test.pvalues[0, 0]
+    assert test.adjusted_pvalues[0, 0] >= test.pvalues[0, 0]
+    assert test.interval(0, 0, False, 0.95) == pytest.approx(tuple(welch.confidence_interval()), abs=0.1)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_interval_excludes_0_just_where_the_greater_pvalue_is_small(seed):
+    rng = np.random.default_rng(seed)
+    values = rng.lognormal(size=(LEVELS.size, 6, 1)) + (LEVELS == 1)[:, None, None]
+    test = permutation_test(MODEL, values, 199, seed)
+    for motif, part in np.ndindex(test.pvalues.shape):
+        low, high = test.interval(motif, part, False, 0.8)
+        assert (low > 0 or high < 0) == (test.pvalues[motif, part] <= 0.2)
+
+
+@pytest.mark.parametrize(("factor", "is_warned"), [(1e6, False), (1e10, True), (1e14, True)])
+def test_a_contrast_that_rounding_hides_gets_a_warning_which_says_so(factor, is_warned):
+    levels = np.repeat(list("ABC"), 4)
+    weights = np.random.default_rng(0).uniform(1, 2, levels.size) * np.where(levels == "C", factor, 1)
+    networks = [weight * (1 - np.eye(4)) for weight in weights]
+    options = {"motifs": "edge", "weighted": True, "normalize": False, "n_resamples": 99, "rng": 0}
+    of_a_and_b, *with_c = nm.regress(networks, pd.DataFrame({"level": levels}), "level", **options)["edge"].parts
+    assert any("rounding" in warning for warning in of_a_and_b.warnings) == is_warned
+    assert not any("Nothing varies" in warning for warning in of_a_and_b.warnings)
+    assert not any("rounding" in warning for part in with_c for warning in part.warnings)
