@@ -75,6 +75,7 @@ def map_lines(tree, statistical_paths, test_file):
     modules = [importlib.import_module(module_name(path)) for path in statistical_paths]
     if not Path(sys.modules["netmoments"].__file__).is_relative_to(tree):
         raise RuntimeError(f"netmoments was not imported from {tree}")
+    _compile_every_kernel()
     tracer.switch_context("collection")
     mapper = Mapper(tracer, modules)
     exit_code = pytest.main([test_file, *PYTEST_OPTIONS], plugins=[mapper])
@@ -139,12 +140,18 @@ def try_mutant(tree, mutant, tests, stale_names, cap):
     """The status of the mutant and the reason for it. `tests` has the usual seconds of each, in the order to run."""
     _mutate_on_import(tree, mutant)
     _protect_kernel_cache(stale_names)
+    _compile_every_kernel()
     judge = Judge(tree, mutant, cap)
     for batch in _batches(tests):
         judge.run(batch)
         if judge.verdict:
             return judge.verdict
     return "survived", f"{judge.n_run} tests passed"
+
+
+def _compile_every_kernel():
+    """The interpreter of small calls reads a kernel's source from its file, which does not hold the mutant."""
+    importlib.import_module("netmoments.interpreter.calls").allowance.seconds_left = 0
 
 
 def _batches(tests):

@@ -204,7 +204,8 @@ def _could_be_edges(array: Any) -> bool:
     if array.ndim != 2 or not array.size or array.dtype.kind not in "iuf":
         return False
     ends = array if len(array) == 2 else array[:, :2]
-    return (len(array) == 2 or array.shape[1] in (2, 3)) and bool((ends % 1 == 0).all() and ends.max() > 1)
+    has_the_shape = len(array) == 2 or array.shape[1] in (2, 3)
+    return has_the_shape and bool(np.isfinite(ends).all() and (ends % 1 == 0).all() and ends.max() > 1)
 
 
 def _from_mapping(neighbours: Mapping[Any, Any], reading: Reading) -> Network:

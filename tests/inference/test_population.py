@@ -126,3 +126,11 @@ def test_nodes_that_were_dropped_for_missing_ties_are_warned_of():
 def test_a_scaled_law_scales_its_estimate_error_and_limits():
     law = ScaledLaw.of(Hall(2.0, 0.5, 0.0, 0.0), 10)
     assert (law.estimate, law.standard_error, law.limit(2.0)) == pytest.approx((20, 5, 30))
+
+
+def test_a_known_whole_gains_nothing_where_sampled_tuples_met_no_copy():
+    options = {"design": "random", "n_tuples": 200, "rng": 0}
+    in_a_whole = nm.estimate(np.zeros((20, 20)), "triangle", population_size=40, **options)
+    assert (
+        in_a_whole.confidence_interval() == nm.estimate(np.zeros((20, 20)), "triangle", **options).confidence_interval()
+    )

@@ -525,3 +525,24 @@ def test_keeping_over_a_quarter_of_the_edges_gets_a_warning():
         allowed = sorted(pairs - set(ring[:n_kept]))
         network = next(nm.random_networks(ring, 1, allowed=allowed, disallowed="keep", rng=0))
         assert any("not allowed" in warning for warning in network.warnings) == is_doubted
+
+
+@pytest.mark.parametrize("names", [[0], [0, 1, 2], ["x", "y"], ["z", "y", "x"]])
+def test_a_frame_of_bare_coordinates_is_read_as_its_array(names):
+    import pandas as pd
+
+    rng = np.random.default_rng(0)
+    upper = np.triu(rng.random((30, 30)) < 0.2, 1)
+    points = rng.random((30, len(names)))
+    of_array, of_frame = (
+        next(nm.random_networks(upper | upper.T, 1, positions=given, rng=0)).to_scipy().toarray()
+        for given in (points, pd.DataFrame(points, columns=names))
+    )
+    assert (of_array == of_frame).all()
+
+
+def test_a_bare_matrix_of_allowed_pairs_has_no_other_nodes():
+    upper = np.triu(np.random.default_rng(0).random((30, 30)), 1)
+    chances = upper + upper.T
+    table = nm.significance(chances > 0.8, "triangle", allowed=chances > 0.3, n_resamples=39, rng=0)
+    assert "not in the network" not in str(table)

@@ -138,3 +138,11 @@ def test_each_collection_is_described_by_its_mean_size():
         (5, 10, 14),
         (5, 13, 14),
     ]
+
+
+def test_weights_play_no_part_in_the_profiles():
+    plain = [nx.gnp_random_graph(10, 0.4, seed=seed) for seed in range(10)]
+    weighted = [nm.as_network(3 * nx.to_numpy_array(graph), weighted=True) for graph in plain]
+    of_plain, of_weighted = (nm.discrepancy(graphs[:5], graphs[5:], rng=0) for graphs in (plain, weighted))
+    assert of_weighted.estimate == of_plain.estimate
+    assert of_weighted.to_frame().equals(of_plain.to_frame())

@@ -146,3 +146,11 @@ def test_identical_networks_could_have_missed_a_poisson_number_of_changed_edges(
     result = nm.compare(FIRST, FIRST, "triangle", paired=True, normalize=False)
     one_edge = 3 * result.first.estimate / FIRST[UPPER].sum()
     assert result.confidence_interval().high == pytest.approx(-math.log(0.025) * one_edge)
+
+
+def test_the_agreement_of_types_is_lins_concordance_of_their_indicators():
+    layers = [(FIRST, random_adjacency(N, 0.3, 2)), (SECOND, random_adjacency(N, 0.3, 2) ^ random_adjacency(N, 0.1, 3))]
+    pairing = pairing_of(*({"a": a, "b": b} for a, b in layers), edge_types=True)
+    x, y = (np.array([layer[UPPER] for layer in network], float) for network in layers)
+    if_unrelated = (x**2 + y**2).mean(axis=1) - 2 * x.mean(axis=1) * y.mean(axis=1)
+    assert pairing.agreement == pytest.approx(1 - ((x - y) ** 2).mean(axis=1).sum() / if_unrelated.sum())

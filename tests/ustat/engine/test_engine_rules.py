@@ -178,3 +178,8 @@ def test_only_the_same_labels_in_another_order_are_shuffled():
     others = [[2, 1, 0], [0, 1, 2], [2, 1], [2, 1, 1], [2, 1, 5]]
     shuffled = [observations.are_shuffled([pd.Index([0, 1, 2]), pd.Index(labels)]) for labels in others]
     assert shuffled == [True, False, False, False, False]
+
+
+def test_advice_takes_a_kernel_of_many_rows_by_default():
+    x = np.random.default_rng(0).normal(size=(100, 2))
+    assert ustat.advise_budget(x, lambda a, b: a[:, 0] * b[:, 1] + a[:, 1] * b[:, 0], degree=2, rng=0).order == 2
