@@ -394,15 +394,18 @@ def first_calls():
 
 
 def compiling():
-    """The time of a first run on a large network, less that of a second."""
+    """The time of a first run on a large network, less that of a second. The releases take two turns each."""
     with tempfile.TemporaryDirectory() as folder:
         matrices = [graphons.named("block-model").sample(10_000, rho=0.007, rng=seed) for seed in range(6)]
         for name, words in commands_on(matrices, folder).items():
-            seconds = []
-            for commit in (None, LAST_RELEASE):
-                cache = {"NUMBA_CACHE_DIR": str(Path(folder, f"{name}-{commit}"))}
-                seconds.append(seconds_of_command(commit, words, **cache) - seconds_of_command(commit, words, **cache))
-            verdict(f"Compiling for `{name}`, 10⁵ edges", "1.2.0", duration(seconds[0]), seconds[0] / seconds[1], 0.7)
+            turns = [[first_and_second_run(commit, words) for commit in (None, LAST_RELEASE)] for _ in range(2)]
+            ours, theirs = (first - second for first, second in np.min(turns, axis=0).tolist())
+            verdict(f"Compiling for `{name}`, 10⁵ edges", "1.2.0", duration(ours), ours / theirs, 0.7)
+
+
+def first_and_second_run(commit, words):
+    with tempfile.TemporaryDirectory() as cache:
+        return [seconds_of_command(commit, words, NUMBA_CACHE_DIR=cache) for _ in range(2)]
 
 
 def versus_release(work, target, setup, statement, repeat):

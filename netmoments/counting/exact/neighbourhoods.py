@@ -50,7 +50,7 @@ class Neighbourhoods:
     def over_neighbours(self, values: Array) -> Array:
         """For each node, the sum of `values` over its neighbours."""
         totals = np.empty(values.size)
-        self._by_rows(_triangles.neighbour_sums, values, totals)
+        self.by_rows(_triangles.neighbour_sums, values, totals)
         return totals
 
     def as_a_leaf(self, n_leaves: int) -> Array:
@@ -62,8 +62,11 @@ class Neighbourhoods:
             return _as_a_leaf(self, n_leaves)
         return self._as_a_leaf[n_leaves - 2]
 
-    def _by_rows(self, row_pass: Any, values: Array, *results: Array) -> None:
-        """Run a kernel that writes each row's own results, on threads if there is more than one item."""
+    def by_rows(self, row_pass: Any, values: Array, *results: Any) -> None:
+        """Run a kernel that writes each row's own results, on threads if there is more than one item.
+
+        Its arguments are the network's rows, `values`, the first row and the one after the last, and `results`.
+        """
         bounds = self._bounds
         if len(bounds) == 2:
             row_pass(*self._rows, values, *bounds, *results)
@@ -108,7 +111,7 @@ class Neighbourhoods:
         parted = np.empty_like(indices)
         spans = np.empty((n + 1, 2), np.uint32)
         places = np.empty(n, np.uint32)
-        self._by_rows(_triangles.part_rows, degrees, parted, spans, as_a_leaf)
+        self.by_rows(_triangles.part_rows, degrees, parted, spans, as_a_leaf)
         self._as_a_leaf = as_a_leaf
         least_degree = _triangles.least_degree_in_core(degrees)
         core = _triangles.core_of(parted, spans, degrees, least_degree, places)

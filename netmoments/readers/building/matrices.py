@@ -14,7 +14,7 @@ from netmoments._text import plural, quoted
 from netmoments._types import Array
 from netmoments.network import Network, Storage, changed
 from netmoments.readers.building import _csr, cutting, sides
-from netmoments.readers.building.correlations import are_correlations, could_be_correlations
+from netmoments.readers.building.correlations import are_correlations, could_be_correlations, matrix_has_correlations
 from netmoments.readers.building.missing import may_be_warned_of
 from netmoments.readers.building.policy import build
 from netmoments.readers.building.types import with_types
@@ -149,17 +149,25 @@ def from_dense(matrix: Any, reading: Reading, labels: Any = None) -> Network:
     return from_entries(shape, (sources, targets, values[sources, targets]), reading, labels)
 
 
-def as_weighted(indptr: Array, indices: Array, values: Array, reading: Reading) -> Network | None:
-    """The network of a simple graph's rows, if their weights are plainly fine. Otherwise the careful way decides."""
+def as_weighted(
+    indptr: Array, indices: Array, values: Array, reading: Reading, dense: Array | None = None
+) -> Network | None:
+    """The network of a simple graph's rows, if their weights are plainly fine. Otherwise the careful way decides.
+
+    `dense` is the same graph as a matrix, if it came as one.
+    """
     if values.size != indices.size or not _csr.are_symmetric(indptr, indices, values):
         return None
     if may_be_warned_of(float(values.min()), float(values.max())):
         return None
     n = indptr.size - 1
     # `are_correlations` takes the same quick look, but only after each entry's row has been listed for it.
-    has_correlations = could_be_correlations(values, n) and are_correlations(
-        Arcs(n, np.repeat(np.arange(n), np.diff(indptr)), indices, values)
-    )
+    if not could_be_correlations(values, n):
+        has_correlations = False
+    elif dense is not None:
+        has_correlations = matrix_has_correlations(dense)
+    else:
+        has_correlations = are_correlations(Arcs(n, np.repeat(np.arange(n), np.diff(indptr)), indices, values))
     return Network(
         Storage(indptr=indptr, indices=indices, values=values, correlations=has_correlations, notes=reading.notes)
     )
@@ -182,7 +190,7 @@ def _weighted_as_it_stands(matrix: Array, reading: Reading, labels: Any) -> Netw
     indices = np.empty(n_entries + 1, np.uint32)
     values = np.empty(n_entries + 1)
     _csr.rows_of_matrix(np.ascontiguousarray(matrix, float), indptr, indices, values)
-    network = as_weighted(indptr, indices[:-1], values[:-1], reading)
+    network = as_weighted(indptr, indices[:-1], values[:-1], reading, matrix)
     return network and changed(network, labels=labels)
 
 

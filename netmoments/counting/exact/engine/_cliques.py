@@ -4,15 +4,40 @@ A clique is found from its lowest node, as a clique of one node fewer among that
 numbered from 0, and `bits[b]` is the set of those linked to b. In the loops, `word &= word - 1` drops the lowest bit.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from netmoments._jit import borrowing_kernel, inlined, kernel, popcount, prefetch
+from netmoments._jit import borrowing_kernel, inlined, popcount, prefetch
 from netmoments._types import Array
 
 _ONE = np.uint64(1)
 _FIRST, _SECOND, _ENTRY = range(3)  # the columns of a listed edge
+
+
+class Room(NamedTuple):
+    """The arrays in which the kernels work on one node at a time. All but the first are as long as any node needs."""
+
+    place_of: Array  # for each node, one more than its place among those neighbours, or else 0
+    found: Array  # the edges among them
+    bits: Array
+    common: Array  # one bit set
+    sums: Array  # one for each neighbour
+    weights: Array  # the same, or empty if the nodes have none
+
+
+def room_for(starts: Array, higher: Array, low: int, high: int, dtype: Any, *, has_weights: bool = False) -> Room:
+    """That for the rows from `low` to `high`."""
+    most = int((starts[low + 1 : high + 1] - higher[low:high]).max(initial=0))
+    n_words = (most + 63) // 64
+    return Room(
+        place_of=np.zeros(higher.size, np.uint16 if most < 1 << 16 else np.uint32),
+        found=np.empty((most * most // 2 + 1, 3), np.uint32),
+        bits=np.empty((most, n_words), np.uint64),
+        common=np.empty(n_words, np.uint64),
+        sums=np.empty(most, dtype),
+        weights=np.empty(most if has_weights else 0, dtype),
+    )
 
 
 @inlined
@@ -22,11 +47,18 @@ def _lowest(word: np.uint64) -> int:
 
 
 @inlined
-def _weight_of_both(first: Array, second: Array, weights: Array) -> Any:
-    """The total weight of the nodes that are in both sets. Without weights, their number."""
+def _from(word: np.uint64, place: int, node: int) -> np.uint64:
+    """The word at this place of a set, without the nodes below `node`."""
+    return word & (~np.uint64(0) << np.uint64(node & 63)) if place == node >> 6 else word
+
+
+@inlined
+def _weight_in_common(room: Room, n_words: int, node: int) -> Any:
+    """The total weight of this node's neighbours in `common`. Without weights, their number."""
+    weights = room.weights
     total = weights.dtype.type(0)
-    for place in range(first.size):
-        word = first[place] & second[place]
+    for place in range(n_words):
+        word = room.common[place] & room.bits[node, place]
         if not weights.size:
             total += popcount(word)
         while weights.size and word:
@@ -35,60 +67,41 @@ def _weight_of_both(first: Array, second: Array, weights: Array) -> Any:
     return total
 
 
-@borrowing_kernel
-def _in_neighbourhood(bits: Array, weights: Array, size: int, common: Array, sums: Array) -> None:
-    """For each node, size - 2 times its cliques of size - 1 nodes, each as the product of the others' weights."""
-    for b in range(len(bits)):
-        for place in range(b >> 6, common.size):
-            word = bits[b, place] & (~np.uint64(0) << np.uint64(b & 63) if place == b >> 6 else ~np.uint64(0))
-            while word:
-                c = 64 * place + _lowest(word)
-                word &= word - _ONE
-                of_b, of_c = (weights[b], weights[c]) if weights.size else (1, 1)
-                if size == 4:
-                    total = _weight_of_both(bits[b], bits[c], weights)
-                else:
-                    total = _through_third_nodes(bits, weights, b, c, of_b * of_c, common, sums)
-                sums[b] += of_c * total
-                sums[c] += of_b * total
-
-
 @inlined
-def _through_third_nodes(bits: Array, weights: Array, b: int, c: int, pair: Any, common: Array, sums: Array) -> Any:
-    """For five-cliques: go through the common neighbours d above c, and weigh the nodes linked to b, c and d.
+def _completions(room: Room, n_words: int, b: int, c: int, size: int) -> Any:
+    """The weight of the ways to complete the lowest node, b and c to a clique.
 
-    Each d gets its share in `sums`, and the total for the edge (b, c) is returned. `pair` is the weight of b and c.
+    For four nodes, those are the common neighbours of b and c. For five, it goes through such neighbours d above c,
+    and weighs the nodes that are linked to all three. Each d then gets its share in `sums`.
     """
-    total = sums.dtype.type(0)
-    for place in range(common.size):
+    _, _, bits, common, sums, weights = room
+    for place in range(n_words):
         common[place] = bits[b, place] & bits[c, place]
-    for place in range(c >> 6, common.size):
-        word = common[place] & (~np.uint64(0) << np.uint64(c & 63) if place == c >> 6 else ~np.uint64(0))
+    if size == 4:
+        return _weight_in_common(room, n_words, b)
+    total = sums.dtype.type(0)
+    pair = weights[b] * weights[c] if weights.size else 1
+    for place in range(c >> 6, n_words):
+        word = _from(common[place], place, c)
         while word:
             d = 64 * place + _lowest(word)
             word &= word - _ONE
-            fourths = _weight_of_both(common, bits[d], weights)
+            fourths = _weight_in_common(room, n_words, d)
             sums[d] += pair * fourths
             total += fourths * weights[d] if weights.size else fourths
     return total
 
 
-@inlined
-def _most_above(starts: Array, higher: Array, low: int, high: int) -> Any:
-    """The most higher neighbours that any of these rows has."""
-    most = np.int64(0)
-    for u in range(low, high):
-        most = max(most, np.int64(starts[u + 1]) - np.int64(higher[u]))
-    return most
-
-
 @borrowing_kernel
-def _link_above(starts: Array, neighbours: Array, higher: Array, u: int, place_of: Array, found: Array) -> np.int64:
-    """List the edges among the higher neighbours of u, each as its b, its c and its entry, and return their number.
+def _link_above(starts: Array, neighbours: Array, higher: Array, u: int, size: int, room: Room) -> np.int64:
+    """List the edges among the higher neighbours of u, each as its b, its c and its entry, and write their bit sets.
 
-    `place_of` is zeros, and meanwhile holds one more than each neighbour's place. Every edge that is read is written,
-    but the count moves on only if its other end is such a neighbour.
+    It returns their number, or 0 if they hold no clique with u. The second node of such a clique has size - 2 of those
+    edges upwards. Where none has, the rows of the last neighbours, which are the longest, need not be read.
+
+    Every edge that is read is written, but the count moves on only if its other end is such a neighbour.
     """
+    place_of, found, bits = room[:3]
     above = neighbours[higher[u] : starts[u + 1]]
     if u + 1 < higher.size:  # the next node's turn comes soon
         for k in range(np.uint64(higher[u + 1]), np.uint64(starts[u + 2])):
@@ -98,104 +111,103 @@ def _link_above(starts: Array, neighbours: Array, higher: Array, u: int, place_o
         place_of[above[b]] = b + 1
         prefetch(neighbours, higher[above[b]])
     n_found = np.uint64(0)
+    may_hold_one = False
     for b in range(above.size - 1):
+        if b + size - 2 >= above.size and not may_hold_one:
+            break
         before = n_found
         for k in range(np.uint64(higher[above[b]]), np.uint64(starts[above[b] + 1])):
             found[n_found, _ENTRY] = k
             n_found += np.uint64(place_of[neighbours[k]] != 0)
+        may_hold_one |= bool(np.int64(n_found - before) >= size - 2)
         for edge in range(before, n_found):
             found[edge, _FIRST] = b
             found[edge, _SECOND] = place_of[neighbours[found[edge, _ENTRY]]] - 1
     for b in range(above.size):
         place_of[above[b]] = 0
+    if not may_hold_one:
+        return np.int64(0)
+
+    for b in range(above.size):
+        for place in range((above.size + 63) // 64):
+            bits[b, place] = 0
+    for edge in range(n_found):
+        first = np.int64(found[edge, _FIRST])
+        second = np.int64(found[edge, _SECOND])
+        bits[first, second >> 6] |= _ONE << np.uint64(second & 63)
+        bits[second, first >> 6] |= _ONE << np.uint64(first & 63)
     return np.int64(n_found)
 
 
-@inlined
-def _as_bit_sets(found: Array, n_found: int, n_above: int) -> Array:
-    bits = np.zeros((n_above, (n_above + 63) // 64), np.uint64)
-    for edge in range(n_found):
-        b = np.int64(found[edge, _FIRST])
-        c = np.int64(found[edge, _SECOND])
-        bits[b, c >> 6] |= _ONE << np.uint64(c & 63)
-        bits[c, b >> 6] |= _ONE << np.uint64(b & 63)
-    return bits
-
-
-@kernel
+@borrowing_kernel
 def cliques(
-    starts: Array, neighbours: Array, higher: Array, node: Array, size: int, low: int, high: int, out: Array
+    starts: Array, neighbours: Array, higher: Array, node: Array, size: int, low: int, high: int, out: Array, room: Room
 ) -> None:
     """Add to `out` the ordered cliques that start at each node, for those whose lowest node is in the given rows."""
-    place_of = np.zeros(out.size, np.uint32)
-    most_above = _most_above(starts, higher, low, high)
-    found = np.empty((most_above * most_above // 2 + 1, 3), np.uint32)
+    _, found, _, _, sums, weights = room
     # A clique has (size - 1)! orders from each node. `sums` counts it size - 2 times at each node but the lowest, and
     # so (size - 1) (size - 2) times in all. These factors make up the difference.
     at_lowest, at_others = (1, 3) if size == 4 else (2, 8)
     for u in range(low, high):
-        n_above = np.int64(starts[u + 1]) - np.int64(higher[u])
-        if n_above < size - 1:
+        first = np.int64(higher[u])
+        n_above = np.int64(starts[u + 1]) - first
+        n_found = _link_above(starts, neighbours, higher, u, size, room) if n_above >= size - 1 else 0
+        if not n_found:
             continue
-        n_found = _link_above(starts, neighbours, higher, u, place_of, found)
-        if n_found < (size - 1) * (size - 2) // 2:
-            continue
-        above = neighbours[higher[u] : starts[u + 1]]
-        bits = _as_bit_sets(found, n_found, n_above)
-        sums = np.zeros(n_above, out.dtype)
-        weights = np.empty(n_above if node.size else 0, out.dtype)
-        for b in range(weights.size):
-            weights[b] = node[above[b]]
-        _in_neighbourhood(bits, weights, size, np.empty(bits.shape[1], np.uint64), sums)
-        for b in range(n_above):
-            out[u] += at_lowest * sums[b] * (weights[b] if node.size else 1)
-            out[above[b]] += at_others * sums[b] * (node[u] if node.size else 1)
+        for spoke in range(n_above):
+            sums[spoke] = 0
+            if node.size:
+                weights[spoke] = node[neighbours[first + spoke]]
+        for edge in range(n_found):
+            b = np.int64(found[edge, _FIRST])
+            c = np.int64(found[edge, _SECOND])
+            total = _completions(room, (n_above + 63) // 64, b, c, size)
+            sums[b] += weights[c] * total if node.size else total
+            sums[c] += weights[b] * total if node.size else total
+        for spoke in range(n_above):
+            out[u] += at_lowest * sums[spoke] * (weights[spoke] if node.size else 1)
+            out[neighbours[first + spoke]] += at_others * sums[spoke] * (node[u] if node.size else 1)
 
 
 @inlined
-def _ordered_cliques_among_both(bits: Array, b: int, c: int, size: int, common: Array) -> int:
+def _ordered_completions(room: Room, n_words: int, b: int, c: int, size: int) -> int:
     """The ordered ways to complete the lowest node, b and c to a clique: by one common neighbour, or by two linked."""
-    total = 0
-    for place in range(common.size):
+    bits, common = room[2:4]
+    for place in range(n_words):
         common[place] = bits[b, place] & bits[c, place]
-        total += popcount(common[place])
     if size == 4:
-        return total
+        return _weight_in_common(room, n_words, b)
     total = 0
-    for place in range(common.size):
+    for place in range(n_words):
         word = common[place]
         while word:
-            d = 64 * place + _lowest(word)
+            total += _weight_in_common(room, n_words, 64 * place + _lowest(word))
             word &= word - _ONE
-            for other in range(common.size):
-                total += popcount(common[other] & bits[d, other])
     return total
 
 
-@kernel
-def edge_cliques(rows: Any, higher: Array, size: int, low: int, high: int, out: Array) -> None:
+@borrowing_kernel
+def edge_cliques(rows: Any, higher: Array, size: int, low: int, high: int, out: Array, room: Room) -> None:
     """Add to `out` the ordered cliques that start with each edge, for those whose lowest node u is in the given rows.
 
     With t the ordered ways to complete u, b and c, the edge (u, b) gets the sum of t over c. The edge (b, c) gets
     (size - 2) t, since u may come at any place after its ends.
     """
     starts, neighbours, mirror = rows[:3]
-    place_of = np.zeros(starts.size - 1, np.uint32)
-    most_above = _most_above(starts, higher, low, high)
-    found = np.empty((most_above * most_above // 2 + 1, 3), np.uint32)
+    found = room.found
+    on_spokes = room.sums
     for u in range(low, high):
         n_above = np.int64(starts[u + 1]) - np.int64(higher[u])
-        if n_above < size - 1:
+        n_found = _link_above(starts, neighbours, higher, u, size, room) if n_above >= size - 1 else 0
+        if not n_found:
             continue
-        n_found = _link_above(starts, neighbours, higher, u, place_of, found)
-        bits = _as_bit_sets(found, n_found, n_above)
-        common = np.empty(bits.shape[1], np.uint64)
-        on_spokes = np.zeros(n_above, np.int64)
+        for spoke in range(n_above):
+            on_spokes[spoke] = 0
         for edge in range(n_found):
             b = np.int64(found[edge, _FIRST])
             c = np.int64(found[edge, _SECOND])
             entry = found[edge, _ENTRY]
-            ways = _ordered_cliques_among_both(bits, b, c, size, common)
+            ways = _ordered_completions(room, (n_above + 63) // 64, b, c, size)
             on_spokes[b] += ways
             on_spokes[c] += ways
             out[entry] += (size - 2) * ways

@@ -41,8 +41,24 @@ def _walk(starts: Array, neighbours: Array, steps: Array, root: int, sums: Array
     return np.int64(n_sources)
 
 
-@kernel
-def cycles(rows: Any, higher: Array, steps: Array, length: int, low: int, high: int, out: Array) -> None:
+def room_for(n_nodes: int, dtype: Any) -> tuple[Array, Array, Array]:
+    """The last arguments of `cycles`: the `sums` of `_walk` for each direction, its `ends` and its `seen`."""
+    return np.zeros((2, 2, n_nodes), dtype), np.empty((2, n_nodes + 1), np.uint32), np.zeros(n_nodes, np.uint8)
+
+
+@borrowing_kernel
+def cycles(
+    rows: Any,
+    higher: Array,
+    steps: Array,
+    length: int,
+    low: int,
+    high: int,
+    out: Array,
+    sums: Array,
+    ends: Array,
+    seen: Array,
+) -> None:
     """out(root) = the sum, over the closed walks of this length from the root, of the product of their steps.
 
     With F and B the sums over the walks of length // 2 steps from the root, forwards and backwards, it is
@@ -54,12 +70,8 @@ def cycles(rows: Any, higher: Array, steps: Array, length: int, low: int, high: 
     five steps the third is the same edge both ways, and both of its directions are taken from its lower end.
     """
     starts, neighbours = rows[:2]
-    n = out.size
     walked = length // 2
     is_plain = steps.size == 0
-    sums = np.zeros((2, 2, n), out.dtype)
-    ends = np.empty((2, n + 1), np.uint32)
-    seen = np.zeros(n, np.uint8)
     forward = sums[0, walked % 2]
     backward = sums[0 if is_plain else 1, walked % 2]
     for root in range(low, high):

@@ -164,18 +164,17 @@ def _add_rows(work: Pass, low: int, high: int, totals: Array) -> Iterator[None]:
     elif step.op is Op.HALF_SQUARE:
         _sums.half_squares(rows.arrays, *arrays, low, high, totals, work.scratch())
     elif step.op is Op.CLIQUE:  # which needs no mirror
-        _cliques.cliques(rows.starts, rows.neighbours, rows.higher, *arrays, *step.detail, low, high, totals)
+        room = _cliques.room_for(rows.starts, rows.higher, low, high, work.dtype, has_weights=arrays[0].size > 0)
+        _cliques.cliques(rows.starts, rows.neighbours, rows.higher, *arrays, *step.detail, low, high, totals, room)
+    elif step.op is Op.EDGE_CLIQUE:
+        room = _cliques.room_for(rows.starts, rows.higher, low, high, np.int64)
+        _cliques.edge_cliques(rows.arrays, rows.higher, *step.detail, low, high, totals, room)
     elif step.op is Op.CYCLE:
         by_direction = arrays[0].reshape(2, len(arrays[0]) // 2, arrays[0].shape[1])
-        _cycles.cycles(rows.arrays, rows.higher, by_direction, *step.detail, low, high, totals)
+        for_walks = _cycles.room_for(rows.n_nodes, work.dtype)
+        _cycles.cycles(rows.arrays, rows.higher, by_direction, *step.detail, low, high, totals, *for_walks)
     else:
-        _OTHER_KERNELS[step.op](rows.arrays, rows.higher, *arrays, *step.detail, low, high, totals)
-
-
-_OTHER_KERNELS = {
-    Op.EDGE_CLIQUE: _cliques.edge_cliques,
-    Op.HALF_CYCLE: _cycles.half_cycles,
-}
+        _cycles.half_cycles(rows.arrays, rows.higher, *arrays, *step.detail, low, high, totals)
 
 
 def _add_lifts(work: Pass, low: int, high: int, totals: Sequence[Array]) -> Iterator[None]:

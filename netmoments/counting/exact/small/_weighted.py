@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from netmoments._jit import borrowing_kernel, entries, kernel, prefetch, reordering_kernel
+from netmoments._jit import borrowing_kernel, entries, inlined, kernel, prefetch, reordering_kernel
 from netmoments._types import Array
 
 COMMON, PATHS, HEAVIER = range(3)  # the rows of `close_edges`
@@ -48,9 +48,9 @@ def close_edges(indptr: Array, indices: Array, weights: Array, low: int, high: i
 
 
 @reordering_kernel
-def power_sums(indptr: Array, weights: Array, sums: Array) -> None:
+def power_sums(indptr: Array, indices: Array, weights: Array, low: int, high: int, sums: Array) -> None:
     """For each node, the sums of its weights, of their squares, of their cubes and of their absolute values."""
-    for u in range(indptr.size - 1):
+    for u in range(low, high):
         strength = squares = cubes = sizes = 0.0
         for j in entries(indptr, u):
             w = weights[j]
@@ -65,13 +65,13 @@ def power_sums(indptr: Array, weights: Array, sums: Array) -> None:
 
 
 @reordering_kernel
-def star_leaves(indptr: Array, indices: Array, weights: Array, sums: Array, leaves: Array) -> None:
+def star_leaves(indptr: Array, indices: Array, weights: Array, low: int, high: int, sums: Array, leaves: Array) -> None:
     """For each node, the weight of the stars of two and of three leaves in which it is a leaf.
 
     Let the centre's other edges have weights that add up to S, and squares that add up to Q. With w the edge to the
     centre, those stars weigh w S and w (S^2 - Q) / 2. `sums` is from `power_sums`.
     """
-    for u in range(indptr.size - 1):
+    for u in range(low, high):
         of_two = of_three = 0.0
         for j in entries(indptr, u):
             w = weights[j]
@@ -84,16 +84,27 @@ def star_leaves(indptr: Array, indices: Array, weights: Array, sums: Array, leav
 
 
 @borrowing_kernel
-def keep_upward(indptr: Array, indices: Array, weights: Array, degrees: Array, upward: Any) -> None:
-    """Write rows that hold each edge once, at its end of lower degree. They have room for one entry more."""
-    starts, ends, kept = upward
-    filled = np.uint64(0)
-    for u in range(degrees.size):
+def keep_upward(
+    indptr: Array, indices: Array, weights: Array, low: int, high: int, degrees: Array, upward: Any
+) -> None:
+    """Write rows that hold each edge once, at its end of lower degree. `spans` gets the start and stop of each.
+
+    They lie end to end from the place of row `low`, so that threads can write different ranges of rows at once.
+    """
+    spans, ends, kept = upward
+    filled = np.uint64(indptr[low])
+    for u in range(low, high):
+        spans[u, 0] = filled
         for j in entries(indptr, u):
             ends[filled] = indices[j]
             kept[filled] = weights[j]
             filled += np.uint64(2 * np.int64(degrees[indices[j]]) + (indices[j] > u) > 2 * np.int64(degrees[u]))
-        starts[u + 1] = filled
+        spans[u, 1] = filled
+
+
+@inlined
+def _entries_in(spans: Array, u: int) -> range:
+    return range(np.uint64(spans[u, 0]), np.uint64(spans[u, 1]))
 
 
 @kernel
@@ -111,19 +122,21 @@ def weigh_triangles(upward: Any, about: Array, low: int, high: int) -> Array:
     copies in which a node is the tail, as the sum over its neighbours v of w(u, v) TRIANGLES(v). That wrongly takes in
     the node's own triangles, once for each of its two edges in them, which is what the correction removes.
     """
-    starts, ends, weights = upward
+    spans, ends, weights = upward
     out = np.zeros((len(about), 4))
     place = np.zeros(len(about), np.uint32)  # one more than a node's entry in the row of a
-    hits = np.empty(int(np.sqrt(2 * ends.size)) + 2, np.uint32)  # no upward row is longer
+    hits = np.empty(int(np.sqrt(ends.size)) + 2, np.uint32)  # no upward row is longer
     for a in range(low, high):
-        for j in entries(starts, a):
+        for j in _entries_in(spans, min(a + 1, high - 1)):  # the next node's turn comes soon
+            prefetch(spans, 2 * np.int64(ends[j]))
+        for j in _entries_in(spans, a):
             place[ends[j]] = j + np.uint64(1)
-            prefetch(ends, np.int64(starts[ends[j]]))
-        for j in entries(starts, a):
+            prefetch(ends, np.int64(spans[ends[j], 0]))
+        for j in _entries_in(spans, a):
             b = ends[j]
             ab = weights[j]
             n_hits = np.uint64(0)
-            for k in entries(starts, b):
+            for k in _entries_in(spans, b):
                 hits[n_hits] = k
                 n_hits += np.uint64(place[ends[k]] != 0)
             if not n_hits:
@@ -154,7 +167,7 @@ def weigh_triangles(upward: Any, about: Array, low: int, high: int) -> Array:
             out[b, OUT_TRIANGLES] += at_b
             out[b, N_TRIANGLES] += n_hits
             out[b, CORNER_DEGREES] += corners
-        for j in entries(starts, a):
+        for j in _entries_in(spans, a):
             place[ends[j]] = 0
     return out
 

@@ -69,7 +69,7 @@ def four_cycles_at_nodes(graph: Graph) -> Array:
     cuts = split_work(entries_before, nanoseconds(graph) / max(int(entries_before[-1]), 1))
     bounds = [first + cut for cut in reversed(cuts)]  # the last tops have the most wedges, so they go first
     data = starts, neighbours, side is None, bounds
-    runner = within_memory(graph.runner, 16 * n, neighbours.size // 2)
+    runner = within_memory(graph.runner, 20 * n, neighbours.size // 2)
     states = runner.fold(_add_item, data, len(bounds) - 1, functools.partial(_no_cycles, n), "counting four-cycles")
     cycles = add_up(found for found, *_ in states)
     return cycles if side else cycles[graph.ranked.rank]
@@ -77,7 +77,7 @@ def four_cycles_at_nodes(graph: Graph) -> Array:
 
 def _no_cycles(n: int) -> tuple[Array, ...]:
     """A worker's cycles at each node, and its room for `_add_cycles`."""
-    return np.zeros(n, np.int64), np.zeros(n, np.uint32), np.empty(n + 1, np.uint32)
+    return np.zeros(n, np.int64), np.zeros(n, np.uint32), np.empty(n + 1, np.uint32), np.empty(n, np.uint32)
 
 
 def _add_item(data: Any, state: tuple[Array, ...], item: int) -> None:
@@ -87,12 +87,20 @@ def _add_item(data: Any, state: tuple[Array, ...], item: int) -> None:
 
 @borrowing_kernel
 def _add_cycles(
-    starts: Array, neighbours: Array, is_ranked: bool, low: int, high: int, cycles: Array, wedges: Array, met: Array
+    starts: Array,
+    neighbours: Array,
+    is_ranked: bool,
+    low: int,
+    high: int,
+    cycles: Array,
+    wedges: Array,
+    met: Array,
+    stops: Array,
 ) -> None:
     """Add the cycles of the tops from `low` to `high`.
 
     `wedges` is zeros, and holds c for one top at a time. `met` lists that top's opposite corners. Rows are sorted, so a
-    middle's wedges end where its row reaches the top.
+    middle's wedges end where its row reaches the top, and `stops` keeps that place.
     """
     for top in range(low, high):
         n_met = np.uint64(0)
@@ -108,6 +116,7 @@ def _add_cycles(
                 n_met += np.uint64(earlier == 0)
                 k += _ONE
                 opposite = neighbours[k]
+            stops[neighbours[j]] = k
 
         twice_at_top = np.int64(0)  # every cycle has two middles
         for j in entries(starts, top):
@@ -115,10 +124,8 @@ def _add_cycles(
             if is_ranked and middle > top:
                 break
             at_middle = np.int64(0)
-            k = np.uint64(starts[middle])
-            while neighbours[k] != top:
-                at_middle += np.int64(wedges[neighbours[k]]) - 1
-                k += _ONE
+            for entry in range(np.uint64(starts[middle]), np.uint64(stops[middle])):
+                at_middle += np.int64(wedges[neighbours[entry]]) - 1
             cycles[middle] += at_middle
             twice_at_top += at_middle
         cycles[top] += twice_at_top // 2

@@ -41,14 +41,14 @@ class WeightedSums:
         self.weights = weights
         self.weights.flags.writeable = False  # as the network's own are, so that each kernel is compiled once
         self._sums = np.empty((graph.network.n_nodes, 4))
-        _weighted.power_sums(self._rows[0], weights, self._sums)
+        graph.around.by_rows(_weighted.power_sums, weights, self._sums)
         self.strengths, self.squares, self.cubes, self.sizes = self._sums.T
 
     @lazy
     def leaves(self) -> Array:
         """The weight of the stars in which each node is a leaf: a row for two leaves, and a row for three."""
         as_a_leaf = np.empty((2, len(self._sums)))
-        _weighted.star_leaves(*self._rows, self.weights, self._sums, as_a_leaf)
+        self._graph.around.by_rows(_weighted.star_leaves, self.weights, self._sums, as_a_leaf)
         return as_a_leaf
 
     @lazy
@@ -92,11 +92,13 @@ class WeightedSums:
         around = self._graph.around
         n = len(self._sums)
         n_edges = self.weights.size // 2
-        upward = np.zeros(n + 1, np.uint32), np.empty(n_edges + 1, np.uint32), np.empty(n_edges + 1)
-        _weighted.keep_upward(*self._rows, self.weights, around.whole_degrees, upward)
+        spans = np.empty((n, 2), np.uint32)
+        upward = spans, np.empty(2 * n_edges, np.uint32), np.empty(2 * n_edges)  # pages that stay empty cost nothing
+        around.by_rows(_weighted.keep_upward, self.weights, around.whole_degrees, upward)
+        edges_before = np.append(0, np.cumsum(spans[:, 1] - spans[:, 0], dtype=np.int64))
         about = np.column_stack([self.strengths, around.degrees])
         steps_an_edge = max(n_edges / n, _FEWEST_STEPS_AN_EDGE)
-        items = list(itertools.pairwise(split_work(upward[0], steps_an_edge * 2, fewest_steps=2 * n)))
+        items = list(itertools.pairwise(split_work(edges_before, steps_an_edge * 2, fewest_steps=2 * n)))
         runner = self._graph.runner.threads()
 
         def weigh_item(_data: None, rows: tuple[int, int]) -> Array:
