@@ -110,6 +110,10 @@ def trial(cell, rng, differs):
     if design.is_factor:
         values[:, 0] += cell["far"] * np.maximum(design.effect - 1, 0)
     values[-1, 0] += cell.get("outlier", 0)  # in the last level
+    if "share of ones" in cell:  # the two levels are mostly 0, with the variance 1, and the others stay as they are
+        share = cell["share of ones"]
+        marks = (rng.random(spread.size) < share) / np.sqrt(share * (1 - share))
+        values[:, 0] = np.where(design.effect < 2, marks, values[:, 0])
     values[:, 1] += cell["far"] * design.effect
     if differs:
         column = design.effect == 1 if design.is_factor else design.effect
@@ -129,6 +133,7 @@ PINNED = [
     {"visits": 3, "subjects": 8, "missing": 4} | USUAL,
     {"groups": (6, 6, 30)} | USUAL,
     {"groups": (5, 5, 30), "outlier": 1000} | USUAL,
+    {"groups": (8, 30, 40), "share of ones": 0.2} | USUAL,
     {"slope": "log-normal", "subjects": 8} | USUAL,
 ]
 TABLES = [Table("study_designs", {}, trial, pinned=PINNED, draw_cell=draw_design, n_drawn=60)]

@@ -1,7 +1,7 @@
 """The options of a network seen in part that lie outside the policy: their lists, the seed, and `edges_seen=`."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,13 @@ from netmoments.readers.tables import node_tables
 _OF_MERGED_ROWS = (
     "Some edges stand for several rows, or for two directions, and so had more than one chance to be recorded. "
     "edges_seen= must be the chance of a whole edge; if it is that of a row, the corrected densities are too high."
+)
+_NOT_SELECTED = (
+    "All its pairs count as tested, since where= chooses only among the edges. If it also lists the pairs of other "
+    "screens or waves, give just those that belong to these edges."
+)
+_FOR_EACH_NETWORK = (
+    "silent_nodes= is one list of labels, which holds for every network; if each has its own, make each with as_network"
 )
 
 
@@ -38,9 +45,12 @@ def with_lists_read(options: ReadOptions, read: Callable[[Any, Reading], Network
     if given is None or isinstance(given, bool):
         return options
     try:
-        return dataclasses.replace(options, tested_pairs=_tests_in(given, bool(options.two_mode), read))
+        tested = _tests_in(given, bool(options.two_mode), read)
     except (ValueError, TypeError) as error:
         raise ValueError(f"tested_pairs=: {error}") from error
+    if options.where and not isinstance(given, Network):
+        tested = with_remarks(tested, warnings=[_NOT_SELECTED])
+    return dataclasses.replace(options, tested_pairs=tested)
 
 
 def _tests_in(given: Any, two_mode: bool, read: Callable[[Any, Reading], Network]) -> Network:
@@ -59,6 +69,9 @@ def _labels_in(given: Any, encoding: str | None) -> list[Any]:
     """From a list of labels, or a file with one on each line, under an optional heading."""
     if isinstance(given, list) and not given:
         return given
+    holds_lists = isinstance(given, list | tuple) and any(isinstance(one, list | set | np.ndarray) for one in given)
+    if holds_lists or isinstance(given, Mapping):
+        raise ValueError(_FOR_EACH_NETWORK)
     table = node_tables.given(given, encoding)
     if table is None or (len(table.columns) - table.has_an_index != 1 and table.lines is None):
         raise ValueError("silent_nodes= lists the labels of the silent nodes, and no further columns; give just those")

@@ -1,9 +1,10 @@
 """Plain records, which JSON can hold, and the frames that are made of them."""
 
 import math
-import numbers
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from netmoments._text import encodable
 from netmoments._types import Array
@@ -48,7 +49,7 @@ def finite(value: float | None) -> float | None:
 
 def as_json(name: object) -> object:
     """A network's name, or a node's, as JSON can hold it."""
-    if isinstance(name, numbers.Integral) and not isinstance(name, int):  # one of numpy's
+    if isinstance(name, np.integer) and name.dtype.kind in "iu":  # a span of time is one too
         return int(name)
     return encodable(name if isinstance(name, str | int) else str(name))
 

@@ -208,3 +208,9 @@ def test_a_subjects_folder_outranks_the_number_of_its_file():
 
 def test_an_id_that_holds_a_shorter_one_is_found_whole():
     assert rows(["A1_b_net.csv", "A1_net.csv", "A1.1_net.csv"], id=["A1", "A1.1", "A1_b"]) == [2, 0, 1]
+
+
+def test_files_from_1_that_meet_only_the_row_numbers_from_0_get_a_warning():
+    table = pd.DataFrame({"animal": list("wxyz"), "age": range(4)})
+    assert any("count from 0" in text for text in rows_of(["1.csv", "2.csv", "3.csv"], table, False, ["age"]).warnings)
+    assert not rows_of(["0.csv", "1.csv", "2.csv", "3.csv"], table, False, ["age"]).warnings

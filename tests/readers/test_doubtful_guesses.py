@@ -281,3 +281,22 @@ def test_two_edges_as_lists_are_not_read_as_a_matrix_in_silence():
 def test_a_stack_of_edge_lists_lies_along_its_first_axis():
     paths = np.array([[[0, 1], [1, 2], [2, 3], [3, 4]]] * 4)
     assert [network.n_edges for network in nm.read_networks(paths, format="edgelist").values()] == [4] * 4
+
+
+def test_row_numbers_beside_a_column_of_partners_get_a_warning():
+    edges = [(1, 3), (2, 4), (1, 2)]
+    for other, is_doubted in (([2, 1, 4, 3], True), ([2, 3, 4, 1], False)):
+        table = pd.DataFrame({"side": list("LRLR"), "other": other}, index=[1, 2, 3, 4])
+        assert bool(nm.as_network(edges, nodes=table, node_types="side").warnings) == is_doubted
+
+
+def test_the_last_row_of_a_pivot_table_gets_a_warning():
+    edges = pd.DataFrame({"source": FIRST, "target": SECOND, "weight": 1})
+    totalled = edges.pivot_table("weight", ["source", "target"], aggfunc="sum", margins=True)
+    for frame in (totalled, totalled.reset_index()):
+        assert any("row of totals" in warning for warning in nm.as_network(frame, directed=True).warnings)
+
+
+def test_where_refuses_a_long_id_that_has_been_a_float():
+    with pytest.raises(ValueError, match="lost its last digits"):
+        nm.as_network(pd.DataFrame({"source": [1], "target": [2]}), where={"source": float(720575940621039145)})

@@ -228,3 +228,12 @@ def test_a_line_of_sizes_above_the_first_part_is_no_edge(tmp_path):
     (tmp_path / "part-1.txt").write_text("3 4\n1 3\n")
     with pytest.raises(ValueError, match="numbers of nodes and edges"):
         nm.read_network(tmp_path, sample_edges=1, rng=0)
+
+
+def test_a_link_to_a_folder_of_parts_is_not_skipped_in_silence(tmp_path):
+    for name in ("parts", "elsewhere"):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "part.csv").write_text("1,2\n2,3\n")
+    (tmp_path / "parts" / "more").symlink_to(tmp_path / "elsewhere")
+    with pytest.raises(ValueError, match="link that is not followed"):
+        nm.read_network(tmp_path / "parts", sample_edges=1, rng=0)

@@ -248,3 +248,24 @@ def test_a_graph_of_tested_pairs_with_marks_on_them_is_refused(no):
     tested = nx.Graph([("a", "b", {"tested": 1}), ("b", "c", {"tested": no}), ("a", "c", {"tested": 1})])
     with pytest.raises(ValueError, match="may mean untested"):
         nm.as_network([("a", "b")], tested_pairs=tested)
+
+
+@pytest.mark.parametrize("silent", [{0: [1], 1: [2]}, [[1], [2]]])
+def test_silent_nodes_for_each_network_are_refused(silent):
+    with pytest.raises(ValueError, match="holds for every network"):
+        nm.analyze_many([np.zeros((5, 5))] * 2, silent_nodes=silent)
+
+
+def test_where_beside_a_table_of_tested_pairs_gets_a_warning():
+    hits = pd.DataFrame({"source": list("ab"), "target": list("bc"), "screen": ["x", "y"]})
+    tested = [("a", "b"), ("b", "c"), ("a", "c")]
+    assert any("where=" in text for text in nm.as_network(hits, where={"screen": "x"}, tested_pairs=tested).warnings)
+    assert not nm.as_network(hits, where={"screen": "x"}, tested_pairs=nm.as_network(tested)).warnings
+
+
+@pytest.mark.parametrize("ties", [[1, 0, 1], [1, np.nan, 1]])
+def test_unknown_pairs_in_one_of_several_columns_of_numbers_must_be_named(ties):
+    roster = pd.DataFrame({"ego": list("abc"), "alter": list("bca"), "tie": ties, "age": [11, 12, 11]})
+    with pytest.raises(ValueError, match="columns="):
+        nm.as_network(roster, missing="unknown")
+    assert nm.as_network(roster, missing="unknown", columns=("ego", "alter", "tie")).n_edges == 2

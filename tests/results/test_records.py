@@ -49,3 +49,8 @@ def test_a_name_that_is_an_integer_of_numpy_is_a_number_in_json():
         (2020, int),
         (2021, int),
     ]
+
+
+def test_a_name_that_is_a_span_of_time_is_text_in_json():
+    reports = nm.analyze_many({np.timedelta64(3, "D"): nx.karate_club_graph()}, "edge")
+    assert reports.to_dict()["moments"][0]["network"] == "3 days"

@@ -26,6 +26,10 @@ _BY_PLACE = (
     "The networks have no names, so they follow the rows in their present order, but the table's index is out of "
     "order, as after sorting. If it numbers the networks, give data.sort_index()."
 )
+_FROM_ZERO = (
+    "No column of data holds the networks' numbers, so they are taken as its row numbers, which count from 0: number 1 "
+    "gets the second row. If they count from 1, add a column with each network's name."
+)
 
 
 class _Column(NamedTuple):
@@ -74,6 +78,9 @@ def rows_of(
     rows = {name: best[name][0] for name in names}
     unused = len(frame) - len(set(rows.values()))
     doubts = [f"{plural(unused, 'row')} of data left out, as no network has that name."] if unused else []
+    is_by_index = source is not None and source.title is None and not _has_a_chosen_index(frame)
+    if is_by_index and frame.index[0] == 0 and 0 not in rows.values():
+        doubts.append(_FROM_ZERO)
     doubts += _warnings_about_other_ids(best, source, names, frame, measured)
     return RowsOfNetworks(rows, doubts, f"The networks are matched with the rows of data by {source}.")
 

@@ -10,7 +10,7 @@ This is the routine behind `regress` and `compare_groups`. The modules, in readi
     `step_down`     max-T p-values, which allow for many tests
     `inversion`     a confidence limit as the farthest hypothesis that the test does not reject
     `permutation`   the test and its intervals, which put all of these together
-    `other_levels`  a second such test, which keeps a third level's outliers out of a contrast
+    `other_levels`  further such tests, which keep a third level's shape out of a contrast
     `many_columns`  the same p-values by a kernel, for a column at each node
     `uneven_skew`   a check of those columns for a skew that permutations do not reproduce
     `uneven_spread` and one for spreads that follow the design

@@ -7,6 +7,8 @@ are indexed in two ways:
 - For callers, by motif and *part*. A part is one contrast at one cut, and the contrasts of a cut lie together.
 """
 
+from typing import Any
+
 import numpy as np
 
 from netmoments._types import Array
@@ -31,7 +33,8 @@ class PermutationTest:
     """The test of every contrast of a linear model, on `values` that are by network, motif and cut.
 
     All contrasts, cuts and motifs share the same arrangements. The p-values are computed at once, and the intervals
-    when they are asked for.
+    when they are asked for. `other_levels` alone gives `as_normal`, which rearranges normal scores of the residuals,
+    and `ceilings`, which by motif and part are the most that a statistic counts for in the choice of the strongest.
 
     Attributes
     ----------
@@ -50,7 +53,14 @@ class PermutationTest:
     """
 
     def __init__(
-        self, design: LinearModel, values: Array, n_resamples: int, seed: int, *, as_normal: bool = False
+        self,
+        design: LinearModel,
+        values: Array,
+        n_resamples: int,
+        seed: int,
+        *,
+        as_normal: bool = False,
+        ceilings: Any = np.inf,
     ) -> None:
         self._as_normal = as_normal
         n_rows, self._n_motifs, self._n_cuts = values.shape
@@ -62,18 +72,19 @@ class PermutationTest:
             self.estimates = self._by_motif(self._estimates * self._units)
             self.standard_errors = self._by_motif(self._errors * self._units)
             self.arrangements = Arrangements(design, self._residuals, n_resamples, seed)
-            self._test()
+            self._test(ceilings)
 
     def _by_motif(self, array: Array) -> Array:
         """Turn the last two axes from contrast and column into motif and part."""
         return array.swapaxes(-1, -2).reshape(*array.shape[:-2], self._n_motifs, -1)
 
-    def _test(self) -> None:
+    def _test(self, ceilings: Any) -> None:
         """Set the p-values, in one pass. The hypothesis of no effect lies at the distance d = estimate."""
         statistic = ContrastStatistic(self._model, self._residuals)
         observed = self._by_motif(statistic.at(statistic.observed(), self._estimates))[0]
         observed[self.estimates == 0] = 0  # between levels that never vary, it would be rounding over rounding
-        ties_for_greatest = observed >= least_as_extreme(observed.max(axis=1, keepdims=True))
+        credible = np.minimum(observed, ceilings)
+        ties_for_greatest = credible >= least_as_extreme(credible.max(axis=1, keepdims=True))
         self.strongest = ties_for_greatest.argmax(axis=1)
         is_strongest = np.arange(observed.shape[1]) == self.strongest[:, None]
 
@@ -81,6 +92,7 @@ class PermutationTest:
         max_t_within_motif = StepDownMaxT(observed)
         max_t_over_all = StepDownMaxT(observed.reshape(1, -1))
         n_always_tied = np.zeros(len(self._model.pairs))
+        n_beyond_strongest = np.zeros(self._n_motifs)
         max_t_of_others = []
         for polynomials in statistic.arranged(self.arrangements, as_normal=self._as_normal):
             statistics = self._by_motif(statistic.at(polynomials, self._estimates))
@@ -89,6 +101,7 @@ class PermutationTest:
             # |a1| = 1 only where an arrangement leaves the contrast's direction as it is, or reverses it. Such an
             # arrangement ties with the observed one however great the effect is.
             n_always_tied += (np.abs(polynomials.a1[:, :, 0, 0]) > 1 - ROUNDING).sum(axis=0)
+            n_beyond_strongest += (statistics.max(axis=2) >= least_as_extreme(observed[is_strongest])).sum(axis=0)
             max_t_of_others.append(np.where(is_strongest, -np.inf, statistics).max(axis=2))
 
         # By arrangement and motif, the greatest statistic among all parts but the strongest.
@@ -97,7 +110,8 @@ class PermutationTest:
         self.n_resamples = n_arrangements - 1
         self.pvalues = unadjusted.pvalues().reshape(observed.shape)
         self.motif_pvalues = max_t_within_motif.pvalues()
-        self.adjusted_pvalues = max_t_over_all.pvalues().reshape(observed.shape)
+        self.motif_pvalues[is_strongest] = n_beyond_strongest / n_arrangements  # the same, unless a ceiling chose it
+        self.adjusted_pvalues = np.maximum(max_t_over_all.pvalues().reshape(observed.shape), self.motif_pvalues)
         self.least_pvalues = n_always_tied / n_arrangements
 
     def interval(self, motif: int, part: int, is_simultaneous: bool, level: float) -> Limits:

@@ -16,6 +16,8 @@ class WantedValues:
 
     def __init__(self, given: Iterable[Any]) -> None:
         self.given = [plain(value) for value in given]
+        if rounded := [value for value in self.given if isinstance(value, float) and 2**53 <= abs(value) < 2**64]:
+            raise ValueError(f"as a float, {rounded[0]:.0f} has lost its last digits; give it as an integer or as text")
         self._by_text = {_text(value): place for place, value in enumerate(self.given)}
         self._by_number = {float(value): place for place, value in enumerate(self.given) if _is_a_float(value)}
         # A column of 32-bit floats holds 0.1 as 0.10000000149..., which must match too.

@@ -211,7 +211,9 @@ class NodeTable:
             )
         for rival in rivals:
             rival_heading = self._heading(rival)
-            are_row_names = rival_heading is Heading.ROW_NUMBER and not self._counts_rows(rival)
+            are_row_names = rival_heading is Heading.ROW_NUMBER and (
+                not self._counts_rows(rival) or (heading is Heading.OTHER and self._are_partners(place, rival))
+            )
             are_both_plausible = heading > Heading.ID and (rival_heading <= Heading.OTHER or are_row_names)
             if rival_heading == heading or are_both_plausible:
                 return (
@@ -223,6 +225,11 @@ class NodeTable:
     def _counts_rows(self, place: int) -> bool:
         """Whether it holds the numbers from 0 or from 1, in any order."""
         return rows_by_number(self.columns[place][self.has_header :]) is not None
+
+    def _are_partners(self, place: int, other: int) -> bool:
+        """Whether each row's two cells recur in the other order, as those of a region and its homologue do."""
+        pairs = set(zip(*(map(spelling, self.columns[one][self.has_header :]) for one in (place, other)), strict=True))
+        return all((second, first) in pairs for first, second in pairs)
 
     def _ids_with_the_same_numbers(self, place: int) -> int | None:
         """A column of ids such as P3 or 03, whose numbers are those of this column in another order."""

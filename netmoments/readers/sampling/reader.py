@@ -90,11 +90,14 @@ def _parts_of(source: Any) -> list[str]:
     if not folder.is_dir():
         return [os.path.expanduser(path) for path in files.matches_of(source)]
 
-    def is_a_part(path: Path) -> bool:
+    def is_shown(path: Path) -> bool:
         is_hidden = any(step.startswith(("_", ".")) for step in path.relative_to(folder).parts)
-        return path.is_file() and not is_hidden and not files.is_litter(path.name)
+        return not is_hidden and not files.is_litter(path.name)
 
-    paths = sorted(map(str, filter(is_a_part, folder.rglob("*"))), key=files.with_numbers_in_order)
+    shown = list(filter(is_shown, folder.rglob("*")))
+    if link := next((path for path in shown if path.is_symlink() and not path.is_file()), None):
+        raise ValueError(f"{printable(link)} is a link that is not followed; give a pattern such as 'parts/*/*.csv'")
+    paths = sorted((str(path) for path in shown if path.is_file()), key=files.with_numbers_in_order)
     if not paths:
         raise ValueError(f"{printable(folder)}: the folder holds no file")
     if tables := files.tables_of_one_network(paths):

@@ -94,6 +94,7 @@ def _sheet(all_rows: source.RowSource, text: TextTable | None, reading: Reading)
     # Otherwise it is a plain list, in which no rule for titles or footers can tell a name from prose.
     has_columns = usual_width > 1 and (not is_spaced or n_usual >= _REGULAR * len(head))
     has_a_corner = usual_width == len(head[0].cells) == 2 and not head[0].cells[0]  # above an index and one column
+    has_a_corner |= text is not None and _is_one_column_from_r(text, head)
     n_titles = None if has_columns and not has_a_corner else 0  # None leaves them to the rules for all tables
     if text is not None and is_spaced:
         if corner.is_printed_with_an_index(_lines_from(text, head[0].line)):
@@ -120,6 +121,13 @@ def _sheet(all_rows: source.RowSource, text: TextTable | None, reading: Reading)
         uneven_row=_first_uneven_row(aligned.rows, are_short_rows_uneven=is_spaced),
         doubt=aligned.doubt,
     )
+
+
+def _is_one_column_from_r(text: TextTable, head: Sequence[Row]) -> bool:
+    """Whether one quoted word stands above quoted row names and their values. It is a heading, and no title."""
+    top, *body = (row.cells for row in head)
+    has_the_shape = len(top) == 1 and {len(cells) for cells in body} == {2}
+    return has_the_shape and bool(re.match(rb'"[^"\s]+"\r?\n"', text.data)) and not names.heads_labels(body[0][0])
 
 
 def _padded(rows: list[list[str]]) -> list[list[str]]:

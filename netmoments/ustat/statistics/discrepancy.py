@@ -36,6 +36,11 @@ _BANDWIDTH_POINTS = 1000
 _BANDWIDTH_POINTS_IF_SLOW = 20
 _SECONDS_PER_SIMILARITY = 3e-8
 _PAIRS_PER_TUPLE = 4
+_GREATEST_CONTRAST = 2.0  # of a tuple, under a kernel that lies between 0 and 1
+_RARE_TUPLES = (
+    "So few tuples may have missed a rare kind that lifts the MMD beyond the upper limit, as when one sample has a "
+    "rare mode. Use more tuples, or all of them."
+)
 
 
 @shared_parameters
@@ -234,6 +239,8 @@ class _PooledData:
         self._metric = x_side.followed_by(y_side)
         self.seconds_if_complete = self._metric.seconds_for_all_pairs() + _SECONDS_PER_SIMILARITY * self.n**2
         self._transform = self._transform_for(kernel, bandwidth)
+        self._is_gaussian = kernel == "gaussian"
+        self._metric.check_symmetry([(row, self.n_x + row) for row in range(3)])
 
     # Similarities
 
@@ -293,11 +300,11 @@ class _PooledData:
 
         samples = np.arange(self.n_x), np.arange(self.n_x, self.n)
         kernel = TwoSampleKernel(samples, contrast, degrees=(2, 2), vectorized=True)
-        return _run(self._with_cost_and_remarks(kernel), options)
+        return self._run(self._with_cost_and_remarks(kernel), options)
 
     def over_joined_rows(self, options: EngineOptions) -> Result:
         """The estimate in the paper's form. The joining is random, so the result has a seed whatever its design."""
-        return dataclasses.replace(_run(self._kernel_of_joined_rows(options), options), seed=options.seed)
+        return dataclasses.replace(self._run(self._kernel_of_joined_rows(options), options), seed=options.seed)
 
     def _kernel_of_joined_rows(self, options: EngineOptions) -> Kernel:
         """A kernel of degree 2, whose observations each join a row of x with a row of y.
@@ -322,6 +329,17 @@ class _PooledData:
                 f"The samples differ in size, so {abs(self.n_x - self.n_y):,} of the larger were left out at random.",
             )
         return self._with_cost_and_remarks(Kernel(np.arange(size), contrast, degree=2, vectorized=True))
+
+    def _run(self, kernel: Kernel, options: EngineOptions) -> Result:
+        """With a warning where unseen tuples could matter more than the seen ones vary.
+
+        By the rule of three, N random tuples may all miss a kind that has the share 3 / N.
+        """
+        result = run(kernel, options, Traits("MMD", degenerate_null=True), thread_safe=kernel.cheap)
+        may_be_unseen = _GREATEST_CONTRAST * 3 / result.n_tuples
+        if self._is_gaussian and result.design != "complete" and 0 < 2 * result.standard_error < may_be_unseen:
+            return dataclasses.replace(result, warnings=(*result.warnings, _RARE_TUPLES))
+        return result
 
     def _with_cost_and_remarks(self, kernel: Kernel) -> Kernel:
         kernel.cheap = self._metric.is_vectorized
@@ -393,10 +411,6 @@ def _check_similarity(kernel: Any, metric: Any, bandwidth: float | None) -> None
         raise ValueError("bandwidth goes with kernel='gaussian' only, and a kernel function takes no metric")
     if metric == "precomputed":
         raise ValueError("two samples need distances between them too; pass indices, and a metric that looks them up")
-
-
-def _run(kernel: Kernel, options: EngineOptions) -> Result:
-    return run(kernel, options, Traits("MMD", degenerate_null=True), thread_safe=kernel.cheap)
 
 
 def _gaussian(bandwidth: float, distances: Array) -> Array:

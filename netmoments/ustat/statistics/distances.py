@@ -16,6 +16,7 @@ from netmoments.ustat.engine.observations import column, rows_to_keep, taken
 from netmoments.ustat.statistics.inputs import as_rows, built_in_nan_policy
 
 _MOST_REMEMBERED = 10**6  # values of a user's function
+_ASYMMETRY = 1e-4  # of a function's values, which is put down to rounding
 _TIMED_PAIRS = 20
 _LANDMARKS_PER_COLUMN = 4
 _LEAST_LANDMARKS = 32
@@ -107,6 +108,15 @@ class PairwiseMetric:
             if len(self._remembered) < _MOST_REMEMBERED:
                 self._remembered[pair] = value
         return value
+
+    def check_symmetry(self, pairs: list[tuple[int, int]]) -> None:
+        """A user's function is otherwise called in one order only. Each of the pairs has its lower index first."""
+        if self.is_named:
+            return
+        one_way = np.array(list(map(self._of_pair, pairs)))
+        other_way = [_one_number(self._metric, self._data[second], self._data[first]) for first, second in pairs]
+        if np.isfinite(one_way).all() and np.abs(one_way - other_way).max() > _ASYMMETRY * np.abs(one_way).max():
+            raise ValueError("the function's value depends on the order of its two observations; make it symmetric")
 
     def block(self, rows: slice) -> Array:
         """The distances from the observations in `rows` to all of them, checked to be finite."""

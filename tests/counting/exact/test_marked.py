@@ -265,3 +265,20 @@ def test_intensities_equal_bctpys():
         nm.analyze(matrix, "triangle", intensity=True).copies_by_node()["triangle"],
     )
     np.testing.assert_allclose(2 * found / (degrees * (degrees - 1)), bct.clustering_coef_wu(matrix))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_five_cliques_with_any_types_are_those_that_are_listed(seed):
+    """Three types or more need a lift within a lift."""
+    import networkx as nx
+
+    rng = np.random.default_rng(seed)
+    graph = nx.gnp_random_graph(14, 0.85, seed=seed)
+    types = rng.permutation(list("abc") * 5)[:14].tolist()
+    wanted = sorted([*"abc", *rng.choice(list("abc"), 2).tolist()])
+    cliques = [nodes for nodes in nx.enumerate_all_cliques(graph) if sorted(types[node] for node in nodes) == wanted]
+    report = nm.analyze(nm.as_network(graph, node_types=types), nm.Motif("K5", types=wanted))
+    (name,) = report
+    assert report[name].count == len(cliques) > 0
+    by_edge = report.copies_by_edge(sparse=True)
+    assert all(by_edge[u, v] == sum(u in nodes and v in nodes for nodes in cliques) for u, v in graph.edges)

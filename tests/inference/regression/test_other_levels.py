@@ -45,3 +45,26 @@ def test_a_contrast_that_rounding_hides_gets_a_warning_which_says_so(factor, is_
     assert any("rounding" in warning for warning in of_a_and_b.warnings) == is_warned
     assert not any("Nothing varies" in warning for warning in of_a_and_b.warnings)
     assert not any("rounding" in warning for part in with_c for warning in part.warnings)
+
+
+def test_two_levels_of_different_sizes_are_no_more_significant_than_by_themselves():
+    """Welch's test gives 0.01 for the first two, and the exact one 0.2. The third really differs from the second."""
+    levels = np.repeat([0, 1, 2], [8, 30, 40])
+    values = np.concatenate([np.zeros(32), np.ones(6), np.linspace(-0.8, 0.8, 40) - 0.07])[:, None, None]
+    test = permutation_test(LinearModel(levels, True, np.ones((78, 1))), values, 1999, 0)
+    alone = permutation_test(LinearModel(levels[:38], True, np.ones((38, 1))), values[:38], 1999, 0)
+    assert alone.pvalues[0, 0] > 0.15
+    assert test.pvalues[0, 0] == test.motif_pvalues[0, 0] == test.adjusted_pvalues[0, 0] == alone.pvalues[0, 0]
+    assert test.interval(0, 0, False, 0.95)[0] <= 0
+    assert test.strongest[0] == 2 == test.motif_pvalues[0].argmin()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_strongest_parts_interval_agrees_with_its_pvalue(seed):
+    rng = np.random.default_rng(seed)
+    levels = np.repeat([0, 1, 2], rng.integers(4, 20, 3))
+    values = rng.poisson(0.3 + 0.5 * (levels == 2)[:, None, None], (levels.size, 5, 2)).astype(float)
+    test = permutation_test(LinearModel(levels, True, np.ones((levels.size, 1))), values, 199, seed)
+    for motif, part in enumerate(test.strongest.tolist()):
+        low, high = test.interval(motif, part, True, 0.8)
+        assert (low > 0 or high < 0) == (test.motif_pvalues[motif, part] <= 0.2)

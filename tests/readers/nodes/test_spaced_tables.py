@@ -1,5 +1,6 @@
 """A table whose cells are parted by blanks is read rightly, or else refused or warned of."""
 
+import io
 import itertools
 import os
 from pathlib import Path
@@ -84,3 +85,10 @@ def test_a_spaced_table_of_subjects_is_never_misread_in_silence(seed):
         return
     is_right = all(list(subjects.frame.get(name, ())) == list(map(str, frame[name])) for name in frame)
     assert is_right or (has_blanks and subjects.warnings), writer
+
+
+@pytest.mark.parametrize("separator", [" ", "\t"])
+def test_r_writes_one_column_with_its_heading_alone_on_a_line(separator):
+    rows = "".join(f'"{label}"{separator}"{kind}"\n' for label, kind in zip("abc", "EIE", strict=True))
+    network = nm.as_network([("a", "b"), ("b", "c")], nodes=io.StringIO(f'"type"\n{rows}'), node_types="type")
+    assert list(network.node_types) == list("EIE")

@@ -303,3 +303,18 @@ def test_a_kernel_that_is_written_for_many_rows_gets_a_note():
     x = np.random.default_rng(0).normal(size=(10, 2))
     with pytest.raises(ValueError, match="two single observations"):
         ustat.two_sample_test(x, x + 1, kernel=lambda a, b: np.einsum("ij,ij->i", a, b))
+
+
+def test_a_budget_that_may_miss_a_rare_mode_gets_a_warning():
+    x, y = np.random.default_rng(0).normal(size=(2, 300))
+    y_with_a_mode = 0.02 * y + 3 * (np.arange(300) < 2)
+    assert any(
+        "rare mode" in text for text in ustat.mmd(0.02 * x, y_with_a_mode, bandwidth=1, n_tuples=1000, rng=0).warnings
+    )
+    assert not ustat.mmd(x, y, bandwidth=1, n_tuples=1000, rng=0).warnings
+
+
+def test_a_kernel_that_is_not_symmetric_is_refused():
+    x = np.random.default_rng(0).normal(size=10)
+    with pytest.raises(ValueError, match="symmetric"):
+        ustat.two_sample_test(x, x + 1, kernel=lambda a, b: math.exp(-((a - b - 1) ** 2)))

@@ -71,11 +71,22 @@ class _Writer:
         """No pattern is large enough for one lift to read the result of another, so each reach takes one step."""
         members = [formula for formula in self._lifts if formula.detail[0] is reach]
         _, destinations, inner = zip(*(formula.detail for formula in members), strict=True)
-        outer = tuple(dict.fromkeys(part.detail[1] for part in _all_parts(inner) if part.op is Op.INPUT))
+        outer = _brought_into(inner)
         number = self._write(Op.LIFT, outer, Batch(reach, program_for(inner), destinations, outer))
         for place, formula in enumerate(members):
             self._numbers[formula] = len(self.steps)
             self.steps.append(Step(Op.PICK, (number,), place))
+
+
+def _brought_into(inner: Sequence[Formula]) -> tuple[Formula, ...]:
+    """The values of a lift's base that its formulas read. A lift within it reads through it, so those count too."""
+    brought: list[Formula] = []
+    for part in _all_parts(inner):
+        if part.op is Op.INPUT:
+            brought.append(part.detail[1])
+        elif part.op is Op.LIFT:
+            brought += _brought_into(_brought_into([part.detail[2]]))
+    return tuple(dict.fromkeys(brought))
 
 
 def _all_parts(wanted: Sequence[Formula]) -> list[Formula]:

@@ -4,6 +4,7 @@ Where an option asks for values, `fields.choice` picks the column. Where none do
 of 0 says that a listed pair is no edge. Such an *unasked* column is chosen more warily, and dropped if it is unfit.
 """
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -86,16 +87,25 @@ def _unasked(table: EdgeTable, places: tuple[int, int], others: Sequence[Field],
     if len(candidates) > 1:
         if (candidates[0].column.values < 0).any():
             reading.warn(f"The values of {table.title(first)} are signed, and negative ones count as edges too.")
+        doubt = (
+            f"{titles(candidates)} may say which pairs are edges; "
+            f"name one after the ends, as in {table.option([*places, first])}"
+        )
         if any((field.column.values <= 0).any() for field in candidates):
-            reading.unused_weights = (
-                f"{titles(candidates)} may say which pairs are edges; "
-                f"name one after the ends, as in {table.option([*places, first])}"
-            )
+            reading.unused_weights = doubt
+        if reading.missing == "unknown" and any(_may_mark_ties(field.cells) for field in candidates):
+            raise ValueError(f"unknown pairs need a column of ties, and {doubt}, or name just the ends")
         return None
     if _is_of_no_use(candidates[0].cells, reading):
         return None
     _record_a_guess(table, places, first, reading)
     return first
+
+
+def _may_mark_ties(cells: Sequence[Any]) -> bool:
+    """Whether some cells are 0 or have no value, as those of pairs without an edge and of unknown pairs are."""
+    numbers = [as_number(text) if text else math.nan for text in set(map(spelling, cells))]
+    return any(number is not None and (number == 0 or math.isnan(number)) for number in numbers)
 
 
 def _is_of_no_use(cells: Sequence[Any], reading: Reading) -> bool:
