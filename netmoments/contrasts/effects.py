@@ -42,6 +42,10 @@ _DWARFED = (
     "Another level's values are over a billion times those of the two that are contrasted, so rounding may have "
     "spoiled this contrast. Test those two levels by themselves, or with weights give intensity=True."
 )
+_WEAKENED = (
+    "One contrast is significant even by Bonferroni's rule, but not after this adjustment, which a level of very few "
+    "networks can make far harsher. Leave such levels out to compare the others."
+)
 _UNEVEN_SKEW = (
     "The nodes' values are skewed, and more so or more spread in some networks than in others. Nodes can then stand "
     "out although their means are equal, and it is their distributions that differ. With weights, give "
@@ -162,7 +166,12 @@ def effects_of(
         overall = strongest._replace(
             pvalue=strongest.motif_pvalue,
             interval=functools.partial(test.interval, row, place, len(parts) > 1),
-            diagnostics=(*shared, *strongest.diagnostics, *_changes_of_sign(parts, strongest, cuts, design.contrasts)),
+            diagnostics=(
+                *shared,
+                *strongest.diagnostics,
+                *_changes_of_sign(parts, strongest, cuts, design.contrasts),
+                *_about_the_adjustment(parts, strongest),
+            ),
         )
         by_motif[motif] = Effect(parts, overall, values[:, row])
     effects = Effects(by_motif, cuts, test.n_resamples, _remarks(by_cut, cuts))
@@ -276,6 +285,13 @@ def _about_the_input(networks: Sequence[Unit], all_cuts: Sequence[float | None])
     if any(group.single_cut != groups[0].single_cut for group in groups):
         warnings.append(_CUT_UNLIKE)
     return warnings + sorted(of_networks)
+
+
+def _about_the_adjustment(parts: Sequence[Part], strongest: Part) -> list[str]:
+    """Max-T is seldom harsher than Bonferroni's rule, unless a tiny level's statistics have long tails."""
+    by_bonferroni = len(parts) * min(part.pvalue for part in parts)
+    is_weakened = by_bonferroni <= LEVEL < strongest.motif_pvalue and 2 * by_bonferroni < strongest.motif_pvalue
+    return [_WEAKENED] if is_weakened else []
 
 
 def _changes_of_sign(parts: Sequence[Part], strongest: Part, cuts: Cuts | None, contrasts: Sequence[str]) -> list[str]:

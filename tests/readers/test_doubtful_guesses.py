@@ -300,3 +300,10 @@ def test_the_last_row_of_a_pivot_table_gets_a_warning():
 def test_where_refuses_a_long_id_that_has_been_a_float():
     with pytest.raises(ValueError, match="lost its last digits"):
         nm.as_network(pd.DataFrame({"source": [1], "target": [2]}), where={"source": float(720575940621039145)})
+
+
+def test_the_heading_0_of_a_saved_series_of_ids_is_no_node_or_gets_a_warning():
+    ids = pd.Series([11, 12, 13, 14])
+    edges = [(11, 12), (12, 13), (11, 13)]
+    assert list(nm.as_network(edges, nodes=io.StringIO(ids.to_csv())).labels) == ids.tolist()
+    assert "heading" in nm.as_network(edges, nodes=io.StringIO(ids.to_csv(index=False))).warnings[0]

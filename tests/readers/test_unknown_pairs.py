@@ -269,3 +269,30 @@ def test_unknown_pairs_in_one_of_several_columns_of_numbers_must_be_named(ties):
     with pytest.raises(ValueError, match="columns="):
         nm.as_network(roster, missing="unknown")
     assert nm.as_network(roster, missing="unknown", columns=("ego", "alter", "tie")).n_edges == 2
+
+
+ROSTER = pd.DataFrame({"ego": list("aabbcc"), "alter": list("bcacab"), "friend": [1, 0, 1, 1, np.nan, np.nan]})
+
+
+@pytest.mark.parametrize(
+    ("roster", "options", "words"),
+    [
+        (ROSTER, {"where": {"friend": 1}}, "'friend' has missing values"),
+        (ROSTER.assign(strength=[2, 0, 3, 1, 0, 0]), {}, "'friend' has missing values"),
+        (ROSTER.assign(friend=ROSTER.friend.map({1: "Y", 0: "N"})), {}, "'friend' has missing values"),
+        (ROSTER.drop(columns="friend").assign(years=[2, np.nan, 3, 1, 4, 4]), {}, "only lacks that value"),
+        (ROSTER, {}, None),
+        (ROSTER.assign(friend=[2, 0, 3, 1, np.nan, np.nan]), {}, None),
+    ],
+)
+def test_gaps_in_another_column_than_that_of_the_ties_get_a_warning(roster, options, words):
+    for source in (roster, io.StringIO(roster.to_csv(index=False, na_rep="NA"))):
+        warnings = nm.as_network(source, directed=True, missing="unknown", **options).warnings
+        of_gaps = [text for text in warnings if "unknown pair" in text]
+        assert [words in text for text in of_gaps] == ([True] if words else [])
+
+
+def test_whole_numbers_that_a_gap_has_made_decimals_are_the_same_nodes():
+    rows = "ego,alter\n101,102.0\n102,103.0\n101,103.0\n103,NA\n"
+    network = nm.read_network(io.StringIO(rows), directed=True, missing="unknown")
+    assert (network.n_nodes, network.pairs_observed) == (3, pytest.approx(2 / 3))

@@ -18,29 +18,38 @@ from netmoments.inference.regression.linear_model import LinearModel
 from netmoments.inference.regression.permutation import Limits, PermutationTest
 
 _LEAST_SHARE = 1e-9  # of a column's greatest value. Residuals that are smaller have lost most of their digits
-_CLEAR = 0.01  # a p-value that is smaller may be the least that there can be, and so sets no ceiling
 _FEWEST_SPLITS = 200  # with fewer, two levels alone could not give a small p-value however far apart they lay
 
 
 class GuardedTest(PermutationTest):
-    """Each p-value is the greatest of the tests', and each interval holds all of theirs."""
+    """Each p-value is the greatest of the tests', and each interval holds all of theirs.
+
+    A motif's strongest part is the one with the least p-value, which may not have the greatest statistic.
+    """
 
     def __init__(self, design: LinearModel, values: Array, n_resamples: int, seed: int) -> None:
-        from scipy.special import ndtri
-
         self._of_pairs = {
             contrast: _test_of_two_levels(design.effect, pair, values, n_resamples, seed)
             for contrast, pair in enumerate(design.pairs)
             if _is_tested_alone(design, pair)
         }
-        _, n_motifs, n_cuts = values.shape
-        alone = np.zeros((n_motifs, n_cuts * len(design.pairs)))  # the p-values of those tests, or else 0
+        self._test_all_levels(design, values, n_resamples, seed, None)
+        motifs = np.arange(self._n_motifs)
+        is_outdone = self.motif_pvalues.min(axis=1) < self.motif_pvalues[motifs, self.strongest]
+        if is_outdone.any():
+            strongest = np.where(is_outdone, self.motif_pvalues.argmin(axis=1), self.strongest)
+            self._test_all_levels(design, values, n_resamples, seed, strongest)
+        self.motif_pvalues = np.maximum(self.motif_pvalues, self.motif_pvalues[motifs, self.strongest, None])
+        self.adjusted_pvalues = np.maximum(self.adjusted_pvalues, self.motif_pvalues)
+
+    def _test_all_levels(
+        self, design: LinearModel, values: Array, n_resamples: int, seed: int, strongest: Array | None
+    ) -> None:
+        super().__init__(design, values, n_resamples, seed, strongest=strongest)
+        self._of_scores = PermutationTest(design, values, n_resamples, seed, as_normal=True, strongest=strongest)
+        alone = np.zeros(self.pvalues.shape)  # the p-values of two levels by themselves, or else 0
         for contrast, test in self._of_pairs.items():
             alone[:, contrast :: len(design.pairs)] = test.pvalues
-        # A contrast that fails by itself must not stand for its motif in the place of one that does not.
-        ceilings = np.where(alone > _CLEAR, -ndtri(alone / 2), np.inf)
-        super().__init__(design, values, n_resamples, seed, ceilings=ceilings)
-        self._of_scores = PermutationTest(design, values, n_resamples, seed, as_normal=True, ceilings=ceilings)
         self.pvalues = np.max([self.pvalues, self._of_scores.pvalues, alone], axis=0)
         self.motif_pvalues = np.max([self.motif_pvalues, self._of_scores.motif_pvalues, alone], axis=0)
         self.adjusted_pvalues = np.max([self.adjusted_pvalues, self._of_scores.adjusted_pvalues, alone], axis=0)

@@ -7,8 +7,6 @@ are indexed in two ways:
 - For callers, by motif and *part*. A part is one contrast at one cut, and the contrasts of a cut lie together.
 """
 
-from typing import Any
-
 import numpy as np
 
 from netmoments._types import Array
@@ -34,7 +32,7 @@ class PermutationTest:
 
     All contrasts, cuts and motifs share the same arrangements. The p-values are computed at once, and the intervals
     when they are asked for. `other_levels` alone gives `as_normal`, which rearranges normal scores of the residuals,
-    and `ceilings`, which by motif and part are the most that a statistic counts for in the choice of the strongest.
+    and `strongest`, which names the part that is to stand for each motif.
 
     Attributes
     ----------
@@ -60,7 +58,7 @@ class PermutationTest:
         seed: int,
         *,
         as_normal: bool = False,
-        ceilings: Any = np.inf,
+        strongest: Array | None = None,
     ) -> None:
         self._as_normal = as_normal
         n_rows, self._n_motifs, self._n_cuts = values.shape
@@ -72,20 +70,19 @@ class PermutationTest:
             self.estimates = self._by_motif(self._estimates * self._units)
             self.standard_errors = self._by_motif(self._errors * self._units)
             self.arrangements = Arrangements(design, self._residuals, n_resamples, seed)
-            self._test(ceilings)
+            self._test(strongest)
 
     def _by_motif(self, array: Array) -> Array:
         """Turn the last two axes from contrast and column into motif and part."""
         return array.swapaxes(-1, -2).reshape(*array.shape[:-2], self._n_motifs, -1)
 
-    def _test(self, ceilings: Any) -> None:
+    def _test(self, strongest: Array | None) -> None:
         """Set the p-values, in one pass. The hypothesis of no effect lies at the distance d = estimate."""
         statistic = ContrastStatistic(self._model, self._residuals)
         observed = self._by_motif(statistic.at(statistic.observed(), self._estimates))[0]
         observed[self.estimates == 0] = 0  # between levels that never vary, it would be rounding over rounding
-        credible = np.minimum(observed, ceilings)
-        ties_for_greatest = credible >= least_as_extreme(credible.max(axis=1, keepdims=True))
-        self.strongest = ties_for_greatest.argmax(axis=1)
+        ties_for_greatest = observed >= least_as_extreme(observed.max(axis=1, keepdims=True))
+        self.strongest = ties_for_greatest.argmax(axis=1) if strongest is None else strongest
         is_strongest = np.arange(observed.shape[1]) == self.strongest[:, None]
 
         unadjusted = StepDownMaxT(observed.reshape(-1, 1))  # each part is a family of its own
@@ -110,7 +107,7 @@ class PermutationTest:
         self.n_resamples = n_arrangements - 1
         self.pvalues = unadjusted.pvalues().reshape(observed.shape)
         self.motif_pvalues = max_t_within_motif.pvalues()
-        self.motif_pvalues[is_strongest] = n_beyond_strongest / n_arrangements  # the same, unless a ceiling chose it
+        self.motif_pvalues[is_strongest] = n_beyond_strongest / n_arrangements  # the same, unless that part was given
         self.adjusted_pvalues = np.maximum(max_t_over_all.pvalues().reshape(observed.shape), self.motif_pvalues)
         self.least_pvalues = n_always_tied / n_arrangements
 

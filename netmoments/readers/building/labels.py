@@ -91,6 +91,11 @@ def from_text(names: list[str], sources: Array, targets: Array, reading: Reading
             values = np.array(numbers, np.int64)
             return from_integers(values[sources], values[targets], reading, declared)
         n_words = numbers.count(None)
+        words = (name for name, number in zip(names, numbers, strict=True) if number is None)
+        if reading.missing and all(_is_a_code(word, reading) for word in words):
+            names, sources, targets = _spelled_alike(names, numbers, sources, targets)
+            numbers = list(map(as_integer, names))
+            joined = "\n".join(["", *names])
         if 2 * n_words < len(names):
             example = quoted(names[numbers.index(None)])
             reading.note(f"most labels are integers, but {plural(n_words, 'is', 'are')} not, such as {example}")
@@ -98,6 +103,20 @@ def from_text(names: list[str], sources: Array, targets: Array, reading: Reading
     if twins := _look_alike(names, joined):
         reading.note(f"labels that look alike are separate nodes, such as {quoted(twins[0])} and {quoted(twins[1])}")
     return Arcs(_honour(declared, len(names), reading), sources, targets, labels=tuple(names))
+
+
+def _is_a_code(name: str, reading: Reading) -> bool:
+    return name in reading.na_values or bool(_MARK_OF_MISSING.fullmatch(f"\n{name}"))
+
+
+def _spelled_alike(
+    names: list[str], numbers: list[int | None], sources: Array, targets: Array
+) -> tuple[list[str], Array, Array]:
+    """With one name for 7 and 7.0. pandas writes a column of whole numbers in the second way once it has a gap."""
+    number_of: dict[str, int] = {}
+    spellings = (name if number is None else str(number) for name, number in zip(names, numbers, strict=True))
+    renumbered = np.array([number_of.setdefault(name, len(number_of)) for name in spellings], np.uint32)
+    return list(number_of), renumbered[sources], renumbered[targets]
 
 
 def _doubt_codes(joined: str, reading: Reading) -> None:

@@ -85,8 +85,8 @@ def _without_second_headers(unlinked: list[int], rows: MatchedRows, table: NodeT
 
 
 def _doubt_the_first_row(label: str, reading: Reading) -> None:
-    """A word on a file's first line that no edge names may be a heading that was not recognised."""
-    if as_integer(label) is None:
+    """A word on a file's first line that no edge names may be a heading, and so may the 0 that pandas writes."""
+    if as_integer(label) is None or label == "0":
         reading.warn(
             f"{quoted(label)}, the first line of the list of nodes, is read as an isolated node. "
             "If it is a heading, change it to 'node'; and if not, put that heading above it."

@@ -273,10 +273,11 @@ class NodeTable:
     def _starts_with_names(self, place: int, wanted: Any) -> bool:
         """Whether the first row is a header, given the `place` of the labels.
 
-        A number heads them only where pandas writes 0 above words.
+        A number heads them only where pandas writes 0: above words, or beside the empty heading of its index.
         """
         if self.is_a_file and as_integer(self.columns[place][0]) is not None:
-            return self.columns[place][0] == "0" and all(as_integer(cell) is None for cell in self.columns[place][1:9])
+            is_above_words = all(as_integer(cell) is None for cell in self.columns[place][1:9])
+            return self.columns[place][0] == "0" and (is_above_words or (place == 1 and not self.columns[0][0]))
         top = [spelling(column[0]).casefold() for column in self.columns if self.is_a_file]
         return self.has_header or (wanted is not None and spelling(wanted).casefold() in top)
 

@@ -124,10 +124,14 @@ def _sheet(all_rows: source.RowSource, text: TextTable | None, reading: Reading)
 
 
 def _is_one_column_from_r(text: TextTable, head: Sequence[Row]) -> bool:
-    """Whether one quoted word stands above quoted row names and their values. It is a heading, and no title."""
+    """Whether one word stands above row names and their values, and so is a heading and no title.
+
+    The second line must be no header itself. Quotes show that, and so does a value that recurs.
+    """
     top, *body = (row.cells for row in head)
-    has_the_shape = len(top) == 1 and {len(cells) for cells in body} == {2}
-    return has_the_shape and bool(re.match(rb'"[^"\s]+"\r?\n"', text.data)) and not names.heads_labels(body[0][0])
+    if len(top) != 1 or " " in top[0] or {len(cells) for cells in body} != {2} or names.heads_labels(body[0][0]):
+        return False
+    return bool(re.match(rb'"[^"]+"\r?\n"', text.data)) or any(cells[1] == body[0][1] for cells in body[1:])
 
 
 def _padded(rows: list[list[str]]) -> list[list[str]]:

@@ -68,3 +68,15 @@ def test_the_strongest_parts_interval_agrees_with_its_pvalue(seed):
     for motif, part in enumerate(test.strongest.tolist()):
         low, high = test.interval(motif, part, True, 0.8)
         assert (low > 0 or high < 0) == (test.motif_pvalues[motif, part] <= 0.2)
+        assert test.motif_pvalues[motif, part] == test.motif_pvalues[motif].min()
+
+
+def test_a_tiny_level_that_hides_a_finding_gets_a_warning():
+    levels = np.repeat(list("ABC"), [20, 20, 2])
+    weights = 10 + np.concatenate([np.linspace(-1.7, 1.7, 20), np.linspace(-1.7, 1.7, 20) + 1.05, [-0.5, 1.5]])
+    options = {"motifs": "edge", "weighted": True, "normalize": False, "n_resamples": 1999, "rng": 0}
+    row = nm.regress([w * (1 - np.eye(4)) for w in weights], pd.DataFrame({"level": levels}), "level", **options)[
+        "edge"
+    ]
+    assert 3 * row.parts[0].pvalue < 0.05 < row.pvalue
+    assert any("Bonferroni" in warning for warning in row.warnings)

@@ -92,3 +92,5 @@ def test_r_writes_one_column_with_its_heading_alone_on_a_line(separator):
     rows = "".join(f'"{label}"{separator}"{kind}"\n' for label, kind in zip("abc", "EIE", strict=True))
     network = nm.as_network([("a", "b"), ("b", "c")], nodes=io.StringIO(f'"type"\n{rows}'), node_types="type")
     assert list(network.node_types) == list("EIE")
+    unquoted = io.StringIO(f"type\n{rows}".replace('"', ""))
+    assert nm.as_network([("a", "b"), ("b", "c")], nodes=unquoted, node_types="type").node_types == network.node_types

@@ -74,6 +74,8 @@ def pick(table: EdgeTable, reading: Reading, always_say: bool = True) -> tuple[C
             _doubt_answers(table, unused, reading)
         if not naming.named_ends(names) and not table.declared:
             _doubt_the_ends(table, chosen, unused, reading)
+    if reading.missing == "unknown" and reading.columns is None:
+        weights.doubt_the_gaps(table, places, chosen.weight, reading)
     selection.note_pooled_rows([table.fields[place] for place in unused], conditions, reading)
     return chosen, conditions
 

@@ -21,6 +21,7 @@ from netmoments.readers.fields.parsing import Place, values_in
 from netmoments.readers.reading import Reading
 from netmoments.readers.tables.edges import ends
 from netmoments.readers.tables.edges.table import EdgeTable
+from netmoments.readers.tables.names import ANSWERS
 
 _NOT_TO_BE_GUESSED = re.compile(r".*(time|timestamp|date|year|month|day|id|key|type|label|layer|group)|t|ts")
 
@@ -61,6 +62,31 @@ def doubt_the_counts(others: Sequence[Field], reading: Reading) -> None:
     """The user has named just the two ends, so that with `weighted=True` the repeated rows are counted."""
     if reading.needs_weights:
         choice.say_what_is_unused(others if reading.signed else choice.measures(others), reading)
+
+
+def doubt_the_gaps(table: EdgeTable, ends_at: tuple[int, int], weight: int | None, reading: Reading) -> None:
+    """The missing values in the column of weights are the unknown pairs. Warn where that may be the wrong column."""
+    for place in range(min(table.width, ends.MOST_COLUMNS)):
+        column = table.column(place)
+        if place in ends_at or column.counts.total() == len(column.cells):
+            continue
+        holds_marks = 0 < len(column.counts) <= 2 and all(map(_is_a_mark, column.counts))
+        if place != weight and holds_marks:
+            reading.warn(
+                f"{table.title(place)} has missing values, but they are not taken as unknown pairs. If it says which "
+                f"pairs are edges, give {table.option([*ends_at, place])}, with 1 and 0 in it and no where= on it."
+            )
+        elif (
+            place == weight and not holds_marks and not reading.needs_weights and 0 not in map(as_number, column.counts)
+        ):
+            reading.warn(
+                f"A row in which {table.title(place)} is missing is taken as an unknown pair. If it is an edge that "
+                f"only lacks that value, give {table.option(ends_at)}."
+            )
+
+
+def _is_a_mark(cell: str) -> bool:
+    return as_number(cell) in (0, 1) or cell.lower() in ANSWERS
 
 
 def _record_a_guess(table: EdgeTable, places: tuple[int, int], place: int, reading: Reading) -> None:
