@@ -202,6 +202,8 @@ def links_by_plan(frame: Any, plan: FramePlan, reading: Reading) -> Arcs:
         )
     arcs = _arcs(ends.iloc[:, 0], ends.iloc[:, 1], reading)
     _refuse_a_second_header(ends, arcs, positions)
+    if reading.missing and isinstance(arcs.labels, tuple) and not reading.is_a_chunk:
+        labels.doubt_codes("".join(f"\n{label}" for label in arcs.labels if isinstance(label, str)), reading)
     if chosen.weight is not None:
         column = frame.iloc[:, chosen.weight]
         cells = column.to_numpy(float, na_value=np.nan) if column.dtype.kind in "biuf" else plain_values(column)

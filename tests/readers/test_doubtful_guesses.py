@@ -307,3 +307,39 @@ def test_the_heading_0_of_a_saved_series_of_ids_is_no_node_or_gets_a_warning():
     edges = [(11, 12), (12, 13), (11, 13)]
     assert list(nm.as_network(edges, nodes=io.StringIO(ids.to_csv())).labels) == ids.tolist()
     assert "heading" in nm.as_network(edges, nodes=io.StringIO(ids.to_csv(index=False))).warnings[0]
+
+
+def test_one_id_in_two_spellings_gets_a_warning():
+    edges = pd.DataFrame({"source": ["1", "2", "teacher"], "target": ["2.0", "3", "1"]})
+    for source in (edges, io.StringIO(edges.to_csv(index=False))):
+        assert any("'2' and '2.0'" in warning for warning in nm.as_network(source).warnings)
+
+
+@pytest.mark.parametrize("ids", [[3, 1, 2], list("cab")])
+def test_a_file_with_a_type_on_each_line_follows_the_list_of_nodes(ids):
+    edges = [(ids[0], ids[1]), (ids[1], ids[2]), (ids[0], ids[2])]
+    network = nm.as_network(edges, nodes=ids, node_types=io.StringIO("type\nx\nx\ny\n"))
+    assert dict(zip(network.labels, network.node_types, strict=True)) == dict(zip(ids, "xxy", strict=True))
+
+
+def test_a_heading_that_makes_up_for_a_lacking_type_gets_a_warning():
+    network = nm.as_network(1 - np.eye(4), node_types=io.StringIO("cluster\n1\n1\n2\n"))
+    assert any("heading" in warning for warning in network.warnings)
+
+
+def test_a_heading_below_a_title_gets_a_warning():
+    network = nm.as_network([("a", "b"), ("b", "c")], nodes=io.StringIO("Gene list\nid\na\nb\nc\n"))
+    assert network.n_nodes == 3 or any("heading" in warning for warning in network.warnings)
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_the_index_of_a_saved_series_of_ids_is_passed_over(first):
+    ids = pd.Series(range(first, first + 6))
+    network = nm.as_network([(1, 2), (2, 3), (1, 3), (3, 4)], nodes=io.StringIO(ids.to_csv()))
+    assert sorted(network.labels) == ids.tolist()
+
+
+def test_a_column_of_names_of_one_word_or_more_is_a_list_of_nodes():
+    species = ["Apis mellifera", "Bombus terrestris", "Syrphidae", "Andrena sp. 1"]
+    nodes = io.StringIO(pd.Series(species, name="species").to_csv(index=False))
+    assert sorted(nm.as_network([species[:2], species[1:3]], nodes=nodes).labels) == sorted(species)

@@ -289,10 +289,42 @@ def test_gaps_in_another_column_than_that_of_the_ties_get_a_warning(roster, opti
     for source in (roster, io.StringIO(roster.to_csv(index=False, na_rep="NA"))):
         warnings = nm.as_network(source, directed=True, missing="unknown", **options).warnings
         of_gaps = [text for text in warnings if "unknown pair" in text]
-        assert [words in text for text in of_gaps] == ([True] if words else [])
+        assert any(words in text for text in of_gaps) if words else not of_gaps
 
 
 def test_whole_numbers_that_a_gap_has_made_decimals_are_the_same_nodes():
     rows = "ego,alter\n101,102.0\n102,103.0\n101,103.0\n103,NA\n"
     network = nm.read_network(io.StringIO(rows), directed=True, missing="unknown")
     assert (network.n_nodes, network.pairs_observed) == (3, pytest.approx(2 / 3))
+
+
+NOMINATIONS = "ego,alter\n101,102\n102,103\n101,103\n103,NA\n"
+
+
+@pytest.mark.parametrize("options", [{"n_nodes": 5}, {"nodes": [101, 102, 103, 104, 105]}])
+def test_an_unknown_end_is_none_of_the_nodes_that_are_counted_or_listed(options):
+    network = nm.read_network(io.StringIO(NOMINATIONS), directed=True, missing="unknown", **options)
+    assert (network.n_nodes, network.pairs_observed) == (5, pytest.approx(4 / 5))
+
+
+def test_an_unknown_end_is_none_of_the_columns_that_are_counted():
+    visits = io.StringIO("bee,plant\na,x\nb,x\nb,y\nc,NA\n")
+    network = nm.read_network(visits, two_mode=True, missing="unknown", n_nodes=(4, 3))
+    assert (network.shape, network.pairs_observed) == ((4, 3), 0.75)
+
+
+def test_every_way_to_write_an_unknown_end_agrees():
+    with_weights = "ego,alter,weight\n101,102,1\n102,103,2\n101,103,1\n103,-99,-99\n"
+    networks = [
+        nm.read_network(io.StringIO(with_weights), directed=True, missing="unknown", na_values=[-99]),
+        nm.as_network(
+            pd.read_csv(io.StringIO(NOMINATIONS)).astype(object).fillna("?"), directed=True, missing="unknown"
+        ),
+    ]
+    assert [(network.n_nodes, network.pairs_observed) for network in networks] == [(3, pytest.approx(2 / 3))] * 2
+
+
+def test_where_that_drops_the_rows_of_silent_nodes_gets_a_warning():
+    rows = io.StringIO("ego,alter,tie\na,b,friend\nb,c,friend\na,c,foe\nc,NA,NA\n")
+    network = nm.read_network(rows, directed=True, missing="unknown", where={"tie": "friend"})
+    assert any("silent_nodes=" in warning for warning in network.warnings)

@@ -99,7 +99,7 @@ def from_text(names: list[str], sources: Array, targets: Array, reading: Reading
         if 2 * n_words < len(names):
             example = quoted(names[numbers.index(None)])
             reading.note(f"most labels are integers, but {plural(n_words, 'is', 'are')} not, such as {example}")
-    _doubt_codes(joined, reading)
+    doubt_codes(joined, reading)
     if twins := _look_alike(names, joined):
         reading.note(f"labels that look alike are separate nodes, such as {quoted(twins[0])} and {quoted(twins[1])}")
     return Arcs(_honour(declared, len(names), reading), sources, targets, labels=tuple(names))
@@ -119,7 +119,7 @@ def _spelled_alike(
     return list(number_of), renumbered[sources], renumbered[targets]
 
 
-def _doubt_codes(joined: str, reading: Reading) -> None:
+def doubt_codes(joined: str, reading: Reading) -> None:
     """Among names, a mark of a missing value may stand for an unknown end. NA is also Namibia, among such codes."""
     for mark in _MARK_OF_MISSING.findall(joined):
         other_capitals_as_long = rf"\n(?!{mark}\b)[A-Z]{{{len(mark)}}}(?![^\n])"

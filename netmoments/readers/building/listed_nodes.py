@@ -9,10 +9,12 @@ import numpy as np
 
 from netmoments._text import plural, quoted
 from netmoments.readers.building import sides
+from netmoments.readers.building.coded_ends import coded_nodes
 from netmoments.readers.cells.ids import as_integer, spelling
 from netmoments.readers.cells.words import TOTALS
 from netmoments.readers.nodes import attributes
 from netmoments.readers.nodes.given import describe_positions
+from netmoments.readers.nodes.headings import Heading, heading_of
 from netmoments.readers.nodes.table import MatchedRows, NodeTable, check_all_listed
 from netmoments.readers.reading import Arcs, Reading
 
@@ -51,6 +53,8 @@ def with_attributes(arcs: Arcs, reading: Reading) -> tuple[Arcs, list[Any]]:
     unlinked = _without_second_headers(unlinked, rows, reading.nodes, reading)
     if reading.nodes.is_a_file and unlinked[:1] == [0] and not rows.has_lost_a_header:
         _doubt_the_first_row(rows.labels[0], reading)
+    elif reading.nodes.is_a_file:
+        _doubt_a_heading_below_a_title([rows.labels[row] for row in unlinked[:2] if row < 2], reading)
     _give_types_in_the_tables_order(arcs, rows, reading)
     if rows.of_nodes != list(range(arcs.n_nodes)):
         reading.listed_labels = rows.labels
@@ -93,12 +97,21 @@ def _doubt_the_first_row(label: str, reading: Reading) -> None:
         )
 
 
+def _doubt_a_heading_below_a_title(labels: Sequence[str], reading: Reading) -> None:
+    """`labels` are those near the top of a file that no edge names."""
+    for label in labels:
+        if heading_of(label) <= Heading.NAME:
+            reading.warn(f"{quoted(label)} is read as an isolated node. If it is a heading, remove the lines above it.")
+
+
 def _give_types_in_the_tables_order(arcs: Arcs, rows: MatchedRows, reading: Reading) -> None:
     """A list of types as long as the list of nodes follows it, unless the input itself puts all those nodes in order.
 
     Where both give an order, or the nodes' numbers do, and the types would differ by it, there is a warning.
     """
     given = reading.node_types
+    if given is not None and given.table is not None and len(given.table.columns) == 1:  # a type on each line
+        given = given.fitted_to(rows.labels, is_bare=False)
     if given is None or given.in_order is None or len(given.in_order) != len(rows.labels):
         return
     labels = labels_of(arcs)
@@ -160,7 +173,11 @@ def _refuse_repeated_labels(labels: Sequence[Any]) -> None:
 
 def _check_rows(arcs: Arcs, rows: MatchedRows, reading: Reading) -> None:
     """Refuse a table that lacks a node, or whose labels could mean either a row or a column of two modes."""
-    check_all_listed(rows, labels_of(arcs))
+    is_code = coded_nodes(arcs, reading)
+    of_nodes = (
+        [0 if is_code[node] else row for node, row in enumerate(rows.of_nodes)] if is_code.any() else rows.of_nodes
+    )
+    check_all_listed(rows._replace(of_nodes=of_nodes), labels_of(arcs))
     if reading.two_mode and (len(set(rows.of_nodes)) < len(rows.of_nodes) or sides.share_labels(arcs, reading)):
         raise ValueError(
             "rows and columns share labels, so a table of nodes cannot tell them apart; leave out nodes=, "

@@ -14,6 +14,7 @@ from netmoments import diagnostics
 from netmoments._text import plural, quoted
 from netmoments._types import Array
 from netmoments.network import positions_as_labels
+from netmoments.readers.building.coded_ends import coded_nodes
 from netmoments.readers.building.listed_nodes import labels_of
 from netmoments.readers.building.unknown import without_unknown_ties
 from netmoments.readers.cells.codes import far_codes, may_hold_codes
@@ -39,7 +40,7 @@ def resolve(arcs: Arcs, n_rows: int | None, reading: Reading, n_added: int = 0) 
     are_finite = weights is None or weights.dtype.kind != "f" or np.isfinite(weights).all()
     if not reading.na_values and reading.missing != "unknown" and are_finite:
         return arcs, n_rows
-    is_code = _coded_nodes(arcs, reading)
+    is_code = coded_nodes(arcs, reading)
     is_missing = is_code[sources] | is_code[targets]
     if weights is not None:
         numeric_codes = [float(code) for code in reading.na_values if not isinstance(code, str)]
@@ -78,15 +79,6 @@ def _note_dropped_nodes(arcs: Arcs, dropped: Array, reading: Reading) -> None:
     labels = labels_of(arcs)
     gone = [labels[node] for node in np.flatnonzero(dropped).tolist()]
     reading.note(diagnostics.NODES_DROPPED(nodes=plural(len(gone), "node"), labels=", ".join(map(quoted, gone))))
-
-
-def _coded_nodes(arcs: Arcs, reading: Reading) -> Array:
-    """In a list, a code may stand where an end should. A number is taken so only if there are no weights."""
-    codes = {str(code) for code in reading.na_values if arcs.weights is None or isinstance(code, str)}
-    is_code = np.zeros(arcs.n_nodes, bool)
-    if codes and arcs.labels is not None and not (arcs.matrix or arcs.lists_nodes):
-        is_code[: len(arcs.labels)] = [str(label) in codes for label in arcs.labels]
-    return is_code
 
 
 def _say_that_no_code_was_met(arcs: Arcs, reading: Reading) -> None:

@@ -17,6 +17,7 @@ from netmoments._types import Array
 from netmoments.network import Network, Storage, changed, entry_rows, n_links, storage_of, with_remarks
 from netmoments.readers.building import (
     _csr,
+    doubtful_labels,
     layers,
     listed_nodes,
     missing,
@@ -24,11 +25,11 @@ from netmoments.readers.building import (
     ordering,
     repeats,
     sides,
-    totals,
     types,
     unknown,
     values,
 )
+from netmoments.readers.building.coded_ends import coded_nodes
 from netmoments.readers.building.correlations import are_correlations
 from netmoments.readers.building.weights import edges_by_weight, is_weighted, with_zeros
 from netmoments.readers.reading import Arcs, Reading, at_each_cut, check_size
@@ -92,7 +93,7 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     if reading.lists_tested_pairs:
         reading = unknown.reading_of_tests(arcs, reading)
     arcs = layers.checked(arcs, reading)
-    totals.warn_of_totals(arcs, reading)
+    doubtful_labels.warn(arcs, reading)
     arcs, isolated = listed_nodes.with_attributes(values.with_sign_codes(arcs, reading), reading)
     listed_nodes.check_two_modes(isolated, reading)
     arcs = types.attached(arcs, reading)
@@ -114,7 +115,8 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     were_correlations = not reading.two_mode and are_zeros_listed and are_correlations(arcs)
     arcs = listed_nodes.with_isolated(with_all_pairs, isolated, reading)
     arcs, n_rows = named_nodes.with_named_nodes(arcs, n_rows, reading)
-    n_added = total_nodes(arcs.n_nodes, reading) - arcs.n_nodes
+    n_in_input = arcs.n_nodes - int(coded_nodes(arcs, reading).sum())
+    n_added = total_nodes(n_in_input, reading) - n_in_input
     rows, n_rows = missing.resolve(arcs, n_rows, reading, n_added)
     n_nodes = rows.n_nodes + n_added
     has_correlations = were_correlations or (not reading.two_mode and are_correlations(rows))

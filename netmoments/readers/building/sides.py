@@ -8,6 +8,7 @@ import numpy as np
 from netmoments import diagnostics
 from netmoments._text import plural, quoted
 from netmoments._types import Array
+from netmoments.readers.building.coded_ends import coded_nodes
 from netmoments.readers.nodes import attributes
 from netmoments.readers.reading import Arcs, Reading
 
@@ -64,10 +65,13 @@ def rows_first(arcs: Arcs, reading: Reading) -> tuple[Arcs, int]:
         sources = np.where(starts_at_a_row, arcs.sources, arcs.targets)
         targets = np.where(starts_at_a_row, arcs.targets, arcs.sources)
     seen = int(is_row.sum()), int(is_column.sum())
-    shape = reading.shape or seen
+    shape = seen
+    if reading.shape:
+        is_code = coded_nodes(arcs, reading)
+        shape = reading.shape[0] + int(is_code[is_row].sum()), reading.shape[1] + int(is_code[is_column].sum())
     if shape[0] < seen[0] or shape[1] < seen[1]:
         raise ValueError(
-            f"n_nodes={shape}, but the input has {seen[0]:,} rows and {seen[1]:,} columns; raise or omit it"
+            f"n_nodes={reading.shape}, but the input has {seen[0]:,} rows and {seen[1]:,} columns; raise or omit it"
         )
     if shape != seen:
         reading.note(f"{plural(sum(shape) - sum(seen), 'isolated node')} added to reach {shape[0]:,} by {shape[1]:,}")

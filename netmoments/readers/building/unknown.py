@@ -307,6 +307,10 @@ def _numbers_of(labels: Sequence[Any], arcs: Arcs, layout: _Layout, option: str,
                 f"{option}= names {quoted(label)}, which is no node of the network; label them alike, or list "
                 "all the nodes in nodes="
             )
+        if len(nodes) > 1 and layout.n_rows is None:
+            raise ValueError(
+                f"{option}= names {quoted(label)}, which two nodes spell, as 7 and 7.0 do; spell ids alike"
+            )
         if len(nodes) > 1:
             raise ValueError(f"{option}= names {quoted(label)}, which is a row and a column; mark its ties as missing")
     return np.array([nodes[0] for nodes in found], np.int64)

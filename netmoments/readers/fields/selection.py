@@ -1,5 +1,6 @@
 """Which rows are edges: those that `where=` keeps. Rows of different kinds are never pooled without a note."""
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -61,6 +62,12 @@ class Condition:
             reading.warn(
                 f"{self.field.title} is empty in some rows, which where= leaves out. If an empty cell stands for the "
                 "value above it, as in merged cells, fill it in."
+            )
+        left_out = (as_number(text) for text, place in self._place_of.items() if place is None and text.strip())
+        if reading.missing == "unknown" and any(number is not None and math.isnan(number) for number in left_out):
+            reading.warn(
+                f"{self.field.title} is missing in some rows, which where= leaves out. If they mark silent nodes or "
+                "unknown pairs, those now count as having no ties; fill in the column, or give silent_nodes=."
             )
 
 

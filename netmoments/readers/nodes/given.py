@@ -13,7 +13,7 @@ from netmoments._text import quoted
 from netmoments.readers.cells.ids import as_integer, spelling
 from netmoments.readers.cells.levels import levels_in
 from netmoments.readers.cells.numbers import as_number
-from netmoments.readers.cells.words import REMARKS
+from netmoments.readers.cells.words import LEVELS, REMARKS
 from netmoments.readers.nodes.table import MatchedRows, NodeTable
 
 _MOST_LISTED = 6
@@ -107,7 +107,12 @@ class GivenLevels:
         if len(lines) == n_nodes + 1 and lines[0] not in lines[1:]:
             notes.append(f"the first line of the {self.noun}s, {quoted(lines[0])}, is taken as a heading")
             lines = lines[1:]
-        return dataclasses.replace(self, in_order=levels_in(lines), notes=notes)
+        doubts = []
+        if len(lines) == n_nodes > 1 and lines[0] not in lines[1:] and _looks_like_a_heading(lines):
+            doubts.append(
+                f"{quoted(lines[0])} is read as the first node's {self.noun}. If it is a heading, one node has no line."
+            )
+        return dataclasses.replace(self, in_order=levels_in(lines), notes=notes, doubts=doubts)
 
     def _column_of_levels(self, rows: MatchedRows) -> Sequence[Any]:
         """The column that is called `type` or `group`; else the only one whose values repeat; else the only one."""
@@ -144,6 +149,12 @@ class GivenLevels:
         # The words of one name go together, so their combinations are no more varied than the most varied word.
         is_one_name = len(set(zip(*columns, strict=True))) == max(len(set(column)) for column in columns)
         return is_one_name and (not has_numbers or any(len(set(column)) == 1 for column in columns))
+
+
+def _looks_like_a_heading(lines: Sequence[str]) -> bool:
+    """Whether the first line is a usual name for levels, or a word above numbers."""
+    is_above_numbers = as_number(lines[0]) is None and None not in map(as_number, lines[1:])
+    return is_above_numbers or bool(LEVELS.fullmatch(lines[0]))
 
 
 def describe_positions(rows: MatchedRows) -> str:

@@ -27,9 +27,6 @@ NO_LABEL = re.compile(r"\((blank|leer|vide)\)")  # in a pivot table
 # The words of a column that says whether each listed pair is a tie.
 ANSWERS = {"y", "n", "t", "f", "j", "ja", "nein", "nee", "oui", "non", "si", "sí", "no", "present", "absent", "x", ""}
 FOOTNOTE = re.compile(r"(?i)(sources?|notes?|key|legend|data|n\.?b\.?)\s*:|\*+\s*\w+ \w")
-LEVELS = re.compile(  # heads a column of types or groups
-    r"(?i)(\w*[\W_])?(type|kind|class|category|group|role|module|community|cluster|network|party|sex|gender)s?"
-)
 KIND = re.compile("type")  # under which Gephi writes Directed or Undirected
 ROW_NUMBER = re.compile(r"|unnamed0|index|row|no|nr|(edge)?id")
 NOT_AN_END = re.compile(

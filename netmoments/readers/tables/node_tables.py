@@ -10,6 +10,7 @@ from netmoments._text import printable, quoted
 from netmoments.readers import files, one_shot
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.plain import has_default_index, labelled_pairs, plain_values
+from netmoments.readers.cells.words import LEVELS
 from netmoments.readers.nodes.given import GivenLevels
 from netmoments.readers.nodes.table import NodeTable
 from netmoments.readers.options import OPTION_NAMES, ReadOptions
@@ -77,7 +78,7 @@ def read(name: str, data: bytes, encoding: str | None = None) -> NodeTable:
     return NodeTable(
         columns,
         is_a_file=True,
-        has_header=any(map(_is_headed, columns)),
+        has_header=any(map(_is_headed, columns)) or table.rows[0] == ["", "0"],  # as pandas heads a Series
         lines=table.lines,
         notes=notes,
         doubt_of_headings=table.doubt,
@@ -93,6 +94,9 @@ def _has_a_row_above_the_header(rows: list[list[str]]) -> bool:
 def _even_out(table: sheet.Sheet, name: str) -> None:
     """Under a header of two names, all the words after a label are one value. Any other uneven table is refused."""
     top, *body = table.rows
+    if table.lines is not None and not any(top[1:]):  # under one name, each line is one label
+        table.rows = [[line] for line in table.lines]
+        return
     seconds = [row[1] for row in body]
     may_have_row_names = all(row[0].isdecimal() and row[1].isdecimal() for row in body) and any(
         map(any, (row[2:] for row in body))
@@ -115,7 +119,7 @@ def _is_headed(column: list[str]) -> bool:
     if all(not cell or as_number(cell) is not None for cell in rest):
         return any(rest)
     has_few_levels = all(rest) and 1 < len(set(rest)) <= len(rest) / 2
-    return bool(names.LEVELS.fullmatch(top)) or has_few_levels
+    return bool(LEVELS.fullmatch(top)) or has_few_levels
 
 
 def levels_given(levels: Any, option: str, encoding: str | None = None) -> GivenLevels | None:

@@ -78,6 +78,8 @@ def read(rows: Iterable[Row], plan: ReadingPlan, reading: Reading) -> tuple[Arcs
                 values_left_out.add(cells[chosen.weight])
             continue
         if not is_whole:
+            if reading.missing == "unknown":
+                raise ValueError(f"line {line} lacks an end of its edge; write NA there if that node reported no ties")
             raise ValueError(
                 f"line {line} lacks an end of its edge; mend it, "
                 "filling in any merged cells, and count isolated nodes with n_nodes="
