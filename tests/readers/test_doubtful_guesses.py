@@ -343,3 +343,23 @@ def test_a_column_of_names_of_one_word_or_more_is_a_list_of_nodes():
     species = ["Apis mellifera", "Bombus terrestris", "Syrphidae", "Andrena sp. 1"]
     nodes = io.StringIO(pd.Series(species, name="species").to_csv(index=False))
     assert sorted(nm.as_network([species[:2], species[1:3]], nodes=nodes).labels) == sorted(species)
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_the_row_numbers_of_a_file_of_types_get_a_warning_beside_another_order_of_nodes(first):
+    edges = [(first, first + 1), (first + 1, first + 2), (first + 2, first + 3)]
+    saved = pd.Series(list("xxyy"), range(first, first + 4), name="class").to_csv()
+    for order, is_doubted in (([2, 0, 3, 1], True), ([0, 1, 2, 3], False)):
+        network = nm.as_network(edges, nodes=[first + place for place in order], node_types=io.StringIO(saved))
+        assert any("order of nodes=" in warning for warning in network.warnings) == is_doubted
+
+
+def test_the_heading_0_above_the_numbers_of_a_matrixs_rows_gets_a_warning():
+    network = nm.as_network(1 - np.eye(4), nodes=io.StringIO(pd.Series(range(1, 5)).to_csv(index=False)))
+    assert any("heading" in warning for warning in network.warnings)
+
+
+def test_types_of_several_words_on_each_line_follow_the_list_of_nodes():
+    types = io.StringIO("Cell type\nsensory neuron\nmotor neuron\nmotor neuron\n")
+    network = nm.as_network([("a", "b"), ("b", "c"), ("a", "c")], nodes=list("cab"), node_types=types)
+    assert dict(zip(network.labels, network.node_types, strict=True))["c"] == "sensory neuron"

@@ -327,4 +327,29 @@ def test_every_way_to_write_an_unknown_end_agrees():
 def test_where_that_drops_the_rows_of_silent_nodes_gets_a_warning():
     rows = io.StringIO("ego,alter,tie\na,b,friend\nb,c,friend\na,c,foe\nc,NA,NA\n")
     network = nm.read_network(rows, directed=True, missing="unknown", where={"tie": "friend"})
-    assert any("silent_nodes=" in warning for warning in network.warnings)
+    assert any("silent nodes" in warning for warning in network.warnings)
+
+
+@pytest.mark.parametrize("last_rows", ["5,NA,NA\n9,NA,NA\n", "5,NA,NA\nNA,?,NA\n"])
+def test_a_row_of_two_codes_or_an_id_that_is_a_code_keeps_no_silent_node(last_rows):
+    rows = io.StringIO(f"source,target,weight\n1,2,1\n2,3,2\n3,1,1\n1,5,1\n{last_rows}")
+    network = nm.read_network(rows, directed=True, missing="drop", na_values=[9])
+    assert (network.n_nodes, network.n_edges) == (3, 3)
+
+
+def test_a_code_that_is_also_the_id_of_a_row_gets_a_warning():
+    rows = io.StringIO("person,club\n1,1\n2,1\n2,2\n99,2\n3,99\n")
+    network = nm.read_network(rows, two_mode=True, missing="absent", na_values=[99])
+    assert any("first column" in warning for warning in network.warnings)
+
+
+@pytest.mark.parametrize("missing", ["unknown", "drop"])
+def test_where_that_drops_rows_with_a_code_gets_a_warning(missing):
+    rows = io.StringIO("source,target,rank\n1,2,1\n2,3,1\n1,3,2\n3,99,99\n")
+    network = nm.read_network(rows, directed=True, missing=missing, na_values=[99], where={"rank": 1})
+    assert any("silent nodes" in warning for warning in network.warnings)
+
+
+def test_isolated_nodes_may_be_added_where_no_code_occurs():
+    rows = io.StringIO("source,target\n1,2\n2,3\n1,3\n")
+    assert nm.read_network(rows, missing="unknown", na_values=[99], n_nodes=4).n_nodes == 4

@@ -14,7 +14,7 @@ from netmoments.readers.cells.ids import as_integer, first_twins
 from netmoments.readers.cells.levels import SPREADSHEET_ERROR
 from netmoments.readers.reading import Arcs, Reading, check_size
 
-_MARK_OF_MISSING = re.compile(r"\n(NA|N/A|<NA>|NaN|nan|NULL|[.?-]|-9+)(?![^\n])")
+_MARK_OF_MISSING = re.compile(r"\n(NA|N/A|n/a|<NA>|NaN|nan|NULL|[.?-]|-9+)(?![^\n])")
 _WORTH_A_KERNEL = 20_000  # labels
 _NUMERAL_LINE = re.compile(r"\n[-0-9][0-9.,eE+]*(?![^\n])")
 _SPACING_AND_STOPS = dict.fromkeys(b" \t\v\f\r\x1c\x1d\x1e\x1f.,;:+")

@@ -110,7 +110,7 @@ def _give_types_in_the_tables_order(arcs: Arcs, rows: MatchedRows, reading: Read
     Where both give an order, or the nodes' numbers do, and the types would differ by it, there is a warning.
     """
     given = reading.node_types
-    if given is not None and given.table is not None and len(given.table.columns) == 1:  # a type on each line
+    if given is not None and given.table is not None and _may_have_one_on_each_line(given.table, arcs):
         given = given.fitted_to(rows.labels, is_bare=False)
     if given is None or given.in_order is None or len(given.in_order) != len(rows.labels):
         return
@@ -131,6 +131,11 @@ def _give_types_in_the_tables_order(arcs: Arcs, rows: MatchedRows, reading: Read
         reading.warn(f"node_types follows the order of nodes=, and not the nodes' numbers. If it should not, {remedy}.")
     by_label = dict(zip(rows.labels, given.in_order, strict=True))
     reading.node_types = dataclasses.replace(given, in_order=None, by_label=by_label)
+
+
+def _may_have_one_on_each_line(types: NodeTable, arcs: Arcs) -> bool:
+    """Blanks may part the words of one type. Beside a matrix without labels, the first word may number the row."""
+    return len(types.columns) == 1 or (types.lines is not None and not is_bare(arcs))
 
 
 def _matched_with_labels(arcs: Arcs, table: NodeTable, reading: Reading) -> tuple[Arcs, MatchedRows]:
@@ -156,6 +161,12 @@ def _matched_with_positions(arcs: Arcs, table: NodeTable, reading: Reading) -> t
             _refuse_repeated_labels(from_zero.labels)
         _check_rows(arcs, from_zero, reading)
         rows = from_zero._replace(doubt=table.doubt_of_positions(from_zero) or from_zero.doubt)
+    starts_with_0 = table.is_a_file and len(table.columns) == 1 and table.columns[0][0] == "0"  # as pandas heads it
+    if starts_with_0 and len(rows.labels) == arcs.n_nodes + 1:
+        reading.warn(
+            f"nodes= has one line more than the matrix has rows, and its last, {quoted(rows.labels[-1])}, is added as "
+            "an isolated node. If its first line, '0', is a heading, change that to 'node'."
+        )
     is_a_list_of_its_rows = arcs.matrix and len(table.columns) == 1 and len(rows.labels) == arcs.n_nodes
     if is_a_list_of_its_rows and rows.of_nodes != list(range(arcs.n_nodes)):
         reading.warn(

@@ -18,6 +18,7 @@ from netmoments.readers.building.coded_ends import coded_nodes
 from netmoments.readers.building.listed_nodes import labels_of
 from netmoments.readers.building.unknown import without_unknown_ties
 from netmoments.readers.cells.codes import far_codes, may_hold_codes
+from netmoments.readers.cells.ids import as_integer, spelling
 from netmoments.readers.nodes import attributes
 from netmoments.readers.reading import Arcs, Reading
 
@@ -48,6 +49,7 @@ def resolve(arcs: Arcs, n_rows: int | None, reading: Reading, n_added: int = 0) 
     unknown = is_missing & (sources != targets)  # a missing loop is no missing tie
     if reading.na_values and not is_missing.any() and not is_code.any():
         _say_that_no_code_was_met(arcs, reading)
+    _doubt_numbers_as_sources(arcs, is_code, reading)
     if (is_missing & ~unknown).any():
         reading.note(ON_THE_DIAGONAL)
     dropped = np.zeros(arcs.n_nodes, bool)
@@ -56,7 +58,8 @@ def resolve(arcs: Arcs, n_rows: int | None, reading: Reading, n_added: int = 0) 
         if reading.missing == "drop":
             if arcs.labels is None:  # the nodes that stay keep their old positions as labels
                 arcs = dataclasses.replace(arcs, labels=tuple(positions_as_labels(arcs.n_nodes, n_rows)))
-            dropped[_vertex_cover(sources[unknown], targets[unknown], is_code)] = True
+            names_a_node = unknown & ~(is_code[sources] & is_code[targets])
+            dropped[_vertex_cover(sources[names_a_node], targets[names_a_node], is_code)] = True
             _note_dropped_nodes(arcs, dropped, reading)
         elif reading.missing == "absent":
             reading.note(f"{plural(int(unknown.sum()), 'missing tie')} read as no edge, which lowers every density")
@@ -73,6 +76,19 @@ def resolve(arcs: Arcs, n_rows: int | None, reading: Reading, n_added: int = 0) 
     pairs = number[sources[unknown & ~lacks_an_end]], number[targets[unknown & ~lacks_an_end]]
     unnamed = number[sources[lacks_an_end]]
     return without_unknown_ties(known, pairs, unnamed, known.n_nodes + n_added, n_rows, reading), n_rows
+
+
+def _doubt_numbers_as_sources(arcs: Arcs, is_code: Array, reading: Reading) -> None:
+    """A code such as 99 for an unknown target may also be the id of a real source."""
+    if not is_code.any():
+        return
+    labels = labels_of(arcs)
+    for node in np.unique(arcs.sources[is_code[arcs.sources]]).tolist():
+        if as_integer(spelling(labels[node])) is not None:
+            reading.warn(
+                f"{quoted(labels[node])} is taken for an unknown node in the first column too. If it is a real id "
+                "there, write NA for the unknown ends."
+            )
 
 
 def _note_dropped_nodes(arcs: Arcs, dropped: Array, reading: Reading) -> None:

@@ -74,7 +74,8 @@ def rows_first(arcs: Arcs, reading: Reading) -> tuple[Arcs, int]:
             f"n_nodes={reading.shape}, but the input has {seen[0]:,} rows and {seen[1]:,} columns; raise or omit it"
         )
     if shape != seen:
-        reading.note(f"{plural(sum(shape) - sum(seen), 'isolated node')} added to reach {shape[0]:,} by {shape[1]:,}")
+        n_rows, n_columns = reading.shape or shape
+        reading.note(f"{plural(sum(shape) - sum(seen), 'isolated node')} added to reach {n_rows:,} by {n_columns:,}")
     sources = (np.cumsum(is_row) - 1)[sources]
     targets = (np.cumsum(is_column) - 1 + shape[0])[targets]
     labels = _labels(arcs.labels, (is_row, is_column), shape)

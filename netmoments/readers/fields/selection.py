@@ -63,12 +63,17 @@ class Condition:
                 f"{self.field.title} is empty in some rows, which where= leaves out. If an empty cell stands for the "
                 "value above it, as in merged cells, fill it in."
             )
-        left_out = (as_number(text) for text, place in self._place_of.items() if place is None and text.strip())
-        if reading.missing == "unknown" and any(number is not None and math.isnan(number) for number in left_out):
+        left_out = (text for text, place in self._place_of.items() if place is None and text.strip())
+        if reading.missing in ("unknown", "drop") and any(_is_missing(text, reading) for text in left_out):
             reading.warn(
                 f"{self.field.title} is missing in some rows, which where= leaves out. If they mark silent nodes or "
-                "unknown pairs, those now count as having no ties; fill in the column, or give silent_nodes=."
+                "unknown pairs, those now count as having no ties; fill in the column, or let where= keep that value."
             )
+
+
+def _is_missing(text: str, reading: Reading) -> bool:
+    number = as_number(text)
+    return text in reading.na_values or (number is not None and (math.isnan(number) or number in reading.na_values))
 
 
 def conditions(fields: Sequence[Field], reading: Reading) -> list[Condition]:

@@ -10,10 +10,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from netmoments._text import quoted
-from netmoments.readers.cells.ids import as_integer, spelling
+from netmoments.readers.cells.ids import as_integer, rows_by_number, spelling
 from netmoments.readers.cells.levels import levels_in
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.words import LEVELS, REMARKS
+from netmoments.readers.nodes.headings import Heading, heading_of
 from netmoments.readers.nodes.table import MatchedRows, NodeTable
 
 _MOST_LISTED = 6
@@ -29,6 +30,7 @@ class GivenLevels:
     in_order: Sequence[Any] | None = None
     table: NodeTable | None = None  # a file, which `fitted_to` turns into one of the two above
     has_default_index: bool = False  # a Series whose labels are only 0, 1, 2, ...
+    has_row_numbers: bool = False  # the same for a file, in which they may start at 1
     is_a_file: bool = False
     notes: Sequence[str] = ()
     doubts: Sequence[str] = ()
@@ -73,6 +75,8 @@ class GivenLevels:
                     f"Blanks part the cells of {self.option}=, and several are joined as one {self.noun}, such as "
                     f"{quoted(example)}. If they are columns of their own, save the table with commas or tabs."
                 )
+            counts_rows = rows_by_number(rows.labels) == list(range(len(rows.labels)))
+            fitted.has_row_numbers = counts_rows and heading_of(table.heading_of(rows)) is Heading.ROW_NUMBER
             return dataclasses.replace(fitted, by_label=by_label, doubts=list(filter(None, doubts)))
         return fitted._with_lines(table.lines or (), len(labels))
 
@@ -191,11 +195,12 @@ def warnings_about_places(option: str, labels: Sequence[Any]) -> list[str]:
 
 
 def warnings_about_two_orders(given: GivenLevels, labels: Sequence[Any], listed: Sequence[Any] | None) -> list[str]:
-    """A list follows the network's labels, and so may a Series whose index only counts its rows.
+    """A list follows the network's labels, and so may a Series or a file whose index only counts its rows.
 
     Either may be a column of the table of nodes, which is in another order.
     """
-    levels = list((given.by_label or {}).values()) if given.has_default_index else given.in_order
+    is_counted = given.has_default_index or given.has_row_numbers
+    levels = list((given.by_label or {}).values()) if is_counted else given.in_order
     if listed is None or levels is None or len(listed) != len(levels):
         return []
     if values_by_label(dict(zip(listed, levels, strict=True)), labels) == list(levels):
