@@ -326,6 +326,12 @@ class Arcs:
     owners: Owners | None = None
     types: TypesOfLinks | None = None
 
+    def sources_and_targets(self) -> tuple[Array, Array]:
+        """For each node, whether it is the source of some link, and whether it is the target of one."""
+        is_source, is_target = np.zeros((2, self.n_nodes), bool)
+        is_source[self.sources] = is_target[self.targets] = True
+        return is_source, is_target
+
 
 def at_each_cut(make: Callable[[Reading], Network], reading: Reading) -> Network:
     """The network that `make` gives. With a list of cuts it is called for each, and the reading collects them."""

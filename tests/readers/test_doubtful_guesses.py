@@ -363,3 +363,23 @@ def test_types_of_several_words_on_each_line_follow_the_list_of_nodes():
     types = io.StringIO("Cell type\nsensory neuron\nmotor neuron\nmotor neuron\n")
     network = nm.as_network([("a", "b"), ("b", "c"), ("a", "c")], nodes=list("cab"), node_types=types)
     assert dict(zip(network.labels, network.node_types, strict=True))["c"] == "sensory neuron"
+
+
+def test_the_index_of_a_sorted_table_gets_a_warning_beside_a_bare_matrix():
+    cells = pd.DataFrame({"class": list("yxyx")})
+    for table, is_doubted in ((cells, False), (cells.sort_values("class"), True)):
+        for nodes in (table, io.StringIO(table.to_csv())):
+            network = nm.as_network(1 - np.eye(4), nodes=nodes, node_types="class")
+            assert any("after sorting" in warning for warning in network.warnings) == is_doubted
+
+
+def test_row_numbers_that_became_a_part_of_the_types_get_a_warning():
+    names = sorted({*FIRST, *SECOND})
+    types = io.StringIO('"x"\n' + "".join(f'"{row + 1}" "{"ab"[row % 2]}"\n' for row in range(len(names))))
+    network = nm.as_network(list(zip(FIRST, SECOND, strict=True)), nodes=names, node_types=types)
+    assert any("a type of its own" in warning for warning in network.warnings)
+
+
+def test_row_numbers_that_agree_with_the_list_of_nodes_get_no_warning():
+    types = io.StringIO(pd.Series(list("xyxx"), name="class").to_csv())
+    assert not nm.as_network([(0, 2), (2, 3), (0, 3)], nodes=[0, 1, 2, 3], node_types=types).warnings

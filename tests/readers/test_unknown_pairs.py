@@ -353,3 +353,25 @@ def test_where_that_drops_rows_with_a_code_gets_a_warning(missing):
 def test_isolated_nodes_may_be_added_where_no_code_occurs():
     rows = io.StringIO("source,target\n1,2\n2,3\n1,3\n")
     assert nm.read_network(rows, missing="unknown", na_values=[99], n_nodes=4).n_nodes == 4
+
+
+def test_a_code_that_stays_a_node_gets_a_warning():
+    import networkx as nx
+
+    arcs = [(1, 2), (2, 3), (1, 3), (3, 99)]
+    with_a_rank = io.StringIO("source,target,weight\n1,2,1\n2,3,1\n3,99,99\n1,99,3\n")
+    padded = io.StringIO("".join(f"{source:03},{target:03}\n" for source, target in arcs))
+    for source in (with_a_rank, nx.DiGraph(arcs), padded):
+        network = nm.as_network(source, directed=True, missing="unknown", na_values=[99])
+        assert any("is read as a node" in warning for warning in network.warnings)
+
+
+def test_a_listed_node_without_an_edge_is_no_code():
+    rows = io.StringIO("source,target,weight\n1,2,1\n2,3,1\n3,NA,9\n")
+    assert nm.read_network(rows, directed=True, missing="unknown", na_values=[9], nodes=[1, 2, 3, 9]).n_nodes == 4
+
+
+def test_where_that_leaves_nothing_unknown_gets_a_warning():
+    rows = io.StringIO("source,target,rank\n1,2,1\n2,3,1\n1,3,1\n3,NA,0\n")
+    network = nm.read_network(rows, directed=True, missing="unknown", where={"rank": 1})
+    assert any("silent nodes" in warning for warning in network.warnings)

@@ -14,11 +14,10 @@ from netmoments import diagnostics
 from netmoments._text import plural, quoted
 from netmoments._types import Array
 from netmoments.network import positions_as_labels
-from netmoments.readers.building.coded_ends import coded_nodes
+from netmoments.readers.building.coded_ends import coded_nodes, warn_of_doubtful_ends
 from netmoments.readers.building.listed_nodes import labels_of
 from netmoments.readers.building.unknown import without_unknown_ties
 from netmoments.readers.cells.codes import far_codes, may_hold_codes
-from netmoments.readers.cells.ids import as_integer, spelling
 from netmoments.readers.nodes import attributes
 from netmoments.readers.reading import Arcs, Reading
 
@@ -27,6 +26,10 @@ REMEDY = (
     "missing='absent' if it means no edge"
 )
 ON_THE_DIAGONAL = "missing values on the diagonal are ignored"
+_NONE_AMONG_THE_CHOSEN = (
+    "No tie is unknown in the rows that where= keeps. If it leaves out the rows that mark silent nodes, those now "
+    "count as having no ties; let it keep them, or give silent_nodes=."
+)
 # Beside mere marks or signs, even 10 stands out. Among other values only those of `cells/codes.py` do.
 USUAL_CODES = (9, 10, 11, 88, 98, 99, 888, 999, 9999, 1e38)  # the last is UCINET's
 MOST_CODES = 3  # so many of a matrix's greatest values are suspected of being codes
@@ -48,8 +51,11 @@ def resolve(arcs: Arcs, n_rows: int | None, reading: Reading, n_added: int = 0) 
         is_missing |= ~np.isfinite(weights) | np.isin(weights, numeric_codes)
     unknown = is_missing & (sources != targets)  # a missing loop is no missing tie
     if reading.na_values and not is_missing.any() and not is_code.any():
-        _say_that_no_code_was_met(arcs, reading)
-    _doubt_numbers_as_sources(arcs, is_code, reading)
+        reading.note("no value is one of na_values")
+    warn_of_doubtful_ends(arcs, is_code, reading)
+    lists_its_gaps = reading.silent_nodes is None and reading.tested_pairs is None
+    if reading.where and reading.missing == "unknown" and lists_its_gaps and not unknown.any():
+        reading.warn(_NONE_AMONG_THE_CHOSEN)
     if (is_missing & ~unknown).any():
         reading.note(ON_THE_DIAGONAL)
     dropped = np.zeros(arcs.n_nodes, bool)
@@ -78,34 +84,10 @@ def resolve(arcs: Arcs, n_rows: int | None, reading: Reading, n_added: int = 0) 
     return without_unknown_ties(known, pairs, unnamed, known.n_nodes + n_added, n_rows, reading), n_rows
 
 
-def _doubt_numbers_as_sources(arcs: Arcs, is_code: Array, reading: Reading) -> None:
-    """A code such as 99 for an unknown target may also be the id of a real source."""
-    if not is_code.any():
-        return
-    labels = labels_of(arcs)
-    for node in np.unique(arcs.sources[is_code[arcs.sources]]).tolist():
-        if as_integer(spelling(labels[node])) is not None:
-            reading.warn(
-                f"{quoted(labels[node])} is taken for an unknown node in the first column too. If it is a real id "
-                "there, write NA for the unknown ends."
-            )
-
-
 def _note_dropped_nodes(arcs: Arcs, dropped: Array, reading: Reading) -> None:
     labels = labels_of(arcs)
     gone = [labels[node] for node in np.flatnonzero(dropped).tolist()]
     reading.note(diagnostics.NODES_DROPPED(nodes=plural(len(gone), "node"), labels=", ".join(map(quoted, gone))))
-
-
-def _say_that_no_code_was_met(arcs: Arcs, reading: Reading) -> None:
-    """In a list with weights, the code may have been meant for the ends."""
-    reading.note("no value is one of na_values")
-    if arcs.matrix or arcs.lists_nodes or arcs.labels is None:
-        return
-    if among_ends := set(map(str, reading.na_values)) & set(map(str, arcs.labels)):
-        reading.warn(
-            f"{quoted(min(among_ends))} is a node, as na_values applies to the weights; name just the ends in columns=."
-        )
 
 
 def _check(arcs: Arcs, unknown: Array, first_column: int, reading: Reading) -> None:

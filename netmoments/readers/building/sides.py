@@ -47,7 +47,7 @@ def rows_first(arcs: Arcs, reading: Reading) -> tuple[Arcs, int]:
     sources = arcs.sources
     targets = arcs.targets
     if arcs.is_column is None:
-        is_row, is_column = _ends(arcs)
+        is_row, is_column = arcs.sources_and_targets()
         # A graph's ends tell the sides only if it is directed, and each node either sends or receives.
         if arcs.lists_nodes and (not arcs.directed or (is_row == is_column).any()):
             raise ValueError(
@@ -93,14 +93,7 @@ def rows_first(arcs: Arcs, reading: Reading) -> tuple[Arcs, int]:
 
 def share_labels(arcs: Arcs, reading: Reading) -> bool:
     """Whether a two-mode list gives one label to a row and to a column, as where each side counts from 1."""
-    return bool(reading.two_mode and arcs.is_column is None and np.logical_and(*_ends(arcs)).any())
-
-
-def _ends(arcs: Arcs) -> tuple[Array, Array]:
-    """For each node, whether it is the source of some link, and whether it is the target of one."""
-    is_source, is_target = np.zeros((2, arcs.n_nodes), bool)
-    is_source[arcs.sources] = is_target[arcs.targets] = True
-    return is_source, is_target
+    return bool(reading.two_mode and arcs.is_column is None and np.logical_and(*arcs.sources_and_targets()).any())
 
 
 def _labels(labels: Any, sides: tuple[Array, Array], shape: tuple[int, int]) -> Any:
@@ -132,7 +125,7 @@ def _has_two_sets_of_ends(arcs: Arcs) -> bool:
     """Whether no node is both a source and a target, in a list that is long enough for that to mean something."""
     step = max(arcs.sources.size // 10_000, 1)  # a sample settles most one-mode lists at once
     for links in (dataclasses.replace(arcs, sources=arcs.sources[::step], targets=arcs.targets[::step]), arcs):
-        is_source, is_target = _ends(links)
+        is_source, is_target = links.sources_and_targets()
         if (is_source & is_target).any():
             return False
     sizes = int(is_source.sum()), int(is_target.sum())

@@ -29,6 +29,7 @@ from netmoments.readers.nodes.given import (
 from netmoments.readers.reading import Arcs, Reading
 
 _MOST_TYPES = 2**15
+_MANY_TYPES = 8
 _IN_ORDER = "(types in the input's order)"  # an attribute, for as long as the network is being built
 
 
@@ -107,7 +108,19 @@ def with_types(network: Network, reading: Reading) -> Network:
     codes = np.array([number[str(name)] for name in names], np.int32)
     typed = changed(network, types=codes, type_names=tuple(distinct), attributes=kept or None)
     doubts += warnings_about_levels(distinct, "type")
+    if given.table is not None or given.is_a_file:
+        doubts += _about_a_type_for_each_node(distinct, network.n_nodes)
     return with_remarks(typed, notes=[*reading.notes, *notes], warnings=doubts)
+
+
+def _about_a_type_for_each_node(distinct: Sequence[str], n_nodes: int) -> list[str]:
+    """A file's row numbers or names may have been read as a part of the types."""
+    if len(distinct) < max(n_nodes, _MANY_TYPES):
+        return []
+    return [
+        f"Every node has a type of its own, such as {quoted(distinct[0])}. If that holds a row's number or name too, "
+        "save the types with commas or tabs, or without that column."
+    ]
 
 
 def levels_of_nodes(given: GivenLevels, network: Network) -> tuple[list[Any], list[str], list[str]]:

@@ -203,7 +203,8 @@ def warnings_about_two_orders(given: GivenLevels, labels: Sequence[Any], listed:
     levels = list((given.by_label or {}).values()) if is_counted else given.in_order
     if listed is None or levels is None or len(listed) != len(levels):
         return []
-    if values_by_label(dict(zip(listed, levels, strict=True)), labels) == list(levels):
+    as_taken = values_by_label(given.by_label or {}, labels) if is_counted else list(levels)
+    if values_by_label(dict(zip(listed, levels, strict=True)), labels) == as_taken:
         return []
     return [
         f"{given.option} follows the network's labels, and not the order of nodes=. If it is a column of that table, "

@@ -175,6 +175,11 @@ class NodeTable:
                 f"The matrix has {n_nodes:,} nodes and no labels, but its table has {len(rows.labels):,} rows, and "
                 "those numbered from 0 are taken. If one is no node, such as an atlas's background, remove it."
             )
+        if self._heading(rows.place) is Heading.ROW_NUMBER and rows.of_nodes != list(range(n_nodes)):
+            return (
+                "The matrix has no labels, and its rows are taken to follow the table's row numbers, which are out of "
+                "order, as after sorting. If they follow the table's present order, save it without those numbers."
+            )
         if self._heading(rows.place) <= Heading.ID and rows_by_number(rows.labels) is not None:
             return None
         numbers = [number for label in rows.labels if (number := as_integer(spelling(label))) is not None]
