@@ -373,6 +373,23 @@ def test_the_index_of_a_sorted_table_gets_a_warning_beside_a_bare_matrix():
             assert any("after sorting" in warning for warning in network.warnings) == is_doubted
 
 
+def test_every_trace_of_an_earlier_order_gets_a_warning_beside_a_bare_matrix():
+    cells = pd.DataFrame({"class": list("yxyx")}).sort_values("class")
+    saved_twice = io.StringIO('"","X","class"\n1,2,x\n2,4,x\n3,1,y\n4,3,y\n')
+    for options in (
+        {"node_types": cells["class"]},
+        {"nodes": cells.reset_index(), "node_types": "class"},
+        {"nodes": saved_twice, "node_types": "class"},
+    ):
+        assert any("order" in warning for warning in nm.as_network(1 - np.eye(4), **options).warnings)
+
+
+def test_an_old_index_does_not_outrank_the_column_that_holds_all_the_labels():
+    cells = pd.DataFrame({"neuron": [1, 2, 3, 4], "class": list("yxyx")}).sort_values("class").reset_index()
+    network = nm.as_network([(1, 2), (2, 3), (3, 4)], nodes=cells, node_types="class")
+    assert list(network.node_types) == list("yxyx")
+
+
 def test_row_numbers_that_became_a_part_of_the_types_get_a_warning():
     names = sorted({*FIRST, *SECOND})
     types = io.StringIO('"x"\n' + "".join(f'"{row + 1}" "{"ab"[row % 2]}"\n' for row in range(len(names))))

@@ -30,7 +30,8 @@ class GivenLevels:
     in_order: Sequence[Any] | None = None
     table: NodeTable | None = None  # a file, which `fitted_to` turns into one of the two above
     has_default_index: bool = False  # a Series whose labels are only 0, 1, 2, ...
-    has_row_numbers: bool = False  # the same for a file, in which they may start at 1
+    has_shuffled_index: bool = False  # one with those labels in another order, as after sorting
+    has_row_numbers: bool = False  # a file whose labels only count its rows, from 0 or 1
     is_a_file: bool = False
     notes: Sequence[str] = ()
     doubts: Sequence[str] = ()
@@ -212,9 +213,14 @@ def warnings_about_two_orders(given: GivenLevels, labels: Sequence[Any], listed:
     ]
 
 
-def warnings_about_the_index(given: GivenLevels, labels: Sequence[Any]) -> list[str]:
+def warnings_about_the_index(given: GivenLevels, labels: Sequence[Any], is_bare: bool) -> list[str]:
     """A Series is matched by its index. One that only counts its rows may meet other labels by accident."""
     n_entries = len(given.by_label or ())
+    if given.has_shuffled_index and is_bare:
+        return [
+            f"The matrix has no labels, and its rows are taken to follow the index of {given.option}, which is out of "
+            "order, as after sorting. If so, give its sort_index(); and if they follow its present order, its tolist()."
+        ]
     if not given.has_default_index or list(map(spelling, labels)) == list(map(str, range(n_entries))):
         return []
     return [

@@ -141,7 +141,9 @@ class NodeTable:
         if heading > least_likely:
             return False
         may_count_rows = heading is Heading.INDEX or not (self.names or self.has_header)
-        if may_count_rows and rows_by_number(self.columns[place][self.has_header :]) == list(range(self._n_rows)):
+        rows = rows_by_number(self.columns[place][self.has_header :])
+        is_an_old_index = heading is Heading.INDEX and rows is not None  # which `reset_index` keeps after sorting
+        if is_an_old_index or (may_count_rows and rows == list(range(self._n_rows))):
             return False
         cells = [spelling(cell).lstrip("0") for cell in self.columns[place]]
         numbers = {label.lstrip("0") for label in labels}
@@ -175,10 +177,10 @@ class NodeTable:
                 f"The matrix has {n_nodes:,} nodes and no labels, but its table has {len(rows.labels):,} rows, and "
                 "those numbered from 0 are taken. If one is no node, such as an atlas's background, remove it."
             )
-        if self._heading(rows.place) is Heading.ROW_NUMBER and rows.of_nodes != list(range(n_nodes)):
+        if self._heading(rows.place) in (Heading.ROW_NUMBER, Heading.INDEX) and rows.of_nodes != list(range(n_nodes)):
             return (
                 "The matrix has no labels, and its rows are taken to follow the table's row numbers, which are out of "
-                "order, as after sorting. If they follow the table's present order, save it without those numbers."
+                "order, as after sorting. If so, call that column 'id'; and if they follow its own order, remove it."
             )
         if self._heading(rows.place) <= Heading.ID and rows_by_number(rows.labels) is not None:
             return None
@@ -191,7 +193,7 @@ class NodeTable:
             )
         for place, column in enumerate(self.columns):
             other = rows_by_number(column[rows.has_lost_a_header :])
-            if other not in (None, rows.of_nodes) and self._heading(place) <= Heading.OTHER:
+            if other not in (None, rows.of_nodes) and self._heading(place) <= Heading.ROW_NUMBER:
                 return (
                     f"Column {place} of the table of nodes could number the matrix's rows in another order. "
                     "If it does, call it 'id'; and if not, remove it."
