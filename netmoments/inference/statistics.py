@@ -47,6 +47,8 @@ from netmoments.ustat.laws import Law
 _TOO_HEAVY_TO_MEASURE = 0.9  # from this weight of hubs on, too little of a measured second order would be used
 _NO_ALLOWANCE = interval.Allowance(0.0, 0.0, 0.0)
 
+_CANCELLED = 1e-12  # a total this small beside its terms is 0 but for rounding
+
 
 class Statistic(abc.ABC):
     """A smooth function of densities in one network.
@@ -254,6 +256,8 @@ class Total(Linear):
         self.low = first.low
         self.high = max(weight * part.high for weight, part in parts)
         self.estimate = sum(weight * part.estimate for weight, part in parts)
+        if abs(self.estimate) < _CANCELLED * sum(abs(weight * part.estimate) for weight, part in parts):
+            self.estimate = 0.0
         self._parts = parts
         self.terms = [(weight * in_part, tally) for weight, part in parts for in_part, tally in part.terms]
 

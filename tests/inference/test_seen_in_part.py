@@ -299,3 +299,9 @@ def test_silent_nodes_take_no_room_for_their_pairs():
     assert storage_of(network).seen.gaps.sources.size == 0
     n_observed = math.comb(n_nodes, 2) - math.comb(n_nodes // 2, 2)
     assert nm.analyze(network)["edge"].estimate == pytest.approx(network.n_edges / n_observed)
+
+
+@pytest.mark.parametrize("n_triangles", [8, 10, 11, 13])
+def test_an_induced_density_whose_terms_cancel_is_0_and_not_rounding(n_triangles):
+    matrix = np.pad(np.kron(np.eye(n_triangles), 1 - np.eye(3)), (0, 1), constant_values=np.nan)
+    assert nm.estimate(nm.as_network(matrix, missing="unknown"), "vshape", induced=True).estimate == 0

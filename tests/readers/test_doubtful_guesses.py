@@ -376,12 +376,22 @@ def test_the_index_of_a_sorted_table_gets_a_warning_beside_a_bare_matrix():
 def test_every_trace_of_an_earlier_order_gets_a_warning_beside_a_bare_matrix():
     cells = pd.DataFrame({"class": list("yxyx")}).sort_values("class")
     saved_twice = io.StringIO('"","X","class"\n1,2,x\n2,4,x\n3,1,y\n4,3,y\n')
+    assert "order" in nm.as_network(1 - np.eye(4), nodes=saved_twice, node_types="class").warnings[0]
     for options in (
         {"node_types": cells["class"]},
         {"nodes": cells.reset_index(), "node_types": "class"},
-        {"nodes": saved_twice, "node_types": "class"},
+        {"node_types": cells["class"].set_axis(cells.index + 1)},
     ):
-        assert any("order" in warning for warning in nm.as_network(1 - np.eye(4), **options).warnings)
+        for matrix in (1 - np.eye(4), pd.DataFrame(1 - np.eye(4))):
+            network = nm.as_network(matrix, directed=True, weighted=True, **options)
+            assert any("order" in warning for warning in network.warnings)
+
+
+def test_a_fresh_index_gets_a_warning_beside_a_matrix_that_was_sorted_with_its_table():
+    cells = pd.DataFrame({"class": list("yxyx")}).sort_values("class")
+    matrix = pd.DataFrame(1 - np.eye(4)).loc[cells.index, cells.index]
+    assert not nm.as_network(matrix, nodes=cells, node_types="class").warnings
+    assert "row numbers" in nm.as_network(matrix, nodes=cells.reset_index(drop=True), node_types="class").warnings[0]
 
 
 def test_an_old_index_does_not_outrank_the_column_that_holds_all_the_labels():

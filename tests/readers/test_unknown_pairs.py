@@ -375,3 +375,14 @@ def test_where_that_leaves_nothing_unknown_gets_a_warning():
     rows = io.StringIO("source,target,rank\n1,2,1\n2,3,1\n1,3,1\n3,NA,0\n")
     network = nm.read_network(rows, directed=True, missing="unknown", where={"rank": 1})
     assert any("silent nodes" in warning for warning in network.warnings)
+
+
+def test_gaps_that_a_container_cannot_show_get_a_warning():
+    import networkx as nx
+
+    options = {"directed": True, "missing": "unknown"}
+    graph = nx.DiGraph([(u, v, {"tie": 9 if u == 2 else 1}) for u in range(3) for v in range(3) if u != v])
+    assert any("attribute" in text for text in nm.as_network(graph, na_values=[9], **options).warnings)
+    assert any("unknown end" in text for text in nm.as_network({1: [2], 2: [1, 3], 3: [np.nan]}, **options).warnings)
+    neighbours = io.StringIO("1 2 3\n2 1\n3 NA\n")
+    assert any("silent_nodes=" in text for text in nm.read_network(neighbours, format="adjlist", **options).warnings)

@@ -9,7 +9,7 @@ from netmoments._text import quoted
 from netmoments.readers.reading import Arcs, Reading
 
 _NAMES = frozenset({"All", "all", "ALL", "(all)", "Sum", "sum", "SUM", "Total", "total", "TOTAL", "Grand Total"})
-_NO_LABELS = frozenset({"", "-"})
+_NO_LABELS = frozenset({"", "-", None})
 _FEWEST_PARTNERS = 3
 
 
@@ -35,12 +35,12 @@ def _warn_of_decimal_twins(labels: tuple[Any, ...], reading: Reading) -> None:
 def _warn_of_totals(arcs: Arcs, labels: tuple[Any, ...], reading: Reading) -> None:
     """A margin has such a name, and stands beside every node of the other column. A subtotal has an empty end."""
     suspects = (_NAMES | _NO_LABELS).intersection(labels)
-    if blanks := sorted(suspects & _NO_LABELS - set(reading.na_values)):
+    if blanks := sorted(suspects & _NO_LABELS - set(reading.na_values), key=str):
         reading.warn(
             f"The label {blanks[0]!r} is read as a node, but may stand in a row of totals, or for an unknown end. "
             "If it is no node, remove its rows."
         )
-    for name in sorted(suspects & _NAMES):
+    for name in sorted(_NAMES & suspects):
         node = labels.index(name)
         for own, others in ((arcs.sources, arcs.targets), (arcs.targets, arcs.sources)):
             partners = np.setdiff1d(others[own == node], node)

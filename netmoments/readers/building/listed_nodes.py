@@ -10,7 +10,7 @@ import numpy as np
 from netmoments._text import plural, quoted
 from netmoments.readers.building import sides
 from netmoments.readers.building.coded_ends import coded_nodes
-from netmoments.readers.cells.ids import as_integer, spelling
+from netmoments.readers.cells.ids import as_integer, rows_by_number, spelling
 from netmoments.readers.cells.words import TOTALS
 from netmoments.readers.nodes import attributes
 from netmoments.readers.nodes.given import describe_positions
@@ -19,6 +19,10 @@ from netmoments.readers.nodes.table import MatchedRows, NodeTable, check_all_lis
 from netmoments.readers.reading import Arcs, Reading
 
 NO_SIDES = "The list of nodes does not tell their sides, so any isolated ones in it are left out."
+_BY_ROW_NUMBERS = (
+    "The matrix's labels are matched to the row numbers of the table of nodes, which come in another order. If the "
+    "table's rows follow the matrix's, give it the labels in a column 'id'."
+)
 
 
 def labels_of(arcs: Arcs) -> Sequence[Any]:
@@ -141,6 +145,10 @@ def _may_have_one_on_each_line(types: NodeTable, arcs: Arcs) -> bool:
 def _matched_with_labels(arcs: Arcs, table: NodeTable, reading: Reading) -> tuple[Arcs, MatchedRows]:
     rows = table.by_label(labels_of(arcs), reading.node_attribute)
     _check_rows(arcs, rows, reading)
+    is_by_count = heading_of(table.heading_of(rows)) is Heading.ROW_NUMBER and rows_by_number(rows.labels) is not None
+    is_reordered = rows.of_nodes != list(range(len(rows.of_nodes)))
+    if arcs.matrix and is_by_count and is_reordered and rows.doubt is None:
+        rows = rows._replace(doubt=_BY_ROW_NUMBERS)
     return arcs, rows
 
 

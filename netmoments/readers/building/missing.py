@@ -54,8 +54,8 @@ def resolve(arcs: Arcs, n_rows: int | None, reading: Reading, n_added: int = 0) 
         reading.note("no value is one of na_values")
     warn_of_doubtful_ends(arcs, is_code, reading)
     lists_its_gaps = reading.silent_nodes is None and reading.tested_pairs is None
-    if reading.where and reading.missing == "unknown" and lists_its_gaps and not unknown.any():
-        reading.warn(_NONE_AMONG_THE_CHOSEN)
+    if reading.missing == "unknown" and lists_its_gaps and not unknown.any():
+        _doubt_that_none_is_unknown(arcs, reading)
     if (is_missing & ~unknown).any():
         reading.note(ON_THE_DIAGONAL)
     dropped = np.zeros(arcs.n_nodes, bool)
@@ -82,6 +82,14 @@ def resolve(arcs: Arcs, n_rows: int | None, reading: Reading, n_added: int = 0) 
     pairs = number[sources[unknown & ~lacks_an_end]], number[targets[unknown & ~lacks_an_end]]
     unnamed = number[sources[lacks_an_end]]
     return without_unknown_ties(known, pairs, unnamed, known.n_nodes + n_added, n_rows, reading), n_rows
+
+
+def _doubt_that_none_is_unknown(arcs: Arcs, reading: Reading) -> None:
+    """The gaps may lie in rows or in attributes that were not read."""
+    if reading.where:
+        reading.warn(_NONE_AMONG_THE_CHOSEN)
+    elif arcs.lists_nodes and arcs.weights is None and diagnostics.has_kind(reading.notes, diagnostics.POOLED):
+        reading.warn("No tie is unknown. If an attribute of the edges marks the unknown ones, call it 'weight'.")
 
 
 def _note_dropped_nodes(arcs: Arcs, dropped: Array, reading: Reading) -> None:

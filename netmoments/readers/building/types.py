@@ -145,7 +145,8 @@ def levels_of_nodes(given: GivenLevels, network: Network) -> tuple[list[Any], li
     if network.two_mode and len(set(labels)) < len(labels):
         raise ValueError(f"rows and columns share labels; give {given.option} as a list, with the rows first")
     levels = _checked(values_by_label(given.by_label, labels), given)
-    doubts = warnings_about_the_index(given, labels, stored.labels is None)
+    has_own_numbers = stored.is_in_order_of_edges or stored.listed_labels is not None  # as an edge list's ids are
+    doubts = warnings_about_the_index(given, labels, are_positions and not has_own_numbers)
     doubts = doubts or warnings_about_two_orders(given, labels, stored.listed_labels)
     if stored.labels is None:
         doubts += attributes.warnings_about_other_numbers(given.option, stored.attributes, network.n_nodes)

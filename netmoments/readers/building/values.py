@@ -147,7 +147,10 @@ def doubt_signs(values: Array, reading: Reading) -> None:
 
 def _as_arcs(arcs: Arcs, keys: Array, values: Array) -> Arcs:
     sources, targets = ends_of(keys)
-    return dataclasses.replace(arcs, sources=sources, targets=targets, weights=values, matrix=False)
+    lists_nodes = arcs.lists_nodes or arcs.matrix  # they keep the order of its rows
+    return dataclasses.replace(
+        arcs, sources=sources, targets=targets, weights=values, matrix=False, lists_nodes=lists_nodes
+    )
 
 
 def _without_zeros(keys: Array, sums: Array, reading: Reading) -> tuple[Array, Array]:

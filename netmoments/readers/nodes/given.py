@@ -30,7 +30,7 @@ class GivenLevels:
     in_order: Sequence[Any] | None = None
     table: NodeTable | None = None  # a file, which `fitted_to` turns into one of the two above
     has_default_index: bool = False  # a Series whose labels are only 0, 1, 2, ...
-    has_shuffled_index: bool = False  # one with those labels in another order, as after sorting
+    has_shuffled_index: bool = False  # one with such numbers, from 0 or 1, in another order, as after sorting
     has_row_numbers: bool = False  # a file whose labels only count its rows, from 0 or 1
     is_a_file: bool = False
     notes: Sequence[str] = ()
@@ -89,7 +89,9 @@ class GivenLevels:
         from_one = [str(number) for number in range(1, n_nodes + 1)]
         if levels.keys() == set(from_one):
             note = f"the matrix has no labels, so {self.option}= is matched by its numbers from 1"
-            return GivenLevels(self.option, in_order=[levels[number] for number in from_one], notes=[note])
+            doubts = warnings_about_the_index(self, from_one, is_bare=True) if self.has_shuffled_index else []
+            in_order = [levels[number] for number in from_one]
+            return GivenLevels(self.option, in_order=in_order, notes=[note], doubts=doubts)
         if levels.keys() == {"0", *from_one}:
             doubt = (
                 f"The matrix has {n_nodes:,} nodes and no labels, but {self.option} runs from 0 to {n_nodes:,}, and "
@@ -218,7 +220,7 @@ def warnings_about_the_index(given: GivenLevels, labels: Sequence[Any], is_bare:
     n_entries = len(given.by_label or ())
     if given.has_shuffled_index and is_bare:
         return [
-            f"The matrix has no labels, and its rows are taken to follow the index of {given.option}, which is out of "
+            f"The nodes are only numbered, and are taken to follow the index of {given.option}, which is out of "
             "order, as after sorting. If so, give its sort_index(); and if they follow its present order, its tolist()."
         ]
     if not given.has_default_index or list(map(spelling, labels)) == list(map(str, range(n_entries))):

@@ -8,6 +8,7 @@ from typing import Any
 
 from netmoments._text import printable, quoted
 from netmoments.readers import files, one_shot
+from netmoments.readers.cells.ids import rows_by_number
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.plain import has_default_index, labelled_pairs, plain_values
 from netmoments.readers.cells.words import LEVELS
@@ -137,10 +138,11 @@ def levels_given(levels: Any, option: str, encoding: str | None = None) -> Given
         by_label = dict(pairs)
         if len(by_label) < len(pairs):
             raise ValueError(f"{option} gives a label twice; give each node once")
-        is_in_order = has_default_index(levels)
         is_unnamed = hasattr(levels, "iloc") and levels.index.name is None
-        is_shuffled = is_unnamed and not is_in_order and set(by_label) == set(range(len(pairs)))
-        return GivenLevels(option, by_label=by_label, has_default_index=is_in_order, has_shuffled_index=is_shuffled)
+        is_shuffled = is_unnamed and rows_by_number(list(by_label)) not in (None, list(range(len(pairs))))
+        return GivenLevels(
+            option, by_label=by_label, has_default_index=has_default_index(levels), has_shuffled_index=is_shuffled
+        )
     if not isinstance(levels, Iterable) or isinstance(levels, set | frozenset):
         raise TypeError(f"{option}= takes an attribute's name, a mapping by label, a sequence or a file")
     return GivenLevels(option, in_order=plain_values(levels))

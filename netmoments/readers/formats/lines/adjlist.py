@@ -36,6 +36,8 @@ def read(data: bytes, reading: Reading) -> Network:
         for name in rest:
             if name in heads or name not in _NO_NEIGHBOUR:
                 links.add(source, number.setdefault(name, len(number)))
+            elif name and reading.missing in ("unknown", "drop"):
+                reading.warn(f"{name} is read as no neighbour. If such nodes did not answer, give silent_nodes=.")
             elif name:
                 reading.note(f"{name} is read as no neighbour")
     arcs = links.arcs(len(number), labels.typed(list(number)), reading, says_direction=False)
