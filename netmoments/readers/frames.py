@@ -30,11 +30,22 @@ from netmoments.readers.tables.matrix_cells import BLANK, TICK, value_reader
 _HEAD_ROWS = 60  # in which a frame's parts are sought
 
 
+def _doubt_the_axes(frame: Any, reading: Reading) -> None:
+    """A pivot table names its axes, and may have the targets as its rows."""
+    rows, columns = frame.index.name, frame.columns.name
+    if reading.directed and isinstance(rows, str) and isinstance(columns, str) and naming.direction(rows, columns) < 0:
+        reading.warn(
+            f"Arcs lead from the rows, {quoted(rows)}, to the columns, {quoted(columns)}. If they should run the other "
+            "way, transpose the frame."
+        )
+
+
 def from_frame(frame: Any, reading: Reading) -> Network:
     """The network of a pandas frame, which may be an edge list or a matrix."""
     if _is_plainly_a_list(frame, reading):
         return from_edge_frame(frame, reading)
     _refuse_labels_among_values(frame)
+    _doubt_the_axes(frame, reading)
     if _is_plainly_a_matrix(frame, reading):
         return matrix.build(_numbers(frame, reading), (list(frame.index), list(frame.columns)), tuple, reading)
     has_labels = frame.index.dtype.kind not in "iu" or frame.index.name is not None

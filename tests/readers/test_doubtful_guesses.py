@@ -410,3 +410,11 @@ def test_row_numbers_that_became_a_part_of_the_types_get_a_warning():
 def test_row_numbers_that_agree_with_the_list_of_nodes_get_no_warning():
     types = io.StringIO(pd.Series(list("xyxx"), name="class").to_csv())
     assert not nm.as_network([(0, 2), (2, 3), (0, 3)], nodes=[0, 1, 2, 3], node_types=types).warnings
+
+
+def test_a_pivot_table_with_the_targets_as_its_rows_gets_a_warning():
+    matrix = pd.DataFrame(np.roll(np.eye(3), 1, axis=1), list("abc"), list("abc")).rename_axis(
+        index="pre", columns="post"
+    )
+    assert not nm.as_network(matrix, directed=True).warnings
+    assert "transpose" in nm.as_network(matrix.T, directed=True).warnings[0]
