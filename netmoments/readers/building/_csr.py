@@ -157,13 +157,18 @@ def distribute(keys: Array, shift: int, bits: int, out: Array) -> Array:
 
 
 @kernel
-def append_to_rows(keys: Array, row_shift: int, column_shift: int, fill: Array, indices: Array) -> None:
-    """Append one node of each key to the row of the other. `fill` holds each row's next free place."""
-    for key in keys:
+def append_to_rows(keys: Array, row_shift: int, column_shift: int, step: int, fill: Array, indices: Array) -> None:
+    """Write one node of each key into the row of the other. `fill` holds each row's next free place.
+
+    With a `step` of 1 it goes forwards through both the keys and the rows, and with -1 backwards through both.
+    """
+    first = 0 if step == 1 else keys.size - 1
+    for turn in range(keys.size):
+        key = keys[np.uint64(first + step * turn)]
         row = np.uint64(key >> row_shift & 0x7FFFFFFF)
         at = fill[row]
         indices[at] = key >> column_shift & 0x7FFFFFFF
-        fill[row] = at + 1
+        fill[row] = at + step
 
 
 @kernel

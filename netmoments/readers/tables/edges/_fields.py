@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from netmoments._jit import borrowing_kernel, inlined, prefetch
+from netmoments._jit import borrowing_kernel, inlined, popcount, prefetch
 from netmoments._types import Array
 
 IRREGULAR = -1
@@ -17,6 +17,10 @@ _PLACE_BITS = 36  # of a slot's second word; the name's number is above them
 SLOT_WORDS = 4
 _BYTES_IN_A_SLOT = 16  # of its name
 _AHEAD = 32  # how many fields before its turn a field's memory is fetched
+_SLOTS_IN_A_LINE = 2  # of the processor's cache
+_WORD_BYTES = np.uint64(8)
+_LOW_BITS = np.uint64(0x0101010101010101)  # of each byte in a word
+_HIGH_BITS = np.uint64(0x8080808080808080)
 _signed: Any = np.int64
 
 
@@ -42,9 +46,7 @@ def split(text: Array, delimiter: int, places: Array, bounds: Array) -> int:
                 return IRREGULAR
             quoted = text[at] == _QUOTE
             start = at = at + np.uint64(quoted)
-            closer = _QUOTE if quoted else delimiter
-            while text[at] >= _SPACE and text[at] != closer and text[at] != _QUOTE:
-                at += one
+            at = _end_of_field(text, at, _QUOTE if quoted else delimiter)
             if (quoted and text[at] != _QUOTE) or (spaced and at == start):
                 return IRREGULAR
             if places[column] >= 0:
@@ -67,17 +69,50 @@ def split(text: Array, delimiter: int, places: Array, bounds: Array) -> int:
     return rows
 
 
+@borrowing_kernel
+def _end_of_field(text: Array, at: np.uint64, closer: int) -> np.uint64:
+    """The place of the next `closer`, quote or control character. Eight bytes are tested at once while so many remain."""
+    while at + _WORD_BYTES <= np.uint64(text.size):
+        word = _eight_bytes(text, at)
+        ends = _bytes_below(word, _SPACE)
+        ends |= _bytes_below(word ^ _LOW_BITS * np.uint64(closer), 1)  # equal bytes cancel to 0
+        ends |= _bytes_below(word ^ _LOW_BITS * np.uint64(_QUOTE), 1)
+        if ends:
+            bits_before = popcount(~ends & ends - np.uint64(1))
+            return at + np.uint64(bits_before >> 3)
+        at += _WORD_BYTES
+    while text[at] >= _SPACE and text[at] != closer and text[at] != _QUOTE:
+        at += np.uint64(1)
+    return at
+
+
 @inlined
+def _bytes_below(word: np.uint64, bound: int) -> np.uint64:
+    """Set the high bit of each byte that is less than `bound`, which is at most 128.
+
+    The subtraction borrows from the next byte, so only the lowest bit that is set can be trusted.
+    """
+    return word - _LOW_BITS * np.uint64(bound) & ~word & _HIGH_BITS
+
+
+@borrowing_kernel
+def _eight_bytes(text: Array, at: np.uint64) -> np.uint64:
+    """As one word, with the first byte lowest. It compiles to one load."""
+    word = np.uint64(0)
+    for byte in range(8):
+        word |= np.uint64(text[at + np.uint64(byte)]) << np.uint64(8 * byte)
+    return word
+
+
+@borrowing_kernel
 def _word(text: Array, start: int, length: int, offset: int) -> np.uint64:
     """Eight bytes of a field from `offset` on, or its last eight, or all of a shorter field."""
-    word = np.uint64(0)
     at = np.uint64(start + max(min(offset, length - 8), 0))
     if length >= 8:
-        for byte in range(8):  # compiles to one load
-            word |= np.uint64(text[at + np.uint64(byte)]) << np.uint64(8 * byte)
-    else:
-        for byte in range(length):
-            word = word << np.uint64(8) | np.uint64(text[at + np.uint64(byte)])
+        return _eight_bytes(text, at)
+    word = np.uint64(0)
+    for byte in range(length):
+        word = word << np.uint64(8) | np.uint64(text[at + np.uint64(byte)])
     return word
 
 
@@ -110,7 +145,9 @@ def number_fields(
     last = hashes.size - 1
     place_mask = (1 << _PLACE_BITS) - 1
     for field in range(hashes.size):
-        prefetch(slots, SLOT_WORDS * (hashes[min(field + 2 * _AHEAD, last)] & mask))
+        coming = hashes[min(field + 2 * _AHEAD, last)]
+        prefetch(slots, SLOT_WORDS * (coming & mask))
+        prefetch(slots, SLOT_WORDS * (coming + _SLOTS_IN_A_LINE & mask))  # where probing goes on after a collision
         start = _signed(bounds[field, 0])
         length = _signed(bounds[field, 1] - bounds[field, 0])
         slot = hashes[field] & mask
