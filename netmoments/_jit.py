@@ -21,6 +21,7 @@ from llvmlite import ir
 from numba.core import caching, event, types
 from numba.extending import intrinsic
 
+from netmoments._collector import collector_paused
 from netmoments._sources import digest_of
 from netmoments.interpreter import calls
 from netmoments.interpreter.numbers import Declined
@@ -89,7 +90,8 @@ def _without_machine_code(compiled: Any, load_or_compile: Callable[..., Any], *a
         with contextlib.suppress(Declined):
             result = calls.run(compiled, arguments)
             return lambda *_arguments: result
-    return load_or_compile(*arguments)
+    with collector_paused():  # which spares a tenth of the time
+        return load_or_compile(*arguments)
 
 
 def cache_folder() -> str | None:

@@ -4,15 +4,15 @@ import array
 import contextlib
 import dataclasses
 import functools
-import gc
 import itertools
 import operator
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from netmoments._collector import collector_paused
 from netmoments._types import Array
 from netmoments.network import Network, Storage
 from netmoments.readers.building import _csr, sides
@@ -137,20 +137,8 @@ def _numbering(nodes: Sequence[Any]) -> Callable[[Iterable[Any], int], Array]:
     return lambda some, count: np.fromiter(map(position_of, some), np.int32, count)
 
 
-@contextlib.contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Python searches new tuples for cycles again and again, which takes longer than making them."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
 def from_igraph(graph: Any, reading: Reading) -> Network:
-    with _collector_paused():
+    with collector_paused():  # searching the new tuples would take longer than making them
         flat: list[int] = functools.reduce(operator.iconcat, graph.get_edgelist(), [])
     ends = np.asarray(array.array("I", flat)).reshape(-1, 2)  # twice as fast as numpy's own conversions
     columns = {name: graph.vs[name] for name in graph.vs.attributes()}

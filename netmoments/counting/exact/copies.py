@@ -36,7 +36,7 @@ class Graph:
     def ranked(self) -> RankedGraph:
         """The network renumbered by rising degree."""
         if self._ranked is None:
-            self._ranked = RankedGraph(self.network)
+            self._ranked = RankedGraph(self.network, self.runner)
         return self._ranked
 
     @property

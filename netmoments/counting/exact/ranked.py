@@ -6,6 +6,7 @@ from netmoments._jit import entries, kernel, prefetch
 from netmoments._lazy import lazy
 from netmoments._types import Array
 from netmoments.counting.exact._triangles import ENTRIES_IN_CACHE
+from netmoments.execution.runner import Runner
 from netmoments.network import Network, entry_states, n_links, storage_of
 
 _NODES_AHEAD = 4
@@ -21,7 +22,7 @@ class RankedGraph:
     are in rank order here: `values[graph.rank]` puts them in the network's order.
     """
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, runner: Runner) -> None:
         stored = storage_of(network)
         self.n_nodes = network.n_nodes
         self.n_edges = n_links(network)
@@ -33,12 +34,29 @@ class RankedGraph:
         self.degrees = degrees[self.order]
         self.starts = np.zeros(self.n_nodes + 1, np.uint32)
         np.cumsum(self.degrees, out=self.starts[1:])
+        self._network_rows = stored.rows
         states = entry_states(network)
         self.neighbours = np.empty_like(stored.indices)
         self.states = np.empty_like(states)
-        next_free = self.starts[self.rank]
-        _renumber(*stored.rows, states, self.order, next_free, self.neighbours, self.states)
-        self._network_rows = stored.rows
+        self._fill_rows(states, runner)
+
+    def _fill_rows(self, states: Array, runner: Runner) -> None:
+        """Write each node into its neighbours' rows in rank order, which sorts them.
+
+        Two threads share a large network. One fills each row from its start with the low ranks, and the other fills it
+        backwards from its end with the high ranks, so that they meet without a gap.
+        """
+
+        def fill(_data: None, _state: None, item: int) -> None:
+            nodes, step = halves[item]
+            next_free = self.starts[self.rank] if step == 1 else self.starts[self.rank + 1] - np.uint32(1)
+            _renumber(*self._network_rows, states, nodes, self.rank, step, next_free, self.neighbours, self.states)
+
+        halves = [(self.order, 1)]
+        if self.neighbours.size > ENTRIES_IN_CACHE:
+            middle = np.searchsorted(self.starts, self.starts[-1] // 2)
+            halves = [(self.order[:middle], 1), (self.order[middle:][::-1].copy(), -1)]
+        runner.threads().fold(fill, None, len(halves), lambda: None)
 
     @property
     def arrays(self) -> tuple[Array, Array, Array]:
@@ -58,26 +76,29 @@ def _renumber(
     indptr: Array,
     indices: Array,
     states: Array,
-    order: Array,
+    nodes: Array,
+    rank: Array,
+    step: int,
     next_free: Array,
     ranked_neighbours: Array,
     ranked_states: Array,
 ) -> None:
-    """Write each node into its neighbours' rows, in rank order, which sorts them.
+    """Write the rank of each of `nodes` in turn into its neighbours' ranked rows.
 
-    `next_free` has the start of each node's ranked row, in the network's order, and is used up.
+    `next_free` has the next place in each node's ranked row, in the network's order. It moves by `step`, 1 or -1.
     """
-    for u in range(order.size):
-        if indices.size > ENTRIES_IN_CACHE and u + 2 * _NODES_AHEAD < order.size:
-            prefetch(indices, indptr[order[u + 2 * _NODES_AHEAD]])
-            for j in entries(indptr, np.int64(order[u + _NODES_AHEAD])):
+    for turn in range(nodes.size):
+        if indices.size > ENTRIES_IN_CACHE and turn + 2 * _NODES_AHEAD < nodes.size:
+            prefetch(indices, indptr[nodes[turn + 2 * _NODES_AHEAD]])
+            for j in entries(indptr, np.int64(nodes[turn + _NODES_AHEAD])):
                 prefetch(ranked_neighbours, next_free[indices[j]])
-        for j in entries(indptr, np.int64(order[u])):
+        its_rank = rank[nodes[turn]]
+        for j in entries(indptr, np.int64(nodes[turn])):
             place = next_free[indices[j]]
-            ranked_neighbours[place] = u
+            ranked_neighbours[place] = its_rank
             if states.size:
                 ranked_states[place] = states[j] >> 1 | (states[j] & 1) << 1  # the same pair from its other end
-            next_free[indices[j]] = place + 1
+            next_free[indices[j]] = place + step
 
 
 @kernel

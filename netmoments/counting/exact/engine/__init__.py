@@ -9,5 +9,5 @@ It counts homomorphisms of small *patterns*, and combines those counts into copi
 not depend on the network.
 4. `running` evaluates a program on a network's `rows`, with the `inputs` that the network supplies.
 
-`costs` forecasts the work, and `counts` is what other code calls.
+`costs` forecasts the work, `bounds` the size of the counts, and `counts` is what other code calls.
 """

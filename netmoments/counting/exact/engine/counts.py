@@ -14,7 +14,7 @@ import numpy as np
 from netmoments._numeric import dot
 from netmoments._types import Array
 from netmoments.counting.exact.copies import Graph
-from netmoments.counting.exact.engine import _sums, costs, formulas
+from netmoments.counting.exact.engine import _sums, bounds, costs, formulas
 from netmoments.counting.exact.engine.formulas import Op
 from netmoments.counting.exact.engine.inputs import Inputs
 from netmoments.counting.exact.engine.program import program_for
@@ -79,11 +79,13 @@ def count(orbits: Sequence[AnyOrbit], graph: Graph) -> Array:
     """
     wanted = Wanted(tuple(orbits))
     label = _label(orbits)
-    most_maps = _most_maps(orbits, graph)
-    if most_maps > _LARGEST_SUM:
+    motifs = [orbit.motif for orbit in orbits]
+    greatest_term = bounds.by_degrees(motifs, rows_of(graph))
+    may_wrap = greatest_term >= _LARGEST_WHOLE and bounds.by_edges(motifs, rows_of(graph)) >= _LARGEST_WHOLE
+    if may_wrap and greatest_term > _LARGEST_SUM:
         raise OverflowError("this network has a hub too large for exact counts of such motifs; choose smaller ones")
     maps = _evaluate(wanted, Inputs(graph, np.int64), label)
-    if most_maps >= _LARGEST_WHOLE:
+    if may_wrap:
         wraps = np.rint((_evaluate(wanted, Inputs(graph, np.float64), label) - maps) / _WRAP)
         if wraps.any():
             maps = maps.astype(object) + wraps.astype(np.int64).astype(object) * _WRAP
@@ -104,7 +106,8 @@ def weigh(orbits: Sequence[AnyOrbit], graph: Graph) -> tuple[Array, Array]:
 
 def count_in_resample(orbits: Sequence[AnyOrbit], graph: Graph, multiplicities: Array) -> Array:
     """As `count`, in floats, if each node is there so many times. A node's repeats share its neighbours."""
-    fits_int64 = _most_maps(orbits, graph) * float(multiplicities.max()) ** MOST_NODES < _LARGEST_WHOLE
+    most_maps = bounds.by_degrees([orbit.motif for orbit in orbits], rows_of(graph))
+    fits_int64 = most_maps * float(multiplicities.max()) ** MOST_NODES < _LARGEST_WHOLE
     fits_int64 &= not any(marks_of(orbit.motif).weighting for orbit in orbits)
     wanted = Wanted(tuple(orbits), repeated=True)
     maps = _evaluate(wanted, Inputs(graph, np.int64 if fits_int64 else np.float64, multiplicities))
@@ -149,13 +152,6 @@ def rows_of(graph: Graph) -> Rows:
 
 def _label(orbits: Sequence[AnyOrbit]) -> str:
     return f"counting {orbits[0].motif.name}" if orbits[0].motif == orbits[-1].motif else "counting motifs"
-
-
-def _most_maps(orbits: Sequence[AnyOrbit], graph: Graph) -> float:
-    """A bound on any column's maps at a node. No connected pattern has more than the star of its size (Sidorenko)."""
-    size = max(orbit.motif.n_nodes for orbit in orbits)
-    in_pieces = float(graph.network.n_nodes) ** 2  # only triads are not connected
-    return size * max(float((rows_of(graph).degrees ** (size - 1)).sum()), in_pieces)
 
 
 def _parts(wanted: Wanted, graph: Graph) -> list[tuple[Recipe, Graph, Array | None]]:

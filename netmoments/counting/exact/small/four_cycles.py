@@ -6,6 +6,7 @@ from netmoments._jit import borrowing_kernel, entries, kernel, popcount
 from netmoments._types import Array
 from netmoments.counting.exact import _triangles
 from netmoments.counting.exact.ranked import RankedGraph
+from netmoments.execution.runner import Runner
 from netmoments.motifs import Motif
 from netmoments.network import Network, storage_of
 
@@ -19,7 +20,7 @@ def count_four_cycles(network: Network) -> int:
     cycles = _by_bit_sets_if_dense(*storage_of(network).rows)
     if cycles >= 0:
         return int(cycles)
-    ranked = RankedGraph(network)
+    ranked = RankedGraph(network, Runner(1))
     return int(_by_wedges(ranked.starts, ranked.neighbours, np.zeros(network.n_nodes, np.int64)))
 
 

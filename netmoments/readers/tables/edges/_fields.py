@@ -71,7 +71,7 @@ def split(text: Array, delimiter: int, places: Array, bounds: Array) -> int:
 
 @borrowing_kernel
 def _end_of_field(text: Array, at: np.uint64, closer: int) -> np.uint64:
-    """The place of the next `closer`, quote or control character. Eight bytes are tested at once while so many remain."""
+    """The place of the next `closer`, quote or control character. It tests eight bytes at once where it can."""
     while at + _WORD_BYTES <= np.uint64(text.size):
         word = _eight_bytes(text, at)
         ends = _bytes_below(word, _SPACE)
