@@ -23,17 +23,20 @@ class Allowance:
     seconds_left: float = 3.0  # a third of what compiling one analysis takes
     seconds_a_call: float = 0.7
     most_elements: int = 50_000  # in all the arrays of a call. With more it would seldom end in time
+    most_elements_beside_large_work: int = 5_000  # a longer array most likely has a value for each of its nodes
     seconds_beside_large_work: float = 0.3  # for each kernel
     has_met_large_work: bool = False
     spent_by: dict[Any, float] = dataclasses.field(default_factory=dict)
 
     def admits(self, kernel: Any, arguments: tuple[Any, ...]) -> bool:
         """Whether this call may be tried."""
-        if _n_elements(arguments) > self.most_elements:
-            self.has_met_large_work = True
-            return False
-        has_had_its_share = self.has_met_large_work and self.spent_by.get(kernel, 0.0) > self.seconds_beside_large_work
-        return self.seconds_left > 0 and not has_had_its_share
+        n_elements = _n_elements(arguments)
+        self.has_met_large_work |= n_elements > self.most_elements
+        if self.has_met_large_work:
+            has_had_its_share = self.spent_by.get(kernel, 0.0) > self.seconds_beside_large_work
+            if has_had_its_share or n_elements > self.most_elements_beside_large_work:
+                return False
+        return self.seconds_left > 0
 
     def charge(self, kernel: Any, seconds: float) -> None:
         seconds += _SECONDS_TO_GET_HERE
