@@ -19,9 +19,11 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import caching, event, types
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
 from netmoments._collector import collector_paused
+from netmoments._interrupts import interrupts_held
 from netmoments._sources import digest_of
 from netmoments.interpreter import calls
 from netmoments.interpreter.numbers import Declined
@@ -90,7 +92,8 @@ def _without_machine_code(compiled: Any, load_or_compile: Callable[..., Any], *a
         with contextlib.suppress(Declined):
             result = calls.run(compiled, arguments)
             return lambda *_arguments: result
-    with collector_paused():  # which spares a tenth of the time
+    # LLVM calls back into Python, where a KeyboardInterrupt would be dropped. The pause spares a tenth of the time.
+    with interrupts_held(), collector_paused():
         return load_or_compile(*arguments)
 
 
@@ -186,3 +189,10 @@ class _CompileNotice(event.Listener):
 
 
 event.register("numba:compile", _CompileNotice())
+
+if hasattr(os, "register_at_fork"):  # a fork waits for a thread that compiles, whose lock the child could never get
+    os.register_at_fork(
+        before=global_compiler_lock.acquire,
+        after_in_parent=global_compiler_lock.release,
+        after_in_child=global_compiler_lock.release,
+    )
