@@ -20,15 +20,17 @@ def collector_paused() -> Iterator[None]:
         gc.disable()
         yield
     finally:
-        _resume()
+        gc.enable()
+        _is_paused = False
 
 
-def _resume() -> None:
+def _resume_in_a_child() -> None:
+    """A child of a fork lacks the thread that would have ended the pause."""
     global _is_paused
     if _is_paused:
-        _is_paused = False
         gc.enable()
+        _is_paused = False
 
 
-if hasattr(os, "register_at_fork"):  # a child lacks the thread that would have ended the pause
-    os.register_at_fork(after_in_child=_resume)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_resume_in_a_child)
