@@ -23,7 +23,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
 from netmoments._collector import collector_paused
-from netmoments._interrupts import interrupts_held
+from netmoments._interrupts import interrupts_kept
 from netmoments._sources import digest_of
 from netmoments.interpreter import calls
 from netmoments.interpreter.numbers import Declined
@@ -93,7 +93,7 @@ def _without_machine_code(compiled: Any, load_or_compile: Callable[..., Any], *a
             result = calls.run(compiled, arguments)
             return lambda *_arguments: result
     # LLVM calls back into Python, where a KeyboardInterrupt would be dropped. The pause spares a tenth of the time.
-    with interrupts_held(), collector_paused():
+    with interrupts_kept(), collector_paused():
         return load_or_compile(*arguments)
 
 
@@ -131,12 +131,16 @@ class _ForgivingCache(caching.FunctionCache):
         try:
             return super().load_overload(sig, target_context)
         except Exception:  # unpickling a broken file can raise nearly anything
-            with contextlib.suppress(OSError):
-                self.flush()
             return None
 
     def save_overload(self, sig: Any, data: Any) -> None:
+        """An index that cannot be read is replaced only now, when compiling has shown that this process is sound."""
+        cache: Any = self
         with contextlib.suppress(Exception):
+            try:
+                cache._cache_file._load_index()
+            except Exception:  # as in `load_overload`
+                self.flush()
             super().save_overload(sig, data)
 
 

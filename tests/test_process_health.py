@@ -1,19 +1,22 @@
-"""Compiling must leave the process as it was: its collector, its Ctrl-C, and its freedom to fork."""
+"""Compiling must leave the process as it was: its collector, its Ctrl-C, its cache and its freedom to fork."""
 
 import gc
 import subprocess
 import sys
 import textwrap
 
+import numba
 import pytest
 
+from netmoments import _random
 from netmoments._collector import collector_paused
+from netmoments._jit import kernel
 
-posix = pytest.mark.skipif(sys.platform == "win32", reason="needs fork and signals")
+posix = pytest.mark.skipif(sys.platform == "win32", reason="needs fork")
 
 # `during(action)` runs the action while a kernel is being compiled, and `first_call()` causes that.
 PREAMBLE = """
-import contextlib, gc, os, signal, threading, time
+import gc, os, signal, threading, time
 import numpy as np
 from numba.core import event
 from netmoments._jit import kernel
@@ -56,22 +59,42 @@ def test_the_collector_is_left_as_it_was_even_after_an_error(was_on):
         gc.enable()
 
 
-@posix
-def test_ctrl_c_is_heard_though_the_compiler_drops_it_and_a_users_handler_is_kept():
+def test_ctrl_c_is_heard_though_it_comes_in_a_callback_from_c():
     program = """
-        def lose_an_interrupt():
-            with contextlib.suppress(KeyboardInterrupt):
-                signal.raise_signal(signal.SIGINT)
-
-        with during(lose_an_interrupt):
+        import ctypes, sys
+        interrupted_callback = ctypes.CFUNCTYPE(None)(lambda: signal.raise_signal(signal.SIGINT))
+        with during(interrupted_callback):
             try:
                 print(first_call())
             except KeyboardInterrupt:
-                print("stopped", signal.getsignal(signal.SIGINT) is signal.default_int_handler)
+                print("stopped", sys.unraisablehook is sys.__unraisablehook__)
             signal.signal(signal.SIGINT, lambda *_: print("heard"))
             print(first_call())
     """
     assert printed(program) == ["stopped", "True", "heard", "1000000"]
+
+
+def test_a_broken_index_is_replaced_and_a_broken_process_leaves_a_sound_one_alone(tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+
+    def times_loaded():
+        compiled = kernel(_random.bits_at.py_func)
+        compiled.compile((numba.uint64, numba.int64))
+        return sum(compiled.stats.cache_hits.values())
+
+    assert [times_loaded(), times_loaded()] == [0, 1]
+    (index,) = tmp_path.rglob("*.nbi")
+    index.write_bytes(index.read_bytes()[:40])
+    assert [times_loaded(), times_loaded()] == [0, 1]
+
+    def fail(*_arguments):
+        raise AttributeError("module 'numba' has no attribute 'core'")
+
+    with monkeypatch.context() as broken:
+        broken.setattr("numba.core.cpu.CPUContext.refresh", fail)
+        with pytest.raises(AttributeError):
+            times_loaded()
+    assert times_loaded() == 1
 
 
 @posix
