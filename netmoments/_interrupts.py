@@ -1,36 +1,33 @@
-"""Keeps a Ctrl-C from being lost where C code calls back into Python."""
+"""Shelters code that cannot bear a KeyboardInterrupt, without a change to anyone's handlers of signals."""
 
-import contextlib
-import sys
 import threading
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import TypeVar
+
+Value = TypeVar("Value")
 
 
-@contextlib.contextmanager
-def interrupts_kept() -> Iterator[None]:
-    """Raise at the end of the block a KeyboardInterrupt or SystemExit that was dropped within it.
+def sheltered(work: Callable[[], Value]) -> Value:
+    """The value of `work()`. A Ctrl-C stops the caller at once, while the work goes on to its end.
 
-    No exception can pass through C, so Python hands it to `sys.unraisablehook` and goes on. Holding back the signal
-    instead would displace the handlers of other libraries. Only the main thread hears signals.
+    Python hears signals in the main thread alone, so that thread hands the work to another, and waits.
     """
     if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    usual_hook = sys.unraisablehook
-    dropped: list[BaseException] = []
+        return work()
+    outcome: Future[Value] = Future()
 
-    def keep(unraisable: Any) -> None:
-        is_in_main_thread = threading.current_thread() is threading.main_thread()
-        if is_in_main_thread and isinstance(unraisable.exc_value, KeyboardInterrupt | SystemExit):
-            dropped.append(unraisable.exc_value)
-        else:
-            usual_hook(unraisable)
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
 
+    thread = threading.Thread(target=run, name="sheltered")
     try:
-        sys.unraisablehook = keep
-        yield
-    finally:
-        sys.unraisablehook = usual_hook
-        if dropped:
-            raise dropped[0]
+        thread.start()
+    except RuntimeError:  # no thread can be started, as when Python is shutting down
+        return work()
+    outcome.exception()  # the long wait is here, since an interrupted `join` can take the thread for ended
+    thread.join()
+    return outcome.result()

@@ -18,13 +18,13 @@ from typing import Any
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import caching, event, types
+from numba.core import event, types
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
 from netmoments._collector import collector_paused
-from netmoments._interrupts import interrupts_kept
-from netmoments._sources import digest_of
+from netmoments._interrupts import sheltered
+from netmoments._kernel_cache import KernelCache
 from netmoments.interpreter import calls
 from netmoments.interpreter.numbers import Declined
 
@@ -78,70 +78,30 @@ def _cached(function: Callable[..., Any], fastmath_flags: set[str], **options: A
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}  # no kernel is called from C
     compiled: Any = numba.njit(function, fastmath=fastmath_flags or False, **options)
     with contextlib.suppress(RuntimeError, OSError):  # neither the install nor the user's cache folder is writable
-        compiled._cache = _ForgivingCache(function)
+        compiled._cache = KernelCache(function)
     if not _IS_PYTHON:
         compiled._compile_for_args = functools.partial(_without_machine_code, compiled, compiled._compile_for_args)
     return compiled
 
 
 def _without_machine_code(compiled: Any, load_or_compile: Callable[..., Any], *arguments: Any) -> Callable[..., Any]:
-    """Numba asks this for what to call, where a kernel has no machine code in memory for such arguments."""
-    cache = compiled._cache
-    is_small = calls.allowance.admits(compiled, arguments)
-    if is_small and not (isinstance(cache, _ForgivingCache) and cache.holds(compiled, arguments)):
+    """Numba asks this for what to call, where a kernel has no machine code in memory for such arguments.
+
+    Whatever reaches LLVM is sheltered. A KeyboardInterrupt there can be lost, leave a lock held, or crash the process.
+    """
+
+    def is_cached() -> bool:
+        return isinstance(compiled._cache, KernelCache) and compiled._cache.holds(compiled, arguments)
+
+    def machine_code() -> Callable[..., Any]:
+        with collector_paused():  # which spares a tenth of the time
+            return load_or_compile(*arguments)
+
+    if calls.allowance.admits(compiled, arguments) and not sheltered(is_cached):
         with contextlib.suppress(Declined):
             result = calls.run(compiled, arguments)
             return lambda *_arguments: result
-    # LLVM calls back into Python, where a KeyboardInterrupt would be dropped. The pause spares a tenth of the time.
-    with interrupts_kept(), collector_paused():
-        return load_or_compile(*arguments)
-
-
-def cache_folder() -> str | None:
-    """The folder below which machine code is kept, or None if there is none that can be written to."""
-    try:
-        return os.path.dirname(caching.FunctionCache(cache_folder).cache_path)
-    except (RuntimeError, OSError):
-        return None
-
-
-class _ForgivingCache(caching.FunctionCache):
-    """A cache that is full, read-only or corrupt costs a compilation, and never the result."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        """Tie the cache to every source file that the kernel's module imports.
-
-        Numba's own stamp covers only the kernel's file, but compiled code also holds the constants and kernels of
-        others.
-        """
-        super().__init__(function)
-        index: Any = self._cache_file
-        index._source_stamp = index._source_stamp, digest_of(function.__module__)
-
-    def holds(self, compiled: Any, arguments: tuple[Any, ...]) -> bool:
-        """Whether it has the kernel's code for arguments of these types."""
-        cache: Any = self
-        try:
-            key = cache._index_key(tuple(map(compiled.typeof_pyval, arguments)), compiled.targetctx.codegen())
-            return key in cache._cache_file._load_index()
-        except Exception:  # as in `load_overload`
-            return False
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            return super().load_overload(sig, target_context)
-        except Exception:  # unpickling a broken file can raise nearly anything
-            return None
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        """An index that cannot be read is replaced only now, when compiling has shown that this process is sound."""
-        cache: Any = self
-        with contextlib.suppress(Exception):
-            try:
-                cache._cache_file._load_index()
-            except Exception:  # as in `load_overload`
-                self.flush()
-            super().save_overload(sig, data)
+    return sheltered(machine_code)
 
 
 @intrinsic

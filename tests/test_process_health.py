@@ -1,18 +1,15 @@
-"""Compiling must leave the process as it was: its collector, its Ctrl-C, its cache and its freedom to fork."""
+"""Compiling must leave the process as it was: its collector, its Ctrl-C and its freedom to fork."""
 
 import gc
 import subprocess
 import sys
 import textwrap
 
-import numba
 import pytest
 
-from netmoments import _random
 from netmoments._collector import collector_paused
-from netmoments._jit import kernel
 
-posix = pytest.mark.skipif(sys.platform == "win32", reason="needs fork")
+posix = pytest.mark.skipif(sys.platform == "win32", reason="needs fork and signals")
 
 # `during(action)` runs the action while a kernel is being compiled, and `first_call()` causes that.
 PREAMBLE = """
@@ -59,42 +56,30 @@ def test_the_collector_is_left_as_it_was_even_after_an_error(was_on):
         gc.enable()
 
 
-def test_ctrl_c_is_heard_though_it_comes_in_a_callback_from_c():
+@posix
+def test_ctrl_c_stops_the_caller_and_never_the_compiler():
     program = """
-        import ctypes, sys
-        interrupted_callback = ctypes.CFUNCTYPE(None)(lambda: signal.raise_signal(signal.SIGINT))
-        with during(interrupted_callback):
+        was_heard, has_gone_on = threading.Event(), threading.Event()
+
+        def interrupt():
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+            was_heard.wait(30)
+            has_gone_on.set()
+
+        with during(interrupt):
             try:
                 print(first_call())
             except KeyboardInterrupt:
-                print("stopped", sys.unraisablehook is sys.__unraisablehook__)
-            signal.signal(signal.SIGINT, lambda *_: print("heard"))
-            print(first_call())
+                print("stopped", has_gone_on.is_set())
+                was_heard.set()
+            print(has_gone_on.wait(10))
+        print(first_call(), signal.getsignal(signal.SIGINT) is signal.default_int_handler)
     """
-    assert printed(program) == ["stopped", "True", "heard", "1000000"]
+    assert printed(program) == ["stopped", "False", "True", "1000000", "True"]
 
 
-def test_a_broken_index_is_replaced_and_a_broken_process_leaves_a_sound_one_alone(tmp_path, monkeypatch):
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-
-    def times_loaded():
-        compiled = kernel(_random.bits_at.py_func)
-        compiled.compile((numba.uint64, numba.int64))
-        return sum(compiled.stats.cache_hits.values())
-
-    assert [times_loaded(), times_loaded()] == [0, 1]
-    (index,) = tmp_path.rglob("*.nbi")
-    index.write_bytes(index.read_bytes()[:40])
-    assert [times_loaded(), times_loaded()] == [0, 1]
-
-    def fail(*_arguments):
-        raise AttributeError("module 'numba' has no attribute 'core'")
-
-    with monkeypatch.context() as broken:
-        broken.setattr("numba.core.cpu.CPUContext.refresh", fail)
-        with pytest.raises(AttributeError):
-            times_loaded()
-    assert times_loaded() == 1
+def test_a_kernel_compiles_while_python_shuts_down():
+    assert printed("import atexit; atexit.register(lambda: print(first_call()))") == ["1000000"]
 
 
 @posix

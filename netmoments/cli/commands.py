@@ -275,10 +275,10 @@ def simulate(arguments: Namespace) -> None:
 
 
 def compile(_arguments: Namespace) -> None:
-    from netmoments import _jit
+    from netmoments import _kernel_cache
     from netmoments.cli import compiling
 
-    folder = _jit.cache_folder()
+    folder = _kernel_cache.cache_folder()
     if folder is None:
         raise ValueError("no folder for machine code can be written to; set NUMBA_CACHE_DIR to one")
     if (chosen := os.environ.get("NUMBA_CACHE_DIR")) and os.path.abspath(folder) != os.path.abspath(chosen):
