@@ -6,11 +6,13 @@ the model of processor.
 
 import contextlib
 import os
+import pickle
+import zlib
 from collections.abc import Callable
 from typing import Any
 
 import numba
-from numba.core import caching
+from numba.core import caching, serialize
 
 from netmoments._sources import digest_of
 
@@ -64,10 +66,11 @@ class KernelCache(caching.FunctionCache):
 
 
 class _LabelledFiles(caching.IndexDataCacheFile):
-    """Each data file says what it was compiled for, and is used for nothing else.
+    """Each data file says what it was compiled for, and has a checksum. It is used only if both agree.
 
     Numba numbers the data files, and writes the index before them. After a race, a full disk or a kill, the index can
-    therefore name the code for other types, or for an older source. That code would run, and give wrong counts.
+    therefore name the code for other types, or for an older source. Such code would run and give wrong counts, as
+    would code in which a bit has changed.
     """
 
     def __init__(self, folder: str, name: str, stamp: Any) -> None:
@@ -75,8 +78,12 @@ class _LabelledFiles(caching.IndexDataCacheFile):
         self._origin = numba.__version__, stamp
 
     def save(self, key: Any, data: Any) -> None:
-        super().save(key, ((self._origin, key), data))
+        code = serialize.dumps(data)
+        super().save(key, (self._label(key, code), code))
 
     def load(self, key: Any) -> Any:
-        label, data = super().load(key) or (None, None)
-        return data if label == (self._origin, key) else None
+        label, code = super().load(key) or (None, b"")
+        return pickle.loads(code) if label == self._label(key, code) else None  # numba's cache is pickled throughout
+
+    def _label(self, key: Any, code: bytes) -> tuple[Any, ...]:
+        return self._origin, key, zlib.crc32(code)

@@ -60,3 +60,14 @@ def test_code_of_an_older_source_is_not_run_though_the_index_names_it(folder, mo
     is_loaded()
     data.write_bytes(before_the_upgrade)  # as when a process is killed between the index and the data
     assert [is_loaded(), is_loaded()] == [False, True]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_code_in_which_a_bit_has_changed_is_not_run(folder, seed):
+    is_loaded()
+    (data,) = folder.rglob("*.nbc")
+    damaged = bytearray(data.read_bytes())
+    rng = np.random.default_rng(seed)
+    damaged[rng.integers(len(damaged) // 4, len(damaged) // 2)] ^= 1 << rng.integers(8)  # well past the label
+    data.write_bytes(damaged)
+    assert [is_loaded(), is_loaded()] == [False, True]
