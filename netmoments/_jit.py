@@ -90,14 +90,17 @@ def _without_machine_code(compiled: Any, load_or_compile: Callable[..., Any], *a
     Whatever reaches LLVM is sheltered. A KeyboardInterrupt there can be lost, leave a lock held, or crash the process.
     """
 
-    def is_cached() -> bool:
-        return isinstance(compiled._cache, KernelCache) and compiled._cache.holds(compiled, arguments)
-
-    def machine_code() -> Callable[..., Any]:
+    def machine_code() -> Any:
         with collector_paused():  # which spares a tenth of the time
             return load_or_compile(*arguments)
 
-    if calls.allowance.admits(compiled, arguments) and not sheltered(is_cached):
+    def cached_code() -> Any:
+        is_cached = isinstance(compiled._cache, KernelCache) and compiled._cache.holds(compiled, arguments)
+        return machine_code() if is_cached else None
+
+    if calls.allowance.admits(compiled, arguments):
+        if (code := sheltered(cached_code)) is not None:
+            return code
         with contextlib.suppress(Declined):
             result = calls.run(compiled, arguments)
             return lambda *_arguments: result
