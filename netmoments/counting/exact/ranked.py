@@ -49,8 +49,8 @@ class RankedGraph:
 
         def fill(_data: None, _state: None, item: int) -> None:
             nodes, step = halves[item]
-            next_free = self.starts[self.rank] if step == 1 else self.starts[self.rank + 1] - np.uint32(1)
-            _renumber(*self._network_rows, states, nodes, self.rank, step, next_free, self.neighbours, self.states)
+            borders = self.starts[self.rank] if step == 1 else self.starts[self.rank + 1]
+            _renumber(*self._network_rows, states, nodes, self.rank, step, borders, self.neighbours, self.states)
 
         halves = [(self.order, 1)]
         if self.neighbours.size > ENTRIES_IN_CACHE:
@@ -79,26 +79,28 @@ def _renumber(
     nodes: Array,
     rank: Array,
     step: int,
-    next_free: Array,
+    borders: Array,
     ranked_neighbours: Array,
     ranked_states: Array,
 ) -> None:
     """Write the rank of each of `nodes` in turn into its neighbours' ranked rows.
 
-    `next_free` has the next place in each node's ranked row, in the network's order. It moves by `step`, 1 or -1.
+    `borders` has where the filled part of each node's ranked row meets the rest, in the network's order. A border
+    moves by `step`, which is 1 or -1.
     """
     for turn in range(nodes.size):
         if indices.size > ENTRIES_IN_CACHE and turn + 2 * _NODES_AHEAD < nodes.size:
             prefetch(indices, indptr[nodes[turn + 2 * _NODES_AHEAD]])
             for j in entries(indptr, np.int64(nodes[turn + _NODES_AHEAD])):
-                prefetch(ranked_neighbours, next_free[indices[j]])
+                prefetch(ranked_neighbours, borders[indices[j]])
         its_rank = rank[nodes[turn]]
         for j in entries(indptr, np.int64(nodes[turn])):
-            place = next_free[indices[j]]
+            border = np.int64(borders[indices[j]])
+            place = np.uint64(min(border, border + step))
             ranked_neighbours[place] = its_rank
             if states.size:
                 ranked_states[place] = states[j] >> 1 | (states[j] & 1) << 1  # the same pair from its other end
-            next_free[indices[j]] = place + step
+            borders[indices[j]] = border + step
 
 
 @kernel

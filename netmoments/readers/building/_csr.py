@@ -158,7 +158,7 @@ def distribute(keys: Array, shift: int, bits: int, out: Array) -> Array:
 
 @kernel
 def append_to_rows(keys: Array, row_shift: int, column_shift: int, step: int, fill: Array, indices: Array) -> None:
-    """Write one node of each key into the row of the other. `fill` holds each row's next free place.
+    """Write one node of each key into the row of the other. `fill` holds where each row's filled part meets the rest.
 
     With a `step` of 1 it goes forwards through both the keys and the rows, and with -1 backwards through both.
     """
@@ -166,9 +166,9 @@ def append_to_rows(keys: Array, row_shift: int, column_shift: int, step: int, fi
     for turn in range(keys.size):
         key = keys[np.uint64(first + step * turn)]
         row = np.uint64(key >> row_shift & 0x7FFFFFFF)
-        at = fill[row]
-        indices[at] = key >> column_shift & 0x7FFFFFFF
-        fill[row] = at + step
+        border = np.int64(fill[row])
+        indices[np.uint64(min(border, border + step))] = key >> column_shift & 0x7FFFFFFF
+        fill[row] = border + step
 
 
 @kernel

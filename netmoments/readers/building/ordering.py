@@ -63,7 +63,7 @@ def neighbours(keys: Array, indptr: Array) -> Array:
         _csr.append_to_rows(banded, _HIGHER, _LOWER, 1, indptr[:-1].copy(), indices)
 
     def add_higher_neighbours() -> None:
-        _csr.append_to_rows(keys, _LOWER, _HIGHER, -1, indptr[1:] - np.uint32(1), indices)
+        _csr.append_to_rows(keys, _LOWER, _HIGHER, -1, indptr[1:].copy(), indices)
 
     passes = add_lower_neighbours, add_higher_neighbours
     _for_each(lambda number: passes[number](), len(passes), keys.size)
