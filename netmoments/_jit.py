@@ -73,6 +73,21 @@ def entries(starts: Any, row: int) -> range:
     return range(np.uint64(starts[row]), np.uint64(starts[row + 1]))
 
 
+@inlined
+def lowest_bit(word: np.uint64) -> int:
+    """The place of the lowest bit that is set, or 64 if none is."""
+    return popcount(~word & (word - np.uint64(1)))
+
+
+@inlined
+def eight_bytes(text: Any, at: np.uint64) -> np.uint64:
+    """The bytes from `at` on as one word, with the first byte lowest. It compiles to one load."""
+    word = np.uint64(0)
+    for byte in range(8):
+        word |= np.uint64(text[at + np.uint64(byte)]) << np.uint64(8 * byte)
+    return word
+
+
 def _cached(function: Callable[..., Any], fastmath_flags: set[str], **options: Any) -> Any:
     """Wrap `function` for numba, and attach the cache on disk if there is a folder to write to."""
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}  # no kernel is called from C

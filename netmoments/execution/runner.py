@@ -106,6 +106,10 @@ class Runner:
                 bar.update(done)
                 yield value
 
+    def for_each(self, work: Callable[[int], None], n_items: int, label: str = "") -> None:
+        """Call `work(item)` for each item, on threads of this process. The items write to different places."""
+        self.threads().fold(lambda _data, _state, item: work(item), None, n_items, lambda: None, label)
+
     def fold(
         self,
         step: Callable[[Any, State, int], Iterator[None] | None],

@@ -65,10 +65,10 @@ def euclidean_distances(points: Array, runner: Runner) -> Array:
     distances = np.empty((n_points, n_points))
     height = max(_STEPS_AN_ITEM // by_axis.size, 1)
 
-    def step(_data: None, _state: None, item: int) -> None:
+    def step(item: int) -> None:
         _fill_distances(by_axis, item * height, min((item + 1) * height, n_points), distances)
 
-    runner.threads().fold(step, None, math.ceil(n_points / height), lambda: None, "comparing networks")
+    runner.for_each(step, math.ceil(n_points / height), "comparing networks")
     return distances
 
 

@@ -72,10 +72,10 @@ class Neighbourhoods:
             row_pass(*self._rows, values, *bounds, *results)
             return
 
-        def step(_data: None, _state: None, item: int) -> None:
+        def step(item: int) -> None:
             row_pass(*self._rows, values, bounds[item], bounds[item + 1], *results)
 
-        self._runner.threads().fold(step, None, len(bounds) - 1, lambda: None)
+        self._runner.for_each(step, len(bounds) - 1)
 
     def corner_sums(self, values: Array) -> tuple[Array, Array]:
         """For each node, two sums over its triangles, whose other corners are a and b.

@@ -47,7 +47,7 @@ class RankedGraph:
         backwards from its end with the high ranks, so that they meet without a gap.
         """
 
-        def fill(_data: None, _state: None, item: int) -> None:
+        def fill(item: int) -> None:
             nodes, step = halves[item]
             borders = self.starts[self.rank] if step == 1 else self.starts[self.rank + 1]
             _renumber(*self._network_rows, states, nodes, self.rank, step, borders, self.neighbours, self.states)
@@ -56,7 +56,7 @@ class RankedGraph:
         if self.neighbours.size > ENTRIES_IN_CACHE:
             middle = np.searchsorted(self.starts, self.starts[-1] // 2)
             halves = [(self.order[:middle], 1), (self.order[middle:][::-1].copy(), -1)]
-        runner.threads().fold(fill, None, len(halves), lambda: None)
+        runner.for_each(fill, len(halves))
 
     @property
     def arrays(self) -> tuple[Array, Array, Array]:
@@ -96,7 +96,7 @@ def _renumber(
         its_rank = rank[nodes[turn]]
         for j in entries(indptr, np.int64(nodes[turn])):
             border = np.int64(borders[indices[j]])
-            place = np.uint64(min(border, border + step))
+            place = np.uint64(min(border, border + step))  # the entry that the border moves across
             ranked_neighbours[place] = its_rank
             if states.size:
                 ranked_states[place] = states[j] >> 1 | (states[j] & 1) << 1  # the same pair from its other end

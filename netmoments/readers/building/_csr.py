@@ -167,7 +167,8 @@ def append_to_rows(keys: Array, row_shift: int, column_shift: int, step: int, fi
         key = keys[np.uint64(first + step * turn)]
         row = np.uint64(key >> row_shift & 0x7FFFFFFF)
         border = np.int64(fill[row])
-        indices[np.uint64(min(border, border + step))] = key >> column_shift & 0x7FFFFFFF
+        place = np.uint64(min(border, border + step))  # the entry that the border moves across
+        indices[place] = key >> column_shift & 0x7FFFFFFF
         fill[row] = border + step
 
 

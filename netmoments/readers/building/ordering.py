@@ -76,7 +76,7 @@ def _for_each(work: Callable[[int], None], n_items: int, n_keys: int) -> None:
         for item in range(n_items):
             work(item)
         return
-    Runner().threads(_THREADS).fold(lambda _data, _state, item: work(item), None, n_items, lambda: None)
+    Runner().threads(_THREADS).for_each(work, n_items)
 
 
 def _widths(keys: Array, n_nodes: int) -> tuple[int, int]:

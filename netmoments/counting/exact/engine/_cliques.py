@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from netmoments._jit import borrowing_kernel, inlined, popcount, prefetch
+from netmoments._jit import borrowing_kernel, inlined, lowest_bit, popcount, prefetch
 from netmoments._types import Array
 
 _ONE = np.uint64(1)
@@ -41,12 +41,6 @@ def room_for(starts: Array, higher: Array, low: int, high: int, dtype: Any, *, h
 
 
 @inlined
-def _lowest(word: np.uint64) -> int:
-    """The place of the lowest bit that is set."""
-    return popcount(~word & (word - _ONE))
-
-
-@inlined
 def _from(word: np.uint64, place: int, node: int) -> np.uint64:
     """The word at this place of a set, without the nodes below `node`."""
     return word & (~np.uint64(0) << np.uint64(node & 63)) if place == node >> 6 else word
@@ -62,7 +56,7 @@ def _weight_in_common(room: Room, n_words: int, node: int) -> Any:
         if not weights.size:
             total += popcount(word)
         while weights.size and word:
-            total += weights[64 * place + _lowest(word)]
+            total += weights[64 * place + lowest_bit(word)]
             word &= word - _ONE
     return total
 
@@ -84,7 +78,7 @@ def _completions(room: Room, n_words: int, b: int, c: int, size: int) -> Any:
     for place in range(c >> 6, n_words):
         word = _from(common[place], place, c)
         while word:
-            d = 64 * place + _lowest(word)
+            d = 64 * place + lowest_bit(word)
             word &= word - _ONE
             fourths = _weight_in_common(room, n_words, d)
             sums[d] += pair * fourths
@@ -181,7 +175,7 @@ def _ordered_completions(room: Room, n_words: int, b: int, c: int, size: int) ->
     for place in range(n_words):
         word = common[place]
         while word:
-            total += _weight_in_common(room, n_words, 64 * place + _lowest(word))
+            total += _weight_in_common(room, n_words, 64 * place + lowest_bit(word))
             word &= word - _ONE
     return total
 

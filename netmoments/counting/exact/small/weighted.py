@@ -59,10 +59,10 @@ class WeightedSums:
         mean_degree = self.weights.size / network.n_nodes
         bounds = split_work(storage_of(network).indptr, weight=mean_degree, fewest_steps=network.n_nodes)
 
-        def step(_data: None, _state: None, item: int) -> None:
+        def step(item: int) -> None:
             _weighted.close_edges(*self._rows, self.weights, bounds[item], bounds[item + 1], sums)
 
-        self._graph.runner.threads().fold(step, None, len(bounds) - 1, lambda: None, "weighing triangles")
+        self._graph.runner.for_each(step, len(bounds) - 1, "weighing triangles")
         return sums
 
     @lazy

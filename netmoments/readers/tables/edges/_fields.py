@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from netmoments._jit import borrowing_kernel, inlined, popcount, prefetch
+from netmoments._jit import borrowing_kernel, eight_bytes, inlined, lowest_bit, prefetch
 from netmoments._types import Array
 
 IRREGULAR = -1
@@ -73,13 +73,12 @@ def split(text: Array, delimiter: int, places: Array, bounds: Array) -> int:
 def _end_of_field(text: Array, at: np.uint64, closer: int) -> np.uint64:
     """The place of the next `closer`, quote or control character. It tests eight bytes at once where it can."""
     while at + _WORD_BYTES <= np.uint64(text.size):
-        word = _eight_bytes(text, at)
+        word = eight_bytes(text, at)
         ends = _bytes_below(word, _SPACE)
         ends |= _bytes_below(word ^ _LOW_BITS * np.uint64(closer), 1)  # equal bytes cancel to 0
         ends |= _bytes_below(word ^ _LOW_BITS * np.uint64(_QUOTE), 1)
         if ends:
-            bits_before = popcount(~ends & ends - np.uint64(1))
-            return at + np.uint64(bits_before >> 3)
+            return at + np.uint64(lowest_bit(ends) >> 3)
         at += _WORD_BYTES
     while text[at] >= _SPACE and text[at] != closer and text[at] != _QUOTE:
         at += np.uint64(1)
@@ -96,20 +95,11 @@ def _bytes_below(word: np.uint64, bound: int) -> np.uint64:
 
 
 @borrowing_kernel
-def _eight_bytes(text: Array, at: np.uint64) -> np.uint64:
-    """As one word, with the first byte lowest. It compiles to one load."""
-    word = np.uint64(0)
-    for byte in range(8):
-        word |= np.uint64(text[at + np.uint64(byte)]) << np.uint64(8 * byte)
-    return word
-
-
-@borrowing_kernel
 def _word(text: Array, start: int, length: int, offset: int) -> np.uint64:
     """Eight bytes of a field from `offset` on, or its last eight, or all of a shorter field."""
     at = np.uint64(start + max(min(offset, length - 8), 0))
     if length >= 8:
-        return _eight_bytes(text, at)
+        return eight_bytes(text, at)
     word = np.uint64(0)
     for byte in range(length):
         word = word << np.uint64(8) | np.uint64(text[at + np.uint64(byte)])

@@ -5,7 +5,7 @@ pandas would take 007 for 7, and by itself uses most of the time that reading ma
 
 import numpy as np
 
-from netmoments._jit import kernel, popcount
+from netmoments._jit import eight_bytes, kernel, lowest_bit
 from netmoments._types import Array
 
 SOURCE, TARGET, WEIGHT, IGNORED = range(4)
@@ -40,10 +40,7 @@ def parse(
             first = at
             whole = np.int64(0)
             if at + np.uint64(8) < text.size:
-                word = np.uint64(0)
-                for byte in range(8):  # compiles to one load
-                    word |= np.uint64(text[at + np.uint64(byte)]) << np.uint64(8 * byte)
-                whole, length = _leading_digits(word)
+                whole, length = _leading_digits(eight_bytes(text, at))
                 at += length
             while np.uint8(text[at] - _ZERO) < 10:
                 whole = whole * 10 + (text[at] - _ZERO)
@@ -102,7 +99,7 @@ def _leading_digits(word: np.uint64) -> tuple[np.int64, np.uint64]:
     word ^= np.uint64(0x3030303030303030)  # each digit's byte now holds its value
     # Adding 0x76 carries into the top bit of any byte above 9. The lowest such bit ends the digits.
     others = (word + np.uint64(0x7676767676767676) | word) & np.uint64(0x8080808080808080)
-    length = np.uint64(popcount(others - np.uint64(1) & ~others)) >> np.uint64(3)
+    length = np.uint64(lowest_bit(others)) >> np.uint64(3)
     # Push out the bytes after the digits. That takes two shifts, since one of all 64 bits is undefined.
     shift = np.uint64(32) - np.uint64(4) * length
     word = word << shift << shift
