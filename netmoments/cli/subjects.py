@@ -9,9 +9,10 @@ from typing import Any
 import pandas as pd
 
 from netmoments._text import quoted
+from netmoments.readers.fields.names import key
 from netmoments.readers.many.members import members
 from netmoments.readers.options import ReadOptions
-from netmoments.readers.tables import names, subject_tables
+from netmoments.readers.tables import subject_tables
 from netmoments.readers.tables.subject_tables import as_frame
 
 _FILE_COLUMNS = "file", "files", "filename", "path", "network"
@@ -40,7 +41,7 @@ def study_in(arguments: Namespace, reading: ReadOptions) -> tuple[dict[Hashable,
 
 
 def _in_files(frame: pd.DataFrame, arguments: Namespace) -> list[tuple[Hashable, Any]]:
-    column = arguments.files or next((name for name in frame if names.key(name) in _FILE_COLUMNS), None)
+    column = arguments.files or next((name for name in frame if key(name) in _FILE_COLUMNS), None)
     if column is None:
         raise ValueError(
             "the table has no column 'file'; list the networks' files after it, name their column with --files, "

@@ -21,7 +21,7 @@ from netmoments.readers.fields import edge_types, selection
 from netmoments.readers.fields.column import sample_size
 from netmoments.readers.fields.selection import Condition
 from netmoments.readers.reading import Arcs, Owners, Reading
-from netmoments.readers.tables import claims, matrix, parts
+from netmoments.readers.tables import axes, claims, matrix, parts
 from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.edges import columns, weights
 from netmoments.readers.tables.edges.table import EdgeTable, names_a_field
@@ -30,25 +30,16 @@ from netmoments.readers.tables.matrix_cells import BLANK, TICK, value_reader
 _HEAD_ROWS = 60  # in which a frame's parts are sought
 
 
-def _doubt_the_axes(frame: Any, reading: Reading) -> None:
-    """A pivot table names its axes, and may have the targets as its rows."""
-    rows, columns = frame.index.name, frame.columns.name
-    if reading.directed and isinstance(rows, str) and isinstance(columns, str) and naming.direction(rows, columns) < 0:
-        reading.warn(
-            f"Arcs lead from the rows, {quoted(rows)}, to the columns, {quoted(columns)}. If they should run the other "
-            "way, transpose the frame."
-        )
-
-
 def from_frame(frame: Any, reading: Reading) -> Network:
     """The network of a pandas frame, which may be an edge list or a matrix."""
     if _is_plainly_a_list(frame, reading):
         return from_edge_frame(frame, reading)
     _refuse_labels_among_values(frame)
-    _doubt_the_axes(frame, reading)
-    if _is_plainly_a_matrix(frame, reading):
-        return matrix.build(_numbers(frame, reading), (list(frame.index), list(frame.columns)), tuple, reading)
-    has_labels = frame.index.dtype.kind not in "iu" or frame.index.name is not None
+    frame = _without_name_of_the_values(frame)
+    named = axes.of_frame(frame)
+    if _is_plainly_a_matrix(frame, named, reading):
+        return matrix.build(_numbers(frame, reading), (list(frame.index), list(frame.columns)), named, tuple, reading)
+    has_labels = frame.index.dtype.kind not in "iu" or frame.index.name is not None or _has_numbered_sides(frame)
     whole = _with_index(frame) if has_labels else frame
     layout = _parts(whole, frame.columns, reading)
     if reading.format is None and not claims.is_matrix(layout, _table(whole), reading):
@@ -61,7 +52,35 @@ def from_frame(frame: Any, reading: Reading) -> Network:
     rows = (layout.labels(beside)[0] if may_have_labels_in_columns else None) or list(frame.index)
     if body != slice(0, frame.shape[1]):
         matrix.describe(layout, rows, beside, reading)
-    return matrix.build(_numbers(frame.iloc[:, body], reading), (rows, list(frame.columns[body])), tuple, reading)
+    if body.start:
+        named = layout.axes._replace(columns=layout.axes.columns or named.columns)
+    sides = rows, list(frame.columns[body])
+    return matrix.build(_numbers(frame.iloc[:, body], reading), sides, named, tuple, reading)
+
+
+def _without_name_of_the_values(frame: Any) -> Any:
+    """A pivot table that was not told its `values=` has their name as an outer level of its columns."""
+    columns = frame.columns
+    if columns.nlevels != 2 or frame.index.nlevels > 1 or columns.names[0] is not None:
+        return frame
+    if columns.names[1] is None and columns.levels[1].dtype.kind not in "iuf":
+        return frame
+    of_values = list(dict.fromkeys(outer for outer, inner in columns if inner != ""))
+    if len(of_values) == 1:  # after `reset_index`, the column of labels has only an outer name
+        names = [outer if inner == "" else inner for outer, inner in columns]
+        return frame.set_axis(names, axis=1).rename_axis(columns=columns.names[1])
+    if frame.index.name is not None and not columns.get_level_values(1).is_unique:
+        raise ValueError(
+            f"the pivot table holds several kinds of value; choose one, as in frame[{quoted(of_values[0])}]"
+        )
+    return frame
+
+
+def _has_numbered_sides(frame: Any) -> bool:
+    """Whether the index and the columns share whole numbers, and the columns are not pandas' own 0, 1, 2."""
+    if frame.columns.dtype.kind not in "iu" or len(frame) > 2 * frame.shape[1] or frame.columns[0] == 0:
+        return False
+    return parts.are_same_nodes(list(frame.index), list(frame.columns))
 
 
 def _is_plainly_a_list(frame: Any, reading: Reading) -> bool:
@@ -73,9 +92,10 @@ def _is_plainly_a_list(frame: Any, reading: Reading) -> bool:
     return not len(frame) and frame.shape[1] > 1
 
 
-def _is_plainly_a_matrix(frame: Any, reading: Reading) -> bool:
-    """Whether it is empty, or holds numbers under the same labels on both sides and is too wide for an edge list."""
-    if not frame.size:
+def _is_plainly_a_matrix(frame: Any, named: axes.Axes, reading: Reading) -> bool:
+    """Whether it is empty, or a pivot table, or holds numbers under the same labels on both sides and is wide."""
+    is_a_pivot = named.are_ends and named.columns and frame.index.is_unique and _is_numeric(frame)
+    if not frame.size or is_a_pivot:
         return True
     is_square = frame.shape[0] == frame.shape[1] and set(map(str, frame.index)) == set(map(str, frame.columns))
     widest_list = naming.WIDEST_PLAIN_EDGE_LIST if reading.two_mode else 2

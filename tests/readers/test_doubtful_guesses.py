@@ -268,9 +268,9 @@ def test_where_tells_long_ids_apart():
     assert nm.as_network(edges, where={"source": first}).n_edges == 1
 
 
-def test_a_column_of_references_that_is_called_source_gets_a_warning():
+def test_a_column_of_references_that_is_called_source_is_no_end():
     edges = pd.DataFrame({"regulator": FIRST, "target": SECOND, "source": 10**7 + 7 * np.arange(len(FIRST))[::-1]})
-    assert any("No node is in both columns" in warning for warning in nm.as_network(edges).warnings)
+    assert set(nm.as_network(edges).labels) == {*FIRST, *SECOND}
 
 
 def test_two_edges_as_lists_are_not_read_as_a_matrix_in_silence():

@@ -12,5 +12,5 @@ A *link* is one row of a list or one entry of a matrix, as the input has it. Lin
 - `correlations` judges whether the weights are correlations.
 - `pairs`, `ordering` and `_csr` sort the edges into compressed sparse rows (CSR).
 
-`matrices`, `sparse`, `crosstab` and `cutting` take in matrices, and skip `policy.build` where that changes nothing.
+`matrices`, `sparse` and `cutting` take in matrices, and skip `policy.build` where that changes nothing.
 """

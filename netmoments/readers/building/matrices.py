@@ -18,6 +18,7 @@ from netmoments.readers.building.correlations import are_correlations, could_be_
 from netmoments.readers.building.missing import may_be_warned_of
 from netmoments.readers.building.policy import build
 from netmoments.readers.building.types import with_types
+from netmoments.readers.cells.ids import spelling
 from netmoments.readers.reading import Arcs, Reading, check_size
 
 TWO_MODE = "For a two-mode table, whose rows and columns are different nodes, give two_mode=True"
@@ -102,8 +103,13 @@ def alignment(rows: Sequence[Any], columns: Sequence[Any], reading: Reading) -> 
             reading.warn("Rows and columns are matched by position, but the numbers in their labels differ in order.")
         reading.note("row and column labels differ, and one set merely counts, so they are matched by position")
         return np.arange(len(rows))
+    raise stray_column(rows, columns)
+
+
+def stray_column(rows: Sequence[Any], columns: Sequence[Any]) -> ValueError:
+    """The refusal of a square matrix whose sides have different labels."""
     stray = next(label for label in columns if label not in set(rows))
-    raise ValueError(
+    return ValueError(
         f"column {quoted(stray)} has no row of that name; an adjacency matrix labels both sides alike, so add "
         f"any node that one side lacks. {TWO_MODE}"
     )
@@ -121,7 +127,7 @@ def as_r_name(label: Any) -> str:
     return name if name[:1].isalpha() else f"X{name}"
 
 
-SPELLINGS: tuple[Callable[[Any], str], ...] = str, as_r_name, lambda label: str(label).casefold()
+SPELLINGS: tuple[Callable[[Any], str], ...] = str, spelling, as_r_name, lambda label: str(label).casefold()
 
 
 def are_placeholders(labels: Sequence[Any]) -> bool:

@@ -17,8 +17,9 @@ from netmoments.readers.fields.column import SampledColumn
 from netmoments.readers.fields.names import WEIGHT
 from netmoments.readers.reading import Reading
 from netmoments.readers.tables import names
-from netmoments.readers.tables.edges import columns, ends
+from netmoments.readers.tables.edges import columns, ends, named_ends
 from netmoments.readers.tables.edges.table import EdgeTable
+from netmoments.readers.tables.end_names import Sureness
 from netmoments.readers.tables.matrix import is_staircase
 from netmoments.readers.tables.matrix_cells import BLANK, TICK
 from netmoments.readers.tables.names import WIDEST_PLAIN_EDGE_LIST
@@ -39,6 +40,8 @@ class Claim(NamedTuple):
 
 def is_matrix(parts: Parts, table: EdgeTable, reading: Reading) -> bool:
     """False for an edge list. Rows of neighbours are refused, as is a table that two readings explain as well."""
+    if _is_a_pivot(parts):
+        return True
     body = _Body(parts, reading)
     neighbours = Claim(float(_lists_neighbours(table, reading)), _NEIGHBOURS)
     is_wide_without_numbers = not body.width and table.width > WIDEST_PLAIN_EDGE_LIST
@@ -57,6 +60,12 @@ def is_matrix(parts: Parts, table: EdgeTable, reading: Reading) -> bool:
     if best is neighbours or second.share > _CLEAR_LEAD * best.share:
         raise ValueError(f"the table could be {best.remedy}, or {second.remedy}; say which")
     return best is matrix
+
+
+def _is_a_pivot(parts: Parts) -> bool:
+    """Whether the header has a name for the rows and then numbers, or names both axes, above one column of labels."""
+    has_a_label_each = parts.body.start == 1 and are_distinct([row[0] for row in parts.rows])
+    return has_a_label_each and (parts.has_numbered_columns or (parts.axes.are_ends and bool(parts.axes.columns)))
 
 
 class _Body:
@@ -86,8 +95,10 @@ class _Body:
         self.has_corner = bool(parts.header and self.start and not any(parts.header[-1][: self.start]))
         self.is_one_series = self.width > 2 and names.is_series(column_labels[:3])  # such as `site1, site2, site3`
         # Placeholders may match the rows' labels by accident, so they count only in a square table.
+        # pandas heads the columns of an edge list from 0, so those from 1 count in a nearly square table too.
+        is_nearly_square = column_labels[:1] == ["1"] and 2 < self.width <= 2 * parts.n_rows <= 4 * self.width
         are_telling = are_distinct(column_labels) and (
-            self.width == parts.n_rows or not are_placeholders(column_labels)
+            self.width == parts.n_rows or is_nearly_square or not are_placeholders(column_labels)
         )
         self.has_one_set_of_labels = bool(
             row_labels and column_labels and are_telling and are_same_nodes(row_labels, column_labels)
@@ -147,7 +158,7 @@ class _Ends:
 
     def __init__(self, table: EdgeTable, body: _Body, reading: Reading) -> None:
         try:
-            self.places = columns.places_of_ends(table, reading)
+            self.places = columns.places_of_ends(table, reading).places
         except ValueError:  # which is raised again if the edge list wins
             self.places = (1, 2) if table.column(0).numbers_rows else ends.usual_places(table.columns())
         self.both = [table.column(place) for place in self.places]
@@ -187,6 +198,8 @@ class _Ends:
         """Whether the header names the ends. `source, target` is enough, and a mere hint needs values that agree."""
         headings = table.names or ()
         if names.named_ends(headings):
+            return True
+        if named_ends.are_named(table, self.places, Sureness.TWINS) and not self.are_counts:
             return True
         end_names = [end.name for end in self.both]
         is_plain = len(headings) <= WIDEST_PLAIN_EDGE_LIST

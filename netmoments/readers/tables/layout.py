@@ -10,6 +10,7 @@ from netmoments.readers.building.labels import typed
 from netmoments.readers.building.policy import build
 from netmoments.readers.reading import Arcs, Reading
 from netmoments.readers.tables import claims, matrix, parts, source, workbook
+from netmoments.readers.tables.axes import Axes
 from netmoments.readers.tables.edges.reader import EdgeList, declared_in
 from netmoments.readers.tables.matrix_cells import BLANK, value_reader
 from netmoments.readers.tables.names import WIDEST_PLAIN_EDGE_LIST, named_ends
@@ -45,7 +46,7 @@ def read_rows(all_rows: source.RowSource, text: TextTable | None, reading: Readi
     if not head:
         return _without_rows(text, reading)
     if text and (with_blanks := _square_with_blank_lines(text, head, reading)) is not None:
-        return matrix.build(with_blanks, (None, None), typed, reading)
+        return matrix.build(with_blanks, (None, None), Axes(), typed, reading)
     head, rows = source.trimmed_table(all_rows, head, reading)
     is_list = reading.format == "edgelist" or reading.columns is not None or (text and text.attributes)
     edges = None if reading.format == "matrix" else EdgeList(head, rows, text, reading)
@@ -64,7 +65,7 @@ def read_rows(all_rows: source.RowSource, text: TextTable | None, reading: Readi
     )
     labels = table_parts.labels(beside)
     matrix.describe(table_parts, labels[0], beside, reading)
-    return matrix.build(values, labels, typed, reading)
+    return matrix.build(values, labels, table_parts.axes, typed, reading)
 
 
 def _square_with_blank_lines(text: TextTable, head: list[Row], reading: Reading) -> Array | None:

@@ -13,12 +13,13 @@ import numpy as np
 from netmoments._text import quoted
 from netmoments._types import Array
 from netmoments.network import Network
-from netmoments.readers.building import crosstab, matrices
+from netmoments.readers.building import matrices
 from netmoments.readers.cells.levels import SPREADSHEET_ERROR
 from netmoments.readers.cells.numbers import Notation, TellingCells
 from netmoments.readers.fields.parsing import column_notation
 from netmoments.readers.reading import Reading
-from netmoments.readers.tables import margins, names
+from netmoments.readers.tables import crosstab, margins, names
+from netmoments.readers.tables.axes import Axes, doubt_the_direction
 from netmoments.readers.tables.matrix_cells import BLANK, TICK, trimmed, value_reader
 from netmoments.readers.tables.parts import Parts, are_distinct
 from netmoments.readers.tables.source import RowSource
@@ -135,7 +136,9 @@ def _doubt_a_padded_triangle(lines: Sequence[Array], reading: Reading) -> None:
         )
 
 
-def build(values: Array, labels: tuple[Labels, Labels], typed: Callable[[Any], Any], reading: Reading) -> Network:
+def build(
+    values: Array, labels: tuple[Labels, Labels], axes: Axes, typed: Callable[[Any], Any], reading: Reading
+) -> Network:
     """`values` may hold BLANK and TICK. Labels pass through `typed` once those of margins are gone."""
     values, labels = _without_spacers(values, labels, reading)
     kept = margins.without_margins(_as_numbers(values), labels, reading)
@@ -152,7 +155,8 @@ def build(values: Array, labels: tuple[Labels, Labels], typed: Callable[[Any], A
             margins.doubt_blank_rows(values == BLANK, rows, reading)
         sides = [typed(side) if side else range(size) for side, size in zip((rows, columns), values.shape, strict=True)]
         return matrices.from_dense(_filled(values, reading, is_square=False), reading, (*sides[0], *sides[1]))
-    if rows and columns and crosstab.fits(rows, columns, reading):
+    doubt_the_direction(axes, reading)
+    if rows and columns and crosstab.fits(_as_numbers(values), rows, columns, axes, reading):
         return crosstab.read(_filled(values, reading, is_square=False), rows, columns, typed, reading)
     if rows and columns:
         values = _chosen(values, np.argsort(matrices.alignment(rows, columns, reading)), 1)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from netmoments.readers.cells.words import TOTALS
-from netmoments.readers.fields.names import key, matches, words_of
+from netmoments.readers.fields.names import AMOUNT, WEIGHT, matches
 
 SOURCE = re.compile(r"(source|src|from|ego|sender|origin)(node|vertex)?(id|name)?|(node|vertex|id)(1|a|from)")
 TARGET = re.compile(
@@ -30,7 +30,7 @@ FOOTNOTE = re.compile(r"(?i)(sources?|notes?|key|legend|data|n\.?b\.?)\s*:|\*+\s
 KIND = re.compile("type")  # under which Gephi writes Directed or Undirected
 ROW_NUMBER = re.compile(r"|unnamed0|index|row|no|nr|(edge)?id")
 NOT_AN_END = re.compile(
-    r".*(time|timestamp|date|year|month|weight|count|score|rating)|t|ts|w|day|week|wave|onset|terminus"
+    r".*(time|timestamp|(?<!candi)(?<!man)date|year|month|weight|(?<!ac)count|score|rating)|t|ts|w|day|week|wave|onset|terminus"
     r"|layer(id)?|duration|frequency"
 )
 NODE = re.compile(  # heads a column of nodes
@@ -52,15 +52,11 @@ _HEADS_NODES = re.compile(  # further headings for the labels in a table of node
     r"(?i)(neuron|cell|region|roi|parcel|student|pupil|participant|subject|respondent|specie|taxon|member|country"
     r"|airport|station|character)([\s_.-]?(id|name|label))?"
 )
-_VAGUE = re.compile(r"x|y|start|end|id|index|key|label|name|subject|participant")  # which often head no ends
-_TWIN_WORDS = ({"pre", "post"}, {"row", "col"}, {"row", "column"}, {"i", "j"})
 _STRATUM = re.compile(
     r"(subject|participant|session|run|visit|wave|condition|group|school|class|site|cohort|study|trial)(id|no)?"
 )
 _PLACE = re.compile(r"(site|country)s?(id|name)?")
 _LABEL = re.compile(r"(node|vertex|subject|participant|respondent|pupil|ego|sample|plot|region|roi)?(id|no|code)?")
-_FROM = "from|source|src|sender|origin|regulator|tf"
-_TO = "to|target|tgt|dst|dest|destination|receiver|recipient"
 MOST_WORDS = 5  # in a label
 WIDEST_PLAIN_EDGE_LIST = 4  # source, target, weight and time
 
@@ -79,33 +75,14 @@ def named_ends(names: Sequence[Any]) -> tuple[int, int] | None:
     return None if len(names) > source + 2 and is_series(names[source : source + 3]) else (source, target)
 
 
-def familiar_ends(names: Sequence[Any]) -> list[tuple[int, int]]:
-    """Neighbouring columns with names such as `TF, gene`, unless some are `twin_ends`."""
-
-    def is_familiar(name: Any) -> bool:
-        return not _VAGUE.fullmatch(key(name)) and names_a_node(stem(name))
-
-    neighbours = [(left, left + 1) for left in range(len(names) - 1)]
-    return twin_ends(names) or [
-        (left, right) for left, right in neighbours if is_familiar(names[left]) and is_familiar(names[right])
-    ]
-
-
-def twin_ends(names: Sequence[Any]) -> list[tuple[int, int]]:
-    """Neighbouring columns whose names make a pair: `roi1, roi2`, `row, col`, or `bodyId_pre, bodyId_post`."""
-
-    def are_twins(first: Any, second: Any) -> bool:
-        if is_series([first, second]):
-            return names_a_node(stem(first))
-        differing = set(words_of(first)) ^ set(words_of(second))
-        return differing in _TWIN_WORDS
-
-    return [(left, left + 1) for left in range(len(names) - 1) if are_twins(names[left], names[left + 1])]
-
-
 def names_a_stratum(name: Any) -> bool:
     """Whether a column of that name would say which of many networks a row is of, or only number the rows."""
     return matches(_STRATUM, name) or matches(ROW_NUMBER, name)
+
+
+def names_an_amount(name: Any) -> bool:
+    """Whether a column of that name would say how strong a tie is."""
+    return matches(WEIGHT, name) or matches(AMOUNT, name)
 
 
 def two_mode_ends(names: Sequence[Any]) -> tuple[int, int] | None:
@@ -154,34 +131,6 @@ def names_a_node(name: str) -> bool:
 def heads_labels(cell: str) -> bool:
     """Whether a cell is surely such a heading. A single letter is likelier a label."""
     return len(cell) > 1 and names_a_node(cell)
-
-
-def direction(first: Any, second: Any) -> int:
-    """How many of two names say that the first column holds the sources, less how many say the opposite.
-
-    >>> direction("from_account", "to_account"), direction("account", "sender"), direction("toacc", "fromacc")
-    (2, -1, -2)
-    """
-
-    def sense(name: Any) -> int:
-        words = words_of(name)
-        return any(word in _FROM.split("|") for word in words) - any(word in _TO.split("|") for word in words)
-
-    def differ_only_by(first_word: str, second_word: str) -> bool:
-        """For names whose words run together, such as `fromacc, toacc` or `accfrom, accto`."""
-        pattern = rf"(?:{first_word})(\w+) (?:{second_word})\1|(\w+)(?:{first_word}) \2(?:{second_word})"
-        return bool(re.fullmatch(pattern, f"{key(first)} {key(second)}"))
-
-    if differ_only_by(_FROM, _TO) or _are_pre_and_post(first, second):
-        return 2
-    if differ_only_by(_TO, _FROM) or _are_pre_and_post(second, first):
-        return -2
-    return sense(first) - sense(second)
-
-
-def _are_pre_and_post(first: Any, second: Any) -> bool:
-    """As in `bodyId_pre, bodyId_post`. Alone, either word says nothing: a post may be one in a blog."""
-    return "pre" in key(first) and key(first).replace("pre", "post") == key(second)
 
 
 def stem(label: Any) -> str:

@@ -15,12 +15,15 @@ from typing import Any
 
 import numpy as np
 
+from netmoments._text import quoted
 from netmoments._types import Array
 from netmoments.readers.building.matrices import are_placeholders, as_r_name
+from netmoments.readers.cells.ids import as_integer, spelling
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.words import REMARKS
 from netmoments.readers.reading import Reading
 from netmoments.readers.tables import names
+from netmoments.readers.tables.axes import Axes, of_corner
 from netmoments.readers.tables.matrix_cells import BLANK, trimmed, value_reader
 
 _MOST_HEADER_ROWS = 4
@@ -42,6 +45,19 @@ class Parts:
     def beside(self, row: Sequence[Any]) -> list[Any]:
         """The cells of a row that are outside the body."""
         return [*row[: self.body.start], *row[self.body.stop :]]
+
+    @property
+    def axes(self) -> Axes:
+        """The names in the corner. pandas puts that of the rows on a line of its own, below that of the columns."""
+        if not self.body.start:
+            return Axes()
+        has_two_lines = len(self.header) > 1 and not any(self.header[-1][self.body])
+        return of_corner([row[self.body.start - 1] for row in self.header[-2 if has_two_lines else -1 :]])
+
+    @property
+    def has_numbered_columns(self) -> bool:
+        """Whether a header row is one such as `pre, 3, 4, 7`, which no edge list has."""
+        return any(map(_is_corner_and_numbers, self.header))
 
     def labels(self, beside: Sequence[Sequence[Any]]) -> tuple[list[Any] | None, list[Any] | None]:
         """Those of the rows, given the cells `beside` the body in each; and those of the columns."""
@@ -101,7 +117,7 @@ def find(head: list[list[str]], n_rows: int, reading: Reading) -> Parts:
     numbers = np.array(values, float)
     is_number = np.isfinite(numbers) & (numbers != BLANK)
     body = _body(rows[0], is_text, is_number)
-    n_header = _count_header_rows(rows[0][body], is_text[:, body], is_number[:, body], reading)
+    n_header = _count_header_rows(is_text[:, body], is_number[:, body], reading)
     parts = Parts(
         header=rows[:n_header],
         rows=rows[n_header:],
@@ -111,13 +127,9 @@ def find(head: list[list[str]], n_rows: int, reading: Reading) -> Parts:
         widths=[],
     )
     if reading.header is None and _has_numbers_for_header(parts, reading):
-        parts = dataclasses.replace(
-            parts,
-            header=rows[: n_header + 1],
-            rows=rows[n_header + 1 :],
-            n_rows=n_rows - n_header - 1,
-            values=parts.values[1:],
-        )
+        parts = _with_next_row_in_header(parts)
+    if _is_name_of_the_index_next(parts):
+        parts = _with_next_row_in_header(parts)
     while _has_numbers_for_labels(parts, reading):
         parts.body = slice(parts.body.start + 1, body.stop)
         parts.values = parts.values[:, 1:]
@@ -153,7 +165,7 @@ def _body(top: list[str], is_text: Array, is_number: Array) -> slice:
     return slice(kept[0][0], kept[-1][-1] + 1)
 
 
-def _count_header_rows(top: list[str], is_text: Array, is_number: Array, reading: Reading) -> int:
+def _count_header_rows(is_text: Array, is_number: Array, reading: Reading) -> int:
     """The first rows that have words above the body, and any between them that have nothing there."""
     if reading.header is False:
         return 0
@@ -167,11 +179,24 @@ def _count_header_rows(top: list[str], is_text: Array, is_number: Array, reading
         is_header[0] = True
     above_data = np.logical_and.accumulate(is_header | (n_numbers == 0))
     count = int(np.flatnonzero(is_header & above_data).max(initial=-1)) + 1
-    # Under several header rows, pandas adds one that holds only the name of the index.
-    is_next_blank = 1 < count < len(is_text) - 1 and not (is_number[count].any() or is_text[count].any())
-    if is_next_blank and (is_number[count + 1 :].all() or len(set(top) - {""}) == 1):
-        count += 1
     return max(count, reading.header or 0)
+
+
+def _with_next_row_in_header(parts: Parts) -> Parts:
+    header = [*parts.header, parts.rows[0]]
+    return dataclasses.replace(
+        parts, header=header, rows=parts.rows[1:], n_rows=parts.n_rows - 1, values=parts.values[1:]
+    )
+
+
+def _is_name_of_the_index_next(parts: Parts) -> bool:
+    """Under several header rows, pandas adds one that holds only the name of the index."""
+    if len(parts.header) < 2 or len(parts.rows) < 2 or any(parts.rows[0][max(parts.body.start, 1) :]):
+        return False
+    name = parts.rows[0][0]
+    is_a_label = as_number(name) is not None or any(name in row[1:] for row in parts.header if name)
+    are_others_full = bool((np.isfinite(parts.values[1:]) & (parts.values[1:] != BLANK)).all())
+    return not is_a_label and (are_others_full or len(set(parts.header[0][parts.body]) - {""}) == 1)
 
 
 def _could_be_labels(line: Array, rest: Array) -> tuple[bool, bool]:
@@ -203,6 +228,8 @@ def _has_numbers_for_header(parts: Parts, reading: Reading) -> bool:
     top = trimmed(parts.rows[0])
     if len(top) < 2 or any(_names_each(row[parts.body]) for row in parts.header):
         return False
+    if parts.header and _is_corner_and_numbers(top) and not any(parts.rows[1][1:]):  # above the name of the index
+        return True
     start = parts.body.start
     first_column = [row[0] for row in parts.rows[1:]]
     has_empty_corner = not top[0] and len(top) > 2
@@ -224,6 +251,15 @@ def _has_numbers_for_header(parts: Parts, reading: Reading) -> bool:
     return is_telling and (line.size > 3 or parts.n_rows <= 3 * line.size or np.nanmax(parts.values[1:]) <= 1)
 
 
+def _is_corner_and_numbers(row: list[str]) -> bool:
+    """Whether one word stands before whole numbers that all differ, and perhaps before the name of a margin."""
+    corner, *labels = trimmed(row) or [""]
+    if labels and (names.SUMMARY.search(labels[-1]) or names.matches(names.PERHAPS_SUMMARY, labels[-1])):
+        labels.pop()
+    are_whole = all(as_integer(label) is not None for label in labels)
+    return bool(corner) and as_number(corner) is None and len(labels) > 1 and are_whole and are_distinct(labels)
+
+
 def _has_no_gap(line: Array, parts: Parts) -> bool:
     """Whether a long line beside a label is full, in a table that is mostly gaps."""
     is_full = bool(parts.body.start and line.size > _FEWEST_TELLING and (line > 0).all())
@@ -237,20 +273,34 @@ def _has_numbers_for_labels(parts: Parts, reading: Reading) -> bool:
     cells = [row[start] for row in parts.rows] if width > 1 else []
     if height < 2 or not cells or not are_distinct(cells[1:-1]):
         return False
-    heading = parts.header[-1][start] if parts.header else None
-    column_labels = trimmed(parts.header[-1][parts.body]) if parts.header else []
+    headings = next((row for row in reversed(parts.header) if any(row[1:])), None)
+    heading = headings[start] if headings else None
+    column_labels = trimmed(headings[parts.body]) if headings else []
     if not start:
-        is_under_empty_corner = heading == ""
+        is_under_a_corner = heading == "" or parts.has_numbered_columns
         matches_the_header = are_same_nodes(cells, column_labels[1:]) and heading not in cells
-        if is_under_empty_corner or matches_the_header:
+        if is_under_a_corner or matches_the_header:
             return True
+    elif heading and _heads_a_node(heading, column_labels[1:], parts):
+        return False
     is_possible, is_telling = _could_be_labels(parts.values[:, 0], parts.values[:, 1:])
     is_headed_as_labels = heading is not None and names.names_labels(heading)  # such as `id`, or a blank
     if is_possible and is_headed_as_labels and (heading or is_telling):
         return True
     if not reading.two_mode:
         leaves_a_square = (len(column_labels) or width) - parts.n_rows == 1 and height > 2
-        return is_possible and leaves_a_square and (is_telling or (heading is not None and height >= _FEWEST_TELLING))
+        are_labels = (
+            is_possible and leaves_a_square and (is_telling or (heading is not None and height >= _FEWEST_TELLING))
+        )
+        if are_labels and start and heading and not names.matches(names.ATTRIBUTE, heading):
+            # Beside other labels, it may be a node that receives ties and sends none.
+            if parts.axes.are_ends:
+                return False
+            if not are_placeholders(cells):
+                parts.doubt = (
+                    f"The column {quoted(heading)} is left out, as no row has that label. If it is a node, add its row."
+                )
+        return are_labels
 
     # An incidence matrix may have any shape, so only the numbers themselves can tell.
     if heading is None and width <= names.WIDEST_PLAIN_EDGE_LIST:
@@ -263,3 +313,10 @@ def _has_numbers_for_labels(parts: Parts, reading: Reading) -> bool:
     if is_likely and not is_telling:
         parts.doubt = "The first column is taken as the labels of the rows, as its numbers all differ."
     return is_telling or is_likely
+
+
+def _heads_a_node(heading: str, later_headings: list[str], parts: Parts) -> bool:
+    """Whether a column beside the rows' labels is one of values, as its heading is such a label or like the next."""
+    is_a_row = any(spelling(heading) in map(spelling, row[: parts.body.start]) for row in parts.rows)
+    pair = [heading, *later_headings[:1]]
+    return is_a_row or names.is_series(pair) or all(as_number(cell) is not None for cell in pair)

@@ -16,6 +16,7 @@ from netmoments.readers.cells.ids import clean
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.fields.attributes import EdgeAttributes, chosen_edges
 from netmoments.readers.reading import Arcs, Reading
+from netmoments.readers.tables import end_names
 from netmoments.readers.tables.names import named_ends
 from netmoments.readers.tables.text import Row, lines
 
@@ -36,8 +37,8 @@ def fits(data: bytes) -> bool:
     kinds = {row[1] for row in rows if row[1:]}
     sources = {row[0] for row in rows}
     targets = {cell for row in rows for cell in row[2:]}
-    if re.search(rb"(?m)^\t|\t\t+\S", data) or (rows and named_ends(rows[0])):
-        return False  # a table with blank cells, or with a header
+    if re.search(rb"(?m)^\t|\t\t+\S", data) or _is_a_table([row for row in rows if row[1:]]):
+        return False  # a table with blank cells, with a header, or with a title
     if b"\t" not in data and any(all(mark in " ".join(row) for row in rows) for mark in ",;|"):
         return False  # a table with blanks around its delimiter
     has_its_widths = len(widths) > 1 and 2 not in widths
@@ -45,6 +46,21 @@ def fits(data: bytes) -> bool:
     if not has_its_widths or not has_nodes_at_both_ends or kinds & (sources | targets):
         return False
     return 2 * len(kinds) <= len(rows) and all(as_number(kind) is None for kind in kinds)
+
+
+def _is_a_table(links: list[list[str]]) -> bool:
+    """Whether the rows of several cells start with a header, or all have the same further columns."""
+    if not links:
+        return False
+    top, *body = links
+    is_unlike_the_rest = set(top).isdisjoint(cell for row in body for cell in row)
+    has_a_header = named_ends(top) or (is_unlike_the_rest and (len(top) > 3 or end_names.pairs(top)))
+    has_even_rows = len(top) > 3 and all(len(row) == len(top) for row in body)
+    sources = {row[0] for row in links}
+    has_a_column_of_no_nodes = has_even_rows and any(
+        sources.isdisjoint(column) for column in list(zip(*links, strict=True))[2:]
+    )
+    return bool(has_a_header or has_a_column_of_no_nodes)
 
 
 def read(data: bytes, reading: Reading) -> Network:

@@ -10,15 +10,15 @@ from netmoments._types import Array
 from netmoments.readers.building import sides
 from netmoments.readers.building.policy import with_directions
 from netmoments.readers.fields import edge_types, selection
-from netmoments.readers.fields.field import Field, named
+from netmoments.readers.fields.field import named
 from netmoments.readers.fields.selection import Condition
 from netmoments.readers.reading import Arcs, Reading
+from netmoments.readers.tables import end_names
 from netmoments.readers.tables import names as naming
-from netmoments.readers.tables.edges import ends, weights
+from netmoments.readers.tables.edges import ends, named_ends, weights
+from netmoments.readers.tables.edges.named_ends import Choice
 from netmoments.readers.tables.edges.table import EdgeTable
-
-_FEW_VALUES = 3
-_MANY_ROWS = 10
+from netmoments.readers.tables.end_names import Sureness
 
 
 class Columns(NamedTuple):
@@ -46,7 +46,7 @@ def pick(table: EdgeTable, reading: Reading, always_say: bool = True) -> tuple[C
     of_types = edge_types.named_field(table.fields, reading)
     places, weight = _given_columns(table, reading) if reading.columns is not None else (None, None)
     weight = _with_named_values(table, weight, reading)
-    places = places or places_of_ends(table, reading, weight)
+    places, rival = Choice(places) if places else places_of_ends(table, reading, weight)
     if weight in places:
         raise ValueError(f"{table.title(weight or 0)} holds an end of the edges, and not their values; name another")
     if owner is not None and owner in (*places, weight):
@@ -72,7 +72,12 @@ def pick(table: EdgeTable, reading: Reading, always_say: bool = True) -> tuple[C
             reading.note(_described(table, chosen, unused, reading))
         if weight is None or not reading.keeps_values:
             _doubt_answers(table, unused, reading)
-        if not naming.named_ends(names) and not table.declared:
+        if rival is not None:
+            reading.warn(
+                f"The ends are taken from {table.titles(places)}, but could be {table.titles(rival)}. Give "
+                f"{table.option(places)} or {table.option(named_ends.from_source_to_target(table, rival))}."
+            )
+        elif not naming.named_ends(names) and not table.declared:
             _doubt_the_ends(table, chosen, unused, reading)
     if reading.missing == "unknown" and reading.columns is None:
         weights.doubt_the_gaps(table, places, chosen.weight, reading)
@@ -118,71 +123,38 @@ def _of_directions(table: EdgeTable, taken: list[int | None]) -> int | None:
     return place if words == {"undirected"} or "directed" in words or not words else None
 
 
-def places_of_ends(table: EdgeTable, reading: Reading, weight: int | None = None) -> tuple[int, int]:
-    """The places of the source and the target, by their names or else by their values.
+def places_of_ends(table: EdgeTable, reading: Reading, weight: int | None = None) -> Choice:
+    """The places of the source and the target, by their names and their values.
 
     `weight` is a column that the user has named for the values, and that is therefore no end.
     """
+    choice = _unordered_ends(table, reading, weight)
+    if not reading.directed:
+        return choice
+    return choice._replace(places=named_ends.from_source_to_target(table, choice.places))
+
+
+def _unordered_ends(table: EdgeTable, reading: Reading, weight: int | None) -> Choice:
     names = table.names or ()
-    places = _named_ends(table, reading) or _guessed_ends(table, reading, weight)
-    is_reversed = reading.directed and len(names) > 1 and naming.direction(names[places[0]], names[places[1]]) < 0
-    return places[::-1] if is_reversed else places
-
-
-def _named_ends(table: EdgeTable, reading: Reading) -> tuple[int, int] | None:
-    names = table.names or ()
-    if places := naming.named_ends(names):
-        # In `person, firm, from, to` the last two may be years.
-        are_times = min(places) >= 2 and ends.are_times(*map(table.column, places))
-        if not are_times:
-            return places
-    return naming.two_mode_ends(names) if reading.two_mode else None
-
-
-def _guessed_ends(table: EdgeTable, reading: Reading, weight: int | None) -> tuple[int, int]:
+    plain = naming.named_ends(names)
     if table.width <= 2 or table.declared:
-        return 0, 1
-    if twins := _twins_after_codes(table, weight):
-        return twins
-    free = [place for place in range(min(table.width, ends.MOST_COLUMNS)) if place != weight]
-    free = [place for place in free if not (table.fields[place].names_networks or table.fields[place].is_of_types)]
+        return Choice(plain or (0, 1))
+    taken = [weight, *(field.place for field in table.fields if field.names_networks or field.is_of_types)]
+    pairs = named_ends.candidates(table, taken)
+    # In `person, firm, from, to` the last two may be years.
+    if plain and not (min(plain) >= 2 and ends.are_times(*map(table.column, plain))):
+        return named_ends.confirmed(table, plain, pairs)
+    if reading.two_mode and (sides := naming.two_mode_ends(names)):
+        return Choice(sides)
+    free = [place for place in range(min(table.width, ends.MOST_COLUMNS)) if place not in taken]
     columns = list(map(table.column, free))
     try:
         first, second = ends.of_two_modes(columns) if reading.two_mode else ends.choose(columns, table.partial)
     except ends.SplitEvidence as split:
+        if (by_names := named_ends.instead_of_a_guess(table, pairs)) is not None:
+            return by_names
         raise ends.undecided_ends(*((free[left], free[right]) for left, right in split.places)) from None
-    return _unless_codes(table, (free[first], free[second]), weight)
-
-
-def _is_a_code(field: Field) -> bool:
-    """Whether it sorts the rows into kinds: an option names it so, or it holds marks such as True and False."""
-    return field.selects_rows or field.names_networks or field.is_of_types or field.column.kind == "flag"
-
-
-def _has_few_values(field: Field) -> bool:
-    """Whether two or three values fill many rows, as signs do. So few nodes are seldom all of a network's sources."""
-    return len(field.column.counts) <= _FEW_VALUES and len(field.cells) >= _MANY_ROWS
-
-
-def _twins_after_codes(table: EdgeTable, weight: int | None) -> tuple[int, int] | None:
-    """The first two columns whose names make a pair, if only codes such as subject and session stand before them."""
-    twins = [pair for pair in naming.twin_ends(table.names or ()) if weight not in pair]
-    if not twins or not all(ends.may_be_end(table.column(place)) for place in twins[0]):
-        return None
-    before = table.fields[: twins[0][0]]
-    are_no_ends = all(
-        field.place == weight or _is_a_code(field) or _has_few_values(field) or naming.names_a_stratum(field.name or "")
-        for field in before
-    )
-    return twins[0] if before and are_no_ends else None
-
-
-def _unless_codes(table: EdgeTable, places: tuple[int, int], weight: int | None) -> tuple[int, int]:
-    """Ends that were guessed from their values give way to familiar names, if one holds marks or selects the rows."""
-    if not any(_is_a_code(table.fields[place]) for place in places):
-        return places
-    familiar = [pair for pair in naming.familiar_ends(table.names or ()) if weight not in pair]
-    return familiar[0] if familiar and places not in familiar else places
+    return named_ends.beside_a_guess(table, (free[first], free[second]), pairs, bool(reading.two_mode))
 
 
 def _described(table: EdgeTable, chosen: Columns, unused: list[int], reading: Reading) -> str:
@@ -213,11 +185,26 @@ def _doubt_the_ends(table: EdgeTable, chosen: Columns, unused: list[int], readin
     """Warn where the ends are a guess that leaves much unexplained."""
     places = chosen[:2]
     source, target = map(table.column, places)
+    if reading.directed and end_names.are_against_custom(source.name, target.name):
+        reading.warn(
+            f"Arcs lead from {table.title(places[0])} to {table.title(places[1])}, in the order of the columns. "
+            f"Give {table.option(places[::-1])} to reverse them, or {table.option(places)} if that is right."
+        )
     if reading.two_mode is None and naming.two_mode_ends([source.name, target.name]):
         reading.warn(f"Columns {table.titles(places)} seem to hold different kinds of node. {sides.REMEDY}")
     if places == (0, 1) and table.width > 2 and len(source.cells) >= ends.FEWEST_ROWS and source.numbers_rows:
         reading.note(f"the source counts the rows; {table.option((1, 2))} skips it")
-    if doubted := _unexplained_columns(table, places, unused, reading):
+    if named_ends.are_named(table, places, Sureness.TWINS):
+        return
+    others = list(unused)
+    if chosen.weight is not None and reading.guessed_weight and table.names:
+        others.append(chosen.weight)
+    if likelier := named_ends.likelier_columns(table, places, others, bool(reading.two_mode)):
+        reading.warn(
+            f"The ends are taken from {table.titles(places)}, which is a guess, and leaves {table.titles(likelier)} "
+            f"unused as an end. Give {table.option(places)} if that is right, and other columns if not."
+        )
+    elif doubted := _unexplained_columns(table, places, unused, reading):
         reading.warn(
             f"The table is read as an edge list, which leaves {table.titles(doubted)} unused. Give "
             f"{table.option(places)} if that is right, other columns if not, or format='matrix' and two_mode=True."
@@ -245,15 +232,6 @@ def _unexplained_columns(table: EdgeTable, places: tuple[int, int], unused: list
         may_label_rows = 0 in of_words and others[0].distinct and not naming.is_series(others[0].cells)
         if may_label_rows:
             doubted.append(0)
-    if table.names and not reading.two_mode and places not in naming.familiar_ends(table.names):
-        share_no_node = source.kind == "text" and not set(source.counts) & set(target.counts)
-        if share_no_node and len(source.cells) >= _MANY_ROWS:  # then nothing but their place speaks for them
-            doubted += [place for place in of_words if len(others[place].counts) > _FEW_VALUES and place not in doubted]
-    has_a_code_for_an_end = any(_is_a_code(table.fields[place]) for place in places)
-    n_with_few_values = sum(_has_few_values(table.fields[place]) for place in places)
-    has_a_code_for_an_end |= n_with_few_values == 1 and not reading.two_mode
-    if has_a_code_for_an_end and places not in naming.familiar_ends(table.names or ()):
-        doubted += [place for place, column in others.items() if ends.may_be_end(column) and place not in doubted]
     return doubted
 
 

@@ -14,7 +14,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from netmoments.readers.fields.column import SampledColumn
-from netmoments.readers.fields.names import WEIGHT
+from netmoments.readers.fields.names import WEIGHT, key
 from netmoments.readers.tables import names as naming
 
 MOST_COLUMNS = 24  # the ends are sought among so many
@@ -25,6 +25,7 @@ _COMPARABLE = 0.5  # one pair's evidence, as a share of another's
 _NEGLIGIBLE = 0.1  # likewise
 _NEARLY_ALL = 0.8
 _MOST_LOOPS = 0.2  # as a share of the rows
+_LOOPS_OF_A_COPY = 0.5  # likewise
 _TELLING_COUNT = 3  # so many shared values, or so many expected loops, do not come about by chance
 _BINS = 200
 
@@ -35,7 +36,7 @@ def may_be_end(column: SampledColumn) -> bool:
 
 
 @dataclasses.dataclass
-class _Pair:
+class Pair:
     """The evidence that two columns are the ends."""
 
     places: tuple[int, int]
@@ -44,27 +45,46 @@ class _Pair:
     overlap: float  # shared values over all values
     loops: float  # the share of rows in which the two are equal
     avoids_loops: bool  # far fewer than independent columns would have
+    is_of_one_kind: bool
+    has_words: bool
+
+    @property
+    def is_of_one_set(self) -> bool:
+        """Whether the two columns draw on one set of labels, and one is no near copy of the other."""
+        share_enough = self.shared > 0 if self.has_words else self.overlap >= _CLEAR_OVERLAP
+        return self.is_of_one_kind and share_enough and self.loops <= _LOOPS_OF_A_COPY
+
+    @property
+    def shares_words(self) -> bool:
+        """Words are not shared by chance, as numbers are. But a few of them may be the levels of an attribute."""
+        return self.has_words and self.is_of_one_set and self.n_labels > _TELLING_COUNT
+
+    @property
+    def has_loops_by_chance(self) -> bool:
+        """Whether it has about as many loops as two independent columns would."""
+        return self.loops > 0 and not self.avoids_loops
 
 
-def _pair(columns: Sequence[SampledColumn], places: tuple[int, int], partial: bool) -> _Pair:
+def pair_of(first: SampledColumn, second: SampledColumn, places: tuple[int, int], partial: bool) -> Pair:
     """`partial` says that the columns are only a sample of the rows."""
-    first, second = (columns[place] for place in places)
     common = first.counts.keys() & second.counts.keys()
     n_labels = len(first.counts) + len(second.counts) - len(common)
-    n_rows = len(first.cells)
+    n_rows = max(len(first.cells), 1)
     if partial and first.kind == second.kind == "integer":
         overlap = _overlap_of_ranges(first, second)
     else:
         overlap = len(common) / max(n_labels, 1)
     n_loops = sum(left == right and left in common for left, right in zip(first.cells, second.cells, strict=True))
     n_loops_by_chance = sum(first.counts[value] * second.counts[value] for value in common) / n_rows
-    return _Pair(
+    return Pair(
         places=places,
         shared=len(common),
         n_labels=n_labels,
         overlap=overlap,
         loops=n_loops / n_rows,
         avoids_loops=n_loops_by_chance >= _TELLING_COUNT * max(n_loops, 1),
+        is_of_one_kind=first.kind == second.kind,
+        has_words=first.kind == second.kind == "text",
     )
 
 
@@ -80,7 +100,8 @@ def choose(columns: Sequence[SampledColumn], partial: bool) -> tuple[int, int]:
     """The places of the ends, or `SplitEvidence`."""
     if len(columns) < 3 or not columns[0].cells:
         return 0, 1
-    usual = _pair(columns, usual_places(columns), partial)
+    first, second = usual_places(columns)
+    usual = pair_of(columns[first], columns[second], (first, second), partial)
     rival = _best_rival(columns, usual, partial)
     return (usual if rival is None else _judge(usual, rival, columns)).places
 
@@ -131,7 +152,7 @@ def usual_places(columns: Sequence[SampledColumn]) -> tuple[int, int]:
     return start, start + 1
 
 
-def _best_rival(columns: Sequence[SampledColumn], usual: _Pair, partial: bool) -> _Pair | None:
+def _best_rival(columns: Sequence[SampledColumn], usual: Pair, partial: bool) -> Pair | None:
     """The other pair of columns that looks most like ends, if any does."""
     first, second = (columns[place] for place in usual.places)
     # Two columns of a few shared values, such as the departments of the two ends, are attributes.
@@ -142,7 +163,7 @@ def _best_rival(columns: Sequence[SampledColumn], usual: _Pair, partial: bool) -
         left, right = (columns[place] for place in places)
         if places == usual.places or left.kind != right.kind or not (may_be_end(left) and may_be_end(right)):
             continue
-        pair = _pair(columns, places, partial)
+        pair = pair_of(left, right, places, partial)
         if left.kind == "text":
             is_telling = pair.shared > 0 and (not usual.shared or pair.overlap >= _CLEAR_OVERLAP)
         else:
@@ -152,7 +173,7 @@ def _best_rival(columns: Sequence[SampledColumn], usual: _Pair, partial: bool) -
     return _strongest(rivals)
 
 
-def _are_numbered_nodes(pair: _Pair, left: SampledColumn, right: SampledColumn, partial: bool) -> bool:
+def _are_numbered_nodes(pair: Pair, left: SampledColumn, right: SampledColumn, partial: bool) -> bool:
     """Whole numbers share values by chance, so they need more evidence than words do."""
     belong_together = pair.places[1] == pair.places[0] + 1 or pair.avoids_loops
     overlap_clearly = len(left.cells) >= FEWEST_ROWS and pair.overlap >= _CLEAR_OVERLAP
@@ -160,7 +181,7 @@ def _are_numbered_nodes(pair: _Pair, left: SampledColumn, right: SampledColumn, 
     return belong_together and overlap_clearly and share_enough and not _is_spell(left, right, surely=True)
 
 
-def _strongest(rivals: list[_Pair]) -> _Pair | None:
+def _strongest(rivals: list[Pair]) -> Pair | None:
     """Narrow the pairs down by their overlap, then by having no loops, and then by the number of shared values."""
     best_overlap = max((pair.overlap for pair in rivals), default=0)
     rivals = [pair for pair in rivals if pair.overlap >= _COMPARABLE * best_overlap]
@@ -185,14 +206,14 @@ def _is_spell(start: SampledColumn, end: SampledColumn, surely: bool = False) ->
 
 def are_times(start: SampledColumn, end: SampledColumn) -> bool:
     """Whether columns that are called `from` and `to` give the dates or years of a tie, and not its ends."""
-    if (naming.key(start.name), naming.key(end.name)) != ("from", "to"):
+    if (key(start.name), key(end.name)) != ("from", "to"):
         return False
     if start.kind == end.kind == "integer":
         return bool(np.isin(start.values[start.values > 0], _YEARS).all() and (start.values > 0).any())
     return start.kind == "date"
 
 
-def _judge(usual: _Pair, rival: _Pair, columns: Sequence[SampledColumn]) -> _Pair:
+def _judge(usual: Pair, rival: Pair, columns: Sequence[SampledColumn]) -> Pair:
     """The pair that holds the ends, or `SplitEvidence`. The first rule that decides wins."""
     first, second = (columns[place] for place in usual.places)
     undecided = SplitEvidence(usual.places, rival.places)

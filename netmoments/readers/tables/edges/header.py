@@ -13,6 +13,7 @@ from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.fields.column import SampledColumn
 from netmoments.readers.fields.names import WEIGHT
 from netmoments.readers.reading import Reading, check_size
+from netmoments.readers.tables import end_names
 from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.edges.table import names_a_field
 from netmoments.readers.tables.source import RowSource
@@ -180,7 +181,7 @@ def _ends_by_name(top: list[str], reading: Reading) -> tuple[int, int] | None:
         return ends
     if reading.two_mode and (ends := naming.two_mode_ends(top)):
         return ends
-    return (0, 1) if len(top) > 1 and abs(naming.direction(top[0], top[1])) == 2 else None
+    return end_names.twins_in_a_row(top)
 
 
 def _heads_numbers_twice(top: list[str], body: list[Row]) -> bool:
@@ -208,14 +209,15 @@ def _is_word_over_values(top: list[str], place: int, body: list[Row]) -> bool:
 
 def _is_lone_header(first: Row, rows: RowSource, reading: Reading) -> bool:
     """Decide on a first row of two names that may occur nowhere else: a header, or an isolated edge."""
-    pair = first.cells[:2]
+    places = next((named.places for named in end_names.pairs(first.cells)), (0, 1))
+    pair = [first.cells[place] for place in places]
     later = []
     stems = set(map(naming.stem, pair))
     unseen_stems = set(stems)  # `n1, n2` is an edge, if other nodes are called `n3` and the like
     for row in rows():
         if row.line > first.line and row.cells != first.cells:
-            later.append(row.cells[:2])
-            unseen_stems -= set(map(naming.stem, row.cells[:2]))
+            later.append([row.cells[place] for place in places if place < len(row.cells)])
+            unseen_stems -= set(map(naming.stem, later[-1]))
             if pair[0] in row.cells or pair[1] in row.cells or not unseen_stems:
                 return False
     uses = collections.Counter(cell for cells in later for cell in cells)

@@ -1,0 +1,237 @@
+"""Weighs the names of an edge list's columns against their contents, to find the ends.
+
+Names come first, wherever they stand. The contents choose among several pairs of names, and can overrule a pair whose
+names have another meaning, as `pre, post` has for the scores of a test. The *guess* is the pair that the contents
+alone would give, by the rules in `ends`.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from netmoments.readers.fields.field import Field
+from netmoments.readers.tables import end_names
+from netmoments.readers.tables import names as naming
+from netmoments.readers.tables.edges import ends
+from netmoments.readers.tables.edges.table import EdgeTable
+from netmoments.readers.tables.end_names import NamedPair, Sureness
+
+Places = tuple[int, int]
+_FEW_VALUES = 3
+_MANY_ROWS = 10
+
+
+class Choice(NamedTuple):
+    """The ends, and another pair of columns of which the user must be warned."""
+
+    places: Places
+    rival: Places | None = None
+
+
+def is_a_code(field: Field) -> bool:
+    """Whether it sorts the rows into kinds: an option names it so, or it holds marks such as True and False."""
+    return field.selects_rows or field.names_networks or field.is_of_types or field.column.kind == "flag"
+
+
+def has_few_values(field: Field) -> bool:
+    """Whether two or three values fill many rows, as signs do. So few nodes are seldom all of a network's sources."""
+    return len(field.column.counts) <= _FEW_VALUES and len(field.cells) >= _MANY_ROWS
+
+
+def is_unlike_an_end(field: Field) -> bool:
+    """Whether its name, its values or its part in an option suggest that it only describes the rows."""
+    name = field.name or ""
+    has_another_name = naming.names_a_stratum(name) or end_names.names_a_trait(name) or naming.names_an_amount(name)
+    return is_a_code(field) or has_few_values(field) or not ends.may_be_end(field.column) or has_another_name
+
+
+def candidates(table: EdgeTable, taken: Sequence[int | None]) -> list[NamedPair]:
+    """The pairs of names whose columns could hold the ends, the likeliest first. Columns that are `taken` cannot."""
+
+    def is_possible(pair: NamedPair) -> bool:
+        if max(pair.places) >= table.width or not set(pair.places).isdisjoint(taken):
+            return False
+        first, second = map(table.column, pair.places)
+        are_fit = ends.may_be_end(first) and ends.may_be_end(second) and not ends.are_times(first, second)
+        return are_fit and (first.kind == second.kind or pair.sureness is Sureness.FAMILIAR)
+
+    def rank(pair: NamedPair) -> tuple[bool, bool, int, bool]:
+        fields = [table.fields[place] for place in pair.places]
+        is_of_traits = pair.sureness is Sureness.TRAITS
+        return (
+            is_of_traits,
+            not _evidence(table, pair.places).is_of_one_set,
+            -pair.sureness,
+            any(map(is_a_code, fields)),
+        )
+
+    return sorted(filter(is_possible, end_names.pairs(table.names or ())), key=rank)
+
+
+def are_named(table: EdgeTable, places: Places, sureness: Sureness = Sureness.FAMILIAR) -> bool:
+    """Whether the names of these columns make a pair, at least so surely."""
+    return any(
+        set(pair.places) == set(places) and pair.sureness >= sureness for pair in end_names.pairs(table.names or ())
+    )
+
+
+def _evidence(table: EdgeTable, places: Places) -> ends.Pair:
+    return ends.pair_of(table.column(places[0]), table.column(places[1]), places, table.partial)
+
+
+def confirmed(table: EdgeTable, places: Places, pairs: Sequence[NamedPair]) -> Choice:
+    """The ends, where the names speak for the columns at `places`.
+
+    One of those may only have the name, as when `source` is a database beside `regulator` and `target`.
+    """
+    twins = [pair.places for pair in pairs if pair.sureness is Sureness.TWINS]
+    rival = next((other for other in twins if len(set(other) & set(places)) == 1), None)
+    if rival is None or _evidence(table, places).is_of_one_set:
+        return Choice(places, _finer(table, places, pairs))
+    if _evidence(table, rival).is_of_one_set or not _evidence(table, places).is_of_one_kind:
+        return Choice(rival)
+    is_ours_a_code, is_theirs_a_code = (
+        len(table.column(place).counts) <= _FEW_VALUES
+        for (place,) in (set(places) - set(rival), set(rival) - set(places))
+    )
+    if is_ours_a_code == is_theirs_a_code:
+        raise ends.undecided_ends(places, rival)
+    return Choice(rival, places) if is_ours_a_code else Choice(places, rival)
+
+
+def instead_of_a_guess(table: EdgeTable, pairs: Sequence[NamedPair]) -> Choice | None:
+    """The ends where the contents alone are split; or None if the names do not help either."""
+    if not pairs or pairs[0].sureness is Sureness.TRAITS:
+        return None
+    best = pairs[0]
+    is_clear = best.sureness is Sureness.TWINS or (len(pairs) == 1 and _evidence(table, best.places).is_of_one_set)
+    return confirmed(table, best.places, pairs) if is_clear else None
+
+
+def beside_a_guess(table: EdgeTable, guess: Places, pairs: Sequence[NamedPair], two_mode: bool) -> Choice:
+    """The ends where the contents alone would give the `guess`."""
+    sureness = next((pair.sureness for pair in pairs if pair.places == guess), None)
+    if not pairs or guess == pairs[0].places or sureness is Sureness.TWINS or pairs[0].sureness is Sureness.TRAITS:
+        choice = Choice(guess)
+    elif sureness is Sureness.TRAITS:
+        choice = Choice(pairs[0].places)
+    elif pairs[0].sureness is Sureness.TWINS:
+        choice = _guess_or_twins(table, guess, pairs[0].places, two_mode)
+    else:
+        choice = _guess_or_familiar(table, guess, pairs[0].places, two_mode)
+    return choice if choice.rival or not are_named(table, choice.places) else confirmed(table, choice.places, pairs)
+
+
+def _has_a_poor_column(table: EdgeTable, places: Places, other: Places) -> bool:
+    """Whether a column at `places`, which the `other` pair lacks, is unlike an end."""
+    return any(is_unlike_an_end(table.fields[place]) for place in places if place not in other)
+
+
+def _guess_or_twins(table: EdgeTable, guess: Places, twins: Places, two_mode: bool) -> Choice:
+    """The first rule that decides wins."""
+    guessed = _evidence(table, guess)
+    named = _evidence(table, twins)
+    is_familiar = are_named(table, guess)
+    if named.shares_words:
+        return Choice(twins)
+    if guessed.shares_words:
+        return Choice(guess, None if is_familiar else twins)
+    splits_the_twins = not set(guess).isdisjoint(twins)
+    mixes_kinds = not (guessed.is_of_one_kind or two_mode or is_familiar)
+    if splits_the_twins or mixes_kinds:
+        return Choice(twins)
+
+    # Two whole pairs are left, and the twins may be numbers with another meaning: `plant, bee, row, col`.
+    if is_familiar and not named.avoids_loops:
+        return Choice(guess)
+    if _has_a_poor_column(table, guess, twins):
+        return Choice(twins, guess if named.has_loops_by_chance else None)
+    if named.has_loops_by_chance and not guessed.has_loops_by_chance:
+        return Choice(guess, twins)
+    if named.is_of_one_set and guessed.has_loops_by_chance:
+        return Choice(twins)
+    raise ends.undecided_ends(guess, twins)
+
+
+def _guess_or_familiar(table: EdgeTable, guess: Places, familiar: Places, two_mode: bool) -> Choice:
+    """Merely familiar names need the contents on their side, so `gene, partner, species` keeps its first two."""
+    guessed = _evidence(table, guess)
+    named = _evidence(table, familiar)
+    if guessed.shares_words or (_has_a_poor_column(table, familiar, guess) and not named.shares_words):
+        return Choice(guess)
+    is_guess_poor = _has_a_poor_column(table, guess, familiar)
+    if not is_guess_poor and (two_mode or not named.is_of_one_kind):
+        return Choice(guess)
+    if named.shares_words:
+        return Choice(familiar)
+    if not is_guess_poor and are_named(table, guess):
+        return Choice(guess)
+    is_better = named.is_of_one_set and (not guessed.is_of_one_set or named.loops < guessed.loops)
+
+    # Beside two whole ends, the familiar names may be those of numbers: `giver, taker, trial1, trial2`.
+    if set(guess).isdisjoint(familiar) and guessed.is_of_one_kind:
+        return Choice(familiar, guess) if is_guess_poor else Choice(guess, familiar if is_better else None)
+    if is_guess_poor or is_better:
+        return Choice(familiar)
+    return Choice(guess, familiar) if guessed.overlap > named.overlap else Choice(familiar, guess)
+
+
+def _finer(table: EdgeTable, places: Places, pairs: Sequence[NamedPair]) -> Places | None:
+    """Twins whose nodes the chosen ends only sort into groups, as cities do airports; or None."""
+
+    def both_ends(pair: Places) -> list[str]:
+        return [cell for place in from_source_to_target(table, pair) for cell in table.column(place).cells]
+
+    for pair in pairs:
+        if pair.sureness is Sureness.TWINS and set(pair.places).isdisjoint(places):
+            groups = both_ends(places)
+            nodes = both_ends(pair.places)
+            n_nodes = len(set(nodes))
+            has_one_group_each = len(set(zip(nodes, groups, strict=True))) == n_nodes
+            do_nodes_recur = n_nodes <= len(nodes) - ends.FEWEST_ROWS
+            if has_one_group_each and do_nodes_recur and len(set(groups)) < n_nodes:
+                return pair.places
+    return None
+
+
+def from_source_to_target(table: EdgeTable, places: Places) -> Places:
+    """The places in the order that their names give, or else as they are."""
+    names = table.names or ()
+    is_reversed = max(places) < len(names) and end_names.direction(names[places[0]], names[places[1]]) < 0
+    return places[::-1] if is_reversed else places
+
+
+def likelier_columns(table: EdgeTable, places: Places, others: Sequence[int], two_mode: bool) -> list[int]:
+    """Those of the `others` that could be ends as well as the columns at `places`, unless their names pair."""
+    if are_named(table, places):
+        return []
+    chosen = [table.fields[place] for place in places]
+    fit = [place for place in others[: ends.MOST_COLUMNS] if ends.may_be_end(table.column(place))]
+    has_one_with_few_values = sum(map(has_few_values, chosen)) == 1 and not two_mode
+    has_fractions = any(field.column.kind == "real" for field in chosen) and table.names is not None
+    if any(map(is_a_code, chosen)) or has_fractions or has_one_with_few_values:
+        return fit
+    plausible = [
+        place for place in fit if not is_unlike_an_end(table.fields[place]) and not table.column(place).numbers_rows
+    ]
+    if any(field.name is not None and end_names.names_a_trait(field.name) for field in chosen):
+        return plausible
+    if two_mode:
+        return []
+    evidence = _evidence(table, places)
+    if not evidence.is_of_one_kind or not (evidence.overlap or table.names is None):
+        return plausible
+    if evidence.has_words or table.names is None:
+        return []
+    if not evidence.is_of_one_set:
+        return [place for place in plausible if table.column(place).kind == "integer"]
+
+    # Whole numbers share values by chance, so the ends should share more than other columns do.
+    def shares_more(pair: Places) -> bool:
+        rival = _evidence(table, pair)
+        return rival.is_of_one_set and rival.overlap > evidence.overlap and rival.loops <= evidence.loops
+
+    return [
+        place
+        for place in plausible
+        if any(shares_more((place, other)) for other in (*places, *plausible) if other != place)
+    ]

@@ -1,0 +1,154 @@
+"""The ends of an edge list are found wherever they stand among further columns, or else the user is told.
+
+`NETMOMENTS_READING_SEEDS=3000` runs these on more cases.
+"""
+
+import io
+import os
+import random
+from typing import Any, NamedTuple
+
+import pytest
+import saving
+
+import netmoments as nm
+
+N_SEEDS = int(os.environ.get("NETMOMENTS_READING_SEEDS", "300"))
+WITH_A_DIRECTION = [
+    ("source", "target"),
+    ("pre", "post"),
+    ("pre_root_id", "post_root_id"),
+    ("bodyId_pre", "bodyId_post"),
+    ("presynaptic", "postsynaptic"),
+    ("regulator", "target"),
+    ("TF", "target_gene"),
+    ("TF", "gene"),
+    ("from_account", "to_account"),
+    ("upstream", "downstream"),
+    ("Kinase", "Substrate"),
+]
+WITHOUT_A_DIRECTION = [("protein1", "protein2"), ("roi_a", "roi_b"), ("bait", "prey"), ("user", "friend")]
+UNKNOWN = [("groomer", "groomed"), ("lender", "borrower"), ("fish1", "fish2")]
+FURTHER = {
+    "syn": lambda rng: rng.randint(1, 40),
+    "sections": lambda rng: rng.randint(1, 12),
+    "confidence": lambda rng: rng.randint(1, 99) / 100,
+    "kind": lambda rng: rng.choice(["chem", "gap"]),
+    "effect": lambda rng: rng.choice(["Activation", "Repression"]),
+    "transmitter": lambda rng: rng.choice(["ACH", "GABA", "GLUT"]),
+    "neuropil": lambda rng: rng.choice(["AL", "MB", "LH", "FB", "EB", "PB", "NO", "SMP"]),
+    "pmid": lambda rng: saving.Id(rng.randint(10**7, 3 * 10**7)),
+    "year": lambda rng: saving.Id(rng.randint(2015, 2021)),
+}
+
+
+class Shuffled(NamedTuple):
+    source: Any
+    options: dict
+    truth: set  # of pairs of labels
+    ends: tuple
+    about: tuple
+
+
+def random_list(seed, folder):
+    rng = random.Random(seed)
+    labels = saving.random_labels(rng, rng.choice([6, 12, 25, 60]))
+    senders = labels if rng.random() < 0.7 else labels[: max(len(labels) // 3, 4)]
+    pairs = [(rng.choice(senders), rng.choice(labels)) for _ in range(rng.choice([8, 15, 40, 200]))]
+    pairs = [(a, b) for a, b in pairs if a != b]
+    ends = rng.choice([*WITH_A_DIRECTION, *WITHOUT_A_DIRECTION, *UNKNOWN])
+    columns = dict(zip(ends, zip(*pairs, strict=True), strict=True))
+    columns |= {name: [draw(rng) for _ in pairs] for name, draw in FURTHER.items() if rng.random() < 0.35}
+    if ends in WITH_A_DIRECTION and rng.random() < 0.3:
+        trait = rng.choice(["type", "class", "x"])
+        draw = (lambda: rng.randint(1, 30)) if trait == "x" else (lambda: rng.choice(["KC", "PN", "LN", "MBON", "DAN"]))
+        of_node = {label: draw() for label in labels}
+        prefixes = ends if ends[0] == "source" else ("pre", "post")
+        columns |= {f"{word}_{trait}": [of_node[pair[end]] for pair in pairs] for end, word in enumerate(prefixes)}
+    if ends[0] in ("regulator", "TF") and rng.random() < 0.4:
+        columns["source"] = [rng.choice(["RegulonDB", "EcoCyc", "TRRUST"]) for _ in pairs]
+    options = {"directed": ends in WITH_A_DIRECTION and rng.random() < 0.8}
+    if "syn" in columns and rng.random() < 0.5:
+        options["weighted"] = "syn"
+    if "kind" in columns and rng.random() < 0.5:
+        options["where"] = {"kind": columns["kind"][0]}
+        pairs = [pair for pair, kind in zip(pairs, columns["kind"], strict=True) if kind == columns["kind"][0]]
+    header = rng.sample(list(columns), len(columns))
+    rows = [list(row) for row in zip(*(columns[name] for name in header), strict=True)]
+    form = rng.choice([*saving.FILES, "pandas"])
+    source = saving.frame_of(header, rows) if form == "pandas" else saving.saved(rng, folder, header, rows, form)
+    truth = {(str(a), str(b)) for a, b in pairs}
+    truth |= set() if options["directed"] else {(b, a) for a, b in truth}
+    return Shuffled(source, options, truth, ends, (seed, form, header, len(rows), rows[:2]))
+
+
+def arcs_of(network):
+    labels = list(map(str, network.labels))
+    return {(labels[a], labels[b]) for a, b in zip(*network.to_scipy().nonzero(), strict=True)}
+
+
+@pytest.mark.parametrize("batch", range(3))
+def test_ends_among_other_columns(batch, tmp_path):
+    n_told = 0
+    for seed in range(batch, N_SEEDS, 3):
+        case = random_list(seed, tmp_path)
+        try:
+            network = nm.as_network(case.source, **case.options)
+        except ValueError as error:
+            assert "columns=" in str(error) or "format='edgelist'" in str(error), (case.about, str(error))
+            n_told += case.ends not in UNKNOWN
+            continue
+        is_warned = any("columns=" in warning for warning in network.warnings)
+        n_told += is_warned and case.ends not in UNKNOWN
+        if case.ends in WITH_A_DIRECTION:
+            assert arcs_of(network) == case.truth, case.about
+        elif not is_warned and arcs_of(network) != case.truth:
+            # A few rows of whole numbers under unknown names may not show which are the nodes.
+            assert case.ends in UNKNOWN and isinstance(network.labels[0], int) and network.n_edges < 15, case.about
+    assert n_told <= 0.1 * N_SEEDS / 3
+
+
+def read(header, *columns, **options):
+    rows = (",".join(map(str, row)) for row in zip(*columns, strict=True))
+    return nm.read_network(io.StringIO("\n".join([header, *rows])), **options)
+
+
+SOURCES = [1, 2, 3, 1, 4, 3, 5, 6, 6, 2, 7, 8]
+TARGETS = [2, 3, 1, 4, 2, 4, 1, 5, 7, 8, 3, 6]
+ARCS = {(str(a), str(b)) for a, b in zip(SOURCES, TARGETS, strict=True)}
+BEFORE = [3, 5, 4, 4, 2, 5, 3, 1, 2, 4, 5, 3]
+AFTER = [4, 5, 2, 5, 3, 4, 3, 2, 1, 5, 3, 4]
+
+
+@pytest.mark.parametrize("header", ["student,friend,pre,post", "giver,taker,trial1,trial2", "source,target,row,col"])
+def test_names_that_make_a_pair_may_head_scores(header):
+    network = read(header, SOURCES, TARGETS, BEFORE, AFTER, directed=True)
+    assert (arcs_of(network), network.warnings) == (ARCS, ())
+
+
+def test_unknown_names_keep_their_place_beside_such_scores_with_a_warning():
+    network = read("giver,taker,pre,post", SOURCES, TARGETS, BEFORE, AFTER, directed=True)
+    assert arcs_of(network) == ARCS
+    assert "columns=('giver', 'taker') or columns=('pre', 'post')" in network.warnings[0]
+
+
+def test_ends_that_only_group_the_nodes_of_another_pair_get_a_warning():
+    cities = ["ABCD"[(airport - 1) // 2] for airport in (*SOURCES, *TARGETS)]
+    network = read("from_city,to_city,to_airport,from_airport", cities[:12], cities[12:], TARGETS, SOURCES)
+    assert "or columns=('from_airport', 'to_airport')" in network.warnings[0]
+
+
+def test_ids_and_names_of_the_same_nodes_get_none():
+    names = [f"cell{number}" for number in (*SOURCES, *TARGETS)]
+    assert not read("pre_id,post_id,pre_name,post_name", SOURCES, TARGETS, names[:12], names[12:]).warnings
+
+
+def test_arcs_against_custom_get_a_warning():
+    assert "columns=('citing', 'cited') to reverse" in read("cited,citing", TARGETS, SOURCES, directed=True).warnings[0]
+    assert not read("citing,cited", SOURCES, TARGETS, directed=True).warnings
+
+
+@pytest.mark.parametrize("header", ["pre\tkind\tpost\tnote\n", ""])
+def test_a_title_does_not_make_a_table_a_sif_file(header):
+    rows = "".join(f"n{a}\tchemical\tn{b}\tchecked\n" for a, b in sorted(ARCS))
+    assert nm.read_network(io.StringIO(f"Table 1. Synapses\n\n{header}{rows}")).n_nodes == 8
