@@ -418,3 +418,24 @@ def test_a_pivot_table_with_the_targets_as_its_rows_gets_a_warning():
     )
     assert not nm.as_network(matrix, directed=True).warnings
     assert "transpose" in nm.as_network(matrix.T, directed=True).warnings[0]
+
+
+def test_row_numbers_that_pandas_read_back_are_no_weights():
+    edges = pd.DataFrame({"source": list("abcaba"), "target": list("bcaddb")}, index=[7, 3, 9, 12, 1, 4])
+    network = nm.as_network(pd.read_csv(io.StringIO(edges.to_csv())), directed=True, weighted=True)
+    assert (sorted(network.to_scipy().data), network.warnings) == ([1, 1, 1, 1, 2], ())
+
+
+@pytest.mark.parametrize(
+    ("lines", "n_words"),
+    [
+        (["Left Amygdala", "Right Insula", "Brain Stem", "Corpus Callosum"], 2),
+        (["Left Amygdala", "Right Amygdala", "Left Insula", "Right Insula"], 2),
+        (["Pons", "Left Insula", "Right Frontal Pole", "Vermis"], 3),
+        (["Ann pupil", "Bob staff", "Cy pupil", "Di pupil"], 1),
+        (["Pons 1.5", "Insula 2", "Vermis 4", "Cuneus 3"], 1),
+    ],
+)
+def test_names_of_several_words_stay_whole_beside_a_matrix_without_labels(lines, n_words):
+    network = nm.as_network(1 - np.eye(4), nodes=io.StringIO("\n".join(lines)))
+    assert network.labels == tuple(" ".join(line.split()[:n_words]) for line in lines)

@@ -154,6 +154,8 @@ def _matched_with_labels(arcs: Arcs, table: NodeTable, reading: Reading) -> tupl
 
 def _matched_with_positions(arcs: Arcs, table: NodeTable, reading: Reading) -> tuple[Arcs, MatchedRows]:
     """The rows go by their numbers, which may run from 0 or from 1. Without numbers they go in order."""
+    if reading.node_attribute is None:
+        table = table.with_whole_lines()
     from_zero = table.by_label(labels_of(arcs), reading.node_attribute, are_positions=True)
     only_counts_rows = table.is_default_index(from_zero.place)
     lacks_numbers = None in from_zero.of_nodes

@@ -13,6 +13,7 @@ _MOMENTS = {"start", "end", "begin", "stop", "onset", "terminus", "first", "last
 _CODES = {"id", "ids", "idx", "index", "key", "code", "pmid", "pmids", "type", "label", "layer", "group", "wave"}
 _CODES |= {"session", "run", "visit", "subject", "condition", "relation"}
 _WEAKNESS = re.compile(r"(adj|adjusted)?[pqe](val|value|adj)|p|fdr|rank")
+_SAVED_INDEX = re.compile(r"unnamed0\d?|level0")  # as pandas heads row numbers that were saved and read back
 _JOINED_ID = re.compile(r"(edge|node|user|row|source|target|from|to|pre|post|body|pubmed|layer|u|e)id")
 
 
@@ -33,6 +34,8 @@ def words_of(name: Any) -> list[str]:
 
 def names_a_code(name: Any) -> bool:
     """Whether its numbers would name things, and measure nothing."""
+    if matches(_SAVED_INDEX, name):
+        return True
     words = words_of(name)
     return bool(words) and (words[-1] in _CODES or bool(_JOINED_ID.fullmatch(words[-1])))
 

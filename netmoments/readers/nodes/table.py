@@ -256,6 +256,21 @@ class NodeTable:
         is_an_index = self.names is not None and self.names[place] is None
         return is_an_index and list(self.columns[place]) == list(range(len(self.columns[place])))
 
+    def with_whole_lines(self) -> "NodeTable":
+        """The table with each line as one label, if blanks seem to have split names such as `Left Insula`.
+
+        Otherwise the first word is the label, and the later cells are numbers or the few levels of an attribute.
+        """
+        if self.lines is None or self.has_header or len(self.columns) == 1 or len(set(self.lines)) < self._n_rows:
+            return self
+        first, *later = self.columns
+        if any(all(as_number(cell) is not None for cell in column) for column in self.columns):
+            return self
+        are_levels = all(all(column) and len(set(column)) <= len(column) / 2 for column in later)
+        if are_levels and len(set(first)) == len(first):
+            return self
+        return NodeTable([self.lines], is_a_file=True)
+
     def by_position(self, n_nodes: int) -> MatchedRows | None:
         """For a matrix without labels: a row for each node, numbered from 1 or else in order. None if it is not so."""
         n_header_rows = len(self.columns[0]) - n_nodes
