@@ -21,7 +21,7 @@ from netmoments.readers.fields import edge_types, selection
 from netmoments.readers.fields.column import sample_size
 from netmoments.readers.fields.selection import Condition
 from netmoments.readers.reading import Arcs, Owners, Reading
-from netmoments.readers.tables import axes, claims, matrix, parts
+from netmoments.readers.tables import axes, claims, matrix, part_search, parts
 from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.edges import columns, weights
 from netmoments.readers.tables.edges.table import EdgeTable, names_a_field
@@ -122,7 +122,7 @@ def _parts(whole: Any, names: Any, reading: Reading) -> parts.Parts:
     has_header = not are_placeholders(names) or names.dtype.kind not in "iu" or whole.shape[1] > len(names)
     head = [list(map(_cell, row)) for row in whole.iloc[:_HEAD_ROWS].itertuples(index=False, name=None)]
     header = [list(map(str, whole.columns))] if has_header else []
-    return parts.find(header + head, len(whole) + has_header, dataclasses.replace(reading, header=has_header))
+    return part_search.find(header + head, len(whole) + has_header, dataclasses.replace(reading, header=has_header))
 
 
 def _cell(value: Any) -> str:

@@ -214,3 +214,36 @@ def test_files_from_1_that_meet_only_the_row_numbers_from_0_get_a_warning():
     table = pd.DataFrame({"animal": list("wxyz"), "age": range(4)})
     assert any("count from 0" in text for text in rows_of(["1.csv", "2.csv", "3.csv"], table, False, ["age"]).warnings)
     assert not rows_of(["0.csv", "1.csv", "2.csv", "3.csv"], table, False, ["age"]).warnings
+
+
+SHUFFLED = [3, 1, 4, 6, 2, 5]
+
+
+@pytest.mark.parametrize("cell", ["/old/data/conn_{}.csv", "conn_{}.mat", "C:\\data\\conn_{}.csv", "Conn_{}.CSV"])
+def test_a_column_of_files_is_followed_into_another_folder_or_format(cell):
+    names = [f"new/conn_{number}.csv" for number in SHUFFLED]
+    assert rows(names, subject=range(1, 7), file=list(map(cell.format, SHUFFLED))) == list(range(6))
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "second"),
+    [
+        ("sub-{:02}.csv", "id", "participant_label"),
+        ("sub_{:02}.csv", "id", "SubjNum"),
+        ("sub_{:02}.csv", "ID", "src_subject_id"),
+        ("MRI{:03}.csv", "participant_id", "mri_number"),
+    ],
+)
+def test_two_columns_that_may_hold_the_numbers_are_refused(name, first, second):
+    with pytest.raises(ValueError, match="in different rows"):
+        rows(list(map(name.format, SHUFFLED)), **{first: range(1, 7), second: SHUFFLED})
+
+
+def test_an_order_of_scanning_is_no_such_column():
+    names = [f"sub-{number:02}.csv" for number in range(1, 7)]
+    assert rows(names, id=range(1, 7), subject_order=SHUFFLED, visits=SHUFFLED) == list(range(6))
+
+
+def test_a_patient_is_not_the_control_of_the_same_number():
+    with pytest.raises(ValueError, match="no row"):
+        rows([f"pat{number:02}.csv" for number in SHUFFLED], id=[f"con{number:02}" for number in SHUFFLED])

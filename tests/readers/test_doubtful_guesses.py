@@ -432,10 +432,15 @@ def test_row_numbers_that_pandas_read_back_are_no_weights():
         (["Left Amygdala", "Right Insula", "Brain Stem", "Corpus Callosum"], 2),
         (["Left Amygdala", "Right Amygdala", "Left Insula", "Right Insula"], 2),
         (["Pons", "Left Insula", "Right Frontal Pole", "Vermis"], 3),
-        (["Ann pupil", "Bob staff", "Cy pupil", "Di pupil"], 1),
+        (["Ann girl", "Bob boy", "Cy boy", "Di girl"], 1),
         (["Pons 1.5", "Insula 2", "Vermis 4", "Cuneus 3"], 1),
     ],
 )
 def test_names_of_several_words_stay_whole_beside_a_matrix_without_labels(lines, n_words):
     network = nm.as_network(1 - np.eye(4), nodes=io.StringIO("\n".join(lines)))
     assert network.labels == tuple(" ".join(line.split()[:n_words]) for line in lines)
+
+
+def test_a_list_in_another_column_does_not_make_thousands_in_silence():
+    text = "source\ttarget\tweight\truns\na\tb\t1.435\t1,2\nb\tc\t1.712\t1\nc\ta\t1.650\t2,3\n"
+    assert "is read as 1435" in nm.read_network(io.StringIO(text), weighted=True).warnings[0]

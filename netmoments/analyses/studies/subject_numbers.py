@@ -15,6 +15,7 @@ _NUMBER = re.compile(r"(?:([A-Za-z]+)[-_ ]?)?(\d+)(?!\d)")
 _ID = re.compile(r"(?:([A-Za-z]+)[-_ ]?)?(\d{1,18})")
 _LONGEST_PREFIX = 2  # more letters before a number are a word, such as `connectome_7`
 _OF_A_SUBJECT = re.compile(r"sub|subj|subject|participant|patient|proband|vp|animal|mouse|id")
+_OF_A_GROUP = re.compile(r"pat|ctl|ctr|ctrl|control")
 _OF_A_SCAN = re.compile(r"ses|session|run|visit|wave|scan|tp|timepoint|time")
 _OF_A_METHOD = re.compile(r"task|acq|atlas|desc|parc|res|echo|arr|npy|npz|mat|bz|v")
 
@@ -48,7 +49,7 @@ def rows_by_id(cells: Sequence[Any], slot: Slot) -> dict[int, list[int]]:
     """The rows of each id. The letters before it must not contradict those in the names, as `C01` is not `P01`."""
     ids = {row: found for row, cell in enumerate(cells) if (found := _ID.fullmatch(spelling(cell)))}
     has_one_prefix = len({found[1] for found in ids.values()}) == 1
-    names_have_a_prefix = 0 < len(slot[0]) <= _LONGEST_PREFIX
+    names_have_a_prefix = 0 < len(slot[0]) <= _LONGEST_PREFIX or bool(_OF_A_GROUP.fullmatch(slot[0]))
     rows: dict[int, list[int]] = {}
     for row, found in ids.items():
         letters = (found[1] or "").lower()

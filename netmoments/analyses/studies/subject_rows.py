@@ -1,13 +1,12 @@
 """Finds each network's row in a table of subjects: by its name where it has one, and otherwise by its place."""
 
-import itertools
-import os
 import re
 from collections.abc import Collection, Hashable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from netmoments._text import plural, quoted
 from netmoments.analyses.studies import subject_numbers
+from netmoments.analyses.studies.subject_names import MEMBER, Matches, are_of_one_file, rows_by_name
 from netmoments.readers.cells.ids import as_integer, digits_of, rows_by_number, spelling
 from netmoments.readers.cells.plain import plain_values
 from netmoments.readers.fields.names import key, words_of
@@ -16,11 +15,10 @@ from netmoments.readers.nodes.headings import Heading, heading_of
 if TYPE_CHECKING:
     import pandas as pd
 
-Matches = dict[Hashable, list[int]]  # by name, the rows that hold it
-_MEMBER = re.compile(r"(.*)\[(?:(?:arr_)?\d+|(.*))\]")  # a matrix in a file, by its place or by its own name
 _ID = re.compile(r"[a-z]*id|sub|subj|subjects?|participants?|patient|person|animal|mouse|rat|case|vp|proband")
 _OF_SUBJECTS = re.compile(r"(sub|subj|subject|participant|patient|person|animal|mouse|rat|proband)(id)?|id|vp")
 _NO_SUBJECT = {"site", "family", "mother", "father", "group", "scanner", "session", "visit", "run", "valid", "paid"}
+_OF_OTHERS = {"twin", "partner", "sibling", "match", "matched", "pair", "order", "rank"}
 _OF_SCANS = {"scan", "image", "study", "exam", "series", "record", "row", "file"}
 _BY_PLACE = (
     "The networks have no names, so they follow the rows in their present order, but the table's index is out of "
@@ -64,7 +62,7 @@ def rows_of(
     is the first in which the numbers in the names are sought.
     """
     source, best = _ColumnMatches(None, {}) if are_places else _best_matches(names, frame, measured)
-    if not _n_found(best) and (are_places or (_are_of_one_file(names) and not _name_subjects(names, frame, measured))):
+    if not _n_found(best) and (are_places or (are_of_one_file(names) and not _name_subjects(names, frame, measured))):
         return _by_place(names, frame)
     source, best = _checked_against_ids(best, source, names, frame, measured, subjects)
     for name in names:
@@ -75,6 +73,7 @@ def rows_of(
                 f"network once, in its index or in a column, or give the networks {in_order} the order of the rows"
             )
     _refuse_a_count_beside_ids(best, source, names, frame, measured)
+    _refuse_a_likelier_column(best, source, names, frame, measured)
     rows = {name: best[name][0] for name in names}
     unused = len(frame) - len(set(rows.values()))
     doubts = [f"{plural(unused, 'row')} of data left out, as no network has that name."] if unused else []
@@ -96,7 +95,7 @@ def _refuse_a_count_beside_ids(
         is_a_count = _may_count_rows(column, names, frame) and rows_by_number(column.cells) is not None
         if is_a_count or _is_one_ahead(column, names):
             continue
-        for matches in (_matches(names, column.cells), _by_number(names, frame, measured, column).matches):
+        for matches in (rows_by_name(names, column.cells), _by_number(names, frame, measured, column).matches):
             differ = any(len(rows) == 1 and rows != used[name] for name, rows in matches.items())
             lacking = next((name for name in names if not matches.get(name)), None)
             if (differ or lacking is not None) and 2 * _n_found(matches) > len(names):
@@ -106,6 +105,33 @@ def _refuse_a_count_beside_ids(
                     f"network {quoted(lacking)} has no row in data, where {column} holds most of the names and "
                     f"{source} only counts the rows; mend {column}, or leave it out if it holds no names"
                 )
+
+
+def _refuse_a_likelier_column(
+    used: Matches, source: _Column | None, names: Sequence[Hashable], frame: "pd.DataFrame", measured: Collection[Any]
+) -> None:
+    """Another column may hold all the numbers in other rows, under a heading that fits them at least as well.
+
+    That is so if the heading has the letters of the names, as `mri_number` has those of `MRI007`; or if it speaks of
+    subjects, and the column that was used is an `id` that only counts the rows.
+    """
+    if source is None or source.title is None or _holds_files(source):
+        return
+    letters = {slot[0] for slot in subject_numbers.subject_slots(names)} - {""}
+    is_a_count = key(source.title) == "id" and rows_by_number(source.cells) == list(range(len(frame)))
+    for column in _columns(frame):
+        words = set(words_of(column.title))
+        if column.title in measured or column.title == source.title or words & (_NO_SUBJECT | _OF_OTHERS):
+            continue
+        has_the_letters = not letters.isdisjoint(words) and letters.isdisjoint(words_of(source.title))
+        if has_the_letters or (is_a_count and _names_ids(column.title)):
+            rival = _by_number(names, frame, measured, column).matches
+            if _n_found(rival) == len(names) and rival != used:
+                raise _rivals(source, column)
+
+
+def _holds_files(column: _Column) -> bool:
+    return all("." in spelling(cell) for cell in column.cells if cell is not None)
 
 
 def _may_count_rows(column: _Column, names: Sequence[Hashable], frame: "pd.DataFrame") -> bool:
@@ -132,8 +158,7 @@ def _warnings_about_other_ids(
     """A column of partners or twins may spell the ids as the files do, where the subjects' own column does not."""
     if source is None or _OF_SUBJECTS.fullmatch(key(source.title)) or not subject_numbers.are_marked(names):
         return []
-    is_of_files = all("." in spelling(cell) for cell in source.cells if cell is not None)
-    if is_of_files or source.title is None:
+    if _holds_files(source) or source.title is None:
         return []
     of_subjects = [column for column in _columns(frame) if _OF_SUBJECTS.fullmatch(key(column.title))]
     for column in [_index(frame), *of_subjects] if _has_a_chosen_index(frame) else of_subjects:
@@ -229,7 +254,7 @@ def _best_matches(names: Sequence[Hashable], frame: "pd.DataFrame", measured: Co
     columns = _columns(frame)
     scans = subject_numbers.Scans(columns)
     sources = [_index(frame), *(column for column in columns if column.title not in measured)]
-    found = [_ColumnMatches(source, scans.narrowed(_matches(names, source.cells))) for source in sources]
+    found = [_ColumnMatches(source, scans.narrowed(rows_by_name(names, source.cells))) for source in sources]
     return _agreed(found, _has_a_chosen_index(frame))
 
 
@@ -306,42 +331,6 @@ def _n_rows_found(matches: Matches) -> int:
     return len({rows[0] for rows in matches.values() if len(rows) == 1})
 
 
-def _matches(names: Sequence[Hashable], cells: Sequence[Any]) -> Matches:
-    rows: dict[str, list[int]] = {}
-    for row, cell in enumerate(cells):
-        rows.setdefault(spelling(cell), []).append(row)
-    found = {}
-    for name in names:
-        whole, parts = _spellings(spelling(name))
-        if matching := [rows[text] for text in whole if text in rows] or [rows[text] for text in parts if text in rows]:
-            found[name] = min(matching, key=len)
-    return found
-
-
-def _spellings(name: str) -> tuple[list[str], list[str]]:
-    """A file also goes by its own name, with or without endings; and failing that by a part such as `sub-01`."""
-    if member := _MEMBER.fullmatch(name):
-        return [name, *filter(None, [member[2]])], []
-    if "." not in (base := os.path.basename(name)):
-        return [name], []
-    parts = [part for part in _stretches_of(name) if not part.isdecimal()]
-    parts += [part[4:] for part in parts if part.startswith("sub-") and not part[4:].isdecimal()]  # BIDS's prefix
-    without_endings = re.sub(r"(\.[A-Za-z][A-Za-z0-9]*)+$", "", base)
-    return [name, base, os.path.splitext(base)[0], without_endings], [*parts, base.partition(".")[0]]
-
-
-def _stretches_of(name: str) -> list[str]:
-    """Each part between separators. Runs of several come first, since an id such as `A1_b` may hold a shorter one."""
-    spans = [match.span() for match in re.finditer(r"[^_./\\]+", name)]
-    runs = [name[start:stop] for (start, _), (_, stop) in itertools.combinations(spans, 2)]
-    return [*sorted(runs, key=len, reverse=True), *(name[start:stop] for start, stop in spans)]
-
-
-def _are_of_one_file(names: Sequence[Hashable]) -> bool:
-    files = {member and member[1] for member in (_MEMBER.fullmatch(str(name)) for name in names)}
-    return len(files) == 1 and None not in files
-
-
 def _warnings_about_shuffled_ids(frame: "pd.DataFrame") -> list[str]:
     """Ids such as sub-03 or saved row numbers may number the networks, and then show that the table was sorted anew."""
     for column in [_index(frame), *_columns(frame)]:
@@ -368,7 +357,7 @@ def _by_place(names: Sequence[Hashable], frame: "pd.DataFrame") -> RowsOfNetwork
         index.dtype.kind in "iu" and not index.is_monotonic_increasing and set(index) == set(range(len(index)))
     )
     doubts = [_BY_PLACE] if is_shuffled else _warnings_about_shuffled_ids(frame)
-    if (member := _MEMBER.fullmatch(str(names[0]))) and member[2]:
+    if (member := MEMBER.fullmatch(str(names[0]))) and member[2]:
         doubts.append(
             f"The table does not hold the matrices' names, such as {quoted(member[2])}, so they follow its rows in "
             "the order in which they are stored. If that is not the rows' order, add a column with their names."

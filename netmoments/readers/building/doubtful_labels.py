@@ -9,6 +9,7 @@ from netmoments._text import quoted
 from netmoments.readers.reading import Arcs, Reading
 
 _NAMES = frozenset({"All", "all", "ALL", "(all)", "Sum", "sum", "SUM", "Total", "total", "TOTAL", "Grand Total"})
+_NAMES |= {"World", "WLD", "W00"}  # as trade statistics call the sum over all partners
 _NO_LABELS = frozenset({"", "-", None})
 _FEWEST_PARTNERS = 3
 

@@ -71,15 +71,18 @@ def with_attributes(arcs: Arcs, reading: Reading) -> tuple[Arcs, list[Any]]:
 
 
 def _labelled_by_an_attribute(arcs: Arcs, table: NodeTable, reading: Reading) -> Arcs:
-    """A graph without labels may hold its nodes' names in an attribute, as igraph's do. The table then shows which."""
-    if not is_bare(arcs):
-        return arcs
-    for name, labels in attributes.that_name_nodes(arcs.attributes, arcs.n_nodes).items():
-        if not attributes.are_numbers(labels) and None not in table.by_label(labels).of_nodes:
-            reading.note(f"the nodes are matched with nodes= by their attribute {quoted(name)}")
-            return dataclasses.replace(arcs, labels=tuple(labels))
-    for doubt in attributes.warnings_about_other_numbers("nodes", arcs.attributes, arcs.n_nodes):
-        reading.warn(doubt)
+    """A graph whose nodes are only numbered may hold their names in an attribute. The table then shows which."""
+    labels = labels_of(arcs)
+    for name, names in attributes.other_names(arcs.attributes, labels).items():
+        if not table.prefers(names, labels):
+            continue
+        if arcs.labels is not None and table.by_label(names).of_nodes == table.by_label(labels).of_nodes:
+            return arcs  # its own labels give the same rows, and so they stay
+        reading.note(f"the nodes are matched with nodes= by their attribute {quoted(name)}")
+        return dataclasses.replace(arcs, labels=tuple(names))
+    if is_bare(arcs):
+        for doubt in attributes.warnings_about_other_numbers("nodes", arcs.attributes, arcs.n_nodes):
+            reading.warn(doubt)
     return arcs
 
 

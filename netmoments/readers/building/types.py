@@ -39,7 +39,7 @@ def attached(arcs: Arcs, reading: Reading) -> Arcs:
     if given is None or attributes.name_in(arcs.attributes or {}, given.attribute or _IN_ORDER) is not None:
         return arcs
     labels = labels_of(arcs)
-    reading.node_types = given = given.fitted_to(labels, is_bare(arcs))
+    reading.node_types = given = given.through_names(labels, arcs.attributes).fitted_to(labels, is_bare(arcs))
     if given.by_label is not None and not (arcs.matrix or arcs.lists_nodes or reading.nodes):
         _warn_of_unlinked_nodes(given, labels, reading)
     if given.in_order is None or sides.share_labels(arcs, reading):
@@ -134,7 +134,7 @@ def levels_of_nodes(given: GivenLevels, network: Network) -> tuple[list[Any], li
         if given.table is None:
             raise attributes.no_such_attribute(given.attribute, stored.attributes, given.option)
     are_positions = stored.labels is None or labels == tuple(range(network.n_nodes))
-    given = given.fitted_to(labels, are_positions)
+    given = given.through_names(labels, stored.attributes).fitted_to(labels, are_positions)
     if given.by_label is None:
         _check_length(given, network.n_nodes)
         doubts = warnings_about_places(given.option, labels) + warnings_about_two_orders(
@@ -148,7 +148,7 @@ def levels_of_nodes(given: GivenLevels, network: Network) -> tuple[list[Any], li
     has_own_numbers = stored.is_in_order_of_edges or stored.listed_labels is not None  # as an edge list's ids are
     doubts = warnings_about_the_index(given, labels, are_positions and not has_own_numbers)
     doubts = doubts or warnings_about_two_orders(given, labels, stored.listed_labels)
-    if stored.labels is None:
+    if stored.labels is None and not given.is_through_names:
         doubts += attributes.warnings_about_other_numbers(given.option, stored.attributes, network.n_nodes)
     return levels, list(given.notes), [*given.doubts, *doubts]
 

@@ -1,6 +1,7 @@
 """A column of levels, such as the types of nodes or the groups of subjects, and its marks for a missing one."""
 
 import re
+import string
 from collections.abc import Collection, Sequence
 
 from netmoments._text import quoted
@@ -10,6 +11,7 @@ SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV\b|NAME\?|(?:REF|VALUE|DIV/0|NUM|NULL
 # `None` and `null` are not among these, as they name a treatment and a genotype.
 _MARKS = {"", "NA", "N/A", "n/a", "N/a", "n.a.", "<NA>", "NaN", "nan", "NULL", "\\N", "?", ".", "-", "--", "–", "—"}
 _MARKS |= {"<undefined>", "<missing>"}  # MATLAB's
+_MARKS |= {"N.A.", *(f".{letter}" for letter in string.ascii_lowercase)}  # the latter are Stata's
 _CONTINENTS = {"AF", "AN", "AS", "EU", "NA", "OC", "SA"}
 _FEWEST_CODES = 4  # beside NA, for it to be one of them; a study seldom has so many groups
 

@@ -139,16 +139,25 @@ def notation_of(cells: Iterable[str], beside: Iterable[str] = ()) -> Notation:
         return Notation()
     # For each mark in an ambiguous cell: True if it parts thousands, False if it is decimal, and None if unknown.
     verdicts = {mark: evidence.parts_thousands(mark) for mark in evidence.ambiguous}
+    is_doubtful = False
     if None in verdicts.values() and not evidence.decimal_marks:
         of_the_table = MarkEvidence(beside)
         of_the_table.has_hundreds = True  # a file has one notation, whatever the sizes in its other columns
         verdicts = {mark: of_the_table.parts_thousands(mark) for mark in evidence.ambiguous}
+        # A cell such as `1,2` or `6.0` in another column may be a list or a version, and no decimal number.
+        is_doubtful = not evidence.has_hundreds and of_the_table.thousands_marks.isdisjoint(verdicts)
     for mark, verdict in verdicts.items():
         if verdict is None and (len(verdicts) > 1 or evidence.decimal_marks):
             raise _undecided(evidence.ambiguous[mark][0])
         if verdict is None:
             return _by_whole_numbers(mark, evidence)
     for mark, verdict in verdicts.items():
+        if verdict and is_doubtful:
+            return Notation(
+                mark,
+                warning=f"{_as_thousands(evidence.ambiguous[mark][0])}, as other columns have the other mark for "
+                "decimals. If it is a decimal mark, remove those columns.",
+            )
         if verdict:
             return Notation(mark, note=_as_thousands(evidence.ambiguous[mark][0]))
     return Notation()

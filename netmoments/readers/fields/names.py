@@ -9,9 +9,10 @@ AMOUNT = re.compile(r"n|(n|num|number)?(counts?|synapses|streamlines|calls|visit
 SIGN = re.compile(r"(edge)?signs?|polarity|valence")
 
 _TIMES = {"time", "timestamp", "datetime", "date", "year", "month", "week", "day", "t", "ts"}
+_STAGES = {"yr", "quarter", "season", "period", "round", "trial", "bout", "block", "frame", "replicate", "rep", "batch"}
 _MOMENTS = {"start", "end", "begin", "stop", "onset", "terminus", "first", "last", "unix", "epoch", "created", "sent"}
 _CODES = {"id", "ids", "idx", "index", "key", "code", "pmid", "pmids", "type", "label", "layer", "group", "wave"}
-_CODES |= {"session", "run", "visit", "subject", "condition", "relation"}
+_CODES |= {"session", "run", "visit", "subject", "condition", "relation", "pubmed", "hs", "sitc"}
 _WEAKNESS = re.compile(r"(adj|adjusted)?[pqe](val|value|adj)|p|fdr|rank")
 _SAVED_INDEX = re.compile(r"unnamed0\d?|level0")  # as pandas heads row numbers that were saved and read back
 _JOINED_ID = re.compile(r"(edge|node|user|row|source|target|from|to|pre|post|body|pubmed|layer|u|e)id")
@@ -37,6 +38,8 @@ def names_a_code(name: Any) -> bool:
     if matches(_SAVED_INDEX, name):
         return True
     words = words_of(name)
+    if words and words[0] in _STAGES and set(words[1:]) <= {"no", "nr", "num", "number"}:
+        return True
     return bool(words) and (words[-1] in _CODES or bool(_JOINED_ID.fullmatch(words[-1])))
 
 

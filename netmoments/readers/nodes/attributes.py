@@ -12,7 +12,8 @@ from netmoments.readers.cells.plain import plain_values
 Attributes = Mapping[Any, Sequence[Any]]  # each may end before the last nodes, which then lack it
 _IMMUTABLE = str, int, float, type(None), tuple, frozenset, enum.Enum
 _MOST_LISTED = 12
-_HOMES_OF_NAMES = "_nx_name", "label", "id"  # in an igraph graph from networkx, GML or GraphML
+# Where a graph whose nodes were numbered anew keeps their names: igraph's or rustworkx's from networkx, or a file's.
+_HOMES_OF_NAMES = "_nx_name", "__networkx_node__", "name", "label", "id"
 
 
 def of_columns(columns: Mapping[Any, Sequence[Any]], wanted: Any = None) -> dict[Any, Sequence[Any]]:
@@ -56,6 +57,15 @@ def that_name_nodes(attributes: Attributes | None, n_nodes: int) -> dict[str, li
     """Those of the usual attributes for names that tell all the nodes apart."""
     by_name = {name: values_of(attributes, name, n_nodes) or [] for name in _HOMES_OF_NAMES}
     return {name: values for name, values in by_name.items() if values and len(set(values) - {None}) == n_nodes}
+
+
+def other_names(attributes: Attributes | None, labels: Sequence[Any]) -> dict[str, list[Any]]:
+    """Where the labels only count the nodes from 0, the attributes that name them otherwise than by those numbers."""
+    by_name = that_name_nodes(attributes, len(labels)) if attributes else {}
+    places = [str(place) for place in range(len(labels))] if by_name else []
+    if not by_name or list(map(spelling, labels)) != places:
+        return {}
+    return {name: values for name, values in by_name.items() if set(map(spelling, values)) != set(places)}
 
 
 def are_numbers(labels: Sequence[Any]) -> bool:

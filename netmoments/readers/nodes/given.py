@@ -14,6 +14,7 @@ from netmoments.readers.cells.ids import as_integer, rows_by_number, spelling
 from netmoments.readers.cells.levels import levels_in
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.words import LEVELS, REMARKS
+from netmoments.readers.nodes.attributes import Attributes, other_names
 from netmoments.readers.nodes.headings import Heading, heading_of
 from netmoments.readers.nodes.table import MatchedRows, NodeTable
 
@@ -33,6 +34,7 @@ class GivenLevels:
     has_shuffled_index: bool = False  # one with such numbers, from 0 or 1, in another order, as after sorting
     has_row_numbers: bool = False  # a file whose labels only count its rows, from 0 or 1
     is_a_file: bool = False
+    is_through_names: bool = False  # matched already, by an attribute that names the nodes
     notes: Sequence[str] = ()
     doubts: Sequence[str] = ()
 
@@ -47,6 +49,28 @@ class GivenLevels:
         if self.table is not None:
             return self._from_table(self.table, labels, is_bare)
         return self._by_numbers(len(labels)) if is_bare and not self.is_a_file else self
+
+    def through_names(self, labels: Sequence[Any], of_nodes: Attributes | None) -> "GivenLevels":
+        """Nodes that are only numbered may have their names in an attribute. Levels given by those go to the labels."""
+        if self.by_label is None and self.table is None:
+            return self
+        for attribute, names in other_names(of_nodes, labels).items():
+            if self.table is not None and (len(self.table.columns) < 2 or not self.table.prefers(names, labels)):
+                continue
+            fitted = self.fitted_to(names, is_bare=False)
+            keys = set(map(spelling, fitted.by_label or ()))
+            are_by_label = self.table is None and keys.issuperset(map(spelling, labels))
+            if fitted.by_label is not None and keys.issuperset(map(spelling, names)) and not are_by_label:
+                by_label = dict(zip(labels, values_by_label(fitted.by_label, names), strict=True))
+                note = f"the nodes are matched with {self.option}= by their attribute {quoted(attribute)}"
+                return GivenLevels(
+                    self.option,
+                    by_label=by_label,
+                    is_through_names=True,
+                    notes=[*fitted.notes, note],
+                    doubts=fitted.doubts,
+                )
+        return self
 
     def _from_table(self, table: NodeTable, labels: Sequence[Any], is_bare: bool) -> "GivenLevels":
         """A file has a row for each node by position or by label, or else just one level on each line."""

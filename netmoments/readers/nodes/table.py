@@ -92,6 +92,14 @@ class NodeTable:
             doubt = self.doubt_of_rows or doubt
         return self._rows(place, n_header_rows, of_nodes)._replace(doubt=doubt)
 
+    def prefers(self, names: Sequence[Any], labels: Sequence[Any]) -> bool:
+        """Whether it holds all the nodes' `names`, and has their `labels` at most as the numbers of its rows."""
+        by_names = self.by_label(names)
+        if None in by_names.of_nodes or self.is_default_index(by_names.place):
+            return False
+        by_labels = self.by_label(labels)
+        return None in by_labels.of_nodes or self._heading(by_labels.place) >= Heading.ROW_NUMBER
+
     def _rows_in_each_column(self, labels: Sequence[str]) -> list[list[int | None]]:
         """Other spellings of a label are sought if the labels are numbers, or if no column has them all as they are."""
         if not (labels and labels[0].isdecimal()):

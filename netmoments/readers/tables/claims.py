@@ -64,7 +64,9 @@ def is_matrix(parts: Parts, table: EdgeTable, reading: Reading) -> bool:
 
 def _is_a_pivot(parts: Parts) -> bool:
     """Whether the header has a name for the rows and then numbers, or names both axes, above one column of labels."""
-    has_a_label_each = parts.body.start == 1 and are_distinct([row[0] for row in parts.rows])
+    start = parts.body.start
+    is_after_row_numbers = start == 2 and are_placeholders([row[0] for row in parts.rows])
+    has_a_label_each = (start == 1 or is_after_row_numbers) and are_distinct([row[start - 1] for row in parts.rows])
     return has_a_label_each and (parts.has_numbered_columns or (parts.axes.are_ends and bool(parts.axes.columns)))
 
 

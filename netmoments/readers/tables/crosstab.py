@@ -14,8 +14,9 @@ from netmoments._text import plural, quoted
 from netmoments._types import Array
 from netmoments.network import Network
 from netmoments.readers.building.matrices import SPELLINGS, TWO_MODE, are_placeholders, from_dense, stray_column
-from netmoments.readers.cells.ids import spelling
+from netmoments.readers.cells.ids import digits_of, spelling
 from netmoments.readers.reading import Reading
+from netmoments.readers.tables import names
 from netmoments.readers.tables.axes import Axes
 
 _NUMBER = re.compile(r"X?-?\d+")  # R puts an X before a number that heads a column
@@ -70,7 +71,16 @@ def _share_their_nodes(down: list[str], across: list[str], axes: Axes, have_real
 def _are_numbers_real(values: Array, down: list[str], across: list[str], axes: Axes, reading: Reading) -> bool:
     """Whether labels that count from 0 or from 1 name the nodes, although the other side has other labels."""
     if not all(map(_NUMBER.fullmatch, (*down, *across))):
-        return False
+        # A prefix may have been put before the numbers, as R's X is. They are real if one side lacks some.
+        numbers = [list(map(digits_of, side)) for side in (down, across)]
+        is_a_series = names.is_series(down) or names.is_series(across)
+        lacks_some = set(numbers[0]) != set(numbers[1]) and not (are_placeholders(down) and are_placeholders(across))
+        return (
+            axes.name_a_variable
+            and is_a_series
+            and lacks_some
+            and not _is_symmetric(values, np.nan_to_num(values) != 0)
+        )
     if axes.are_ends and axes.columns:
         return True
     is_tie = np.nan_to_num(values) != 0

@@ -30,9 +30,14 @@ _PARTNERS = (
     ("caller", "callee"),
     ("exporter", "importer"),
     ("ego", "alter"),
+    ("sending", "receiving"),
+    ("departure", "arrival"),
+    *itertools.product(("actor", "giver", "initiator", "donor", "aggressor"), ("recipient", "receiver", "victim")),
 )
-# These usually run from the first to the second, but the flow of ideas or of news runs the other way.
-_CUSTOMARY = (("citing", "cited"), ("follower", "followee"), ("follower", "followed"))
+# These do so only as whole words beside a subject, as in `start_station` and `iso3_o`.
+_SHORT_PARTNERS = (("start", "end"), ("dep", "arr"), ("orig", "dest"), ("o", "d"))
+# These usually run from the first to the second, but ideas, news and deference run the other way.
+_CUSTOMARY = re.compile(r"citing cited|winner loser|(\w{3,})[eo]r \1e[ed]")  # the last is as in `groomer groomee`
 # These make a pair too, but fields differ on which way it runs.
 _WITHOUT_DIRECTION = (
     {"row", "col"},
@@ -44,6 +49,7 @@ _WITHOUT_DIRECTION = (
     {"predator", "prey"},
     {"consumer", "resource"},
     {"bait", "prey"},
+    {"reporter", "partner"},
 )
 _TWINS = re.compile(
     "|".join(
@@ -52,10 +58,12 @@ _TWINS = re.compile(
     )
 )
 _SURELY_A_TARGET = re.compile(r"(body|root|neuron|cell)?(id)?post(synaptic|syn|pt)?(body|root|neuron|cell)?(id|name)?")
+_NODES_OF_ANY_ROLE = {"gene", "actor", "substrate"}  # which say nothing without their partners
 _VAGUE = re.compile(r"x|y|start|end|id|index|key|label|name|subject|participant")  # which often head no ends
 # A name that ends in one of these describes a tie or an end, and is none itself.
 _TRAITS = {"type", "types", "kind", "class", "category", "group", "sign", "effect", "mode", "sex", "gender", "age"}
-_TRAITS |= {"side", "hemisphere", "size", "degree", "length", "position", "x", "y", "z", "lat", "lon", "nt"}
+_TRAITS |= {"side", "hemisphere", "size", "degree", "length", "nt", "rank", "elo", "points", "frame"}
+_TRAITS |= {"position", "pos", "x", "y", "z", "lat", "lon", "lng", "latitude", "longitude"}
 _MOST_COLUMNS = 100  # among which pairs are sought
 
 
@@ -111,7 +119,9 @@ def are_twins(first: Any, second: Any) -> bool:
     """Whether the names make a pair, in either order. So do two opposite roles, as in `TF, target_gene`."""
     if _differ_in_roles(first, second) or _differ_in_roles(second, first):
         return True
-    if set(words_of(first)) ^ set(words_of(second)) in (*_WITHOUT_DIRECTION, *map(set, _CUSTOMARY)):
+    if set(words_of(first)) ^ set(words_of(second)) in _WITHOUT_DIRECTION:
+        return True
+    if are_against_custom(first, second) or are_against_custom(second, first):
         return True
     if _are_numbered(first, second):
         return naming.names_a_node(naming.stem(first))
@@ -127,7 +137,17 @@ def _are_numbered(first: Any, second: Any) -> bool:
 
 def _differ_in_roles(source: Any, target: Any) -> bool:
     """Whether they are one name but for a word for the source in the first, and one for the target in the second."""
+    has_a_subject = len(words_of(source)) > 1
+    if has_a_subject and _own_words(source, target) in _SHORT_PARTNERS:
+        return True
     return bool(_TWINS.fullmatch(f"{key(source)} {key(target)}"))
+
+
+def _own_words(first: Any, second: Any) -> tuple[str, str]:
+    """The words of each name that the other lacks."""
+    ours = words_of(first)
+    theirs = words_of(second)
+    return " ".join(word for word in ours if word not in theirs), " ".join(word for word in theirs if word not in ours)
 
 
 def _has_a_role(name: str) -> bool:
@@ -170,7 +190,7 @@ def direction(first: Any, second: Any) -> int:
 
 def are_against_custom(source: Any, target: Any) -> bool:
     """Whether arcs between columns of these names usually run the other way."""
-    return any(last in words_of(source) and first in words_of(target) for first, last in _CUSTOMARY)
+    return bool(_CUSTOMARY.fullmatch(" ".join(_own_words(target, source))))
 
 
 def role(name: Any) -> int:
@@ -179,6 +199,8 @@ def role(name: Any) -> int:
     >>> role("bodyId_pre"), role("Receiver"), role("downstream"), role("id")
     (1, -1, -1, 0)
     """
+    if key(name) in _NODES_OF_ANY_ROLE:
+        return 0
     if matches(_SURELY_A_TARGET, name) or any(key(name) == target for _, target in _PARTNERS):
         return -1
     if matches(_SURELY_A_TARGET, key(name).replace("pre", "post")) or any(key(name) == word for word, _ in _PARTNERS):

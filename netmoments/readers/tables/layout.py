@@ -9,7 +9,7 @@ from netmoments.network import Network
 from netmoments.readers.building.labels import typed
 from netmoments.readers.building.policy import build
 from netmoments.readers.reading import Arcs, Reading
-from netmoments.readers.tables import claims, matrix, parts, source, workbook
+from netmoments.readers.tables import claims, matrix, part_search, source, workbook
 from netmoments.readers.tables.axes import Axes
 from netmoments.readers.tables.edges.reader import EdgeList, declared_in
 from netmoments.readers.tables.matrix_cells import BLANK, value_reader
@@ -55,7 +55,7 @@ def read_rows(all_rows: source.RowSource, text: TextTable | None, reading: Readi
     # The number of rows matters only where it is near the number of columns, so a long list is not counted out.
     most_counted = 4 * max(len(row.cells) for row in head) + source.HEAD_ROWS
     n_rows = sum(1 for _ in itertools.islice(rows(), most_counted))
-    table_parts = parts.find([row.cells for row in head], n_rows, reading)
+    table_parts = part_search.find([row.cells for row in head], n_rows, reading)
     if edges and not claims.is_matrix(table_parts, edges.table, reading):
         return edges.read()
     if not table_parts.rows:

@@ -156,6 +156,8 @@ def build(
         sides = [typed(side) if side else range(size) for side, size in zip((rows, columns), values.shape, strict=True)]
         return matrices.from_dense(_filled(values, reading, is_square=False), reading, (*sides[0], *sides[1]))
     doubt_the_direction(axes, reading)
+    if rows and columns:
+        values, rows, columns = _with_the_whole_triangle(values, list(rows), list(columns))
     if rows and columns and crosstab.fits(_as_numbers(values), rows, columns, axes, reading):
         return crosstab.read(_filled(values, reading, is_square=False), rows, columns, typed, reading)
     if rows and columns:
@@ -163,6 +165,26 @@ def build(
         rows = list(matrices.better_labels(rows, columns))
     matrices.check_square(values.shape)
     return matrices.from_dense(_filled(values, reading), reading, typed(rows or columns) if rows or columns else None)
+
+
+def _with_the_whole_triangle(values: Array, rows: list[Any], columns: list[Any]) -> tuple[Array, list[Any], list[Any]]:
+    """A triangle without its diagonal has an empty row and an empty column, which R and many papers leave out."""
+    if len(rows) != len(columns) or len(rows) < 3 or rows[0] == columns[0]:
+        return values, rows, columns
+    down = list(map(str, rows))
+    across = list(map(str, columns))
+    is_lower = down[:-1] == across[1:]
+    if not is_lower and down[1:] != across[:-1]:
+        return values, rows, columns
+    lower = values if is_lower else values.T
+    is_filled = np.tri(len(rows), dtype=bool)
+    may_be_a_diagonal = matrices.are_placeholders(down) and np.unique(lower.diagonal()).size == 1
+    if may_be_a_diagonal or not np.isnan(_as_numbers(lower)[~is_filled]).all():
+        return values, rows, columns
+    square = np.full((len(rows) + 1,) * 2, BLANK)
+    square[1:, :-1] = np.where(is_filled, lower, BLANK)
+    labels = [columns[0], *rows] if is_lower else [rows[0], *columns]
+    return (square if is_lower else square.T), labels, labels
 
 
 def _has_marks(values: Array) -> bool:

@@ -1,33 +1,24 @@
-"""Finds the parts that a table would have as a matrix: header rows, label columns, the body, and notes beside it.
+"""The parts that a table would have as a matrix: header rows, label columns, the body, and notes beside it.
 
     ,    Ann, Bob, remarks      the header, which starts with an empty *corner*
     Ann, 0,   1,   new          a label, two cells of the *body*, and a note
     Bob, 1,   0,
 
-Words are easy to tell from the body. Most of the rules here are for labels that are numbers themselves. A *line* is
-a row or a column, and evidence is *telling* if it would seldom come about by chance.
+`part_search` finds them.
 """
 
 import dataclasses
-import itertools
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
-from netmoments._text import quoted
 from netmoments._types import Array
 from netmoments.readers.building.matrices import are_placeholders, as_r_name
-from netmoments.readers.cells.ids import as_integer, spelling
+from netmoments.readers.cells.ids import as_integer
 from netmoments.readers.cells.numbers import as_number
-from netmoments.readers.cells.words import REMARKS
-from netmoments.readers.reading import Reading
+from netmoments.readers.nodes.headings import Heading, heading_of
 from netmoments.readers.tables import names
 from netmoments.readers.tables.axes import Axes, of_corner
-from netmoments.readers.tables.matrix_cells import BLANK, trimmed, value_reader
-
-_MOST_HEADER_ROWS = 4
-_FEWEST_TELLING = 5  # so many counts seldom all differ, and hardly ever rise, by chance
+from netmoments.readers.tables.matrix_cells import trimmed
 
 
 @dataclasses.dataclass
@@ -57,7 +48,7 @@ class Parts:
     @property
     def has_numbered_columns(self) -> bool:
         """Whether a header row is one such as `pre, 3, 4, 7`, which no edge list has."""
-        return any(map(_is_corner_and_numbers, self.header))
+        return any(map(is_corner_and_numbers, self.header))
 
     def labels(self, beside: Sequence[Sequence[Any]]) -> tuple[list[Any] | None, list[Any] | None]:
         """Those of the rows, given the cells `beside` the body in each; and those of the columns."""
@@ -68,8 +59,18 @@ class Parts:
         to_match = list(above)
         if len(above) > 1:  # a label may be spread over several header rows
             to_match.append([" ".join(filter(None, cells)) for cells in zip(*above, strict=True)])
-        of_rows = _best_labels(on_the_left or on_the_right, to_match)
+        of_rows = self._ids_beside_row_numbers(on_the_left) or _best_labels(on_the_left or on_the_right, to_match)
         return of_rows, _best_labels(above, [of_rows or ()], prefers_last=True)
+
+    def _ids_beside_row_numbers(self, on_the_left: Sequence[Sequence[Any]]) -> list[Any] | None:
+        """R and pandas write row numbers before a column of ids. Those are the labels if they head the columns too."""
+        if len(on_the_left) != 2 or not self.header or not are_placeholders(on_the_left[0]):
+            return None
+        first, heading = self.header[-1][:2]
+        is_a_rank = heading_of(heading) is Heading.RANK
+        if heading_of(first) is not Heading.ROW_NUMBER or is_a_rank:
+            return None
+        return list(on_the_left[1]) if are_same_nodes(on_the_left[1], self.header[-1][self.body]) else None
 
 
 def are_distinct(cells: Sequence[Any]) -> bool:
@@ -103,220 +104,11 @@ def _best_labels(
     return [whole if label == "" else label for label, whole in zip(best, joined, strict=True)]
 
 
-def find(head: list[list[str]], n_rows: int, reading: Reading) -> Parts:
-    """The parts of a table of `n_rows` rows, of which `head` are the first.
-
-    Words settle the header and the body first. Then a row or columns of numbers may turn out to be labels too.
-    """
-    head = _with_corner(head, reading)
-    width = max(map(len, head))
-    value_of = value_reader(reading)
-    rows = [row + [""] * (width - len(row)) for row in head]
-    values = [list(map(value_of, row)) for row in rows]
-    is_text = np.array([[value is None for value in row] for row in values])
-    numbers = np.array(values, float)
-    is_number = np.isfinite(numbers) & (numbers != BLANK)
-    body = _body(rows[0], is_text, is_number)
-    n_header = _count_header_rows(is_text[:, body], is_number[:, body], reading)
-    parts = Parts(
-        header=rows[:n_header],
-        rows=rows[n_header:],
-        n_rows=n_rows - n_header,
-        body=body,
-        values=numbers[n_header:, body],
-        widths=[],
-    )
-    if reading.header is None and _has_numbers_for_header(parts, reading):
-        parts = _with_next_row_in_header(parts)
-    if _is_name_of_the_index_next(parts):
-        parts = _with_next_row_in_header(parts)
-    while _has_numbers_for_labels(parts, reading):
-        parts.body = slice(parts.body.start + 1, body.stop)
-        parts.values = parts.values[:, 1:]
-    parts.widths = [len(row[parts.body]) for row in head[len(parts.header) :]]
-    return parts
-
-
-def _with_corner(head: list[list[str]], reading: Reading) -> list[list[str]]:
-    """Put back the cell above the labels of the rows, which R leaves out: `a, b` above `a, 0, 1`."""
-    top = trimmed(head[0])
-    widths = {len(trimmed(row)) for row in head[1:]}
-    if reading.header is False or not widths or not are_distinct(top):
-        return head
-    is_text = as_number(top[-1]) is None
-    has_even_rows = len(widths) == 1 and len(head) > 2
-    is_one_short = len(head[0]) + 1 == max(widths) and (is_text or has_even_rows)
-    starts_with_first_label = is_text and top[0] == head[1][0] and len(top) > 2
-    return [["", *top], *head[1:]] if is_one_short or starts_with_first_label else head
-
-
-def _body(top: list[str], is_text: Array, is_number: Array) -> slice:
-    """The longest run of columns of values, widened over any that hold a few stray words."""
-    lower = slice(min(len(is_text) // 2, _MOST_HEADER_ROWS), None)  # the rows below any header
-    of_text = is_text[lower].sum(axis=0) > is_number[lower].sum(axis=0)
-    of_text |= np.array([names.matches(REMARKS, name) for name in top])
-    runs = [list(run) for text, run in itertools.groupby(range(len(top)), of_text.__getitem__) if not text]
-    if not runs:
-        return slice(len(top), len(top))
-    longest = max(reversed(runs), key=len)
-    # A column that is mostly words is a wall. Runs with the same number of walls to their left have none between them.
-    walls = np.cumsum(of_text & (is_text[lower].mean(axis=0) > 0.5))
-    kept = [run for run in runs if run is longest or (walls[run[0]] == walls[longest[0]] and is_number[:, run].any())]
-    return slice(kept[0][0], kept[-1][-1] + 1)
-
-
-def _count_header_rows(is_text: Array, is_number: Array, reading: Reading) -> int:
-    """The first rows that have words above the body, and any between them that have nothing there."""
-    if reading.header is False:
-        return 0
-    first_rows = slice(min(_MOST_HEADER_ROWS, len(is_text) - 1))
-    n_words = is_text[first_rows].sum(axis=1)
-    n_numbers = is_number[first_rows].sum(axis=1)
-    is_first = np.arange(n_words.size) == 0
-    is_header = (n_words > 0) & ((n_words >= n_numbers) | is_first)
-    has_names_second = is_header[1:2].any() and n_words[1] > max(n_numbers[1], 1)
-    if has_names_second:  # then numbers above those names belong to the header too
-        is_header[0] = True
-    above_data = np.logical_and.accumulate(is_header | (n_numbers == 0))
-    count = int(np.flatnonzero(is_header & above_data).max(initial=-1)) + 1
-    return max(count, reading.header or 0)
-
-
-def _with_next_row_in_header(parts: Parts) -> Parts:
-    header = [*parts.header, parts.rows[0]]
-    return dataclasses.replace(
-        parts, header=header, rows=parts.rows[1:], n_rows=parts.n_rows - 1, values=parts.values[1:]
-    )
-
-
-def _is_name_of_the_index_next(parts: Parts) -> bool:
-    """Under several header rows, pandas adds one that holds only the name of the index."""
-    if len(parts.header) < 2 or len(parts.rows) < 2 or any(parts.rows[0][max(parts.body.start, 1) :]):
-        return False
-    name = parts.rows[0][0]
-    is_a_label = as_number(name) is not None or any(name in row[1:] for row in parts.header if name)
-    are_others_full = bool((np.isfinite(parts.values[1:]) & (parts.values[1:] != BLANK)).all())
-    return not is_a_label and (are_others_full or len(set(parts.header[0][parts.body]) - {""}) == 1)
-
-
-def _could_be_labels(line: Array, rest: Array) -> tuple[bool, bool]:
-    """Whether a line holds distinct whole numbers, and whether it is also unlike data, such as the `rest`."""
-    if line.size > 3:  # a margin at either end may have no label
-        start = 0 if line[0] > BLANK else 1
-        stop = line.size if line[-1] > BLANK else line.size - 1
-        line = line[start:stop]
-    if line.size < 2 or np.unique(line).size < line.size or not (line == np.abs(line.round())).all():
-        return False, False
-    steps = np.diff(line)
-    largest = np.nanmax(rest, initial=0)
-    counts_up = line.size > 2 and bool((steps == 1).all())  # 1, 2, 3
-    stands_out = line.size > 2 and (largest <= 1 or line.min() > 10 * largest)  # 204, 101, 317 beside small counts
-    rises = line.size >= _FEWEST_TELLING and bool((steps > 0).all()) and line[0] > 0  # 2, 3, 5, 8, 9
-    return True, counts_up or stands_out or rises
-
-
-def _names_each(header: list[str]) -> bool:
-    """Whether a header row has a label for each column, rather than for groups of them. Margins may have none."""
-    labels = [cell for cell in header if cell]
-    return are_distinct(labels) and len(labels) >= max(len(header) - 2, len(header) / 2)
-
-
-def _has_numbers_for_header(parts: Parts, reading: Reading) -> bool:
-    """Whether the first row under any header of words holds the columns' labels, as `, 101, 102, 103` does."""
-    if len(parts.rows) < 3:
-        return False
-    top = trimmed(parts.rows[0])
-    if len(top) < 2 or any(_names_each(row[parts.body]) for row in parts.header):
-        return False
-    if parts.header and _is_corner_and_numbers(top) and not any(parts.rows[1][1:]):  # above the name of the index
-        return True
-    start = parts.body.start
-    first_column = [row[0] for row in parts.rows[1:]]
-    has_empty_corner = not top[0] and len(top) > 2
-    if has_empty_corner and are_distinct(top[max(start, 1) :]) and are_distinct(first_column):
-        return True
-    if start and names.is_series([top[0], first_column[0]]):  # `site1` above `site2` labels a row of data
-        return False
-
-    has_corner_in_body = not start and (as_number(top[0]) is None or are_same_nodes(top[1:], first_column))
-    line = parts.values[0, int(has_corner_in_body) : len(top) - start]
-    is_possible, is_telling = _could_be_labels(line, parts.values[1:, 1:])
-    if not reading.two_mode:
-        leaves_a_square = line.size > 2 and parts.n_rows - line.size == 1
-        return is_possible and leaves_a_square and (is_telling or line.size >= _FEWEST_TELLING)
-    if is_possible and not is_telling and not parts.header and _has_no_gap(line, parts):
-        parts.doubt = "The first row is taken as the labels of the columns, as its numbers all differ and none is 0."
-        return True
-    # Three numbers above many rows may be the first of an edge list, unless those rows are all marks.
-    return is_telling and (line.size > 3 or parts.n_rows <= 3 * line.size or np.nanmax(parts.values[1:]) <= 1)
-
-
-def _is_corner_and_numbers(row: list[str]) -> bool:
-    """Whether one word stands before whole numbers that all differ, and perhaps before the name of a margin."""
-    corner, *labels = trimmed(row) or [""]
+def is_corner_and_numbers(row: list[str]) -> bool:
+    """Whether one word stands before whole numbers that all differ. Row numbers may come first, and a margin last."""
+    has_row_numbers = heading_of(row[0]) is Heading.ROW_NUMBER and len(row) > 1 and as_number(row[1]) is None
+    corner, *labels = trimmed(row[has_row_numbers:]) or [""]
     if labels and (names.SUMMARY.search(labels[-1]) or names.matches(names.PERHAPS_SUMMARY, labels[-1])):
         labels.pop()
     are_whole = all(as_integer(label) is not None for label in labels)
     return bool(corner) and as_number(corner) is None and len(labels) > 1 and are_whole and are_distinct(labels)
-
-
-def _has_no_gap(line: Array, parts: Parts) -> bool:
-    """Whether a long line beside a label is full, in a table that is mostly gaps."""
-    is_full = bool(parts.body.start and line.size > _FEWEST_TELLING and (line > 0).all())
-    return is_full and bool(np.mean(parts.values[1:] > 0) < 0.5)
-
-
-def _has_numbers_for_labels(parts: Parts, reading: Reading) -> bool:
-    """Whether the first column of the body holds the rows' labels, such as the numbers of pupils."""
-    start = parts.body.start
-    height, width = parts.values.shape
-    cells = [row[start] for row in parts.rows] if width > 1 else []
-    if height < 2 or not cells or not are_distinct(cells[1:-1]):
-        return False
-    headings = next((row for row in reversed(parts.header) if any(row[1:])), None)
-    heading = headings[start] if headings else None
-    column_labels = trimmed(headings[parts.body]) if headings else []
-    if not start:
-        is_under_a_corner = heading == "" or parts.has_numbered_columns
-        matches_the_header = are_same_nodes(cells, column_labels[1:]) and heading not in cells
-        if is_under_a_corner or matches_the_header:
-            return True
-    elif heading and _heads_a_node(heading, column_labels[1:], parts):
-        return False
-    is_possible, is_telling = _could_be_labels(parts.values[:, 0], parts.values[:, 1:])
-    is_headed_as_labels = heading is not None and names.names_labels(heading)  # such as `id`, or a blank
-    if is_possible and is_headed_as_labels and (heading or is_telling):
-        return True
-    if not reading.two_mode:
-        leaves_a_square = (len(column_labels) or width) - parts.n_rows == 1 and height > 2
-        are_labels = (
-            is_possible and leaves_a_square and (is_telling or (heading is not None and height >= _FEWEST_TELLING))
-        )
-        if are_labels and start and heading and not names.matches(names.ATTRIBUTE, heading):
-            # Beside other labels, it may be a node that receives ties and sends none.
-            if parts.axes.are_ends:
-                return False
-            if not are_placeholders(cells):
-                parts.doubt = (
-                    f"The column {quoted(heading)} is left out, as no row has that label. If it is a node, add its row."
-                )
-        return are_labels
-
-    # An incidence matrix may have any shape, so only the numbers themselves can tell.
-    if heading is None and width <= names.WIDEST_PLAIN_EDGE_LIST:
-        return False
-    if height < _FEWEST_TELLING:
-        return False
-    if start or not is_possible:
-        return are_placeholders(cells)
-    is_likely = heading is not None and "0" not in cells
-    if is_likely and not is_telling:
-        parts.doubt = "The first column is taken as the labels of the rows, as its numbers all differ."
-    return is_telling or is_likely
-
-
-def _heads_a_node(heading: str, later_headings: list[str], parts: Parts) -> bool:
-    """Whether a column beside the rows' labels is one of values, as its heading is such a label or like the next."""
-    is_a_row = any(spelling(heading) in map(spelling, row[: parts.body.start]) for row in parts.rows)
-    pair = [heading, *later_headings[:1]]
-    return is_a_row or names.is_series(pair) or all(as_number(cell) is not None for cell in pair)

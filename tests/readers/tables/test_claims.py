@@ -163,7 +163,6 @@ def test_tables_beside_the_usual_ones(rows, options, shape, n_edges):
 @pytest.mark.parametrize(
     ("rows", "options", "cause"),
     [
-        (",1,2,3,4/2,1,,,/3,0,1,,/4,0,0,1,/5,1,0,0,1", {}, "one side lacks"),
         ("id,friend1,friend2/1,2,3/2,3,5/3,1,4/4,5,2/5,1,3/6,4,1", {}, "adjlist"),
         ("ego,alter,tie/A,B,Y/A,C,N/B,C,Y/A,D,N/C,D,Y/B,D,N", {}, "which pairs are edges"),
     ],

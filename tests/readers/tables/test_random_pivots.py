@@ -43,6 +43,7 @@ PIVOTS = {
     "counted": lambda arcs, down, across: pd.crosstab(arcs[down], arcs[across]),
 }
 FORMS = ("frame", "reset", "polars", "csv", "tsv", "xlsx", "both names", "read back", "read back with its index")
+FORMS += ("with row numbers", "by Excel", "with a prefix")
 
 
 class Pivot(NamedTuple):
@@ -95,6 +96,14 @@ def _saved(table, form, folder):
         return table
     if form == "reset":
         return table.reset_index()
+    if form == "with row numbers":
+        numbered = table.sample(frac=1, random_state=0).reset_index()
+        return io.StringIO(numbered.set_axis(numbered.index + len(table) % 2).to_csv())
+    if form == "by Excel":
+        above = ["Sum of weight", table.columns.name, *[""] * (table.shape[1] - 1)]
+        return io.StringIO(",".join(above) + "\n" + table.to_csv())
+    if form == "with a prefix":
+        return io.StringIO(table.add_prefix("n_").to_csv())
     if form == "polars":
         return polars.read_csv(io.StringIO(table.to_csv()))
     if form.startswith("read back"):
@@ -110,6 +119,7 @@ def _saved(table, form, folder):
 def arcs_of(network):
     entries = network.to_scipy().tocoo()
     labels = list(map(str, network.labels))
+    labels = [label.removeprefix("n_") for label in labels]
     return {(labels[a], labels[b]): value for a, b, value in zip(entries.row, entries.col, entries.data, strict=True)}
 
 
@@ -127,7 +137,7 @@ def test_pivot_tables(batch, tmp_path):
         try:
             network = nm.as_network(pivot.source, **pivot.options)
         except ValueError as error:
-            n_refused += pivot.axes not in OTHER_AXES and "missing=" not in str(error)
+            n_refused += pivot.axes not in OTHER_AXES and "missing=" not in str(error) and "n_" not in str(error)
             continue
         warnings = " ".join(network.warnings)
         # Without any name, sides that count from 0 and from 1 may truly go by position.
@@ -181,3 +191,15 @@ def test_a_full_first_column_without_a_row_is_not_lost_in_silence(corner, n_node
     network = nm.read_network(io.StringIO(table[["Ash", *names[::-1]]].to_csv()), directed=True)
     assert network.n_nodes == n_nodes
     assert warning in " ".join(network.warnings)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_a_triangle_may_lack_its_empty_row_and_column(seed):
+    rng = np.random.default_rng(seed)
+    labels = LABELS[rng.choice(list(LABELS))](random.Random(seed), 7)
+    lower = np.tril(rng.integers(0, 5, (7, 7)), -1)
+    table = pd.DataFrame(np.where(np.tri(7, k=-1), lower, np.nan), labels, labels).iloc[1:, :-1]
+    table = table.T if seed % 2 else table
+    network = nm.as_network(io.StringIO(table.to_csv()) if seed % 3 else table, weighted=True)
+    assert (network.labels, network.warnings) == (tuple(labels), ())
+    np.testing.assert_array_equal(network.to_scipy().toarray(), lower + lower.T)

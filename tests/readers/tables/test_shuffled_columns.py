@@ -152,3 +152,63 @@ def test_arcs_against_custom_get_a_warning():
 def test_a_title_does_not_make_a_table_a_sif_file(header):
     rows = "".join(f"n{a}\tchemical\tn{b}\tchecked\n" for a, b in sorted(ARCS))
     assert nm.read_network(io.StringIO(f"Table 1. Synapses\n\n{header}{rows}")).n_nodes == 8
+
+
+@pytest.mark.parametrize(
+    "ends", ["actor,recipient", "giver,receiver", "groomer,groomee", "winner,loser", "Taeter,Opfer"]
+)
+@pytest.mark.parametrize("prefix", ["", "Baboon"])
+def test_the_animal_that_was_watched_is_no_end(ends, prefix):
+    rng = random.Random(ends)
+    pairs = [[f"{prefix}{number}" for number in rng.sample(range(20), 2)] for _ in range(120)]
+    network = read(f"focal,{ends}", list(map(rng.choice, pairs)), *zip(*pairs, strict=True), directed=True)
+    assert arcs_of(network) == set(map(tuple, pairs))
+
+
+def test_a_third_column_of_the_same_nodes_gets_a_warning():
+    names = [
+        [f"ape{number}" for number in column] for column in (SOURCES, TARGETS, [8, 5, 6, 7, 1, 2, 3, 4, 5, 6, 1, 2])
+    ]
+    assert "'seen_by' unused as an end" in read("one,other,seen_by", *names).warnings[0]
+
+
+@pytest.mark.parametrize(
+    "header", ["end_station_id,start_station_id", "Receiving_Cell,Sending_Cell", "arr_iata,dep_iata", "iso3_d,iso3_o"]
+)
+def test_the_targets_may_come_first(header):
+    assert arcs_of(read(header, TARGETS, SOURCES, directed=True)) == ARCS
+
+
+@pytest.mark.parametrize("header", ["groomee,groomer", "loser,winner", "followed_id,follower_id"])
+def test_or_else_there_is_a_warning(header):
+    assert "to reverse them" in read(header, TARGETS, SOURCES, directed=True).warnings[0]
+
+
+def test_a_start_and_an_end_in_time_are_no_ends():
+    starts = [1, 1, 2, 3, 3, 4, 5, 6, 7, 8, 8, 9]
+    network = read(
+        "ape,mate,start_sec,end_sec", SOURCES, TARGETS, starts, [start + 1 for start in starts], directed=True
+    )
+    assert (arcs_of(network), network.warnings) == (ARCS, ())
+
+
+def test_a_date_between_the_ends_is_none():
+    assert arcs_of(read("lender,when,borrower", SOURCES, ["2020-01-02"] * 12, TARGETS, directed=True)) == ARCS
+
+
+def test_an_attribute_of_one_side_is_doubted_as_the_other():
+    families = ["Paridae", "Sittidae", "Turdidae", "Corvidae"]
+    network = read("bird,family,flock", SOURCES, [families[bird % 4] for bird in SOURCES], BEFORE, two_mode=True)
+    assert "'flock' unused as an end" in network.warnings[0]
+
+
+def test_numbers_that_count_the_meetings_of_a_pair_are_no_silent_weights():
+    columns = SOURCES * 4, TARGETS * 4, [number for number in (2, 1, 4, 3) for _ in SOURCES]
+    assert set(read("source,target,trial", *columns, directed=True, weighted=True).to_scipy().data) == {4}
+    assert "is a guess" in read("source,target,Durchgang", *columns, directed=True, weighted=True).warnings[0]
+    assert not read("source,target,grooms", SOURCES * 2, TARGETS * 2, BEFORE + AFTER, weighted=True).warnings
+
+
+def test_the_world_is_doubted_as_a_partner():
+    network = read("reporter,partner", "ABCABC", ["B", "C", "A", *["World"] * 3], directed=True)
+    assert "'World' is read as a node" in network.warnings[0]

@@ -20,6 +20,7 @@ from netmoments.readers.reading import Reading, check_size
 from netmoments.readers.tables.text import Row, fields, lines
 
 _LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
+_UNDEFINED = 9999998  # in a partition or a vector
 _OTHER_OBJECTS = ("partition", "vector", "cluster", "permutation", "hierarchy")
 _RELATION_OF_SECTION = re.compile(r": ?(\S+) ?(.*)")  # as in `*Arcs :2 "helps"`
 _RELATION_OF_LINE = re.compile(r"([0-9]+)\s*:")  # as in `2: 1 3`
@@ -86,6 +87,7 @@ def _attributes(sections: list[_Section], n_nodes: int) -> dict[str, list[Any]]:
     by_name: dict[str, list[Any]] = {}
     for section in sections:
         values = [as_number(cell) for row in section.rows for cell in row.cells]
+        values = [None if value == _UNDEFINED else value for value in values]
         if len(values) == n_nodes:
             name = re.sub(r" \(\d+\)$", "", section.title)
             name = re.sub(r"(?i)\.(clu|vec)$", "", name)

@@ -1,10 +1,12 @@
 """GEXF 1.0 to 1.3: nodes with their labels, edges with their own type, and the attributes of both.
 
-All times are pooled, and a weight that varies with time is taken at its largest. Nested nodes are flattened.
+All times are pooled, and a weight that varies with time is taken at its largest. Any other attribute that does
+keeps its last value. Nested nodes are flattened.
 """
 
 from typing import Any
 
+from netmoments._text import quoted
 from netmoments.network import Network
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.formats.markup.xml_stream import stream, typed_value
@@ -55,7 +57,19 @@ class _GexfHandler:
         if owner == "edge" and title in ("weight", "value") and title in values:
             self._reading.note(f"a {title} that varies with time is taken at its largest")
             value = max(value, values[title], key=lambda weight: as_number(str(weight)) or 0.0)
+        elif values.get(title, value) != value:
+            self._say_that_it_varies(owner, title)
         values[title] = value
+
+    def _say_that_it_varies(self, owner: str, title: str) -> None:
+        reading = self._reading
+        used = reading.named_fields if owner == "edge" else [reading.node_attribute]
+        may_be_guessed = owner == "edge" and (reading.needs_weights or reading.edge_types) and not used
+        text = f"{quoted(title)} of some {owner}s varies with time, and its last value is taken"
+        if may_be_guessed or title.casefold() in (str(name).casefold() for name in used):
+            reading.warn(f"The attribute {text}. To choose a time, filter the network before saving it.")
+        else:
+            reading.note(f"the attribute {text}")
 
     def end(self, tag: str, text: str) -> None:
         if tag == "default" and self._class in self._defaults:

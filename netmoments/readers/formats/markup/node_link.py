@@ -1,5 +1,6 @@
 """Node-link JSON, as networkx, d3, graphology, Cytoscape.js and JGF have it; and lists of pairs or of neighbours."""
 
+import collections
 import json
 from typing import Any
 
@@ -44,7 +45,8 @@ def _from_document(document: Any, reading: Reading) -> Network:
         for link in links
     ]
     graph = Records()
-    for key, node in zip(_keys(nodes, {end for pair in ends for end in pair}, reading), nodes, strict=True):
+    keys = _keys(nodes, {end for pair in ends for end in pair}, "elements" in document, reading)
+    for key, node in zip(keys, nodes, strict=True):
         graph.add_node(key, node)
     for (source, target), link, directed in zip(ends, links, _directions(document, links), strict=True):
         graph.add_edge(source, target, link, directed)
@@ -96,7 +98,23 @@ def _links(document: dict[str, Any], nodes: list[dict[str, Any]]) -> Any:
     if "adjacency" not in document:
         return document["links" if "links" in document else "edges"]
     rows = zip(nodes, document["adjacency"], strict=False)
-    return [link | {"source": node["id"], "target": link["id"]} for node, row in rows for link in row]
+    links = [link | {"source": node["id"], "target": link["id"]} for node, row in rows for link in row]
+    return links if document.get("directed") else _each_once(links)
+
+
+def _each_once(links: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """An undirected edge stands in the lists of both its ends."""
+    unanswered = collections.Counter[tuple[Any, Any]]()
+    kept = []
+    for link in links:
+        source = _hashable(link["source"])
+        target = _hashable(link["target"])
+        if source != target and unanswered[target, source]:
+            unanswered[target, source] -= 1
+        else:
+            unanswered[source, target] += 1
+            kept.append(link)
+    return kept
 
 
 def _fields(item: Any, *positional: str) -> dict[str, Any]:
@@ -117,18 +135,23 @@ def _hashable(value: Any) -> Any:
     return tuple(map(_hashable, value)) if isinstance(value, list) else value
 
 
-def _keys(nodes: list[dict[str, Any]], ends: set[Any], reading: Reading) -> list[Any]:
-    """What the links call the nodes: their ids, keys or names, or, as in early d3, their positions."""
+def _keys(nodes: list[dict[str, Any]], ends: set[Any], has_only_ids: bool, reading: Reading) -> list[Any]:
+    """What the links call the nodes: their ids, keys or names, or, as in early d3, their positions.
+
+    `has_only_ids` says that the format knows no positions, as that of Cytoscape.js does not.
+    """
     options = {field: [_hashable(node.get(field)) for node in nodes] for field in ("id", "key", "name")}
     options = {field: keys for field, keys in options.items() if None not in keys}
-    if fitting := [keys for keys in options.values() if ends <= set(keys)]:
-        return fitting[0]
     positions = list(range(len(nodes)))
+    if fitting := [field for field, keys in options.items() if ends <= set(keys)]:
+        if fitting[0] == "name" and ends <= set(positions) and options["name"] != positions and ends:
+            reading.warn("The links could give the nodes' names or their positions, and are read as names.")
+        return options[fitting[0]]
     by_text = {str(end): end for end in ends}  # a link may say 7 where a node says "7"
     ids = [by_text.get(str(key), key) for key in options.get("id", options.get("key", []))]
     if not ends <= set(positions):
         return ids or options.get("name", positions)
-    if ids != positions and ends & set(ids):
+    if ids != positions and ends & set(ids) and not (has_only_ids and ends <= set(ids)):
         taken = "ids" if ends <= set(ids) else "positions"
         reading.warn(f"The links could give the nodes' ids or their positions, and are read as {taken}.")
     return ids if ends <= set(ids) else positions

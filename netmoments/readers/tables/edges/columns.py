@@ -15,7 +15,7 @@ from netmoments.readers.fields.selection import Condition
 from netmoments.readers.reading import Arcs, Reading
 from netmoments.readers.tables import end_names
 from netmoments.readers.tables import names as naming
-from netmoments.readers.tables.edges import ends, named_ends, weights
+from netmoments.readers.tables.edges import ends, named_ends, rival_columns, weights
 from netmoments.readers.tables.edges.named_ends import Choice
 from netmoments.readers.tables.edges.table import EdgeTable
 from netmoments.readers.tables.end_names import Sureness
@@ -147,14 +147,28 @@ def _unordered_ends(table: EdgeTable, reading: Reading, weight: int | None) -> C
     if reading.two_mode and (sides := naming.two_mode_ends(names)):
         return Choice(sides)
     free = [place for place in range(min(table.width, ends.MOST_COLUMNS)) if place not in taken]
+    try:
+        guess = _by_contents(table, free, reading)
+    except ends.SplitEvidence as split:
+        if (by_names := named_ends.instead_of_a_guess(table, pairs)) is not None:
+            return by_names
+        raise ends.undecided_ends(*split.places) from None
+    return named_ends.beside_a_guess(table, guess, pairs, bool(reading.two_mode))
+
+
+def _by_contents(table: EdgeTable, free: list[int], reading: Reading) -> tuple[int, int]:
+    """The ends among the `free` columns. A date or a fraction is taken only for want of anything better."""
     columns = list(map(table.column, free))
     try:
         first, second = ends.of_two_modes(columns) if reading.two_mode else ends.choose(columns, table.partial)
     except ends.SplitEvidence as split:
-        if (by_names := named_ends.instead_of_a_guess(table, pairs)) is not None:
-            return by_names
-        raise ends.undecided_ends(*((free[left], free[right]) for left, right in split.places)) from None
-    return named_ends.beside_a_guess(table, (free[first], free[second]), pairs, bool(reading.two_mode))
+        raise ends.SplitEvidence(*((free[left], free[right]) for left, right in split.places)) from None
+    places = free[first], free[second]
+    fit = [place for place in free if ends.may_be_end(table.column(place))]
+    is_unfit = not set(places) <= set(fit) and not named_ends.evidence_for(table, places).is_of_one_set
+    if is_unfit and len(fit) > 1 and table.names and not reading.two_mode:
+        return _by_contents(table, fit, reading)
+    return places
 
 
 def _described(table: EdgeTable, chosen: Columns, unused: list[int], reading: Reading) -> str:
@@ -199,7 +213,7 @@ def _doubt_the_ends(table: EdgeTable, chosen: Columns, unused: list[int], readin
     others = list(unused)
     if chosen.weight is not None and reading.guessed_weight and table.names:
         others.append(chosen.weight)
-    if likelier := named_ends.likelier_columns(table, places, others, bool(reading.two_mode)):
+    if likelier := rival_columns.among(table, places, others, bool(reading.two_mode)):
         reading.warn(
             f"The ends are taken from {table.titles(places)}, which is a guess, and leaves {table.titles(likelier)} "
             f"unused as an end. Give {table.option(places)} if that is right, and other columns if not."

@@ -14,13 +14,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from netmoments.readers.fields.column import SampledColumn
-from netmoments.readers.fields.names import WEIGHT, key
+from netmoments.readers.fields.names import WEIGHT, key, words_of
 from netmoments.readers.tables import names as naming
 
 MOST_COLUMNS = 24  # the ends are sought among so many
 _YEARS = np.arange(1700, 2100)
 FEWEST_ROWS = 5  # to tell numbers that are labels from numbers that are not
-_CLEAR_OVERLAP = 0.25  # the share of their values that two columns have in common
+CLEAR_OVERLAP = 0.25  # the share of their values that two columns have in common
 _COMPARABLE = 0.5  # one pair's evidence, as a share of another's
 _NEGLIGIBLE = 0.1  # likewise
 _NEARLY_ALL = 0.8
@@ -51,7 +51,7 @@ class Pair:
     @property
     def is_of_one_set(self) -> bool:
         """Whether the two columns draw on one set of labels, and one is no near copy of the other."""
-        share_enough = self.shared > 0 if self.has_words else self.overlap >= _CLEAR_OVERLAP
+        share_enough = self.shared > 0 if self.has_words else self.overlap >= CLEAR_OVERLAP
         return self.is_of_one_kind and share_enough and self.loops <= _LOOPS_OF_A_COPY
 
     @property
@@ -165,7 +165,7 @@ def _best_rival(columns: Sequence[SampledColumn], usual: Pair, partial: bool) ->
             continue
         pair = pair_of(left, right, places, partial)
         if left.kind == "text":
-            is_telling = pair.shared > 0 and (not usual.shared or pair.overlap >= _CLEAR_OVERLAP)
+            is_telling = pair.shared > 0 and (not usual.shared or pair.overlap >= CLEAR_OVERLAP)
         else:
             is_telling = _are_numbered_nodes(pair, left, right, partial)
         if is_telling and pair.loops <= _MOST_LOOPS and pair.n_labels >= max(fewest_labels, _TELLING_COUNT):
@@ -176,7 +176,7 @@ def _best_rival(columns: Sequence[SampledColumn], usual: Pair, partial: bool) ->
 def _are_numbered_nodes(pair: Pair, left: SampledColumn, right: SampledColumn, partial: bool) -> bool:
     """Whole numbers share values by chance, so they need more evidence than words do."""
     belong_together = pair.places[1] == pair.places[0] + 1 or pair.avoids_loops
-    overlap_clearly = len(left.cells) >= FEWEST_ROWS and pair.overlap >= _CLEAR_OVERLAP
+    overlap_clearly = len(left.cells) >= FEWEST_ROWS and pair.overlap >= CLEAR_OVERLAP
     share_enough = partial or pair.shared >= _TELLING_COUNT
     return belong_together and overlap_clearly and share_enough and not _is_spell(left, right, surely=True)
 
@@ -205,7 +205,10 @@ def _is_spell(start: SampledColumn, end: SampledColumn, surely: bool = False) ->
 
 
 def are_times(start: SampledColumn, end: SampledColumn) -> bool:
-    """Whether columns that are called `from` and `to` give the dates or years of a tie, and not its ends."""
+    """Whether columns with names such as `from, to` or `start_sec, end_sec` say when a tie was, and are no ends."""
+    for first, last in ((start, end), (end, start)):
+        if "start" in words_of(first.name) and "end" in words_of(last.name):
+            return first.numeric and last.numeric and bool((first.values <= last.values).all())
     if (key(start.name), key(end.name)) != ("from", "to"):
         return False
     if start.kind == end.kind == "integer":
@@ -238,6 +241,10 @@ def _judge(usual: Pair, rival: Pair, columns: Sequence[SampledColumn]) -> Pair:
 
     relative_overlap = usual.overlap / rival.overlap
     only_usual_has_loops = usual.loops > 0 and not rival.loops
+
+    # A column that often repeats one end or the other says who was watched: `focal, groomer, groomed`.
+    if not are_disjoint and usual.loops > _MOST_LOOPS and rival.avoids_loops and relative_overlap <= 1 / _NEARLY_ALL:
+        return rival
 
     # Two codes such as subject and session share their few values, and are equal as often as chance has it.
     has_few_labels = usual.n_labels < _COMPARABLE * rival.n_labels

@@ -59,7 +59,7 @@ def candidates(table: EdgeTable, taken: Sequence[int | None]) -> list[NamedPair]
         is_of_traits = pair.sureness is Sureness.TRAITS
         return (
             is_of_traits,
-            not _evidence(table, pair.places).is_of_one_set,
+            not evidence_for(table, pair.places).is_of_one_set,
             -pair.sureness,
             any(map(is_a_code, fields)),
         )
@@ -74,7 +74,8 @@ def are_named(table: EdgeTable, places: Places, sureness: Sureness = Sureness.FA
     )
 
 
-def _evidence(table: EdgeTable, places: Places) -> ends.Pair:
+def evidence_for(table: EdgeTable, places: Places) -> ends.Pair:
+    """What the contents say of these two columns as ends."""
     return ends.pair_of(table.column(places[0]), table.column(places[1]), places, table.partial)
 
 
@@ -85,9 +86,9 @@ def confirmed(table: EdgeTable, places: Places, pairs: Sequence[NamedPair]) -> C
     """
     twins = [pair.places for pair in pairs if pair.sureness is Sureness.TWINS]
     rival = next((other for other in twins if len(set(other) & set(places)) == 1), None)
-    if rival is None or _evidence(table, places).is_of_one_set:
+    if rival is None or evidence_for(table, places).is_of_one_set:
         return Choice(places, _finer(table, places, pairs))
-    if _evidence(table, rival).is_of_one_set or not _evidence(table, places).is_of_one_kind:
+    if evidence_for(table, rival).is_of_one_set or not evidence_for(table, places).is_of_one_kind:
         return Choice(rival)
     is_ours_a_code, is_theirs_a_code = (
         len(table.column(place).counts) <= _FEW_VALUES
@@ -103,7 +104,7 @@ def instead_of_a_guess(table: EdgeTable, pairs: Sequence[NamedPair]) -> Choice |
     if not pairs or pairs[0].sureness is Sureness.TRAITS:
         return None
     best = pairs[0]
-    is_clear = best.sureness is Sureness.TWINS or (len(pairs) == 1 and _evidence(table, best.places).is_of_one_set)
+    is_clear = best.sureness is Sureness.TWINS or (len(pairs) == 1 and evidence_for(table, best.places).is_of_one_set)
     return confirmed(table, best.places, pairs) if is_clear else None
 
 
@@ -128,8 +129,8 @@ def _has_a_poor_column(table: EdgeTable, places: Places, other: Places) -> bool:
 
 def _guess_or_twins(table: EdgeTable, guess: Places, twins: Places, two_mode: bool) -> Choice:
     """The first rule that decides wins."""
-    guessed = _evidence(table, guess)
-    named = _evidence(table, twins)
+    guessed = evidence_for(table, guess)
+    named = evidence_for(table, twins)
     is_familiar = are_named(table, guess)
     if named.shares_words:
         return Choice(twins)
@@ -154,8 +155,10 @@ def _guess_or_twins(table: EdgeTable, guess: Places, twins: Places, two_mode: bo
 
 def _guess_or_familiar(table: EdgeTable, guess: Places, familiar: Places, two_mode: bool) -> Choice:
     """Merely familiar names need the contents on their side, so `gene, partner, species` keeps its first two."""
-    guessed = _evidence(table, guess)
-    named = _evidence(table, familiar)
+    guessed = evidence_for(table, guess)
+    named = evidence_for(table, familiar)
+    if guessed.loops and not named.loops and named.shares_words:
+        return Choice(familiar)
     if guessed.shares_words or (_has_a_poor_column(table, familiar, guess) and not named.shares_words):
         return Choice(guess)
     is_guess_poor = _has_a_poor_column(table, guess, familiar)
@@ -198,40 +201,3 @@ def from_source_to_target(table: EdgeTable, places: Places) -> Places:
     names = table.names or ()
     is_reversed = max(places) < len(names) and end_names.direction(names[places[0]], names[places[1]]) < 0
     return places[::-1] if is_reversed else places
-
-
-def likelier_columns(table: EdgeTable, places: Places, others: Sequence[int], two_mode: bool) -> list[int]:
-    """Those of the `others` that could be ends as well as the columns at `places`, unless their names pair."""
-    if are_named(table, places):
-        return []
-    chosen = [table.fields[place] for place in places]
-    fit = [place for place in others[: ends.MOST_COLUMNS] if ends.may_be_end(table.column(place))]
-    has_one_with_few_values = sum(map(has_few_values, chosen)) == 1 and not two_mode
-    has_fractions = any(field.column.kind == "real" for field in chosen) and table.names is not None
-    if any(map(is_a_code, chosen)) or has_fractions or has_one_with_few_values:
-        return fit
-    plausible = [
-        place for place in fit if not is_unlike_an_end(table.fields[place]) and not table.column(place).numbers_rows
-    ]
-    if any(field.name is not None and end_names.names_a_trait(field.name) for field in chosen):
-        return plausible
-    if two_mode:
-        return []
-    evidence = _evidence(table, places)
-    if not evidence.is_of_one_kind or not (evidence.overlap or table.names is None):
-        return plausible
-    if evidence.has_words or table.names is None:
-        return []
-    if not evidence.is_of_one_set:
-        return [place for place in plausible if table.column(place).kind == "integer"]
-
-    # Whole numbers share values by chance, so the ends should share more than other columns do.
-    def shares_more(pair: Places) -> bool:
-        rival = _evidence(table, pair)
-        return rival.is_of_one_set and rival.overlap > evidence.overlap and rival.loops <= evidence.loops
-
-    return [
-        place
-        for place in plausible
-        if any(shares_more((place, other)) for other in (*places, *plausible) if other != place)
-    ]

@@ -4,6 +4,7 @@ Where an option asks for values, `fields.choice` picks the column. Where none do
 of 0 says that a listed pair is no edge. Such an *unasked* column is chosen more warily, and dropped if it is unfit.
 """
 
+import collections
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -24,6 +25,7 @@ from netmoments.readers.tables.edges.table import EdgeTable
 from netmoments.readers.tables.names import ANSWERS
 
 _NOT_TO_BE_GUESSED = re.compile(r".*(time|timestamp|date|year|month|day|id|key|type|label|layer|group)|t|ts")
+_TELLING_TIES = 3  # where chance would give so many, it gives none once in twenty times
 
 
 def find(table: EdgeTable, places: tuple[int, int], others: Sequence[Field], reading: Reading) -> int | None:
@@ -37,7 +39,8 @@ def find(table: EdgeTable, places: tuple[int, int], others: Sequence[Field], rea
         return None
     if not any(names.matches(pattern, field.name) for pattern in (names.WEIGHT, names.SIGN)):
         _record_a_guess(table, places, field.place, reading)
-        if reading.weighted and (_may_be_a_code(field, places) or _describes_an_end(field, table, places)):
+        is_doubtful = _may_be_a_code(field, places) or _describes_an_end(field, table, places)
+        if reading.weighted and (is_doubtful or _may_number_the_repeats(field, table, places)):
             choice.warn_of_a_guess(field, reading)
     return field.place
 
@@ -49,6 +52,19 @@ def _may_be_a_code(field: Field, ends_at: tuple[int, int]) -> bool:
         return True
     is_before_the_ends = (field.place or 0) < min(ends_at)
     return is_before_the_ends and column.kind == "integer" and not names.matches(names.AMOUNT, field.name)
+
+
+def _may_number_the_repeats(field: Field, table: EdgeTable, ends_at: tuple[int, int]) -> bool:
+    """Whether whole numbers recur, but never for one pair, as those of trials do and weights would not."""
+    column = field.column
+    if column.kind != "integer" or field.name is None or names.matches(names.AMOUNT, field.name):
+        return False
+    pairs = list(zip(*(table.fields[place].cells for place in ends_at), strict=True))
+    n_meetings = sum(math.comb(count, 2) for count in collections.Counter(pairs).values())  # of two rows of one pair
+    chance_of_a_tie = sum((count / len(pairs)) ** 2 for count in column.counts.values())
+    are_never_tied = len(set(zip(pairs, column.cells, strict=True))) == len(pairs)
+    is_sorted = column.rising and len(column.counts) > 2 and len(pairs) > 2 * ends.FEWEST_ROWS
+    return (are_never_tied and n_meetings * chance_of_a_tie >= _TELLING_TIES) or (is_sorted and n_meetings > 0)
 
 
 def _describes_an_end(field: Field, table: EdgeTable, ends_at: tuple[int, int]) -> bool:

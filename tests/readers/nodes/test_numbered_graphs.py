@@ -1,0 +1,68 @@
+"""A graph whose nodes were numbered anew keeps their names in an attribute, by which their types are matched."""
+
+import io
+import json
+import random
+
+import igraph
+import networkx as nx
+import pandas as pd
+import pytest
+import rustworkx
+
+import netmoments as nm
+
+
+def numbered(graph, attribute):
+    return nx.convert_node_labels_to_integers(graph, label_attribute=attribute)
+
+
+ROUTES = {
+    "networkx": lambda graph: numbered(graph, "name"),
+    "graphml": lambda graph: io.StringIO("\n".join(nx.generate_graphml(numbered(graph, "label")))),
+    "json": lambda graph: io.StringIO(json.dumps(nx.node_link_data(numbered(graph, "name"), edges="links"))),
+    "igraph": igraph.Graph.from_networkx,
+    "rustworkx": lambda graph: rustworkx.networkx_converter(graph, keep_attributes=True),
+}
+
+
+@pytest.mark.parametrize("seed", range(90))
+def test_types_follow_the_names(seed):
+    rng = random.Random(seed)
+    names = rng.choice([[f"N{k:02}" for k in range(12)], list(range(1, 13)), list(range(101, 113))])
+    drawn = nx.gnm_random_graph(12, 25, seed)
+    graph = nx.relabel_nodes(drawn, dict(zip(drawn, rng.sample(names, 12), strict=True)))
+    type_of = {name: f"degree {graph.degree[name]}" for name in names}
+    table = pd.DataFrame({"name": names, "kind": type_of.values()})
+    options = rng.choice(
+        [
+            {"nodes": table, "node_types": "kind"},
+            {"nodes": io.StringIO(table.to_csv()), "node_types": "kind"},
+            {"node_types": io.StringIO(table.to_csv(index=False))},
+            {"node_types": type_of},
+        ]
+    )
+    network = nm.as_network(ROUTES[rng.choice(list(ROUTES))](graph), **options)
+    degrees = network.to_scipy().toarray().sum(axis=1)
+    assert list(network.node_types) == [f"degree {degree}" for degree in degrees]
+    assert not network.warnings
+
+
+def test_groups_follow_the_names_too():
+    club = nx.karate_club_graph()
+    shuffled = nx.Graph()
+    shuffled.add_nodes_from(random.Random(0).sample(range(1, 35), 34))
+    shuffled.add_edges_from((a + 1, b + 1) for a, b in club.edges)
+    groups = {node + 1: name for node, name in club.nodes(data="club")}
+    by_igraph, by_networkx = (
+        nm.significance(graph, "triangle", groups=groups, n_resamples=99, rng=0)["triangle"].expected
+        for graph in (igraph.Graph.from_networkx(shuffled), shuffled)
+    )
+    assert by_igraph == by_networkx
+
+
+def test_a_graph_keeps_its_own_labels_where_the_table_has_them():
+    graph = numbered(nx.star_graph(["Cy", "Al", "Bo"]), "name")
+    table = pd.DataFrame({"id": [2, 1, 0], "name": ["Bo", "Al", "Cy"], "sex": list("MMF")})
+    network = nm.as_network(graph, nodes=table, node_types="sex")
+    assert (network.labels, network.node_types) == ((0, 1, 2), ("F", "M", "M"))
