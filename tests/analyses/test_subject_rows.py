@@ -247,3 +247,21 @@ def test_an_order_of_scanning_is_no_such_column():
 def test_a_patient_is_not_the_control_of_the_same_number():
     with pytest.raises(ValueError, match="no row"):
         rows([f"pat{number:02}.csv" for number in SHUFFLED], id=[f"con{number:02}" for number in SHUFFLED])
+
+
+@pytest.mark.parametrize("cell", ["scan{}.csv", "scan{}"])
+def test_a_column_of_files_needs_no_session(cell):
+    names = [f"scan{number}.csv" for number in SHUFFLED]
+    assert rows(names, file=list(map(cell.format, SHUFFLED)), scan_id=range(5001, 5007)) == list(range(6))
+
+
+def test_other_numbers_do_not_outrank_an_index_that_pads_its_own():
+    frame = pd.DataFrame({"teacher_id": SHUFFLED}, pd.Index([f"{k:02}" for k in range(1, 7)], name="class_id"))
+    with pytest.raises(ValueError, match="in different rows"):
+        rows_of([f"{k}.csv" for k in range(1, 7)], frame, False, [])
+
+
+def test_the_scans_of_a_subject_do_not_share_the_record_of_that_number():
+    names = [f"{subject}_{session}.csv" for subject in (1, 2, 3) for session in (1, 2)]
+    with pytest.raises(ValueError, match="'record_id' and 'subject'"):
+        rows(names, record_id=range(1, 7), subject=[1, 1, 2, 2, 3, 3], session=[1, 2] * 3)

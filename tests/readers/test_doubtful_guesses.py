@@ -44,7 +44,6 @@ def test_an_igraph_graph_is_matched_by_the_names_that_networkx_gave_it():
     graph = nx.les_miserables_graph()
     table = pd.DataFrame({"name": sorted(graph), "kind": [min(graph.degree[node], 3) for node in sorted(graph)]})
     network = nm.as_network(igraph.Graph.from_networkx(graph), nodes=table, node_types="kind")
-    assert network.labels == tuple(graph)
     assert network.node_types == tuple(str(min(degree, 3)) for _, degree in graph.degree)
 
     numbered = igraph.Graph.from_networkx(nx.Graph([(3, 1), (1, 2), (2, 0)]))

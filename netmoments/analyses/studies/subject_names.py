@@ -33,6 +33,17 @@ def rows_by_name(names: Sequence[Hashable], cells: Sequence[Any]) -> Matches:
     return found
 
 
+def names_each_file(matches: Matches, cells: Sequence[Any]) -> bool:
+    """Whether each network has a row of its own whose cell is its file, so that no session is needed to find it."""
+
+    def is_its_file(name: Hashable, row: int) -> bool:
+        cell = spelling(cells[row])
+        return _stem_of_a_file(cell) is not None or cell == _ENDINGS.sub("", spelling(name))
+
+    own_rows = {rows[0] for name, rows in matches.items() if len(rows) == 1 and is_its_file(name, rows[0])}
+    return len(own_rows) == len(matches)
+
+
 def _stem_of_a_file(path: str) -> str | None:
     """Its own name in lower case and without endings; or None if it has no ending, and so may be no file."""
     base = re.split(r"[/\\]", path)[-1]

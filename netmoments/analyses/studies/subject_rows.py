@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from netmoments._text import plural, quoted
 from netmoments.analyses.studies import subject_numbers
-from netmoments.analyses.studies.subject_names import MEMBER, Matches, are_of_one_file, rows_by_name
+from netmoments.analyses.studies.subject_names import MEMBER, Matches, are_of_one_file, names_each_file, rows_by_name
 from netmoments.readers.cells.ids import as_integer, digits_of, rows_by_number, spelling
 from netmoments.readers.cells.plain import plain_values
 from netmoments.readers.fields.names import key, words_of
@@ -113,12 +113,14 @@ def _refuse_a_likelier_column(
     """Another column may hold all the numbers in other rows, under a heading that fits them at least as well.
 
     That is so if the heading has the letters of the names, as `mri_number` has those of `MRI007`; or if it speaks of
-    subjects, and the column that was used is an `id` that only counts the rows.
+    subjects, and the column that was used only counts the rows: an `id`, or a `record_id` that networks would share.
     """
     if source is None or source.title is None or _holds_files(source):
         return
     letters = {slot[0] for slot in subject_numbers.subject_slots(names)} - {""}
-    is_a_count = key(source.title) == "id" and rows_by_number(source.cells) == list(range(len(frame)))
+    is_shared_record = not _OF_SCANS.isdisjoint(words_of(source.title)) and _n_rows_found(used) < len(names)
+    is_a_count = is_shared_record or key(source.title) == "id"
+    is_a_count &= rows_by_number(source.cells) == list(range(len(frame)))
     for column in _columns(frame):
         words = set(words_of(column.title))
         if column.title in measured or column.title == source.title or words & (_NO_SUBJECT | _OF_OTHERS):
@@ -126,7 +128,8 @@ def _refuse_a_likelier_column(
         has_the_letters = not letters.isdisjoint(words) and letters.isdisjoint(words_of(source.title))
         if has_the_letters or (is_a_count and _names_ids(column.title)):
             rival = _by_number(names, frame, measured, column).matches
-            if _n_found(rival) == len(names) and rival != used:
+            n_held = sum(map(bool, rival.values())) if is_shared_record else _n_found(rival)
+            if n_held == len(names) and rival != used:
                 raise _rivals(source, column)
 
 
@@ -189,6 +192,11 @@ def _checked_against_ids(
         marked = _by_number(names, frame, measured, source)
         if all(as_integer(spelling(cell)) is not None for cell in cells) and _n_found(marked.matches):
             return marked
+    if title is not None and _has_a_chosen_index(frame) and all(spelling(cell).isdecimal() for cell in cells):
+        # An index that the user set may only pad its numbers otherwise.
+        in_the_index = _by_number(names, frame, measured, _index(frame))
+        if _n_found(in_the_index.matches) == len(names) and in_the_index.matches != by_name:
+            raise _rivals(in_the_index.source, source)
     if _n_found(by_name) == len(names) and not may_be_by_accident:
         return _ColumnMatches(source, by_name)
     # A column that holds most of the names is theirs. Only there can their numbers make up for another spelling.
@@ -254,7 +262,12 @@ def _best_matches(names: Sequence[Hashable], frame: "pd.DataFrame", measured: Co
     columns = _columns(frame)
     scans = subject_numbers.Scans(columns)
     sources = [_index(frame), *(column for column in columns if column.title not in measured)]
-    found = [_ColumnMatches(source, scans.narrowed(rows_by_name(names, source.cells))) for source in sources]
+    found = []
+    for source in sources:
+        matches = rows_by_name(names, source.cells)
+        found.append(
+            _ColumnMatches(source, matches if names_each_file(matches, source.cells) else scans.narrowed(matches))
+        )
     return _agreed(found, _has_a_chosen_index(frame))
 
 

@@ -47,9 +47,8 @@ def with_attributes(arcs: Arcs, reading: Reading) -> tuple[Arcs, list[Any]]:
     for note in reading.nodes.notes:
         reading.note(note)
     wanted = reading.node_attribute
-    arcs = _labelled_by_an_attribute(arcs, reading.nodes, reading)
     match = _matched_with_positions if is_bare(arcs) else _matched_with_labels
-    arcs, rows = match(arcs, reading.nodes, reading)
+    arcs, rows = _matched_by_an_attribute(arcs, reading.nodes, reading) or match(arcs, reading.nodes, reading)
     unlinked = rows.unlinked()
     is_last_row_unlinked = unlinked[-1:] == [len(rows.labels) - 1]
     if is_last_row_unlinked and TOTALS.fullmatch(spelling(rows.labels[-1])):
@@ -70,20 +69,28 @@ def with_attributes(arcs: Arcs, reading: Reading) -> tuple[Arcs, list[Any]]:
     return dataclasses.replace(arcs, attributes={**(arcs.attributes or {}), **listed}), isolated
 
 
-def _labelled_by_an_attribute(arcs: Arcs, table: NodeTable, reading: Reading) -> Arcs:
-    """A graph whose nodes are only numbered may hold their names in an attribute. The table then shows which."""
+def _matched_by_an_attribute(arcs: Arcs, table: NodeTable, reading: Reading) -> tuple[Arcs, MatchedRows] | None:
+    """A graph whose nodes are only numbered may hold their names in an attribute. The table then shows which.
+
+    The numbers stay the labels, except that a graph without any takes them from a file or a list, as a matrix does.
+    """
     labels = labels_of(arcs)
+    doubts = attributes.warnings_about_other_numbers("nodes", arcs.attributes, arcs.n_nodes) if is_bare(arcs) else []
     for name, names in attributes.other_names(arcs.attributes, labels).items():
-        if not table.prefers(names, labels):
-            continue
-        if arcs.labels is not None and table.by_label(names).of_nodes == table.by_label(labels).of_nodes:
-            return arcs  # its own labels give the same rows, and so they stay
-        reading.note(f"the nodes are matched with nodes= by their attribute {quoted(name)}")
-        return dataclasses.replace(arcs, labels=tuple(names))
-    if is_bare(arcs):
-        for doubt in attributes.warnings_about_other_numbers("nodes", arcs.attributes, arcs.n_nodes):
-            reading.warn(doubt)
-    return arcs
+        rows = table.by_label(names, reading.node_attribute)
+        if table.prefers(names, labels):
+            check_all_listed(rows, names)
+            reading.note(f"the nodes are matched with nodes= by their attribute {quoted(name)}")
+            if is_bare(arcs) and not table.has_an_index:
+                return dataclasses.replace(arcs, labels=tuple(names)), rows
+            label_of_row = dict(zip(rows.of_nodes, labels, strict=True))
+            return arcs, rows._replace(labels=[label_of_row.get(row, own) for row, own in enumerate(rows.labels)])
+        is_the_same_column = None not in rows.of_nodes and rows.place == table.by_label(labels).place
+        if is_the_same_column and (doubt := attributes.doubt_of_two_numberings("nodes", name, rows.labels, labels)):
+            doubts = [doubt]
+    for doubt in doubts:
+        reading.warn(doubt)
+    return None
 
 
 def _without_second_headers(unlinked: list[int], rows: MatchedRows, table: NodeTable, reading: Reading) -> list[int]:

@@ -13,7 +13,8 @@ Attributes = Mapping[Any, Sequence[Any]]  # each may end before the last nodes, 
 _IMMUTABLE = str, int, float, type(None), tuple, frozenset, enum.Enum
 _MOST_LISTED = 12
 # Where a graph whose nodes were numbered anew keeps their names: igraph's or rustworkx's from networkx, or a file's.
-_HOMES_OF_NAMES = "_nx_name", "__networkx_node__", "name", "label", "id"
+_FROM_NETWORKX = "_nx_name", "__networkx_node__"
+_HOMES_OF_NAMES = *_FROM_NETWORKX, "name", "label", "id"
 
 
 def of_columns(columns: Mapping[Any, Sequence[Any]], wanted: Any = None) -> dict[Any, Sequence[Any]]:
@@ -60,12 +61,29 @@ def that_name_nodes(attributes: Attributes | None, n_nodes: int) -> dict[str, li
 
 
 def other_names(attributes: Attributes | None, labels: Sequence[Any]) -> dict[str, list[Any]]:
-    """Where the labels only count the nodes from 0, the attributes that name them otherwise than by those numbers."""
+    """Where the labels only number the nodes from 0, the attributes that name them otherwise."""
     by_name = that_name_nodes(attributes, len(labels)) if attributes else {}
-    places = [str(place) for place in range(len(labels))] if by_name else []
-    if not by_name or list(map(spelling, labels)) != places:
+    numbers = list(map(spelling, labels)) if by_name else []
+    if not by_name or set(numbers) != set(map(str, range(len(labels)))):
         return {}
-    return {name: values for name, values in by_name.items() if set(map(spelling, values)) != set(places)}
+    return {name: values for name, values in by_name.items() if list(map(spelling, values)) != numbers}
+
+
+def doubt_of_two_numberings(option: str, name: str, keys: Sequence[Any], labels: Sequence[Any]) -> str | None:
+    """A warning where the `keys` of a table or a mapping hold both the labels and the numbers in an attribute.
+
+    There is none if the keys are just the labels, unless the attribute holds the nodes of a graph that was converted.
+    """
+    if set(map(spelling, keys)) == set(map(spelling, labels)) and name not in _FROM_NETWORKX:
+        return None
+    return _by_places(option, name)
+
+
+def _by_places(option: str, name: str) -> str:
+    return (
+        f"{option} is matched with the nodes by their places, and not by their attribute {quoted(name)}. "
+        "To go by that, make it the nodes' label, or in igraph their attribute 'name'."
+    )
 
 
 def are_numbers(labels: Sequence[Any]) -> bool:
@@ -77,10 +95,7 @@ def warnings_about_other_numbers(option: str, attributes: Attributes | None, n_n
     for name, labels in that_name_nodes(attributes, n_nodes).items():
         numbers = [int(spelling(label)) for label in labels] if are_numbers(labels) else []
         if numbers != sorted(numbers):
-            return [
-                f"{option} is matched with the nodes by their places, and not by their attribute {quoted(name)}. "
-                "To go by that, copy it to the attribute 'name'."
-            ]
+            return [_by_places(option, name)]
     return []
 
 

@@ -14,7 +14,7 @@ from netmoments.readers.cells.ids import as_integer, rows_by_number, spelling
 from netmoments.readers.cells.levels import levels_in
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.words import LEVELS, REMARKS
-from netmoments.readers.nodes.attributes import Attributes, other_names
+from netmoments.readers.nodes.attributes import Attributes, doubt_of_two_numberings, other_names
 from netmoments.readers.nodes.headings import Heading, heading_of
 from netmoments.readers.nodes.table import MatchedRows, NodeTable
 
@@ -34,7 +34,7 @@ class GivenLevels:
     has_shuffled_index: bool = False  # one with such numbers, from 0 or 1, in another order, as after sorting
     has_row_numbers: bool = False  # a file whose labels only count its rows, from 0 or 1
     is_a_file: bool = False
-    is_through_names: bool = False  # matched already, by an attribute that names the nodes
+    is_through_names: bool = False  # whether an attribute that names the nodes has been taken into account
     notes: Sequence[str] = ()
     doubts: Sequence[str] = ()
 
@@ -52,24 +52,30 @@ class GivenLevels:
 
     def through_names(self, labels: Sequence[Any], of_nodes: Attributes | None) -> "GivenLevels":
         """Nodes that are only numbered may have their names in an attribute. Levels given by those go to the labels."""
-        if self.by_label is None and self.table is None:
+        if self.is_through_names or (self.by_label is None and self.table is None):
             return self
         for attribute, names in other_names(of_nodes, labels).items():
-            if self.table is not None and (len(self.table.columns) < 2 or not self.table.prefers(names, labels)):
+            if self.table is not None and len(self.table.columns) < 2:
+                break
+            is_preferred = self.table is not None and self.table.prefers(names, labels)
+            if self.table is not None and not is_preferred and None in self.table.by_label(names).of_nodes:
                 continue
             fitted = self.fitted_to(names, is_bare=False)
-            keys = set(map(spelling, fitted.by_label or ()))
-            are_by_label = self.table is None and keys.issuperset(map(spelling, labels))
-            if fitted.by_label is not None and keys.issuperset(map(spelling, names)) and not are_by_label:
-                by_label = dict(zip(labels, values_by_label(fitted.by_label, names), strict=True))
+            keys = list(fitted.by_label or ())
+            by_names = values_by_label(fitted.by_label or {}, names)
+            by_labels = values_by_label(fitted.by_label or {}, labels)
+            if is_preferred or (None not in by_names and None in by_labels and self.table is None):
                 note = f"the nodes are matched with {self.option}= by their attribute {quoted(attribute)}"
                 return GivenLevels(
                     self.option,
-                    by_label=by_label,
+                    by_label=dict(zip(labels, by_names, strict=True)),
                     is_through_names=True,
                     notes=[*fitted.notes, note],
                     doubts=fitted.doubts,
                 )
+            could_be_either = None not in by_names and None not in by_labels and by_names != by_labels
+            if could_be_either and (doubt := doubt_of_two_numberings(self.option, attribute, keys, labels)):
+                return dataclasses.replace(self.fitted_to(labels, is_bare=True), doubts=[doubt], is_through_names=True)
         return self
 
     def _from_table(self, table: NodeTable, labels: Sequence[Any], is_bare: bool) -> "GivenLevels":

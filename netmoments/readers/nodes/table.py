@@ -93,12 +93,26 @@ class NodeTable:
         return self._rows(place, n_header_rows, of_nodes)._replace(doubt=doubt)
 
     def prefers(self, names: Sequence[Any], labels: Sequence[Any]) -> bool:
-        """Whether it holds all the nodes' `names`, and has their `labels` at most as the numbers of its rows."""
+        """Whether it holds most of the nodes' `names`, and has their `labels` at most as the numbers of its rows.
+
+        A few names may be misspelt, which is harmless only if the others stand in the rows that the labels give.
+        """
         by_names = self.by_label(names)
-        if None in by_names.of_nodes or self.is_default_index(by_names.place):
-            return False
         by_labels = self.by_label(labels)
-        return None in by_labels.of_nodes or self._heading(by_labels.place) >= Heading.ROW_NUMBER
+        has_the_labels = None not in by_labels.of_nodes
+        if self.is_default_index(by_names.place) or (has_the_labels and not self._only_numbers_rows(by_labels.place)):
+            return False
+        if None not in by_names.of_nodes:
+            return not has_the_labels or by_names.place != by_labels.place
+        in_any_case = NodeTable([list(map(_folded, column)) for column in self.columns]).by_label(
+            list(map(_folded, names))
+        )
+        rows = zip(in_any_case.of_nodes, by_labels.of_nodes if has_the_labels else range(len(names)), strict=True)
+        shifts = [row - usual for row, usual in rows if row is not None and usual is not None]
+        return 2 * len(shifts) > len(names) and len(set(shifts)) > 1  # a header shifts all the rows alike
+
+    def _only_numbers_rows(self, place: int) -> bool:
+        return self._heading(place) >= Heading.ROW_NUMBER
 
     def _rows_in_each_column(self, labels: Sequence[str]) -> list[list[int | None]]:
         """Other spellings of a label are sought if the labels are numbers, or if no column has them all as they are."""
@@ -330,6 +344,10 @@ class NodeTable:
             place=place,
             has_lost_a_header=bool(n_header_rows),
         )
+
+
+def _folded(cell: Any) -> str:
+    return spelling(cell).casefold()
 
 
 def _rows_of(labels: Sequence[str], cells: Sequence[Any], respelled: bool = True) -> list[int | None]:

@@ -37,7 +37,9 @@ _PARTNERS = (
 # These do so only as whole words beside a subject, as in `start_station` and `iso3_o`.
 _SHORT_PARTNERS = (("start", "end"), ("dep", "arr"), ("orig", "dest"), ("o", "d"))
 # These usually run from the first to the second, but ideas, news and deference run the other way.
-_CUSTOMARY = re.compile(r"citing cited|winner loser|(\w{3,})[eo]r \1e[ed]")  # the last is as in `groomer groomee`
+_CUSTOMARY = re.compile(
+    r"citing cited|winner loser|reporter partner|(\w{3,})[eo]r \1e[ed]"
+)  # the last is as in `groomer groomee`
 # These make a pair too, but fields differ on which way it runs.
 _WITHOUT_DIRECTION = (
     {"row", "col"},
@@ -49,7 +51,6 @@ _WITHOUT_DIRECTION = (
     {"predator", "prey"},
     {"consumer", "resource"},
     {"bait", "prey"},
-    {"reporter", "partner"},
 )
 _TWINS = re.compile(
     "|".join(
@@ -160,7 +161,16 @@ def _is_only_a_node(name: Any) -> bool:
 
 
 def _is_familiar(name: Any) -> bool:
-    return not (_VAGUE.fullmatch(key(name)) or names_a_trait(name)) and naming.names_a_node(naming.stem(name))
+    needs_its_twin = key(name) in ("pre", "post")
+    return not (needs_its_twin or _VAGUE.fullmatch(key(name)) or names_a_trait(name)) and naming.names_a_node(
+        naming.stem(name)
+    )
+
+
+def have_nodes_for_subject(first: Any, second: Any) -> bool:
+    """Whether these twins have no subject, or one that is a word for a node. `from_city, to_city` may describe them."""
+    subject = [word for word in words_of(first) if word in words_of(second)]
+    return not subject or naming.heads_labels(subject[-1])
 
 
 def names_a_trait(name: Any) -> bool:

@@ -18,7 +18,7 @@ from netmoments.readers.cells.levels import SPREADSHEET_ERROR
 from netmoments.readers.cells.numbers import Notation, TellingCells
 from netmoments.readers.fields.parsing import column_notation
 from netmoments.readers.reading import Reading
-from netmoments.readers.tables import crosstab, margins, names
+from netmoments.readers.tables import counting_labels, crosstab, margins, names
 from netmoments.readers.tables.axes import Axes, doubt_the_direction
 from netmoments.readers.tables.matrix_cells import BLANK, TICK, trimmed, value_reader
 from netmoments.readers.tables.parts import Parts, are_distinct
@@ -160,7 +160,9 @@ def build(
         values, rows, columns = _with_the_whole_triangle(values, list(rows), list(columns))
     if rows and columns and crosstab.fits(_as_numbers(values), rows, columns, axes, reading):
         return crosstab.read(_filled(values, reading, is_square=False), rows, columns, typed, reading)
-    if rows and columns:
+    if rows and columns and counting_labels.only_hold_places(_as_numbers(values), rows, columns, reading):
+        rows = columns if matrices.are_placeholders(rows) else rows
+    elif rows and columns:
         values = _chosen(values, np.argsort(matrices.alignment(rows, columns, reading)), 1)
         rows = list(matrices.better_labels(rows, columns))
     matrices.check_square(values.shape)

@@ -70,7 +70,8 @@ class Parts:
         is_a_rank = heading_of(heading) is Heading.RANK
         if heading_of(first) is not Heading.ROW_NUMBER or is_a_rank:
             return None
-        return list(on_the_left[1]) if are_same_nodes(on_the_left[1], self.header[-1][self.body]) else None
+        are_ids = self.axes.are_ends or are_same_nodes(on_the_left[1], self.header[-1][self.body])
+        return list(on_the_left[1]) if are_ids else None
 
 
 def are_distinct(cells: Sequence[Any]) -> bool:

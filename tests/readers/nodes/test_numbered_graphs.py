@@ -17,8 +17,16 @@ def numbered(graph, attribute):
     return nx.convert_node_labels_to_integers(graph, label_attribute=attribute)
 
 
+def out_of_order(graph):
+    reordered = nx.Graph()
+    reordered.add_nodes_from(reversed(list(graph.nodes(data=True))))
+    reordered.add_edges_from(graph.edges)
+    return reordered
+
+
 ROUTES = {
     "networkx": lambda graph: numbered(graph, "name"),
+    "out of order": lambda graph: out_of_order(numbered(graph, "name")),
     "graphml": lambda graph: io.StringIO("\n".join(nx.generate_graphml(numbered(graph, "label")))),
     "json": lambda graph: io.StringIO(json.dumps(nx.node_link_data(numbered(graph, "name"), edges="links"))),
     "igraph": igraph.Graph.from_networkx,
@@ -66,3 +74,30 @@ def test_a_graph_keeps_its_own_labels_where_the_table_has_them():
     table = pd.DataFrame({"id": [2, 1, 0], "name": ["Bo", "Al", "Cy"], "sex": list("MMF")})
     network = nm.as_network(graph, nodes=table, node_types="sex")
     assert (network.labels, network.node_types) == ((0, 1, 2), ("F", "M", "M"))
+
+
+@pytest.mark.parametrize("names", ["wxyz", "zyxw"])
+def test_what_is_given_by_number_still_holds_beside_a_table_of_names(names):
+    graph = igraph.Graph([(0, 1), (1, 2), (2, 3)], vertex_attrs={"label": list("wxyz")})
+    network = nm.as_network(graph, nodes=pd.DataFrame({"label": list(names)}), node_types=dict(enumerate("aabc")))
+    assert (network.labels, network.node_types) == ((0, 1, 2, 3), tuple("aabc"))
+
+
+@pytest.mark.parametrize("route", ["networkx", "igraph", "rustworkx"])
+@pytest.mark.parametrize("is_a_table", [False, True])
+def test_a_roster_that_holds_both_numberings_gets_a_warning(route, is_a_table):
+    club = nx.karate_club_graph()
+    roster = dict(club.nodes(data="club"))
+    table = pd.DataFrame({"id": roster.keys(), "club": roster.values()})
+    options = {"nodes": table, "node_types": "club"} if is_a_table else {"node_types": roster}
+    network = nm.as_network(ROUTES[route](nx.Graph(club.subgraph(range(4, 34)).edges)), **options)
+    assert sum("by their places" in warning for warning in network.warnings) == 1
+
+
+@pytest.mark.parametrize("names", ["zyxW", "ZYXW", "zyxx"])
+def test_a_misspelt_name_does_not_send_the_table_by_position(names):
+    graph = numbered(nx.path_graph("wxyz"), "name")
+    with pytest.raises(ValueError, match="lacks"):
+        nm.as_network(graph, nodes=pd.DataFrame({"name": list(names), "kind": list("bbaa")}), node_types="kind")
+    in_order = pd.DataFrame({"name": list(names[::-1]), "kind": list("aabb")})
+    assert nm.as_network(graph, nodes=in_order, node_types="kind").node_types == tuple("aabb")

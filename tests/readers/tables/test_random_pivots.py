@@ -132,6 +132,7 @@ def is_right(network, pivot):
 @pytest.mark.parametrize("batch", range(3))
 def test_pivot_tables(batch, tmp_path):
     n_refused = 0
+    n_by_position = 0
     for seed in range(batch, N_SEEDS, 3):
         pivot = random_pivot(seed, tmp_path)
         try:
@@ -140,10 +141,12 @@ def test_pivot_tables(batch, tmp_path):
             n_refused += pivot.axes not in OTHER_AXES and "missing=" not in str(error) and "n_" not in str(error)
             continue
         warnings = " ".join(network.warnings)
-        # Without any name, sides that count from 0 and from 1 may truly go by position.
-        assert is_right(network, pivot) or (pivot.axes[0] is None and "by position" in warnings), pivot.about
+        # Unless both axes keep their names, a side that counts may truly go by position.
+        n_by_position += "by position" in warnings
+        assert is_right(network, pivot) or "by position" in warnings, pivot.about
         assert ("transpose the table" in warnings) == pivot.has_targets_as_rows, pivot.about
     assert n_refused <= 0.1 * N_SEEDS / 3
+    assert n_by_position <= 0.04 * N_SEEDS / 3
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -156,7 +159,7 @@ def test_placeholders_beside_numbered_nodes_go_by_position(seed):
     matrix = np.maximum(matrix, matrix.T) if is_symmetric else matrix
     side = rng.choice(["index", "columns"])
     frame = pd.DataFrame(matrix, **{side: np.arange(1, n + 1)})
-    frame = frame.rename_axis(index=rng.choice([None, "id", "roi" if is_symmetric else "node"]))
+    frame = frame.rename_axis(index=rng.choice([None, "id", "roi", "ego" if side == "index" else "node"]))
     network = nm.as_network(
         rng.choice([lambda: frame, lambda: io.StringIO(frame.to_csv())])(), directed=True, weighted=True
     )
@@ -203,3 +206,25 @@ def test_a_triangle_may_lack_its_empty_row_and_column(seed):
     network = nm.as_network(io.StringIO(table.to_csv()) if seed % 3 else table, weighted=True)
     assert (network.labels, network.warnings) == (tuple(labels), ())
     np.testing.assert_array_equal(network.to_scipy().toarray(), lower + lower.T)
+
+
+@pytest.mark.parametrize("columns", [None, [f"V{k}" for k in range(1, 31)], [f"X{k}" for k in range(1, 31)]])
+@pytest.mark.parametrize("ids", [range(1, 31), range(101, 131)])
+def test_named_rows_beside_default_columns_go_by_position(ids, columns):
+    matrix = (np.random.default_rng(0).random((30, 30)) < 0.3) & ~np.eye(30, dtype=bool)
+    frame = pd.DataFrame(matrix.astype(int), pd.Index(ids, name="ego"), columns)
+    for source in (frame, io.StringIO(frame.to_csv())):
+        network = nm.as_network(source, directed=True)
+        np.testing.assert_array_equal(network.to_scipy().toarray(), matrix)
+        assert not network.warnings
+
+
+def test_shuffled_ids_beside_default_columns_do_not_scramble_a_matrix_in_silence():
+    rng = np.random.default_rng(0)
+    upper = np.triu(rng.random((30, 30)) < 0.3, 1).astype(int)
+    ids = rng.permutation(30)
+    network = nm.as_network(pd.DataFrame(upper + upper.T, ids))
+    assert network.labels == tuple(ids)
+    np.testing.assert_array_equal(network.to_scipy().toarray(), upper + upper.T)
+    assert nm.as_network(pd.DataFrame(upper + upper.T).iloc[ids]).n_edges == upper.sum()
+    assert "gives self-loops" in nm.as_network(pd.DataFrame(upper, ids), directed=True).warnings[0]

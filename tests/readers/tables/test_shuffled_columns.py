@@ -212,3 +212,26 @@ def test_numbers_that_count_the_meetings_of_a_pair_are_no_silent_weights():
 def test_the_world_is_doubted_as_a_partner():
     network = read("reporter,partner", "ABCABC", ["B", "C", "A", *["World"] * 3], directed=True)
     assert "'World' is read as a node" in network.warnings[0]
+
+
+LEADING = ["user,friend", "employee,manager", "snp1,snp2", "orig,dest", "client,server", "passer,receiver"]
+DESCRIBING = ["from_city,to_city", "start_zone,end_zone", "dep_delay,arr_delay", "src_port,dst_port", "gene1,gene2"]
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_twins_that_describe_the_ends_or_the_ties_do_not_displace_the_first_two_columns(seed):
+    rng = random.Random(seed)
+    label = rng.choice([str, "n{}".format])
+    pairs = [(label(rng.randrange(50)), label(rng.randrange(50))) for _ in range(200)]
+    twins = rng.choice(DESCRIBING)
+    values = rng.choice([["Rome", "Oslo", "Bern", "Lyon", "Kiel"], range(12)])
+    of_node = {label(node): rng.choice(values) for node in range(50)}
+    describe = rng.choice([of_node.get, of_node.get if "gene" in twins else lambda _: rng.choice(values)])
+    ends = list(zip(*pairs, strict=True))
+    network = read(f"{rng.choice(LEADING)},{twins}", *ends, *(list(map(describe, end)) for end in ends), directed=True)
+    assert (arcs_of(network), network.warnings) == ({(a, b) for a, b in pairs if a != b}, ())
+
+
+def test_a_lone_score_is_no_end():
+    classes = [100 + target for target in TARGETS]
+    assert read("student,class,post", SOURCES, classes, AFTER, two_mode=True).labels[-1] == 108

@@ -241,7 +241,8 @@ def _unexplained_columns(table: EdgeTable, places: tuple[int, int], unused: list
     if len(of_numbers) > len(places) and reading.value_field is None:  # they may be the body of a matrix
         doubted += of_numbers
     if reading.two_mode and not naming.two_mode_ends([source.name, target.name]):  # recurring words may be a side
-        doubted += [place for place in of_words if not others[place].distinct and len(others[place].counts) > 2]
+        recurring = [place for place in of_words if not others[place].distinct and len(others[place].counts) > 2]
+        doubted += [place for place in recurring if not naming.matches(naming.KIND, others[place].name)]
     elif source.numeric and target.numeric and not naming.NODE.fullmatch(naming.stem(source.name)):
         may_label_rows = 0 in of_words and others[0].distinct and not naming.is_series(others[0].cells)
         if may_label_rows:

@@ -131,25 +131,32 @@ def _guess_or_twins(table: EdgeTable, guess: Places, twins: Places, two_mode: bo
     """The first rule that decides wins."""
     guessed = evidence_for(table, guess)
     named = evidence_for(table, twins)
+    if not set(guess).isdisjoint(twins):  # a twin goes with its partner
+        return Choice(guess, twins) if guessed.shares_words and not named.shares_words else Choice(twins)
+    if _groups(table, twins, guess):
+        return Choice(guess)
     is_familiar = are_named(table, guess)
-    if named.shares_words:
-        return Choice(twins)
-    if guessed.shares_words:
-        return Choice(guess, None if is_familiar else twins)
-    splits_the_twins = not set(guess).isdisjoint(twins)
-    mixes_kinds = not (guessed.is_of_one_kind or two_mode or is_familiar)
-    if splits_the_twins or mixes_kinds:
+    if not (guessed.is_of_one_kind or two_mode or is_familiar):
         return Choice(twins)
 
-    # Two whole pairs are left, and the twins may be numbers with another meaning: `plant, bee, row, col`.
-    if is_familiar and not named.avoids_loops:
+    # Two whole pairs are left. The twins may describe the ties, as in `client, server, src_port, dst_port`, or be
+    # numbers with another meaning, as in `plant, bee, row, col`.
+    are_of_nodes = end_names.have_nodes_for_subject(*(table.fields[place].name for place in twins))
+    are_like_ends = named.is_of_one_set and not named.has_loops_by_chance
+    if is_familiar and (guessed.is_of_one_set or two_mode or not (named.avoids_loops or named.shares_words)):
         return Choice(guess)
-    if _has_a_poor_column(table, guess, twins):
-        return Choice(twins, guess if named.has_loops_by_chance else None)
-    if named.has_loops_by_chance and not guessed.has_loops_by_chance:
+    if _has_a_poor_column(table, guess, twins) and not guessed.shares_words:
+        is_sure = are_like_ends or (are_of_nodes and not named.has_loops_by_chance) or named.shares_words
+        return Choice(twins, None if is_sure else guess)
+    if not are_of_nodes:
+        is_guess_credible = guessed.is_of_one_set or two_mode
+        return Choice(guess, None if is_guess_credible and not are_like_ends else twins)
+    if guessed.shares_words:
         return Choice(guess, twins)
-    if named.is_of_one_set and guessed.has_loops_by_chance:
+    if named.shares_words or (are_like_ends and (guessed.has_loops_by_chance or not guessed.is_of_one_set)):
         return Choice(twins)
+    if named.has_loops_by_chance:
+        return Choice(guess, twins)
     raise ends.undecided_ends(guess, twins)
 
 
@@ -157,43 +164,50 @@ def _guess_or_familiar(table: EdgeTable, guess: Places, familiar: Places, two_mo
     """Merely familiar names need the contents on their side, so `gene, partner, species` keeps its first two."""
     guessed = evidence_for(table, guess)
     named = evidence_for(table, familiar)
-    if guessed.loops and not named.loops and named.shares_words:
+    are_disjoint = set(guess).isdisjoint(familiar)
+    if any(is_a_code(table.fields[place]) for place in guess if place not in familiar):
+        return Choice(familiar)
+    if two_mode or not named.is_of_one_kind or (are_disjoint and _groups(table, familiar, guess)):
+        return Choice(guess)
+    if guessed.loops and not named.loops and named.shares_words and not are_disjoint:
         return Choice(familiar)
     if guessed.shares_words or (_has_a_poor_column(table, familiar, guess) and not named.shares_words):
         return Choice(guess)
     is_guess_poor = _has_a_poor_column(table, guess, familiar)
-    if not is_guess_poor and (two_mode or not named.is_of_one_kind):
-        return Choice(guess)
-    if named.shares_words:
-        return Choice(familiar)
-    if not is_guess_poor and are_named(table, guess):
+    if not is_guess_poor and are_named(table, guess) and (guessed.is_of_one_set or not named.shares_words):
         return Choice(guess)
     is_better = named.is_of_one_set and (not guessed.is_of_one_set or named.loops < guessed.loops)
 
-    # Beside two whole ends, the familiar names may be those of numbers: `giver, taker, trial1, trial2`.
-    if set(guess).isdisjoint(familiar) and guessed.is_of_one_kind:
-        return Choice(familiar, guess) if is_guess_poor else Choice(guess, familiar if is_better else None)
-    if is_guess_poor or is_better:
+    # Beside two whole ends, the familiar names may be those of attributes: `giver, taker, trial1, trial2`.
+    if are_disjoint and guessed.is_of_one_kind:
+        if is_guess_poor or (is_better and named.shares_words):
+            return Choice(familiar, guess)
+        return Choice(guess, familiar if is_better else None)
+    if is_better or (is_guess_poor and named.is_of_one_set):
         return Choice(familiar)
     return Choice(guess, familiar) if guessed.overlap > named.overlap else Choice(familiar, guess)
 
 
 def _finer(table: EdgeTable, places: Places, pairs: Sequence[NamedPair]) -> Places | None:
-    """Twins whose nodes the chosen ends only sort into groups, as cities do airports; or None."""
+    """Twins, or else the first two columns, whose nodes the chosen ends only sort into groups; or None."""
+    rivals = [pair.places for pair in pairs if pair.sureness is Sureness.TWINS]
+    if not any(is_unlike_an_end(field) for field in table.fields[:2]) and evidence_for(table, (0, 1)).is_of_one_kind:
+        rivals.append((0, 1))
+    return next((rival for rival in rivals if set(rival).isdisjoint(places) and _groups(table, places, rival)), None)
 
-    def both_ends(pair: Places) -> list[str]:
-        return [cell for place in from_source_to_target(table, pair) for cell in table.column(place).cells]
 
-    for pair in pairs:
-        if pair.sureness is Sureness.TWINS and set(pair.places).isdisjoint(places):
-            groups = both_ends(places)
-            nodes = both_ends(pair.places)
-            n_nodes = len(set(nodes))
-            has_one_group_each = len(set(zip(nodes, groups, strict=True))) == n_nodes
-            do_nodes_recur = n_nodes <= len(nodes) - ends.FEWEST_ROWS
-            if has_one_group_each and do_nodes_recur and len(set(groups)) < n_nodes:
-                return pair.places
-    return None
+def _groups(table: EdgeTable, of_groups: Places, of_nodes: Places) -> bool:
+    """Whether one pair of columns gives each node of another pair its group, as cities group airports."""
+
+    def both_ends(places: Places) -> list[str]:
+        return [cell for place in places for cell in table.column(place).cells]
+
+    nodes = both_ends(of_nodes)
+    n_nodes = len(set(nodes))
+    if n_nodes > len(nodes) - ends.FEWEST_ROWS or len(set(both_ends(of_groups))) >= n_nodes:
+        return False
+    either_way = (both_ends(of_groups), both_ends(of_groups[::-1]))
+    return any(len(set(zip(nodes, groups, strict=True))) == n_nodes for groups in either_way)
 
 
 def from_source_to_target(table: EdgeTable, places: Places) -> Places:
