@@ -265,3 +265,10 @@ def test_the_scans_of_a_subject_do_not_share_the_record_of_that_number():
     names = [f"{subject}_{session}.csv" for subject in (1, 2, 3) for session in (1, 2)]
     with pytest.raises(ValueError, match="'record_id' and 'subject'"):
         rows(names, record_id=range(1, 7), subject=[1, 1, 2, 2, 3, 3], session=[1, 2] * 3)
+
+
+def test_any_other_column_that_holds_all_the_numbers_gets_a_warning():
+    names = [f"{number}_1.csv" for number in range(1, 7)]
+    frame = pd.DataFrame({"id": range(1, 7), "classroom": SHUFFLED})
+    assert "'classroom' would give them other rows" in rows_of(names, frame, False, []).warnings[0]
+    assert not rows_of(names, frame.rename(columns={"id": "subject"}), False, []).warnings

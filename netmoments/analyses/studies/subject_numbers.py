@@ -4,7 +4,7 @@ import collections
 import itertools
 import os
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
 from netmoments._text import printable
@@ -56,6 +56,14 @@ def rows_by_id(cells: Sequence[Any], slot: Slot) -> dict[int, list[int]]:
         if letters in ("", slot[0]) or _OF_A_SUBJECT.fullmatch(letters) or (has_one_prefix and not names_have_a_prefix):
             rows.setdefault(int(found[2]), []).append(row)
     return rows
+
+
+def rows_by_slot(names: Sequence[Hashable], cells: Sequence[Any]) -> Iterator[dict[Hashable, list[int]]]:
+    """For each place at which the subjects' numbers may stand, the rows that hold each name's number there."""
+    numbers = {name: numbers_in(name) for name in names}
+    for slot in subject_slots(names):
+        rows = rows_by_id(cells, slot)
+        yield {name: rows.get(numbers[name][slot], []) for name in names}
 
 
 class Scans:

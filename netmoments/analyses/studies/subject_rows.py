@@ -158,20 +158,28 @@ def _is_one_ahead(column: _Column, names: Sequence[Hashable]) -> bool:
 def _warnings_about_other_ids(
     used: Matches, source: _Column | None, names: Sequence[Hashable], frame: "pd.DataFrame", measured: Collection[Any]
 ) -> list[str]:
-    """A column of partners or twins may spell the ids as the files do, where the subjects' own column does not."""
-    if source is None or _OF_SUBJECTS.fullmatch(key(source.title)) or not subject_numbers.are_marked(names):
+    """A column of twins, teachers or records may hold the numbers in the names too, beside the subjects' own."""
+    if source is None or source.title is None or _holds_files(source):
         return []
-    if _holds_files(source) or source.title is None:
+    if _OF_SUBJECTS.fullmatch(key(source.title)) and key(source.title) != "id":
         return []
-    of_subjects = [column for column in _columns(frame) if _OF_SUBJECTS.fullmatch(key(column.title))]
-    for column in [_index(frame), *of_subjects] if _has_a_chosen_index(frame) else of_subjects:
-        rival = _by_number(names, frame, measured, column).matches
-        if 2 * _n_found(rival) > len(names) and any(rows and rows != used[name] for name, rows in rival.items()):
+    others = [column for column in _columns(frame) if column.title not in (*measured, source.title)]
+    others = [column for column in others if (_NO_SUBJECT | _OF_OTHERS).isdisjoint(words_of(column.title))]
+    for column in [_index(frame), *others] if _has_a_chosen_index(frame) else others:
+        is_of_subjects = column.title is None or _OF_SUBJECTS.fullmatch(key(column.title))
+        fewest = len(names) // 2 + 1 if is_of_subjects else len(names)
+        if any(_gives_other_rows(rival, used, fewest) for rival in subject_numbers.rows_by_slot(names, column.cells)):
             return [
                 f"The networks are matched by {source}, but the numbers in {column} would give them other rows. "
-                f"If those are the subjects' own, leave {source} out of the table."
+                "Leave the wrong one out of the table."
             ]
     return []
+
+
+def _gives_other_rows(rival: Matches, used: Matches, fewest: int) -> bool:
+    """Whether it has rows for at least the `fewest` networks, and for some of them not the row that was used."""
+    held = {name: rows for name, rows in rival.items() if rows}
+    return len(held) >= fewest and any(used[name][0] not in rows for name, rows in held.items())
 
 
 def _checked_against_ids(
@@ -277,15 +285,12 @@ def _by_number(
     """Match the numbers in the names with those in the `only` column, or else in the most trusted ones."""
     slots = subject_numbers.subject_slots(names)
     scans = subject_numbers.Scans(_columns(frame))
-    numbers = {name: subject_numbers.numbers_in(name) for name in names}
     found = []
     letters = {slot[0] for slot in slots} - {""}
     for source in (
         [only] if only else _trusted_with_numbers(frame, measured, letters, subject_numbers.are_marked(names))
     ):
-        for slot in slots:
-            rows = subject_numbers.rows_by_id(source.cells, slot)
-            matches = {name: rows.get(numbers[name][slot], []) for name in names}
+        for matches in subject_numbers.rows_by_slot(names, source.cells):
             found.append(_ColumnMatches(source, scans.narrowed(matches)))
     return _agreed(found, index_decides=False) if found else _ColumnMatches(None, {})
 

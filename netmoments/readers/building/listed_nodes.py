@@ -85,9 +85,9 @@ def _matched_by_an_attribute(arcs: Arcs, table: NodeTable, reading: Reading) -> 
                 return dataclasses.replace(arcs, labels=tuple(names)), rows
             label_of_row = dict(zip(rows.of_nodes, labels, strict=True))
             return arcs, rows._replace(labels=[label_of_row.get(row, own) for row, own in enumerate(rows.labels)])
-        is_the_same_column = None not in rows.of_nodes and rows.place == table.by_label(labels).place
-        if is_the_same_column and (doubt := attributes.doubt_of_two_numberings("nodes", name, rows.labels, labels)):
-            doubts = [doubt]
+        by_labels = table.by_label(labels)
+        if None not in rows.of_nodes and rows.place == by_labels.place and rows.of_nodes != by_labels.of_nodes:
+            doubts = [attributes.doubt_of_two_numberings("nodes", name)]
     for doubt in doubts:
         reading.warn(doubt)
     return None

@@ -5,7 +5,7 @@ from typing import Any
 
 WEIGHT = re.compile(r"(edge)?weights?|w|wt|value|strength")
 SURELY_WEIGHT = re.compile(r"(edge)?weights?")
-AMOUNT = re.compile(r"n|(n|num|number)?(counts?|synapses|streamlines|calls|visits)|freq(uency)?|total|amount")
+AMOUNT = re.compile(r"n|(n|num|number)?(counts?|syn(apse)?s?|streamlines|calls|visits)|freq(uency)?|total|amount")
 SIGN = re.compile(r"(edge)?signs?|polarity|valence")
 
 _TIMES = {"time", "timestamp", "datetime", "date", "year", "month", "week", "day", "t", "ts"}

@@ -13,8 +13,7 @@ Attributes = Mapping[Any, Sequence[Any]]  # each may end before the last nodes, 
 _IMMUTABLE = str, int, float, type(None), tuple, frozenset, enum.Enum
 _MOST_LISTED = 12
 # Where a graph whose nodes were numbered anew keeps their names: igraph's or rustworkx's from networkx, or a file's.
-_FROM_NETWORKX = "_nx_name", "__networkx_node__"
-_HOMES_OF_NAMES = *_FROM_NETWORKX, "name", "label", "id"
+_HOMES_OF_NAMES = "_nx_name", "__networkx_node__", "name", "label", "id"
 
 
 def of_columns(columns: Mapping[Any, Sequence[Any]], wanted: Any = None) -> dict[Any, Sequence[Any]]:
@@ -69,17 +68,8 @@ def other_names(attributes: Attributes | None, labels: Sequence[Any]) -> dict[st
     return {name: values for name, values in by_name.items() if list(map(spelling, values)) != numbers}
 
 
-def doubt_of_two_numberings(option: str, name: str, keys: Sequence[Any], labels: Sequence[Any]) -> str | None:
-    """A warning where the `keys` of a table or a mapping hold both the labels and the numbers in an attribute.
-
-    There is none if the keys are just the labels, unless the attribute holds the nodes of a graph that was converted.
-    """
-    if set(map(spelling, keys)) == set(map(spelling, labels)) and name not in _FROM_NETWORKX:
-        return None
-    return _by_places(option, name)
-
-
-def _by_places(option: str, name: str) -> str:
+def doubt_of_two_numberings(option: str, name: str) -> str:
+    """The warning where a table or a mapping could go by the labels or by the numbers in an attribute."""
     return (
         f"{option} is matched with the nodes by their places, and not by their attribute {quoted(name)}. "
         "To go by that, make it the nodes' label, or in igraph their attribute 'name'."
@@ -95,7 +85,7 @@ def warnings_about_other_numbers(option: str, attributes: Attributes | None, n_n
     for name, labels in that_name_nodes(attributes, n_nodes).items():
         numbers = [int(spelling(label)) for label in labels] if are_numbers(labels) else []
         if numbers != sorted(numbers):
-            return [_by_places(option, name)]
+            return [doubt_of_two_numberings(option, name)]
     return []
 
 

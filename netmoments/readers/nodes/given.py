@@ -61,7 +61,6 @@ class GivenLevels:
             if self.table is not None and not is_preferred and None in self.table.by_label(names).of_nodes:
                 continue
             fitted = self.fitted_to(names, is_bare=False)
-            keys = list(fitted.by_label or ())
             by_names = values_by_label(fitted.by_label or {}, names)
             by_labels = values_by_label(fitted.by_label or {}, labels)
             if is_preferred or (None not in by_names and None in by_labels and self.table is None):
@@ -73,8 +72,8 @@ class GivenLevels:
                     notes=[*fitted.notes, note],
                     doubts=fitted.doubts,
                 )
-            could_be_either = None not in by_names and None not in by_labels and by_names != by_labels
-            if could_be_either and (doubt := doubt_of_two_numberings(self.option, attribute, keys, labels)):
+            if None not in by_names and None not in by_labels and by_names != by_labels:
+                doubt = doubt_of_two_numberings(self.option, attribute)
                 return dataclasses.replace(self.fitted_to(labels, is_bare=True), doubts=[doubt], is_through_names=True)
         return self
 

@@ -104,6 +104,8 @@ class NodeTable:
             return False
         if None not in by_names.of_nodes:
             return not has_the_labels or by_names.place != by_labels.place
+        if all(as_integer(spelling(name)) is not None for name in names):  # most numbers are found by accident
+            return False
         in_any_case = NodeTable([list(map(_folded, column)) for column in self.columns]).by_label(
             list(map(_folded, names))
         )

@@ -33,7 +33,7 @@ class Axes(NamedTuple):
 
 
 def _heads_any_labels(name: str) -> bool:
-    return names.matches(names.ROW_NUMBER, name) or names.names_a_node(name)
+    return names.matches(names.ROW_NUMBER, name) or names.heads_labels(name)
 
 
 def of_frame(frame: Any) -> Axes:

@@ -49,6 +49,10 @@ def name_other_nodes(values: Array, down: list[str], across: list[str], axes: Ax
     are_columns_from_pandas = across[0] == "0" and are_placeholders(across)
     has_fewer_loops_by_position = by_label.any() and not by_position.any()
     if axes.name_a_variable and by_label.size and not (are_columns_from_pandas or has_fewer_loops_by_position):
+        reading.warn(
+            "The rows and the columns have different numbers, and are matched by label. If those of one side only "
+            "count, give it the labels of the other."
+        )
         return True
     reading.warn(
         "The rows and the columns have different numbers, and are matched by position. If the numbers name the "

@@ -104,6 +104,8 @@ def _pairs(names: tuple[str, ...]) -> tuple[NamedPair, ...]:
         are_alike = _are_numbered(names[left], names[right]) or {left, right} <= familiar
         if are_alike and have_a_twin.isdisjoint((left, right)):
             found.append(NamedPair((left, right), Sureness.FAMILIAR))
+        elif naming.is_series([names[left], names[right]]) and names_a_trait(naming.stem(names[left])):
+            found.append(NamedPair((left, right), Sureness.TRAITS))
     return tuple(sorted(found, key=lambda pair: -pair.sureness))
 
 

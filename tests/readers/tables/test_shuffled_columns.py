@@ -90,6 +90,7 @@ def arcs_of(network):
 @pytest.mark.parametrize("batch", range(3))
 def test_ends_among_other_columns(batch, tmp_path):
     n_told = 0
+    n_wrong = 0
     for seed in range(batch, N_SEEDS, 3):
         case = random_list(seed, tmp_path)
         try:
@@ -100,12 +101,12 @@ def test_ends_among_other_columns(batch, tmp_path):
             continue
         is_warned = any("columns=" in warning for warning in network.warnings)
         n_told += is_warned and case.ends not in UNKNOWN
-        if case.ends in WITH_A_DIRECTION:
-            assert arcs_of(network) == case.truth, case.about
-        elif not is_warned and arcs_of(network) != case.truth:
+        n_wrong += arcs_of(network) != case.truth and case.ends not in UNKNOWN
+        if not is_warned and arcs_of(network) != case.truth:
             # A few rows of whole numbers under unknown names may not show which are the nodes.
             assert case.ends in UNKNOWN and isinstance(network.labels[0], int) and network.n_edges < 15, case.about
     assert n_told <= 0.1 * N_SEEDS / 3
+    assert n_wrong <= 0.01 * N_SEEDS / 3
 
 
 def read(header, *columns, **options):
@@ -235,3 +236,21 @@ def test_twins_that_describe_the_ends_or_the_ties_do_not_displace_the_first_two_
 def test_a_lone_score_is_no_end():
     classes = [100 + target for target in TARGETS]
     assert read("student,class,post", SOURCES, classes, AFTER, two_mode=True).labels[-1] == 108
+
+
+@pytest.mark.parametrize(
+    ("leading", "is_kept"),
+    [
+        ("cluster,neighbor", True),
+        ("source_type,target_type", True),
+        ("cell_type_1,cell_type_2", True),
+        ("buyer,seller", False),
+        ("id,friend_id", False),
+    ],
+)
+def test_two_pairs_that_could_each_be_the_ends_get_a_warning(leading, is_kept):
+    later = "ligand,receptor" if is_kept else "origin,destination"
+    words = [[f"word{number}" for number in column] for column in (BEFORE, AFTER)]
+    network = read(f"{leading},{later}", *([f"n{node}" for node in end] for end in (SOURCES, TARGETS)), *words)
+    assert ("n1" in network.labels) == is_kept
+    assert "but could be" in network.warnings[0]

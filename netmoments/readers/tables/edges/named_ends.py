@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from netmoments.readers.fields.field import Field
+from netmoments.readers.fields.names import key
 from netmoments.readers.tables import end_names
 from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.edges import ends
@@ -40,7 +41,9 @@ def has_few_values(field: Field) -> bool:
 def is_unlike_an_end(field: Field) -> bool:
     """Whether its name, its values or its part in an option suggest that it only describes the rows."""
     name = field.name or ""
-    has_another_name = naming.names_a_stratum(name) or end_names.names_a_trait(name) or naming.names_an_amount(name)
+    is_a_recurring_id = key(name) == "id" and not field.column.distinct  # as in `id, friend_id`
+    is_a_stratum = naming.names_a_stratum(name) and not is_a_recurring_id
+    has_another_name = is_a_stratum or end_names.names_a_trait(name) or naming.names_an_amount(name)
     return is_a_code(field) or has_few_values(field) or not ends.may_be_end(field.column) or has_another_name
 
 
@@ -114,7 +117,9 @@ def beside_a_guess(table: EdgeTable, guess: Places, pairs: Sequence[NamedPair], 
     if not pairs or guess == pairs[0].places or sureness is Sureness.TWINS or pairs[0].sureness is Sureness.TRAITS:
         choice = Choice(guess)
     elif sureness is Sureness.TRAITS:
-        choice = Choice(pairs[0].places)
+        # Traits give way to the nodes that they describe. In `source_type, target_type, ligand, receptor` they don't.
+        are_theirs = _is_a_function(table, guess, pairs[0].places)
+        choice = Choice(pairs[0].places) if are_theirs else Choice(guess, pairs[0].places)
     elif pairs[0].sureness is Sureness.TWINS:
         choice = _guess_or_twins(table, guess, pairs[0].places, two_mode)
     else:
@@ -151,12 +156,10 @@ def _guess_or_twins(table: EdgeTable, guess: Places, twins: Places, two_mode: bo
     if not are_of_nodes:
         is_guess_credible = guessed.is_of_one_set or two_mode
         return Choice(guess, None if is_guess_credible and not are_like_ends else twins)
-    if guessed.shares_words:
+    if guessed.is_of_one_set or (named.has_loops_by_chance and not named.shares_words):
         return Choice(guess, twins)
-    if named.shares_words or (are_like_ends and (guessed.has_loops_by_chance or not guessed.is_of_one_set)):
+    if named.is_of_one_set:
         return Choice(twins)
-    if named.has_loops_by_chance:
-        return Choice(guess, twins)
     raise ends.undecided_ends(guess, twins)
 
 
@@ -189,25 +192,41 @@ def _guess_or_familiar(table: EdgeTable, guess: Places, familiar: Places, two_mo
 
 
 def _finer(table: EdgeTable, places: Places, pairs: Sequence[NamedPair]) -> Places | None:
-    """Twins, or else the first two columns, whose nodes the chosen ends only sort into groups; or None."""
-    rivals = [pair.places for pair in pairs if pair.sureness is Sureness.TWINS]
-    if not any(is_unlike_an_end(field) for field in table.fields[:2]) and evidence_for(table, (0, 1)).is_of_one_kind:
-        rivals.append((0, 1))
-    return next((rival for rival in rivals if set(rival).isdisjoint(places) and _groups(table, places, rival)), None)
+    """Other columns that have more nodes than the chosen ends, which may only describe them or their ties; or None."""
+    for pair in pairs:
+        if (
+            pair.sureness is Sureness.TWINS
+            and set(pair.places).isdisjoint(places)
+            and _groups(table, places, pair.places)
+        ):
+            return pair.places
+    if min(places) < 2 or any(map(is_unlike_an_end, table.fields[:2])):
+        return None
+    leading = evidence_for(table, (0, 1))
+    are_like_ends = leading.shares_words or (leading.is_of_one_set and not leading.has_loops_by_chance)
+    has_more_nodes = leading.n_labels > evidence_for(table, places).n_labels
+    are_grouped = leading.is_of_one_kind and _groups(table, places, (0, 1))
+    return (0, 1) if (are_like_ends and has_more_nodes) or are_grouped else None
 
 
 def _groups(table: EdgeTable, of_groups: Places, of_nodes: Places) -> bool:
-    """Whether one pair of columns gives each node of another pair its group, as cities group airports."""
-
-    def both_ends(places: Places) -> list[str]:
-        return [cell for place in places for cell in table.column(place).cells]
-
-    nodes = both_ends(of_nodes)
+    """Whether one pair of columns sorts the nodes of another into groups, as cities do airports, beyond chance."""
+    nodes = _both_ends(table, of_nodes)
     n_nodes = len(set(nodes))
-    if n_nodes > len(nodes) - ends.FEWEST_ROWS or len(set(both_ends(of_groups))) >= n_nodes:
-        return False
-    either_way = (both_ends(of_groups), both_ends(of_groups[::-1]))
-    return any(len(set(zip(nodes, groups, strict=True))) == n_nodes for groups in either_way)
+    do_nodes_recur = n_nodes <= len(nodes) - ends.FEWEST_ROWS
+    are_fewer = len(set(_both_ends(table, of_groups))) < n_nodes
+    return do_nodes_recur and are_fewer and _is_a_function(table, of_groups, of_nodes)
+
+
+def _is_a_function(table: EdgeTable, of_values: Places, of_nodes: Places) -> bool:
+    """Whether each node has one value at whichever end it stands, with the two pairs in either order."""
+    nodes = _both_ends(table, of_nodes)
+    either_way = _both_ends(table, of_values), _both_ends(table, of_values[::-1])
+    return any(len(set(zip(nodes, values, strict=True))) == len(set(nodes)) for values in either_way)
+
+
+def _both_ends(table: EdgeTable, places: Places) -> list[str]:
+    return [cell for place in places for cell in table.column(place).cells]
 
 
 def from_source_to_target(table: EdgeTable, places: Places) -> Places:
