@@ -17,7 +17,7 @@ from netmoments.readers.fields.column import SampledColumn
 from netmoments.readers.fields.names import WEIGHT
 from netmoments.readers.reading import Reading
 from netmoments.readers.tables import names
-from netmoments.readers.tables.edges import columns, ends, named_ends
+from netmoments.readers.tables.edges import columns, ends, evidence
 from netmoments.readers.tables.edges.table import EdgeTable
 from netmoments.readers.tables.end_names import Sureness
 from netmoments.readers.tables.matrix import is_staircase
@@ -201,7 +201,7 @@ class _Ends:
         headings = table.names or ()
         if names.named_ends(headings):
             return True
-        if named_ends.are_named(table, self.places, Sureness.TWINS) and not self.are_counts:
+        if evidence.are_named(table, self.places, Sureness.TWINS) and not self.are_counts:
             return True
         end_names = [end.name for end in self.both]
         is_plain = len(headings) <= WIDEST_PLAIN_EDGE_LIST

@@ -16,6 +16,7 @@ from netmoments.readers.reading import Arcs, Reading
 from netmoments.readers.tables import end_names
 from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.edges import ends, named_ends, rival_columns, weights
+from netmoments.readers.tables.edges.evidence import are_named, evidence_for
 from netmoments.readers.tables.edges.named_ends import Choice
 from netmoments.readers.tables.edges.table import EdgeTable
 from netmoments.readers.tables.end_names import Sureness
@@ -165,7 +166,7 @@ def _by_contents(table: EdgeTable, free: list[int], reading: Reading) -> tuple[i
         raise ends.SplitEvidence(*((free[left], free[right]) for left, right in split.places)) from None
     places = free[first], free[second]
     fit = [place for place in free if ends.may_be_end(table.column(place))]
-    is_unfit = not set(places) <= set(fit) and not named_ends.evidence_for(table, places).is_of_one_set
+    is_unfit = not set(places) <= set(fit) and not evidence_for(table, places).is_of_one_set
     if is_unfit and len(fit) > 1 and table.names and not reading.two_mode:
         return _by_contents(table, fit, reading)
     return places
@@ -208,7 +209,7 @@ def _doubt_the_ends(table: EdgeTable, chosen: Columns, unused: list[int], readin
         reading.warn(f"Columns {table.titles(places)} seem to hold different kinds of node. {sides.REMEDY}")
     if places == (0, 1) and table.width > 2 and len(source.cells) >= ends.FEWEST_ROWS and source.numbers_rows:
         reading.note(f"the source counts the rows; {table.option((1, 2))} skips it")
-    if named_ends.are_named(table, places, Sureness.TWINS):
+    if are_named(table, places, Sureness.TWINS):
         return
     others = list(unused)
     if chosen.weight is not None and reading.guessed_weight and table.names:

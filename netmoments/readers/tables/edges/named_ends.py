@@ -8,17 +8,20 @@ alone would give, by the rules in `ends`.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from netmoments.readers.fields.field import Field
-from netmoments.readers.fields.names import key
 from netmoments.readers.tables import end_names
-from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.edges import ends
+from netmoments.readers.tables.edges.evidence import (
+    FEW_VALUES,
+    Places,
+    are_named,
+    evidence_for,
+    is_a_code,
+    is_a_function,
+    is_unlike_an_end,
+    sorts_into_groups,
+)
 from netmoments.readers.tables.edges.table import EdgeTable
 from netmoments.readers.tables.end_names import NamedPair, Sureness
-
-Places = tuple[int, int]
-_FEW_VALUES = 3
-_MANY_ROWS = 10
 
 
 class Choice(NamedTuple):
@@ -26,25 +29,6 @@ class Choice(NamedTuple):
 
     places: Places
     rival: Places | None = None
-
-
-def is_a_code(field: Field) -> bool:
-    """Whether it sorts the rows into kinds: an option names it so, or it holds marks such as True and False."""
-    return field.selects_rows or field.names_networks or field.is_of_types or field.column.kind == "flag"
-
-
-def has_few_values(field: Field) -> bool:
-    """Whether two or three values fill many rows, as signs do. So few nodes are seldom all of a network's sources."""
-    return len(field.column.counts) <= _FEW_VALUES and len(field.cells) >= _MANY_ROWS
-
-
-def is_unlike_an_end(field: Field) -> bool:
-    """Whether its name, its values or its part in an option suggest that it only describes the rows."""
-    name = field.name or ""
-    is_a_recurring_id = key(name) == "id" and not field.column.distinct  # as in `id, friend_id`
-    is_a_stratum = naming.names_a_stratum(name) and not is_a_recurring_id
-    has_another_name = is_a_stratum or end_names.names_a_trait(name) or naming.names_an_amount(name)
-    return is_a_code(field) or has_few_values(field) or not ends.may_be_end(field.column) or has_another_name
 
 
 def candidates(table: EdgeTable, taken: Sequence[int | None]) -> list[NamedPair]:
@@ -70,18 +54,6 @@ def candidates(table: EdgeTable, taken: Sequence[int | None]) -> list[NamedPair]
     return sorted(filter(is_possible, end_names.pairs(table.names or ())), key=rank)
 
 
-def are_named(table: EdgeTable, places: Places, sureness: Sureness = Sureness.FAMILIAR) -> bool:
-    """Whether the names of these columns make a pair, at least so surely."""
-    return any(
-        set(pair.places) == set(places) and pair.sureness >= sureness for pair in end_names.pairs(table.names or ())
-    )
-
-
-def evidence_for(table: EdgeTable, places: Places) -> ends.Pair:
-    """What the contents say of these two columns as ends."""
-    return ends.pair_of(table.column(places[0]), table.column(places[1]), places, table.partial)
-
-
 def confirmed(table: EdgeTable, places: Places, pairs: Sequence[NamedPair]) -> Choice:
     """The ends, where the names speak for the columns at `places`.
 
@@ -93,10 +65,10 @@ def confirmed(table: EdgeTable, places: Places, pairs: Sequence[NamedPair]) -> C
         return Choice(places, _finer(table, places, pairs))
     if evidence_for(table, rival).is_of_one_set or not evidence_for(table, places).is_of_one_kind:
         return Choice(rival)
-    is_ours_a_code, is_theirs_a_code = (
-        len(table.column(place).counts) <= _FEW_VALUES
-        for (place,) in (set(places) - set(rival), set(rival) - set(places))
-    )
+    (ours,) = set(places) - set(rival)
+    (theirs,) = set(rival) - set(places)
+    is_ours_a_code = len(table.column(ours).counts) <= FEW_VALUES
+    is_theirs_a_code = len(table.column(theirs).counts) <= FEW_VALUES
     if is_ours_a_code == is_theirs_a_code:
         raise ends.undecided_ends(places, rival)
     return Choice(rival, places) if is_ours_a_code else Choice(places, rival)
@@ -118,7 +90,7 @@ def beside_a_guess(table: EdgeTable, guess: Places, pairs: Sequence[NamedPair], 
         choice = Choice(guess)
     elif sureness is Sureness.TRAITS:
         # Traits give way to the nodes that they describe. In `source_type, target_type, ligand, receptor` they don't.
-        are_theirs = _is_a_function(table, guess, pairs[0].places)
+        are_theirs = is_a_function(table, guess, pairs[0].places)
         choice = Choice(pairs[0].places) if are_theirs else Choice(guess, pairs[0].places)
     elif pairs[0].sureness is Sureness.TWINS:
         choice = _guess_or_twins(table, guess, pairs[0].places, two_mode)
@@ -138,7 +110,7 @@ def _guess_or_twins(table: EdgeTable, guess: Places, twins: Places, two_mode: bo
     named = evidence_for(table, twins)
     if not set(guess).isdisjoint(twins):  # a twin goes with its partner
         return Choice(guess, twins) if guessed.shares_words and not named.shares_words else Choice(twins)
-    if _groups(table, twins, guess):
+    if sorts_into_groups(table, twins, guess):
         return Choice(guess)
     is_familiar = are_named(table, guess)
     if not (guessed.is_of_one_kind or two_mode or is_familiar):
@@ -168,9 +140,10 @@ def _guess_or_familiar(table: EdgeTable, guess: Places, familiar: Places, two_mo
     guessed = evidence_for(table, guess)
     named = evidence_for(table, familiar)
     are_disjoint = set(guess).isdisjoint(familiar)
-    if any(is_a_code(table.fields[place]) for place in guess if place not in familiar):
+    has_a_code = any(is_a_code(table.fields[place]) for place in guess if place not in familiar)
+    if has_a_code and not guessed.shares_words:
         return Choice(familiar)
-    if two_mode or not named.is_of_one_kind or (are_disjoint and _groups(table, familiar, guess)):
+    if two_mode or not named.is_of_one_kind or (are_disjoint and sorts_into_groups(table, familiar, guess)):
         return Choice(guess)
     if guessed.loops and not named.loops and named.shares_words and not are_disjoint:
         return Choice(familiar)
@@ -193,40 +166,17 @@ def _guess_or_familiar(table: EdgeTable, guess: Places, familiar: Places, two_mo
 
 def _finer(table: EdgeTable, places: Places, pairs: Sequence[NamedPair]) -> Places | None:
     """Other columns that have more nodes than the chosen ends, which may only describe them or their ties; or None."""
-    for pair in pairs:
-        if (
-            pair.sureness is Sureness.TWINS
-            and set(pair.places).isdisjoint(places)
-            and _groups(table, places, pair.places)
-        ):
-            return pair.places
+    other_twins = [pair.places for pair in pairs if pair.sureness is Sureness.TWINS and not {*pair.places} & {*places}]
+    for twins in other_twins:
+        if sorts_into_groups(table, places, twins):
+            return twins
     if min(places) < 2 or any(map(is_unlike_an_end, table.fields[:2])):
         return None
     leading = evidence_for(table, (0, 1))
     are_like_ends = leading.shares_words or (leading.is_of_one_set and not leading.has_loops_by_chance)
     has_more_nodes = leading.n_labels > evidence_for(table, places).n_labels
-    are_grouped = leading.is_of_one_kind and _groups(table, places, (0, 1))
+    are_grouped = leading.is_of_one_kind and sorts_into_groups(table, places, (0, 1))
     return (0, 1) if (are_like_ends and has_more_nodes) or are_grouped else None
-
-
-def _groups(table: EdgeTable, of_groups: Places, of_nodes: Places) -> bool:
-    """Whether one pair of columns sorts the nodes of another into groups, as cities do airports, beyond chance."""
-    nodes = _both_ends(table, of_nodes)
-    n_nodes = len(set(nodes))
-    do_nodes_recur = n_nodes <= len(nodes) - ends.FEWEST_ROWS
-    are_fewer = len(set(_both_ends(table, of_groups))) < n_nodes
-    return do_nodes_recur and are_fewer and _is_a_function(table, of_groups, of_nodes)
-
-
-def _is_a_function(table: EdgeTable, of_values: Places, of_nodes: Places) -> bool:
-    """Whether each node has one value at whichever end it stands, with the two pairs in either order."""
-    nodes = _both_ends(table, of_nodes)
-    either_way = _both_ends(table, of_values), _both_ends(table, of_values[::-1])
-    return any(len(set(zip(nodes, values, strict=True))) == len(set(nodes)) for values in either_way)
-
-
-def _both_ends(table: EdgeTable, places: Places) -> list[str]:
-    return [cell for place in places for cell in table.column(place).cells]
 
 
 def from_source_to_target(table: EdgeTable, places: Places) -> Places:

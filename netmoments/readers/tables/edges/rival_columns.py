@@ -6,7 +6,7 @@ from netmoments.readers.fields.column import SampledColumn
 from netmoments.readers.tables import end_names
 from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.edges import ends
-from netmoments.readers.tables.edges.named_ends import (
+from netmoments.readers.tables.edges.evidence import (
     Places,
     are_named,
     evidence_for,
