@@ -443,3 +443,43 @@ def test_names_of_several_words_stay_whole_beside_a_matrix_without_labels(lines,
 def test_a_list_in_another_column_does_not_make_thousands_in_silence():
     text = "source\ttarget\tweight\truns\na\tb\t1.435\t1,2\nb\tc\t1.712\t1\nc\ta\t1.650\t2,3\n"
     assert "is read as 1435" in nm.read_network(io.StringIO(text), weighted=True).warnings[0]
+
+
+MESSAGES = [("a", "b", 500), ("b", "c", 100), ("a", "b", 900), ("c", "a", 300)]
+
+
+def timed(header, start):
+    return io.StringIO(header + "".join(f"{a} {b} {start + time}\n" for a, b, time in MESSAGES))
+
+
+@pytest.mark.parametrize("name", ["time_stamp", "timeStamp", "created_at", "UNIXTS", "time_step", "timestamp_ms"])
+@pytest.mark.parametrize("start", [1_600_000_000, 1_600_000_000_000])
+def test_moments_are_no_weights(name, start):
+    network = nm.read_network(timed(f"source target {name}\n", start), directed=True, weighted=True)
+    assert (sorted(network.to_scipy().data), network.warnings) == ([1, 1, 2], ())
+
+
+@pytest.mark.parametrize(("name", "start"), [("Zeitpunkt", 1_600_000_000), ("time_sec", 0)])
+def test_what_may_be_a_moment_is_a_doubtful_weight(name, start):
+    assert "is a guess" in nm.read_network(timed(f"source target {name}\n", start), weighted=True).warnings[0]
+
+
+def test_a_cut_by_unnamed_times_gets_a_warning():
+    assert "looks like a time" in nm.read_network(timed("", 1_600_000_000), repeats="sum", threshold=1).warnings[0]
+    counted = nm.read_network(timed("", 1_600_000_000), repeats="sum", threshold=1, columns=(0, 1))
+    assert (counted.n_edges, counted.warnings) == (1, ())
+
+
+@pytest.mark.parametrize("ids", [(1, 2, 3, 4), (2, 3, 0, 1)])
+def test_the_edges_of_netzschleuder_refer_to_its_index(ids):
+    table = "# index, id, kind\n" + "".join(f"{row},{own},{'aabb'[row]}\n" for row, own in enumerate(ids))
+    for nodes in (io.StringIO(table), pd.read_csv(io.StringIO(table), skipinitialspace=True)):
+        network = nm.read_network(io.StringIO("# source, target\n0,1\n1,2\n2,3\n"), nodes=nodes, node_types="kind")
+        assert (network.node_types, network.warnings) == (tuple("aabb"), ())
+
+
+def test_a_header_may_number_its_names():
+    header = "1)regulatorId\t2)regulatorName\t3)regulatedId\t4)regulatedName\t5)function\n"
+    rows = "".join(f"TF{a}\t{a}\tG{b}\t{b}\t+\n" for a, b in ("ab", "bc", "ca", "ad"))
+    network = nm.read_network(io.StringIO(header + rows), directed=True)
+    assert (set(network.labels), network.n_edges) == (set("abcd"), 4)

@@ -66,6 +66,8 @@ def _is_time_or_code(field: Field) -> bool:
         return column.is_clock or (field.place == 0 and (column.rising or column.numbers_rows))
     if field.place == 0 and column.numbers_rows and len(column.cells) >= _FEWEST_ROWS:
         return True
+    if column.is_unix_time and names.speaks_of_time(field.name):
+        return True
     return names.names_a_code(field.name) or names.names_a_moment(field.name) or names.ends_in_a_time(field.name)
 
 
@@ -82,7 +84,8 @@ def _only_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
     chosen = _the_one(candidates, reading)
     column = chosen.column
     may_be_ids = chosen.name is None and np.nanmin(column.values) >= _LEAST_ID and column.kind == "integer"
-    if may_be_ids:
+    may_be_times = column.is_unix_time or (chosen.name is not None and names.speaks_of_time(chosen.name))
+    if may_be_ids or may_be_times:
         warn_of_a_guess(chosen, reading)
     if chosen.name is not None and names.names_a_weakness(chosen.name) and not reading.signed:
         reading.warn(
@@ -119,9 +122,15 @@ def _may_be_a_duration(field: Field) -> bool:
 
 
 def warn_of_a_guess(field: Field, reading: Reading) -> None:
+    """A cut by any column but a clock is plain enough from the notes."""
     if reading.keeps_values:
         option = _options([field], reading)
         reading.warn(f"The values were taken from {field.title}, which is a guess. If it is right, give {option}.")
+    elif field.column.is_unix_time or field.column.is_clock:
+        reading.warn(
+            f"The edges are cut by {field.title}, which looks like a time. If that is right, name it after the ends "
+            "in columns=; and to count repeated rows, name just the ends."
+        )
 
 
 def say_what_is_unused(fields: Sequence[Field], reading: Reading) -> None:

@@ -13,6 +13,8 @@ from netmoments.readers.cells.numbers import as_number
 _DATE = re.compile(r"\d{4}[-/]\d\d?([-/]\d\d?)?([ T].*)?|\d\d?[-/.]\d\d?[-/.]\d{2,4}( .*)?|\d\d?:\d\d(:[\d.]+)?")
 _WITH_A_UNIT = re.compile(r"-?[$€£¥] ?-?\d[\d.,]*|-?\d[\d.,]*( ?[%$€£¥]| [a-zµ]{1,4})")
 _EPOCH_SECONDS = 10**8  # 1973: an integer that large may be a time
+_UNIX_TIMES = 6.3e8, 2.2e9
+_UNITS = 1, 1e3, 1e6, 1e9  # in a second
 _NUMBERS = ("integer", "real", "flag")
 _SAMPLE_ROWS = 4000
 _FEWEST_SAMPLE_ROWS = 60
@@ -77,6 +79,14 @@ class SampledColumn:
     def is_time(self) -> bool:
         """Whether it holds dates, or numbers large enough to be the seconds since 1970."""
         return self.kind == "date" or (self.numeric and bool(np.nanmin(self.values) >= _EPOCH_SECONDS))
+
+    @property
+    def is_unix_time(self) -> bool:
+        """Whether all its numbers fall between 1990 and 2039, as seconds since 1970 or as a smaller unit."""
+        known = self.values[self.values > 0] if self.numeric else self.values[:0]
+        if not known.size or known.size < self.counts.total():
+            return False
+        return any(_UNIX_TIMES[0] * unit <= known.min() and known.max() <= _UNIX_TIMES[1] * unit for unit in _UNITS)
 
     @property
     def is_clock(self) -> bool:

@@ -9,6 +9,8 @@ AMOUNT = re.compile(r"n|(n|num|number)?(counts?|syn(apse)?s?|streamlines|calls|v
 SIGN = re.compile(r"(edge)?signs?|polarity|valence")
 
 _TIMES = {"time", "timestamp", "datetime", "date", "year", "month", "week", "day", "t", "ts"}
+_TIMES |= {"timestep", "timepoint", "unixts", "unixtime"}
+_OF_A_MOMENT = {"stamp", "step", "point", "at", "utc"}  # after one of those, or after a word such as `created`
 _STAGES = {"yr", "quarter", "season", "period", "round", "trial", "bout", "block", "frame", "replicate", "rep", "batch"}
 _MOMENTS = {"start", "end", "begin", "stop", "onset", "terminus", "first", "last", "unix", "epoch", "created", "sent"}
 _CODES = {"id", "ids", "idx", "index", "key", "code", "pmid", "pmids", "type", "label", "layer", "group", "wave"}
@@ -19,8 +21,11 @@ _JOINED_ID = re.compile(r"(edge|node|user|row|source|target|from|to|pre|post|bod
 
 
 def key(name: Any) -> str:
-    """A name in lower case and without blanks or punctuation, so that `Edge weight` is `edgeweight`."""
-    return re.sub(r"[\W_]", "", str(name).lower())
+    """A name in lower case and without blanks or punctuation, so that `Edge weight` is `edgeweight`.
+
+    The number of the column is left out too, where it stands before the name as in `3)effect`.
+    """
+    return re.sub(r"^\d+\)(?=\s*[a-z])|[\W_]", "", str(name).lower())
 
 
 def matches(pattern: re.Pattern[str], name: Any) -> bool:
@@ -51,7 +56,15 @@ def names_a_weakness(name: Any) -> bool:
 def names_a_moment(name: Any) -> bool:
     """Whether its numbers would say when a tie was seen, as `year` and `start_time` do."""
     words = words_of(name)
+    if len(words) > 1 and words[-1] in _OF_A_MOMENT:
+        words.pop()
     return bool(words) and set(words) <= _TIMES | _MOMENTS and words != ["last"]
+
+
+def speaks_of_time(name: Any) -> bool:
+    """Whether it may be a moment or a length of time in some unit, as `time_ms` may."""
+    words = words_of(name)
+    return "per" not in words and not _TIMES.isdisjoint(words) and not matches(AMOUNT, words[-1])
 
 
 def ends_in_a_time(name: Any) -> bool:

@@ -11,7 +11,7 @@ from typing import Any
 class Heading(enum.IntEnum):
     """The likeliest comes first."""
 
-    CHOSEN_INDEX = enum.auto()  # a frame's index that has a name
+    CHOSEN_INDEX = enum.auto()  # such as a frame's index that has a name
     ID = enum.auto()
     INDEX = enum.auto()
     NAME = enum.auto()
@@ -21,6 +21,7 @@ class Heading(enum.IntEnum):
 
 
 _PATTERNS = {
+    Heading.CHOSEN_INDEX: r"# index",  # as Netzschleuder heads the numbers that its edges use
     Heading.ID: r"(node|vertex|roi)([\W_]?(id|index|number))?|id|(region|parcel)[\W_]?(id|index|number)",
     Heading.INDEX: r"index|idx",
     Heading.NAME: r"(node|vertex|roi|region|parcel)?[\W_]?(name|label)|number|region|parcel",

@@ -112,7 +112,7 @@ def _pairs(names: tuple[str, ...]) -> tuple[NamedPair, ...]:
 def twins_in_a_row(cells: Sequence[str]) -> tuple[int, int] | None:
     """The places of twins that show a row to be a header. Those with digits do not, as `gene1, gene2` may be nodes."""
     for pair in pairs(cells):
-        both = "".join(cells[place] for place in pair.places)
+        both = "".join(key(cells[place]) for place in pair.places)
         if pair.sureness is Sureness.TWINS and len(both) > 2 and not any(map(str.isdigit, both)):
             return pair.places
     return None

@@ -124,7 +124,7 @@ def names_labels(name: Any) -> bool:
 
 def names_a_node(name: str) -> bool:
     """Whether it is a familiar heading for the labels in a table of nodes."""
-    bare = name.lstrip("#").removesuffix("s")
+    bare = name.lstrip("# ").removesuffix("s")
     return bool(NODE.fullmatch(bare) or _HEADS_NODES.fullmatch(bare))
 
 

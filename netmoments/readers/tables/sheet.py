@@ -204,6 +204,8 @@ def _header_in_a_comment(text: TextTable | None, width: int, first: Row) -> list
     cells = text.cells_of_last_comment()
     is_familiar = not cells[0] or names.heads_labels(cells[0])  # a lone # heads row numbers
     is_header = len(cells) == len(first.cells) and is_familiar
+    if is_header and cells[0] == "index":
+        cells[0] = "# index"  # which, unlike the `index` that pandas adds, is what the edges refer to
     return [cells] if is_header else []
 
 

@@ -42,3 +42,8 @@ def test_what_pajek_leaves_undefined_is_no_type():
     text = "*Network n\n*Vertices 3\n*Edges\n1 2\n2 3\n*Partition role\n*Vertices 3\n1\n9999998\n2\n"
     with pytest.raises(ValueError, match="has no type"):
         read(text, node_types="role")
+
+
+def test_a_link_that_is_listed_at_one_end_only_is_kept():
+    neighbours = [[{"id": 1, "weight": 2}], [{"id": 0, "weight": 2}, {"id": 0, "weight": 5}]]
+    assert read({"nodes": [{"id": 0}, {"id": 1}], "adjacency": neighbours}, weighted=True).to_scipy()[0, 1] == 7

@@ -228,3 +228,24 @@ def test_shuffled_ids_beside_default_columns_do_not_scramble_a_matrix_in_silence
     np.testing.assert_array_equal(network.to_scipy().toarray(), upper + upper.T)
     assert nm.as_network(pd.DataFrame(upper + upper.T).iloc[ids]).n_edges == upper.sum()
     assert "gives self-loops" in nm.as_network(pd.DataFrame(upper, ids), directed=True).warnings[0]
+
+
+def test_flows_with_a_diagonal_go_by_position_beside_the_columns_that_pandas_numbers():
+    flows = np.random.default_rng(0).integers(1, 50, (6, 6))
+    frame = pd.DataFrame(flows, pd.Index(range(1, 7), name="origin"))
+    network = nm.as_network(frame, directed=True, weighted=True)
+    assert network.labels == tuple(range(1, 7))
+    assert "by position" in network.warnings[0]
+
+
+def test_a_node_that_sends_nothing_shows_that_a_table_is_no_cross_tabulation():
+    matrix = np.eye(6, k=2, dtype=int) + np.eye(6, k=-2, dtype=int) * (np.arange(6) < 2)
+    network = nm.as_network(pd.DataFrame(matrix, columns=range(1, 7)), directed=True)
+    assert (network.n_nodes, network.warnings) == (6, ())
+
+
+def test_a_full_first_column_stays_if_a_row_has_its_label():
+    text = ",1,2,3,4,6,7,8\n1,,,25,,9,18,26\n2,15,,21,13,10,,5\n4,26,,,,,,\n"
+    text += "5,18,,,,,15,11\n6,28,,,,,,18\n8,21,14,,,22,,\n"
+    for corner in ("", "pre", "id"):
+        assert nm.read_network(io.StringIO(corner + text), directed=True, weighted=True).n_edges == 18

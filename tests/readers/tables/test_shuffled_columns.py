@@ -254,3 +254,8 @@ def test_two_pairs_that_could_each_be_the_ends_get_a_warning(leading, is_kept):
     network = read(f"{leading},{later}", *([f"n{node}" for node in end] for end in (SOURCES, TARGETS)), *words)
     assert ("n1" in network.labels) == is_kept
     assert "but could be" in network.warnings[0]
+
+
+def test_so_are_numbers_that_rise_down_a_list_with_repeats():
+    stages = [row // 13 + 1 for row in range(48)]
+    assert "is a guess" in read("source,target,Phase", SOURCES * 4, TARGETS * 4, stages, weighted=True).warnings[0]

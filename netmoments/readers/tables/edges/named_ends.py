@@ -168,7 +168,7 @@ def _finer(table: EdgeTable, places: Places, pairs: Sequence[NamedPair]) -> Plac
     """Other columns that have more nodes than the chosen ends, which may only describe them or their ties; or None."""
     other_twins = [pair.places for pair in pairs if pair.sureness is Sureness.TWINS and not {*pair.places} & {*places}]
     for twins in other_twins:
-        if sorts_into_groups(table, places, twins):
+        if evidence_for(table, twins).overlap and sorts_into_groups(table, places, twins):
             return twins
     if min(places) < 2 or any(map(is_unlike_an_end, table.fields[:2])):
         return None
