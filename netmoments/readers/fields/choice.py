@@ -63,7 +63,7 @@ def _is_time_or_code(field: Field) -> bool:
     if field.place == 0 and field.is_unheaded:  # as R and pandas leave their row names, in whatever order
         return True
     if field.name is None:
-        return column.is_clock or (field.place == 0 and (column.rising or column.numbers_rows))
+        return column.is_clock or (field.place == 0 and (column.rising or column.numbers_rows or column.may_be_times))
     if field.place == 0 and column.numbers_rows and len(column.cells) >= _FEWEST_ROWS:
         return True
     if column.is_unix_time and names.speaks_of_time(field.name):
@@ -77,10 +77,12 @@ def _only_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
     if not candidates:
         return _without_a_measure(fields, reading)
     # A table without names has its weight after its ends, by a custom that many collections share.
-    is_by_custom = all(field.name is None for field in candidates) and candidates[0].place == 2
-    if len(candidates) > 1 and is_by_custom:
-        warn_of_a_guess(candidates[0], reading)
-        return candidates[0]
+    is_unnamed = all(field.name is None for field in candidates)
+    place_by_custom = 3 if any(field.place == 0 for field in fields) else 2  # a time or a layer may come first
+    by_custom = next((field for field in candidates if field.place == place_by_custom), None)
+    if len(candidates) > 1 and is_unnamed and by_custom is not None:
+        warn_of_a_guess(by_custom, reading)
+        return by_custom
     chosen = _the_one(candidates, reading)
     column = chosen.column
     may_be_ids = chosen.name is None and np.nanmin(column.values) >= _LEAST_ID and column.kind == "integer"

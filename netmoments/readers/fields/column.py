@@ -15,6 +15,7 @@ _WITH_A_UNIT = re.compile(r"-?[$€£¥] ?-?\d[\d.,]*|-?\d[\d.,]*( ?[%$€£¥]|
 _EPOCH_SECONDS = 10**8  # 1973: an integer that large may be a time
 _UNIX_TIMES = 6.3e8, 2.2e9
 _UNITS = 1, 1e3, 1e6, 1e9  # in a second
+_LARGE_COUNT = 1000
 _NUMBERS = ("integer", "real", "flag")
 _SAMPLE_ROWS = 4000
 _FEWEST_SAMPLE_ROWS = 60
@@ -87,6 +88,11 @@ class SampledColumn:
         if not known.size or known.size < self.counts.total():
             return False
         return any(_UNIX_TIMES[0] * unit <= known.min() and known.max() <= _UNIX_TIMES[1] * unit for unit in _UNITS)
+
+    @property
+    def may_be_times(self) -> bool:
+        """Whether it holds whole numbers as large as years or seconds are, and as counts seldom are."""
+        return self.kind == "integer" and bool(np.nanmedian(self.values) >= _LARGE_COUNT)
 
     @property
     def is_clock(self) -> bool:

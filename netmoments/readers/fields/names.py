@@ -9,9 +9,23 @@ AMOUNT = re.compile(r"n|(n|num|number)?(counts?|syn(apse)?s?|streamlines|calls|v
 SIGN = re.compile(r"(edge)?signs?|polarity|valence")
 
 _TIMES = {"time", "timestamp", "datetime", "date", "year", "month", "week", "day", "t", "ts"}
-_TIMES |= {"timestep", "timepoint", "unixts", "unixtime"}
+_TIMES |= {"timestep", "timepoint", "unixts", "unixtime", "weekday", "dow", "dayofweek", "doy", "hour", "minute"}
 _OF_A_MOMENT = {"stamp", "step", "point", "at", "utc"}  # after one of those, or after a word such as `created`
-_STAGES = {"yr", "quarter", "season", "period", "round", "trial", "bout", "block", "frame", "replicate", "rep", "batch"}
+_STAGES = {"step", "tick"}
+_STAGES |= {
+    "yr",
+    "quarter",
+    "season",
+    "period",
+    "round",
+    "trial",
+    "bout",
+    "block",
+    "frame",
+    "replicate",
+    "rep",
+    "batch",
+}
 _MOMENTS = {"start", "end", "begin", "stop", "onset", "terminus", "first", "last", "unix", "epoch", "created", "sent"}
 _CODES = {"id", "ids", "idx", "index", "key", "code", "pmid", "pmids", "type", "label", "layer", "group", "wave"}
 _CODES |= {"session", "run", "visit", "subject", "condition", "relation", "pubmed", "hs", "sitc"}
@@ -56,6 +70,8 @@ def names_a_weakness(name: Any) -> bool:
 def names_a_moment(name: Any) -> bool:
     """Whether its numbers would say when a tie was seen, as `year` and `start_time` do."""
     words = words_of(name)
+    if "of" in words[1:-1]:  # as in `day_of_week`
+        words.remove("of")
     if len(words) > 1 and words[-1] in _OF_A_MOMENT:
         words.pop()
     return bool(words) and set(words) <= _TIMES | _MOMENTS and words != ["last"]

@@ -263,7 +263,8 @@ def _judge(usual: Pair, rival: Pair, columns: Sequence[SampledColumn]) -> Pair:
 
     # With an overlap like the rival's, the usual pair has the benefit of the doubt, unless its loops count against it.
     if relative_overlap >= _COMPARABLE:
-        if only_usual_has_loops and relative_overlap <= 1 and not usual.avoids_loops and not rival_has_words:
+        is_rival_as_good = relative_overlap <= 1 or (rival.avoids_loops and first.rising)
+        if only_usual_has_loops and is_rival_as_good and not usual.avoids_loops and not rival_has_words:
             raise undecided
         return usual
 

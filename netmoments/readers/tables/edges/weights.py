@@ -55,16 +55,17 @@ def _may_be_a_code(field: Field, ends_at: tuple[int, int]) -> bool:
 
 
 def _may_number_the_repeats(field: Field, table: EdgeTable, ends_at: tuple[int, int]) -> bool:
-    """Whether whole numbers recur, but never for one pair, as those of trials do and weights would not."""
+    """Whether whole numbers tell a pair's rows apart: they recur but never for one pair, or they look like times."""
     column = field.column
-    if column.kind != "integer" or field.name is None or names.matches(names.AMOUNT, field.name):
+    if column.kind != "integer" or names.matches(names.AMOUNT, field.name):
         return False
     pairs = list(zip(*(table.fields[place].cells for place in ends_at), strict=True))
     n_meetings = sum(math.comb(count, 2) for count in collections.Counter(pairs).values())  # of two rows of one pair
     chance_of_a_tie = sum((count / len(pairs)) ** 2 for count in column.counts.values())
     are_never_tied = len(set(zip(pairs, column.cells, strict=True))) == len(pairs)
     is_sorted = column.rising and len(column.counts) > 2 and len(pairs) > 2 * ends.FEWEST_ROWS
-    return (are_never_tied and n_meetings * chance_of_a_tie >= _TELLING_TIES) or (is_sorted and n_meetings > 0)
+    may_be_times = is_sorted or (field.name is None and column.may_be_times)
+    return (are_never_tied and n_meetings * chance_of_a_tie >= _TELLING_TIES) or (may_be_times and n_meetings > 0)
 
 
 def _describes_an_end(field: Field, table: EdgeTable, ends_at: tuple[int, int]) -> bool:

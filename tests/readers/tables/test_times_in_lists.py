@@ -1,0 +1,60 @@
+"""Lists with a time or a layer beside their ends, in any order of the rows, and with or without a header."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import netmoments as nm
+
+ENDS = ["source", "target"]
+WEIGHTED = {"directed": True, "weighted": True}
+
+
+@pytest.fixture(params=range(3))
+def contacts(request):
+    rng = np.random.default_rng(request.param)
+    activity = rng.pareto(2, 200) + 0.3
+    ends = rng.choice(200, (1500, 2), p=activity / activity.sum()) + 1
+    return pd.DataFrame(ends, columns=ENDS).query("source != target").reset_index(drop=True)
+
+
+def bare(frame):
+    return io.StringIO(frame.to_csv(sep=" ", index=False, header=False))
+
+
+@pytest.mark.parametrize("name", ["weekday", "hour", "day_of_week", "step"])
+def test_a_unit_of_the_clock_is_no_weight(contacts, name):
+    network = nm.as_network(contacts.assign(**{name: contacts.index % 7}), **WEIGHTED)
+    assert (network.to_scipy().sum(), network.warnings) == (len(contacts), ())
+
+
+def test_nor_is_a_time_before_the_ends_of_a_sorted_list(contacts):
+    timed = contacts.assign(time=20 * contacts.index)[["time", *ENDS]].sort_values(ENDS)
+    assert nm.read_network(bare(timed), **WEIGHTED).to_scipy().sum() == len(contacts)
+
+
+def test_the_weight_follows_the_ends_behind_a_layer(contacts):
+    layered = contacts.assign(layer=contacts.index % 4 + 1, weight=contacts.index % 5 + 1).sort_values(ENDS)
+    network = nm.read_network(bare(layered[["layer", *ENDS, "weight"]]), **WEIGHTED)
+    assert network.to_scipy().sum() == layered.weight.sum()
+
+
+@pytest.mark.parametrize("start", [0, 1990])
+def test_unnamed_times_are_doubtful_weights(contacts, start):
+    timed = contacts.assign(time=start + (contacts.index // 75 if start else 20 * contacts.index)).sort_values(ENDS)
+    assert "is a guess" in nm.read_network(bare(timed), **WEIGHTED).warnings[0]
+
+
+def test_as_many_steps_as_nodes_are_not_taken_for_an_end(contacts):
+    timed = contacts.assign(step=contacts.index * 200 // len(contacts))[["step", *ENDS]]
+    with pytest.raises(ValueError, match=r"columns=\(1, 2\)"):
+        nm.read_network(bare(timed), directed=True)
+
+
+def test_the_header_that_pandas_makes_up_is_no_edge(contacts):
+    unnamed = contacts.set_axis([0, 1], axis=1)
+    n_nodes = contacts.stack().nunique()
+    assert nm.read_network(io.StringIO(unnamed.map("n{}".format).to_csv(index=False))).n_nodes == n_nodes
+    assert "header=True" in nm.read_network(io.StringIO((unnamed + 1000).to_csv(index=False))).warnings[0]
