@@ -483,3 +483,25 @@ def test_a_header_may_number_its_names():
     rows = "".join(f"TF{a}\t{a}\tG{b}\t{b}\t+\n" for a, b in ("ab", "bc", "ca", "ad"))
     network = nm.read_network(io.StringIO(header + rows), directed=True)
     assert (set(network.labels), network.n_edges) == (set("abcd"), 4)
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("association_index", [0.25, 0.5, 1, 0.75]),
+        ("SimilarityIndex", [0.25, 1, 1, 1]),
+        ("trust_index", [2, -2, 1, 3]),
+        ("count(trip_id)", [10, 4, 7, 2]),
+        ("percent_id", [91, 84, 99, 77]),
+    ],
+)
+def test_a_measure_may_have_a_name_that_ends_like_a_codes(name, values):
+    edges = pd.DataFrame({"source": list("abca"), "target": list("bcab"), name: values})
+    assert nm.as_network(edges, directed=True, weighted=True).to_scipy().sum() == sum(values)
+    with pytest.raises(ValueError, match="could apply to"):
+        nm.as_network(edges.assign(n_obs=[5, 9, 6, 7]), threshold=0.5)
+
+
+def test_an_index_of_whole_numbers_is_not_passed_over_in_silence():
+    edges = pd.DataFrame({"source": list("abca"), "target": list("bcab"), "bond_index": [3, 5, 3, 2]})
+    assert "weighted='bond_index'" in nm.as_network(edges, directed=True, weighted=True).warnings[0]

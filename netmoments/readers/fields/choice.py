@@ -68,7 +68,10 @@ def _is_time_or_code(field: Field) -> bool:
         return True
     if column.is_unix_time and names.speaks_of_time(field.name):
         return True
-    return names.names_a_code(field.name) or names.names_a_moment(field.name) or names.ends_in_a_time(field.name)
+    # A code is a whole number, which an `association_index` is not. Nor is it negative, as a `trust_index` may be.
+    may_be_a_code = not column.has_fractions and not (column.values < -1).any()
+    is_a_code = may_be_a_code and names.names_a_code(field.name)
+    return is_a_code or names.names_a_moment(field.name) or names.ends_in_a_time(field.name)
 
 
 def _only_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
@@ -159,7 +162,9 @@ def _is_surely_no_weight(field: Field) -> bool:
         return field.column.is_clock or field.column.numbers_rows or (field.place == 0 and field.is_unheaded)
     if names.words_of(field.name) == ["time"]:  # how long, or when?
         return field.column.is_clock or field.column.rising
-    return _is_time_or_code(field)
+    words = names.words_of(field.name)
+    may_be_a_measure = len(words) > 1 and words[-1] == "index" and not field.column.distinct
+    return _is_time_or_code(field) and not may_be_a_measure
 
 
 def _of_signs(fields: Sequence[Field], reading: Reading) -> Field | None:

@@ -65,6 +65,11 @@ class SampledColumn:
         return 2 * sum(self._n_of_kind[kind] for kind in _NUMBERS) > self.counts.total()
 
     @property
+    def has_fractions(self) -> bool:
+        """Whether some of its numbers are not whole."""
+        return bool((self.values[np.isfinite(self.values)] % 1).any())
+
+    @property
     def has_units(self) -> bool:
         """Whether most cells are amounts such as 45%, $12 or 3 kg."""
         n_amounts = sum(count for cell, count in self.counts.items() if _WITH_A_UNIT.fullmatch(cell))

@@ -29,6 +29,7 @@ _STAGES |= {
 _MOMENTS = {"start", "end", "begin", "stop", "onset", "terminus", "first", "last", "unix", "epoch", "created", "sent"}
 _CODES = {"id", "ids", "idx", "index", "key", "code", "pmid", "pmids", "type", "label", "layer", "group", "wave"}
 _CODES |= {"session", "run", "visit", "subject", "condition", "relation", "pubmed", "hs", "sitc"}
+_AGGREGATES = {"count", "n", "num", "sum", "total", "avg", "mean", "percent", "pct"}  # as in `count(trip_id)`
 _WEAKNESS = re.compile(r"(adj|adjusted)?[pqe](val|value|adj)|p|fdr|rank")
 _SAVED_INDEX = re.compile(r"unnamed0\d?|level0")  # as pandas heads row numbers that were saved and read back
 _JOINED_ID = re.compile(r"(edge|node|user|row|source|target|from|to|pre|post|body|pubmed|layer|u|e)id")
@@ -57,6 +58,8 @@ def names_a_code(name: Any) -> bool:
     if matches(_SAVED_INDEX, name):
         return True
     words = words_of(name)
+    if len(words) > 1 and words[0] in _AGGREGATES:
+        return False
     if words and words[0] in _STAGES and set(words[1:]) <= {"no", "nr", "num", "number"}:
         return True
     return bool(words) and (words[-1] in _CODES or bool(_JOINED_ID.fullmatch(words[-1])))

@@ -23,7 +23,10 @@ def name_other_nodes(values: Array, down: list[str], across: list[str], axes: Ax
     """Whether they go by label, although the other side has other labels. The first rule that decides wins."""
     if axes.name_a_variable and names.is_series(across) and not across[0].startswith("V"):
         across = [digits_of(label) or "0" for label in across]  # a prefix, such as the X that R puts before a number
-    if None in map(as_integer, (*down, *across)) or set(down) == set(across):
+    are_mostly_numbers = all(
+        2 * sum(as_integer(label) is None for label in side) < len(side) for side in (down, across)
+    )
+    if not are_mostly_numbers or set(down) == set(across):
         return False
     if axes.are_ends and axes.columns:
         return True

@@ -249,3 +249,8 @@ def test_a_full_first_column_stays_if_a_row_has_its_label():
     text += "5,18,,,,,15,11\n6,28,,,,,,18\n8,21,14,,,22,,\n"
     for corner in ("", "pre", "id"):
         assert nm.read_network(io.StringIO(corner + text), directed=True, weighted=True).n_edges == 18
+
+
+def test_one_word_among_the_numbers_does_not_send_a_pivot_by_position():
+    text = "pre,1,2,3,other\n0,3,5,0,0\n1,0,2,0,0\n2,0,0,7,0\n3,4,0,0,1\n"
+    assert arcs_of(nm.read_network(io.StringIO(text), directed=True, weighted=True))["3", "other"] == 1

@@ -58,3 +58,11 @@ def test_the_header_that_pandas_makes_up_is_no_edge(contacts):
     n_nodes = contacts.stack().nunique()
     assert nm.read_network(io.StringIO(unnamed.map("n{}".format).to_csv(index=False))).n_nodes == n_nodes
     assert "header=True" in nm.read_network(io.StringIO((unnamed + 1000).to_csv(index=False))).warnings[0]
+
+
+@pytest.mark.parametrize("start", [1990, 1_600_000_000])
+def test_a_time_before_two_sets_of_names_is_no_end(start):
+    rows = "".join(f"{start + row // 9} tf{row % 7} gene{row}\n" for row in range(90))
+    assert nm.read_network(io.StringIO(rows), directed=True).n_nodes == 97
+    with pytest.raises(ValueError, match=r"columns=\(1, 2\)"):
+        nm.read_network(io.StringIO(rows.replace("tf", "").replace("gene", "10")), directed=True)

@@ -103,6 +103,9 @@ def choose(columns: Sequence[SampledColumn], partial: bool) -> tuple[int, int]:
     first, second = usual_places(columns)
     usual = pair_of(columns[first], columns[second], (first, second), partial)
     rival = _best_rival(columns, usual, partial)
+    is_second_like_the_first = usual.overlap or _is_an_unnamed_time(columns[second])
+    if rival is None and first == 0 and _is_an_unnamed_time(columns[0]) and not is_second_like_the_first:
+        raise SplitEvidence(usual.places, (1, 2))
     return (usual if rival is None else _judge(usual, rival, columns)).places
 
 
@@ -142,7 +145,7 @@ def usual_places(columns: Sequence[SampledColumn]) -> tuple[int, int]:
         # In `id, other, weight` the first column is an end after all.
         counts_rows = counts_rows and not naming.matches(WEIGHT, columns[start + 2].name)
         has_unfit_name = named and naming.matches(naming.NOT_AN_END, column.name)
-        if not (column.kind == "date" or counts_rows or has_unfit_name):
+        if not (column.kind == "date" or counts_rows or has_unfit_name or _is_a_leading_time(columns[start:])):
             break
         start += 1
     if columns[start].numbers_rows and start + 2 < len(columns):
@@ -150,6 +153,16 @@ def usual_places(columns: Sequence[SampledColumn]) -> tuple[int, int]:
         if do_words_follow and len(columns[0].cells) > 2:
             start += 1
     return start, start + 1
+
+
+def _is_a_leading_time(columns: Sequence[SampledColumn]) -> bool:
+    """Whether unnamed years or Unix times stand before two columns of words."""
+    return _is_an_unnamed_time(columns[0]) and columns[1].kind == columns[2].kind == "text"
+
+
+def _is_an_unnamed_time(column: SampledColumn) -> bool:
+    are_years = column.kind == "integer" and bool(np.isin(column.values, _YEARS).all()) and column.rising
+    return column.name is None and (column.is_unix_time or are_years)
 
 
 def _best_rival(columns: Sequence[SampledColumn], usual: Pair, partial: bool) -> Pair | None:
