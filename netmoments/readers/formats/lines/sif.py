@@ -32,6 +32,9 @@ def _rows(data: bytes) -> Iterator[Row]:
 
 def fits(data: bytes) -> bool:
     """Whether rows of unequal length have, in second place, a few words that are never nodes."""
+    first = next(_rows(data), None)
+    if not re.search(rb"[ \t]", data) or (first and len(first.cells) == 2):
+        return False  # most edge lists end here, before their rows are split
     rows = [row.cells for row in itertools.islice(_rows(data), _SAMPLE_ROWS)]
     widths = set(map(len, rows))
     kinds = {row[1] for row in rows if row[1:]}

@@ -140,6 +140,8 @@ def _unordered_ends(table: EdgeTable, reading: Reading, weight: int | None) -> C
     plain = naming.named_ends(names)
     if table.width <= 2 or table.declared:
         return Choice(plain or (0, 1))
+    if plain and min(plain) < 2 and all(set(pair.places) == set(plain) for pair in end_names.pairs(names)):
+        return Choice(plain)  # nothing rivals them, so their cells need not be looked at
     taken = [weight, *(field.place for field in table.fields if field.names_networks or field.is_of_types)]
     pairs = named_ends.candidates(table, taken)
     # In `person, firm, from, to` the last two may be years.
