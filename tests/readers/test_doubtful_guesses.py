@@ -505,3 +505,31 @@ def test_a_measure_may_have_a_name_that_ends_like_a_codes(name, values):
 def test_an_index_of_whole_numbers_is_not_passed_over_in_silence():
     edges = pd.DataFrame({"source": list("abca"), "target": list("bcab"), "bond_index": [3, 5, 3, 2]})
     assert "weighted='bond_index'" in nm.as_network(edges, directed=True, weighted=True).warnings[0]
+
+
+def weighed(name):
+    edges = pd.DataFrame({"source": list("abca"), "target": list("bcab"), name: [12, 5, 12, 2]})
+    network = nm.as_network(edges, directed=True, weighted=True)
+    return network.to_scipy().sum(), bool(network.warnings)
+
+
+@pytest.mark.parametrize(
+    ("names", "total", "is_warned"),
+    [
+        (["passengers", "visits/hour", "Passengers (year)", "n_obs", "amount_paid", "combined_score"], 31, False),
+        (["flight_number", "site", "naics", "zip", "status", "liquid"], 31, True),
+        (["taxid", "bikeid", "gvkey", "Date/Time"], 4, False),
+        (["shared_ids", "pmids", "index"], 4, True),
+    ],
+)
+def test_where_rows_could_be_counted_only_a_sure_name_decides_in_silence(names, total, is_warned):
+    assert {name: weighed(name) for name in names} == dict.fromkeys(names, (total, is_warned))
+
+
+def test_a_cut_by_unnamed_years_beside_the_weights_gets_a_warning():
+    text = "a b 1999 4\nb c 2004 1\nc a 1995 7\n"
+    assert "looks like a time" in nm.read_network(io.StringIO(text), threshold=3).warnings[0]
+
+
+def test_a_sif_file_may_have_a_header():
+    assert nm.read_network(io.StringIO("source interaction target\na pp b c\n"), format="sif").labels == ("a", "b", "c")

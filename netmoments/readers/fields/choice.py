@@ -131,7 +131,7 @@ def warn_of_a_guess(field: Field, reading: Reading) -> None:
     if reading.keeps_values:
         option = _options([field], reading)
         reading.warn(f"The values were taken from {field.title}, which is a guess. If it is right, give {option}.")
-    elif field.column.is_unix_time or field.column.is_clock:
+    elif field.column.may_be_times or field.column.is_unix_time or field.column.is_clock:
         reading.warn(
             f"The edges are cut by {field.title}, which looks like a time. If that is right, name it after the ends "
             "in columns=; and to count repeated rows, name just the ends."
@@ -162,8 +162,8 @@ def _is_surely_no_weight(field: Field) -> bool:
         return field.column.is_clock or field.column.numbers_rows or (field.place == 0 and field.is_unheaded)
     if names.words_of(field.name) == ["time"]:  # how long, or when?
         return field.column.is_clock or field.column.rising
-    words = names.words_of(field.name)
-    may_be_a_measure = len(words) > 1 and words[-1] == "index" and not field.column.distinct
+    is_an_index = names.words_of(field.name)[-1:] == ["index"]
+    may_be_a_measure = (is_an_index or names.is_a_plural(field.name)) and not field.column.distinct
     return _is_time_or_code(field) and not may_be_a_measure
 
 

@@ -11,28 +11,18 @@ SIGN = re.compile(r"(edge)?signs?|polarity|valence")
 _TIMES = {"time", "timestamp", "datetime", "date", "year", "month", "week", "day", "t", "ts"}
 _TIMES |= {"timestep", "timepoint", "unixts", "unixtime", "weekday", "dow", "dayofweek", "doy", "hour", "minute"}
 _OF_A_MOMENT = {"stamp", "step", "point", "at", "utc"}  # after one of those, or after a word such as `created`
-_STAGES = {"step", "tick"}
-_STAGES |= {
-    "yr",
-    "quarter",
-    "season",
-    "period",
-    "round",
-    "trial",
-    "bout",
-    "block",
-    "frame",
-    "replicate",
-    "rep",
-    "batch",
-}
+_STAGES = {"yr", "quarter", "season", "period", "round", "trial", "bout", "block", "frame", "step", "tick"}
+_STAGES |= {"replicate", "rep", "batch"}
 _MOMENTS = {"start", "end", "begin", "stop", "onset", "terminus", "first", "last", "unix", "epoch", "created", "sent"}
 _CODES = {"id", "ids", "idx", "index", "key", "code", "pmid", "pmids", "type", "label", "layer", "group", "wave"}
 _CODES |= {"session", "run", "visit", "subject", "condition", "relation", "pubmed", "hs", "sitc"}
 _AGGREGATES = {"count", "n", "num", "sum", "total", "avg", "mean", "percent", "pct"}  # as in `count(trip_id)`
 _WEAKNESS = re.compile(r"(adj|adjusted)?[pqe](val|value|adj)|p|fdr|rank")
 _SAVED_INDEX = re.compile(r"unnamed0\d?|level0")  # as pandas heads row numbers that were saved and read back
-_JOINED_ID = re.compile(r"(edge|node|user|row|source|target|from|to|pre|post|body|pubmed|layer|u|e)id")
+_JOINED_ID = re.compile(r"\w+id|gvkey")  # as in `taxid`
+_ENDS_LIKE_AN_ID = re.compile(r"\w*(paid|liquid|fluid|solid|lipid|valid|hybrid)|aid|bid|acid|covid")
+_PLURAL = re.compile(r"\w{2,}(?<![su])(?<!ic)(?<!i)s")
+_MEASURES = {"per", "score", "size", "volume", "duration", "rating", "confidence", "sum", "distance", "flow"}
 
 
 def key(name: Any) -> str:
@@ -62,7 +52,22 @@ def names_a_code(name: Any) -> bool:
         return False
     if words and words[0] in _STAGES and set(words[1:]) <= {"no", "nr", "num", "number"}:
         return True
-    return bool(words) and (words[-1] in _CODES or bool(_JOINED_ID.fullmatch(words[-1])))
+    last = words[-1] if words else ""
+    return last in _CODES or bool(_JOINED_ID.fullmatch(last) and not _ENDS_LIKE_AN_ID.fullmatch(last))
+
+
+def says_how_much(name: Any) -> bool:
+    """Whether its numbers would surely be amounts: it has a word for one, or is a plural or a rate."""
+    words = words_of(name)
+    has_a_word = any(word in _MEASURES or AMOUNT.fullmatch(word) or WEIGHT.fullmatch(word) for word in words)
+    is_aggregated = len(words) > 1 and words[0] in _AGGREGATES
+    return has_a_word or is_aggregated or is_a_plural(name) or "/" in str(name)
+
+
+def is_a_plural(name: Any) -> bool:
+    """Whether it counts things, as `passengers` and `shared_ids` do. A unit in brackets is no part of it."""
+    words = words_of(str(name).partition("(")[0])
+    return bool(words) and words[-1] not in _TIMES and bool(_PLURAL.fullmatch(words[-1]))
 
 
 def names_a_weakness(name: Any) -> bool:
@@ -83,10 +88,11 @@ def names_a_moment(name: Any) -> bool:
 def speaks_of_time(name: Any) -> bool:
     """Whether it may be a moment or a length of time in some unit, as `time_ms` may."""
     words = words_of(name)
-    return "per" not in words and not _TIMES.isdisjoint(words) and not matches(AMOUNT, words[-1])
+    return not _TIMES.isdisjoint(words) and not says_how_much(name)
 
 
 def ends_in_a_time(name: Any) -> bool:
     """Whether it may be a moment or an amount, as `contact_time` may. `calls_per_day` is an amount."""
     words = words_of(name)
-    return bool(words) and "per" not in words and (words[-1] in _TIMES or words[-1].endswith(("time", "date")))
+    is_a_rate = "per" in words or ("/" in str(name) and not names_a_moment(name)) or is_a_plural(name)
+    return bool(words) and not is_a_rate and (words[-1] in _TIMES or words[-1].endswith(("time", "date")))

@@ -68,7 +68,11 @@ def _is_a_table(links: list[list[str]]) -> bool:
 
 def read(data: bytes, reading: Reading) -> Network:
     listed: list[tuple[str, str | None, dict[str, str]]] = []  # a node alone has no target
-    for line, cells in itertools.islice(_rows(data), 1 if reading.header else 0, None):
+    first = next(_rows(data), None)
+    has_a_header = reading.header if reading.header is not None else bool(first and named_ends(first.cells))
+    if has_a_header and reading.header is None:
+        reading.note("the first line is taken as a header; header=False reads it as a link")
+    for line, cells in itertools.islice(_rows(data), int(has_a_header), None):
         if len(cells) == 2:
             raise ValueError(f"line {line} has two fields, but SIF has one, or three or more; try format='edgelist'")
         listed += [(cells[0], target, {"interaction": cells[1]}) for target in cells[2:]] or [(cells[0], None, {})]

@@ -4,7 +4,6 @@ Where an option asks for values, `fields.choice` picks the column. Where none do
 of 0 says that a listed pair is no edge. Such an *unasked* column is chosen more warily, and dropped if it is unfit.
 """
 
-import collections
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -25,7 +24,6 @@ from netmoments.readers.tables.edges.table import EdgeTable
 from netmoments.readers.tables.names import ANSWERS
 
 _NOT_TO_BE_GUESSED = re.compile(r".*(time|timestamp|date|year|month|day|id|key|type|label|layer|group)|t|ts")
-_TELLING_TIES = 3  # where chance would give so many, it gives none once in twenty times
 
 
 def find(table: EdgeTable, places: tuple[int, int], others: Sequence[Field], reading: Reading) -> int | None:
@@ -40,7 +38,7 @@ def find(table: EdgeTable, places: tuple[int, int], others: Sequence[Field], rea
     if not any(names.matches(pattern, field.name) for pattern in (names.WEIGHT, names.SIGN)):
         _record_a_guess(table, places, field.place, reading)
         is_doubtful = _may_be_a_code(field, places) or _describes_an_end(field, table, places)
-        if reading.weighted and (is_doubtful or _may_number_the_repeats(field, table, places)):
+        if reading.weighted and (is_doubtful or _may_be_meant_for_counting(field, table, places)):
             choice.warn_of_a_guess(field, reading)
     return field.place
 
@@ -54,18 +52,20 @@ def _may_be_a_code(field: Field, ends_at: tuple[int, int]) -> bool:
     return is_before_the_ends and column.kind == "integer" and not names.matches(names.AMOUNT, field.name)
 
 
-def _may_number_the_repeats(field: Field, table: EdgeTable, ends_at: tuple[int, int]) -> bool:
-    """Whether whole numbers tell a pair's rows apart: they recur but never for one pair, or they look like times."""
+def _may_be_meant_for_counting(field: Field, table: EdgeTable, ends_at: tuple[int, int]) -> bool:
+    """Whether pairs repeat, so that their rows could be counted, and these whole numbers may be codes or times.
+
+    No list of names holds every code, so any name is doubted that does not say how much.
+    """
     column = field.column
-    if column.kind != "integer" or names.matches(names.AMOUNT, field.name):
+    pairs = set(zip(*(table.fields[place].cells for place in ends_at), strict=True))
+    do_pairs_repeat = len(pairs) < len(column.cells)
+    if column.kind != "integer" or column.has_fractions or not do_pairs_repeat:
         return False
-    pairs = list(zip(*(table.fields[place].cells for place in ends_at), strict=True))
-    n_meetings = sum(math.comb(count, 2) for count in collections.Counter(pairs).values())  # of two rows of one pair
-    chance_of_a_tie = sum((count / len(pairs)) ** 2 for count in column.counts.values())
-    are_never_tied = len(set(zip(pairs, column.cells, strict=True))) == len(pairs)
-    is_sorted = column.rising and len(column.counts) > 2 and len(pairs) > 2 * ends.FEWEST_ROWS
-    may_be_times = is_sorted or (field.name is None and column.may_be_times)
-    return (are_never_tied and n_meetings * chance_of_a_tie >= _TELLING_TIES) or (may_be_times and n_meetings > 0)
+    if field.name is not None:
+        return not names.says_how_much(field.name)
+    is_sorted = column.rising and len(column.counts) > 2 and len(column.cells) > 2 * ends.FEWEST_ROWS
+    return is_sorted or column.may_be_times
 
 
 def _describes_an_end(field: Field, table: EdgeTable, ends_at: tuple[int, int]) -> bool:
