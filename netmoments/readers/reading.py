@@ -60,6 +60,7 @@ class Reading(ReadOptions):
     cutting: Cutting | None = None  # several thresholds or densities, of which the least stands in its option
     guessed_weight: tuple[str, str] | None = None  # a column taken as the weight though not named so, and the remedy
     unused_weights: str | None = None  # of columns with zeros, any of which could be the weight
+    doubt_of_values: str | None = None  # a warning that they may be codes, in case there are repeated rows to count
     other_values: str | None = None  # where no field was taken for the values, the options that would take one
     has_fields: bool = False  # whether the input has columns or attributes, to which the options that name one applied
     has_nodes_beside: bool = False  # whether `nodes` came with the edges, and not from the user
@@ -242,6 +243,11 @@ class Reading(ReadOptions):
     @property
     def cuts_by_weight(self) -> bool:
         return self.threshold is not None or self.density is not None
+
+    @property
+    def may_count_rows(self) -> bool:
+        """Whether the numbers of repeated rows would be the weights, if no field gave any."""
+        return bool(self.weighted or (self.repeats == "sum" and self.cuts_by_weight and not self.signed))
 
     @property
     def needs_weights(self) -> bool:

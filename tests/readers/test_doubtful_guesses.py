@@ -1,5 +1,6 @@
 """Guesses that would give an edge, a node or a subject another one's value. Each is right, or is spoken of."""
 
+import decimal
 import io
 from pathlib import Path
 
@@ -502,14 +503,16 @@ def test_a_measure_may_have_a_name_that_ends_like_a_codes(name, values):
         nm.as_network(edges.assign(n_obs=[5, 9, 6, 7]), threshold=0.5)
 
 
-def test_an_index_of_whole_numbers_is_not_passed_over_in_silence():
-    edges = pd.DataFrame({"source": list("abca"), "target": list("bcab"), "bond_index": [3, 5, 3, 2]})
-    assert "weighted='bond_index'" in nm.as_network(edges, directed=True, weighted=True).warnings[0]
+def events(name, values=(12, 5, 12, 2)):
+    return pd.DataFrame({"source": list("abca"), "target": list("bcab"), name: values})
 
 
-def weighed(name):
-    edges = pd.DataFrame({"source": list("abca"), "target": list("bcab"), name: [12, 5, 12, 2]})
-    network = nm.as_network(edges, directed=True, weighted=True)
+def as_a_multigraph(edges):
+    return nx.from_pandas_edgelist(edges, edge_attr=True, create_using=nx.MultiDiGraph)
+
+
+def weighed(source):
+    network = nm.as_network(source, directed=True, weighted=True)
     return network.to_scipy().sum(), bool(network.warnings)
 
 
@@ -517,13 +520,31 @@ def weighed(name):
     ("names", "total", "is_warned"),
     [
         (["passengers", "visits/hour", "Passengers (year)", "n_obs", "amount_paid", "combined_score"], 31, False),
-        (["flight_number", "site", "naics", "zip", "status", "liquid"], 31, True),
-        (["taxid", "bikeid", "gvkey", "Date/Time"], 4, False),
+        (["flight_number", "site", "naics", "zip", "status", "liquid", "bond_index"], 31, True),
+        (["taxid", "bikeid", "gvkey", "Date/Time", "FL_DATE", "lat"], 4, False),
         (["shared_ids", "pmids", "index"], 4, True),
     ],
 )
 def test_where_rows_could_be_counted_only_a_sure_name_decides_in_silence(names, total, is_warned):
-    assert {name: weighed(name) for name in names} == dict.fromkeys(names, (total, is_warned))
+    for container in (pd.DataFrame, as_a_multigraph):
+        assert {name: weighed(container(events(name))) for name in names} == dict.fromkeys(names, (total, is_warned))
+
+
+def test_without_repeats_the_only_numbers_are_the_weights():
+    assert weighed(events("site")[:3]) == (29, False)
+
+
+def test_a_sum_before_a_cut_is_as_wary_as_a_weight():
+    options = {"threshold": 1, "repeats": "sum"}
+    assert "is a guess" in nm.as_network(events("flight_number"), **options).warnings[0]
+    with pytest.raises(ValueError, match="may be in 'contact_time'"):
+        nm.as_network(events("contact_time"), **options)
+
+
+@pytest.mark.parametrize("container", [pd.DataFrame, as_a_multigraph])
+def test_amounts_of_other_types_are_not_passed_over_in_silence(container):
+    assert weighed(container(events("duration", pd.to_timedelta([12, 5, 12, 2], unit="s")))) == (4, True)
+    assert weighed(container(events("amount", list(map(decimal.Decimal, ["1.5", "2", "3", "4"]))))) == (10.5, False)
 
 
 def test_a_cut_by_unnamed_years_beside_the_weights_gets_a_warning():

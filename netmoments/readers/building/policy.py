@@ -94,6 +94,7 @@ def build(arcs: Arcs, reading: Reading) -> Network:
         reading = unknown.reading_of_tests(arcs, reading)
     arcs = layers.checked(arcs, reading)
     doubtful_labels.warn(arcs, reading)
+    repeats.doubt_the_values(arcs, reading)
     arcs, isolated = listed_nodes.with_attributes(values.with_sign_codes(arcs, reading), reading)
     listed_nodes.check_two_modes(isolated, reading)
     arcs = types.attached(arcs, reading)

@@ -35,6 +35,12 @@ def _repeated_keys(keys: Array) -> Array:
     return repeated[sources != targets]
 
 
+def doubt_the_values(arcs: Arcs, reading: Reading) -> None:
+    """Values that may be codes are doubted only where rows repeat, since otherwise nothing else could be meant."""
+    if reading.doubt_of_values and _repeated_keys(_keys(arcs, ordered=True)).size:
+        reading.warn(reading.doubt_of_values)
+
+
 def rows_at_stake(arcs: Arcs, reading: Reading) -> Arcs | None:
     """The rows whose fate `repeats=` could change; or None if it was given, or no row is repeated, or there is no cut.
 

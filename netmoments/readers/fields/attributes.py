@@ -1,5 +1,6 @@
 """The attributes of a graph's edges, in an object or a markup file, say which edges count and give their values."""
 
+import decimal
 import functools
 import itertools
 import numbers
@@ -108,7 +109,9 @@ def _sample(attributes: EdgeAttributes, name: Any, reading: Reading) -> list[str
     cells = attributes.values(name, max(attributes.n_edges // size, 1))
     if reading.needs_weights and all(cell is None for cell in cells):
         cells = [cell for cell in attributes.values(name, 1) if cell is not None][:size]
-    return [spelling(cell) if isinstance(cell, str | numbers.Real) else "" for cell in map(plain, cells)]
+    return [
+        spelling(cell) if isinstance(cell, str | numbers.Real | decimal.Decimal) else "" for cell in map(plain, cells)
+    ]
 
 
 def _field_of_values(fields: Sequence[Field], attributes: EdgeAttributes, reading: Reading) -> Field | None:

@@ -71,7 +71,12 @@ def _is_time_or_code(field: Field) -> bool:
     # A code is a whole number, which an `association_index` is not. Nor is it negative, as a `trust_index` may be.
     may_be_a_code = not column.has_fractions and not (column.values < -1).any()
     is_a_code = may_be_a_code and names.names_a_code(field.name)
-    return is_a_code or names.names_a_moment(field.name) or names.ends_in_a_time(field.name)
+    return (
+        is_a_code
+        or names.names_a_coordinate(field.name)
+        or names.names_a_moment(field.name)
+        or names.ends_in_a_time(field.name)
+    )
 
 
 def _only_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
@@ -92,12 +97,25 @@ def _only_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
     may_be_times = column.is_unix_time or (chosen.name is not None and names.speaks_of_time(chosen.name))
     if may_be_ids or may_be_times:
         warn_of_a_guess(chosen, reading)
+    elif reading.may_count_rows and _may_be_no_amount(chosen):
+        reading.doubt_of_values = _a_guess(chosen, reading)
     if chosen.name is not None and names.names_a_weakness(chosen.name) and not reading.signed:
         reading.warn(
             f"{chosen.title} is taken as the weight, so the greater it is the stronger the tie. If small values are "
             f"the strong ones, transform them; and if not, give {_options([chosen], reading)}."
         )
     return chosen
+
+
+def _may_be_no_amount(field: Field) -> bool:
+    """Whether it may hold codes or times. No list holds all their names, so only a name for an amount is sure."""
+    column = field.column
+    if column.has_fractions:
+        return False
+    if field.name is not None:
+        return not names.says_how_much(field.name)
+    is_sorted = column.rising and len(column.counts) > 2 and len(column.cells) > 2 * _FEWEST_ROWS
+    return is_sorted or column.may_be_times
 
 
 def _without_a_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
@@ -113,7 +131,7 @@ def _without_a_measure(fields: Sequence[Field], reading: Reading) -> Field | Non
             warn_of_a_guess(field, reading)
             return field
     amounts = [field for field in fields if field.column.has_units or _may_be_a_duration(field)]
-    if amounts and reading.weighted:
+    if amounts and reading.may_count_rows:
         counting = "; to count repeated rows, name just the ends in columns=" if amounts[0].place is not None else ""
         raise ValueError(f"the weights may be in {titles(amounts)}; if so, give {_options(amounts, reading)}{counting}")
     return None
@@ -123,19 +141,27 @@ def _may_be_a_duration(field: Field) -> bool:
     """Whether a field such as `contact_time` may say how long a tie lasted, rather than when."""
     if field.name is None or names.names_a_moment(field.name) or not names.ends_in_a_time(field.name):
         return False
-    return field.column.has_numbers and not field.column.is_clock and "year" not in names.words_of(field.name)
+    return (
+        field.column.has_numbers and not field.column.is_clock and not names.key(field.name).endswith(("year", "date"))
+    )
 
 
 def warn_of_a_guess(field: Field, reading: Reading) -> None:
     """A cut by any column but a clock is plain enough from the notes."""
     if reading.keeps_values:
-        option = _options([field], reading)
-        reading.warn(f"The values were taken from {field.title}, which is a guess. If it is right, give {option}.")
+        reading.warn(_a_guess(field, reading))
     elif field.column.may_be_times or field.column.is_unix_time or field.column.is_clock:
         reading.warn(
             f"The edges are cut by {field.title}, which looks like a time. If that is right, name it after the ends "
             "in columns=; and to count repeated rows, name just the ends."
         )
+
+
+def _a_guess(field: Field, reading: Reading) -> str:
+    remedy = f"give {_options([field], reading)}"
+    if not reading.keeps_values and field.place is not None:
+        remedy = "name it after the ends in columns="
+    return f"The values were taken from {field.title}, which is a guess. If it is right, {remedy}."
 
 
 def say_what_is_unused(fields: Sequence[Field], reading: Reading) -> None:
@@ -144,12 +170,19 @@ def say_what_is_unused(fields: Sequence[Field], reading: Reading) -> None:
         if coded := [field for field in fields if 0 < len(field.column.counts) <= _MOST_OPTIONS]:
             reading.other_values = f"give {_options(coded, reading)}, with signs= for its codes"
         return
+    # Lengths of time such as 00:01:30 are no numbers, but their name shows them to be amounts.
+    spelled_out = [field for field in fields if not field.column.has_numbers and names.names_a_duration(field.name)]
+    if spelled_out and reading.may_count_rows:
+        reading.warn(
+            f"The weights are the numbers of repeated rows, and {titles(spelled_out)} is not used. "
+            "To use it, turn it into numbers."
+        )
     numbers = [field for field in fields if field.column.has_numbers]
     if not numbers:
         return
     reading.other_values = f"give {_options(numbers, reading)}"
     doubted = [field for field in numbers if not _is_surely_no_weight(field)]
-    if doubted and reading.weighted:
+    if doubted and reading.may_count_rows:
         reading.warn(
             f"The weights are the numbers of repeated rows, and {titles(doubted)} is not used. "
             f"To use it, give {_options(doubted, reading)}."

@@ -16,6 +16,7 @@ _STAGES |= {"replicate", "rep", "batch"}
 _MOMENTS = {"start", "end", "begin", "stop", "onset", "terminus", "first", "last", "unix", "epoch", "created", "sent"}
 _CODES = {"id", "ids", "idx", "index", "key", "code", "pmid", "pmids", "type", "label", "layer", "group", "wave"}
 _CODES |= {"session", "run", "visit", "subject", "condition", "relation", "pubmed", "hs", "sitc"}
+_INDEXED = {"edge", "link", "node", "row", "col", "column", "source", "target", "pre", "post", "event"}
 _AGGREGATES = {"count", "n", "num", "sum", "total", "avg", "mean", "percent", "pct"}  # as in `count(trip_id)`
 _WEAKNESS = re.compile(r"(adj|adjusted)?[pqe](val|value|adj)|p|fdr|rank")
 _SAVED_INDEX = re.compile(r"unnamed0\d?|level0")  # as pandas heads row numbers that were saved and read back
@@ -53,6 +54,8 @@ def names_a_code(name: Any) -> bool:
     if words and words[0] in _STAGES and set(words[1:]) <= {"no", "nr", "num", "number"}:
         return True
     last = words[-1] if words else ""
+    if last == "index" and len(words) > 1 and words[-2] not in _INDEXED | _TIMES | _STAGES | _CODES:
+        return False  # a measure, such as `similarity_index`
     return last in _CODES or bool(_JOINED_ID.fullmatch(last) and not _ENDS_LIKE_AN_ID.fullmatch(last))
 
 
@@ -68,6 +71,15 @@ def is_a_plural(name: Any) -> bool:
     """Whether it counts things, as `passengers` and `shared_ids` do. A unit in brackets is no part of it."""
     words = words_of(str(name).partition("(")[0])
     return bool(words) and words[-1] not in _TIMES and bool(_PLURAL.fullmatch(words[-1]))
+
+
+def names_a_coordinate(name: Any) -> bool:
+    """Whether its numbers would say where a tie was seen."""
+    return key(name) in ("lat", "lon", "lng", "latitude", "longitude")
+
+
+def names_a_duration(name: Any) -> bool:
+    return not {"duration", "elapsed"}.isdisjoint(words_of(name))
 
 
 def names_a_weakness(name: Any) -> bool:

@@ -18,7 +18,15 @@ from netmoments.readers.building.policy import build
 from netmoments.readers.reading import Arcs, Reading
 
 # The fields of a `Reading` in which the parsers leave what they have found out.
-_FINDINGS = "guessed_weight", "unused_weights", "other_values", "na_values", "has_nodes_beside", "nodes"
+_FINDINGS = (
+    "guessed_weight",
+    "unused_weights",
+    "doubt_of_values",
+    "other_values",
+    "na_values",
+    "has_nodes_beside",
+    "nodes",
+)
 
 
 class Piece(NamedTuple):

@@ -37,8 +37,7 @@ def find(table: EdgeTable, places: tuple[int, int], others: Sequence[Field], rea
         return None
     if not any(names.matches(pattern, field.name) for pattern in (names.WEIGHT, names.SIGN)):
         _record_a_guess(table, places, field.place, reading)
-        is_doubtful = _may_be_a_code(field, places) or _describes_an_end(field, table, places)
-        if reading.weighted and (is_doubtful or _may_be_meant_for_counting(field, table, places)):
+        if reading.weighted and (_may_be_a_code(field, places) or _describes_an_end(field, table, places)):
             choice.warn_of_a_guess(field, reading)
     return field.place
 
@@ -50,22 +49,6 @@ def _may_be_a_code(field: Field, ends_at: tuple[int, int]) -> bool:
         return True
     is_before_the_ends = (field.place or 0) < min(ends_at)
     return is_before_the_ends and column.kind == "integer" and not names.matches(names.AMOUNT, field.name)
-
-
-def _may_be_meant_for_counting(field: Field, table: EdgeTable, ends_at: tuple[int, int]) -> bool:
-    """Whether pairs repeat, so that their rows could be counted, and these whole numbers may be codes or times.
-
-    No list of names holds every code, so any name is doubted that does not say how much.
-    """
-    column = field.column
-    pairs = set(zip(*(table.fields[place].cells for place in ends_at), strict=True))
-    do_pairs_repeat = len(pairs) < len(column.cells)
-    if column.kind != "integer" or column.has_fractions or not do_pairs_repeat:
-        return False
-    if field.name is not None:
-        return not names.says_how_much(field.name)
-    is_sorted = column.rising and len(column.counts) > 2 and len(column.cells) > 2 * ends.FEWEST_ROWS
-    return is_sorted or column.may_be_times
 
 
 def _describes_an_end(field: Field, table: EdgeTable, ends_at: tuple[int, int]) -> bool:
