@@ -554,3 +554,20 @@ def test_a_cut_by_unnamed_years_beside_the_weights_gets_a_warning():
 
 def test_a_sif_file_may_have_a_header():
     assert nm.read_network(io.StringIO("source interaction target\na pp b c\n"), format="sif").labels == ("a", "b", "c")
+
+
+@pytest.mark.parametrize("name", ["count", "synapses", "score"])
+def test_counts_that_were_sorted_are_no_clock(name):
+    edges = pd.DataFrame(nx.gnm_random_graph(30, 90, 0).edges, columns=["source", "target"])
+    edges[name] = edges.index % 3
+    assert nm.as_network(edges.sort_values(name)).n_edges == nm.as_network(edges).n_edges == 60
+
+
+@pytest.mark.parametrize("name", ["decimalLatitude", "easting", "UTM_E", "x_coord", "start_lat", "pos_x"])
+def test_a_coordinate_is_no_silent_weight(name):
+    assert weighed(events(name, [40.5, 40.25, 40.75, 40.5])) == ((162, True) if name == "pos_x" else (4, False))
+
+
+def test_what_describes_a_whole_network_is_a_doubtful_weight():
+    table = pd.concat([events("age", age).assign(subject=subject) for subject, age in (("s1", 23.5), ("s2", 40.2))])
+    assert "'age', which is a guess" in nm.read_networks(table, by="subject", weighted=True)["s1"].warnings[0]

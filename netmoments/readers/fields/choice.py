@@ -110,10 +110,12 @@ def _only_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
 def _may_be_no_amount(field: Field) -> bool:
     """Whether it may hold codes or times. No list holds all their names, so only a name for an amount is sure."""
     column = field.column
-    if column.has_fractions:
+    if field.name is not None and names.says_how_much(field.name):
         return False
+    if column.has_fractions:  # which are no codes, but may be places along an axis
+        return not {"x", "y", "z"}.isdisjoint(names.words_of(field.name or ""))
     if field.name is not None:
-        return not names.says_how_much(field.name)
+        return True
     is_sorted = column.rising and len(column.counts) > 2 and len(column.cells) > 2 * _FEWEST_ROWS
     return is_sorted or column.may_be_times
 

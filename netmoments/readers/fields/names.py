@@ -17,6 +17,7 @@ _MOMENTS = {"start", "end", "begin", "stop", "onset", "terminus", "first", "last
 _CODES = {"id", "ids", "idx", "index", "key", "code", "pmid", "pmids", "type", "label", "layer", "group", "wave"}
 _CODES |= {"session", "run", "visit", "subject", "condition", "relation", "pubmed", "hs", "sitc"}
 _INDEXED = {"edge", "link", "node", "row", "col", "column", "source", "target", "pre", "post", "event"}
+_COORDINATES = {"lat", "lon", "lng", "latitude", "longitude", "easting", "northing", "utm", "coord", "coordinate"}
 _AGGREGATES = {"count", "n", "num", "sum", "total", "avg", "mean", "percent", "pct"}  # as in `count(trip_id)`
 _WEAKNESS = re.compile(r"(adj|adjusted)?[pqe](val|value|adj)|p|fdr|rank")
 _SAVED_INDEX = re.compile(r"unnamed0\d?|level0")  # as pandas heads row numbers that were saved and read back
@@ -75,7 +76,7 @@ def is_a_plural(name: Any) -> bool:
 
 def names_a_coordinate(name: Any) -> bool:
     """Whether its numbers would say where a tie was seen."""
-    return key(name) in ("lat", "lon", "lng", "latitude", "longitude")
+    return not _COORDINATES.isdisjoint(words_of(name)) and not says_how_much(name)
 
 
 def names_a_duration(name: Any) -> bool:

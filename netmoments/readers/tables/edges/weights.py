@@ -37,7 +37,8 @@ def find(table: EdgeTable, places: tuple[int, int], others: Sequence[Field], rea
         return None
     if not any(names.matches(pattern, field.name) for pattern in (names.WEIGHT, names.SIGN)):
         _record_a_guess(table, places, field.place, reading)
-        if reading.weighted and (_may_be_a_code(field, places) or _describes_an_end(field, table, places)):
+        describes_more = _describes_an_end(field, table, places) or _describes_a_network(field, table)
+        if reading.weighted and (_may_be_a_code(field, places) or describes_more):
             choice.warn_of_a_guess(field, reading)
     return field.place
 
@@ -56,6 +57,12 @@ def _describes_an_end(field: Field, table: EdgeTable, ends_at: tuple[int, int]) 
     words = names.words_of(field.name or "")
     of_ends = [names.words_of(table.fields[place].name or "") for place in ends_at]
     return any(end and words[: len(end)] == end for end in of_ends) and not names.matches(names.AMOUNT, words[-1])
+
+
+def _describes_a_network(field: Field, table: EdgeTable) -> bool:
+    """Whether it has one value in all the rows of each network that `by=` names, as a subject's age has."""
+    owners = next((other.cells for other in table.fields if other.names_networks), None)
+    return owners is not None and len(set(zip(owners, field.cells, strict=True))) == len(set(owners)) < len(owners)
 
 
 def doubt_the_counts(others: Sequence[Field], reading: Reading) -> None:
@@ -104,7 +111,7 @@ def _unasked(table: EdgeTable, places: tuple[int, int], others: Sequence[Field],
     later = [field for field in others if (field.place or 0) > max(places) and not field.selects_rows]
     if table.names:
         later = [field for field in later if not names.matches(_NOT_TO_BE_GUESSED, field.name or "")]
-    candidates = [field for field in later[: ends.MOST_COLUMNS] if field.column.numeric and not field.column.is_clock]
+    candidates = [field for field in later[: ends.MOST_COLUMNS] if field.column.numeric and not _is_a_clock(field)]
     if not candidates:
         return None
     if not table.names and candidates[0] is not later[0]:  # a weight without a name must follow the ends at once
@@ -126,6 +133,11 @@ def _unasked(table: EdgeTable, places: tuple[int, int], others: Sequence[Field],
         return None
     _record_a_guess(table, places, first, reading)
     return first
+
+
+def _is_a_clock(field: Field) -> bool:
+    """Counts that were sorted rise from 0 too, so a name for an amount outranks that sign."""
+    return field.column.is_clock and (field.name is None or not names.says_how_much(field.name))
 
 
 def _may_mark_ties(cells: Sequence[Any]) -> bool:
