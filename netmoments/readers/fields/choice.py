@@ -1,7 +1,7 @@
 """Chooses the field that gives the edges their weights or signs, where an option asks for those.
 
 The user's word comes first, and then a field's name. Otherwise one field must be the only candidate.
-A *measure* is a field of numbers that could be weights. A *code* is one whose numbers only name things, as ids do.
+`measures` says which fields are candidates.
 """
 
 import collections
@@ -15,11 +15,17 @@ from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.signs import sign_of_word
 from netmoments.readers.fields import names
 from netmoments.readers.fields.field import Field, titles
+from netmoments.readers.fields.measures import (
+    is_surely_no_weight,
+    is_time_or_code,
+    may_be_a_duration,
+    may_be_no_amount,
+    measures,
+)
 from netmoments.readers.reading import Reading
 
 _MOST_OPTIONS = 6  # that a message spells out
 _LEAST_ID = 10**6  # whole numbers that are all so large may be ids, as those of PubMed are
-_FEWEST_ROWS = 5  # below this, weights may count 1, 2, 3 by chance
 
 
 def field_of_values(fields: Sequence[Field], reading: Reading) -> Field | None:
@@ -50,35 +56,6 @@ def _named_as_weight(fields: Sequence[Field], reading: Reading) -> Field | None:
     return chosen
 
 
-def measures(fields: Sequence[Field]) -> list[Field]:
-    """The fields of numbers that could be weights. Times, ids and row numbers could not, nor marks beside others."""
-    candidates = [field for field in fields if field.column.has_numbers and not _is_time_or_code(field)]
-    candidates = [field for field in candidates if not field.selects_rows]
-    return [field for field in candidates if field.column.kind != "flag"] or candidates
-
-
-def _is_time_or_code(field: Field) -> bool:
-    """A field without a name is judged by its values, and any other by its name unless it plainly numbers the rows."""
-    column = field.column
-    if field.place == 0 and field.is_unheaded:  # as R and pandas leave their row names, in whatever order
-        return True
-    if field.name is None:
-        return column.is_clock or (field.place == 0 and (column.rising or column.numbers_rows or column.may_be_times))
-    if field.place == 0 and column.numbers_rows and len(column.cells) >= _FEWEST_ROWS:
-        return True
-    if column.is_unix_time and names.speaks_of_time(field.name):
-        return True
-    # A code is a whole number, which an `association_index` is not. Nor is it negative, as a `trust_index` may be.
-    may_be_a_code = not column.has_fractions and not (column.values < -1).any()
-    is_a_code = may_be_a_code and names.names_a_code(field.name)
-    return (
-        is_a_code
-        or names.names_a_coordinate(field.name)
-        or names.names_a_moment(field.name)
-        or names.ends_in_a_time(field.name)
-    )
-
-
 def _only_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
     """The one measure, where no field is named as a weight. It is an error if several have an equal right."""
     candidates = measures(fields)
@@ -97,7 +74,7 @@ def _only_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
     may_be_times = column.is_unix_time or (chosen.name is not None and names.speaks_of_time(chosen.name))
     if may_be_ids or may_be_times:
         warn_of_a_guess(chosen, reading)
-    elif reading.may_count_rows and _may_be_no_amount(chosen):
+    if reading.may_count_rows and (may_be_times or may_be_no_amount(chosen)):
         reading.doubt_of_values = _a_guess(chosen, reading)
     if chosen.name is not None and names.names_a_weakness(chosen.name) and not reading.signed:
         reading.warn(
@@ -105,19 +82,6 @@ def _only_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
             f"the strong ones, transform them; and if not, give {_options([chosen], reading)}."
         )
     return chosen
-
-
-def _may_be_no_amount(field: Field) -> bool:
-    """Whether it may hold codes or times. No list holds all their names, so only a name for an amount is sure."""
-    column = field.column
-    if field.name is not None and names.says_how_much(field.name):
-        return False
-    if column.has_fractions:  # which are no codes, but may be places along an axis
-        return not {"x", "y", "z"}.isdisjoint(names.words_of(field.name or ""))
-    if field.name is not None:
-        return True
-    is_sorted = column.rising and len(column.counts) > 2 and len(column.cells) > 2 * _FEWEST_ROWS
-    return is_sorted or column.may_be_times
 
 
 def _without_a_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
@@ -128,24 +92,15 @@ def _without_a_measure(fields: Sequence[Field], reading: Reading) -> Field | Non
     """
     for field in fields:
         is_third = field.name is None and field.place == 2 and not field.selects_rows
-        still_varies = field.n_selected > 1 and not _is_time_or_code(field)
+        still_varies = field.n_selected > 1 and not is_time_or_code(field)
         if field.column.numeric and (is_third or still_varies):
             warn_of_a_guess(field, reading)
             return field
-    amounts = [field for field in fields if field.column.has_units or _may_be_a_duration(field)]
+    amounts = [field for field in fields if field.column.has_units or may_be_a_duration(field)]
     if amounts and reading.may_count_rows:
         counting = "; to count repeated rows, name just the ends in columns=" if amounts[0].place is not None else ""
         raise ValueError(f"the weights may be in {titles(amounts)}; if so, give {_options(amounts, reading)}{counting}")
     return None
-
-
-def _may_be_a_duration(field: Field) -> bool:
-    """Whether a field such as `contact_time` may say how long a tie lasted, rather than when."""
-    if field.name is None or names.names_a_moment(field.name) or not names.ends_in_a_time(field.name):
-        return False
-    return (
-        field.column.has_numbers and not field.column.is_clock and not names.key(field.name).endswith(("year", "date"))
-    )
 
 
 def warn_of_a_guess(field: Field, reading: Reading) -> None:
@@ -183,23 +138,12 @@ def say_what_is_unused(fields: Sequence[Field], reading: Reading) -> None:
     if not numbers:
         return
     reading.other_values = f"give {_options(numbers, reading)}"
-    doubted = [field for field in numbers if not _is_surely_no_weight(field)]
+    doubted = [field for field in numbers if not is_surely_no_weight(field)]
     if doubted and reading.may_count_rows:
         reading.warn(
             f"The weights are the numbers of repeated rows, and {titles(doubted)} is not used. "
             f"To use it, give {_options(doubted, reading)}."
         )
-
-
-def _is_surely_no_weight(field: Field) -> bool:
-    """Stricter than `_is_time_or_code`, for a field that is to be left unused without a warning."""
-    if field.name is None:
-        return field.column.is_clock or field.column.numbers_rows or (field.place == 0 and field.is_unheaded)
-    if names.words_of(field.name) == ["time"]:  # how long, or when?
-        return field.column.is_clock or field.column.rising
-    is_an_index = names.words_of(field.name)[-1:] == ["index"]
-    may_be_a_measure = (is_an_index or names.is_a_plural(field.name)) and not field.column.distinct
-    return _is_time_or_code(field) and not may_be_a_measure
 
 
 def _of_signs(fields: Sequence[Field], reading: Reading) -> Field | None:

@@ -14,6 +14,7 @@ _OF_A_MOMENT = {"stamp", "step", "point", "at", "utc"}  # after one of those, or
 _STAGES = {"yr", "quarter", "season", "period", "round", "trial", "bout", "block", "frame", "step", "tick"}
 _STAGES |= {"replicate", "rep", "batch"}
 _MOMENTS = {"start", "end", "begin", "stop", "onset", "terminus", "first", "last", "unix", "epoch", "created", "sent"}
+_WORDS_OF_TIME = _TIMES | _MOMENTS | {"elapsed", "utc", "tstamp"}
 _CODES = {"id", "ids", "idx", "index", "key", "code", "pmid", "pmids", "type", "label", "layer", "group", "wave"}
 _CODES |= {"session", "run", "visit", "subject", "condition", "relation", "pubmed", "hs", "sitc"}
 _INDEXED = {"edge", "link", "node", "row", "col", "column", "source", "target", "pre", "post", "event"}
@@ -101,7 +102,12 @@ def names_a_moment(name: Any) -> bool:
 def speaks_of_time(name: Any) -> bool:
     """Whether it may be a moment or a length of time in some unit, as `time_ms` may."""
     words = words_of(name)
-    return not _TIMES.isdisjoint(words) and not says_how_much(name)
+    return not _WORDS_OF_TIME.isdisjoint(words) and not says_how_much(name)
+
+
+def names_an_occasion(name: Any) -> bool:
+    """Whether it says when, or in which of several sittings, a tie was seen. Alone, `start` or `end` may be a node."""
+    return key(name) in _TIMES | _STAGES | {"session", "run", "visit", "wave"}
 
 
 def ends_in_a_time(name: Any) -> bool:

@@ -66,3 +66,24 @@ def test_a_time_before_two_sets_of_names_is_no_end(start):
     assert nm.read_network(io.StringIO(rows), directed=True).n_nodes == 97
     with pytest.raises(ValueError, match=r"columns=\(1, 2\)"):
         nm.read_network(io.StringIO(rows.replace("tf", "").replace("gene", "10")), directed=True)
+
+
+@pytest.mark.parametrize("header", [("session", "focal", "partner"), ("home", "week", "away")])
+def test_an_occasion_with_numbers_like_the_nodes_is_no_end(contacts, header):
+    ends = [name for name in header if name not in ("session", "week")]
+    (occasion,) = set(header) - set(ends)
+    table = contacts.set_axis(ends, axis=1).assign(**{occasion: (contacts.source + 1) % 200 + 1})[list(header)]
+    assert nm.as_network(table).n_edges == nm.as_network(contacts).n_edges
+
+
+@pytest.mark.parametrize("name", ["time_s", "onset_ms", "elapsed", "Zeit"])
+@pytest.mark.parametrize("options", [WEIGHTED, {"repeats": "sum", "threshold": 2}])
+def test_times_with_fractions_are_doubtful_weights(contacts, name, options):
+    timed = contacts.assign(**{name: np.linspace(0.5, 3600, len(contacts))})
+    assert f"'{name}', which is a guess" in " ".join(nm.as_network(timed, **options).warnings)
+
+
+@pytest.mark.parametrize(("name", "options"), [("grooming", {}), ("contact_time", WEIGHTED)])
+def test_amounts_that_were_sorted_upwards_are_no_clock_in_silence(contacts, name, options):
+    in_order = contacts.assign(**{name: contacts.index % 4}).sort_values(name)
+    assert f"'{name}'" in nm.as_network(in_order, **options).warnings[0]

@@ -11,6 +11,7 @@ from netmoments.readers.building import sides
 from netmoments.readers.building.policy import with_directions
 from netmoments.readers.fields import edge_types, selection
 from netmoments.readers.fields.field import named
+from netmoments.readers.fields.names import names_an_occasion
 from netmoments.readers.fields.selection import Condition
 from netmoments.readers.reading import Arcs, Reading
 from netmoments.readers.tables import end_names
@@ -160,15 +161,18 @@ def _unordered_ends(table: EdgeTable, reading: Reading, weight: int | None) -> C
 
 
 def _by_contents(table: EdgeTable, free: list[int], reading: Reading) -> tuple[int, int]:
-    """The ends among the `free` columns. A date or a fraction is taken only for want of anything better."""
+    """The ends among the `free` columns. A date, a session or a fraction is taken only for want of anything better."""
     columns = list(map(table.column, free))
     try:
         first, second = ends.of_two_modes(columns) if reading.two_mode else ends.choose(columns, table.partial)
     except ends.SplitEvidence as split:
         raise ends.SplitEvidence(*((free[left], free[right]) for left, right in split.places)) from None
     places = free[first], free[second]
-    fit = [place for place in free if ends.may_be_end(table.column(place))]
-    is_unfit = not set(places) <= set(fit) and not evidence_for(table, places).is_of_one_set
+    occasions = {place for place in free if names_an_occasion(table.fields[place].name)}
+    fit = [place for place in free if ends.may_be_end(table.column(place)) and place not in occasions]
+    evidence = evidence_for(table, places)
+    is_vouched_for = evidence.shares_words or (evidence.is_of_one_set and occasions.isdisjoint(places))
+    is_unfit = not set(places) <= set(fit) and not is_vouched_for
     if is_unfit and len(fit) > 1 and table.names and not reading.two_mode:
         return _by_contents(table, fit, reading)
     return places

@@ -17,6 +17,7 @@ from netmoments.readers.cells.ids import spelling
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.fields import choice, names
 from netmoments.readers.fields.field import Field, titles
+from netmoments.readers.fields.measures import measures
 from netmoments.readers.fields.parsing import Place, values_in
 from netmoments.readers.reading import Reading
 from netmoments.readers.tables.edges import ends
@@ -68,7 +69,7 @@ def _describes_a_network(field: Field, table: EdgeTable) -> bool:
 def doubt_the_counts(others: Sequence[Field], reading: Reading) -> None:
     """The user has named just the two ends, so that with `weighted=True` the repeated rows are counted."""
     if reading.needs_weights:
-        choice.say_what_is_unused(others if reading.signed else choice.measures(others), reading)
+        choice.say_what_is_unused(others if reading.signed else measures(others), reading)
 
 
 def doubt_the_gaps(table: EdgeTable, ends_at: tuple[int, int], weight: int | None, reading: Reading) -> None:
@@ -113,6 +114,7 @@ def _unasked(table: EdgeTable, places: tuple[int, int], others: Sequence[Field],
         later = [field for field in later if not names.matches(_NOT_TO_BE_GUESSED, field.name or "")]
     candidates = [field for field in later[: ends.MOST_COLUMNS] if field.column.numeric and not _is_a_clock(field)]
     if not candidates:
+        _doubt_a_clock(table, places, later, reading)
         return None
     if not table.names and candidates[0] is not later[0]:  # a weight without a name must follow the ends at once
         return None
@@ -138,6 +140,19 @@ def _unasked(table: EdgeTable, places: tuple[int, int], others: Sequence[Field],
 def _is_a_clock(field: Field) -> bool:
     """Counts that were sorted rise from 0 too, so a name for an amount outranks that sign."""
     return field.column.is_clock and (field.name is None or not names.says_how_much(field.name))
+
+
+def _doubt_a_clock(table: EdgeTable, places: tuple[int, int], later: Sequence[Field], reading: Reading) -> None:
+    """Any other named column that rises from 0 may be sorted weights as well, whose zeros would be no edges."""
+    for field in later[: ends.MOST_COLUMNS]:
+        if field.name is None or names.names_a_code(field.name) or names.names_a_moment(field.name):
+            continue
+        if field.column.is_clock and not field.column.is_time and not field.column.distinct:
+            reading.warn(
+                f"{field.title} rises from 0 and is taken for a clock, so the rows in which it is 0 are edges too. "
+                f"Give {table.option([*places, field.place or 0])} if it is the weight, and {table.option(places)} "
+                "if not."
+            )
 
 
 def _may_mark_ties(cells: Sequence[Any]) -> bool:
