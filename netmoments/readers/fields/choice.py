@@ -63,8 +63,7 @@ def _only_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
         return _without_a_measure(fields, reading)
     # A table without names has its weight after its ends, by a custom that many collections share.
     is_unnamed = all(field.name is None for field in candidates)
-    place_by_custom = 3 if any(field.place == 0 for field in fields) else 2  # a time or a layer may come first
-    by_custom = next((field for field in candidates if field.place == place_by_custom), None)
+    by_custom = next((field for field in candidates if field.place == _place_after_the_ends(fields)), None)
     if len(candidates) > 1 and is_unnamed and by_custom is not None:
         warn_of_a_guess(by_custom, reading)
         return by_custom
@@ -72,7 +71,8 @@ def _only_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
     column = chosen.column
     may_be_ids = chosen.name is None and np.nanmin(column.values) >= _LEAST_ID and column.kind == "integer"
     may_be_times = column.is_unix_time or (chosen.name is not None and names.speaks_of_time(chosen.name))
-    if may_be_ids or may_be_times:
+    has_a_rival = any(map(may_be_a_duration, fields)) and not names.says_how_much(chosen.name or "")
+    if may_be_ids or may_be_times or has_a_rival:
         warn_of_a_guess(chosen, reading)
     if reading.may_count_rows and (may_be_times or may_be_no_amount(chosen)):
         reading.doubt_of_values = _a_guess(chosen, reading)
@@ -84,16 +84,24 @@ def _only_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
     return chosen
 
 
+def _place_after_the_ends(fields: Sequence[Field]) -> int:
+    """`fields` are all but the ends, before which a time or a layer may stand."""
+    return 3 if any(field.place == 0 for field in fields) else 2
+
+
 def _without_a_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
     """A last guess at the weights, or None, after which the repeated rows are counted instead.
 
-    The guess is an unnamed third column, or one of which `where=` keeps several numbers. A field that may hold amounts,
-    such as `45%` or `contact_time`, must not be passed over in silence, and so is an error.
+    The guess is an unnamed column after the ends, or one of which `where=` keeps several numbers.
+    A field that may hold amounts, such as `45%` or `contact_time`, is an error, lest it be passed over.
     """
     for field in fields:
-        is_third = field.name is None and field.place == 2 and not field.selects_rows
+        follows_the_ends = (
+            field.name is None and field.place == _place_after_the_ends(fields) and not field.selects_rows
+        )
+        follows_the_ends &= field.place == 2 or not field.column.is_time
         still_varies = field.n_selected > 1 and not is_time_or_code(field)
-        if field.column.numeric and (is_third or still_varies):
+        if field.column.numeric and (follows_the_ends or still_varies):
             warn_of_a_guess(field, reading)
             return field
     amounts = [field for field in fields if field.column.has_units or may_be_a_duration(field)]

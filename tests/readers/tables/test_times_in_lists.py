@@ -87,3 +87,16 @@ def test_times_with_fractions_are_doubtful_weights(contacts, name, options):
 def test_amounts_that_were_sorted_upwards_are_no_clock_in_silence(contacts, name, options):
     in_order = contacts.assign(**{name: contacts.index % 4}).sort_values(name)
     assert f"'{name}'" in nm.as_network(in_order, **options).warnings[0]
+
+
+def test_unnamed_counts_that_were_sorted_upwards_are_no_clock_in_silence(contacts):
+    counted = contacts.assign(date="2020-01-01", count=contacts.index % 4).sort_values("count")
+    network = nm.read_network(bare(counted[["date", *ENDS, "count"]]), **WEIGHTED)
+    assert network.to_scipy().sum() == counted["count"].sum()
+    assert "taken for a clock" in nm.read_network(bare(counted[[*ENDS, "count"]])).warnings[0]
+
+
+def test_a_length_of_time_makes_any_other_weight_doubtful(contacts):
+    pairs = contacts.drop_duplicates()
+    trips = pairs.assign(hod=pairs.index % 24 + 1, mean_travel_time=200.5 + pairs.index % 77)
+    assert "'hod', which is a guess" in nm.as_network(trips, **WEIGHTED).warnings[0]

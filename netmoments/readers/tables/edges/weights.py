@@ -25,6 +25,7 @@ from netmoments.readers.tables.edges.table import EdgeTable
 from netmoments.readers.tables.names import ANSWERS
 
 _NOT_TO_BE_GUESSED = re.compile(r".*(time|timestamp|date|year|month|day|id|key|type|label|layer|group)|t|ts")
+_MOST_COUNTS = 50  # distinct values in an unnamed column; a clock mostly has more
 
 
 def find(table: EdgeTable, places: tuple[int, int], others: Sequence[Field], reading: Reading) -> int | None:
@@ -143,11 +144,14 @@ def _is_a_clock(field: Field) -> bool:
 
 
 def _doubt_a_clock(table: EdgeTable, places: tuple[int, int], later: Sequence[Field], reading: Reading) -> None:
-    """Any other named column that rises from 0 may be sorted weights as well, whose zeros would be no edges."""
+    """Any other column that rises from 0 may be sorted weights as well, whose zeros would be no edges."""
     for field in later[: ends.MOST_COLUMNS]:
-        if field.name is None or names.names_a_code(field.name) or names.names_a_moment(field.name):
+        column = field.column
+        if field.name is not None and (names.names_a_code(field.name) or names.names_a_moment(field.name)):
             continue
-        if field.column.is_clock and not field.column.is_time and not field.column.distinct:
+        has_few_values = len(column.counts) <= _MOST_COUNTS and len(column.cells) > 2 * len(column.counts)
+        may_be_counts = not column.distinct and (field.name is not None or (field is later[0] and has_few_values))
+        if column.is_clock and not column.is_time and may_be_counts:
             reading.warn(
                 f"{field.title} rises from 0 and is taken for a clock, so the rows in which it is 0 are edges too. "
                 f"Give {table.option([*places, field.place or 0])} if it is the weight, and {table.option(places)} "
