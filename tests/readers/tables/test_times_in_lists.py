@@ -94,9 +94,16 @@ def test_unnamed_counts_that_were_sorted_upwards_are_no_clock_in_silence(contact
     network = nm.read_network(bare(counted[["date", *ENDS, "count"]]), **WEIGHTED)
     assert network.to_scipy().sum() == counted["count"].sum()
     assert "taken for a clock" in nm.read_network(bare(counted[[*ENDS, "count"]])).warnings[0]
+    assert not nm.read_network(bare(counted[ENDS].assign(seconds=60 * counted["count"]))).warnings
 
 
 def test_a_length_of_time_makes_any_other_weight_doubtful(contacts):
     pairs = contacts.drop_duplicates()
     trips = pairs.assign(hod=pairs.index % 24 + 1, mean_travel_time=200.5 + pairs.index % 77)
     assert "'hod', which is a guess" in nm.as_network(trips, **WEIGHTED).warnings[0]
+
+
+def test_nor_are_many_layers_before_the_ends_of_a_sorted_list(contacts):
+    layers = np.random.default_rng(0).integers(1, 201, len(contacts))
+    with pytest.raises(ValueError, match=r"columns=\(1, 2\)"):
+        nm.read_network(bare(contacts.assign(layer=layers).sort_values(ENDS)[["layer", *ENDS]]), directed=True)

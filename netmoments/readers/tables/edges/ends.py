@@ -276,7 +276,8 @@ def _judge(usual: Pair, rival: Pair, columns: Sequence[SampledColumn]) -> Pair:
 
     # With an overlap like the rival's, the usual pair has the benefit of the doubt, unless its loops count against it.
     if relative_overlap >= _COMPARABLE:
-        is_rival_as_good = relative_overlap <= 1 or (rival.avoids_loops and first.rising)
+        is_sorted = first.rising or second.rising  # by a step before the ends, or by the ends behind a layer
+        is_rival_as_good = relative_overlap <= 1 or (is_sorted and (rival.avoids_loops or not first.rising))
         if only_usual_has_loops and is_rival_as_good and not usual.avoids_loops and not rival_has_words:
             raise undecided
         return usual

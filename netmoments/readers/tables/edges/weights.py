@@ -150,7 +150,8 @@ def _doubt_a_clock(table: EdgeTable, places: tuple[int, int], later: Sequence[Fi
         if field.name is not None and (names.names_a_code(field.name) or names.names_a_moment(field.name)):
             continue
         has_few_values = len(column.counts) <= _MOST_COUNTS and len(column.cells) > 2 * len(column.counts)
-        may_be_counts = not column.distinct and (field.name is not None or (field is later[0] and has_few_values))
+        is_like_counts = field is later[0] and has_few_values and "1" in column.counts  # and not 0, 60, 120
+        may_be_counts = not column.distinct and (field.name is not None or is_like_counts)
         if column.is_clock and not column.is_time and may_be_counts:
             reading.warn(
                 f"{field.title} rises from 0 and is taken for a clock, so the rows in which it is 0 are edges too. "
