@@ -63,10 +63,15 @@ def _only_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
         return _without_a_measure(fields, reading)
     # A table without names has its weight after its ends, by a custom that many collections share.
     is_unnamed = all(field.name is None for field in candidates)
-    by_custom = next((field for field in candidates if field.place == _place_after_the_ends(fields)), None)
-    if len(candidates) > 1 and is_unnamed and by_custom is not None:
-        warn_of_a_guess(by_custom, reading)
-        return by_custom
+    by_custom = next((field for field in fields if field.place == _place_after_the_ends(fields)), None)
+    if is_unnamed and by_custom is not None and by_custom.name is None and candidates != [by_custom]:
+        # Counts that were sorted upwards from 0 pass for a clock, and so are no candidate.
+        may_be_sorted_counts = by_custom.column.is_like_small_counts and not by_custom.selects_rows
+        if by_custom in candidates or may_be_sorted_counts:
+            warn_of_a_guess(by_custom, reading)
+            return by_custom
+        if by_custom.column.is_clock and not by_custom.column.is_time and len(candidates) == 1:
+            warn_of_a_guess(candidates[0], reading)
     chosen = _the_one(candidates, reading)
     column = chosen.column
     may_be_ids = chosen.name is None and np.nanmin(column.values) >= _LEAST_ID and column.kind == "integer"

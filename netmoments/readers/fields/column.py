@@ -16,6 +16,7 @@ _EPOCH_SECONDS = 10**8  # 1973: an integer that large may be a time
 _UNIX_TIMES = 6.3e8, 2.2e9
 _UNITS = 1, 1e3, 1e6, 1e9  # in a second
 _LARGE_COUNT = 1000
+_MOST_COUNTS = 50  # distinct ones
 _NUMBERS = ("integer", "real", "flag")
 _SAMPLE_ROWS = 4000
 _FEWEST_SAMPLE_ROWS = 60
@@ -98,6 +99,12 @@ class SampledColumn:
     def may_be_times(self) -> bool:
         """Whether it holds whole numbers as large as years or seconds are, and as counts seldom are."""
         return self.kind == "integer" and bool(np.nanmedian(self.values) >= _LARGE_COUNT)
+
+    @property
+    def is_like_small_counts(self) -> bool:
+        """Whether a few whole numbers fill it, among them 1. A clock mostly has more values, or wider steps."""
+        has_few_values = len(self.counts) <= _MOST_COUNTS and len(self.cells) > 2 * len(self.counts)
+        return self.kind == "integer" and has_few_values and "1" in self.counts
 
     @property
     def is_clock(self) -> bool:

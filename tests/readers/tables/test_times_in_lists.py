@@ -107,3 +107,10 @@ def test_nor_are_many_layers_before_the_ends_of_a_sorted_list(contacts):
     layers = np.random.default_rng(0).integers(1, 201, len(contacts))
     with pytest.raises(ValueError, match=r"columns=\(1, 2\)"):
         nm.read_network(bare(contacts.assign(layer=layers).sort_values(ENDS)[["layer", *ENDS]]), directed=True)
+
+
+@pytest.mark.parametrize("options", [WEIGHTED, {"directed": True, "threshold": 0.5}])
+def test_sorted_counts_do_not_give_way_to_the_times_behind_them(contacts, options):
+    pairs = contacts.drop_duplicates()
+    listed = pairs.assign(count=pairs.index % 4, step=pairs.index % 47 + 1).sort_values("count")
+    assert nm.read_network(bare(listed), **options).n_edges == (listed["count"] > 0).sum()

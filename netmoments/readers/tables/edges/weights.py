@@ -25,7 +25,6 @@ from netmoments.readers.tables.edges.table import EdgeTable
 from netmoments.readers.tables.names import ANSWERS
 
 _NOT_TO_BE_GUESSED = re.compile(r".*(time|timestamp|date|year|month|day|id|key|type|label|layer|group)|t|ts")
-_MOST_COUNTS = 50  # distinct values in an unnamed column; a clock mostly has more
 
 
 def find(table: EdgeTable, places: tuple[int, int], others: Sequence[Field], reading: Reading) -> int | None:
@@ -149,8 +148,7 @@ def _doubt_a_clock(table: EdgeTable, places: tuple[int, int], later: Sequence[Fi
         column = field.column
         if field.name is not None and (names.names_a_code(field.name) or names.names_a_moment(field.name)):
             continue
-        has_few_values = len(column.counts) <= _MOST_COUNTS and len(column.cells) > 2 * len(column.counts)
-        is_like_counts = field is later[0] and has_few_values and "1" in column.counts  # and not 0, 60, 120
+        is_like_counts = field is later[0] and column.is_like_small_counts
         may_be_counts = not column.distinct and (field.name is not None or is_like_counts)
         if column.is_clock and not column.is_time and may_be_counts:
             reading.warn(
