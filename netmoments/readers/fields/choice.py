@@ -69,6 +69,11 @@ def _only_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
         may_be_sorted_counts = by_custom.column.is_like_small_counts and not by_custom.selects_rows
         if by_custom in candidates or may_be_sorted_counts:
             warn_of_a_guess(by_custom, reading)
+            are_others_likelier = not by_custom.column.has_fractions and any(
+                field.column.has_fractions for field in candidates
+            )
+            if are_others_likelier:  # so that even a cut is in doubt
+                reading.warn(_a_guess(by_custom, reading))
             return by_custom
         if by_custom.column.is_clock and not by_custom.column.is_time and len(candidates) == 1:
             warn_of_a_guess(candidates[0], reading)

@@ -114,3 +114,13 @@ def test_sorted_counts_do_not_give_way_to_the_times_behind_them(contacts, option
     pairs = contacts.drop_duplicates()
     listed = pairs.assign(count=pairs.index % 4, step=pairs.index % 47 + 1).sort_values("count")
     assert nm.read_network(bare(listed), **options).n_edges == (listed["count"] > 0).sum()
+
+
+def test_a_cut_by_whole_numbers_beside_fractions_gets_a_warning(contacts):
+    layered = contacts.drop_duplicates().assign(layer=lambda pairs: pairs.index % 3 + 1, weight=0.25)
+    assert "column 2, which is a guess" in nm.read_network(bare(layered), threshold=0.5).warnings[0]
+
+
+def test_signs_between_the_ends_are_no_end_in_silence():
+    rows = "".join(f"{row % 50} {row % 2 * 2 - 1} {row + 60}\n" for row in range(100))
+    assert "column 2 unused as an end" in nm.read_network(io.StringIO(rows), weighted=True).warnings[0]

@@ -218,7 +218,7 @@ def _doubt_the_ends(table: EdgeTable, chosen: Columns, unused: list[int], readin
     if are_named(table, places, Sureness.TWINS):
         return
     others = list(unused)
-    if chosen.weight is not None and reading.guessed_weight and table.names:
+    if chosen.weight is not None and reading.guessed_weight:
         others.append(chosen.weight)
     if likelier := rival_columns.among(table, places, others, bool(reading.two_mode)):
         reading.warn(
