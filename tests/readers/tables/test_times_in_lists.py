@@ -124,3 +124,13 @@ def test_a_cut_by_whole_numbers_beside_fractions_gets_a_warning(contacts):
 def test_signs_between_the_ends_are_no_end_in_silence():
     rows = "".join(f"{row % 50} {row % 2 * 2 - 1} {row + 60}\n" for row in range(100))
     assert "column 2 unused as an end" in nm.read_network(io.StringIO(rows), weighted=True).warnings[0]
+
+
+def test_row_numbers_without_a_header_are_no_sources_in_silence():
+    rows = "".join(f"{row},{215 + row // 30},{row * 7 % 149},{row % 2 * 2 - 1}\n" for row in range(150))
+    assert "only count the rows" in nm.read_network(io.StringIO(rows), directed=True, signed=True).warnings[0]
+
+
+def test_fractions_between_two_modes_are_no_nodes_in_silence():
+    rows = "".join(f"{row // 10 + 1},{(row * 37 % 997 + 1) / 1000},{row * 7 % 80 + 1}\n" for row in range(300))
+    assert "column 2 unused as an end" in nm.read_network(io.StringIO(rows), two_mode=True, weighted=True).warnings[0]

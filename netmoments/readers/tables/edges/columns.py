@@ -215,6 +215,11 @@ def _doubt_the_ends(table: EdgeTable, chosen: Columns, unused: list[int], readin
         reading.warn(f"Columns {table.titles(places)} seem to hold different kinds of node. {sides.REMEDY}")
     if places == (0, 1) and table.width > 2 and len(source.cells) >= ends.FEWEST_ROWS and source.numbers_rows:
         reading.note(f"the source counts the rows; {table.option((1, 2))} skips it")
+        if table.names is None and table.width > 3 and table.column(2).kind == target.kind:
+            reading.warn(
+                f"The sources only count the rows. Give {table.option((1, 2))} if they are row numbers, "
+                f"and {table.option(places)} if they are nodes."
+            )
     if are_named(table, places, Sureness.TWINS):
         return
     others = list(unused)

@@ -28,7 +28,8 @@ def among(table: EdgeTable, places: Places, others: Sequence[int], two_mode: boo
     if are_named(table, places):
         return []
     has_one_with_few_values = sum(map(has_few_values, chosen)) == 1 and not two_mode
-    has_fractions = any(field.column.kind == "real" for field in chosen) and table.names is not None
+    has_fractions = any(field.column.kind == "real" for field in chosen)
+    has_fractions &= table.names is not None or chosen[0].column.kind != chosen[1].column.kind
     if any(map(is_a_code, chosen)) or has_fractions or has_one_with_few_values:
         return fit
 
