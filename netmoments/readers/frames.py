@@ -94,7 +94,7 @@ def _is_plainly_a_list(frame: Any, reading: Reading) -> bool:
 
 def _is_plainly_a_matrix(frame: Any, named: axes.Axes, reading: Reading) -> bool:
     """Whether it is empty, or a pivot table, or holds numbers under the same labels on both sides and is wide."""
-    is_a_pivot = named.are_ends and named.columns and frame.index.is_unique and _is_numeric(frame)
+    is_a_pivot = named.are_both_ends and frame.index.is_unique and _is_numeric(frame)
     if not frame.size or is_a_pivot:
         return True
     is_square = frame.shape[0] == frame.shape[1] and set(map(str, frame.index)) == set(map(str, frame.columns))

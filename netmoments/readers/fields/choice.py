@@ -75,7 +75,7 @@ def _only_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
             if are_others_likelier:  # so that even a cut is in doubt
                 reading.warn(_a_guess(by_custom, reading))
             return by_custom
-        if by_custom.column.is_clock and not by_custom.column.is_time and len(candidates) == 1:
+        if by_custom.column.rises_from_zero and len(candidates) == 1:
             warn_of_a_guess(candidates[0], reading)
     chosen = _the_one(candidates, reading)
     column = chosen.column

@@ -107,6 +107,11 @@ class SampledColumn:
         return self.kind == "integer" and has_few_values and "1" in self.counts
 
     @property
+    def rises_from_zero(self) -> bool:
+        """Whether it passes for a clock only because it rises from 0, as sorted counts do too."""
+        return self.is_clock and not self.is_time
+
+    @property
     def is_clock(self) -> bool:
         """Whole numbers that rise from 0 in several steps are a clock, and so are the seconds since 1970."""
         from_zero = self.kind == "integer" and self.rising and self.values[0] == 0

@@ -66,13 +66,8 @@ def is_surely_no_weight(field: Field) -> bool:
         return field.column.is_clock or field.column.numbers_rows or (field.place == 0 and field.is_unheaded)
     if names.words_of(field.name) == ["time"]:  # how long, or when?
         return field.column.is_clock or field.column.rising
-    if names.ends_in_a_time(field.name) and _may_be_a_sorted_duration(field):
-        return False
+    if names.ends_in_a_time(field.name) and field.column.rises_from_zero and not names.names_a_moment(field.name):
+        return False  # it may be a sorted `contact_time`
     is_an_index = names.words_of(field.name)[-1:] == ["index"]
     may_be_a_measure = (is_an_index or names.is_a_plural(field.name)) and not field.column.distinct
     return is_time_or_code(field) and not may_be_a_measure
-
-
-def _may_be_a_sorted_duration(field: Field) -> bool:
-    """Whether a field such as `contact_time` passes for a clock only because it rises from 0."""
-    return field.column.is_clock and not field.column.is_time and not names.names_a_moment(field.name)

@@ -27,6 +27,11 @@ class Axes(NamedTuple):
         return end_names.are_twins(self.rows, self.columns) if self.columns else bool(end_names.role(self.rows))
 
     @property
+    def are_both_ends(self) -> bool:
+        """Whether both names are known, and are those of the two ends of ties."""
+        return bool(self.columns) and self.are_ends
+
+    @property
     def name_a_variable(self) -> bool:
         """Whether the rows have a name other than one such as `id`, which may stand above mere row numbers."""
         return bool(self.rows) and (bool(self.columns) or self.are_ends or not _heads_any_labels(self.rows))

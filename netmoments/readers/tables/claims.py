@@ -67,7 +67,7 @@ def _is_a_pivot(parts: Parts) -> bool:
     start = parts.body.start
     is_after_row_numbers = start == 2 and are_placeholders([row[0] for row in parts.rows])
     has_a_label_each = (start == 1 or is_after_row_numbers) and are_distinct([row[start - 1] for row in parts.rows])
-    return has_a_label_each and (parts.has_numbered_columns or (parts.axes.are_ends and bool(parts.axes.columns)))
+    return has_a_label_each and (parts.has_numbered_columns or parts.axes.are_both_ends)
 
 
 class _Body:

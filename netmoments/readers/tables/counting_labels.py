@@ -28,7 +28,7 @@ def name_other_nodes(values: Array, down: list[str], across: list[str], axes: Ax
     )
     if not are_mostly_numbers or set(down) == set(across):
         return False
-    if axes.are_ends and axes.columns:
+    if axes.are_both_ends:
         return True
     if _is_symmetric(values):
         return False

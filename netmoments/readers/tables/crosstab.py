@@ -50,7 +50,7 @@ def fits(values: Array, rows: Sequence[Any], columns: Sequence[Any], axes: Axes,
 
 def _share_their_nodes(down: list[str], across: list[str], axes: Axes, have_real_numbers: bool) -> bool:
     """Whether the sides are senders and receivers, rather than two kinds of node or a damaged square matrix."""
-    if axes.are_ends and axes.columns:
+    if axes.are_both_ends:
         return True
     shared = set(down) & set(across)
     n_shorter = min(len(down), len(across))

@@ -37,9 +37,8 @@ _PARTNERS = (
 # These do so only as whole words beside a subject, as in `start_station` and `iso3_o`.
 _SHORT_PARTNERS = (("start", "end"), ("dep", "arr"), ("orig", "dest"), ("o", "d"))
 # These usually run from the first to the second, but ideas, news and deference run the other way.
-_CUSTOMARY = re.compile(
-    r"citing cited|winner loser|reporter partner|(\w{3,})[eo]r \1e[ed]"
-)  # the last is as in `groomer groomee`
+# The last alternative is as in `groomer groomee`.
+_CUSTOMARY = re.compile(r"citing cited|winner loser|reporter partner|(\w{3,})[eo]r \1e[ed]")
 # These make a pair too, but fields differ on which way it runs.
 _WITHOUT_DIRECTION = (
     {"row", "col"},
@@ -51,12 +50,6 @@ _WITHOUT_DIRECTION = (
     {"predator", "prey"},
     {"consumer", "resource"},
     {"bait", "prey"},
-)
-_TWINS = re.compile(
-    "|".join(
-        rf"(?P<a{place}>\w*)(?:{source})(?P<b{place}>\w*) (?P=a{place})(?:{target})(?P=b{place})"
-        for place, (source, target) in enumerate([("|".join(_FROM), "|".join(_TO)), *_PARTNERS])
-    )
 )
 _SURELY_A_TARGET = re.compile(r"(body|root|neuron|cell)?(id)?post(synaptic|syn|pt)?(body|root|neuron|cell)?(id|name)?")
 _NODES_OF_ANY_ROLE = {"gene", "actor", "substrate"}  # which say nothing without their partners
@@ -143,7 +136,18 @@ def _differ_in_roles(source: Any, target: Any) -> bool:
     has_a_subject = len(words_of(source)) > 1
     if has_a_subject and _own_words(source, target) in _SHORT_PARTNERS:
         return True
-    return bool(_TWINS.fullmatch(f"{key(source)} {key(target)}"))
+    return bool(_pattern_of_twins().fullmatch(f"{key(source)} {key(target)}"))
+
+
+@functools.cache  # it is long, and so is not compiled at every start
+def _pattern_of_twins() -> re.Pattern[str]:
+    """Two keys with a blank between them, which have the same text before and after a pair of partners."""
+    partners = [("|".join(_FROM), "|".join(_TO)), *_PARTNERS]
+    alternatives = (
+        rf"(?P<a{place}>\w*)(?:{source})(?P<b{place}>\w*) (?P=a{place})(?:{target})(?P=b{place})"
+        for place, (source, target) in enumerate(partners)
+    )
+    return re.compile("|".join(alternatives))
 
 
 def _own_words(first: Any, second: Any) -> tuple[str, str]:
@@ -164,9 +168,8 @@ def _is_only_a_node(name: Any) -> bool:
 
 def _is_familiar(name: Any) -> bool:
     needs_its_twin = key(name) in ("pre", "post")
-    return not (needs_its_twin or _VAGUE.fullmatch(key(name)) or names_a_trait(name)) and naming.names_a_node(
-        naming.stem(name)
-    )
+    says_too_little = needs_its_twin or _VAGUE.fullmatch(key(name)) or names_a_trait(name)
+    return not says_too_little and naming.names_a_node(naming.stem(name))
 
 
 def have_nodes_for_subject(first: Any, second: Any) -> bool:

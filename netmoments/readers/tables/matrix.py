@@ -158,13 +158,15 @@ def build(
     doubt_the_direction(axes, reading)
     if rows and columns:
         values, rows, columns = _with_the_whole_triangle(values, list(rows), list(columns))
-    if rows and columns and crosstab.fits(_as_numbers(values), rows, columns, axes, reading):
-        return crosstab.read(_filled(values, reading, is_square=False), rows, columns, typed, reading)
-    if rows and columns and counting_labels.only_hold_places(_as_numbers(values), rows, columns, reading):
-        rows = columns if matrices.are_placeholders(rows) else rows
-    elif rows and columns:
-        values = _chosen(values, np.argsort(matrices.alignment(rows, columns, reading)), 1)
-        rows = list(matrices.better_labels(rows, columns))
+        numbers = _as_numbers(values)
+        if crosstab.fits(numbers, rows, columns, axes, reading):
+            return crosstab.read(_filled(values, reading, is_square=False), rows, columns, typed, reading)
+        if counting_labels.only_hold_places(numbers, rows, columns, reading):
+            rows = columns if matrices.are_placeholders(rows) else rows
+        else:
+            values = _chosen(values, np.argsort(matrices.alignment(rows, columns, reading)), 1)
+            rows = list(matrices.better_labels(rows, columns))
+        del numbers  # which may be a copy of a large matrix
     matrices.check_square(values.shape)
     return matrices.from_dense(_filled(values, reading), reading, typed(rows or columns) if rows or columns else None)
 

@@ -150,7 +150,7 @@ def _doubt_a_clock(table: EdgeTable, places: tuple[int, int], later: Sequence[Fi
             continue
         is_like_counts = field is later[0] and column.is_like_small_counts
         may_be_counts = not column.distinct and (field.name is not None or is_like_counts)
-        if column.is_clock and not column.is_time and may_be_counts:
+        if column.rises_from_zero and may_be_counts:
             reading.warn(
                 f"{field.title} rises from 0 and is taken for a clock, so the rows in which it is 0 are edges too. "
                 f"Give {table.option([*places, field.place or 0])} if it is the weight, and {table.option(places)} "
