@@ -95,6 +95,10 @@ class _Body:
             self.start and row_labels and self.distinct_labels == 1 and as_number(row_labels[0]) is None
         )
         self.has_corner = bool(parts.header and self.start and not any(parts.header[-1][: self.start]))
+        # R and pandas leave a corner above the row numbers of an edge list too, which is long and narrow.
+        has_row_numbers = bool(row_labels) and all(label.isdecimal() for label in row_labels or ())
+        is_long_and_narrow = self.width <= WIDEST_PLAIN_EDGE_LIST and parts.n_rows > 2 * WIDEST_PLAIN_EDGE_LIST
+        self.has_telling_corner = self.has_corner and not (has_row_numbers and is_long_and_narrow)
         self.is_one_series = self.width > 2 and names.is_series(column_labels[:3])  # such as `site1, site2, site3`
         # Placeholders may match the rows' labels by accident, so they count only in a square table.
         # pandas heads the columns of an edge list from 0, so those from 1 count in a nearly square table too.
@@ -242,7 +246,7 @@ def _support_for_matrix(body: _Body, guess: _Ends) -> float:
     are_ends_unfit = guess.are_counts or len(guess.in_body) == 1 or has_many_extras
     looks_like_incidence = (
         body.is_binary
-        or (body.has_corner and bool(guess.in_body))
+        or (body.has_telling_corner and bool(guess.in_body))
         or (has_gaps_throughout and (body.start or body.is_real or not body.is_narrow))
     )
     is_supported = body.is_like_adjacency() or (are_ends_unfit and looks_like_incidence)

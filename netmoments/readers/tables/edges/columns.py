@@ -215,12 +215,13 @@ def _doubt_the_ends(table: EdgeTable, chosen: Columns, unused: list[int], readin
         reading.warn(f"Columns {table.titles(places)} seem to hold different kinds of node. {sides.REMEDY}")
     if places == (0, 1) and table.width > 2 and len(source.cells) >= ends.FEWEST_ROWS and source.numbers_rows:
         reading.note(f"the source counts the rows; {table.option((1, 2))} skips it")
-        if table.names is None and table.width > 3 and table.column(2).kind == target.kind:
-            reading.warn(
-                f"The sources only count the rows. Give {table.option((1, 2))} if they are row numbers, "
-                f"and {table.option(places)} if they are nodes."
-            )
     if are_named(table, places, Sureness.TWINS):
+        return
+    if rival_columns.may_begin_with_row_numbers(table, places):
+        reading.warn(
+            f"The numbers in {table.title(0)} never repeat, so they may only count the rows. Give "
+            f"{table.option((1, 2))} if they are row numbers, and {table.option(places)} if they are nodes."
+        )
         return
     others = list(unused)
     if chosen.weight is not None and reading.guessed_weight:

@@ -10,7 +10,7 @@ from netmoments.readers.tables.end_names import Sureness
 
 Places = tuple[int, int]
 FEW_VALUES = 3
-_MANY_ROWS = 10
+MANY_ROWS = 10
 
 
 def is_a_code(field: Field) -> bool:
@@ -20,7 +20,7 @@ def is_a_code(field: Field) -> bool:
 
 def has_few_values(field: Field) -> bool:
     """Whether two or three values fill many rows, as signs do. So few nodes are seldom all of a network's sources."""
-    return len(field.column.counts) <= FEW_VALUES and len(field.cells) >= _MANY_ROWS
+    return len(field.column.counts) <= FEW_VALUES and len(field.cells) >= MANY_ROWS
 
 
 def is_unlike_an_end(field: Field) -> bool:

@@ -15,12 +15,12 @@ from netmoments.readers.fields.names import WEIGHT
 from netmoments.readers.reading import Reading, check_size
 from netmoments.readers.tables import end_names
 from netmoments.readers.tables import names as naming
+from netmoments.readers.tables.edges.numbered_header import is_numbered
 from netmoments.readers.tables.edges.table import names_a_field
 from netmoments.readers.tables.source import RowSource
 from netmoments.readers.tables.text import Row, TextTable
 
 _FEWEST_ROWS = 5  # below this, a pair of names that occurs once is nothing unusual
-_FAR_FROM_ZERO = 100
 
 
 class Declared(NamedTuple):
@@ -150,7 +150,7 @@ def is_first_row(head: list[Row], rows: RowSource, reading: Reading) -> bool:
         return True
     if not body:
         return sum(len(cell) > 1 and bool(naming.NODE.fullmatch(cell)) for cell in top) > 1
-    if _is_numbered(top) and len(top) > 1 and all(_is_word(cell) for row in body for cell in row.cells[:2]):
+    if is_numbered(top) and len(top) > 1 and all(_is_word(cell) for row in body for cell in row.cells[:2]):
         reading.note(f"line {head[0].line} is taken as the header that pandas gives to unnamed columns")
         return True
     if _heads_numbers_twice(top, body):
@@ -164,27 +164,6 @@ def is_first_row(head: list[Row], rows: RowSource, reading: Reading) -> bool:
         reading.note(f"line {head[0].line} is taken as the header")
         return True
     return all(map(_is_word, top[:2])) and _is_lone_header(head[0], rows, reading)
-
-
-def _is_numbered(top: list[str]) -> bool:
-    return top == list(map(str, range(len(top))))
-
-
-def doubt_numbered_columns(head: list[Row], reading: Reading) -> None:
-    """pandas heads unnamed columns 0, 1, 2. As an edge, that is seldom listed again, or far from all other nodes."""
-    top = head[0].cells
-    if reading.header is not None or not _is_numbered(top):
-        return
-    is_listed_again = any(row.cells[:2] == top[:2] for row in head[1:])
-    is_the_only_repeat = is_listed_again and len({tuple(row.cells[:2]) for row in head}) == len(head) - 1
-    later_ends = [as_number(cell) or 0 for row in head[1:] for cell in row.cells[:2]]
-    is_apart = len(head) > _FEWEST_ROWS and min(later_ends) >= _FAR_FROM_ZERO
-    if is_the_only_repeat or is_apart:
-        cause = "which is listed again" if is_the_only_repeat else "which are far from the other ids"
-        reading.warn(
-            f"Line {head[0].line} is read as an edge between 0 and 1, {cause}. If it is the header that pandas gives "
-            "to unnamed columns, give header=True."
-        )
 
 
 def _ends_by_name(top: list[str], reading: Reading) -> tuple[int, int] | None:

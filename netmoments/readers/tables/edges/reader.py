@@ -17,7 +17,7 @@ from netmoments.readers.fields import selection
 from netmoments.readers.fields.attributes import EdgeAttributes, chosen_edges
 from netmoments.readers.fields.column import sample_size
 from netmoments.readers.reading import Arcs, Reading, check_size
-from netmoments.readers.tables.edges import bulk, columns, header, konect, row_by_row
+from netmoments.readers.tables.edges import bulk, columns, header, konect, numbered_header, row_by_row
 from netmoments.readers.tables.edges.header import Declared
 from netmoments.readers.tables.edges.table import EdgeTable
 from netmoments.readers.tables.source import RowSource
@@ -49,7 +49,7 @@ class EdgeList:
             reading.header = False
         top = head[0].cells if header.is_first_row(head, rows, reading) else None
         if top is None:
-            header.doubt_numbered_columns(head, reading)
+            numbered_header.doubt(rows, text, reading)
         body = head if top is None else head[1:]
         if not body and reading.n_nodes is None and reading.nodes is None and declared.nodes is None:
             raise ValueError("the file has a header but no edges; for a network without edges give n_nodes=")

@@ -7,6 +7,7 @@ from netmoments.readers.tables import end_names
 from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.edges import ends
 from netmoments.readers.tables.edges.evidence import (
+    MANY_ROWS,
     Places,
     are_named,
     evidence_for,
@@ -49,6 +50,27 @@ def among(table: EdgeTable, places: Places, others: Sequence[int], two_mode: boo
     if not evidence.is_of_one_set:
         return [place for place in plausible if table.column(place).kind == "integer"]
     return [place for place in plausible if _pairs_better(table, place, [*places, *plausible], evidence)]
+
+
+def may_begin_with_row_numbers(table: EdgeTable, places: Places) -> bool:
+    """Whether the first column, which was taken for an end, may number rows that were since filtered or sorted.
+
+    Its whole numbers never repeat, and the next two columns could be the ends. The children in a tree look the same.
+    """
+    if 0 not in places or table.width < 3 or are_named(table, places):
+        return False
+    first, second, third = map(table.column, range(3))
+    if first.kind != "integer" or not first.distinct or len(first.cells) < ends.FEWEST_ROWS:
+        return False
+    if first.numbers_rows and table.names is None and table.width > 3 and second.kind == third.kind:
+        return True
+    is_third_unfit = is_a_code(table.fields[2]) or has_few_values(table.fields[2]) or third.is_time
+    is_third_unfit |= third.name is not None and is_unlike_an_end(table.fields[2])
+    if len(first.cells) < MANY_ROWS or is_third_unfit or not (ends.may_be_end(second) and ends.may_be_end(third)):
+        return False
+    # A sample of a large network may meet no node twice, so there the second column must show that it would.
+    do_nodes_recur = len(second.counts) <= len(second.cells) - ends.FEWEST_ROWS
+    return not table.partial or do_nodes_recur or evidence_for(table, (1, 2)).is_of_one_set
 
 
 def _describes(nodes: SampledColumn, column: SampledColumn) -> bool:
