@@ -330,6 +330,27 @@ def reading_values():
             versus(f"Read 10⁶ edges with {work}", "`pandas.read_csv`", 10, ours, lambda: pd.read_csv(path), least=2)
 
 
+def reading_against_release():
+    """Choosing among columns must not slow a large list down."""
+    import pandas as pd
+
+    rng = np.random.default_rng(0)
+    m = 10**6
+    numbered = pd.DataFrame(rng.integers(m // 10, size=(m, 2)), columns=["source", "target"])
+    weighted = numbered.assign(weight=rng.integers(1, 50, m))
+    named = weighted.assign(**{end: "User_" + numbered[end].astype(str) for end in numbered})
+    lists = {
+        "": (numbered, ""),
+        " with `weighted=True`": (weighted, "weighted=True"),
+        " with names and weights": (named, ""),
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        path = str(Path(folder, "edges.csv"))
+        for words, (frame, options) in lists.items():
+            frame.to_csv(path, index=False)
+            versus_release(f"Read 10⁶ edges{words}", 1, "pass", f"nm.read_network({path!r}, {options})", repeat=15)
+
+
 def startup():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "karate.txt")
@@ -511,6 +532,7 @@ SECTIONS = {
         reading,
         reading_text,
         reading_values,
+        reading_against_release,
         startup,
         first_calls,
         compiling,

@@ -322,9 +322,11 @@ def outline_of(network: Network) -> Outline:
 
 def type_name(value: Any) -> str | None:
     """A type as text, so that 1, 1.0 and '1' are one type. A missing value has none."""
+    if isinstance(value, str):
+        return str(value) or None
     if isinstance(value, numbers.Real) and not isinstance(value, bool) and float(value).is_integer():
         return str(int(float(value))) if isinstance(value, float | np.floating) else str(value)
-    is_missing = value is None or (not isinstance(value, str) and str(value) in ("nan", "<NA>", "NaT"))
+    is_missing = value is None or str(value) in ("nan", "<NA>", "NaT")
     return None if is_missing else str(value) or None
 
 

@@ -61,23 +61,36 @@ def _only_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
     candidates = measures(fields)
     if not candidates:
         return _without_a_measure(fields, reading)
-    # A table without names has its weight after its ends, by a custom that many collections share.
-    is_unnamed = all(field.name is None for field in candidates)
-    by_custom = next((field for field in fields if field.place == _place_after_the_ends(fields)), None)
-    if is_unnamed and by_custom is not None and by_custom.name is None and candidates != [by_custom]:
-        # Counts that were sorted upwards from 0 pass for a clock, and so are no candidate.
-        may_be_sorted_counts = by_custom.column.is_like_small_counts and not by_custom.selects_rows
-        if by_custom in candidates or may_be_sorted_counts:
-            warn_of_a_guess(by_custom, reading)
-            are_others_likelier = not by_custom.column.has_fractions and any(
-                field.column.has_fractions for field in candidates
-            )
-            if are_others_likelier:  # so that even a cut is in doubt
-                reading.warn(_a_guess(by_custom, reading))
-            return by_custom
-        if by_custom.column.rises_from_zero and len(candidates) == 1:
-            warn_of_a_guess(candidates[0], reading)
+    if (by_custom := _by_custom(fields, candidates, reading)) is not None:
+        return by_custom
     chosen = _the_one(candidates, reading)
+    _doubt_the_measure(chosen, fields, reading)
+    return chosen
+
+
+def _by_custom(fields: Sequence[Field], candidates: Sequence[Field], reading: Reading) -> Field | None:
+    """A table without names has its weight after its ends, by a custom that many collections share.
+
+    That column is taken, with a warning, where it is not the only candidate but may still hold weights.
+    """
+    usual = next((field for field in fields if field.place == _place_after_the_ends(fields)), None)
+    if usual is None or any(field.name is not None for field in (usual, *candidates)) or candidates == [usual]:
+        return None
+    # Counts that were sorted upwards from 0 pass for a clock, and so are no candidate.
+    may_be_sorted_counts = usual.column.is_like_small_counts and not usual.selects_rows
+    if usual not in candidates and not may_be_sorted_counts:
+        if usual.column.rises_from_zero and len(candidates) == 1:
+            warn_of_a_guess(candidates[0], reading)
+        return None
+    warn_of_a_guess(usual, reading)
+    are_others_likelier = not usual.column.has_fractions and any(field.column.has_fractions for field in candidates)
+    if are_others_likelier:  # so that even a cut is in doubt
+        reading.warn(_a_guess(usual, reading))
+    return usual
+
+
+def _doubt_the_measure(chosen: Field, fields: Sequence[Field], reading: Reading) -> None:
+    """Warn where the only measure among the `fields` may hold ids or times, or be small for a strong tie."""
     column = chosen.column
     may_be_ids = chosen.name is None and np.nanmin(column.values) >= _LEAST_ID and column.kind == "integer"
     may_be_times = column.is_unix_time or (chosen.name is not None and names.speaks_of_time(chosen.name))
@@ -91,7 +104,6 @@ def _only_measure(fields: Sequence[Field], reading: Reading) -> Field | None:
             f"{chosen.title} is taken as the weight, so the greater it is the stronger the tie. If small values are "
             f"the strong ones, transform them; and if not, give {_options([chosen], reading)}."
         )
-    return chosen
 
 
 def _place_after_the_ends(fields: Sequence[Field]) -> int:

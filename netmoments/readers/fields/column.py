@@ -28,6 +28,11 @@ def sample_size(n_fields: int) -> int:
     return max(min(_SAMPLE_ROWS, _SAMPLE_CELLS // max(n_fields, 1)), _FEWEST_SAMPLE_ROWS)
 
 
+def has_one_value_for_each(keys: Sequence[str], values: Sequence[str]) -> bool:
+    """Whether equal keys always stand beside equal values, as a node stands beside its class."""
+    return len(set(zip(keys, values, strict=True))) == len(set(keys))
+
+
 class SampledColumn:
     """The sampled cells of one column, as text.
 

@@ -18,7 +18,7 @@ _WORDS_OF_TIME = _TIMES | _MOMENTS | {"elapsed", "utc", "tstamp"}
 _CODES = {"id", "ids", "idx", "index", "key", "code", "pmid", "pmids", "type", "label", "layer", "group", "wave"}
 _CODES |= {"session", "run", "visit", "subject", "condition", "relation", "pubmed", "hs", "sitc"}
 _INDEXED = {"edge", "link", "node", "row", "col", "column", "source", "target", "pre", "post", "event"}
-_COORDINATES = {"lat", "lon", "lng", "latitude", "longitude", "easting", "northing", "utm", "coord", "coordinate"}
+COORDINATES = {"lat", "lon", "lng", "latitude", "longitude", "easting", "northing", "utm", "coord", "coordinate"}
 _AGGREGATES = {"count", "n", "num", "sum", "total", "avg", "mean", "percent", "pct"}  # as in `count(trip_id)`
 _WEAKNESS = re.compile(r"(adj|adjusted)?[pqe](val|value|adj)|p|fdr|rank")
 _SAVED_INDEX = re.compile(r"unnamed0\d?|level0")  # as pandas heads row numbers that were saved and read back
@@ -61,10 +61,15 @@ def names_a_code(name: Any) -> bool:
     return last in _CODES or bool(_JOINED_ID.fullmatch(last) and not _ENDS_LIKE_AN_ID.fullmatch(last))
 
 
+def names_an_amount(name: Any) -> bool:
+    """Whether the whole name is a word for an amount, so that its column holds no nodes."""
+    return matches(WEIGHT, name) or matches(AMOUNT, name)
+
+
 def says_how_much(name: Any) -> bool:
-    """Whether its numbers would surely be amounts: it has a word for one, or is a plural or a rate."""
+    """A wider test, for a field that is known to be no end: it has a word for an amount, or is a plural or a rate."""
     words = words_of(name)
-    has_a_word = any(word in _MEASURES or AMOUNT.fullmatch(word) or WEIGHT.fullmatch(word) for word in words)
+    has_a_word = any(word in _MEASURES or names_an_amount(word) for word in words)
     is_aggregated = len(words) > 1 and words[0] in _AGGREGATES
     return has_a_word or is_aggregated or is_a_plural(name) or "/" in str(name)
 
@@ -77,7 +82,7 @@ def is_a_plural(name: Any) -> bool:
 
 def names_a_coordinate(name: Any) -> bool:
     """Whether its numbers would say where a tie was seen."""
-    return not _COORDINATES.isdisjoint(words_of(name)) and not says_how_much(name)
+    return not COORDINATES.isdisjoint(words_of(name)) and not says_how_much(name)
 
 
 def names_a_duration(name: Any) -> bool:

@@ -5,7 +5,7 @@ in which cells are *loops*, the ties of a node with itself, and most networks ha
 """
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,10 +23,7 @@ def name_other_nodes(values: Array, down: list[str], across: list[str], axes: Ax
     """Whether they go by label, although the other side has other labels. The first rule that decides wins."""
     if axes.name_a_variable and names.is_series(across) and not across[0].startswith("V"):
         across = [digits_of(label) or "0" for label in across]  # a prefix, such as the X that R puts before a number
-    are_mostly_numbers = all(
-        2 * sum(as_integer(label) is None for label in side) < len(side) for side in (down, across)
-    )
-    if not are_mostly_numbers or set(down) == set(across):
+    if not (_are_mostly_numbers(down) and _are_mostly_numbers(across)) or set(down) == set(across):
         return False
     if axes.are_both_ends:
         return True
@@ -36,22 +33,14 @@ def name_other_nodes(values: Array, down: list[str], across: list[str], axes: Ax
         return True
 
     is_tie = np.nan_to_num(values) != 0
-    by_position = is_tie.diagonal()
-    by_label = _loops_by_label(is_tie, down, across)
-    has_fewer_loops_by_label = by_label.size > 0 and by_position.any() and not by_label.any()
-    if has_fewer_loops_by_label and (axes.name_a_variable or _avoids_loops(by_label, is_tie)):
-        return True
-    # A cross-tabulation has a row or a column only for a node that it saw there.
-    has_an_empty_line = not (is_tie.any(axis=0).all() and is_tie.any(axis=1).all())
-    is_plainly_square = has_an_empty_line or _avoids_loops(by_position, is_tie)
-    is_label_likelier = has_fewer_loops_by_label or (axes.name_a_variable and by_label.size and not by_label.any())
-    if (is_plainly_square and not is_label_likelier) or not (by_label.size or axes.name_a_variable):
-        return False
+    loops = _Loops(by_position=is_tie.diagonal(), by_label=_loops_by_label(is_tie, down, across))
+    if (verdict := _by_the_ties(is_tie, loops, axes.name_a_variable)) is not None:
+        return verdict
 
     # The name of the rows says nothing of columns that pandas may have numbered.
     are_columns_from_pandas = across[0] == "0" and are_placeholders(across)
-    has_fewer_loops_by_position = by_label.any() and not by_position.any()
-    if axes.name_a_variable and by_label.size and not (are_columns_from_pandas or has_fewer_loops_by_position):
+    is_name_telling = axes.name_a_variable and loops.share_a_label and not are_columns_from_pandas
+    if is_name_telling and not loops.only_by_label:
         reading.warn(
             "The rows and the columns have different numbers, and are matched by label. If those of one side only "
             "count, give it the labels of the other."
@@ -62,6 +51,46 @@ def name_other_nodes(values: Array, down: list[str], across: list[str], axes: Ax
         "nodes, as in a cross-tabulation, give both sides all of them."
     )
     return False
+
+
+def _are_mostly_numbers(labels: list[str]) -> bool:
+    return 2 * sum(as_integer(label) is None for label in labels) < len(labels)
+
+
+class _Loops(NamedTuple):
+    """For each cell that one of the two readings takes for a node's own, whether it is a tie."""
+
+    by_position: Array
+    by_label: Array
+
+    @property
+    def share_a_label(self) -> bool:
+        return self.by_label.size > 0
+
+    @property
+    def none_by_label(self) -> bool:
+        return self.share_a_label and not self.by_label.any()
+
+    @property
+    def only_by_position(self) -> bool:
+        return self.none_by_label and bool(self.by_position.any())
+
+    @property
+    def only_by_label(self) -> bool:
+        return bool(self.by_label.any() and not self.by_position.any())
+
+
+def _by_the_ties(is_tie: Array, loops: _Loops, have_rows_a_name: bool) -> bool | None:
+    """True for a match by label, False for one by position, and None if the ties leave it open."""
+    if loops.only_by_position and (have_rows_a_name or _avoids_loops(loops.by_label, is_tie)):
+        return True
+    if not loops.share_a_label and not have_rows_a_name:
+        return False
+    # A cross-tabulation has a row or a column only for a node that it saw there.
+    has_an_empty_line = not (is_tie.any(axis=0).all() and is_tie.any(axis=1).all())
+    is_plainly_square = has_an_empty_line or _avoids_loops(loops.by_position, is_tie)
+    is_label_likelier = loops.only_by_position or (have_rows_a_name and loops.none_by_label)
+    return False if is_plainly_square and not is_label_likelier else None
 
 
 def only_hold_places(values: Array, rows: Sequence[Any], columns: Sequence[Any], reading: Reading) -> bool:

@@ -12,7 +12,7 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from netmoments.readers.fields.names import key, matches, words_of
+from netmoments.readers.fields.names import COORDINATES, key, matches, words_of
 from netmoments.readers.tables import names as naming
 
 # Each of these words gives a name its role.
@@ -57,7 +57,7 @@ _VAGUE = re.compile(r"x|y|start|end|id|index|key|label|name|subject|participant"
 # A name that ends in one of these describes a tie or an end, and is none itself.
 _TRAITS = {"type", "types", "kind", "class", "category", "group", "sign", "effect", "mode", "sex", "gender", "age"}
 _TRAITS |= {"side", "hemisphere", "size", "degree", "length", "nt", "rank", "elo", "points", "frame"}
-_TRAITS |= {"position", "pos", "x", "y", "z", "lat", "lon", "lng", "latitude", "longitude"}
+_TRAITS |= {"position", "pos", "x", "y", "z", *COORDINATES}
 _MOST_COLUMNS = 100  # among which pairs are sought
 
 

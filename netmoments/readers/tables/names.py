@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from netmoments.readers.cells.words import TOTALS
-from netmoments.readers.fields.names import AMOUNT, WEIGHT, matches
+from netmoments.readers.fields.names import matches
 
 SOURCE = re.compile(r"(source|src|from|ego|sender|origin)(node|vertex)?(id|name)?|(node|vertex|id)(1|a|from)")
 TARGET = re.compile(
@@ -78,11 +78,6 @@ def named_ends(names: Sequence[Any]) -> tuple[int, int] | None:
 def names_a_stratum(name: Any) -> bool:
     """Whether a column of that name would say which of many networks a row is of, or only number the rows."""
     return matches(_STRATUM, name) or matches(ROW_NUMBER, name)
-
-
-def names_an_amount(name: Any) -> bool:
-    """Whether a column of that name would say how strong a tie is."""
-    return matches(WEIGHT, name) or matches(AMOUNT, name)
 
 
 def two_mode_ends(names: Sequence[Any]) -> tuple[int, int] | None:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from netmoments._collector import collector_paused
 from netmoments._text import printable, quoted
 from netmoments.readers import files, one_shot
 from netmoments.readers.cells.ids import rows_by_number
@@ -56,6 +57,7 @@ def of_records(records: Sequence[Mapping[Any, Any]]) -> NodeTable:
     return NodeTable([plain_values(record.get(title) for record in records) for title in titles], titles)
 
 
+@collector_paused()  # which would search each row's list of cells again and again
 def read(name: str, data: bytes, encoding: str | None = None) -> NodeTable:
     """The table in a text, xlsx or Parquet file."""
     if files.is_parquet(data):

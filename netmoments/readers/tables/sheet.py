@@ -47,7 +47,7 @@ class Sheet:
 
     @property
     def columns(self) -> list[list[str]]:
-        return [list(column) for column in zip(*self.rows, strict=True)]
+        return [[row[place] for row in self.rows] for place in range(len(self.rows[0]))]
 
 
 def read(name: str, data: bytes, sheet_names: re.Pattern[str], wanted: Sequence[Any], encoding: str | None) -> Sheet:

@@ -1,7 +1,8 @@
 """What the name and the sampled cells of a column, or of a pair of columns, say for or against its being an end."""
 
+from netmoments.readers.fields.column import has_one_value_for_each
 from netmoments.readers.fields.field import Field
-from netmoments.readers.fields.names import key
+from netmoments.readers.fields.names import key, names_an_amount
 from netmoments.readers.tables import end_names
 from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.edges import ends
@@ -28,7 +29,7 @@ def is_unlike_an_end(field: Field) -> bool:
     name = field.name or ""
     is_a_recurring_id = key(name) == "id" and not field.column.distinct  # as in `id, friend_id`
     is_a_stratum = naming.names_a_stratum(name) and not is_a_recurring_id
-    has_another_name = is_a_stratum or end_names.names_a_trait(name) or naming.names_an_amount(name)
+    has_another_name = is_a_stratum or end_names.names_a_trait(name) or names_an_amount(name)
     return is_a_code(field) or has_few_values(field) or not ends.may_be_end(field.column) or has_another_name
 
 
@@ -57,7 +58,7 @@ def is_a_function(table: EdgeTable, of_values: Places, of_nodes: Places) -> bool
     """Whether each node has one value at whichever end it stands, with the two pairs in either order."""
     nodes = _both_ends(table, of_nodes)
     either_way = _both_ends(table, of_values), _both_ends(table, of_values[::-1])
-    return any(len(set(zip(nodes, values, strict=True))) == len(set(nodes)) for values in either_way)
+    return any(has_one_value_for_each(nodes, values) for values in either_way)
 
 
 def _both_ends(table: EdgeTable, places: Places) -> list[str]:

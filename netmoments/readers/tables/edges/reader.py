@@ -207,12 +207,20 @@ def _sample(rows: Iterator[Row], text: TextTable | None, width: int) -> tuple[li
     A short list gives all its rows. A long one gives its first rows and, as it may be sorted, rows from all over it.
     """
     size = sample_size(width)
-    sample = [row.cells for row in itertools.islice(rows, size + 1)]
-    if len(sample) <= size:
-        return sample, False
-    kept = sample[: size // 10]
+    cells = (row.cells for row in rows)
+    first = list(itertools.islice(cells, size // 10))
+
+    @functools.cache
+    def spread(text: TextTable) -> list[list[str]]:
+        return [row for row in text.spread_rows(size, 2 * len(first)) if len(row) == len(first[0])]
+
+    is_large = text is not None and bool(first) and len(text.data) > _WORTH_A_KERNEL
+    if is_large and len(first) + len(spread(text)) > size:  # so there is no need to count its rows
+        return first + spread(text), True
+    following = list(itertools.islice(cells, size + 1 - len(first)))
+    if len(first) + len(following) <= size:
+        return first + following, False
     if text is None:
-        rest = sample[len(kept) :] + [row.cells for row in rows]
-        return kept + rest[:: max(len(rest) // size, 1)], True
-    spread = [cells for cells in text.spread_rows(size, 2 * len(kept)) if len(cells) == len(kept[0])]
-    return (kept + spread if spread else sample), True
+        rest = following + list(cells)
+        return first + rest[:: max(len(rest) // size, 1)], True
+    return first + (spread(text) or following), True

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from netmoments.readers.fields.column import SampledColumn
+from netmoments.readers.fields.column import SampledColumn, has_one_value_for_each
+from netmoments.readers.fields.names import names_an_amount
 from netmoments.readers.tables import end_names
-from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.edges import ends
 from netmoments.readers.tables.edges.evidence import (
     MANY_ROWS,
@@ -75,14 +75,14 @@ def may_begin_with_row_numbers(table: EdgeTable, places: Places) -> bool:
 
 def _describes(nodes: SampledColumn, column: SampledColumn) -> bool:
     """Whether the column has one value for each of the nodes, as their family would, although they recur."""
-    n_pairs = len(set(zip(nodes.cells, column.cells, strict=True)))
-    return n_pairs == len(set(nodes.cells)) <= len(nodes.cells) - _FEWEST_REPEATS
+    do_nodes_recur = len(set(nodes.cells)) <= len(nodes.cells) - _FEWEST_REPEATS
+    return do_nodes_recur and has_one_value_for_each(nodes.cells, column.cells)
 
 
 def _varies_within(table: EdgeTable, place: int, of_nodes: int) -> bool:
     """Whether the column at `place` could give the nodes their partners."""
     column = table.column(place)
-    return not (_describes(table.column(of_nodes), column) or naming.names_an_amount(column.name) or column.distinct)
+    return not (_describes(table.column(of_nodes), column) or names_an_amount(column.name) or column.distinct)
 
 
 def _pairs_better(table: EdgeTable, place: int, partners: Sequence[int], chosen: ends.Pair) -> bool:

@@ -16,6 +16,7 @@ from netmoments._types import Array
 from netmoments.readers.cells.ids import spelling
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.fields import choice, names
+from netmoments.readers.fields.column import has_one_value_for_each
 from netmoments.readers.fields.field import Field, titles
 from netmoments.readers.fields.measures import measures
 from netmoments.readers.fields.parsing import Place, values_in
@@ -63,7 +64,7 @@ def _describes_an_end(field: Field, table: EdgeTable, ends_at: tuple[int, int]) 
 def _describes_a_network(field: Field, table: EdgeTable) -> bool:
     """Whether it has one value in all the rows of each network that `by=` names, as a subject's age has."""
     owners = next((other.cells for other in table.fields if other.names_networks), None)
-    return owners is not None and len(set(zip(owners, field.cells, strict=True))) == len(set(owners)) < len(owners)
+    return owners is not None and len(set(owners)) < len(owners) and has_one_value_for_each(owners, field.cells)
 
 
 def doubt_the_counts(others: Sequence[Field], reading: Reading) -> None:

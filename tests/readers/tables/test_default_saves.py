@@ -1,0 +1,128 @@
+"""Lists as pandas and R save them unless told otherwise: with row numbers, and under headings that only count.
+
+`NETMOMENTS_READING_SEEDS=3000` runs these on more cases.
+"""
+
+import csv
+import io
+import os
+import random
+from typing import NamedTuple
+
+import networkx as nx
+import pandas as pd
+import pytest
+
+import netmoments as nm
+
+N_SEEDS = int(os.environ.get("NETMOMENTS_READING_SEEDS", "300"))
+
+
+class Saved(NamedTuple):
+    text: str
+    options: dict
+    n_nodes: int
+    total_weight: float
+
+
+def random_pairs(rng, shape):
+    n = rng.choice([30, 80])
+    if shape == "tree":
+        return [(child, rng.randrange(child)) for child in range(1, n)]
+    if shape == "two-mode":
+        return [(row, column) for row in range(n) for column in range(12) if rng.random() < 0.25]
+    return list(nx.gnm_random_graph(n, 3 * n, seed=rng.randrange(10**6)).edges)
+
+
+def random_save(seed):
+    rng = random.Random(seed)
+    shape = rng.choice(["tree", "two-mode", "plain"])
+    frame = pd.DataFrame(random_pairs(rng, shape)) + rng.choice([0, 1])
+    draw = rng.choice([lambda: rng.randint(1, 5), lambda: rng.randint(1, 99), lambda: rng.randint(1, 999) / 8])
+    frame[2] = [draw() for _ in frame.index]
+    frame = frame.sample(frac=rng.choice([1, 0.8]), random_state=seed)
+    frame = rng.choice([frame, frame.sort_index(), frame.sort_values(2, ascending=False)])
+    is_two_mode = shape == "two-mode"
+    n_nodes = frame[0].nunique() + frame[1].nunique() if is_two_mode else len({*frame[0], *frame[1]})
+    total_weight = frame[2].sum()
+
+    frame.columns = rng.choice([[0, 1, 2], ["V1", "V2", "V3"], ["i", "j", "x"]])
+    saving = {"index": rng.random() < 0.6, "header": rng.random() < 0.6, "sep": rng.choice(",\t")}
+    if rng.random() < 0.5:  # as R does
+        frame.index = (frame.index + 1).astype(str)
+        saving |= {"quoting": csv.QUOTE_NONNUMERIC, "index_label": rng.choice([None, False])}
+    return Saved(frame.to_csv(**saving), {"weighted": True, "two_mode": is_two_mode}, n_nodes, total_weight)
+
+
+@pytest.mark.parametrize("batch", range(3))
+def test_a_default_save_is_right_or_the_user_is_told(batch):
+    seeds = range(batch, N_SEEDS, 3)
+    n_right = 0
+    for seed in seeds:
+        case = random_save(seed)
+        try:
+            network = nm.read_network(io.StringIO(case.text), **case.options)
+        except ValueError as error:
+            assert any(remedy in str(error) for remedy in ("columns=", "format=", "mend it")), (seed, str(error))
+            continue
+        total_weight = network.to_scipy().sum() / (1 if network.two_mode else 2)
+        is_right = network.n_nodes == case.n_nodes and total_weight == pytest.approx(case.total_weight)
+        is_told = any("row numbers" in warning or "header=True" in warning for warning in network.warnings)
+        assert is_right or is_told, (seed, case.text[:80], network.warnings)
+        n_right += is_right
+    assert n_right > len(seeds) / 2
+
+
+def warnings_of(rows, delimiter=",", above="", **options):
+    text = above + "\n".join(delimiter.join(map(str, row)) for row in rows)
+    return " ".join(nm.read_network(io.StringIO(text), **options).warnings)
+
+
+KARATE = list(nx.karate_club_graph().edges)
+FROM_ONE = [(a + 1, b + 1) for a, b in KARATE]
+
+
+@pytest.mark.parametrize(
+    ("rows", "delimiter", "cause"),
+    [
+        ([(0, 1), *KARATE], " ", "listed again"),
+        ([(0, 1), *((a + 500, b + 500) for a, b in KARATE)], " ", "far from the other ids"),
+        ([(0, 1, 2), *((a, b, 0.5) for a, b in KARATE[1:])], " ", "no other row has such values"),
+        ([(0, 1), *KARATE[:0:-1]], " ", "in no order"),
+        ([(0, 1, 2), *((a, b, 2) for a, b in KARATE[1:])], ",", "count the columns"),
+        ([(0, 1, 2), *((a, b, 2) for a, b in FROM_ONE)], " ", "not met again"),
+        ([(0, 1), *FROM_ONE], ",", "not met again"),
+    ],
+)
+def test_a_numbered_header_is_doubted_until_the_user_decides(rows, delimiter, cause):
+    assert cause in warnings_of(rows, delimiter)
+    assert not warnings_of(rows, delimiter, header=True)
+    assert not warnings_of(rows, delimiter, header=False)
+
+
+def test_a_list_may_well_begin_with_the_edge_from_0_to_1():
+    path = list(nx.path_graph(30).edges)
+    assert not warnings_of(KARATE)
+    assert not warnings_of(path, " ")
+    assert not warnings_of(path, above="# a path\n")
+    assert not warnings_of([(a, b, 2) for a, b in KARATE], " ")
+
+
+def test_sources_that_a_sample_meets_once_are_no_row_numbers():
+    rng = random.Random(0)
+    nodes = rng.sample(range(10**7), 40_000)
+    rows = [(nodes[2 * row], nodes[2 * row + 1], rng.randint(1, 30)) for row in range(20_000)]
+    assert "row numbers" not in warnings_of(rows)
+
+
+def test_a_long_and_narrow_matrix_needs_gaps_or_names():
+    rng = random.Random(0)
+    counts = pd.DataFrame([[rng.randint(0, 40) for _ in range(3)] for _ in range(60)], columns=["V1", "V2", "V3"])
+    counts.iloc[0] = 0, 0, 5
+    with pytest.raises(ValueError, match="could be"):
+        nm.read_network(io.StringIO(counts.to_csv()), two_mode=True)
+    with_gaps = counts.where(counts > 20, 0)
+    with_names = counts.rename(index="plot {}".format)
+    for frame in (with_gaps, with_names):
+        network = nm.read_network(io.StringIO(frame.to_csv()), two_mode=True, weighted=True)
+        assert (network.to_scipy().toarray() == frame.to_numpy()).all()
