@@ -342,7 +342,7 @@ def reading_against_release():
     lists = {
         "": (numbered, ""),
         " with `weighted=True`": (weighted, "weighted=True"),
-        " with names and weights": (named, ""),
+        " with names and counts": (named, ""),
     }
     with tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder, "edges.csv"))

@@ -180,7 +180,8 @@ def _table(frame: Any, named: bool = True) -> EdgeTable:
 
     sample = frame.iloc[:: max(len(frame) // sample_size(frame.shape[1]), 1)]
     names = list(frame.columns) if named and not isinstance(frame.columns, pd.RangeIndex) else None
-    return EdgeTable(names, frame.shape[1], lambda place: _cells(sample.iloc[:, place]), len(sample) < len(frame))
+    is_partial = len(sample) < len(frame)
+    return EdgeTable(names, frame.shape[1], lambda place: _cells(sample.iloc[:, place]), lambda: is_partial)
 
 
 def _cells(column: Any) -> list[str]:

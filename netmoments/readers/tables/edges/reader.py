@@ -3,7 +3,6 @@
 import collections
 import dataclasses
 import functools
-import itertools
 import math
 import re
 from collections.abc import Iterator
@@ -15,10 +14,10 @@ from netmoments.readers.building.policy import build
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.fields import selection
 from netmoments.readers.fields.attributes import EdgeAttributes, chosen_edges
-from netmoments.readers.fields.column import sample_size
 from netmoments.readers.reading import Arcs, Reading, check_size
 from netmoments.readers.tables.edges import bulk, columns, header, konect, numbered_header, row_by_row
 from netmoments.readers.tables.edges.header import Declared
+from netmoments.readers.tables.edges.row_sample import RowSample
 from netmoments.readers.tables.edges.table import EdgeTable
 from netmoments.readers.tables.source import RowSource
 from netmoments.readers.tables.text import Row, TextTable, attributes_in
@@ -62,18 +61,11 @@ class EdgeList:
         self._declared = declared
         self._top = top
         self.first_line = body[0].line if body else None
-        if width > 2:
-            sample, partial = _sample(self._rows(), text, width)
-        else:  # there are no columns to choose among, so the first rows will do
-            sample = [row.cells for row in body]
-            partial = True
-        sample = [row + [""] * (max(width, 2) - len(row)) for row in sample if row != top]
+        sample = RowSample(self._rows, text, top, width, first_rows=body)
+        if not is_whole:  # the table may be sent to workers, which should not get the text with it
+            sample.draw()
         self.table = EdgeTable(
-            names,
-            width,
-            cells=lambda place: [row[place] for row in sample],
-            partial=partial or not is_whole,
-            declared=declared.konect,
+            names, width, sample.cells, is_partial=lambda: not is_whole or sample.is_partial(), declared=declared.konect
         )
 
     def _rows(self) -> Iterator[Row]:
@@ -199,28 +191,3 @@ def _with_a_missing_name(top: list[str], body: list[Row], reading: Reading) -> l
     if set(first) & set(second) and not counts_rows:
         reading.warn(f"The {cause}, so the first is taken as R's row names. If it holds nodes, {remedy}.")
     return ["", *top]
-
-
-def _sample(rows: Iterator[Row], text: TextTable | None, width: int) -> tuple[list[list[str]], bool]:
-    """The cells of some rows, and whether others are left out.
-
-    A short list gives all its rows. A long one gives its first rows and, as it may be sorted, rows from all over it.
-    """
-    size = sample_size(width)
-    cells = (row.cells for row in rows)
-    first = list(itertools.islice(cells, size // 10))
-
-    @functools.cache
-    def spread(text: TextTable) -> list[list[str]]:
-        return [row for row in text.spread_rows(size, 2 * len(first)) if len(row) == len(first[0])]
-
-    is_large = text is not None and bool(first) and len(text.data) > _WORTH_A_KERNEL
-    if is_large and len(first) + len(spread(text)) > size:  # so there is no need to count its rows
-        return first + spread(text), True
-    following = list(itertools.islice(cells, size + 1 - len(first)))
-    if len(first) + len(following) <= size:
-        return first + following, False
-    if text is None:
-        rest = following + list(cells)
-        return first + rest[:: max(len(rest) // size, 1)], True
-    return first + (spread(text) or following), True

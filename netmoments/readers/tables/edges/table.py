@@ -21,18 +21,23 @@ class EdgeTable:
         names: Sequence[Any] | None,
         width: int,
         cells: Callable[[int], Sequence[str]],
-        partial: bool,
+        is_partial: Callable[[], bool],
         declared: bool = False,
     ) -> None:
         self.names = names
         self.width = width
-        self.partial = partial  # whether the sample leaves out rows
+        self._is_partial = is_partial
         self.declared = declared  # whether the format fixes the columns: the ends, the weight, then the time
         n_fields = max(width, 2)
         padded = [*(names or ()), *[None] * n_fields][:n_fields]
         self.fields = [Field(name, place, functools.partial(cells, place)) for place, name in enumerate(padded)]
         for field in self.fields:
             field.table = self.fields
+
+    @property
+    def partial(self) -> bool:
+        """Whether the sample leaves out rows."""
+        return self._is_partial()
 
     def column(self, place: int) -> SampledColumn:
         return self.fields[place].column
