@@ -126,3 +126,16 @@ def test_a_long_and_narrow_matrix_needs_gaps_or_names():
     for frame in (with_gaps, with_names):
         network = nm.read_network(io.StringIO(frame.to_csv()), two_mode=True, weighted=True)
         assert (network.to_scipy().toarray() == frame.to_numpy()).all()
+
+
+def test_row_numbers_are_doubted_in_a_list_that_is_only_sampled():
+    rng = random.Random(0)
+    rows = [(row, rng.randrange(900), rng.randrange(300)) for row in rng.sample(range(30_000), 20_000)]
+    assert "row numbers" in warnings_of(rows, two_mode=True)
+
+
+def test_a_long_list_is_sampled_from_all_over():
+    rng = random.Random(0)
+    kinds = ["chemical"] * 15_000 + ["electrical"] * 5000
+    text = "source,target,kind\n" + "".join(f"{rng.randrange(900)},{rng.randrange(900)},{kind}\n" for kind in kinds)
+    assert "electrical" in " ".join(nm.read_network(io.StringIO(text)).notes)

@@ -134,3 +134,28 @@ def test_row_numbers_without_a_header_are_no_sources_in_silence():
 def test_fractions_between_two_modes_are_no_nodes_in_silence():
     rows = "".join(f"{row // 10 + 1},{(row * 37 % 997 + 1) / 1000},{row * 7 % 80 + 1}\n" for row in range(300))
     assert "column 2 unused as an end" in nm.read_network(io.StringIO(rows), two_mode=True, weighted=True).warnings[0]
+
+
+@pytest.mark.parametrize("values", [[0.25, 0.5, 1.5], [-3, 2, 5]])
+def test_fractions_and_negative_numbers_are_no_codes(contacts, values):
+    pairs = contacts.drop_duplicates()
+    rated = pairs.assign(relation=np.resize(values, len(pairs)))
+    assert nm.as_network(rated, **WEIGHTED).to_scipy().sum() == rated.relation.sum()
+
+
+@pytest.mark.parametrize("name", ["time_stamp", "Time point", "created_at"])
+def test_a_moment_in_two_words_is_no_weight(contacts, name):
+    timed = contacts.assign(**{name: contacts.index % 40 + 1})
+    assert nm.as_network(timed, **WEIGHTED).to_scipy().sum() == len(contacts)
+
+
+def test_a_time_in_some_unit_is_doubtful_even_if_no_pair_repeats(contacts):
+    timed = contacts.drop_duplicates().assign(time_ms=lambda pairs: pairs.index * 37 % 900 + 1)
+    assert "'time_ms', which is a guess" in nm.as_network(timed, **WEIGHTED).warnings[0]
+
+
+def test_a_weight_behind_an_unnamed_clock_is_a_guess(contacts):
+    listed = contacts.drop_duplicates().assign(clock=lambda pairs: 20 * pairs.index, weight=0.25)
+    network = nm.read_network(bare(listed), **WEIGHTED)
+    assert network.to_scipy().sum() == listed.weight.sum()
+    assert "column 3, which is a guess" in network.warnings[0]
