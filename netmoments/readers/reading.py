@@ -32,6 +32,14 @@ TESTED_OR_NOT = (
 ONE_TYPE_AT_A_TIME = "does not go with types of edge; leave out edge_types=, and read one type at a time with where="
 
 
+class GuessedWeight(NamedTuple):
+    """A column that is taken as the weight, although it is not called so."""
+
+    title: str
+    remedy: str
+    names_an_amount: bool  # as `count` does
+
+
 @dataclasses.dataclass
 class Reading(ReadOptions):
     """The options for one input once they are checked, and what is found out while it is read."""
@@ -58,7 +66,7 @@ class Reading(ReadOptions):
     by: Any = None  # the column that names each row's network, in a table of several
     shape: tuple[int, int] | None = None  # `n_nodes` of a two-mode network
     cutting: Cutting | None = None  # several thresholds or densities, of which the least stands in its option
-    guessed_weight: tuple[str, str] | None = None  # a column taken as the weight though not named so, and the remedy
+    guessed_weight: GuessedWeight | None = None
     unused_weights: str | None = None  # of columns with zeros, any of which could be the weight
     doubt_of_values: str | None = None  # a warning that they may be codes, in case there are repeated rows to count
     other_values: str | None = None  # where no field was taken for the values, the options that would take one

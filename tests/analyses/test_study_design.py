@@ -23,6 +23,11 @@ def test_odd_numbers_may_be_codes_but_not_beside_a_fraction():
     assert not designed(x=[1.0, 3.0, 5.5] * 2).remarks
 
 
+def test_a_factor_whose_levels_look_like_numbers_is_named():
+    assert "factor of 3 levels, such as '20+'" in designed(x=["10", "12", "20+"] * 2).remarks[0]
+    assert not designed(x=["a", "b", "c"] * 2).remarks
+
+
 def test_up_to_six_numbers_as_text_are_levels():
     assert len(designed(x=list("123456") * 2).design.contrasts) == 15
     with pytest.raises(ValueError, match="'x' holds numbers as text; make"):

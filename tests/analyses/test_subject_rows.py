@@ -272,3 +272,15 @@ def test_any_other_column_that_holds_all_the_numbers_gets_a_warning():
     frame = pd.DataFrame({"id": range(1, 7), "classroom": SHUFFLED})
     assert "'classroom' would give them other rows" in rows_of(names, frame, False, []).warnings[0]
     assert not rows_of(names, frame.rename(columns={"id": "subject"}), False, []).warnings
+
+
+def test_row_numbers_stand_in_for_ids_only_with_a_warning():
+    names = ["1.csv", "2.csv", "3.csv"]
+    frame = pd.DataFrame({"": [1, 2, 3], "participant_id": [103, 101, 102]})
+    assert "only numbers the rows" in rows_of(names, frame, False, []).warnings[0]
+    assert not rows_of(names, frame.assign(participant_id=["sub-01", "sub-02", "sub-03"]), False, []).warnings
+
+
+def test_the_ids_of_relatives_do_not_rival_a_full_column():
+    names = ["1.csv", "2.csv", "4.csv", "7.csv"]
+    assert rows(names, PTID=[1, 2, 4, 7], Mother_ID=[4, 1, 2, 3]) == [0, 1, 2, 3]

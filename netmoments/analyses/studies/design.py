@@ -6,6 +6,7 @@ the constant, and absorbs the covariates that do not vary. Any other effect is e
 mean of each subject's networks as one row.
 """
 
+import re
 from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -240,7 +241,7 @@ def refuse_identifiers(frame: "pd.DataFrame", formula: ModelFormula) -> None:
 
 
 def _about_codes(frame: "pd.DataFrame", used: Sequence[Any]) -> list[str]:
-    """Say where numbers may be the codes of groups, and refuse numbers that would be taken for levels."""
+    """Say where numbers may be codes of groups or levels may be numbers. Refuse plain numbers that are held as text."""
     import pandas as pd
 
     remarks = []
@@ -250,6 +251,12 @@ def _about_codes(frame: "pd.DataFrame", used: Sequence[Any]) -> list[str]:
             remarks.append(f"{quoted(name)} is taken as a number. If its values are codes for groups, make them text.")
         elif column.dtype.kind == "O" and not isinstance(column.dtype, pd.CategoricalDtype):
             _refuse_numbers_as_text(column)
+            levels = sorted(set(map(spelling, column.dropna())))
+            if any(re.match(r"[<>≤≥]?=? ?-?\d", level) for level in levels) and len(levels) > 2:
+                remarks.append(
+                    f"{quoted(name)} is taken as a factor of {len(levels)} levels, such as {quoted(levels[-1])}, since "
+                    "it holds text. For a slope, make its values numbers."
+                )
     return remarks
 
 

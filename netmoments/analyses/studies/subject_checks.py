@@ -15,6 +15,7 @@ from netmoments.analyses.studies.subject_columns import (
     has_a_chosen_index,
     holds_files,
     index_of,
+    is_a_ranking,
     names_ids,
 )
 from netmoments.analyses.studies.subject_names import Matches, rows_by_name
@@ -34,6 +35,7 @@ def refuse_a_count_beside_ids(
     if source is None or not _may_count_rows(source, names, frame):
         return
     others = [column for column in columns_of(frame) if column.title not in measured and column.title != source.title]
+    others = [column for column in others if (NO_SUBJECT | OF_OTHERS).isdisjoint(words_of(column.title))]
     for column in [index_of(frame), *others] if has_a_chosen_index(frame) else others:
         is_a_count = _may_count_rows(column, names, frame) and rows_by_number(column.cells) is not None
         if is_a_count or _is_one_ahead(column, names):
@@ -112,7 +114,19 @@ def warnings_about_other_ids(
                 f"The networks are matched by {source}, but the numbers in {column} would give them other rows. "
                 "Leave the wrong one out of the table."
             ]
+    of_ids = [column for column in others if OF_SUBJECTS.fullmatch(key(column.title))]
+    is_by_row_numbers = heading_of(source.title) is Heading.ROW_NUMBER and is_a_ranking(source.cells)
+    if of_ids and is_by_row_numbers and not any(_gives_the_same_rows(column, used, names) for column in of_ids):
+        return [
+            f"The networks are matched by {source}, which only numbers the rows, as {of_ids[0]} does not hold their "
+            "names. If that is wrong, add a column of their names or files."
+        ]
     return []
+
+
+def _gives_the_same_rows(column: Column, used: Matches, names: Sequence[Hashable]) -> bool:
+    rivals = subject_numbers.rows_by_slot(names, column.cells)
+    return any(all(used[name][0] in rival.get(name, ()) for name in names) for rival in rivals)
 
 
 def _gives_other_rows(rival: Matches, used: Matches, fewest: int) -> bool:

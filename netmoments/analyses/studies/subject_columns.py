@@ -26,6 +26,8 @@ class Column(NamedTuple):
     cells: list[Any]
 
     def __str__(self) -> str:
+        if isinstance(self.title, str) and not self.title:
+            return "the column without a heading"
         return "the index" if self.title is None else quoted(self.title)
 
 

@@ -2,6 +2,7 @@
 
 import collections
 import dataclasses
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -19,6 +20,7 @@ from netmoments.readers.nodes.table import MatchedRows, NodeTable, check_all_lis
 from netmoments.readers.reading import Arcs, Reading
 
 NO_SIDES = "The list of nodes does not tell their sides, so any isolated ones in it are left out."
+_BACKGROUND = re.compile(r"(?i)background|unknown|unlabell?ed|clear label|void|\?\?\?")
 _BY_ROW_NUMBERS = (
     "The matrix's labels are matched to the row numbers of the table of nodes, which come in another order. If the "
     "table's rows follow the matrix's, give it the labels in a column 'id'."
@@ -58,6 +60,8 @@ def with_attributes(arcs: Arcs, reading: Reading) -> tuple[Arcs, list[Any]]:
         _doubt_the_first_row(rows.labels[0], reading)
     elif reading.nodes.is_a_file:
         _doubt_a_heading_below_a_title([rows.labels[row] for row in unlinked[:2] if row < 2], reading)
+    if unlinked and not is_bare(arcs):
+        _doubt_a_background(rows, unlinked[0], reading)
     _give_types_in_the_tables_order(arcs, rows, reading)
     if rows.of_nodes != list(range(arcs.n_nodes)):
         reading.listed_labels = rows.labels
@@ -100,6 +104,18 @@ def _without_second_headers(unlinked: list[int], rows: MatchedRows, table: NodeT
     if len(kept) < len(unlinked):
         reading.note(f"a row of the table of nodes that repeats its heading, {quoted(heading)}, is no node")
     return kept
+
+
+def _doubt_a_background(rows: MatchedRows, row: int, reading: Reading) -> None:
+    """An atlas lists what lies outside all its regions under the number 0. `row` is the first without an edge."""
+    cells = [spelling(column[row]) for column in (rows.labels, *rows.attributes.values())]
+    name = next((cell for cell in cells if _BACKGROUND.fullmatch(cell)), None)
+    is_numbered_0 = cells[0] == "0" or (cells[0] == name and (row == 0 or "0" in cells))
+    if name is not None and is_numbered_0:
+        reading.warn(
+            f"The row {quoted(name)} of the table of nodes is added as an isolated node. If it is an atlas's "
+            "background, remove it."
+        )
 
 
 def _doubt_the_first_row(label: str, reading: Reading) -> None:

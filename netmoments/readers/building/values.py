@@ -66,11 +66,11 @@ def merged(arcs: Arcs, reading: Reading) -> Arcs:
     keys, sums = _without_zeros(keys, sums, reading)
     if reading.guessed_weight and sources.size and np.count_nonzero(weights == 0) == n_distinct_links:
         reading.warn(
-            f"Every pair has a row in which {reading.guessed_weight[0]} is 0, so it may only number a pair's rows, "
+            f"Every pair has a row in which {reading.guessed_weight.title} is 0, so it may only number a pair's rows, "
             "as a multigraph's keys do. If so, give the graph itself, or only the two ends."
         )
     if reading.guessed_weight:
-        reading.note(f"{reading.guessed_weight[0]} gives the {'signs' if reading.signed else 'weights'}")
+        reading.note(f"{reading.guessed_weight.title} gives the {'signs' if reading.signed else 'weights'}")
     # Where directions are to be dropped, links that may have one are taken as arcs, unless they prove symmetric.
     directed = arcs.directed
     if not reading.directed and arcs.directed is not False:

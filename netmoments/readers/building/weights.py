@@ -72,10 +72,11 @@ def _kept(arcs: Arcs, n_pairs: int, reading: Reading) -> Array | None:
         return None
     if not arcs.matrix:
         note_dropped(int((~keep).sum()), reading)
-    if reading.guessed_weight:
+    # Whoever gives a threshold beside a lone `count` means that column.
+    if reading.guessed_weight and not (threshold is not None and reading.guessed_weight.names_an_amount):
         reading.warn(
-            f"{int((~keep).sum()):,} of {keep.size:,} edges were dropped because {reading.guessed_weight[0]} "
-            f"was guessed to be the weight. Give {reading.guessed_weight[1]}."
+            f"{int((~keep).sum()):,} of {keep.size:,} edges were dropped because {reading.guessed_weight.title} "
+            f"was guessed to be the weight. Give {reading.guessed_weight.remedy}."
         )
     return keep
 

@@ -16,6 +16,7 @@ from netmoments.readers.cells.signs import sign_of_word
 from netmoments.readers.fields import names
 from netmoments.readers.fields.field import Field, titles
 from netmoments.readers.fields.measures import (
+    holds_amounts_as_text,
     is_surely_no_weight,
     is_time_or_code,
     may_be_a_duration,
@@ -43,9 +44,11 @@ def _with_name(fields: Sequence[Field], pattern: re.Pattern[str]) -> list[Field]
 
 
 def _named_as_weight(fields: Sequence[Field], reading: Reading) -> Field | None:
-    """`weight` outranks `value`, `strength` and `w`, which count only if they hold numbers."""
+    """`weight` outranks `value`, `strength` and `w`, which count only if they hold numbers, with or without units."""
     candidates = [field for field in fields if field.name == "weight"] or _with_name(fields, names.SURELY_WEIGHT)
-    candidates = candidates or [field for field in _with_name(fields, names.WEIGHT) if field.column.has_numbers]
+    less_sure = [] if candidates else _with_name(fields, names.WEIGHT)
+    candidates = candidates or [field for field in less_sure if field.column.has_numbers]
+    candidates = candidates or [field for field in less_sure if field.column.has_units]  # which are refused later
     if not candidates:
         return None
     chosen = _the_one(candidates, reading)
@@ -99,6 +102,11 @@ def _doubt_the_measure(chosen: Field, fields: Sequence[Field], reading: Reading)
         warn_of_a_guess(chosen, reading)
     if reading.may_count_rows and (may_be_times or may_be_no_amount(chosen)):
         reading.doubt_of_values = _a_guess(chosen, reading)
+    if rivals := [field for field in fields if holds_amounts_as_text(field)]:
+        reading.warn(
+            f"The values were taken from {chosen.title}, as the amounts in {titles(rivals)} are no plain numbers. To "
+            f"use those, turn them into numbers; and if not, give {_options([chosen], reading)}."
+        )
     if chosen.name is not None and names.names_a_weakness(chosen.name) and not reading.signed:
         reading.warn(
             f"{chosen.title} is taken as the weight, so the greater it is the stronger the tie. If small values are "

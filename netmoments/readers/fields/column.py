@@ -11,7 +11,7 @@ from netmoments.readers.cells.ids import as_integer
 from netmoments.readers.cells.numbers import as_number
 
 _DATE = re.compile(r"\d{4}[-/]\d\d?([-/]\d\d?)?([ T].*)?|\d\d?[-/.]\d\d?[-/.]\d{2,4}( .*)?|\d\d?:\d\d(:[\d.]+)?")
-_WITH_A_UNIT = re.compile(r"-?[$€£¥] ?-?\d[\d.,]*|-?\d[\d.,]*( ?[%$€£¥]| [a-zµ]{1,4})")
+_WITH_A_UNIT = re.compile(r"-?[$€£¥] ?-?\d[\d.,]*|-?\d[\d.,]*( ?[%$€£¥]| ?\*{1,3}| [a-zµ]{1,4})")
 _EPOCH_SECONDS = 10**8  # 1973: an integer that large may be a time
 _UNIX_TIMES = 6.3e8, 2.2e9
 _UNITS = 1, 1e3, 1e6, 1e9  # in a second
@@ -77,7 +77,7 @@ class SampledColumn:
 
     @property
     def has_units(self) -> bool:
-        """Whether most cells are amounts such as 45%, $12 or 3 kg."""
+        """Whether most cells are amounts such as 45%, $12 or 3 kg, or have stars for their significance."""
         n_amounts = sum(count for cell, count in self.counts.items() if _WITH_A_UNIT.fullmatch(cell))
         return 2 * n_amounts > self.counts.total()
 

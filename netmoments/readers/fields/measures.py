@@ -60,6 +60,12 @@ def may_be_a_duration(field: Field) -> bool:
     )
 
 
+def holds_amounts_as_text(field: Field) -> bool:
+    """Whether it has amounts such as `$12`, or lengths of time such as `00:01:30`, which could be meant as weights."""
+    is_a_spelled_duration = names.names_a_duration(field.name) and field.column.kind in ("date", "text")
+    return (field.column.has_units or is_a_spelled_duration) and not (field.selects_rows or field.column.has_numbers)
+
+
 def is_surely_no_weight(field: Field) -> bool:
     """Stricter than `is_time_or_code`, for a field that is to be left unused without a warning."""
     if field.name is None:

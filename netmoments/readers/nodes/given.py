@@ -84,6 +84,9 @@ class GivenLevels:
             return fitted._with_lines(table.columns[0], len(labels))
         rows = table.by_label(labels, are_positions=is_bare)
         n_found = len(labels) - rows.of_nodes.count(None)
+        is_one_word_first = len(table.columns) == 2 and len(set(table.columns[0])) == 1
+        if table.lines is not None and is_one_word_first:  # as in `Grade 3`, whose number is no node's
+            return fitted._with_lines(table.lines, len(labels))
 
         positions = table.by_position(len(labels)) if is_bare and n_found < len(labels) else None
         if positions is not None and positions.attributes:

@@ -65,6 +65,7 @@ class NodeTable:
     has_an_index: bool = False  # as its last column
     doubt_of_headings: str | None = None  # that the first column, which has none, may be meant by the first heading
     doubt_of_rows: str | None = None  # that blanks have moved values to other columns, if the first row is a header
+    fault_of_rows: str | None = None  # that they surely have, unless each line is one label
 
     def by_label(self, labels: Sequence[Any], wanted: Any = None, are_positions: bool = False) -> MatchedRows:
         """Take the column that holds most of these labels.
@@ -75,11 +76,10 @@ class NodeTable:
         texts = list(map(str, labels))
         rows_in = self._rows_in_each_column(texts)
         n_found = [len(rows) - rows.count(None) for rows in rows_in]
-        if self.lines is not None and max(n_found) < len(labels):
-            # Blanks may have split labels such as `New York`, so try each line as one label.
-            whole = NodeTable([self.lines], is_a_file=True, has_header=self.has_header).by_label(labels)
-            if len(labels) - whole.of_nodes.count(None) > max(n_found):
-                return whole
+        if (whole := self._by_whole_lines(labels, max(n_found))) is not None:
+            return whole
+        if self.fault_of_rows is not None:
+            raise ValueError(self.fault_of_rows)
         place, *fullest_others = self._likely_columns(texts, n_found, are_positions)
         rivals = [other for other in fullest_others if rows_in[other] != rows_in[place]]
         is_first_row_a_node = 0 in rows_in[place]
@@ -91,6 +91,14 @@ class NodeTable:
         if n_header_rows:
             doubt = self.doubt_of_rows or doubt
         return self._rows(place, n_header_rows, of_nodes)._replace(doubt=doubt)
+
+    def _by_whole_lines(self, labels: Sequence[Any], n_in_a_column: int) -> MatchedRows | None:
+        """Blanks may have split labels such as `New York`. So each line is one label, if that finds more or all."""
+        if self.lines is None or (len(self.columns) == 1 and n_in_a_column == len(labels)):
+            return None
+        whole = NodeTable([self.lines], is_a_file=True, has_header=self.has_header).by_label(labels)
+        n_found = len(labels) - whole.of_nodes.count(None)
+        return whole if n_found > n_in_a_column or n_found == len(labels) > 0 else None
 
     def prefers(self, names: Sequence[Any], labels: Sequence[Any]) -> bool:
         """Whether it holds most of the nodes' `names`, and has their `labels` at most as the numbers of its rows.

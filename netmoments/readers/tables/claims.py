@@ -15,6 +15,7 @@ from netmoments.readers.building.matrices import are_placeholders
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.fields.column import SampledColumn
 from netmoments.readers.fields.names import WEIGHT
+from netmoments.readers.nodes.headings import Heading, heading_of
 from netmoments.readers.reading import Reading
 from netmoments.readers.tables import names
 from netmoments.readers.tables.edges import columns, ends, evidence
@@ -42,7 +43,7 @@ def is_matrix(parts: Parts, table: EdgeTable, reading: Reading) -> bool:
     """False for an edge list. Rows of neighbours are refused, as is a table that two readings explain as well."""
     if _is_a_pivot(parts):
         return True
-    body = _Body(parts, reading)
+    body = _Body(parts, table, reading)
     neighbours = Claim(float(_lists_neighbours(table, reading)), _NEIGHBOURS)
     is_wide_without_numbers = not body.width and table.width > WIDEST_PLAIN_EDGE_LIST
     if is_wide_without_numbers and are_same_nodes((table.names or ())[1:], table.column(0).cells):
@@ -73,7 +74,7 @@ def _is_a_pivot(parts: Parts) -> bool:
 class _Body:
     """What speaks for a matrix, in the table's first rows. In `values` a tick is 1 and a blank is 0."""
 
-    def __init__(self, parts: Parts, reading: Reading) -> None:
+    def __init__(self, parts: Parts, table: EdgeTable, reading: Reading) -> None:
         row_labels, column_labels = parts.labels([parts.beside(row) for row in parts.rows])
         n_filled = int(np.flatnonzero((parts.values != BLANK).any(axis=0)).max(initial=-1)) + 1
         self.start = parts.body.start  # which is also the number of columns of labels on the left
@@ -84,27 +85,38 @@ class _Body:
         # The second column holds an end in most edge lists, so a fraction there speaks for a matrix.
         self.is_real = bool(np.nan_to_num(self.values[:, 1:2] % 1).any())
         self.is_narrow = self.start + self.width <= WIDEST_PLAIN_EDGE_LIST
-        self._look_at_labels(parts, row_labels, column_labels or [])
+        self._look_at_row_labels(parts, table, row_labels)
+        self._look_at_column_labels(parts, row_labels, column_labels or [])
         self._look_at_shape(parts, reading)
 
-    def _look_at_labels(self, parts: Parts, row_labels: list[str] | None, column_labels: list[str]) -> None:
+    def _look_at_row_labels(self, parts: Parts, table: EdgeTable, row_labels: list[str] | None) -> None:
         """A matrix has a label of its own for each row, whereas an edge list repeats its nodes."""
-        left_columns = zip(*(row[: self.start] for row in parts.rows), strict=True)
+        left_columns = list(zip(*(row[: self.start] for row in parts.rows), strict=True))
+        # R and pandas put row numbers under an empty corner before an edge list too, which is long and narrow.
+        has_row_numbers = bool(left_columns) and all(label.isdecimal() for label in left_columns[0])
+        is_long_and_narrow = self.width <= WIDEST_PLAIN_EDGE_LIST and parts.n_rows > 2 * WIDEST_PLAIN_EDGE_LIST
+        self.is_like_a_saved_list = has_row_numbers and is_long_and_narrow
+        has_row_heading = bool(parts.header) and heading_of(parts.header[-1][0]) is Heading.ROW_NUMBER
+        if self.is_like_a_saved_list and has_row_heading and 1 < self.start <= table.width:
+            # Only the other labels count, and all their sample, as a sorted list may repeat none in its first rows.
+            left_columns = [tuple(table.column(place).cells) for place in range(1, self.start)]
         self.distinct_labels = max((len(set(column)) / len(column) for column in left_columns), default=1.0)
         self.has_names = bool(
             self.start and row_labels and self.distinct_labels == 1 and as_number(row_labels[0]) is None
         )
         self.has_corner = bool(parts.header and self.start and not any(parts.header[-1][: self.start]))
-        # R and pandas leave a corner above the row numbers of an edge list too, which is long and narrow.
-        has_row_numbers = bool(row_labels) and all(label.isdecimal() for label in row_labels or ())
-        is_long_and_narrow = self.width <= WIDEST_PLAIN_EDGE_LIST and parts.n_rows > 2 * WIDEST_PLAIN_EDGE_LIST
-        self.has_telling_corner = self.has_corner and not (has_row_numbers and is_long_and_narrow)
+
+    def _look_at_column_labels(self, parts: Parts, row_labels: list[str] | None, column_labels: list[str]) -> None:
+        """Those of an adjacency matrix are the rows' labels too."""
         self.is_one_series = self.width > 2 and names.is_series(column_labels[:3])  # such as `site1, site2, site3`
         # Placeholders may match the rows' labels by accident, so they count only in a square table.
         # pandas heads the columns of an edge list from 0, so those from 1 count in a nearly square table too.
         is_nearly_square = column_labels[:1] == ["1"] and 2 < self.width <= 2 * parts.n_rows <= 4 * self.width
+        # R's `melt` heads the ends X1 and X2, as R would also name the columns of the rows 1 and 2.
+        may_head_ends = self.is_like_a_saved_list and not all(map(str.isdecimal, column_labels[:2]))
+        may_head_ends &= parts.is_two_mode or not self.is_one_series
         are_telling = are_distinct(column_labels) and (
-            self.width == parts.n_rows or is_nearly_square or not are_placeholders(column_labels)
+            self.width == parts.n_rows or is_nearly_square or not (are_placeholders(column_labels) or may_head_ends)
         )
         self.has_one_set_of_labels = bool(
             row_labels and column_labels and are_telling and are_same_nodes(row_labels, column_labels)
@@ -246,7 +258,7 @@ def _support_for_matrix(body: _Body, guess: _Ends) -> float:
     are_ends_unfit = guess.are_counts or len(guess.in_body) == 1 or has_many_extras
     looks_like_incidence = (
         body.is_binary
-        or (body.has_telling_corner and bool(guess.in_body))
+        or (body.has_corner and not body.is_like_a_saved_list and bool(guess.in_body))
         or (has_gaps_throughout and (body.start or body.is_real or not body.is_narrow))
     )
     is_supported = body.is_like_adjacency() or (are_ends_unfit and looks_like_incidence)

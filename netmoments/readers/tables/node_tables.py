@@ -66,10 +66,12 @@ def read(name: str, data: bytes, encoding: str | None = None) -> NodeTable:
     if _has_a_row_above_the_header(table.rows):
         del table.rows[0]
         table.notes.append("the row above the header is skipped")
+    has_a_familiar_header = any(map(names.heads_labels, table.rows[0]))
     doubt_of_rows = None
+    fault_of_rows = None
     if table.lines is not None and table.uneven_row is not None:
-        if any(map(names.heads_labels, table.rows[0])):
-            _even_out(table, name)
+        if has_a_familiar_header:
+            fault_of_rows = None if _even_out(table) else table.fault(name)
         else:  # only the network's labels will show whether there is a header
             doubt_of_rows = printable(
                 f"Blanks part the cells of {os.path.basename(name)}, and the row {quoted(' '.join(table.uneven_row))} "
@@ -78,14 +80,16 @@ def read(name: str, data: bytes, encoding: str | None = None) -> NodeTable:
             )
     columns = table.columns
     notes = [f"in {os.path.basename(name)}, {note}" for note in table.notes]
+    is_from_a_series = table.rows[0] == ["", "0"]  # as pandas heads one
     return NodeTable(
         columns,
         is_a_file=True,
-        has_header=any(map(_is_headed, columns)) or table.rows[0] == ["", "0"],  # as pandas heads a Series
+        has_header=has_a_familiar_header or is_from_a_series or any(map(_is_headed, columns)),
         lines=table.lines,
         notes=notes,
         doubt_of_headings=table.doubt,
         doubt_of_rows=doubt_of_rows,
+        fault_of_rows=fault_of_rows,
     )
 
 
@@ -94,20 +98,22 @@ def _has_a_row_above_the_header(rows: list[list[str]]) -> bool:
     return len(rows) > 2 and "" in rows[0] and all(rows[1]) and names.heads_labels(rows[1][0])
 
 
-def _even_out(table: sheet.Sheet, name: str) -> None:
-    """Under a header of two names, all the words after a label are one value. Any other uneven table is refused."""
+def _even_out(table: sheet.Sheet) -> bool:
+    """Under a header of two names, all the words after a label are one value. False if the table stays uneven."""
     top, *body = table.rows
-    if table.lines is not None and not any(top[1:]):  # under one name, each line is one label
+    has_one_column = not any(top[1:]) or not any(cell for row in body for cell in row[1:])
+    if table.lines is not None and has_one_column:
         table.rows = [[line] for line in table.lines]
-        return
+        return True
     seconds = [row[1] for row in body]
     may_have_row_names = all(row[0].isdecimal() and row[1].isdecimal() for row in body) and any(
         map(any, (row[2:] for row in body))
     )
     if any(top[2:]) or not all(top[:2]) or (may_have_row_names and len(set(seconds)) == len(seconds)):
-        table.check_even(name)
+        return False
     if names.names_a_node(top[0]):
         table.rows = [[row[0], " ".join(filter(None, row[1:]))] for row in table.rows]
+    return True
 
 
 def _is_headed(column: list[str]) -> bool:

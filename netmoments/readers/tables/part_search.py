@@ -46,6 +46,7 @@ def find(head: list[list[str]], n_rows: int, reading: Reading) -> Parts:
         body=body,
         values=numbers[n_header:, body],
         widths=[],
+        is_two_mode=bool(reading.two_mode),
     )
     if reading.header is None and _has_numbers_for_header(parts, reading):
         parts = _with_next_row_in_header(parts)
@@ -65,8 +66,11 @@ def _with_corner(head: list[list[str]], reading: Reading) -> list[list[str]]:
     if reading.header is False or not widths or not are_distinct(top):
         return head
     is_text = as_number(top[-1]) is None
-    has_even_rows = len(widths) == 1 and len(head) > 2
+    written_widths = {len(row) for row in head[1:]}  # with any blank cells at their ends
+    has_even_rows = 1 in (len(widths), len(written_widths)) and len(head) > 2
     is_one_short = len(head[0]) + 1 == max(widths) and (is_text or has_even_rows)
+    labels_the_rows = len(head) > 3 and [row[0] for row in head[1:]] == top[: len(head) - 1]
+    is_one_short |= labels_the_rows and written_widths == {len(head[0]) + 1}  # even if the last column is empty
     starts_with_first_label = is_text and top[0] == head[1][0] and len(top) > 2
     return [["", *top], *head[1:]] if is_one_short or starts_with_first_label else head
 

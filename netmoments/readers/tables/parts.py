@@ -31,6 +31,7 @@ class Parts:
     body: slice
     values: Array  # of the body in those rows
     widths: list[int]  # of the body in each, as it was written
+    is_two_mode: bool = False
     doubt: str | None = None  # a guess that must be warned of, if the table is read as a matrix
 
     def beside(self, row: Sequence[Any]) -> list[Any]:
@@ -63,7 +64,10 @@ class Parts:
         return of_rows, _best_labels(above, [of_rows or ()], prefers_last=True)
 
     def _ids_beside_row_numbers(self, on_the_left: Sequence[Sequence[Any]]) -> list[Any] | None:
-        """R and pandas write row numbers before a column of ids. Those are the labels if they head the columns too."""
+        """R and pandas write row numbers before a column of ids. Those are the labels if they head the columns too.
+
+        The rows of two modes have no match among the columns, so there it is enough that the ids all differ.
+        """
         if len(on_the_left) != 2 or not self.header or not are_placeholders(on_the_left[0]):
             return None
         first, heading = self.header[-1][:2]
@@ -71,6 +75,7 @@ class Parts:
         if heading_of(first) is not Heading.ROW_NUMBER or is_a_rank:
             return None
         are_ids = self.axes.are_ends or are_same_nodes(on_the_left[1], self.header[-1][self.body])
+        are_ids |= self.is_two_mode and are_distinct(on_the_left[1]) and not names.matches(names.ATTRIBUTE, heading)
         return list(on_the_left[1]) if are_ids else None
 
 

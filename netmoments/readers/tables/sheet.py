@@ -32,18 +32,18 @@ class Sheet:
     uneven_row: list[str] | None = None  # the first whose cells may not stand under their headings
     doubt: str | None = None  # a warning that the headings may belong to other columns
 
-    def check_even(self, name: str) -> None:
+    def fault(self, name: str) -> str | None:
         """A delimiter inside a value, or a value missing between blanks, would move the later ones to other columns."""
         if self.uneven_row is None:
-            return
+            return None
         row = quoted(" ".join(self.uneven_row))
         if self.lines is None:
             cause = f"the row {row} has more cells than the header has names"
             remedy = "put any cell that holds the delimiter in quotes"
         else:
             cause = f"blanks part its cells, and the row {row} has not one for each name of the header"
-            remedy = "save it with commas or tabs"
-        raise ValueError(printable(f"{name}: {cause}; {remedy}"))
+            remedy = "save it with commas or tabs, or if it has one column, head that with one word"
+        return printable(f"{name}: {cause}; {remedy}")
 
     @property
     def columns(self) -> list[list[str]]:

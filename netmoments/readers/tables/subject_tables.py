@@ -34,7 +34,8 @@ def read(path: Any, used: Sequence[Any], measured: Collection[Any], encoding: st
     if files.is_parquet(data):
         return Subjects(files.parquet_frame(data), [], [])
     table = sheet.read(name, data, _SHEET_OF_SUBJECTS, used, encoding)
-    table.check_even(name)
+    if fault := table.fault(name):
+        raise ValueError(fault)
     top, *body = _from_the_header_on(table.rows, used)
     body = [row for row in body if row != top]  # files that were joined
     in_any_case = {str(title).casefold(): title for title in used if title not in top}

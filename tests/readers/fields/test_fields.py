@@ -157,3 +157,22 @@ def test_a_column_may_choose_the_rows_and_give_their_values():
     ]
     text = "from,to,effect,score\na,b,activates,.9\nb,c,inhibits,.7\nc,a,binds,-.5\nc,d,inhibits,-.2\n"
     assert values(read(text, signed=True, where={"effect": ["activates", "inhibits"]})) == [-1, -1, 1]
+
+
+def amounts_beside_numbers(name, amount):
+    return io.StringIO(f"source,target,{name},other\na,b,{amount},2\nb,c,{amount},7\nc,a,{amount},5\n")
+
+
+@pytest.mark.parametrize("options", [{"weighted": True}, {"threshold": 1}])
+def test_amounts_that_are_no_plain_numbers_are_not_passed_over(options):
+    with pytest.raises(ValueError, match=r"\$30"):
+        nm.read_network(amounts_beside_numbers("value", "$30"), **options)
+    for name, amount in [("amount", "$3"), ("duration", "00:10:05"), ("r", "0.31*")]:
+        assert f"amounts in '{name}'" in nm.read_network(amounts_beside_numbers(name, amount), **options).warnings[0]
+    assert not nm.read_network(amounts_beside_numbers("value", "$30"), weighted="other").warnings
+
+
+def test_a_threshold_beside_a_lone_count_needs_no_warning():
+    text = "source,target,count\na,b,2\nb,c,7\nc,a,9\n"
+    assert not nm.read_network(io.StringIO(text), threshold=5).warnings
+    assert "guessed" in nm.read_network(io.StringIO(text.replace("count", "route")), threshold=5).warnings[0]

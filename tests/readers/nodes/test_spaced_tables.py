@@ -94,3 +94,31 @@ def test_r_writes_one_column_with_its_heading_alone_on_a_line(separator):
     assert list(network.node_types) == list("EIE")
     unquoted = io.StringIO(f"type\n{rows}".replace('"', ""))
     assert nm.as_network([("a", "b"), ("b", "c")], nodes=unquoted, node_types="type").node_types == network.node_types
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_plain_list_keeps_its_names_of_several_words(seed):
+    rng = np.random.default_rng(seed)
+    single = ["Insula", "Pons", "Vermis", "Cuneus", "Fornix", "Uncus"]
+    compound = [
+        f"{side} {part}" for side in ("Left", "Right", "Pons") for part in ("Putamen", "Upper Lobe", "Amygdala")
+    ]
+    linked = [*single, *rng.choice(compound, rng.choice([0, 0, 3]), replace=False).tolist()]
+    listed = rng.permutation(sorted({*linked, *rng.choice(compound, rng.integers(9)).tolist()})).tolist()
+    heading = rng.choice(["", "name\n", "Region name\n", "Name of region\n", "Brain region name\n"])
+    Path("nodes.txt").write_text(heading + "\n".join(listed))
+    network = nm.as_network(list(itertools.pairwise(linked)), nodes="nodes.txt")
+    assert sorted(network.labels) == sorted(listed)
+
+
+def test_a_number_in_a_type_is_no_label():
+    grades = ["Grade 3", "Grade 1", "Grade 4", "Grade 2"]
+    Path("types.txt").write_text("\n".join(grades))
+    assert list(nm.as_network(1 - np.eye(4), node_types="types.txt").node_types) == grades
+
+
+def test_the_background_of_an_atlas_is_a_doubtful_node():
+    atlas = pd.DataFrame({"index": range(5), "name": ["Background", "Insula", "Pons", "Vermis", "Cuneus"]})
+    for edges in ([(1, 2), (2, 3), (3, 4)], [("Insula", "Pons"), ("Pons", "Vermis")]):
+        assert "atlas's background" in nm.as_network(edges, nodes=atlas).warnings[0]
+        assert not nm.as_network(edges, nodes=atlas.replace("Background", "Fornix")).warnings

@@ -139,3 +139,50 @@ def test_a_long_list_is_sampled_from_all_over():
     kinds = ["chemical"] * 15_000 + ["electrical"] * 5000
     text = "source,target,kind\n" + "".join(f"{rng.randrange(900)},{rng.randrange(900)},{kind}\n" for kind in kinds)
     assert "electrical" in " ".join(nm.read_network(io.StringIO(text)).notes)
+
+
+def random_counts(rng, n_rows, n_columns):
+    return [[rng.choice([0, rng.randint(1, 9)]) for _ in range(n_columns)] for _ in range(n_rows)]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_long_table_of_counts_with_row_numbers_is_no_matrix(seed):
+    rng = random.Random(seed)
+    counts = random_counts(rng, rng.randint(5, 120), rng.randint(3, 12))
+    first_plot = rng.choice([1, 2001])
+    rows = [(f"sp{a}", first_plot + b, count) for a, line in enumerate(counts) for b, count in enumerate(line)]
+    names = [*rng.choice([("Var1", "Var2"), ("X1", "X2"), ("species", "plot")]), rng.choice(["Freq", "n", "visits"])]
+    frame = pd.DataFrame(rng.choice([rows, sorted(rows, key=lambda row: row[1])]), columns=names)
+    frame.index += rng.choice([0, 1])
+    network = nm.read_network(io.StringIO(frame.to_csv()), two_mode=True, weighted=True)
+    assert network.to_scipy().toarray().tolist() == counts
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_matrix_without_a_corner_may_have_numbers_for_labels_and_blanks_for_zeros(seed):
+    rng = random.Random(seed)
+    n = rng.randint(4, 70)
+    counts = random_counts(rng, n, n)
+    for node, line in enumerate(counts):
+        line[node] = 0
+        line[(node + 1) % n] = 1
+        line[-1] *= seed % 4 > 0  # some have an empty last column
+    ids = rng.choice([range(1, n + 1), range(101, 101 + 3 * n, 3)])
+    lines = [ids, *([label, *(count or "" for count in line)] for label, line in zip(ids, counts, strict=True))]
+    text = "".join("\t".join(map(str, line)) + "\n" for line in lines)
+    network = nm.read_network(io.StringIO(text), directed=True, weighted=True)
+    assert network.to_scipy().toarray().tolist() == counts
+
+
+def test_ids_outrank_the_row_numbers_of_two_modes():
+    frame = pd.DataFrame(random_counts(random.Random(0), 12, 6), columns=list("ABCDEF"))
+    frame.insert(0, "id", range(140, 104, -3))
+    assert list(nm.read_network(io.StringIO(frame.to_csv()), two_mode=True).labels[:12]) == list(frame["id"])
+
+
+def test_a_table_without_a_corner_is_no_sif_file():
+    text = (
+        "family S1 S2 S3 Total\nA Rosa 1 0 2 3\nB Aster 0 4 1 5\nC Rosa 2 2 0 4\nD Aster 3 0 0 3\nTotal Rosa 6 6 3 15\n"
+    )
+    network = nm.read_network(io.StringIO(text.replace(" ", "\t")), two_mode=True, weighted=True)
+    assert network.to_scipy().toarray().tolist() == [[1, 0, 2], [0, 4, 1], [2, 2, 0], [3, 0, 0]]

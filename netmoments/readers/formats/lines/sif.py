@@ -58,7 +58,9 @@ def _is_a_table(links: list[list[str]]) -> bool:
     top, *body = links
     is_unlike_the_rest = set(top).isdisjoint(cell for row in body for cell in row)
     has_a_header = named_ends(top) or (is_unlike_the_rest and (len(top) > 3 or end_names.pairs(top)))
-    has_even_rows = len(top) > 3 and all(len(row) == len(top) for row in body)
+    if len(body) > 2 and len(top) + 1 == len(body[0]):  # a header without a corner, as R writes it
+        links = body
+    has_even_rows = len(links[0]) > 3 and len(set(map(len, links))) == 1
     sources = {row[0] for row in links}
     has_a_column_of_no_nodes = has_even_rows and any(
         sources.isdisjoint(column) for column in list(zip(*links, strict=True))[2:]

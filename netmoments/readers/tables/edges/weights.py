@@ -20,7 +20,7 @@ from netmoments.readers.fields.column import has_one_value_for_each
 from netmoments.readers.fields.field import Field, titles
 from netmoments.readers.fields.measures import measures
 from netmoments.readers.fields.parsing import Place, values_in
-from netmoments.readers.reading import Reading
+from netmoments.readers.reading import GuessedWeight, Reading
 from netmoments.readers.tables.edges import ends
 from netmoments.readers.tables.edges.table import EdgeTable
 from netmoments.readers.tables.names import ANSWERS
@@ -101,7 +101,8 @@ def _is_a_mark(cell: str) -> bool:
 def _record_a_guess(table: EdgeTable, places: tuple[int, int], place: int, reading: Reading) -> None:
     """Keep what a later warning needs, in case the guessed weight drops edges."""
     remedy = f"{table.option([*places, place])} if it is, and {table.option(places)} if not"
-    reading.guessed_weight = table.title(place), remedy
+    is_an_amount = names.names_an_amount(table.fields[place].name)
+    reading.guessed_weight = GuessedWeight(table.title(place), remedy, is_an_amount)
 
 
 def _unasked(table: EdgeTable, places: tuple[int, int], others: Sequence[Field], reading: Reading) -> int | None:
