@@ -60,14 +60,26 @@ class Parts:
         to_match = list(above)
         if len(above) > 1:  # a label may be spread over several header rows
             to_match.append([" ".join(filter(None, cells)) for cells in zip(*above, strict=True)])
+        if self._has_row_numbers_before_ids(on_the_left):
+            on_the_left = on_the_left[1:]
         of_rows = self._ids_beside_row_numbers(on_the_left) or _best_labels(on_the_left or on_the_right, to_match)
         return of_rows, _best_labels(above, [of_rows or ()], prefers_last=True)
 
-    def _ids_beside_row_numbers(self, on_the_left: Sequence[Sequence[Any]]) -> list[Any] | None:
-        """R and pandas write row numbers before a column of ids. Those are the labels if they head the columns too.
+    def _has_row_numbers_before_ids(self, on_the_left: Sequence[Sequence[Any]]) -> bool:
+        """The rows of two modes have no match among the columns, so any labels that all differ outrank row numbers."""
+        if not self.is_two_mode or not self.header or len(on_the_left) < 2:
+            return False
+        first, *headings = self.header[-1][: len(on_the_left)]
+        are_row_numbers = heading_of(first) is Heading.ROW_NUMBER and all(
+            str(cell).isdecimal() for cell in on_the_left[0]
+        )
+        return are_row_numbers and any(
+            are_distinct(column) and not names.matches(names.ATTRIBUTE, heading)
+            for heading, column in zip(headings, on_the_left[1:], strict=True)
+        )
 
-        The rows of two modes have no match among the columns, so there it is enough that the ids all differ.
-        """
+    def _ids_beside_row_numbers(self, on_the_left: Sequence[Sequence[Any]]) -> list[Any] | None:
+        """R and pandas write row numbers before a column of ids. Those are the labels if they head the columns too."""
         if len(on_the_left) != 2 or not self.header or not are_placeholders(on_the_left[0]):
             return None
         first, heading = self.header[-1][:2]
@@ -75,7 +87,6 @@ class Parts:
         if heading_of(first) is not Heading.ROW_NUMBER or is_a_rank:
             return None
         are_ids = self.axes.are_ends or are_same_nodes(on_the_left[1], self.header[-1][self.body])
-        are_ids |= self.is_two_mode and are_distinct(on_the_left[1]) and not names.matches(names.ATTRIBUTE, heading)
         return list(on_the_left[1]) if are_ids else None
 
 

@@ -177,6 +177,7 @@ def test_a_matrix_without_a_corner_may_have_numbers_for_labels_and_blanks_for_ze
 def test_ids_outrank_the_row_numbers_of_two_modes():
     frame = pd.DataFrame(random_counts(random.Random(0), 12, 6), columns=list("ABCDEF"))
     frame.insert(0, "id", range(140, 104, -3))
+    frame.insert(1, "family", ["Rosa", "Aster"] * 6)
     assert list(nm.read_network(io.StringIO(frame.to_csv()), two_mode=True).labels[:12]) == list(frame["id"])
 
 
