@@ -11,6 +11,7 @@ from netmoments.readers.tables.names import has_same_headings, named_ends
 from netmoments.readers.tables.text import Row
 
 HEAD_ROWS = 60
+_TELLING_LABELS = 3
 MOST_TITLE_ROWS = 10
 RowSource = Callable[[], Iterator[Row]]  # each call walks a table's rows from the top
 
@@ -106,7 +107,7 @@ def _count_rows_of_prose(head: list[Row]) -> int:
         later_cells = {cell for other in below for cell in other.cells}
         is_mostly_numbers = 2 * sum(as_number(word) is not None for word in words) > len(words)
         is_short_row_of_nodes = len(words) < 3 and not later_cells.isdisjoint(words)
-        if is_mostly_numbers or is_short_row_of_nodes:
+        if is_mostly_numbers or is_short_row_of_nodes or _heads_the_rows_below(words, below):
             break
         width = max(len(other.cells) for other in below[-20:])
         # A blank line means nothing in a file that has one after every row.
@@ -120,3 +121,10 @@ def _count_rows_of_prose(head: list[Row]) -> int:
         elif not is_prose or fills_the_width:
             break
     return count
+
+
+def _heads_the_rows_below(words: list[str], below: list[Row]) -> bool:
+    """Whether they begin with the labels of the next rows, as the header of a matrix does, whatever its width."""
+    labels = [row.cells[_first_filled(row)] for row in below[:_TELLING_LABELS]]
+    after_a_corner = words[1 : _TELLING_LABELS + 1]
+    return len(set(labels)) == _TELLING_LABELS and labels in (words[:_TELLING_LABELS], after_a_corner)

@@ -10,6 +10,7 @@ import random
 from typing import NamedTuple
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -187,3 +188,15 @@ def test_a_table_without_a_corner_is_no_sif_file():
     )
     network = nm.read_network(io.StringIO(text.replace(" ", "\t")), two_mode=True, weighted=True)
     assert network.to_scipy().toarray().tolist() == [[1, 0, 2], [0, 4, 1], [2, 2, 0], [3, 0, 0]]
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_the_header_of_a_triangle_in_a_sheet_is_no_title(seed, tmp_path):
+    rng = random.Random(seed)
+    n = rng.randint(5, 90)
+    below = np.tril(np.array(random_counts(rng, n, n)) + 1, -1)
+    labels = [rng.choice(["Sp {}", "Sp{}"]).format(node) for node in range(n)]
+    frame = pd.DataFrame(below, labels, labels).where(below > 0).rename_axis(rng.choice([None, "species"]))
+    frame.to_excel(tmp_path / "ties.xlsx", startrow=rng.randint(0, 2), startcol=rng.randint(0, 2))
+    network = nm.read_network(tmp_path / "ties.xlsx", weighted=True)
+    assert (list(network.labels), network.to_scipy().toarray().tolist()) == (labels, (below + below.T).tolist())
