@@ -97,7 +97,8 @@ class _Body:
         is_long_and_narrow = self.width <= WIDEST_PLAIN_EDGE_LIST and parts.n_rows > 2 * WIDEST_PLAIN_EDGE_LIST
         self.is_like_a_saved_list = has_row_numbers and is_long_and_narrow
         has_row_heading = bool(parts.header) and heading_of(parts.header[-1][0]) is Heading.ROW_NUMBER
-        if self.is_like_a_saved_list and has_row_heading and 1 < self.start <= table.width:
+        has_other_labels = has_row_heading and 1 < self.start < table.width
+        if self.is_like_a_saved_list and has_other_labels and self._may_begin_with_an_end(table):
             # Only the other labels count, and all their sample, as a sorted list may repeat none in its first rows.
             left_columns = [tuple(table.column(place).cells) for place in range(1, self.start)]
         self.distinct_labels = max((len(set(column)) / len(column) for column in left_columns), default=1.0)
@@ -105,6 +106,13 @@ class _Body:
             self.start and row_labels and self.distinct_labels == 1 and as_number(row_labels[0]) is None
         )
         self.has_corner = bool(parts.header and self.start and not any(parts.header[-1][: self.start]))
+
+    def _may_begin_with_an_end(self, table: EdgeTable) -> bool:
+        """Whether its first column has whole numbers that are never 0, or that never repeat beside the same labels."""
+        first = table.column(self.start)
+        rows = list(zip(*(table.column(place).cells for place in range(1, self.start + 1)), strict=True))
+        has_no_zeros = bool(first.values.all())
+        return first.kind == "integer" and not first.has_fractions and (are_distinct(rows) or has_no_zeros)
 
     def _look_at_column_labels(self, parts: Parts, row_labels: list[str] | None, column_labels: list[str]) -> None:
         """Those of an adjacency matrix are the rows' labels too."""

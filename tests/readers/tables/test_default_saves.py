@@ -200,3 +200,13 @@ def test_the_header_of_a_triangle_in_a_sheet_is_no_title(seed, tmp_path):
     frame.to_excel(tmp_path / "ties.xlsx", startrow=rng.randint(0, 2), startcol=rng.randint(0, 2))
     network = nm.read_network(tmp_path / "ties.xlsx", weighted=True)
     assert (list(network.labels), network.to_scipy().toarray().tolist()) == (labels, (below + below.T).tolist())
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_narrow_matrix_may_have_only_row_numbers_and_an_attribute_beside_it(seed):
+    rng = random.Random(seed)
+    counts = np.array(random_counts(rng, rng.randint(20, 90), rng.randint(3, 4))) / rng.choice([1, 8])
+    frame = pd.DataFrame(counts).rename(columns=dict(enumerate(["Apis", "Bombus", "Andrena", "Osmia"])))
+    frame.insert(0, "habitat", [rng.choice(["wood", "meadow", "heath"]) for _ in counts])
+    network = nm.read_network(io.StringIO(frame.to_csv()), two_mode=True, weighted=True)
+    assert (network.to_scipy().toarray() == counts).all()
