@@ -1,4 +1,4 @@
-"""Labels in a list that may be no nodes of their own: a melted table's margins, and `7.0` beside `7`."""
+"""Labels in a list that may be no nodes of their own: totals, a melted table's margins, and `7.0` beside `7`."""
 
 import re
 from typing import Any
@@ -11,12 +11,16 @@ from netmoments.readers.reading import Arcs, Reading
 _NAMES = frozenset({"All", "all", "ALL", "(all)", "Sum", "sum", "SUM", "Total", "total", "TOTAL", "Grand Total"})
 _NAMES |= {"World", "WLD", "W00"}  # as trade statistics call the sum over all partners
 _NO_LABELS = frozenset({"", "-", None})
+_FEWEST_SUMMED = 4
 _FEWEST_PARTNERS = 3
 
 
 def warn(arcs: Arcs, reading: Reading) -> None:
-    """Whole numbers as labels need no check."""
-    if isinstance(arcs.labels, tuple) and not arcs.matrix:
+    """Whole numbers as labels need no check of their spelling."""
+    if arcs.matrix:
+        return
+    _warn_of_a_last_sum(arcs, reading)
+    if isinstance(arcs.labels, tuple):
         _warn_of_totals(arcs, arcs.labels, reading)
         _warn_of_decimal_twins(arcs.labels, reading)
 
@@ -43,6 +47,10 @@ def _warn_of_totals(arcs: Arcs, labels: tuple[Any, ...], reading: Reading) -> No
         )
     for name in sorted(_NAMES & suspects):
         node = labels.index(name)
+        is_at_either_end = (arcs.sources == node) | (arcs.targets == node)
+        if np.array_equal(arcs.sources[is_at_either_end], arcs.targets[is_at_either_end]) and is_at_either_end.any():
+            reading.warn(f"The row with {quoted(name)} at both ends is read as an edge. If it holds totals, remove it.")
+            return
         for own, others in ((arcs.sources, arcs.targets), (arcs.targets, arcs.sources)):
             partners = np.setdiff1d(others[own == node], node)
             if partners.size >= _FEWEST_PARTNERS and partners.size == np.setdiff1d(others, node).size:
@@ -51,3 +59,14 @@ def _warn_of_totals(arcs: Arcs, labels: tuple[Any, ...], reading: Reading) -> No
                     "If it is no node, remove its rows."
                 )
                 return
+
+
+def _warn_of_a_last_sum(arcs: Arcs, reading: Reading) -> None:
+    """A last row of totals, under any labels, has the sum of the other weights, and ends that no other row has."""
+    weights = arcs.weights
+    if weights is None or weights.size <= _FEWEST_SUMMED or weights[-1] <= weights[-_FEWEST_SUMMED - 1 : -1].max():
+        return
+    if not np.isclose(weights[-1], weights[:-1].sum(), rtol=1e-6, atol=0):
+        return
+    if arcs.sources[-1] not in arcs.sources[:-1] and arcs.targets[-1] not in arcs.targets[:-1]:
+        reading.warn("The last row has the sum of all the other weights. If it is a total and no edge, remove it.")

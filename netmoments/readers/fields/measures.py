@@ -25,7 +25,8 @@ def is_time_or_code(field: Field) -> bool:
         return True
     if field.name is None:
         return column.is_clock or (field.place == 0 and (column.rising or column.numbers_rows or column.may_be_times))
-    if field.place == 0 and column.numbers_rows and len(column.cells) >= _FEWEST_ROWS:
+    is_first = field.place == 0 or (field.place == 1 and bool(field.table) and field.table[0].is_unheaded)
+    if is_first and column.numbers_rows and len(column.cells) >= _FEWEST_ROWS:
         return True
     if column.is_unix_time and names.speaks_of_time(field.name):
         return True

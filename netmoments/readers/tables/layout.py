@@ -60,8 +60,9 @@ def read_rows(all_rows: source.RowSource, text: TextTable | None, reading: Readi
         return edges.read()
     if not table_parts.rows:
         raise ValueError("the table has a header but no rows; add them")
+    is_spaced = text is not None and text.delimiter == " "
     values, beside = matrix.read_body(
-        lambda: itertools.islice(rows(), len(table_parts.header), None), table_parts, reading
+        lambda: itertools.islice(rows(), len(table_parts.header), None), table_parts, reading, is_spaced
     )
     labels = table_parts.labels(beside)
     matrix.describe(table_parts, labels[0], beside, reading)

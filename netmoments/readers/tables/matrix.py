@@ -35,13 +35,32 @@ def is_staircase(widths: Sequence[int]) -> bool:
     return len(widths) > 2 and {below - above for above, below in itertools.pairwise(widths)} in ({1}, {-1})
 
 
-def read_body(rows: RowSource, parts: Parts, reading: Reading) -> tuple[Array, list[list[str]]]:
-    """The values in the rows below the header, and the cells beside them. Notes under the table are left out."""
+def read_body(rows: RowSource, parts: Parts, reading: Reading, is_spaced: bool) -> tuple[Array, list[list[str]]]:
+    """The values in the rows below the header, and the cells beside them. Notes under the table are left out.
+
+    `is_spaced` says that runs of blanks part the cells.
+    """
     lines, beside, written = _read_lines(rows(), parts, Notation(), reading)
+    if is_spaced:
+        _refuse_lost_cells([line.size for line in lines], parts)
     notation = column_notation(written, reading)
     if notation.thousands:  # so 1,200 was misread as 1.2
         lines, beside, _ = _read_lines(rows(), parts, notation, reading)
     return _stacked(lines, parts, reading), beside
+
+
+def _refuse_lost_cells(widths: list[int], parts: Parts) -> None:
+    """Between blanks an empty cell leaves no trace, so the later values of its row would move to other columns."""
+    full = parts.body.stop - parts.body.start
+    is_triangle = is_staircase(widths) and min(widths) <= 1
+    short = [row for row, width in enumerate(widths) if 0 < width < full]
+    lacks_a_grand_total = short == [len(widths) - 1] and bool(names.SUMMARY.search(parts.rows[-1][0]))
+    if short and not is_triangle and not lacks_a_grand_total:
+        raise ValueError(
+            f"blanks part its cells, and row {short[0] + 1} of the matrix has {widths[short[0]]} values for {full} "
+            "columns, so it is truncated or the places of its empty cells are lost; write 0 in those, or save it with "
+            "commas or tabs"
+        )
 
 
 def _read_lines(

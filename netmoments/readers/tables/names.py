@@ -27,6 +27,7 @@ NO_LABEL = re.compile(r"\((blank|leer|vide)\)")  # in a pivot table
 # The words of a column that says whether each listed pair is a tie.
 ANSWERS = {"y", "n", "t", "f", "j", "ja", "nein", "nee", "oui", "non", "si", "sí", "no", "present", "absent", "x", ""}
 FOOTNOTE = re.compile(r"(?i)(sources?|notes?|key|legend|data|n\.?b\.?)\s*:|\*+\s*\w+ \w")
+PART_OF_A_NAME = re.compile(r".*(genus|(first|given|fore|last|family|sur)name).*")
 KIND = re.compile("type")  # under which Gephi writes Directed or Undirected
 ROW_NUMBER = re.compile(r"|unnamed0|index|row|no|nr|(edge)?id")
 NOT_AN_END = re.compile(

@@ -109,7 +109,9 @@ def _count_rows_of_prose(head: list[Row]) -> int:
         is_short_row_of_nodes = len(words) < 3 and not later_cells.isdisjoint(words)
         if is_mostly_numbers or is_short_row_of_nodes or _heads_the_rows_below(words, below):
             break
-        width = max(len(other.cells) for other in below[-20:])
+        widths = [len(other.cells) for other in below]
+        is_an_upper_triangle = len(widths) > 2 and widths == list(range(widths[0], widths[0] - len(widths), -1))
+        width = widths[0] if is_an_upper_triangle else max(widths[-20:])
         # A blank line means nothing in a file that has one after every row.
         has_adjacent_rows = any(lower.line == upper.line + 1 for upper, lower in itertools.pairwise(below))
         is_set_apart = below[0].line > row.line + 1 and has_adjacent_rows

@@ -210,3 +210,51 @@ def test_a_narrow_matrix_may_have_only_row_numbers_and_an_attribute_beside_it(se
     frame.insert(0, "habitat", [rng.choice(["wood", "meadow", "heath"]) for _ in counts])
     network = nm.read_network(io.StringIO(frame.to_csv()), two_mode=True, weighted=True)
     assert (network.to_scipy().toarray() == counts).all()
+
+
+@pytest.mark.parametrize("seed", range(N_SEEDS))
+def test_a_matrix_between_blanks_is_right_or_refused(seed):
+    rng = random.Random(seed)
+    n = rng.choice([5, 12, 30, 80])
+    is_two_mode = rng.random() < 0.3
+    counts = np.array(random_counts(rng, n, rng.randint(5, 30) if is_two_mode else n))
+    counts[:, 0] += 1
+    counts[0, :] += 1
+    if not is_two_mode:
+        counts = np.triu(counts, 1) + np.triu(counts, 1).T
+    rows = [f"n{node}" for node in range(n)]
+    frame = pd.DataFrame(counts, rows, [f"site{place}" for place in range(counts.shape[1])] if is_two_mode else rows)
+    blanked = rng.choice(["nothing", "zeros"] if is_two_mode else ["nothing", "zeros", "diagonal", "upper", "lower"])
+    above = np.triu(np.ones(counts.shape, bool), 1)
+    shown = {"zeros": counts > 0, "diagonal": ~np.eye(*counts.shape, dtype=bool), "upper": ~above, "lower": above}
+    frame = frame.where(shown.get(blanked, counts >= 0))
+    if blanked == "lower" and rng.random() < 0.5:
+        frame = frame.iloc[:-1, 1:]
+    writers = [frame.to_csv(sep=" "), frame.to_csv(sep=" ", index_label=False), frame.to_string(na_rep="")]
+    try:
+        network = nm.read_network(io.StringIO(rng.choice(writers)), weighted=True, two_mode=is_two_mode)
+    except ValueError:
+        assert blanked in ("zeros", "diagonal", "lower")
+        return
+    assert np.array_equal(network.to_scipy().toarray(), counts), (blanked, network.notes)
+
+
+def test_a_genus_beside_each_species_may_tell_nodes_apart():
+    header = ["plant_genus", "plant_species", "pollinator_genus", "pollinator_species", "visits"]
+    rows = [(f"P{a}", f"p{a}", f"I{b}", "sp." if b < 4 else f"i{b}", 1 + a) for a in range(6) for b in range(9)]
+    assert "'pollinator_genus' differs" in warnings_of([header, *rows], two_mode=True)
+    assert "differs" not in warnings_of([header, *(row for row in rows if row[3] != "sp.")], two_mode=True)
+
+
+def test_a_row_of_totals_is_no_edge_in_silence():
+    rows = [("source", "target", "weight"), *((f"n{a}", f"n{b}", 2) for a, b in KARATE)]
+    assert "at both ends" in warnings_of([*rows, ("Total", "Total", 1)])
+    assert "sum of all the other" in warnings_of([*rows, ("n0n0n0", "n1n2n3", 2 * len(KARATE))])
+    assert not warnings_of([*rows, ("n0n0n0", "n1n2n3", 2 * len(KARATE) + 1)])
+    assert not warnings_of([*rows, ("n0", "n9", 2 * len(KARATE))])
+
+
+def test_a_number_for_each_record_is_no_weight_behind_row_names_either():
+    frame = pd.DataFrame(KARATE, columns=["source", "target"]).assign(count=3)
+    frame.insert(0, "record", frame.index + 1)
+    assert nm.read_network(io.StringIO(frame.to_csv()), weighted=True).to_scipy().max() == 3

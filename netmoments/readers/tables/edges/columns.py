@@ -10,6 +10,7 @@ from netmoments._types import Array
 from netmoments.readers.building import sides
 from netmoments.readers.building.policy import with_directions
 from netmoments.readers.fields import edge_types, selection
+from netmoments.readers.fields.column import has_one_value_for_each
 from netmoments.readers.fields.field import named
 from netmoments.readers.fields.names import names_an_occasion
 from netmoments.readers.fields.selection import Condition
@@ -74,6 +75,7 @@ def pick(table: EdgeTable, reading: Reading, always_say: bool = True) -> tuple[C
             reading.note(_described(table, chosen, unused, reading))
         if weight is None or not reading.keeps_values:
             _doubt_answers(table, unused, reading)
+        _doubt_partial_names(table, places, unused, reading)
         if rival is not None:
             reading.warn(
                 f"The ends are taken from {table.titles(places)}, but could be {table.titles(rival)}. Give "
@@ -261,6 +263,21 @@ def _unexplained_columns(table: EdgeTable, places: tuple[int, int], unused: list
         if may_label_rows:
             doubted.append(0)
     return doubted
+
+
+def _doubt_partial_names(table: EdgeTable, places: tuple[int, int], unused: list[int], reading: Reading) -> None:
+    """A name may be spread over two columns, as a genus and a species are. Then one label may be several nodes."""
+    for place in unused[: ends.MOST_COLUMNS]:
+        field = table.fields[place]
+        if not naming.matches(naming.PART_OF_A_NAME, field.name) or field.column.kind != "text":
+            continue
+        if not any(has_one_value_for_each(table.fields[end].cells, field.cells) for end in places):
+            reading.warn(
+                f"The nodes are told apart by {table.titles(places)} alone, and {field.title} differs among the rows "
+                f"of one node. If it is a part of their names, join the columns; and if not, give "
+                f"{table.option(places)}."
+            )
+            return
 
 
 def _doubt_answers(table: EdgeTable, unused: list[int], reading: Reading) -> None:
