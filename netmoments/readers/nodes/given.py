@@ -94,6 +94,11 @@ class GivenLevels:
             note = f"the matrix has no labels, so the rows of {self.option}= {describe_positions(positions)}"
             in_order = [levels[row or 0] for row in positions.of_nodes]
             doubt = table.doubt_of_positions(positions)
+            if doubt is None and table.has_one_heading_over_words:
+                doubt = (
+                    f"The first word on each line of {self.option}= is taken as a node's name, so the first "
+                    f"{self.noun} is {quoted(in_order[0])}. If each line is one {self.noun}, put it in quotes."
+                )
             return dataclasses.replace(
                 fitted, in_order=in_order, notes=[*fitted.notes, note], doubts=[doubt] if doubt else []
             )

@@ -288,12 +288,26 @@ class NodeTable:
         is_an_index = self.names is not None and self.names[place] is None
         return is_an_index and list(self.columns[place]) == list(range(len(self.columns[place])))
 
+    @property
+    def has_one_heading_over_words(self) -> bool:
+        """Whether one word heads lines of several bare words. Their first may be a row's name, as R writes it."""
+        if self.lines is None or len(self.lines) < 2 or " " in self.lines[0]:
+            return False
+        return all(" " in line and '"' not in line and as_number(line.split()[0]) is None for line in self.lines[1:])
+
     def with_whole_lines(self) -> "NodeTable":
         """The table with each line as one label, if blanks seem to have split names such as `Left Insula`.
 
         Otherwise the first word is the label, and the later cells are numbers or the few levels of an attribute.
         """
-        if self.lines is None or self.has_header or len(self.columns) == 1 or len(set(self.lines)) < self._n_rows:
+        if self.lines is None or len(self.columns) == 1 or len(set(self.lines)) < self._n_rows:
+            return self
+        if self.has_one_heading_over_words:
+            last_words = [line.split()[-1] for line in self.lines[1:]]
+            ends_in_levels = len(set(last_words)) <= len(last_words) / 2
+            if heading_of(self.lines[0]) <= Heading.NAME or not ends_in_levels:
+                return NodeTable([self.lines], is_a_file=True, has_header=True)
+        if self.has_header:
             return self
         first, *later = self.columns
         if any(all(as_number(cell) is not None for cell in column) for column in self.columns):
@@ -322,7 +336,9 @@ class NodeTable:
             return self._rows(place, n_header_rows, _rows_of(numbers, unpadded[place]))
         if n_header_rows and as_integer(self.columns[distinct[0]][0]) is not None:
             return None  # the first row is one more node
-        return self._rows(distinct[0], n_header_rows, list(range(n_nodes)))
+        named = [place for place in distinct if self._heading(place) <= Heading.NAME]
+        place = named[0] if named and self._only_numbers_rows(distinct[0]) else distinct[0]
+        return self._rows(place, n_header_rows, list(range(n_nodes)))
 
     def _starts_with_names(self, place: int, wanted: Any) -> bool:
         """Whether the first row is a header, given the `place` of the labels.

@@ -16,7 +16,7 @@ from netmoments.readers.cells.ids import as_integer, spelling
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.words import REMARKS
 from netmoments.readers.reading import Reading
-from netmoments.readers.tables import end_names, names
+from netmoments.readers.tables import border, end_names, names
 from netmoments.readers.tables.matrix_cells import BLANK, trimmed, value_reader
 from netmoments.readers.tables.parts import Parts, are_distinct, are_same_nodes, is_corner_and_numbers
 
@@ -48,7 +48,7 @@ def find(head: list[list[str]], n_rows: int, reading: Reading) -> Parts:
         widths=[],
         is_two_mode=bool(reading.two_mode),
     )
-    if reading.header is None and _has_numbers_for_header(parts, reading):
+    if reading.header is None and _has_numbers_for_header(parts, reading) and not _starts_with_a_node(parts, reading):
         parts = _with_next_row_in_header(parts)
     if _is_name_of_the_index_next(parts):
         parts = _with_next_row_in_header(parts)
@@ -178,6 +178,15 @@ def _has_numbers_for_header(parts: Parts, reading: Reading) -> bool:
         return True
     # Three numbers above many rows may be the first of an edge list, unless those rows are all marks.
     return is_telling and (line.size > 3 or parts.n_rows <= 3 * line.size or np.nanmax(parts.values[1:]) <= 1)
+
+
+def _starts_with_a_node(parts: Parts, reading: Reading) -> bool:
+    """Whether a first row and column that could be labels are rather the ties of a node, in a table without words."""
+    if reading.two_mode or parts.header or parts.body.start or not border.is_in_question(parts.values, parts.n_rows):
+        return False
+    _, is_telling = _could_be_labels(parts.values[0, 1:], parts.values[1:, 1:])
+    are_labels, parts.doubt = border.judge(parts.values, is_telling)
+    return not are_labels
 
 
 def _has_no_gap(line: Array, parts: Parts) -> bool:

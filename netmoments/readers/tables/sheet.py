@@ -126,11 +126,13 @@ def _sheet(all_rows: source.RowSource, text: TextTable | None, reading: Reading)
 def _is_one_column_from_r(text: TextTable, head: Sequence[Row]) -> bool:
     """Whether one word stands above row names and their values, and so is a heading and no title.
 
-    The second line must be no header itself. Quotes show that, and so does a value that recurs.
+    The second line must be no header itself. Quotes show that, as do a value that recurs and `id` above row numbers.
     """
     top, *body = (row.cells for row in head)
     if len(top) != 1 or " " in top[0] or {len(cells) for cells in body} != {2} or names.heads_labels(body[0][0]):
         return False
+    if names.heads_labels(top[0]) and all(cells[0].isdecimal() for cells in body):
+        return True
     return bool(re.match(rb'"[^"]+"\r?\n"', text.data)) or any(cells[1] == body[0][1] for cells in body[1:])
 
 

@@ -122,3 +122,27 @@ def test_the_background_of_an_atlas_is_a_doubtful_node():
     for edges in ([(1, 2), (2, 3), (3, 4)], [("Insula", "Pons"), ("Pons", "Vermis")]):
         assert "atlas's background" in nm.as_network(edges, nodes=atlas).warnings[0]
         assert not nm.as_network(edges, nodes=atlas.replace("Background", "Fornix")).warnings
+
+
+RING = np.roll(np.eye(6), 1, axis=1) + np.roll(np.eye(6), -1, axis=1)
+PUPILS = ["Ann Wu", "Bob Li", "Cid Wu", "Dee Fox", "Eve Ng", "Fay Orr"]
+
+
+@pytest.mark.parametrize("heading", ["name", "pupil", "Teilnehmer"])
+@pytest.mark.parametrize("pupils", [PUPILS, ["Ann Ek", *PUPILS[1:]]])
+def test_names_of_two_words_label_a_bare_matrix_whole(heading, pupils):
+    Path("nodes.txt").write_text("\n".join([heading, *pupils]))
+    assert list(nm.as_network(RING, nodes="nodes.txt").labels) == pupils
+
+
+def test_types_that_lose_their_first_word_get_a_warning():
+    Path("types.txt").write_text("type\nGABA neuron\nGlut neuron\nAstro cell\nMicro cell\nOligo cell\nDopa neuron\n")
+    assert "put it in quotes" in nm.as_network(RING, node_types="types.txt").warnings[0]
+
+
+@pytest.mark.parametrize("delimiter", [",", " "])
+def test_old_row_numbers_do_not_label_a_bare_matrix(delimiter):
+    frame = pd.DataFrame({"id": [12, 13, 14, 16, 17, 18], "club": list("aaabbb")}, index=[1, 2, 3, 5, 6, 7])
+    for table in (frame, frame[["id"]]):
+        table.to_csv("nodes.txt", sep=delimiter)
+        assert list(nm.as_network(RING, nodes="nodes.txt").labels) == list(frame["id"])
