@@ -42,8 +42,12 @@ def judge(values: Array, is_telling: bool) -> Verdict:
     is_like_the_ties = _is_like(line, inner)
     if is_telling:
         counts_up = bool((np.diff(line) == 1).all())
-        is_sure = not is_like_the_ties or _is_of_another_size(line, inner) or (counts_up and has_an_empty_corner)
-        return Verdict(True, None if is_sure else _AS_LABELS)
+        if not is_like_the_ties or (counts_up and has_an_empty_corner):
+            return Verdict(True)
+        ratio = np.median(np.abs(line)) / np.median(np.abs(inner[_are_ties(inner)]))
+        # The ties of the weakest node may rise and be far smaller than the others, but they do not count up.
+        stands_apart = ratio > _FAR_APART or (counts_up and ratio < 1 / _FAR_APART)
+        return Verdict(True, None if stands_apart else _AS_LABELS)
     if has_an_empty_corner and is_like_the_ties:
         has_fractions = (line % 1).any()  # which labels have not
         return Verdict(False, None if has_fractions else _AS_TIES)
@@ -71,8 +75,3 @@ def _is_like(line: Array, inner: Array) -> bool:
         return False
     n_distinct = [np.unique(row[kept]).size for row, kept in zip(inner, is_a_tie, strict=True)]
     return has_fractions or bool(2 * np.median(n_distinct) >= line.size - 1)
-
-
-def _is_of_another_size(line: Array, inner: Array) -> bool:
-    ratio = np.median(np.abs(line)) / np.median(np.abs(inner[_are_ties(inner)]))
-    return not 1 / _FAR_APART < ratio < _FAR_APART

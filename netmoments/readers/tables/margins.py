@@ -18,6 +18,7 @@ from netmoments.readers.tables import names
 _PANDAS_MARGIN = "All"
 _AXES = ("row", "column")
 _FEWEST_TELLING = 4  # so many cells do not all equal the sums by chance
+_MANY_CELLS = 8  # nor do so many equal the means or the numbers of ties
 _ROUNDING = 0.0051  # of numbers that are shown with two decimals, or with three digits
 _FAR_ABOVE = 5  # times the median of the other ties
 _MOST_NAMED = 6  # in a message
@@ -29,6 +30,7 @@ def without_margins(values: Array, labels: Sequence[Sequence[Any] | None], readi
     titles = [list(map(str, side or [""] * size)) for side, size in zip(labels, values.shape, strict=True)]
     kept = [list(range(size)) for size in values.shape]
     dropped: list[str] = []
+    doubtful: list[str] = []  # among those
 
     def lines(axis: int) -> Array:
         left = values[np.ix_(*kept)] if dropped else values
@@ -42,6 +44,8 @@ def without_margins(values: Array, labels: Sequence[Sequence[Any] | None], readi
 
     for axis in (0, 1, 0):  # the rows again, as a column of totals may have hidden a row of them
         while (margin := _margin(lines(axis), kept_titles(axis))) is not None:
+            if _may_agree_by_chance(lines(axis), margin, kept_titles(axis)[margin]):
+                doubtful.append(title(axis, kept[axis][margin]))
             place = kept[axis].pop(margin)
             dropped.append(title(axis, place))
     spoils_a_square = not reading.two_mode and values.shape[0] == values.shape[1] and len(kept[0]) != len(kept[1])
@@ -50,6 +54,11 @@ def without_margins(values: Array, labels: Sequence[Sequence[Any] | None], readi
         dropped = []
     if dropped:
         reading.note(f"totals and other summaries are no nodes, and are left out: {', '.join(dropped)}")
+    if dropped and doubtful:
+        reading.warn(
+            f"The {doubtful[0]} is left out, as it equals a summary of the others, but that may be chance. If it is a "
+            "node, move it away from the table's edge."
+        )
     for axis in (0, 1):
         doubted = _doubtful_lines(functools.partial(lines, axis), kept_titles(axis), reading)
         if doubted:
@@ -96,6 +105,15 @@ def _margin(lines: Array, titles: list[str]) -> int | None:
         if _sums_up(line, rest, is_named=place in perhaps) or (place in perhaps and _towers_over(line, rest)):
             return place
     return None
+
+
+def _may_agree_by_chance(lines: Array, place: int, title: str) -> bool:
+    """Whether a margin without such a name has a few whole numbers that are no greater than others, as ratings do."""
+    if names.SUMMARY.search(title) or names.NO_LABEL.match(title) or names.matches(names.PERHAPS_SUMMARY, title):
+        return False
+    line = np.nan_to_num(lines[place])
+    has_few_values = line.size < _MANY_CELLS or np.unique(line).size == 1
+    return has_few_values and not (line % 1).any() and bool(line.max() <= _without(lines, place).max() + 1)
 
 
 def _without(lines: Array, place: int) -> Array:

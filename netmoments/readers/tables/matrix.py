@@ -20,7 +20,7 @@ from netmoments.readers.fields.parsing import column_notation
 from netmoments.readers.reading import Reading
 from netmoments.readers.tables import counting_labels, crosstab, margins, names
 from netmoments.readers.tables.axes import Axes, doubt_the_direction
-from netmoments.readers.tables.matrix_cells import BLANK, TICK, trimmed, value_reader
+from netmoments.readers.tables.matrix_cells import BLANK, TICK, is_lower_triangle, trimmed, value_reader
 from netmoments.readers.tables.parts import Parts, are_distinct
 from netmoments.readers.tables.source import RowSource
 from netmoments.readers.tables.text import Row
@@ -130,6 +130,10 @@ def _stacked(lines: list[Array], parts: Parts, reading: Reading) -> Array:
     for row, line in zip(values, lines, strict=True):
         first = width - line.size if is_upper else 0
         row[first : first + line.size] = line
+    lacks_a_row = bool(parts.header) and not parts.body.start and len(lines) + 1 == body_width and not reading.two_mode
+    if lacks_a_row and is_lower_triangle(values):
+        reading.note("the triangle has a row less than it has labels, so it is read as one without its diagonal")
+        return np.vstack([np.full(values.shape[1], BLANK), values])
     return values
 
 

@@ -4,6 +4,9 @@ import functools
 import math
 from collections.abc import Callable
 
+import numpy as np
+
+from netmoments._types import Array
 from netmoments.readers.cells.levels import SPREADSHEET_ERROR
 from netmoments.readers.cells.numbers import Notation
 from netmoments.readers.reading import Reading
@@ -34,3 +37,9 @@ def trimmed(cells: list[str]) -> list[str]:
     while end and not cells[end - 1]:
         end -= 1
     return cells[:end]
+
+
+def is_lower_triangle(values: Array) -> bool:
+    """Whether the first row has one value, and every cell above the diagonal is blank."""
+    is_filled = values != BLANK
+    return bool(len(values) > 2 and is_filled[0, 0] and not np.triu(is_filled, 1).any())

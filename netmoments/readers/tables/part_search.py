@@ -17,7 +17,7 @@ from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.words import REMARKS
 from netmoments.readers.reading import Reading
 from netmoments.readers.tables import border, end_names, names
-from netmoments.readers.tables.matrix_cells import BLANK, trimmed, value_reader
+from netmoments.readers.tables.matrix_cells import BLANK, is_lower_triangle, trimmed, value_reader
 from netmoments.readers.tables.parts import Parts, are_distinct, are_same_nodes, is_corner_and_numbers
 
 _MOST_HEADER_ROWS = 4
@@ -143,6 +143,14 @@ def _could_be_labels(line: Array, rest: Array) -> tuple[bool, bool]:
     return True, counts_up or stands_out or rises
 
 
+def _are_plainly_labels(line: Array, rest: Array) -> bool:
+    """Stricter than a telling line, as counts rise too where a table was sorted by them."""
+    numbers = line[np.isfinite(line) & (line > BLANK)]
+    largest = np.nanmax(rest, initial=0)
+    is_long_beside_gaps = numbers.size > 2 * _FEWEST_TELLING and np.mean(rest > 0) < 0.5
+    return bool((np.diff(numbers) == 1).all() or numbers.min() > 2 * largest or is_long_beside_gaps)
+
+
 def _names_each(header: list[str]) -> bool:
     """Whether a header row has a label for each column, rather than for groups of them. Margins may have none."""
     labels = [cell for cell in header if cell]
@@ -171,13 +179,24 @@ def _has_numbers_for_header(parts: Parts, reading: Reading) -> bool:
     line = parts.values[0, int(has_corner_in_body) : len(top) - start]
     is_possible, is_telling = _could_be_labels(line, parts.values[1:, 1:])
     if not reading.two_mode:
+        # A triangle without its diagonal starts with a blank row, which is not among the rows.
+        heads_a_triangle = not start and parts.n_rows == len(top) and is_lower_triangle(parts.values[1:])
+        if heads_a_triangle and _could_be_labels(parts.values[0], parts.values[1:])[0]:
+            return True
         leaves_a_square = line.size > 2 and parts.n_rows - line.size == 1
         return is_possible and leaves_a_square and (is_telling or line.size >= _FEWEST_TELLING)
     if is_possible and not is_telling and not parts.header and _has_no_gap(line, parts):
         parts.doubt = "The first row is taken as the labels of the columns, as its numbers all differ and none is 0."
         return True
     # Three numbers above many rows may be the first of an edge list, unless those rows are all marks.
-    return is_telling and (line.size > 3 or parts.n_rows <= 3 * line.size or np.nanmax(parts.values[1:]) <= 1)
+    if not is_telling or (line.size <= 3 and parts.n_rows > 3 * line.size and np.nanmax(parts.values[1:]) > 1):
+        return False
+    if not parts.header and not start and not has_corner_in_body and not _are_plainly_labels(line, parts.values[1:]):
+        parts.doubt = (
+            "The first row is taken as the labels of the columns, as its numbers all differ. Give header=True if that "
+            "is right, and header=False if it is a node's ties."
+        )
+    return True
 
 
 def _starts_with_a_node(parts: Parts, reading: Reading) -> bool:
@@ -205,6 +224,8 @@ def _has_numbers_for_labels(parts: Parts, reading: Reading) -> bool:
     headings = next((row for row in reversed(parts.header) if any(row[1:])), None)
     heading = headings[start] if headings else None
     column_labels = trimmed(headings[parts.body]) if headings else []
+    if not start and not reading.two_mode and _is_triangle_without_labels(cells, column_labels, parts):
+        return False
     if not start:
         is_under_a_corner = heading == "" or parts.has_numbered_columns
         matches_the_header = are_same_nodes(cells, column_labels[1:]) and heading not in cells
@@ -243,9 +264,20 @@ def _has_numbers_for_labels(parts: Parts, reading: Reading) -> bool:
     if start or not is_possible:
         return are_placeholders(cells)
     is_likely = heading is not None and "0" not in cells
-    if is_likely and not is_telling:
-        parts.doubt = "The first column is taken as the labels of the rows, as its numbers all differ."
+    if (is_likely or is_telling) and not (is_telling and _are_plainly_labels(parts.values[:, 0], parts.values[:, 1:])):
+        parts.doubt = (
+            "The first column is taken as the labels of the rows, as its numbers all differ. Head it 'id' if that is "
+            "right, and put a column of labels before it if not."
+        )
     return is_telling or is_likely
+
+
+def _is_triangle_without_labels(cells: list[str], headings: list[str], parts: Parts) -> bool:
+    """Whether the first column, with these `cells`, begins a triangle that has labels only above it."""
+    if len(headings) < 3 or not headings[0] or not is_lower_triangle(parts.values):
+        return False
+    has_a_corner = parts.has_numbered_columns or names.names_labels(headings[0]) or cells[:3] == headings[1:4]
+    return not has_a_corner and not _stands_out_from(headings[0], headings[1:])
 
 
 def _heads_a_node(heading: str, later_headings: list[str], parts: Parts) -> bool:

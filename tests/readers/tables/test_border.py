@@ -70,3 +70,74 @@ def test_plain_cases_need_no_warning():
     ids = np.arange(31)
     network = read(rng, np.block([[ids[None]], [ids[1:, None], counts % 3]]), directed=False)
     assert (network.labels, network.warnings) == (tuple(range(1, 31)), ())
+
+
+def square_around(line, inner, corner):
+    line = np.array(line, float)
+    return np.block([[np.array([[corner]]), line[None]], [line[:, None], inner]])
+
+
+DENSE = np.triu(np.arange(36).reshape(6, 6) * 7 + 100, 1)
+DENSE += DENSE.T
+SPARSE = (DENSE % 3 == 0) * (DENSE > 0)
+
+
+@pytest.mark.parametrize(
+    ("line", "inner", "corner", "n_nodes", "is_doubted"),
+    [
+        ([110, 130, 170, 220, 230, 300], DENSE, 0, 6, True),
+        ([2, 3, 5, 8, 9, 11], DENSE, 0, 6, True),
+        ([1, 2, 3, 4, 5, 6], DENSE, 0, 6, False),
+        ([5010, 5030, 5070, 5120, 5130, 5200], DENSE, 0, 6, False),
+        ([9, 4, 7, 2, 12, 5], 2 * SPARSE, 0, 6, True),
+        ([9, 4, 7, 2, 12, 5], 2 * SPARSE, 40, 7, False),
+        ([9, 4, 7, 2, 12, 5], 2 * SPARSE + np.diag([np.nan] * 6), np.nan, 6, True),
+    ],
+)
+def test_each_sign_of_labels(line, inner, corner, n_nodes, is_doubted):
+    network = read(np.random.default_rng(0), square_around(line, inner, corner), directed=False)
+    assert (network.n_nodes, "header=False" in " ".join(network.warnings)) == (n_nodes, is_doubted)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_numbers_above_a_triangle_without_its_diagonal_are_no_ties(seed, tmp_path):
+    rng = np.random.default_rng(seed)
+    n = rng.choice([5, 8, 30, 70])
+    below = np.tril(rng.integers(1, rng.choice([7, 900]), (n, n)), -1)
+    if rng.random() < 0.3:
+        below[1:, 0] = np.arange(2, n + 1)
+    labels = [range(n), range(2015, 2015 + n), [f"n{node}" for node in range(n)]][rng.integers(3)]
+    frame = pd.DataFrame(below, columns=labels).where(below > 0)
+    path = tmp_path / rng.choice(["ties.csv", "ties.xlsx"])
+    (frame.to_csv if path.suffix == ".csv" else frame.to_excel)(path, index=False)
+    network = nm.read_network(path, weighted=True)
+    assert np.array_equal(network.to_scipy().toarray(), below + below.T)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_sorted_counts_of_two_modes_lose_no_line_in_silence(seed):
+    rng = np.random.default_rng(seed)
+    shape = rng.integers(5, 12, 2)
+    counts = rng.choice([rng.poisson(rng.lognormal(2, 1, shape)), np.clip(rng.normal(4, 0.7, shape).round(), 1, 5)])
+    counts = counts[np.argsort(counts[:, 0])][:, np.argsort(counts[0])].astype(int)
+    header = [f"{name}a" for name in "bcdfghjklmn"[: shape[1]]] if rng.random() < 0.5 else False
+    text = pd.DataFrame(counts).to_csv(index=False, header=header)
+    try:
+        network = nm.read_network(io.StringIO(text), two_mode=True, weighted=True)
+    except ValueError as error:
+        assert "format='matrix'" in str(error)
+        return
+    assert network.warnings or np.array_equal(network.to_scipy().toarray(), counts)
+
+
+def test_a_row_of_ratings_that_equals_a_summary_is_not_lost_in_silence():
+    text = ",a,b,c,d,e\np0,4,3,3,4,4\np1,3,5,5,4,4\np2,4,5,5,5,5\np3,5,4,4,5,4\np4,4,4,4,4,4\n"
+    assert "may be chance" in nm.read_network(io.StringIO(text), two_mode=True, weighted=True).warnings[0]
+    assert not nm.read_network(io.StringIO(text.replace("p4", "mean")), two_mode=True, weighted=True).warnings
+
+
+def test_a_rising_line_of_two_modes_is_labels_only_with_a_warning():
+    counts = np.array([[2, 1, 0, 0, 1], [5, 0, 1, 2, 0], [11, 3, 0, 1, 2], [24, 9, 4, 0, 1], [60, 15, 7, 3, 2]])
+    for cells, line in ((counts, "column"), (counts.T, "row")):
+        text = pd.DataFrame(cells).to_csv(index=False, header=False)
+        assert f"first {line} is taken" in nm.read_network(io.StringIO(text), two_mode=True, weighted=True).warnings[0]

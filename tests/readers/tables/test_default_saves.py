@@ -258,3 +258,14 @@ def test_a_number_for_each_record_is_no_weight_behind_row_names_either():
     frame = pd.DataFrame(KARATE, columns=["source", "target"]).assign(count=3)
     frame.insert(0, "record", frame.index + 1)
     assert nm.read_network(io.StringIO(frame.to_csv()), weighted=True).to_scipy().max() == 3
+
+
+def test_the_ends_that_r_melts_are_not_the_rows_1_and_2():
+    rows = [(1 + 6 * a + b, a + 1, b + 1, 1 + (a * b) % 7) for a in range(6) for b in range(6)]
+    text = ",X1,X2,visits\n" + "".join(",".join(map(str, row)) + "\n" for row in rows)
+    assert nm.read_network(io.StringIO(text), two_mode=True, weighted=True).to_scipy().shape == (6, 6)
+
+
+def test_margins_between_blanks_may_lack_their_grand_total():
+    text = "a b c d Total\nw 1 0 2 1 4\nx 0 3 1 1 5\ny 2 2 0 0 4\nz 1 0 0 3 4\nTotal 4 5 3 5\n"
+    assert nm.read_network(io.StringIO(text), two_mode=True, weighted=True).to_scipy().sum() == 17
