@@ -120,6 +120,7 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     n_added = total_nodes(n_in_input, reading) - n_in_input
     rows, n_rows = missing.resolve(arcs, n_rows, reading, n_added)
     n_nodes = rows.n_nodes + n_added
+    repeats.doubt_mirrored_edges(rows, reading)
     has_correlations = were_correlations or (not reading.two_mode and are_correlations(rows))
 
     def cutter_of(some_rows: Arcs, uncut: Reading) -> Callable[[Reading], Network]:

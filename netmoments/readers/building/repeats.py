@@ -19,6 +19,10 @@ _MOSTLY_MIRRORED = (
     "Most pairs are listed both ways with one value, but not all, so the two directions were added and most values "
     "doubled. If both rows stand for one edge, give repeats='max', or list each pair one way."
 )
+_MIRRORED_EDGES = (
+    "The edges are declared undirected, but most pairs are listed both ways with one value, and so their values are "
+    "doubled. If both rows stand for one edge, give repeats='max', or list each pair one way."
+)
 
 
 def _keys(arcs: Arcs, ordered: bool) -> Array:
@@ -39,6 +43,20 @@ def doubt_the_values(arcs: Arcs, reading: Reading) -> None:
     """Values that may be codes are doubted only where rows repeat, since otherwise nothing else could be meant."""
     if reading.doubt_of_values and _repeated_keys(_keys(arcs, ordered=True)).size:
         reading.warn(reading.doubt_of_values)
+
+
+def doubt_mirrored_edges(arcs: Arcs, reading: Reading) -> None:
+    """In an input that calls itself undirected, `a, b` and `b, a` add up. But it may be a melted symmetric matrix."""
+    are_added = reading.repeats == "sum" or (reading.repeats is None and bool(reading.weighted))
+    if arcs.directed is not False or arcs.matrix or not are_added:
+        return
+    n_rising = np.count_nonzero(arcs.sources < arcs.targets)
+    n_falling = np.count_nonzero(arcs.sources > arcs.targets)
+    if 4 * min(n_rising, n_falling) <= n_rising + n_falling:  # too few for most rows to have a mirror image
+        return
+    weights = np.ones(arcs.sources.size) if arcs.weights is None else arcs.weights
+    if _is_mostly_mirrored(*_reduced(_keys(arcs, ordered=True), weights, reading)):
+        reading.warn(_MIRRORED_EDGES)
 
 
 def rows_at_stake(arcs: Arcs, reading: Reading) -> Arcs | None:

@@ -106,7 +106,8 @@ def _parse_text(name: str, data: bytes, reading: Reading) -> Network:
     except ValueError:
         unread.refuse(name, data)  # which says more, if it knows the format
         raise
-    if reading.format in _UNMARKED and not _by_content(decoded):
+    # networkx puts the same comments above its lists of neighbours and above its multiline ones.
+    if reading.format in _UNMARKED and all(kind is FORMATS["adjlist"] for kind in _by_content(decoded)):
         for content in (data, decoded):
             unread.refuse(name if reading.format is None else "", content)
     if reading.format == "adjlist" and FORMATS["dimacs"] in _by_content(decoded):

@@ -47,6 +47,12 @@ _UNREAD = [
         rb">>(?:di)?(?:graph|sparse)6<<",
         ".g6 .s6 .d6",
     ),
+    _Unread(
+        "networkx's multiline adjacency list",
+        "load it with networkx.read_multiline_adjlist and pass it to as_network",
+        # Lines with a node and its degree, and then one with a neighbour and its attributes.
+        rb"(?:#.*\n)*(?:[^#{\n][^{\n]*[ \t,;]\d+\r?\n)+[^{\n]+\{.*\}\r?\n",
+    ),
     _Unread("a LEDA file", "load it with networkx.read_leda and pass it to as_network", rb"(?:#.*\n)*LEDA\.GRAPH"),
 ]
 _TGF = _Unread("a TGF file", "keep only the lines below the #, and give those above it as nodes=", None, ".tgf")

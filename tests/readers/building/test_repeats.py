@@ -91,3 +91,13 @@ def test_repeated_decimals_are_cut_as_exact_arithmetic_would_cut_them(seed):
 def test_a_mean_that_is_no_short_decimal_is_left_as_it_is():
     rows = [(0, 1, 2 / 3), (0, 1, 2 / 3), (1, 2, 0.9)]
     assert nm.as_network(rows, format="edgelist", threshold=2 / 3, repeats="mean").n_edges == 1
+
+
+@pytest.mark.parametrize("repeats", [None, "sum"])
+def test_undirected_rows_in_both_directions_are_not_doubled_in_silence(repeats):
+    one_way = "Source,Target,Type,Weight\na,b,Undirected,3\nc,b,Undirected,5\n"
+    both_ways = one_way + "b,a,Undirected,3\nb,c,Undirected,5\n"
+    assert "doubled" in nm.read_network(io.StringIO(both_ways), weighted=True, repeats=repeats).warnings[0]
+    assert not nm.read_network(io.StringIO(one_way), weighted=True, repeats=repeats).warnings
+    network = nm.read_network(io.StringIO(both_ways), weighted=True, repeats="max")
+    assert (network.to_scipy().sum(), network.warnings) == (16, ())

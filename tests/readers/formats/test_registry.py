@@ -173,3 +173,14 @@ def test_hostile_files_are_refused_in_little_memory(kind):
 def test_a_missing_file():
     with pytest.raises(FileNotFoundError, match="no such file"):
         nm.read_network("absent.csv")
+
+
+@pytest.mark.parametrize("suffix", [".adjlist", ".txt"])
+@pytest.mark.parametrize("graph", [nx.karate_club_graph(), nx.les_miserables_graph(), nx.gnp_random_graph(30, 0.03, 1)])
+def test_a_multiline_adjacency_list_is_refused(graph, suffix, tmp_path):
+    path = tmp_path / f"network{suffix}"
+    nx.write_multiline_adjlist(graph, path)
+    with pytest.raises(ValueError, match="read_multiline_adjlist"):
+        nm.read_network(path)
+    nx.write_edgelist(graph, path)
+    assert nm.read_network(path, format="edgelist").n_edges == graph.number_of_edges()
