@@ -228,6 +228,8 @@ def _from_mapping(neighbours: Mapping[Any, Any], reading: Reading) -> Network:
         for node, others in neighbours.items()
         for other in others
     ]
+    if edges and all(_holds_parallel_edges(payload) for *_, payload in edges):
+        edges = [(node, other, own) for node, other, by_key in edges for own in dict(by_key or {}).values()]
     keys = plain_values(neighbours)
     if reading.two_mode:  # the keys are the rows, even those without a neighbour
         columns = list(dict.fromkeys(edge[1] for edge in edges))
@@ -238,6 +240,11 @@ def _from_mapping(neighbours: Mapping[Any, Any], reading: Reading) -> Network:
         return graph_objects.from_triples(sided, edges, reading, names=(*keys, *columns), is_column=is_column)
     nodes = list(dict.fromkeys([*keys, *(edge[1] for edge in edges)]))
     return graph_objects.from_triples(nodes, edges, reading)
+
+
+def _holds_parallel_edges(payload: Any) -> bool:
+    """The adjacency of a multigraph has, for each pair, the attributes of each of its edges under that edge's key."""
+    return isinstance(payload, Mapping) and bool(payload) and all(isinstance(own, Mapping) for own in payload.values())
 
 
 def _from_rows(rows: list[Any], reading: Reading) -> Network:

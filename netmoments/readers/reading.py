@@ -76,7 +76,7 @@ class Reading(ReadOptions):
     is_undirected_type: bool = False  # such a layer, which the user or the input declares to have no direction
     lists_tested_pairs: bool = False  # the input is what `tested_pairs=` was given
     is_side_table: bool = False  # one of nodes or subjects, whose messages must not name the network's options
-    doubt_of_attributes: str | None = None  # a warning for whoever uses an attribute from the table of nodes
+    doubt_of_attributes: str | None = None  # a warning for whoever uses an attribute of the nodes
     listed_labels: Sequence[Any] | None = None  # in the order of `nodes`, if that is not the input's
     notes: list[str] = dataclasses.field(default_factory=list)
     warnings: list[str] = dataclasses.field(default_factory=list)

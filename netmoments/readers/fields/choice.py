@@ -172,7 +172,7 @@ def say_what_is_unused(fields: Sequence[Field], reading: Reading) -> None:
             f"The weights are the numbers of repeated rows, and {titles(spelled_out)} is not used. "
             "To use it, turn it into numbers."
         )
-    numbers = [field for field in fields if field.column.has_numbers]
+    numbers = [field for field in fields if field.column.has_numbers and not names.is_left_by_a_conversion(field.name)]
     if not numbers:
         return
     reading.other_values = f"give {_options(numbers, reading)}"

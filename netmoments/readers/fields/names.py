@@ -22,6 +22,7 @@ COORDINATES = {"lat", "lon", "lng", "latitude", "longitude", "easting", "northin
 _AGGREGATES = {"count", "n", "num", "sum", "total", "avg", "mean", "percent", "pct"}  # as in `count(trip_id)`
 _WEAKNESS = re.compile(r"(adj|adjusted)?[pqe](val|value|adj)|p|fdr|rank")
 _SAVED_INDEX = re.compile(r"unnamed0\d?|level0")  # as pandas heads row numbers that were saved and read back
+_OF_A_CONVERSION = re.compile(r"(igraph)+index|(igraph)?nxmultiedgekey")
 _JOINED_ID = re.compile(r"\w+id|gvkey")  # as in `taxid`
 _ENDS_LIKE_AN_ID = re.compile(r"\w*(paid|liquid|fluid|solid|lipid|valid|hybrid)|aid|bid|acid|covid")
 _PLURAL = re.compile(r"\w{2,}(?<![su])(?<!ic)(?<!i)s")
@@ -46,9 +47,14 @@ def words_of(name: Any) -> list[str]:
     return [word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", str(name))]
 
 
+def is_left_by_a_conversion(name: Any) -> bool:
+    """Whether it holds the numbers that igraph gives the edges on the way to networkx, or back."""
+    return matches(_OF_A_CONVERSION, name)
+
+
 def names_a_code(name: Any) -> bool:
     """Whether its numbers would name things, and measure nothing."""
-    if matches(_SAVED_INDEX, name):
+    if matches(_SAVED_INDEX, name) or is_left_by_a_conversion(name):
         return True
     words = words_of(name)
     if len(words) > 1 and words[0] in _AGGREGATES:

@@ -90,6 +90,7 @@ class Records:
         self.name = name
         self.nodes: dict[Hashable, dict[str, Any]] = {}
         self.edges: list[_EdgeRecord] = []
+        self.is_from_igraph = False
         self._default_weight = default_weight
 
     def add_node(self, key: Any, attributes: dict[str, Any]) -> None:
@@ -133,8 +134,29 @@ class Records:
             arcs = with_directions(arcs, np.array([bool(edge.directed) for edge in self.edges])[kept], reading)
         nodes = [self.nodes.get(key, {}) for key in number]
         arcs.attributes = node_attributes.of_mappings(nodes, reading.node_attribute)
+        has_other_numbers = labels != tuple(number) and node_attributes.are_numbers(labels)
+        if has_other_numbers and arcs.attributes.get("id") == list(range(len(nodes))):
+            del arcs.attributes["id"]  # the file's own count of its nodes, which is no rival of their labels
+        if self.is_from_igraph:
+            _doubt_none_as_text(arcs.attributes, reading)
         arcs.is_column = sides.of_attributes(arcs.attributes, reading)
         return build(arcs, reading)
+
+
+def _doubt_none_as_text(attributes: node_attributes.Attributes, reading: Reading) -> None:
+    """igraph writes a text that a node lacks as the word None, which may also be a real level."""
+    wanted = None if reading.node_attribute is None else node_attributes.name_in(attributes, reading.node_attribute)
+    for name, values in attributes.items():
+        if wanted in (None, name) and "None" in values:
+            doubt = (
+                f"Some nodes have 'None' as their {quoted(name)}, which is read as a level. But igraph writes that "
+                "for a missing value too; if it is one, give those nodes a value."
+            )
+            if wanted is None:
+                reading.doubt_of_attributes = doubt  # which is told once an attribute is used
+            else:
+                reading.warn(doubt)
+            return
 
 
 def _tells_apart(labels: tuple[Any, ...]) -> bool:

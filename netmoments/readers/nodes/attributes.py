@@ -13,7 +13,7 @@ Attributes = Mapping[Any, Sequence[Any]]  # each may end before the last nodes, 
 _IMMUTABLE = str, int, float, type(None), tuple, frozenset, enum.Enum
 _MOST_LISTED = 12
 # Where a graph whose nodes were numbered anew keeps their names: igraph's or rustworkx's from networkx, or a file's.
-_HOMES_OF_NAMES = "_nx_name", "__networkx_node__", "name", "label", "id"
+_HOMES_OF_NAMES = "_nx_name", "igraphnxname", "__networkx_node__", "name", "label", "id"
 
 
 def of_columns(columns: Mapping[Any, Sequence[Any]], wanted: Any = None) -> dict[Any, Sequence[Any]]:

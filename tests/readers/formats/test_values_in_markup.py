@@ -2,7 +2,9 @@
 
 import io
 import json
+import warnings
 
+import igraph
 import networkx as nx
 import numpy as np
 import pytest
@@ -47,3 +49,48 @@ def test_what_pajek_leaves_undefined_is_no_type():
 def test_a_link_that_is_listed_at_one_end_only_is_kept():
     neighbours = [[{"id": 1, "weight": 2}], [{"id": 0, "weight": 2}, {"id": 0, "weight": 5}]]
     assert read({"nodes": [{"id": 0}, {"id": 1}], "adjacency": neighbours}, weighted=True).to_scipy()[0, 1] == 7
+
+
+def written(writer, path):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # igraph tells of the names that it respells
+        writer(str(path))
+    return path
+
+
+def test_what_a_conversion_adds_to_the_edges_is_no_weight(tmp_path):
+    with pytest.raises(ValueError, match="have no values; give them an attribute"):
+        nm.as_network(igraph.Graph.Famous("Zachary").to_networkx(), weighted=True)
+    pairs = [(0, 1), (0, 1), (0, 1), (1, 2), (2, 3)]
+    from_networkx = written(igraph.Graph.from_networkx(nx.MultiGraph(pairs)).write_gml, tmp_path / "pairs.gml")
+    for graph in (igraph.Graph(pairs).to_networkx(), from_networkx):
+        network = nm.as_network(graph, weighted=True)
+        assert (network.to_scipy().sum(), network.warnings) == (2 * len(pairs), ())
+
+
+def test_the_adjacency_of_a_multigraph_keeps_its_parallel_edges():
+    graph = nx.MultiGraph()
+    graph.add_weighted_edges_from([("a", "b", 2.5), ("a", "b", 10), ("b", "c", 3)])
+    for adjacency in (graph.adj, nx.to_dict_of_dicts(graph)):
+        network = nm.as_network(adjacency, weighted=True, repeats="sum")
+        assert network.to_scipy().toarray().tolist() == nx.to_numpy_array(graph).tolist()
+
+
+@pytest.mark.parametrize("kind", ["gml", "graphml"])
+def test_the_none_that_igraph_writes_is_a_doubtful_type(kind, tmp_path):
+    graph = igraph.Graph.Ring(5)
+    graph.vs["side"] = list("lrlrl")
+    graph.vs[0, 1, 2, 3]["club"] = list("xxyy")
+    path = written(getattr(graph, f"write_{kind}"), tmp_path / f"ring.{kind}")
+    assert "'None'" in nm.read_network(path, node_types="club").warnings[0]
+    assert not nm.read_network(path, node_types="side").warnings
+
+
+def test_only_real_numberings_rival_the_labels_of_a_gml_file(tmp_path):
+    graph = nx.Graph([(3, 1), (1, 0), (0, 2), (2, 4)])
+    types = dict(enumerate("abcde"))
+    nx.write_gml(graph, tmp_path / "own.gml")
+    network = nm.read_network(tmp_path / "own.gml", node_types=types)
+    assert (list(network.node_types), network.warnings) == (list("dbace"), ())
+    converted = written(igraph.Graph.from_networkx(graph).write_gml, tmp_path / "converted.gml")
+    assert "igraphnxname" in nm.read_network(converted, node_types=types).warnings[0]

@@ -19,6 +19,7 @@ def read(data: bytes, reading: Reading) -> Network:
     graphs = [value for key, value in _nested_pairs(tokens) if key == "graph" and isinstance(value, list)]
     pairs = one_of([(str(_scalars(graph).get("name", "")), graph) for graph in graphs], reading)
     graph = Records()
+    graph.is_from_igraph = data.startswith(b'Creator "igraph')
     directed = _scalars(pairs).get("directed", 0)
     for key, value in pairs:
         fields = _scalars(value) if isinstance(value, list) else {}

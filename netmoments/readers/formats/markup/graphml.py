@@ -11,6 +11,7 @@ from netmoments.readers.formats.records import Records, one_of
 from netmoments.readers.reading import Reading
 
 _DIRECTED = {"true": True, "1": True, "directed": True, "false": False, "0": False, "undirected": False}
+_HEAD_BYTES = 1000
 
 
 class _GraphmlHandler:
@@ -68,4 +69,5 @@ def read(data: bytes, reading: Reading) -> Network:
     stream(data, handler, "GraphML", reading)
     graph = one_of([(graph.name, graph) for graph in handler.graphs], reading)
     graph.drop_groups({node for owner, node in handler.groups if owner == id(graph)}, reading)
+    graph.is_from_igraph = b"Created by igraph" in data[:_HEAD_BYTES]
     return graph.network(["name"], reading)
