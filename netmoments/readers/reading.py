@@ -178,7 +178,10 @@ class Reading(ReadOptions):
                 allowed = "True or False, or a column's name" if name in ("weighted", "signed") else "True or False"
                 raise ValueError(f"{name} must be {allowed}, not {getattr(self, name)!r}")
         if self.weighted and self.signed:
-            raise ValueError("weighted=True keeps negative weights, and signed=True only the signs; give one of them")
+            raise ValueError(
+                "weighted=True keeps negative weights, and signed=True only the signs; give one of them, and to keep "
+                "both, multiply any column of signs into the weights first"
+            )
         if self.directed and self.two_mode:
             raise ValueError("a network is directed or two-mode, not both; give one of them")
         if (self.directed or self.two_mode) and self.symmetrize != "either":

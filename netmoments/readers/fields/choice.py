@@ -203,11 +203,17 @@ def _of_signs(fields: Sequence[Field], reading: Reading) -> Field | None:
     if signed_weights and all(_agree(signed_weights[0], field, reading) for field in with_both_signs):
         return _named_as_weight(signed_weights, reading)
     if with_both_signs:
-        # Words such as "inhibits" are surely signs. Bare symbols or numbers have a rival in any measure that disagrees.
+        # Words such as "inhibits" outrank a measure that disagrees, with a warning. Bare symbols or numbers do not.
         first = with_both_signs[0]
         are_words = any(cell[:1].isalpha() for cell in first.column.counts)
-        rivals = [] if are_words else [field for field in negative if not _agree(field, first, reading)]
-        return _the_one(with_both_signs + (signed_weights or rivals), reading)
+        rivals = [field for field in negative if not _agree(field, first, reading)]
+        chosen = _the_one(with_both_signs + (signed_weights or ([] if are_words else rivals)), reading)
+        if rivals:
+            reading.warn(
+                f"The signs are taken from {chosen.title}, but those of {titles(rivals)} disagree. Give "
+                f"{_options([chosen, *rivals], reading)}."
+            )
+        return chosen
     if negative:
         chosen = _the_one(negative, reading)
         if weights:

@@ -25,7 +25,7 @@ _PATTERNS = {
     Heading.ID: r"(node|vertex|roi)([\W_]?(id|index|number))?|id|(region|parcel)[\W_]?(id|index|number)",
     Heading.INDEX: r"index|idx",
     Heading.NAME: r"(node|vertex|roi|region|parcel)?[\W_]?(name|label)|number|region|parcel",
-    Heading.ROW_NUMBER: r"|unnamed: 0|\.\.\.1|x|#|row|no\.?|nr\.?",
+    Heading.ROW_NUMBER: r"|unnamed: 0|__index_level_0__|\.\.\.1|x|#|row|no\.?|nr\.?",
     Heading.RANK: r"(.*[\W_])?(rank|order|degree|position)",
 }
 

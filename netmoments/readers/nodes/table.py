@@ -108,11 +108,15 @@ class NodeTable:
         by_names = self.by_label(names)
         by_labels = self.by_label(labels)
         has_the_labels = None not in by_labels.of_nodes
+        are_numbers = all(as_integer(spelling(name)) is not None for name in names)
+        contradicts_the_labels = by_names.place != by_labels.place and by_names.of_nodes != by_labels.of_nodes
+        if contradicts_the_labels and None not in by_names.of_nodes and not are_numbers:
+            return True  # words are not found by accident, as the numbers of any count are
         if self.is_default_index(by_names.place) or (has_the_labels and not self._only_numbers_rows(by_labels.place)):
             return False
         if None not in by_names.of_nodes:
             return not has_the_labels or by_names.place != by_labels.place
-        if all(as_integer(spelling(name)) is not None for name in names):  # most numbers are found by accident
+        if are_numbers:  # most numbers are found by accident
             return False
         in_any_case = NodeTable([list(map(_folded, column)) for column in self.columns]).by_label(
             list(map(_folded, names))

@@ -176,3 +176,15 @@ def test_a_threshold_beside_a_lone_count_needs_no_warning():
     text = "source,target,count\na,b,2\nb,c,7\nc,a,9\n"
     assert not nm.read_network(io.StringIO(text), threshold=5).warnings
     assert "guessed" in nm.read_network(io.StringIO(text.replace("count", "route")), threshold=5).warnings[0]
+
+
+def test_words_for_signs_that_disagree_with_signed_numbers_get_a_warning():
+    text = "gene1,gene2,r,gene2_regulation\nA,B,0.9,down\nA,C,-0.8,up\nB,C,-0.7,up\nC,D,0.6,down\n"
+    assert "signed='r'" in nm.read_network(io.StringIO(text), signed=True).warnings[0]
+    agreeing = text.replace(",0.", ",+").replace(",-0.", ",0.").replace(",+", ",-0.")
+    assert not nm.read_network(io.StringIO(agreeing), signed=True).warnings
+
+
+def test_the_keys_of_a_multigraph_are_no_weights_in_a_frame():
+    frame = nx.to_pandas_edgelist(nx.MultiGraph([(0, 1), (0, 1), (0, 1), (1, 2), (2, 3)]), edge_key="ekey")
+    assert nm.as_network(frame, weighted=True).to_scipy().sum() == 10

@@ -101,3 +101,14 @@ def test_a_misspelt_name_does_not_send_the_table_by_position(names):
         nm.as_network(graph, nodes=pd.DataFrame({"name": list(names), "kind": list("bbaa")}), node_types="kind")
     in_order = pd.DataFrame({"name": list(names[::-1]), "kind": list("aabb")})
     assert nm.as_network(graph, nodes=in_order, node_types="kind").node_types == tuple("aabb")
+
+
+@pytest.mark.parametrize("counter", ["index", "id", "__index_level_0__"])
+@pytest.mark.parametrize("names", [list("abcd"), [11, 12, 13, 14]])
+def test_a_count_of_the_rows_does_not_override_the_names_in_silence(counter, names):
+    a, b, c, d = names
+    graph = nx.convert_node_labels_to_integers(nx.Graph([(c, a), (a, b), (b, d), (a, d)]), label_attribute="name")
+    table = pd.DataFrame({counter: range(4), "cell": names, "class": list("ABCD")})
+    network = nm.as_network(graph, nodes=table, node_types="class")
+    is_doubted = names[0] == 11 and "by their places" in " ".join(network.warnings)
+    assert list(network.node_types) == list("CABD") or is_doubted
