@@ -7,6 +7,7 @@ from typing import Any
 
 from netmoments._text import quoted
 from netmoments.readers.cells.ids import spelling
+from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.plain import plain_values
 
 Attributes = Mapping[Any, Sequence[Any]]  # each may end before the last nodes, which then lack it
@@ -61,11 +62,20 @@ def that_name_nodes(attributes: Attributes | None, n_nodes: int) -> dict[str, li
 
 def other_names(attributes: Attributes | None, labels: Sequence[Any]) -> dict[str, list[Any]]:
     """Where the labels only number the nodes from 0, the attributes that name them otherwise."""
-    by_name = that_name_nodes(attributes, len(labels)) if attributes else {}
+    by_name = that_name_nodes(attributes, len(labels)) or _distinct_words(attributes or {}, len(labels))
     numbers = list(map(spelling, labels)) if by_name else []
     if not by_name or set(numbers) != set(map(str, range(len(labels)))):
         return {}
     return {name: values for name, values in by_name.items() if list(map(spelling, values)) != numbers}
+
+
+def _distinct_words(attributes: Attributes, n_nodes: int) -> dict[str, list[Any]]:
+    """The attributes of any other name that give each node a word of its own."""
+    return {
+        name: list(values)
+        for name, values in attributes.items()
+        if all(isinstance(value, str) and as_number(value) is None for value in values) and len(set(values)) == n_nodes
+    }
 
 
 def doubt_of_two_numberings(option: str, name: str) -> str:

@@ -20,6 +20,7 @@ _FORMULA = re.compile(
     <(?:\w+:)?f\b (?: [^<>]*/> | [^<]* </[^<>]*> ) \s*      # its formula
     (?: <(?:\w+:)?(v|is)\b [^<>]* > ([^<]*) )?              # its stored value"""
 )
+_LONG_NUMBER = re.compile(rb"v>(?:\d{16,}|\d(?:\.\d+)?[eE]\+?1[5-9])</")
 _TEXT_RESULT = re.compile(rb"""\st=["'](?:str|inlineStr)""")
 
 
@@ -45,6 +46,11 @@ def rows_of(data: bytes, reading: Reading, likely_sheets: Callable[[Tops], list[
     name = files.choose_member(likely if reading.member is None else used, "sheet", reading)
     if name in uncalculated:
         raise ValueError(f"sheet {quoted(name)} has formulas with no stored value; open it in Excel, and save it again")
+    if not reading.is_side_table and _LONG_NUMBER.search(archive.read(book[name]._worksheet_path)):
+        reading.warn(
+            "The sheet has numbers of over 15 digits, which a spreadsheet rounds. If they are ids, several nodes may "
+            "have become one; save the ids as text, or the table as CSV."
+        )
     if len(used) > 1 and reading.member is None:
         remedy = "" if reading.is_side_table else "; member= chooses another"
         reading.note(f"of {len(used)} sheets only {quoted(name)} is read{remedy}")

@@ -94,3 +94,10 @@ def test_only_real_numberings_rival_the_labels_of_a_gml_file(tmp_path):
     assert (list(network.node_types), network.warnings) == (list("dbace"), ())
     converted = written(igraph.Graph.from_networkx(graph).write_gml, tmp_path / "converted.gml")
     assert "igraphnxname" in nm.read_network(converted, node_types=types).warnings[0]
+
+
+def test_a_type_in_a_gexf_file_of_networkx_is_no_direction(tmp_path):
+    graph = nx.DiGraph([("a", "b", {"type": "chemical"}), ("b", "a", {"type": "gap"}), ("b", "c", {"type": "gap"})])
+    nx.write_gexf(graph, tmp_path / "typed.gexf")
+    assert nm.read_network(tmp_path / "typed.gexf", symmetrize="mutual").n_edges == 1
+    assert nm.read_network(tmp_path / "typed.gexf", directed=True, where={"type": "gap"}).n_edges == 2

@@ -112,3 +112,13 @@ def test_a_count_of_the_rows_does_not_override_the_names_in_silence(counter, nam
     network = nm.as_network(graph, nodes=table, node_types="class")
     is_doubted = names[0] == 11 and "by their places" in " ".join(network.warnings)
     assert list(network.node_types) == list("CABD") or is_doubted
+
+
+def test_names_are_found_in_an_attribute_of_any_name():
+    graph = nx.path_graph(3)
+    nx.set_node_attributes(graph, dict(enumerate("cab")), "cell")
+    nx.set_node_attributes(graph, dict(enumerate("abc")), "partner")
+    table = pd.DataFrame({"cell": list("abc"), "class": list("ABC")})
+    assert list(nm.as_network(graph, nodes=table, node_types="class").node_types) == list("CAB")
+    in_order = table.iloc[[2, 0, 1]].reset_index(drop=True).rename_axis("id").reset_index()
+    assert list(nm.as_network(graph, nodes=in_order, node_types="class").node_types) == list("CAB")

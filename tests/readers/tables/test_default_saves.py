@@ -269,3 +269,12 @@ def test_the_ends_that_r_melts_are_not_the_rows_1_and_2():
 def test_margins_between_blanks_may_lack_their_grand_total():
     text = "a b c d Total\nw 1 0 2 1 4\nx 0 3 1 1 5\ny 2 2 0 0 4\nz 1 0 0 3 4\nTotal 4 5 3 5\n"
     assert nm.read_network(io.StringIO(text), two_mode=True, weighted=True).to_scipy().sum() == 17
+
+
+def test_ids_that_a_sheet_has_rounded_get_a_warning(tmp_path):
+    frame = pd.DataFrame(KARATE, columns=["source", "target"]) + 720575940600000001
+    frame.to_excel(tmp_path / "numbers.xlsx", index=False)
+    frame.astype(str).to_excel(tmp_path / "text.xlsx", index=False)
+    assert "15 digits" in nm.read_network(tmp_path / "numbers.xlsx").warnings[0]
+    network = nm.read_network(tmp_path / "text.xlsx")
+    assert (network.n_nodes, network.warnings) == (34, ())

@@ -14,6 +14,7 @@ from netmoments.readers.formats.records import Records
 from netmoments.readers.reading import Reading
 
 _TEXT_TYPES = ("string", "boolean", "anyURI")
+_DIRECTIONS = ("directed", "undirected", "mutual")
 _OF_AN_EDGE = ("weight", "value", "sign", "kind", "label")  # which its tag may hold
 
 
@@ -84,6 +85,9 @@ class _GexfHandler:
             target = attributes.get("target")
             kind = attributes.get("type", self._default_type).lower()
             in_the_tag = {name: attributes[name] for name in _OF_AN_EDGE if name in attributes}
+            if kind not in _DIRECTIONS:  # networkx writes an attribute called `type` in the place of the direction
+                in_the_tag["type"] = attributes.get("type", kind)
+                kind = self._default_type.lower()
             if "weight" in in_the_tag:
                 in_the_tag["weight"] = typed_value(in_the_tag["weight"], "double")
             values = self._defaults[tag] | in_the_tag | values
