@@ -172,7 +172,11 @@ def _may_have_one_on_each_line(types: NodeTable, arcs: Arcs) -> bool:
 
 
 def _matched_with_labels(arcs: Arcs, table: NodeTable, reading: Reading) -> tuple[Arcs, MatchedRows]:
-    rows = table.by_label(labels_of(arcs), reading.node_attribute)
+    labels = labels_of(arcs)
+    for name, values in attributes.that_name_nodes(arcs.attributes, arcs.n_nodes).items():
+        if values == list(labels):  # the graph is labelled by this attribute, so a column of that name holds the labels
+            table = table.with_labels_under(name, labels)
+    rows = table.by_label(labels, reading.node_attribute)
     _check_rows(arcs, rows, reading)
     is_by_count = heading_of(table.heading_of(rows)) is Heading.ROW_NUMBER and rows_by_number(rows.labels) is not None
     is_reordered = rows.of_nodes != list(range(len(rows.of_nodes)))

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 _AS_THEY_ARE = frozenset([str, int, bool, type(None)])
+IGRAPHS_COUNT = "vertex ID"  # the name of the index in its table of vertices
 
 
 def plain(value: Any) -> Any:
@@ -65,5 +66,7 @@ def as_array(values: Any) -> Any:
 
 
 def has_default_index(given: Any) -> bool:
-    """Whether it is a frame or a Series of pandas whose index has no name, and only counts its rows from 0."""
-    return hasattr(given, "iloc") and given.index.name is None and list(given.index) == list(range(len(given)))
+    """Whether it is a frame or a Series whose index only counts its rows from 0, under no name or igraph's."""
+    if not hasattr(given, "iloc") or given.index.name not in (None, IGRAPHS_COUNT):
+        return False
+    return list(given.index) == list(range(len(given)))

@@ -12,6 +12,7 @@ from netmoments._text import plural, quoted
 from netmoments.readers.cells.ids import as_integer, digits_of, rows_by_number, spelling
 from netmoments.readers.cells.levels import levels_in
 from netmoments.readers.cells.numbers import as_number
+from netmoments.readers.cells.plain import IGRAPHS_COUNT
 from netmoments.readers.nodes.headings import Heading, heading_of
 
 
@@ -66,6 +67,7 @@ class NodeTable:
     doubt_of_headings: str | None = None  # that the first column, which has none, may be meant by the first heading
     doubt_of_rows: str | None = None  # that blanks have moved values to other columns, if the first row is a header
     fault_of_rows: str | None = None  # that they surely have, unless each line is one label
+    place_of_labels: int | None = None  # where the network itself shows which column that is
 
     def by_label(self, labels: Sequence[Any], wanted: Any = None, are_positions: bool = False) -> MatchedRows:
         """Take the column that holds most of these labels.
@@ -149,6 +151,13 @@ class NodeTable:
         chosen, *others = sorted([*fullest, *likelier], key=lambda place: (self._heading(place), place))
         return [chosen, *(other for other in others if other in fullest)]
 
+    def with_labels_under(self, title: str, labels: Sequence[Any]) -> "NodeTable":
+        """The table that prefers its column of that title, if there is one and it holds all the labels."""
+        titles = self.names or [column[0] for column in self.columns if self.has_header]
+        if title not in titles or None in _rows_of(list(map(str, labels)), self.columns[titles.index(title)]):
+            return self
+        return dataclasses.replace(self, place_of_labels=titles.index(title))
+
     def heading_of(self, rows: MatchedRows) -> str:
         """The heading of the labels' column, in lower case; or "" if it has none."""
         if self.names is not None:
@@ -158,6 +167,8 @@ class NodeTable:
     def _heading(self, place: int) -> Heading:
         """R and pandas leave a column of row names without a heading, whether it holds numbers or real names."""
         heading = self._heading_by_title(place)
+        if self.place_of_labels is not None:
+            return Heading.CHOSEN_INDEX if place == self.place_of_labels else max(heading, Heading.OTHER)
         if heading is not Heading.ROW_NUMBER or not self._n_rows:
             return heading
         return heading if as_number(spelling(self.columns[place][-1])) is not None else Heading.NAME
@@ -252,16 +263,18 @@ class NodeTable:
                 f"The labels are matched to the row numbers of the table of nodes, but the ids in its column {other} "
                 "have the same numbers in other rows. If those are meant, spell them as the edges do."
             )
+        title = self.columns[place][0] if self.names is None else self.names[place]
         for rival in rivals:
             rival_heading = self._heading(rival)
             are_row_names = rival_heading is Heading.ROW_NUMBER and (
                 not self._counts_rows(rival) or (heading is Heading.OTHER and self._are_partners(place, rival))
             )
             are_both_plausible = heading > Heading.ID and (rival_heading <= Heading.OTHER or are_row_names)
-            if rival_heading == heading or are_both_plausible:
+            may_only_count = title == IGRAPHS_COUNT and rival_heading is Heading.NAME
+            if rival_heading == heading or are_both_plausible or may_only_count:
                 return (
                     f"Columns {place} and {rival} of the table of nodes both hold the labels, in different rows, and "
-                    f"column {place} is taken. Call the right one 'id'."
+                    f"column {place} is taken. Call the right one 'id', and remove the other."
                 )
         return None
 

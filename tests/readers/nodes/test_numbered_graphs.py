@@ -122,3 +122,19 @@ def test_names_are_found_in_an_attribute_of_any_name():
     assert list(nm.as_network(graph, nodes=table, node_types="class").node_types) == list("CAB")
     in_order = table.iloc[[2, 0, 1]].reset_index(drop=True).rename_axis("id").reset_index()
     assert list(nm.as_network(graph, nodes=in_order, node_types="class").node_types) == list("CAB")
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_igraphs_own_table_of_vertices_is_matched_by_name(first, tmp_path):
+    karate = nx.karate_club_graph()
+    edges = [(a + first, b + first) for a, b in karate.edges]
+    graph = igraph.Graph.TupleList(edges)
+    graph.vs["club"] = [karate.nodes[name - first]["club"] for name in graph.vs["name"]]
+    table = graph.get_vertex_dataframe()
+    table.to_csv(tmp_path / "vertices.csv")
+    for nodes in (table, tmp_path / "vertices.csv"):
+        network = nm.as_network(graph, nodes=nodes, node_types="club")
+        assert (list(network.node_types), network.warnings) == (graph.vs["club"], ())
+    if first == 0:  # the ends of a list could be either
+        assert "both hold the labels" in nm.as_network(edges, nodes=table, node_types="club").warnings[0]
+        assert nm.as_network(graph, node_types=table["club"]).warnings
