@@ -2,6 +2,7 @@
 
 import enum
 import itertools
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -15,6 +16,7 @@ _IMMUTABLE = str, int, float, type(None), tuple, frozenset, enum.Enum
 _MOST_LISTED = 12
 # Where a graph whose nodes were numbered anew keeps their names: igraph's or rustworkx's from networkx, or a file's.
 _HOMES_OF_NAMES = "_nx_name", "igraphnxname", "__networkx_node__", "name", "label", "id"
+_OF_NAMES = re.compile(r"(?i)^(old|orig|original|previous)($|[\W_])|[\W_](id|label|name)$")
 
 
 def of_columns(columns: Mapping[Any, Sequence[Any]], wanted: Any = None) -> dict[Any, Sequence[Any]]:
@@ -62,20 +64,22 @@ def that_name_nodes(attributes: Attributes | None, n_nodes: int) -> dict[str, li
 
 def other_names(attributes: Attributes | None, labels: Sequence[Any]) -> dict[str, list[Any]]:
     """Where the labels only number the nodes from 0, the attributes that name them otherwise."""
-    by_name = that_name_nodes(attributes, len(labels)) or _distinct_words(attributes or {}, len(labels))
+    by_name = that_name_nodes(attributes, len(labels)) or _that_may_name_nodes(attributes or {}, len(labels))
     numbers = list(map(spelling, labels)) if by_name else []
     if not by_name or set(numbers) != set(map(str, range(len(labels)))):
         return {}
     return {name: values for name, values in by_name.items() if list(map(spelling, values)) != numbers}
 
 
-def _distinct_words(attributes: Attributes, n_nodes: int) -> dict[str, list[Any]]:
-    """The attributes of any other name that give each node a word of its own."""
-    return {
-        name: list(values)
-        for name, values in attributes.items()
-        if all(isinstance(value, str) and as_number(value) is None for value in values) and len(set(values)) == n_nodes
-    }
+def _that_may_name_nodes(attributes: Attributes, n_nodes: int) -> dict[str, list[Any]]:
+    """The other attributes that tell all the nodes apart: by words, or by any values under a name such as `old_id`."""
+
+    def are_names(name: Any, values: Sequence[Any]) -> bool:
+        is_called_so = bool(_OF_NAMES.search(str(name)))
+        are_words = all(isinstance(value, str) and as_number(value) is None for value in values)
+        return (is_called_so or are_words) and len(set(map(spelling, values)) - {""}) == n_nodes
+
+    return {name: list(values) for name, values in attributes.items() if are_names(name, values)}
 
 
 def doubt_of_two_numberings(option: str, name: str) -> str:

@@ -138,3 +138,15 @@ def test_igraphs_own_table_of_vertices_is_matched_by_name(first, tmp_path):
     if first == 0:  # the ends of a list could be either
         assert "both hold the labels" in nm.as_network(edges, nodes=table, node_types="club").warnings[0]
         assert nm.as_network(graph, node_types=table["club"]).warnings
+
+
+@pytest.mark.parametrize("attribute", ["old", "old_label", "original_id", "cell_id"])
+@pytest.mark.parametrize("first", [0, 1])
+def test_old_numbers_are_found_under_the_usual_names(attribute, first):
+    graph = nx.Graph([(a + first, b + first) for a, b in [(2, 0), (0, 3), (3, 1), (1, 4), (2, 3)]])
+    types = dict(enumerate("aabbc", first))
+    network = nm.as_network(nx.convert_node_labels_to_integers(graph, label_attribute=attribute), node_types=types)
+    if first:
+        assert list(network.node_types) == [types[node] for node in graph]
+    else:  # the old numbers and the new ones both fit
+        assert attribute in network.warnings[0]
