@@ -63,11 +63,11 @@ def that_name_nodes(attributes: Attributes | None, n_nodes: int) -> dict[str, li
 
 
 def other_names(attributes: Attributes | None, labels: Sequence[Any]) -> dict[str, list[Any]]:
-    """Where the labels only number the nodes from 0, the attributes that name them otherwise."""
-    by_name = that_name_nodes(attributes, len(labels)) or _that_may_name_nodes(attributes or {}, len(labels))
-    numbers = list(map(spelling, labels)) if by_name else []
-    if not by_name or set(numbers) != set(map(str, range(len(labels)))):
+    """Where the labels only number the nodes from 0, the attributes that name them otherwise, the usual first."""
+    numbers = list(map(spelling, labels)) if attributes else []
+    if not attributes or set(numbers) != set(map(str, range(len(labels)))):
         return {}
+    by_name = that_name_nodes(attributes, len(labels)) | _that_may_name_nodes(attributes, len(labels))
     return {name: values for name, values in by_name.items() if list(map(spelling, values)) != numbers}
 
 

@@ -145,8 +145,12 @@ def test_igraphs_own_table_of_vertices_is_matched_by_name(first, tmp_path):
 def test_old_numbers_are_found_under_the_usual_names(attribute, first):
     graph = nx.Graph([(a + first, b + first) for a, b in [(2, 0), (0, 3), (3, 1), (1, 4), (2, 3)]])
     types = dict(enumerate("aabbc", first))
-    network = nm.as_network(nx.convert_node_labels_to_integers(graph, label_attribute=attribute), node_types=types)
-    if first:
-        assert list(network.node_types) == [types[node] for node in graph]
-    else:  # the old numbers and the new ones both fit
-        assert attribute in network.warnings[0]
+    renumbered = nx.convert_node_labels_to_integers(graph, label_attribute=attribute)
+    with_display_names = renumbered.copy()
+    nx.set_node_attributes(with_display_names, {node: f"Member {node}" for node in renumbered}, "name")
+    for given in (renumbered, with_display_names, igraph.Graph.from_networkx(renumbered)):
+        network = nm.as_network(given, node_types=types)
+        if first:
+            assert list(network.node_types) == [types[node] for node in graph]
+        else:  # the old numbers and the new ones both fit
+            assert attribute in network.warnings[0]
