@@ -67,6 +67,7 @@ def with_attributes(arcs: Arcs, reading: Reading) -> tuple[Arcs, list[Any]]:
         reading.listed_labels = rows.labels
     columns = _usable_columns(rows, wanted, reading)
     listed = attributes.of_some_nodes(columns, [*rows.of_nodes, *unlinked])
+    _doubt_the_match(arcs, reading.nodes, rows, unlinked, reading)
     isolated = [rows.labels[row] for row in unlinked]
     if all(isinstance(label, int) for label in labels_of(arcs)):
         isolated = list(map(_as_integer_if_it_is, isolated))
@@ -107,6 +108,19 @@ def _without_second_headers(unlinked: list[int], rows: MatchedRows, table: NodeT
     if len(kept) < len(unlinked):
         reading.note(f"a row of the table of nodes that repeats its heading, {quoted(heading)}, is no node")
     return kept
+
+
+def _doubt_the_match(arcs: Arcs, table: NodeTable, rows: MatchedRows, unlinked: list[int], reading: Reading) -> None:
+    """Numbers match by accident. A column that the graph has too, under whatever name, shows whether they did."""
+    if not arcs.attributes:
+        return
+    with_the_labels = {table.heading_of(rows): table.columns[rows.place][rows.has_lost_a_header :], **rows.attributes}
+    columns = attributes.of_some_nodes(with_the_labels, [*rows.of_nodes, *unlinked])
+    if (name := attributes.contradicted_by(columns, arcs.attributes)) is not None:
+        reading.warn(
+            f"The rows of nodes= are matched so that their {quoted(name)} differs from the graph's own attribute of "
+            "that name. To go by that attribute, make it the nodes' label, or in igraph their attribute 'name'."
+        )
 
 
 def _doubt_a_background(rows: MatchedRows, row: int, reading: Reading) -> None:

@@ -16,7 +16,7 @@ _IMMUTABLE = str, int, float, type(None), tuple, frozenset, enum.Enum
 _MOST_LISTED = 12
 # Where a graph whose nodes were numbered anew keeps their names: igraph's or rustworkx's from networkx, or a file's.
 _HOMES_OF_NAMES = "_nx_name", "igraphnxname", "__networkx_node__", "name", "label", "id"
-_OF_NAMES = re.compile(r"(?i)^(old|orig|original|previous)($|[\W_])|[\W_](id|label|name)$")
+_OF_NAMES = re.compile(r"(?i:^(old|orig|original|previous)($|[\W_])|[\W_](id|label|name)$)|[a-z]I[dD]$")
 
 
 def of_columns(columns: Mapping[Any, Sequence[Any]], wanted: Any = None) -> dict[Any, Sequence[Any]]:
@@ -80,6 +80,24 @@ def _that_may_name_nodes(attributes: Attributes, n_nodes: int) -> dict[str, list
         return (is_called_so or are_words) and len(set(map(spelling, values)) - {""}) == n_nodes
 
     return {name: list(values) for name, values in attributes.items() if are_names(name, values)}
+
+
+def contradicted_by(columns: Attributes, attributes: Attributes) -> Any:
+    """An attribute that mostly tells the nodes apart, and whose values a table's column of that name gives to others.
+
+    The `columns` are in the order in which their rows were matched with the nodes. None if there is no such attribute.
+    """
+    for title, cells in columns.items():
+        if (name := name_in(attributes, title)) is None:
+            continue
+        own = list(map(spelling, attributes[name]))
+        listed = list(map(spelling, cells))
+        tells_most_apart = 2 * len(set(own)) > len(own)
+        shared = set(own) & set(listed) - {""}
+        is_elsewhere = any(ours != theirs and ours in shared for ours, theirs in zip(own, listed, strict=False))
+        if tells_most_apart and is_elsewhere and 2 * len(shared) > len(set(own)):
+            return name
+    return None
 
 
 def doubt_of_two_numberings(option: str, name: str) -> str:

@@ -154,3 +154,24 @@ def test_old_numbers_are_found_under_the_usual_names(attribute, first):
             assert list(network.node_types) == [types[node] for node in graph]
         else:  # the old numbers and the new ones both fit
             assert attribute in network.warnings[0]
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_column_that_the_graph_has_too_checks_the_match(seed):
+    rng = random.Random(seed)
+    title = rng.choice(["bodyId", "neuron", "pmid", "name", "old_label", "member"])
+    ids = rng.choice([list(range(1001, 1013)), list(range(1, 13)), [*"abcdefghijk", "k"]])
+    classes = [f"class {value}" for value in ids]
+    order = rng.choice([list(range(12)), rng.sample(range(12), 12)])
+    first = rng.choice([0, 1])
+    graph = nx.path_graph(range(first, first + 12))
+    nx.set_node_attributes(graph, {first + node: ids[row] for node, row in enumerate(order)}, title)
+    table = pd.DataFrame({title: ids, "class": classes}, index=range(first, first + 12))
+    try:
+        network = nm.as_network(graph, nodes=table, node_types="class")
+    except ValueError as error:
+        assert "lacks" in str(error) and ids[0] != 1001
+        return
+    is_right = list(network.node_types) == [classes[row] for row in order]
+    assert is_right or any("attribute" in warning for warning in network.warnings)
+    assert not (is_right and any("differs from" in warning for warning in network.warnings))
