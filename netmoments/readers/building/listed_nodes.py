@@ -90,11 +90,12 @@ def _matched_by_an_attribute(arcs: Arcs, table: NodeTable, reading: Reading) -> 
                 return dataclasses.replace(arcs, labels=tuple(names)), rows
             label_of_row = dict(zip(rows.of_nodes, labels, strict=True))
             return arcs, rows._replace(labels=[label_of_row.get(row, own) for row, own in enumerate(rows.labels)])
+        if None in rows.of_nodes:
+            continue
         by_labels = table.by_label(labels)
-        if None not in rows.of_nodes and rows.of_nodes == by_labels.of_nodes:
+        if rows.of_nodes == by_labels.of_nodes:
             break  # the names bear the numbers out
-        could_go_by_names = rows.place == by_labels.place or not table.is_default_index(rows.place)
-        if None not in rows.of_nodes and could_go_by_names and rows.of_nodes != by_labels.of_nodes:
+        if rows.place == by_labels.place or not table.is_default_index(rows.place):
             doubts = [attributes.doubt_of_two_numberings("nodes", name)]
     for doubt in doubts:
         reading.warn(doubt)

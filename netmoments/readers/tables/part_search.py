@@ -264,7 +264,8 @@ def _has_numbers_for_labels(parts: Parts, reading: Reading) -> bool:
     if start or not is_possible:
         return are_placeholders(cells)
     is_likely = heading is not None and "0" not in cells
-    if (is_likely or is_telling) and not (is_telling and _are_plainly_labels(parts.values[:, 0], parts.values[:, 1:])):
+    is_plain = is_telling and _are_plainly_labels(parts.values[:, 0], parts.values[:, 1:])
+    if (is_likely or is_telling) and not is_plain:
         parts.doubt = (
             "The first column is taken as the labels of the rows, as its numbers all differ. Head it 'id' if that is "
             "right, and put a column of labels before it if not."

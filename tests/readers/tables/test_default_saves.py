@@ -4,6 +4,7 @@
 """
 
 import csv
+import gc
 import io
 import os
 import random
@@ -15,6 +16,8 @@ import pandas as pd
 import pytest
 
 import netmoments as nm
+from netmoments._collector import collector_paused
+from netmoments.readers.tables.text import TextTable
 
 N_SEEDS = int(os.environ.get("NETMOMENTS_READING_SEEDS", "300"))
 
@@ -278,3 +281,13 @@ def test_ids_that_a_sheet_has_rounded_get_a_warning(tmp_path):
     assert "15 digits" in nm.read_network(tmp_path / "numbers.xlsx").warnings[0]
     network = nm.read_network(tmp_path / "text.xlsx")
     assert (network.n_nodes, network.warnings) == (34, ())
+
+
+def test_a_list_that_needed_no_sample_does_not_keep_its_text():
+    def n_texts():
+        return sum(type(thing) is TextTable for thing in gc.get_objects())
+
+    with collector_paused():
+        n_before = n_texts()
+        nm.read_network(io.StringIO("source,target,weight\n" + "".join(f"n{a},n{b},2\n" for a, b in KARATE)))
+        assert n_texts() == n_before

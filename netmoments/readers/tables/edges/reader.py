@@ -17,7 +17,7 @@ from netmoments.readers.fields.attributes import EdgeAttributes, chosen_edges
 from netmoments.readers.reading import Arcs, Reading, check_size
 from netmoments.readers.tables.edges import bulk, columns, header, konect, numbered_header, row_by_row
 from netmoments.readers.tables.edges.header import Declared
-from netmoments.readers.tables.edges.row_sample import RowSample
+from netmoments.readers.tables.edges.row_sample import Cells, RowSample, sampled_rows
 from netmoments.readers.tables.edges.table import EdgeTable
 from netmoments.readers.tables.source import RowSource
 from netmoments.readers.tables.text import Row, TextTable, attributes_in
@@ -61,12 +61,23 @@ class EdgeList:
         self._declared = declared
         self._top = top
         self.first_line = body[0].line if body else None
-        sample = RowSample(self._rows, text, top, width, first_rows=body)
-        if not is_whole:  # the table may be sent to workers, which should not get the text with it
+        self._first_rows = body
+        self._width = width
+        sample = RowSample(self._sampled_rows)
+        if not is_whole:  # the table outlives this list, and may be sent to workers
             sample.draw()
         self.table = EdgeTable(
             names, width, sample.cells, is_partial=lambda: not is_whole or sample.is_partial(), declared=declared.konect
         )
+
+    def _sampled_rows(self) -> tuple[Cells, bool]:
+        """The cells of some rows at the table's width, and whether others may be left out."""
+        if self._width > 2:
+            rows, is_partial = sampled_rows(self._rows(), self._text, self._width)
+        else:  # there are no columns to choose among, so the first rows will do
+            rows = [row.cells for row in self._first_rows]
+            is_partial = True
+        return [row + [""] * (max(self._width, 2) - len(row)) for row in rows if row != self._top], is_partial
 
     def _rows(self) -> Iterator[Row]:
         """The rows below the header."""

@@ -1,10 +1,10 @@
 """The rows of an edge list from which its columns are judged."""
 
 import itertools
-from collections.abc import Iterator
+import weakref
+from collections.abc import Callable, Iterator
 
 from netmoments.readers.fields.column import sample_size
-from netmoments.readers.tables.source import RowSource
 from netmoments.readers.tables.text import Row, TextTable
 
 Cells = list[list[str]]
@@ -13,29 +13,23 @@ Cells = list[list[str]]
 class RowSample:
     """It is drawn when its cells are first asked for, since names such as `source, target, weight` need no sample.
 
-    `rows` gives those below the header `top`, and `first_rows` are the first few of them.
+    `draw` is a method of the list that owns the text. It is held weakly: a table's fields refer to each other, and so
+    would keep a whole file in memory until the next search for cycles of garbage.
     """
 
-    def __init__(
-        self, rows: RowSource, text: TextTable | None, top: list[str] | None, width: int, first_rows: list[Row]
-    ) -> None:
-        self._undrawn: tuple[RowSource, TextTable | None, list[Row]] | None = rows, text, first_rows
-        self._top = top
-        self._width = width
+    def __init__(self, draw: Callable[[], tuple[Cells, bool]]) -> None:
+        self._draw: weakref.WeakMethod[Callable[[], tuple[Cells, bool]]] | None = weakref.WeakMethod(draw)
         self._rows: Cells = []
         self._is_partial = True
 
     def draw(self) -> None:
-        """Take the sample, unless that is done, and let go of the table."""
-        if self._undrawn is None:
+        """Take the sample, unless that is done."""
+        if self._draw is None:
             return
-        rows, text, first_rows = self._undrawn
-        if self._width > 2:
-            drawn, self._is_partial = _sample(rows(), text, self._width)
-        else:  # there are no columns to choose among, so the first rows will do
-            drawn = [row.cells for row in first_rows]
-        self._rows = [row + [""] * (max(self._width, 2) - len(row)) for row in drawn if row != self._top]
-        self._undrawn = None
+        if (draw := self._draw()) is None:
+            raise ReferenceError("the edge list is gone, so its sample had to be drawn earlier")
+        self._rows, self._is_partial = draw()
+        self._draw = None
 
     def cells(self, place: int) -> list[str]:
         """Those of one column."""
@@ -48,7 +42,7 @@ class RowSample:
         return self._is_partial
 
 
-def _sample(rows: Iterator[Row], text: TextTable | None, width: int) -> tuple[Cells, bool]:
+def sampled_rows(rows: Iterator[Row], text: TextTable | None, width: int) -> tuple[Cells, bool]:
     """The cells of some rows, and whether others are left out.
 
     A short list gives all its rows. A long one gives its first rows and, as it may be sorted, rows from all over it.
