@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netmoments._types import Array
-from netmoments.readers.tables.matrix_cells import BLANK
+from netmoments.readers.tables.matrix_cells import BLANK, counts_up
 
 _MANY_NODES = 8
 _FAR_APART = 10  # the ratio of two sizes
@@ -41,12 +41,11 @@ def judge(values: Array, is_telling: bool) -> Verdict:
     has_an_empty_corner = bool(_is_empty(values[0, :1])[0])
     is_like_the_ties = _is_like(line, inner)
     if is_telling:
-        counts_up = bool((np.diff(line) == 1).all())
-        if not is_like_the_ties or (counts_up and has_an_empty_corner):
+        if not is_like_the_ties or (counts_up(line) and has_an_empty_corner):
             return Verdict(True)
         ratio = np.median(np.abs(line)) / np.median(np.abs(inner[_are_ties(inner)]))
         # The ties of the weakest node may rise and be far smaller than the others, but they do not count up.
-        stands_apart = ratio > _FAR_APART or (counts_up and ratio < 1 / _FAR_APART)
+        stands_apart = ratio > _FAR_APART or (counts_up(line) and ratio < 1 / _FAR_APART)
         return Verdict(True, None if stands_apart else _AS_LABELS)
     if has_an_empty_corner and is_like_the_ties:
         has_fractions = (line % 1).any()  # which labels have not

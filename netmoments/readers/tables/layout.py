@@ -60,7 +60,7 @@ def read_rows(all_rows: source.RowSource, text: TextTable | None, reading: Readi
         return edges.read()
     if not table_parts.rows:
         raise ValueError("the table has a header but no rows; add them")
-    is_spaced = text is not None and text.delimiter == " "
+    is_spaced = text is not None and text.is_spaced
     values, beside = matrix.read_body(
         lambda: itertools.islice(rows(), len(table_parts.header), None), table_parts, reading, is_spaced
     )

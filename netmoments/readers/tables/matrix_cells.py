@@ -43,3 +43,8 @@ def is_lower_triangle(values: Array) -> bool:
     """Whether the first row has one value, and every cell above the diagonal is blank."""
     is_filled = values != BLANK
     return bool(len(values) > 2 and is_filled[0, 0] and not np.triu(is_filled, 1).any())
+
+
+def counts_up(line: Array) -> bool:
+    """Whether each number is one more than the last, as in 4, 5, 6."""
+    return bool((np.diff(line) == 1).all())

@@ -17,7 +17,7 @@ from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.words import REMARKS
 from netmoments.readers.reading import Reading
 from netmoments.readers.tables import border, end_names, names
-from netmoments.readers.tables.matrix_cells import BLANK, is_lower_triangle, trimmed, value_reader
+from netmoments.readers.tables.matrix_cells import BLANK, counts_up, is_lower_triangle, trimmed, value_reader
 from netmoments.readers.tables.parts import Parts, are_distinct, are_same_nodes, is_corner_and_numbers
 
 _MOST_HEADER_ROWS = 4
@@ -135,12 +135,11 @@ def _could_be_labels(line: Array, rest: Array) -> tuple[bool, bool]:
         line = line[start:stop]
     if line.size < 2 or np.unique(line).size < line.size or not (line == np.abs(line.round())).all():
         return False, False
-    steps = np.diff(line)
     largest = np.nanmax(rest, initial=0)
-    counts_up = line.size > 2 and bool((steps == 1).all())  # 1, 2, 3
+    is_a_count = line.size > 2 and counts_up(line)  # 1, 2, 3
     stands_out = line.size > 2 and (largest <= 1 or line.min() > 10 * largest)  # 204, 101, 317 beside small counts
-    rises = line.size >= _FEWEST_TELLING and bool((steps > 0).all()) and line[0] > 0  # 2, 3, 5, 8, 9
-    return True, counts_up or stands_out or rises
+    rises = line.size >= _FEWEST_TELLING and bool((np.diff(line) > 0).all()) and line[0] > 0  # 2, 3, 5, 8, 9
+    return True, is_a_count or stands_out or rises
 
 
 def _are_plainly_labels(line: Array, rest: Array) -> bool:
@@ -148,7 +147,7 @@ def _are_plainly_labels(line: Array, rest: Array) -> bool:
     numbers = line[np.isfinite(line) & (line > BLANK)]
     largest = np.nanmax(rest, initial=0)
     is_long_beside_gaps = numbers.size > 2 * _FEWEST_TELLING and np.mean(rest > 0) < 0.5
-    return bool((np.diff(numbers) == 1).all() or numbers.min() > 2 * largest or is_long_beside_gaps)
+    return bool(counts_up(numbers) or numbers.min() > 2 * largest or is_long_beside_gaps)
 
 
 def _names_each(header: list[str]) -> bool:
@@ -177,21 +176,34 @@ def _has_numbers_for_header(parts: Parts, reading: Reading) -> bool:
 
     has_corner_in_body = not start and (as_number(top[0]) is None or are_same_nodes(top[1:], first_column))
     line = parts.values[0, int(has_corner_in_body) : len(top) - start]
+    if reading.two_mode:
+        return _heads_two_modes(line, parts, has_corner_in_body)
+    return _heads_one_mode(line, parts)
+
+
+def _heads_one_mode(line: Array, parts: Parts) -> bool:
+    """Whether the numbers of the first row, its `line`, could be labels above a square or a triangle."""
+    # A triangle without its diagonal starts with a blank row, which is not among the rows.
+    has_a_row_each = parts.n_rows == len(trimmed(parts.rows[0]))
+    heads_a_triangle = not parts.body.start and has_a_row_each and is_lower_triangle(parts.values[1:])
+    if heads_a_triangle and _could_be_labels(parts.values[0], parts.values[1:])[0]:
+        return True
     is_possible, is_telling = _could_be_labels(line, parts.values[1:, 1:])
-    if not reading.two_mode:
-        # A triangle without its diagonal starts with a blank row, which is not among the rows.
-        heads_a_triangle = not start and parts.n_rows == len(top) and is_lower_triangle(parts.values[1:])
-        if heads_a_triangle and _could_be_labels(parts.values[0], parts.values[1:])[0]:
-            return True
-        leaves_a_square = line.size > 2 and parts.n_rows - line.size == 1
-        return is_possible and leaves_a_square and (is_telling or line.size >= _FEWEST_TELLING)
+    leaves_a_square = line.size > 2 and parts.n_rows - line.size == 1
+    return is_possible and leaves_a_square and (is_telling or line.size >= _FEWEST_TELLING)
+
+
+def _heads_two_modes(line: Array, parts: Parts, has_corner_in_body: bool) -> bool:
+    """An incidence matrix may have any shape, so only the numbers can tell. A guess is kept as the parts' `doubt`."""
+    is_possible, is_telling = _could_be_labels(line, parts.values[1:, 1:])
     if is_possible and not is_telling and not parts.header and _has_no_gap(line, parts):
         parts.doubt = "The first row is taken as the labels of the columns, as its numbers all differ and none is 0."
         return True
     # Three numbers above many rows may be the first of an edge list, unless those rows are all marks.
     if not is_telling or (line.size <= 3 and parts.n_rows > 3 * line.size and np.nanmax(parts.values[1:]) > 1):
         return False
-    if not parts.header and not start and not has_corner_in_body and not _are_plainly_labels(line, parts.values[1:]):
+    has_only_numbers = not (parts.header or parts.body.start or has_corner_in_body)
+    if has_only_numbers and not _are_plainly_labels(line, parts.values[1:]):
         parts.doubt = (
             "The first row is taken as the labels of the columns, as its numbers all differ. Give header=True if that "
             "is right, and header=False if it is a node's ties."
@@ -241,27 +253,36 @@ def _has_numbers_for_labels(parts: Parts, reading: Reading) -> bool:
     is_headed_as_labels = heading is not None and names.names_labels(heading)  # such as `id`, or a blank
     if is_possible and is_headed_as_labels and (heading or is_telling):
         return True
-    if not reading.two_mode:
-        leaves_a_square = (len(column_labels) or width) - parts.n_rows == 1 and height > 2
-        are_labels = (
-            is_possible and leaves_a_square and (is_telling or (heading is not None and height >= _FEWEST_TELLING))
-        )
-        if are_labels and start and heading and not names.matches(names.ATTRIBUTE, heading):
-            # Beside other labels, it may be a node that receives ties and sends none.
-            if parts.axes.are_ends:
-                return False
-            if not are_placeholders(cells):
-                parts.doubt = (
-                    f"The column {quoted(heading)} is left out, as no row has that label. If it is a node, add its row."
-                )
-        return are_labels
+    if reading.two_mode:
+        return _labels_two_modes(cells, heading, parts)
+    return _labels_one_mode(cells, heading, len(column_labels) or width, parts)
 
-    # An incidence matrix may have any shape, so only the numbers themselves can tell.
-    if heading is None and width <= names.WIDEST_PLAIN_EDGE_LIST:
+
+def _labels_one_mode(cells: list[str], heading: str | None, n_columns: int, parts: Parts) -> bool:
+    """Whether the first column of the body, with these `cells`, could be labels beside a square."""
+    is_possible, is_telling = _could_be_labels(parts.values[:, 0], parts.values[:, 1:])
+    leaves_a_square = n_columns - parts.n_rows == 1 and len(cells) > 2
+    is_long_and_headed = heading is not None and len(cells) >= _FEWEST_TELLING
+    if not (is_possible and leaves_a_square and (is_telling or is_long_and_headed)):
         return False
-    if height < _FEWEST_TELLING:
+    if parts.body.start and heading and not names.matches(names.ATTRIBUTE, heading):
+        # Beside other labels, it may be a node that receives ties and sends none.
+        if parts.axes.are_ends:
+            return False
+        if not are_placeholders(cells):
+            parts.doubt = (
+                f"The column {quoted(heading)} is left out, as no row has that label. If it is a node, add its row."
+            )
+    return True
+
+
+def _labels_two_modes(cells: list[str], heading: str | None, parts: Parts) -> bool:
+    """As `_heads_two_modes`, for the first column of the body."""
+    height, width = parts.values.shape
+    if height < _FEWEST_TELLING or (heading is None and width <= names.WIDEST_PLAIN_EDGE_LIST):
         return False
-    if start or not is_possible:
+    is_possible, is_telling = _could_be_labels(parts.values[:, 0], parts.values[:, 1:])
+    if parts.body.start or not is_possible:
         return are_placeholders(cells)
     is_likely = heading is not None and "0" not in cells
     is_plain = is_telling and _are_plainly_labels(parts.values[:, 0], parts.values[:, 1:])

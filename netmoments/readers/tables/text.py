@@ -141,6 +141,11 @@ class TextTable:
         self._marked_names = not unmarked or any(as_number(self.split(line)[0]) is None for line in unmarked[-3:])
         self.comments += [line for line in sample[:20] if _is_marked(line)]
 
+    @property
+    def is_spaced(self) -> bool:
+        """Whether blanks part the cells, so that an empty cell leaves no trace."""
+        return self.delimiter == " "
+
     def with_data(self, data: bytes, reading: Reading) -> "TextTable":
         """Further lines of the same table, which are laid out as the first were."""
         further = copy.copy(self)

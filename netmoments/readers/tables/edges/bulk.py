@@ -228,7 +228,7 @@ def _needs_care(names: list[str], top: list[str] | None, text: TextTable) -> boo
     if any(map(naming.is_no_node, names[:2] + names[-2:])):
         return True
     # Python splits at blanks beyond ASCII too, which the kernel does not.
-    return text.delimiter == " " and not text.data.isascii() and bool(_WIDE_BLANK.search(text.data.decode()))
+    return text.is_spaced and not text.data.isascii() and bool(_WIDE_BLANK.search(text.data.decode()))
 
 
 def _weights(part: Array, bounds: Array, reading: Reading) -> Array:

@@ -50,7 +50,7 @@ def _why_out_of_place(width: int, later: list[list[str]], text: TextTable | None
         return "though the list is in no order that would put it first"
     # Each of two weaker signs is enough, except between blanks, which networkx writes and pandas seldom does.
     n_signs = (width > 2) + (0 not in ends)
-    n_needed = 2 if text is not None and text.delimiter == " " else 1
+    n_needed = 2 if text is not None and text.is_spaced else 1
     if n_signs < n_needed:
         return None
     return "though its cells count the columns" if 0 in ends else "though the node 0 is not met again"

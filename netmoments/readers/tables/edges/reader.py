@@ -122,7 +122,7 @@ class EdgeList:
             conditions=conditions,
             top=self._top,
             declared=self._declared,
-            is_spaced=text is not None and text.delimiter == " ",
+            is_spaced=text is not None and text.is_spaced,
             has_fixed_cells=text is None and reading.columns is not None,
         )
 
