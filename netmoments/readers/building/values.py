@@ -171,6 +171,12 @@ def _added_up(keys: Array, weights: Array, reading: Reading) -> tuple[Array, Arr
         reading.note(f"{plural(n_mixed, 'pair')} with both signs given the sign of the sum, or no edge if that is 0")
     are_repeated = np.bincount(place) > 1
     sums[are_repeated] = without_rounding(sums[are_repeated], sizes[are_repeated])
+    n_cancelled = int(np.count_nonzero((sums == 0) & (sizes > 0)))
+    if reading.signed and reading.repeats is None and n_cancelled:
+        reading.warn(
+            f"The opposite signs of {plural(n_cancelled, 'pair')} cancel, which leaves no edge there. If that is "
+            "meant, give repeats='sum'; and if not, keep one sign for each pair, or its two arcs with directed=True."
+        )
     return distinct, sums
 
 

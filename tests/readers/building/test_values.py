@@ -59,6 +59,15 @@ def test_files_keep_values_and_attributes(suffix, tmp_path):
     assert dense(nm.read_network(path, signed=True))[0].tolist() == [0, -1, 0, 1]
 
 
+@pytest.mark.parametrize("last_rows", ["c,d,Activation\nc,d,Repression\n", "c,d,Activation\nd,c,Repression\n"])
+def test_signs_that_cancel_are_warned_of_until_their_sum_is_asked_for(last_rows):
+    listed = "source,target,mode\na,b,Activation\nb,c,Repression\n" + last_rows
+    network = text(listed, signed=True)
+    assert network.n_edges == 2 and "signs of 1 pair cancel" in network.warnings[0]
+    assert not text(listed, signed=True, repeats="sum").warnings
+    assert not text(listed + "c,d,Activation\n", signed=True).warnings
+
+
 def test_repeats_and_directions_add_up():
     listed = "source,target,weight\na,b,1\na,b,2\nb,a,4\nb,c,5\nc,d,2\nd,c,-2\n"
     assert dense(text(listed, weighted=True))[1].tolist() == [7, 0, 5, 0]
