@@ -14,6 +14,7 @@ from netmoments.readers.building.types import check_that_all_have_one
 from netmoments.readers.cells.ids import rows_by_number, spelling
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.fields.names import key, words_of
+from netmoments.readers.nodes import numbering
 from netmoments.readers.nodes.given import GivenLevels
 from netmoments.readers.nodes.headings import Heading, heading_of
 from netmoments.readers.nodes.table import NodeTable
@@ -57,7 +58,11 @@ def from_a_table(given: Any, network: Network) -> tuple[Array, list[str]]:
             raise ValueError(f"node {quoted(label)} has two positions; keep one")
     _refuse_thousands([spelling(cell) for name in axes for cell in columns[name]])
     coordinates = np.hstack([as_numbers(columns[name]) for name in axes])
-    doubts = [rows.doubt, table.doubt_of_positions(rows) if is_bare else None]
+    doubts = [rows.doubt]
+    if is_bare:
+        doubts.append(
+            numbering.doubt_of_positions(table, rows) or numbering.doubt_of_the_order("positions", rows.labels)
+        )
     if table.has_an_index and rows.place == len(table.columns) - 1:
         doubts += doubts_of_the_index(given, network, "positions")
     if not all(key(name) in _AXES for name in axes) and any(isinstance(name, str) for name in axes):

@@ -13,7 +13,7 @@ from netmoments.readers.building import sides
 from netmoments.readers.building.coded_ends import coded_nodes
 from netmoments.readers.cells.ids import as_integer, rows_by_number, spelling
 from netmoments.readers.cells.words import TOTALS
-from netmoments.readers.nodes import attributes
+from netmoments.readers.nodes import attributes, numbering
 from netmoments.readers.nodes.given import describe_positions
 from netmoments.readers.nodes.headings import Heading, heading_of
 from netmoments.readers.nodes.table import MatchedRows, NodeTable, check_all_listed
@@ -83,7 +83,10 @@ def _matched_by_an_attribute(arcs: Arcs, table: NodeTable, reading: Reading) -> 
     doubts = attributes.warnings_about_other_numbers("nodes", arcs.attributes, arcs.n_nodes) if is_bare(arcs) else []
     for name, names in attributes.other_names(arcs.attributes, labels).items():
         rows = table.by_label(names, reading.node_attribute)
-        if table.prefers(names, labels):
+        by_labels = table.by_label(labels)
+        do_names_agree = _agrees_with_the_graph(rows, arcs)
+        do_labels_agree = _agrees_with_the_graph(by_labels, arcs)
+        if table.prefers(names, labels) or (do_names_agree and not do_labels_agree):
             check_all_listed(rows, names)
             reading.note(f"the nodes are matched with nodes= by their attribute {quoted(name)}")
             if is_bare(arcs) and not table.has_an_index:
@@ -92,7 +95,6 @@ def _matched_by_an_attribute(arcs: Arcs, table: NodeTable, reading: Reading) -> 
             return arcs, rows._replace(labels=[label_of_row.get(row, own) for row, own in enumerate(rows.labels)])
         if None in rows.of_nodes:
             continue
-        by_labels = table.by_label(labels)
         if rows.of_nodes == by_labels.of_nodes:
             break  # the names bear the numbers out
         if rows.place == by_labels.place or not table.is_default_index(rows.place):
@@ -100,6 +102,12 @@ def _matched_by_an_attribute(arcs: Arcs, table: NodeTable, reading: Reading) -> 
     for doubt in doubts:
         reading.warn(doubt)
     return None
+
+
+def _agrees_with_the_graph(rows: MatchedRows, arcs: Arcs) -> bool:
+    """Whether every node has a row, in which the columns that the graph has too hold that node's own values."""
+    columns = attributes.of_some_nodes(rows.attributes, rows.of_nodes)
+    return None not in rows.of_nodes and attributes.are_borne_out_by(columns, arcs.attributes or {})
 
 
 def _without_second_headers(unlinked: list[int], rows: MatchedRows, table: NodeTable, reading: Reading) -> list[int]:
@@ -120,7 +128,8 @@ def _doubt_the_match(arcs: Arcs, table: NodeTable, rows: MatchedRows, unlinked: 
     if (name := attributes.contradicted_by(columns, arcs.attributes)) is not None:
         reading.warn(
             f"The rows of nodes= are matched so that their {quoted(name)} differs from the graph's own attribute of "
-            "that name. To go by that attribute, make it the nodes' label, or in igraph their attribute 'name'."
+            "that name, which it replaces. If that is meant, rename the column. If not, label the graph's nodes as "
+            "the table does, which in igraph is done by the attribute 'name'."
         )
 
 
@@ -197,6 +206,8 @@ def _matched_with_labels(arcs: Arcs, table: NodeTable, reading: Reading) -> tupl
     is_reordered = rows.of_nodes != list(range(len(rows.of_nodes)))
     if arcs.matrix and is_by_count and is_reordered and rows.doubt is None:
         rows = rows._replace(doubt=_BY_ROW_NUMBERS)
+    if not (arcs.matrix or arcs.lists_nodes) and rows.doubt is None:
+        rows = rows._replace(doubt=numbering.doubt_of_edges_from_igraph(table, labels))
     return arcs, rows
 
 
@@ -210,7 +221,7 @@ def _matched_with_positions(arcs: Arcs, table: NodeTable, reading: Reading) -> t
     rows = table.by_position(arcs.n_nodes) if lacks_numbers or only_counts_rows else None
     if rows is not None and (lacks_numbers or rows.labels != from_zero.labels):
         reading.note(f"the matrix has no labels, so the rows of nodes= {describe_positions(rows)}")
-        rows = rows._replace(doubt=table.doubt_of_positions(rows))
+        rows = rows._replace(doubt=numbering.doubt_of_positions(table, rows))
         if not only_counts_rows:
             labels = [_as_integer_if_it_is(rows.labels[row or 0]) for row in rows.of_nodes]
             arcs = dataclasses.replace(arcs, labels=tuple(labels))
@@ -218,7 +229,9 @@ def _matched_with_positions(arcs: Arcs, table: NodeTable, reading: Reading) -> t
         if lacks_numbers:
             _refuse_repeated_labels(from_zero.labels)
         _check_rows(arcs, from_zero, reading)
-        rows = from_zero._replace(doubt=table.doubt_of_positions(from_zero) or from_zero.doubt)
+        rows = from_zero._replace(doubt=numbering.doubt_of_positions(table, from_zero) or from_zero.doubt)
+    if rows.doubt is None and rows.of_nodes != list(range(arcs.n_nodes)):
+        rows = rows._replace(doubt=numbering.doubt_of_the_order("nodes", rows.labels))
     starts_with_0 = table.is_a_file and len(table.columns) == 1 and table.columns[0][0] == "0"  # as pandas heads it
     if starts_with_0 and len(rows.labels) == arcs.n_nodes + 1:
         reading.warn(

@@ -18,10 +18,11 @@ from netmoments.readers.building import sides
 from netmoments.readers.building.listed_nodes import is_bare, labels_of
 from netmoments.readers.cells.ids import spelling
 from netmoments.readers.cells.levels import warnings_about_levels
-from netmoments.readers.nodes import attributes
+from netmoments.readers.nodes import attributes, numbering
 from netmoments.readers.nodes.given import (
     GivenLevels,
     values_by_label,
+    warnings_about_nodes_without_labels,
     warnings_about_places,
     warnings_about_the_index,
     warnings_about_two_orders,
@@ -39,9 +40,19 @@ def attached(arcs: Arcs, reading: Reading) -> Arcs:
     if given is None or attributes.name_in(arcs.attributes or {}, given.attribute or _IN_ORDER) is not None:
         return arcs
     labels = labels_of(arcs)
+    is_an_edge_list = not (arcs.matrix or arcs.lists_nodes)
+    if (
+        is_an_edge_list
+        and given.table is not None
+        and (doubt := numbering.doubt_of_edges_from_igraph(given.table, labels))
+    ):
+        reading.warn(doubt)
     reading.node_types = given = given.through_names(labels, arcs.attributes).fitted_to(labels, is_bare(arcs))
-    if given.by_label is not None and not (arcs.matrix or arcs.lists_nodes or reading.nodes):
+    if given.by_label is not None and is_an_edge_list and not reading.nodes:
         _warn_of_unlinked_nodes(given, labels, reading)
+    if is_bare(arcs) and not reading.n_nodes and reading.nodes is None:  # those may add nodes
+        for doubt in warnings_about_nodes_without_labels(given, arcs.n_nodes):
+            reading.warn(doubt)
     if given.in_order is None or sides.share_labels(arcs, reading):
         return arcs
     first = int(len(labels) > 0 and labels[0] == 1)
@@ -134,7 +145,7 @@ def levels_of_nodes(given: GivenLevels, network: Network) -> tuple[list[Any], li
         if given.table is None:
             raise attributes.no_such_attribute(given.attribute, stored.attributes, given.option)
     are_positions = stored.labels is None or labels == tuple(range(network.n_nodes))
-    given = given.through_names(labels, stored.attributes).fitted_to(labels, are_positions)
+    given = _fitted(given, network, are_positions)
     if given.by_label is None:
         _check_length(given, network.n_nodes)
         doubts = warnings_about_places(given.option, labels) + warnings_about_two_orders(
@@ -151,6 +162,18 @@ def levels_of_nodes(given: GivenLevels, network: Network) -> tuple[list[Any], li
     if stored.labels is None and not given.is_through_names:
         doubts += attributes.warnings_about_other_numbers(given.option, stored.attributes, network.n_nodes)
     return levels, list(given.notes), [*given.doubts, *doubts]
+
+
+def _fitted(given: GivenLevels, network: Network, are_positions: bool) -> GivenLevels:
+    """The levels by label or in order, with any doubt that the network's numbers mean what theirs do."""
+    stored = storage_of(network)
+    fitted = given.through_names(network.labels, stored.attributes).fitted_to(network.labels, are_positions)
+    doubts: list[str | None] = list(fitted.doubts)
+    if stored.labels is None:
+        doubts += warnings_about_nodes_without_labels(fitted, network.n_nodes)
+    if stored.is_in_order_of_edges and given.table is not None:
+        doubts.append(numbering.doubt_of_edges_from_igraph(given.table, network.labels))
+    return dataclasses.replace(fitted, doubts=list(filter(None, doubts)))
 
 
 def warnings_about_an_edge_list(option: str, network: Network) -> list[str]:

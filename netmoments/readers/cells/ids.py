@@ -74,6 +74,11 @@ def rows_by_number(cells: Sequence[Any]) -> list[int] | None:
     return None
 
 
+def is_a_shuffled_count(cells: Sequence[Any]) -> bool:
+    """Whether the cells are the numbers from 0 or from 1, out of order."""
+    return rows_by_number(cells) not in (None, list(range(len(cells))))
+
+
 def folded(label: str) -> str:
     """What is left of a label without case, width, spacing, padding and final punctuation."""
     bare = " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".,;:")

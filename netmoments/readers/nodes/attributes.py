@@ -7,9 +7,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from netmoments._text import quoted
-from netmoments.readers.cells.ids import spelling
+from netmoments.readers.cells.ids import rows_by_number, spelling
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.plain import plain_values
+from netmoments.readers.nodes.headings import Heading, heading_of
 
 Attributes = Mapping[Any, Sequence[Any]]  # each may end before the last nodes, which then lack it
 _IMMUTABLE = str, int, float, type(None), tuple, frozenset, enum.Enum
@@ -63,10 +64,10 @@ def that_name_nodes(attributes: Attributes | None, n_nodes: int) -> dict[str, li
 
 
 def other_names(attributes: Attributes | None, labels: Sequence[Any]) -> dict[str, list[Any]]:
-    """Where the labels only number the nodes from 0, the attributes that name them otherwise, the usual first."""
-    numbers = list(map(spelling, labels)) if attributes else []
-    if not attributes or set(numbers) != set(map(str, range(len(labels)))):
+    """Where the labels only count the nodes, from 0 or 1, the attributes that name them otherwise, the usual first."""
+    if not attributes or rows_by_number(labels) is None:
         return {}
+    numbers = list(map(spelling, labels))
     by_name = that_name_nodes(attributes, len(labels)) | _that_may_name_nodes(attributes, len(labels))
     return {name: values for name, values in by_name.items() if list(map(spelling, values)) != numbers}
 
@@ -75,7 +76,7 @@ def _that_may_name_nodes(attributes: Attributes, n_nodes: int) -> dict[str, list
     """The other attributes that tell all the nodes apart: by words, or by any values under a name such as `old_id`."""
 
     def are_names(name: Any, values: Sequence[Any]) -> bool:
-        is_called_so = bool(_OF_NAMES.search(str(name)))
+        is_called_so = bool(_OF_NAMES.search(str(name))) or heading_of(name) <= Heading.NAME
         are_words = all(isinstance(value, str) and as_number(value) is None for value in values)
         return (is_called_so or are_words) and len(set(map(spelling, values)) - {""}) == n_nodes
 
@@ -83,7 +84,7 @@ def _that_may_name_nodes(attributes: Attributes, n_nodes: int) -> dict[str, list
 
 
 def contradicted_by(columns: Attributes, attributes: Attributes) -> Any:
-    """An attribute that mostly tells the nodes apart, and whose values a table's column of that name gives to others.
+    """An attribute whose values a table's column of that name gives to other nodes.
 
     The `columns` are in the order in which their rows were matched with the nodes. None if there is no such attribute.
     """
@@ -92,12 +93,17 @@ def contradicted_by(columns: Attributes, attributes: Attributes) -> Any:
             continue
         own = list(map(spelling, attributes[name]))
         listed = list(map(spelling, cells))
-        tells_most_apart = 2 * len(set(own)) > len(own)
         shared = set(own) & set(listed) - {""}
         is_elsewhere = any(ours != theirs and ours in shared for ours, theirs in zip(own, listed, strict=False))
-        if tells_most_apart and is_elsewhere and 2 * len(shared) > len(set(own)):
+        if is_elsewhere and 2 * len(shared) > len(set(own)):
             return name
     return None
+
+
+def are_borne_out_by(columns: Attributes, attributes: Attributes) -> bool:
+    """Whether a table repeats some of the attributes, and gives each node its own values. `columns` are as above."""
+    pairs = [(cells, attributes[name]) for title, cells in columns.items() if (name := name_in(attributes, title))]
+    return bool(pairs) and all(list(map(spelling, cells)) == list(map(spelling, own)) for cells, own in pairs)
 
 
 def doubt_of_two_numberings(option: str, name: str) -> str:

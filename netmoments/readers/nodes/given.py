@@ -14,9 +14,10 @@ from netmoments.readers.cells.ids import as_integer, rows_by_number, spelling
 from netmoments.readers.cells.levels import levels_in
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.words import LEVELS, REMARKS
+from netmoments.readers.nodes import numbering
 from netmoments.readers.nodes.attributes import Attributes, doubt_of_two_numberings, other_names
 from netmoments.readers.nodes.headings import Heading, heading_of
-from netmoments.readers.nodes.table import MatchedRows, NodeTable
+from netmoments.readers.nodes.table import COPIES_SKIPPED, MatchedRows, NodeTable
 
 _MOST_LISTED = 6
 
@@ -33,6 +34,7 @@ class GivenLevels:
     has_default_index: bool = False  # a Series whose labels are only 0, 1, 2, ...
     has_shuffled_index: bool = False  # one with such numbers, from 0 or 1, in another order, as after sorting
     has_row_numbers: bool = False  # a file whose labels only count its rows, from 0 or 1
+    numbers: Sequence[Any] = ()  # by which the levels were put `in_order`, as they came
     is_a_file: bool = False
     is_through_names: bool = False  # whether an attribute that names the nodes has been taken into account
     notes: Sequence[str] = ()
@@ -93,12 +95,13 @@ class GivenLevels:
             levels = self._column_of_levels(positions)
             note = f"the matrix has no labels, so the rows of {self.option}= {describe_positions(positions)}"
             in_order = [levels[row or 0] for row in positions.of_nodes]
-            doubt = table.doubt_of_positions(positions)
+            doubt = numbering.doubt_of_positions(table, positions)
             if doubt is None and table.has_one_heading_over_words:
                 doubt = (
                     f"The first word on each line of {self.option}= is taken as a node's name, so the first "
                     f"{self.noun} is {quoted(in_order[0])}. If each line is one {self.noun}, put it in quotes."
                 )
+            fitted.numbers = positions.labels
             return dataclasses.replace(
                 fitted, in_order=in_order, notes=[*fitted.notes, note], doubts=[doubt] if doubt else []
             )
@@ -106,7 +109,7 @@ class GivenLevels:
         # Where blanks part the cells and few labels are found, each line is one level of several words.
         if rows.attributes and (table.lines is None or 2 * n_found > len(labels)):
             by_label = dict(zip(rows.labels, self._column_of_levels(rows), strict=True))
-            doubts = [rows.doubt, table.doubt_of_positions(rows) if is_bare else None]
+            doubts = [rows.doubt, numbering.doubt_of_positions(table, rows) if is_bare else None]
             if table.has_header and len(table.columns) > 2 and self._has_names_of_several_words(rows):
                 example = next((level for level in by_label.values() if " " in str(level)), "")
                 doubts.append(
@@ -128,7 +131,7 @@ class GivenLevels:
             note = f"the matrix has no labels, so {self.option}= is matched by its numbers from 1"
             doubts = warnings_about_the_index(self, from_one, is_bare=True) if self.has_shuffled_index else []
             in_order = [levels[number] for number in from_one]
-            return GivenLevels(self.option, in_order=in_order, notes=[note], doubts=doubts)
+            return GivenLevels(self.option, in_order=in_order, numbers=list(levels), notes=[note], doubts=doubts)
         if levels.keys() == {"0", *from_one}:
             doubt = (
                 f"The matrix has {n_nodes:,} nodes and no labels, but {self.option} runs from 0 to {n_nodes:,}, and "
@@ -147,7 +150,7 @@ class GivenLevels:
 
     def _with_lines(self, lines: Sequence[str], n_nodes: int) -> "GivenLevels":
         """Take one level from each line. With a line too many, the first is a heading unless it recurs."""
-        notes = list(self.notes)
+        notes = [note for note in self.notes if not note.endswith(COPIES_SKIPPED)]
         if len(lines) == n_nodes + 1 and lines[0] not in lines[1:]:
             notes.append(f"the first line of the {self.noun}s, {quoted(lines[0])}, is taken as a heading")
             lines = lines[1:]
@@ -232,6 +235,19 @@ def warnings_about_places(option: str, labels: Sequence[Any]) -> list[str]:
         f"{option} follows the input's order of nodes, which begins {', '.join(map(str, labels[:4]))}, and not their "
         f"numbers. If entry k is meant for node k, give {option} as a dict by node."
     ]
+
+
+def warnings_about_nodes_without_labels(given: GivenLevels, n_nodes: int) -> list[str]:
+    """Their places are taken for the numbers in a fitted mapping or file, which may rather be labels that they lost."""
+    if given.doubts or given.is_through_names or given.has_shuffled_index:
+        return []  # which say enough
+    numbers = list(given.by_label or given.numbers)
+    if len(numbers) > n_nodes:
+        return [
+            f"The {n_nodes:,} nodes have no labels, but {given.option}= has {len(numbers):,} entries, and those "
+            "numbered from 0 are taken. If the nodes are some others of them, label them so; and if not, drop the rest."
+        ]
+    return list(filter(None, [numbering.doubt_of_the_order(given.option, numbers)]))
 
 
 def warnings_about_two_orders(given: GivenLevels, labels: Sequence[Any], listed: Sequence[Any] | None) -> list[str]:

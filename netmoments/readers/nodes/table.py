@@ -15,6 +15,8 @@ from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.plain import IGRAPHS_COUNT
 from netmoments.readers.nodes.headings import Heading, heading_of
 
+COPIES_SKIPPED = "skipped for repeating the first"  # ends a note on rows; the table's `lines` keep them
+
 
 class MatchedRows(NamedTuple):
     """The table as one network reads it. Its header is gone, and one column is known to hold the labels."""
@@ -128,7 +130,7 @@ class NodeTable:
         return 2 * len(shifts) > len(names) and len(set(shifts)) > 1  # a header shifts all the rows alike
 
     def _only_numbers_rows(self, place: int) -> bool:
-        return self._heading(place) >= Heading.ROW_NUMBER
+        return self.heading_at(place) >= Heading.ROW_NUMBER
 
     def _rows_in_each_column(self, labels: Sequence[str]) -> list[list[int | None]]:
         """Other spellings of a label are sought if the labels are numbers, or if no column has them all as they are."""
@@ -146,17 +148,24 @@ class NodeTable:
         places = [place for place in range(len(n_found)) if not are_positions or self._may_number_nodes(place)] or [0]
         most = max(n_found[place] for place in places)
         fullest = [place for place in places if n_found[place] == most]
-        likeliest = min(map(self._heading, fullest))
-        likelier = [place for place in places if self._heading(place) < likeliest and self._is_meant_for(labels, place)]
-        chosen, *others = sorted([*fullest, *likelier], key=lambda place: (self._heading(place), place))
+        likeliest = min(map(self.heading_at, fullest))
+        likelier = [
+            place for place in places if self.heading_at(place) < likeliest and self._is_meant_for(labels, place)
+        ]
+        chosen, *others = sorted([*fullest, *likelier], key=lambda place: (self.heading_at(place), place))
         return [chosen, *(other for other in others if other in fullest)]
 
     def with_labels_under(self, title: str, labels: Sequence[Any]) -> "NodeTable":
         """The table that prefers its column of that title, if there is one and it holds all the labels."""
-        titles = self.names or [column[0] for column in self.columns if self.has_header]
+        titles = self.titles
         if title not in titles or None in _rows_of(list(map(str, labels)), self.columns[titles.index(title)]):
             return self
         return dataclasses.replace(self, place_of_labels=titles.index(title))
+
+    @property
+    def titles(self) -> Sequence[Any]:
+        """The columns' names as they are written. A file without a header has none."""
+        return self.names or [column[0] for column in self.columns if self.has_header]
 
     def heading_of(self, rows: MatchedRows) -> str:
         """The heading of the labels' column, in lower case; or "" if it has none."""
@@ -164,7 +173,7 @@ class NodeTable:
             return spelling(self.names[rows.place]).casefold()
         return spelling(self.columns[rows.place][0]).casefold() if rows.has_lost_a_header else ""
 
-    def _heading(self, place: int) -> Heading:
+    def heading_at(self, place: int) -> Heading:
         """R and pandas leave a column of row names without a heading, whether it holds numbers or real names."""
         heading = self._heading_by_title(place)
         if self.place_of_labels is not None:
@@ -183,7 +192,7 @@ class NodeTable:
         """Whether a column that lacks some numeric labels is still their column, which no row numbers may replace."""
         if len(self.columns) == 1 or not labels or not labels[0].isdecimal():
             return False
-        heading = self._heading(place)
+        heading = self.heading_at(place)
         least_likely = Heading.OTHER if self._is_first(place) else Heading.NAME
         if heading > least_likely:
             return False
@@ -199,7 +208,7 @@ class NodeTable:
 
     def _may_number_nodes(self, place: int) -> bool:
         """A rank never does, and a column with an unknown heading, such as `age`, only if it comes first."""
-        heading = self._heading(place)
+        heading = self.heading_at(place)
         return heading is not Heading.RANK and (heading is not Heading.OTHER or self._is_first(place))
 
     def _is_first(self, place: int) -> bool:
@@ -209,43 +218,6 @@ class NodeTable:
     @property
     def _n_rows(self) -> int:
         return len(self.columns[0]) - self.has_header
-
-    def doubt_of_positions(self, rows: MatchedRows) -> str | None:
-        """A warning if the table may number the nodes of a matrix without labels in more than one way; or None."""
-        n_nodes = len(rows.of_nodes)
-        if not rows.attributes or not n_nodes:
-            return None
-        if self.doubt_of_rows and rows.has_lost_a_header:
-            return self.doubt_of_rows
-        if self.doubt_of_headings and rows.place == 0:
-            return self.doubt_of_headings
-        if len(rows.labels) > n_nodes:  # an atlas often numbers its regions from 1, below a row 0 for the background
-            return (
-                f"The matrix has {n_nodes:,} nodes and no labels, but its table has {len(rows.labels):,} rows, and "
-                "those numbered from 0 are taken. If one is no node, such as an atlas's background, remove it."
-            )
-        if self._heading(rows.place) in (Heading.ROW_NUMBER, Heading.INDEX) and rows.of_nodes != list(range(n_nodes)):
-            return (
-                "The matrix has no labels, and its rows are taken to follow the table's row numbers, which are out of "
-                "order, as after sorting. If so, call that column 'id'; and if they follow its own order, remove it."
-            )
-        if self._heading(rows.place) <= Heading.ID and rows_by_number(rows.labels) is not None:
-            return None
-        numbers = [number for label in rows.labels if (number := as_integer(spelling(label))) is not None]
-        is_unsorted = len(numbers) == n_nodes and numbers != sorted(numbers)
-        if self._heading(rows.place) <= Heading.ID and is_unsorted and rows.of_nodes == list(range(n_nodes)):
-            return (
-                "The matrix has no labels, and the ids in its table do not number its rows, so the table's own order "
-                "is taken. If the matrix follows the order of the ids, sort the table by them."
-            )
-        for place, column in enumerate(self.columns):
-            other = rows_by_number(column[rows.has_lost_a_header :])
-            if other not in (None, rows.of_nodes) and self._heading(place) <= Heading.ROW_NUMBER:
-                return (
-                    f"Column {place} of the table of nodes could number the matrix's rows in another order. "
-                    "If it does, call it 'id'; and if not, remove it."
-                )
-        return None
 
     def _doubt(self, place: int, rivals: Sequence[int], is_first_row_a_node: bool) -> str | None:
         """A warning about taking the labels from the column at `place`; or None.
@@ -257,7 +229,7 @@ class NodeTable:
                 "No column of the table of nodes holds the labels, so they are matched to its index, which only counts "
                 "the rows from 0. If that is wrong, add a column of labels."
             )
-        heading = self._heading(place)
+        heading = self.heading_at(place)
         if heading is Heading.ROW_NUMBER and (other := self._ids_with_the_same_numbers(place)) is not None:
             return (
                 f"The labels are matched to the row numbers of the table of nodes, but the ids in its column {other} "
@@ -265,7 +237,7 @@ class NodeTable:
             )
         title = self.columns[place][0] if self.names is None else self.names[place]
         for rival in rivals:
-            rival_heading = self._heading(rival)
+            rival_heading = self.heading_at(rival)
             are_row_names = rival_heading is Heading.ROW_NUMBER and (
                 not self._counts_rows(rival) or (heading is Heading.OTHER and self._are_partners(place, rival))
             )
@@ -295,7 +267,7 @@ class NodeTable:
 
         own = numbers_in(self.columns[place])
         for other, column in enumerate(self.columns):
-            theirs = numbers_in(column) if self._heading(other) <= Heading.NAME else own
+            theirs = numbers_in(column) if self.heading_at(other) <= Heading.NAME else own
             if theirs != own and sorted(theirs) == sorted(own):
                 return other
         return None
@@ -349,11 +321,11 @@ class NodeTable:
         numbering = [place for place in distinct if set(unpadded[place]) == set(numbers)]
         numbering = list(filter(self._may_number_nodes, numbering))
         if numbering:
-            place = min(numbering, key=self._heading)
+            place = min(numbering, key=self.heading_at)
             return self._rows(place, n_header_rows, _rows_of(numbers, unpadded[place]))
         if n_header_rows and as_integer(self.columns[distinct[0]][0]) is not None:
             return None  # the first row is one more node
-        named = [place for place in distinct if self._heading(place) <= Heading.NAME]
+        named = [place for place in distinct if self.heading_at(place) <= Heading.NAME]
         place = named[0] if named and self._only_numbers_rows(distinct[0]) else distinct[0]
         return self._rows(place, n_header_rows, list(range(n_nodes)))
 

@@ -9,7 +9,7 @@ from typing import Any
 from netmoments._collector import collector_paused
 from netmoments._text import printable, quoted
 from netmoments.readers import files, one_shot
-from netmoments.readers.cells.ids import rows_by_number
+from netmoments.readers.cells.ids import is_a_shuffled_count
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.plain import has_default_index, labelled_pairs, plain_values
 from netmoments.readers.cells.words import LEVELS
@@ -147,7 +147,7 @@ def levels_given(levels: Any, option: str, encoding: str | None = None) -> Given
         if len(by_label) < len(pairs):
             raise ValueError(f"{option} gives a label twice; give each node once")
         is_unnamed = hasattr(levels, "iloc") and levels.index.name is None
-        is_shuffled = is_unnamed and rows_by_number(list(by_label)) not in (None, list(range(len(pairs))))
+        is_shuffled = is_unnamed and is_a_shuffled_count(list(by_label))
         return GivenLevels(
             option, by_label=by_label, has_default_index=has_default_index(levels), has_shuffled_index=is_shuffled
         )

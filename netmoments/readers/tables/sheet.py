@@ -15,6 +15,7 @@ from netmoments._text import plural, printable, quoted
 from netmoments.readers import files
 from netmoments.readers.cells.ids import clean
 from netmoments.readers.cells.numbers import as_number
+from netmoments.readers.nodes.table import COPIES_SKIPPED
 from netmoments.readers.reading import Reading
 from netmoments.readers.tables import corner, names, source, workbook
 from netmoments.readers.tables.text import Row, TextTable, lines, to_utf8
@@ -88,7 +89,7 @@ def _sheet(all_rows: source.RowSource, text: TextTable | None, reading: Reading)
     head = source.head_of(all_rows)
     if not head:
         raise ValueError("the table is empty")
-    is_spaced = text is not None and text.delimiter == " "
+    is_spaced = text is not None and text.is_spaced
     widths = collections.Counter(sum(map(bool, row.cells)) for row in head)
     usual_width, n_usual = widths.most_common(1)[0]
     # Otherwise it is a plain list, in which no rule for titles or footers can tell a name from prose.
@@ -167,7 +168,7 @@ def _without_copies_of_the_first(rows: list[list[str]], reading: Reading) -> lis
             row for row in others if row[0].casefold() not in headings or not names.is_header_again(row, top, "a row")
         ]
     if n_copies := len(rest) - len(others):
-        reading.note(f"{plural(n_copies, 'row')} skipped for repeating the first")
+        reading.note(f"{plural(n_copies, 'row')} {COPIES_SKIPPED}")
     return [top, *others]
 
 

@@ -258,7 +258,7 @@ def test_doubt_of_a_tables_labels_reaches_a_test_that_takes_its_groups():
     table = pd.DataFrame({"club": CLUBS}).iloc[::-1].reset_index(drop=True)
     table["a"] = np.roll(np.arange(34), 1)
     table["b"] = np.arange(34)[::-1]
-    network = nm.as_network(CLUB, nodes=table)
+    network = nm.as_network(nx.Graph(CLUB.edges), nodes=table)
     assert not network.warnings
     result = nm.significance(network, "triangle", groups="club", n_resamples=19, rng=0)["triangle"]
     assert any("both hold the labels" in text for text in result.warnings)

@@ -140,7 +140,7 @@ def test_igraphs_own_table_of_vertices_is_matched_by_name(first, tmp_path):
         assert nm.as_network(graph, node_types=table["club"]).warnings
 
 
-@pytest.mark.parametrize("attribute", ["old", "old_label", "original_id", "cell_id"])
+@pytest.mark.parametrize("attribute", ["old", "old_label", "original_id", "cell_id", "node"])
 @pytest.mark.parametrize("first", [0, 1])
 def test_old_numbers_are_found_under_the_usual_names(attribute, first):
     graph = nx.Graph([(a + first, b + first) for a, b in [(2, 0), (0, 3), (3, 1), (1, 4), (2, 3)]])
@@ -154,6 +154,20 @@ def test_old_numbers_are_found_under_the_usual_names(attribute, first):
             assert list(network.node_types) == [types[node] for node in graph]
         else:  # the old numbers and the new ones both fit
             assert attribute in network.warnings[0]
+
+
+@pytest.mark.parametrize("names", [[3, 1, 4, 2], [13, 11, 14, 12], list("cadb")])
+@pytest.mark.parametrize("is_a_table", [False, True])
+def test_a_graph_may_be_numbered_anew_from_1(names, is_a_table):
+    graph = nx.convert_node_labels_to_integers(nx.path_graph(names), first_label=1, label_attribute="old_label")
+    types = dict(zip(sorted(names), "ABCD", strict=True))
+    table = pd.DataFrame(types.items(), columns=["cell", "class"])
+    options = {"nodes": table, "node_types": "class"} if is_a_table else {"node_types": types}
+    network = nm.as_network(graph, **options)
+    if names[0] == 3:  # the old numbers and the new ones both fit
+        assert "old_label" in network.warnings[0]
+    else:
+        assert (network.labels, network.node_types, network.warnings) == ((1, 2, 3, 4), tuple("CADB"), ())
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -146,3 +146,10 @@ def test_old_row_numbers_do_not_label_a_bare_matrix(delimiter):
     for table in (frame, frame[["id"]]):
         table.to_csv("nodes.txt", sep=delimiter)
         assert list(nm.as_network(RING, nodes="nodes.txt").labels) == list(frame["id"])
+
+
+def test_a_type_of_two_words_that_recurs_is_not_said_to_be_skipped():
+    types = ["Mr Hi", "Officer John", "Mr Hi", "Officer John"]
+    network = nm.as_network(np.ones((4, 4)) - np.eye(4), node_types=io.StringIO("\n".join(types)))
+    assert list(network.node_types) == types
+    assert not any("skipped" in note for note in network.notes)
