@@ -6,7 +6,11 @@ import numpy as np
 
 from netmoments._types import Array
 from netmoments.network import Network
-from netmoments.readers.building.types import check_that_all_have_one, levels_of_nodes
+from netmoments.readers.building.types import (
+    check_that_all_have_one,
+    levels_of_nodes,
+    warnings_about_a_level_for_each_node,
+)
 from netmoments.readers.cells.levels import warnings_about_levels
 from netmoments.readers.graph_objects import node_attribute
 from netmoments.readers.nodes.given import GivenLevels
@@ -31,4 +35,5 @@ def group_numbers(groups: Any, graph: Any, network: Network) -> tuple[Array | No
     number_of: dict[Any, int] = {}
     numbers = np.array([number_of.setdefault(level, len(number_of)) for level in levels], np.int64)
     names = [level for level in number_of if isinstance(level, str)]
+    doubts += warnings_about_a_level_for_each_node(given, list(number_of), network.n_nodes)
     return numbers, [*doubts, *warnings_about_levels(names, "group")]

@@ -171,9 +171,6 @@ def _give_types_in_the_tables_order(arcs: Arcs, rows: MatchedRows, reading: Read
         given = given.fitted_to(rows.labels, is_bare=False)
     if given is None or given.in_order is None or len(given.in_order) != len(rows.labels):
         return
-    labels = labels_of(arcs)
-    if given.fitted_to(labels, is_bare=False).by_label is not None:  # pairs of a node and its type
-        return
     has_them_all = len(rows.labels) == arcs.n_nodes
     in_the_inputs_order = [given.in_order[row or 0] for row in rows.of_nodes]
     do_orders_matter = has_them_all and in_the_inputs_order != list(given.in_order)

@@ -64,9 +64,10 @@ def attached(arcs: Arcs, reading: Reading) -> Arcs:
     for doubt in warnings_about_places("node_types", labels):
         reading.warn(doubt)
     _check_length(given, arcs.n_nodes)
+    levels = _checked(given.in_order, given)
     if not is_bare(arcs) and not attributes.are_numbers(labels):
-        reading.note(_note_of_the_order(labels, given.in_order))
-    return dataclasses.replace(arcs, attributes={**(arcs.attributes or {}), _IN_ORDER: given.in_order})
+        reading.note(_note_of_the_order(labels, levels))
+    return dataclasses.replace(arcs, attributes={**(arcs.attributes or {}), _IN_ORDER: levels})
 
 
 def _note_of_the_order(labels: Sequence[Any], levels: Sequence[Any]) -> str:
@@ -119,18 +120,20 @@ def with_types(network: Network, reading: Reading) -> Network:
     codes = np.array([number[str(name)] for name in names], np.int32)
     typed = changed(network, types=codes, type_names=tuple(distinct), attributes=kept or None)
     doubts += warnings_about_levels(distinct, "type")
-    if given.table is not None or given.is_a_file:
-        doubts += _about_a_type_for_each_node(distinct, network.n_nodes)
+    doubts += warnings_about_a_level_for_each_node(given, distinct, network.n_nodes)
     return with_remarks(typed, notes=[*reading.notes, *notes], warnings=doubts)
 
 
-def _about_a_type_for_each_node(distinct: Sequence[str], n_nodes: int) -> list[str]:
-    """A file's row numbers or names may have been read as a part of the types."""
+def warnings_about_a_level_for_each_node(given: GivenLevels, distinct: Sequence[Any], n_nodes: int) -> list[str]:
+    """The nodes' numbers or names may have been read as the levels, or as a part of them."""
     if len(distinct) < max(n_nodes, _MANY_TYPES):
         return []
+    remedy = f"give {given.option} as a dict by node"
+    if given.table is not None or given.is_a_file:
+        remedy = f"save the {given.noun}s with commas or tabs, or without that column"
     return [
-        f"Every node has a type of its own, such as {quoted(distinct[0])}. If that holds a row's number or name too, "
-        "save the types with commas or tabs, or without that column."
+        f"Every node has a {given.noun} of its own, such as {quoted(distinct[0])}. If that holds a row's number or "
+        f"name too, {remedy}."
     ]
 
 

@@ -46,8 +46,6 @@ class GivenLevels:
 
     def fitted_to(self, labels: Sequence[Any], is_bare: bool) -> "GivenLevels":
         """By label or in order, whichever suits these nodes. `is_bare` says that their labels are only positions."""
-        if self.in_order and all(isinstance(value, tuple) and len(value) == 2 for value in self.in_order):
-            return self._perhaps_pairs(labels)
         if self.table is not None:
             return self._from_table(self.table, labels, is_bare)
         return self._by_numbers(len(labels)) if is_bare and not self.is_a_file else self
@@ -138,14 +136,6 @@ class GivenLevels:
                 "the last entry is not used. If the nodes are numbered from 1, remove the entry 0."
             )
             return dataclasses.replace(self, doubts=[doubt])
-        return self
-
-    def _perhaps_pairs(self, labels: Sequence[Any]) -> "GivenLevels":
-        """`list(G.nodes(data="club"))` and `zip(nodes, types)` pair each node with its level."""
-        by_label = dict(self.in_order or ())
-        are_nodes = 2 * len(set(map(spelling, by_label)) & set(map(spelling, labels))) > len(labels)
-        if are_nodes and len(by_label) == len(self.in_order or ()):
-            return GivenLevels(self.option, by_label=by_label)
         return self
 
     def _with_lines(self, lines: Sequence[str], n_nodes: int) -> "GivenLevels":

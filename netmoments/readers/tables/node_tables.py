@@ -3,7 +3,7 @@
 import dataclasses
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from netmoments._collector import collector_paused
@@ -153,7 +153,23 @@ def levels_given(levels: Any, option: str, encoding: str | None = None) -> Given
         )
     if not isinstance(levels, Iterable) or isinstance(levels, set | frozenset):
         raise TypeError(f"{option}= takes an attribute's name, a mapping by label, a sequence or a file")
-    return GivenLevels(option, in_order=plain_values(levels))
+    values = plain_values(levels)
+    if (mapping := _as_mapping(values)) is not None:
+        return GivenLevels(option, by_label=mapping)
+    return GivenLevels(option, in_order=values)
+
+
+def _as_mapping(values: Sequence[Any]) -> dict[Any, Any] | None:
+    """`zip(nodes, types)` and the rows of a table pair each node with its level. None for any other sequence.
+
+    A level may itself be a pair, such as a sex and a class. But then the first parts repeat, and labels do not.
+    """
+    if not values or not all(isinstance(value, tuple | list) and len(value) == 2 for value in values):
+        return None
+    labels = plain_values(label for label, _ in values)
+    if not all(isinstance(label, Hashable) for label in labels) or len(set(labels)) < len(labels):
+        return None
+    return dict(zip(labels, plain_values(level for _, level in values), strict=True))
 
 
 def read_once(options: ReadOptions) -> ReadOptions:

@@ -68,6 +68,13 @@ def test_signs_that_cancel_are_warned_of_until_their_sum_is_asked_for(last_rows)
     assert not text(listed + "c,d,Activation\n", signed=True).warnings
 
 
+def test_arcs_that_cancel_need_no_warning_once_a_sum_is_asked_for_and_zeros_need_none():
+    arcs = nx.DiGraph([(0, 1, {"sign": 1}), (1, 0, {"sign": -1}), (1, 2, {"sign": -1})])
+    assert "cancel" in nm.as_network(arcs, signed=True).warnings[0]
+    assert not nm.as_network(arcs, signed=True, repeats="sum").warnings
+    assert not text("source,target,weight\nb,c,-1\na,b,0\nb,c,-1\n", signed=True).warnings
+
+
 def test_repeats_and_directions_add_up():
     listed = "source,target,weight\na,b,1\na,b,2\nb,a,4\nb,c,5\nc,d,2\nd,c,-2\n"
     assert dense(text(listed, weighted=True))[1].tolist() == [7, 0, 5, 0]

@@ -37,6 +37,8 @@ def saved(table):
 LEVELS = {
     "mapping": lambda graph: dict(graph.nodes(data="kind")),
     "pairs": lambda graph: list(graph.nodes(data="kind")),
+    "rows": lambda graph: table_of(graph).to_numpy().tolist(),
+    "array": lambda graph: table_of(graph).to_numpy(),
     "view": lambda graph: graph.nodes(data="kind"),
     "series": lambda graph: table_of(graph).set_index("id")["kind"],
     "file": lambda graph: saved(table_of(graph)),
@@ -66,11 +68,7 @@ def test_types_by_numbers_out_of_order_are_warned_of(seed, form, is_shuffled):
     rng = random.Random(f"{seed} {form}")
     graph = drawn(seed, labels_for(rng, is_shuffled))
     given = rng.choice([*WITHOUT_LABELS, lambda graph: pd.DataFrame(nx.to_numpy_array(graph))])(graph)
-    try:
-        network = nm.as_network(given, **TYPES[form](graph))
-    except ValueError as error:
-        assert form in ("pairs", "view") and 0 not in graph and "has no type" in str(error)
-        return
+    network = nm.as_network(given, **TYPES[form](graph))
     assert ["out of order" in warning for warning in network.warnings] == [True] * is_shuffled
     assert is_shuffled or has_the_right_types(network)
 
@@ -137,6 +135,12 @@ def test_so_is_such_a_table_as_a_file_of_types_or_groups():
     assert any("also count its rows" in warning for warning in result["triangle"].warnings)
 
 
+def test_names_that_are_not_matched_by_are_no_cause_for_doubt():
+    graph = igraph.Graph.from_networkx(drawn(0, random.Random(0).sample(range(N_NODES), N_NODES)))
+    network = nm.as_network(graph.get_edge_dataframe(), nodes=graph.get_vertex_dataframe(), node_types="kind")
+    assert has_the_right_types(network) and not network.warnings
+
+
 def test_names_from_1_cannot_be_igraphs_numbers():
     graph = drawn(0, random.Random(0).sample(range(1, N_NODES + 1), N_NODES))
     table = table_of(graph).rename(columns={"id": "name"})
@@ -170,9 +174,53 @@ def test_an_attribute_that_fits_both_numberings_settles_nothing(route):
     assert any("by their places" in warning for warning in network.warnings)
 
 
+def test_an_index_that_only_counts_the_rows_is_not_taken_for_old_labels():
+    graph = drawn(0, random.Random(0).sample(range(N_NODES), N_NODES))
+    from_one = nx.convert_node_labels_to_integers(graph, first_label=1, label_attribute="old_label")
+    with pytest.raises(ValueError, match="lacks"):
+        nm.as_network(from_one, nodes=pd.DataFrame({"class": table_of(graph)["kind"]}), node_types="class")
+
+
 def test_a_table_that_gives_the_graphs_own_levels_to_other_nodes_is_warned_of():
     graph = nx.karate_club_graph()
     table = pd.DataFrame({"id": range(34), "club": [club for _, club in graph.nodes(data="club")][::-1]})
     assert "differs from the graph's own" in nm.as_network(graph, nodes=table, node_types="club").warnings[0]
     recoded = table.assign(club=table["club"].str[0])
     assert not any("differs" in text for text in nm.as_network(graph, nodes=recoded, node_types="club").warnings)
+
+
+@pytest.mark.parametrize("route", [nx.Graph, *RENUMBERED])
+@pytest.mark.parametrize("form", LEVELS)
+def test_every_form_of_levels_is_matched_through_names(route, form):
+    graph = drawn(0, "qwertyuiopas")
+    network = nm.as_network(route(graph), node_types=LEVELS[form](graph))
+    assert has_the_right_types(network) and not network.warnings
+    expected = [
+        nm.significance(route(graph), "triangle", groups=groups, n_resamples=19, rng=0)["triangle"].expected
+        for groups in (LEVELS[form](graph), list(table_of(graph)["kind"]))
+    ]
+    assert expected[0] == expected[1]
+
+
+@pytest.mark.parametrize("form", ["mapping", "pairs", "rows", "array"])
+def test_pairs_whose_labels_are_no_nodes_are_refused(form):
+    graph = drawn(0, "qwertyuiopas")
+    with pytest.raises(ValueError, match="has no type"):
+        nm.as_network(nx.to_numpy_array(graph), node_types=LEVELS[form](graph))
+
+
+def test_tuples_may_be_types_but_lists_and_records_are_refused():
+    graph = drawn(0, range(N_NODES))
+    types = [("FM"[node % 2], node % 3) for node in graph]
+    assert list(nm.as_network(graph, node_types=types).node_types) == list(map(str, types))
+    for given in (list(map(list, types)), table_of(graph).to_dict("records")):
+        with pytest.raises(TypeError, match="several values"):
+            nm.as_network(graph, node_types=given)
+
+
+def test_a_level_for_each_node_is_warned_of():
+    graph = drawn(0, range(N_NODES))
+    rows = [(node, kind, "more") for node, kind in graph.nodes(data="kind")]
+    assert "type of its own" in nm.as_network(graph, node_types=rows).warnings[0]
+    result = nm.significance(graph, "triangle", groups=rows, n_resamples=19, rng=0)["triangle"]
+    assert any("group of its own" in warning for warning in result.warnings)
