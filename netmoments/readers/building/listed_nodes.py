@@ -78,6 +78,7 @@ def _matched_by_an_attribute(arcs: Arcs, table: NodeTable, reading: Reading) -> 
     """A graph whose nodes are only numbered may hold their names in an attribute. The table then shows which.
 
     The numbers stay the labels, except that a graph without any takes them from a file or a list, as a matrix does.
+    The names also become the labels if the table adds nodes, which have only names, and those may equal a number.
     """
     labels = labels_of(arcs)
     doubts = attributes.warnings_about_other_numbers("nodes", arcs.attributes, arcs.n_nodes) if is_bare(arcs) else []
@@ -89,10 +90,10 @@ def _matched_by_an_attribute(arcs: Arcs, table: NodeTable, reading: Reading) -> 
         if table.prefers(names, labels) or (do_names_agree and not do_labels_agree):
             check_all_listed(rows, names)
             reading.note(f"the nodes are matched with nodes= by their attribute {quoted(name)}")
-            if is_bare(arcs) and not table.has_an_index:
+            if rows.unlinked() or (is_bare(arcs) and not table.has_an_index):
                 return dataclasses.replace(arcs, labels=tuple(names)), rows
-            label_of_row = dict(zip(rows.of_nodes, labels, strict=True))
-            return arcs, rows._replace(labels=[label_of_row.get(row, own) for row, own in enumerate(rows.labels)])
+            label_of = dict(zip(map(spelling, names), labels, strict=True))
+            return arcs, rows._replace(labels=[label_of.get(spelling(own), own) for own in rows.labels])
         if None in rows.of_nodes:
             continue
         if rows.of_nodes == by_labels.of_nodes:

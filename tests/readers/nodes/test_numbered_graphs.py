@@ -189,3 +189,32 @@ def test_a_column_that_the_graph_has_too_checks_the_match(seed):
     is_right = list(network.node_types) == [classes[row] for row in order]
     assert is_right or any("attribute" in warning for warning in network.warnings)
     assert not (is_right and any("differs from" in warning for warning in network.warnings))
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_a_roster_adds_the_nodes_that_a_numbered_graph_lacks(seed):
+    rng = random.Random(seed)
+    roster = rng.choice([[f"N{k:02}" for k in range(15)], list(range(1, 16)), list(range(5, 35, 2))])
+    drawn = nx.gnm_random_graph(12, 30, seed)
+    graph = nx.relabel_nodes(drawn, dict(zip(drawn, rng.sample(roster, 12), strict=True)))
+    type_of = {name: f"degree {graph.degree[name] if name in graph else 0}" for name in rng.sample(roster, 15)}
+    table = pd.DataFrame({"id": type_of.keys(), "kind": type_of.values()})
+    options = rng.choice(
+        [
+            {"nodes": table, "node_types": "kind"},
+            {"nodes": table, "node_types": type_of},
+            {"nodes": io.StringIO(table.to_csv(index=False)), "node_types": "kind"},
+            {"nodes": roster, "node_types": type_of},
+        ]
+    )
+    network = nm.as_network(ROUTES[rng.choice(list(ROUTES))](graph), **options)
+    degrees = network.to_scipy().toarray().sum(axis=1)
+    assert sorted(map(str, network.labels)) == sorted(map(str, roster))
+    assert list(network.node_types) == [f"degree {degree}" for degree in degrees]
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_a_name_that_is_listed_twice_is_one_node(route):
+    graph = ROUTES[route](nx.path_graph("wxyz"))
+    network = nm.as_network(graph, nodes=pd.DataFrame({"name": list("zyxwx"), "kind": list("abbab")}))
+    assert network.n_nodes == 4
