@@ -1,10 +1,11 @@
 """The nodes of several networks, put in one order by their labels."""
 
-from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from netmoments import node_names
 from netmoments._text import plural, quoted
 from netmoments._types import Array
 from netmoments.network import Network, storage_of
@@ -19,6 +20,7 @@ class Nodes(NamedTuple):
     labels: Sequence[Hashable]
     n_rows: int | None
     is_bare: bool = False  # the labels are only positions
+    attributes: Mapping[Any, Sequence[Any]] | None = None
 
     def places(self, *, as_text: bool) -> dict[NodeKey, int]:
         n_rows = len(self.labels) if self.n_rows is None else self.n_rows
@@ -26,7 +28,36 @@ class Nodes(NamedTuple):
 
 
 def nodes_of(network: Network) -> Nodes:
-    return Nodes(network.labels, network.shape[0] if network.two_mode else None, storage_of(network).labels is None)
+    stored = storage_of(network)
+    n_rows = network.shape[0] if network.two_mode else None
+    return Nodes(network.labels, n_rows, stored.labels is None, stored.attributes)
+
+
+def check_the_names(first: Nodes, other: Nodes, titles: tuple[str, str]) -> None:
+    """Refuse two graphs that were each numbered anew, if the names that they keep show them to be numbered apart."""
+    if not (first.attributes and other.attributes):
+        return
+    if not (node_names.are_places(first.labels) and node_names.are_places(other.labels)):
+        return
+    for attribute, ours in first.attributes.items():
+        theirs = other.attributes.get(attribute, ())
+        may_be_names = node_names.is_called_as_names_are(attribute) or node_names.are_words(ours)
+        if may_be_names and (name := _name_at_two_labels(first, ours, other, theirs)) is not None:
+            raise ValueError(
+                f"{titles[0]} and {titles[1]} only number their nodes, and the one whose {quoted(attribute)} is "
+                f"{quoted(name)} has another number in each; to match them by that attribute, give nodes= a plain list "
+                "of its values, or make it the label (in igraph the attribute 'name'); and to match them by number, "
+                "remove it"
+            )
+
+
+def _name_at_two_labels(first: Nodes, ours: Sequence[Any], other: Nodes, theirs: Sequence[Any]) -> Any:
+    """A value that the two give to different labels; or None, also if the values do not tell the nodes apart."""
+    our_labels = dict(zip(ours, map(str, first.labels), strict=False))
+    their_labels = dict(zip(theirs, map(str, other.labels), strict=False))
+    if len(our_labels) < len(first.labels) or len(their_labels) < len(other.labels):
+        return None
+    return next((name for name, label in our_labels.items() if their_labels.get(name, label) != label), None)
 
 
 def places_in_both(first: Nodes, second: Nodes) -> tuple[dict[NodeKey, int], dict[NodeKey, int]]:
@@ -43,6 +74,7 @@ def places_in_both(first: Nodes, second: Nodes) -> tuple[dict[NodeKey, int], dic
 
 def order_like(first: Nodes, other: Nodes, names: tuple[str, str]) -> Array | slice:
     """For each node of the first network, its place in the other."""
+    check_the_names(first, other, names)
     if (first.labels, first.n_rows) == (other.labels, other.n_rows):
         return slice(None)
     wanted, places = places_in_both(first, other)

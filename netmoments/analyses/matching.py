@@ -18,7 +18,7 @@ from netmoments.network import (
     storage_of,
     with_remarks,
 )
-from netmoments.node_matching import NodeKey, have_two_matchings, nodes_of, places_in_both
+from netmoments.node_matching import NodeKey, check_the_names, have_two_matchings, nodes_of, places_in_both
 
 UNMATCHED = ("raise", "drop", "isolated")
 _VERDICT = "If they are on the same nodes they are not independent; give paired=True."
@@ -29,9 +29,10 @@ _BY_NUMBER = (
 
 
 def matched(first: Network, second: Network, unmatched: str) -> tuple[Network, Network]:
+    nodes = nodes_of(first), nodes_of(second)
+    check_the_names(*nodes, ("the first network", "the second"))
     if storage_of(first).labels is None and storage_of(second).labels is None and first.shape != second.shape:
         raise ValueError("matrices without labels are matched by position, but these differ in size; label their nodes")
-    nodes = nodes_of(first), nodes_of(second)
     if have_two_matchings(*nodes):
         first, second = (
             with_remarks(one, warnings=[_BY_NUMBER]) if nodes_of(one).is_bare else one for one in (first, second)
@@ -90,7 +91,8 @@ def signs_of_same_nodes(first: Network, second: Network) -> list[str]:
     if first.shape != second.shape:
         return []
     if first_labels == second_labels:
-        first, second = matched(changed(first, types=None), changed(second, types=None), "raise")
+        first, second = (changed(network, types=None, attributes=None) for network in (first, second))
+        first, second = matched(first, second, "raise")
     return _about_shared_edges(first, second)
 
 

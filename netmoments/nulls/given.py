@@ -13,7 +13,7 @@ from netmoments import diagnostics
 from netmoments._text import plural, quoted
 from netmoments.edge_type_lists import EdgeTypeList
 from netmoments.network import Network, changed, on_nodes, outline_of, storage_of, without_values
-from netmoments.node_matching import check_one_matching, nodes_of
+from netmoments.node_matching import check_one_matching, check_the_names, nodes_of
 from netmoments.nulls.base import LENIENT, Draw, Null
 from netmoments.readers.building.policy import without_directions
 from netmoments.readers.many.members import members, read_member
@@ -67,6 +67,8 @@ class _OfNetworks(Null):
             raise ValueError(
                 f"{name} has weights; turn it into a network with as_network, as was done for the observed one"
             )
+        if self._by_node or stored.types is not None:
+            check_the_names(nodes_of(observed), nodes_of(network), ("the observed network", name))
         if self._by_node:
             check_one_matching(nodes_of(observed), nodes_of(network), ("the observed network", name))
         return changed(self._on_the_observed_nodes(network, name), types=stored.types, type_names=stored.type_names)

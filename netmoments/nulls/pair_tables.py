@@ -12,7 +12,7 @@ import numpy as np
 from netmoments._text import plural, quoted
 from netmoments._types import Array
 from netmoments.network import Network, storage_of
-from netmoments.node_matching import check_one_matching, nodes_of
+from netmoments.node_matching import check_one_matching, check_the_names, nodes_of
 from netmoments.readers import network_of
 from netmoments.readers.building.policy import without_directions
 from netmoments.readers.building.types import warnings_about_an_edge_list
@@ -69,6 +69,7 @@ def in_order_of(network: Network, table: Network, option: str, *, may_lack_nodes
     A node that it lacks, as a list of pairs does those without any, gets the place after the last.
     """
     own, theirs = nodes_of(network), nodes_of(table)
+    check_the_names(own, theirs, ("the network", f"{option}="))
     if theirs.is_bare:
         if table.shape != network.shape:
             raise ValueError(

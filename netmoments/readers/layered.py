@@ -8,7 +8,7 @@ import numpy as np
 
 from netmoments._text import quoted
 from netmoments.network import Network, edge_ends, storage_of, type_name
-from netmoments.node_matching import NodeKey, nodes_of
+from netmoments.node_matching import NodeKey, check_the_names, nodes_of
 from netmoments.readers.building import layers
 from netmoments.readers.building.policy import build
 from netmoments.readers.options import OPTION_NAMES, ReadOptions
@@ -83,6 +83,8 @@ def _has_no_directions(source: Any) -> bool:
 def _joined(names: Sequence[str], networks: Sequence[Network], reading: Reading) -> Arcs:
     """The links of all the layers, on all their nodes. Those are matched by label, or by position if none has any."""
     nodes = list(map(nodes_of, networks))
+    for name, of_layer in zip(names[1:], nodes[1:], strict=True):
+        check_the_names(nodes[0], of_layer, (f"the type {quoted(names[0])}", f"the type {quoted(name)}"))
     by_layer = [of_layer.places(as_text=True) for of_layer in nodes]
     are_alike = all(list(places) == list(by_layer[0]) for places in by_layer)
     if any(of_layer.is_bare for of_layer in nodes) and not are_alike:

@@ -77,12 +77,13 @@ def with_attributes(arcs: Arcs, reading: Reading) -> tuple[Arcs, list[Any]]:
 def _matched_by_an_attribute(arcs: Arcs, table: NodeTable, reading: Reading) -> tuple[Arcs, MatchedRows] | None:
     """A graph whose nodes are only numbered may hold their names in an attribute. The table then shows which.
 
-    The numbers stay the labels, except that a graph without any takes them from a file or a list, as a matrix does.
-    The names also become the labels if the table adds nodes, which have only names, and those may equal a number.
+    The names become the labels if the table is a plain list, or a file beside a graph without labels, as for a matrix.
+    They must also if it adds nodes, which have only names, and those may equal a number. Otherwise the numbers stay.
     """
     labels = labels_of(arcs)
     doubts = attributes.warnings_about_other_numbers("nodes", arcs.attributes, arcs.n_nodes) if is_bare(arcs) else []
-    for name, names in attributes.other_names(arcs.attributes, labels).items():
+    by_attribute = attributes.other_names(arcs.attributes, labels)
+    for name, names in by_attribute.items():
         rows = table.by_label(names, reading.node_attribute)
         by_labels = table.by_label(labels)
         do_names_agree = _agrees_with_the_graph(rows, arcs)
@@ -90,7 +91,9 @@ def _matched_by_an_attribute(arcs: Arcs, table: NodeTable, reading: Reading) -> 
         if table.prefers(names, labels) or (do_names_agree and not do_labels_agree):
             check_all_listed(rows, names)
             reading.note(f"the nodes are matched with nodes= by their attribute {quoted(name)}")
-            if rows.unlinked() or (is_bare(arcs) and not table.has_an_index):
+            if not do_names_agree and (rival := attributes.rival_of(name, by_attribute)) is not None:
+                reading.warn(attributes.doubt_of_two_attributes("nodes", name, rival))
+            if rows.unlinked() or len(table.columns) == 1 or (is_bare(arcs) and not table.has_an_index):
                 return dataclasses.replace(arcs, labels=tuple(names)), rows
             label_of = dict(zip(map(spelling, names), labels, strict=True))
             return arcs, rows._replace(labels=[label_of.get(spelling(own), own) for own in rows.labels])

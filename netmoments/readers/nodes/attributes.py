@@ -2,22 +2,18 @@
 
 import enum
 import itertools
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from netmoments import node_names
 from netmoments._text import quoted
-from netmoments.readers.cells.ids import rows_by_number, spelling
-from netmoments.readers.cells.numbers import as_number
+from netmoments.readers.cells.ids import is_a_shuffled_count, rows_by_number, spelling
 from netmoments.readers.cells.plain import plain_values
 from netmoments.readers.nodes.headings import Heading, heading_of
 
 Attributes = Mapping[Any, Sequence[Any]]  # each may end before the last nodes, which then lack it
 _IMMUTABLE = str, int, float, type(None), tuple, frozenset, enum.Enum
 _MOST_LISTED = 12
-# Where a graph whose nodes were numbered anew keeps their names: igraph's or rustworkx's from networkx, or a file's.
-_HOMES_OF_NAMES = "_nx_name", "igraphnxname", "__networkx_node__", "name", "label", "id"
-_OF_NAMES = re.compile(r"(?i:^(old|orig|original|previous)($|[\W_])|[\W_](id|label|name)$)|[a-z]I[dD]$")
 
 
 def of_columns(columns: Mapping[Any, Sequence[Any]], wanted: Any = None) -> dict[Any, Sequence[Any]]:
@@ -59,13 +55,13 @@ def values_of(attributes: Attributes | None, name: Any, n_nodes: int) -> list[An
 
 def that_name_nodes(attributes: Attributes | None, n_nodes: int) -> dict[str, list[Any]]:
     """Those of the usual attributes for names that tell all the nodes apart."""
-    by_name = {name: values_of(attributes, name, n_nodes) or [] for name in _HOMES_OF_NAMES}
+    by_name = {name: values_of(attributes, name, n_nodes) or [] for name in node_names.USUAL_ATTRIBUTES}
     return {name: values for name, values in by_name.items() if values and len(set(values) - {None}) == n_nodes}
 
 
 def other_names(attributes: Attributes | None, labels: Sequence[Any]) -> dict[str, list[Any]]:
     """Where the labels only count the nodes, from 0 or 1, the attributes that name them otherwise, the usual first."""
-    if not attributes or rows_by_number(labels) is None:
+    if not attributes or not (node_names.are_places(labels) or rows_by_number(labels)):
         return {}
     numbers = list(map(spelling, labels))
     by_name = that_name_nodes(attributes, len(labels)) | _that_may_name_nodes(attributes, len(labels))
@@ -73,14 +69,37 @@ def other_names(attributes: Attributes | None, labels: Sequence[Any]) -> dict[st
 
 
 def _that_may_name_nodes(attributes: Attributes, n_nodes: int) -> dict[str, list[Any]]:
-    """The other attributes that tell all the nodes apart: by words, or by any values under a name such as `old_id`."""
+    """The other attributes that tell all the nodes apart.
+
+    They do so by words, by any values under a name such as `old_id`, or by a second count that is no rank.
+    """
 
     def are_names(name: Any, values: Sequence[Any]) -> bool:
-        is_called_so = bool(_OF_NAMES.search(str(name))) or heading_of(name) <= Heading.NAME
-        are_words = all(isinstance(value, str) and as_number(value) is None for value in values)
-        return (is_called_so or are_words) and len(set(map(spelling, values)) - {""}) == n_nodes
+        if len(set(map(spelling, values)) - {""}) != n_nodes:
+            return False
+        is_called_so = node_names.is_called_as_names_are(name) or heading_of(name) <= Heading.NAME
+        is_a_second_count = heading_of(name) is not Heading.RANK and is_a_shuffled_count(values)
+        return is_called_so or is_a_second_count or node_names.are_words(values)
 
     return {name: list(values) for name, values in attributes.items() if are_names(name, values)}
+
+
+def rival_of(chosen: str, by_attribute: Mapping[str, Sequence[Any]]) -> str | None:
+    """Another attribute that has the very names of the chosen one, at other nodes."""
+    names = list(map(spelling, by_attribute[chosen]))
+    for attribute, values in by_attribute.items():
+        others = list(map(spelling, values))
+        if others != names and set(others) == set(names) and are_numbers(names):
+            return attribute
+    return None
+
+
+def doubt_of_two_attributes(option: str, chosen: str, rival: str) -> str:
+    """The warning where two attributes give the nodes the same numbers in different orders."""
+    return (
+        f"{option} is matched with the nodes by their attribute {quoted(chosen)}, but {quoted(rival)} has the same "
+        "numbers at other nodes. Make the right one the nodes' label, or in igraph their attribute 'name'."
+    )
 
 
 def contradicted_by(columns: Attributes, attributes: Attributes) -> Any:

@@ -14,8 +14,8 @@ from netmoments.readers.cells.ids import as_integer, rows_by_number, spelling
 from netmoments.readers.cells.levels import levels_in
 from netmoments.readers.cells.numbers import as_number
 from netmoments.readers.cells.words import LEVELS, REMARKS
-from netmoments.readers.nodes import numbering
-from netmoments.readers.nodes.attributes import Attributes, doubt_of_two_numberings, other_names
+from netmoments.readers.nodes import attributes, numbering
+from netmoments.readers.nodes.attributes import Attributes
 from netmoments.readers.nodes.headings import Heading, heading_of
 from netmoments.readers.nodes.table import COPIES_SKIPPED, MatchedRows, NodeTable
 
@@ -54,7 +54,8 @@ class GivenLevels:
         """Nodes that are only numbered may have their names in an attribute. Levels given by those go to the labels."""
         if self.is_through_names or (self.by_label is None and self.table is None):
             return self
-        for attribute, names in other_names(of_nodes, labels).items():
+        by_attribute = attributes.other_names(of_nodes, labels)
+        for attribute, names in by_attribute.items():
             if self.table is not None and len(self.table.columns) < 2:
                 break
             is_preferred = self.table is not None and self.table.prefers(names, labels)
@@ -65,15 +66,18 @@ class GivenLevels:
             by_labels = values_by_label(fitted.by_label or {}, labels)
             if is_preferred or (None not in by_names and None in by_labels and self.table is None):
                 note = f"the nodes are matched with {self.option}= by their attribute {quoted(attribute)}"
+                doubts = list(fitted.doubts)
+                if (rival := attributes.rival_of(attribute, by_attribute)) is not None:
+                    doubts.append(attributes.doubt_of_two_attributes(self.option, attribute, rival))
                 return GivenLevels(
                     self.option,
                     by_label=dict(zip(labels, by_names, strict=True)),
                     is_through_names=True,
                     notes=[*fitted.notes, note],
-                    doubts=fitted.doubts,
+                    doubts=doubts,
                 )
             if None not in by_names and None not in by_labels and by_names != by_labels:
-                doubt = doubt_of_two_numberings(self.option, attribute)
+                doubt = attributes.doubt_of_two_numberings(self.option, attribute)
                 return dataclasses.replace(self.fitted_to(labels, is_bare=True), doubts=[doubt], is_through_names=True)
         return self
 

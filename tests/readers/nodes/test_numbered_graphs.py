@@ -218,3 +218,28 @@ def test_a_name_that_is_listed_twice_is_one_node(route):
     graph = ROUTES[route](nx.path_graph("wxyz"))
     network = nm.as_network(graph, nodes=pd.DataFrame({"name": list("zyxwx"), "kind": list("abbab")}))
     assert network.n_nodes == 4
+
+
+def old_ids_and_options(first):
+    """The karate club with its nodes in the order of its edges, and two ways to give their clubs by id."""
+    karate = nx.relabel_nodes(nx.karate_club_graph(), lambda node: node + first)
+    clubs = dict(karate.nodes(data="club"))
+    table = pd.DataFrame(clubs.items(), columns=["id", "club"])
+    return nx.Graph(karate.edges), [{"nodes": table, "node_types": "club"}, {"node_types": clubs}]
+
+
+def test_two_attributes_with_the_same_numbers_get_a_warning(tmp_path):
+    graph, ways = old_ids_and_options(1)
+    renumbered = nx.convert_node_labels_to_integers(graph, first_label=1, label_attribute="old_label")
+    nx.write_graphml(renumbered, tmp_path / "club.graphml")
+    for options in ways:
+        network = nm.as_network(igraph.read(str(tmp_path / "club.graphml")), **options)
+        assert any("'old_label' has the same numbers" in warning for warning in network.warnings)
+
+
+@pytest.mark.parametrize(("attribute", "is_doubted"), [("student", True), ("cellid", True), ("rank", False)])
+def test_a_second_count_of_the_nodes_gets_a_warning_under_any_name_but_a_ranks(attribute, is_doubted):
+    graph, ways = old_ids_and_options(0)
+    for options in ways:
+        network = nm.as_network(numbered(graph, attribute), **options)
+        assert any(attribute in warning for warning in network.warnings) == is_doubted
