@@ -52,6 +52,7 @@ class Storage(NamedTuple):
     attributes: Mapping[Any, Sequence[Any]] | None = None  # of the nodes, which `groups=` may name
     doubt_of_attributes: str | None = None  # a warning for whoever uses one
     listed_labels: Sequence[Any] | None = None  # in the order of `nodes=`, if that is not the network's
+    has_vertex_ids: bool = False  # whether the input called its unlabelled nodes by their places, as igraph does
     is_in_order_of_edges: bool = False  # whether named nodes stand as an edge list happened to bring them up
     notes: Iterable[str] = ()  # these and the warnings may be `Diagnostic`s
     warnings: Iterable[str] = ()

@@ -41,7 +41,7 @@ def check_the_names(first: Nodes, other: Nodes, titles: tuple[str, str]) -> None
         return
     for attribute, ours in first.attributes.items():
         theirs = other.attributes.get(attribute, ())
-        may_be_names = node_names.is_called_as_names_are(attribute) or node_names.are_words(ours)
+        may_be_names = node_names.is_called_as_names_are(attribute) or node_names.are_words(attribute, ours)
         if may_be_names and (name := _name_at_two_labels(first, ours, other, theirs)) is not None:
             raise ValueError(
                 f"{titles[0]} and {titles[1]} only number their nodes, and the one whose {quoted(attribute)} is "

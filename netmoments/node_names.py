@@ -10,6 +10,7 @@ _OTHER_ATTRIBUTES = re.compile(
     r"""(?x) (?i: ^(old|orig|original|previous)($|[\W_]) | [\W_](id|label|name)$ | ^(node|vertex|roi)([\W_]?id)?$ )
     | [a-z]I[dD]$"""
 )
+_OF_COLOURS = re.compile(r"(?i)colou?r|^fill$|^rgba?$|^hex$")
 _NUMBER = re.compile(r"\s*[+-]?(\d+[.,]?\d*|\.\d+)([eE][+-]?\d+)?\s*")
 
 
@@ -18,8 +19,10 @@ def is_called_as_names_are(attribute: Any) -> bool:
     return attribute in USUAL_ATTRIBUTES or bool(_OTHER_ATTRIBUTES.search(str(attribute)))
 
 
-def are_words(values: Sequence[Any]) -> bool:
-    """Whether all are text, and none is a number. Words that all differ are names, whatever they are called."""
+def are_words(attribute: Any, values: Sequence[Any]) -> bool:
+    """Whether its values are all text, and no numbers. Words that all differ are names, unless they are colours."""
+    if _OF_COLOURS.search(str(attribute)):
+        return False
     return all(isinstance(value, str) and not _NUMBER.fullmatch(value) for value in values)
 
 

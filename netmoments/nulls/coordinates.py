@@ -59,7 +59,9 @@ def from_a_table(given: Any, network: Network) -> tuple[Array, list[str]]:
     _refuse_thousands([spelling(cell) for name in axes for cell in columns[name]])
     coordinates = np.hstack([as_numbers(columns[name]) for name in axes])
     doubts = [rows.doubt]
-    if is_bare:
+    if is_bare and storage_of(network).has_vertex_ids:
+        doubts.append(numbering.doubt_of_positions(table, rows))
+    elif is_bare:
         doubts.append(
             numbering.doubt_of_positions(table, rows) or numbering.doubt_of_the_order("positions", rows.labels)
         )

@@ -78,6 +78,7 @@ class Reading(ReadOptions):
     is_side_table: bool = False  # one of nodes or subjects, whose messages must not name the network's options
     doubt_of_attributes: str | None = None  # a warning for whoever uses an attribute of the nodes
     listed_labels: Sequence[Any] | None = None  # in the order of `nodes`, if that is not the input's
+    has_vertex_ids: bool = False  # whether the input has no labels, but calls its nodes by their places, as igraph does
     notes: list[str] = dataclasses.field(default_factory=list)
     warnings: list[str] = dataclasses.field(default_factory=list)
 

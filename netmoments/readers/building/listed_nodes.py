@@ -231,7 +231,7 @@ def _matched_with_positions(arcs: Arcs, table: NodeTable, reading: Reading) -> t
             _refuse_repeated_labels(from_zero.labels)
         _check_rows(arcs, from_zero, reading)
         rows = from_zero._replace(doubt=numbering.doubt_of_positions(table, from_zero) or from_zero.doubt)
-    if rows.doubt is None and rows.of_nodes != list(range(arcs.n_nodes)):
+    if arcs.matrix and rows.doubt is None and rows.of_nodes != list(range(arcs.n_nodes)):
         rows = rows._replace(doubt=numbering.doubt_of_the_order("nodes", rows.labels))
     starts_with_0 = table.is_a_file and len(table.columns) == 1 and table.columns[0][0] == "0"  # as pandas heads it
     if starts_with_0 and len(rows.labels) == arcs.n_nodes + 1:

@@ -92,6 +92,7 @@ def build(arcs: Arcs, reading: Reading) -> Network:
     reading.refuse_fields(has_relations=arcs.types is not None)
     if reading.lists_tested_pairs:
         reading = unknown.reading_of_tests(arcs, reading)
+    reading.has_vertex_ids = arcs.labels is None and not arcs.matrix
     arcs = layers.checked(arcs, reading)
     doubtful_labels.warn(arcs, reading)
     repeats.doubt_the_values(arcs, reading)
@@ -234,6 +235,7 @@ def _with_edges(
             attributes=arcs.attributes or None,
             doubt_of_attributes=reading.doubt_of_attributes,
             listed_labels=reading.listed_labels,
+            has_vertex_ids=reading.has_vertex_ids,
             is_in_order_of_edges=arcs.labels is not None and not (arcs.matrix or arcs.lists_nodes or reading.nodes),
             notes=reading.notes,
             warnings=reading.warnings,

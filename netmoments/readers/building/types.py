@@ -51,7 +51,7 @@ def attached(arcs: Arcs, reading: Reading) -> Arcs:
     if given.by_label is not None and is_an_edge_list and not reading.nodes:
         _warn_of_unlinked_nodes(given, labels, reading)
     if is_bare(arcs) and not reading.n_nodes and reading.nodes is None:  # those may add nodes
-        for doubt in warnings_about_nodes_without_labels(given, arcs.n_nodes):
+        for doubt in warnings_about_nodes_without_labels(given, arcs.n_nodes, reading.has_vertex_ids):
             reading.warn(doubt)
     if given.in_order is None or sides.share_labels(arcs, reading):
         return arcs
@@ -173,7 +173,7 @@ def _fitted(given: GivenLevels, network: Network, are_positions: bool) -> GivenL
     fitted = given.through_names(network.labels, stored.attributes).fitted_to(network.labels, are_positions)
     doubts: list[str | None] = list(fitted.doubts)
     if stored.labels is None:
-        doubts += warnings_about_nodes_without_labels(fitted, network.n_nodes)
+        doubts += warnings_about_nodes_without_labels(fitted, network.n_nodes, stored.has_vertex_ids)
     if stored.is_in_order_of_edges and given.table is not None:
         doubts.append(numbering.doubt_of_edges_from_igraph(given.table, network.labels))
     return dataclasses.replace(fitted, doubts=list(filter(None, doubts)))

@@ -64,22 +64,25 @@ def other_names(attributes: Attributes | None, labels: Sequence[Any]) -> dict[st
     if not attributes or not (node_names.are_places(labels) or rows_by_number(labels)):
         return {}
     numbers = list(map(spelling, labels))
-    by_name = that_name_nodes(attributes, len(labels)) | _that_may_name_nodes(attributes, len(labels))
+    by_name = that_name_nodes(attributes, len(labels)) | _that_may_name_nodes(attributes, labels)
     return {name: values for name, values in by_name.items() if list(map(spelling, values)) != numbers}
 
 
-def _that_may_name_nodes(attributes: Attributes, n_nodes: int) -> dict[str, list[Any]]:
+def _that_may_name_nodes(attributes: Attributes, labels: Sequence[Any]) -> dict[str, list[Any]]:
     """The other attributes that tell all the nodes apart.
 
     They do so by words, by any values under a name such as `old_id`, or by a second count that is no rank.
+    That last is a weak sign, which needs the labels to be in order, as they are in a graph that was numbered anew.
     """
 
     def are_names(name: Any, values: Sequence[Any]) -> bool:
-        if len(set(map(spelling, values)) - {""}) != n_nodes:
+        if len(set(map(spelling, values)) - {""}) != len(labels):
             return False
         is_called_so = node_names.is_called_as_names_are(name) or heading_of(name) <= Heading.NAME
         is_a_second_count = heading_of(name) is not Heading.RANK and is_a_shuffled_count(values)
-        return is_called_so or is_a_second_count or node_names.are_words(values)
+        return (
+            is_called_so or node_names.are_words(name, values) or (is_a_second_count and node_names.are_places(labels))
+        )
 
     return {name: list(values) for name, values in attributes.items() if are_names(name, values)}
 
@@ -128,7 +131,7 @@ def are_borne_out_by(columns: Attributes, attributes: Attributes) -> bool:
 def doubt_of_two_numberings(option: str, name: str) -> str:
     """The warning where a table or a mapping could go by the labels or by the numbers in an attribute."""
     return (
-        f"{option} is matched with the nodes by their places, and not by their attribute {quoted(name)}. "
+        f"{option} is matched with the nodes by their own numbers, and not by their attribute {quoted(name)}. "
         "To go by that, make it the nodes' label, or in igraph their attribute 'name'."
     )
 

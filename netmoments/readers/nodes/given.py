@@ -78,7 +78,8 @@ class GivenLevels:
                 )
             if None not in by_names and None not in by_labels and by_names != by_labels:
                 doubt = attributes.doubt_of_two_numberings(self.option, attribute)
-                return dataclasses.replace(self.fitted_to(labels, is_bare=True), doubts=[doubt], is_through_names=True)
+                fitted = self.fitted_to(labels, is_bare=list(labels) == list(range(len(labels))))
+                return dataclasses.replace(fitted, doubts=[doubt], is_through_names=True)
         return self
 
     def _from_table(self, table: NodeTable, labels: Sequence[Any], is_bare: bool) -> "GivenLevels":
@@ -231,7 +232,7 @@ def warnings_about_places(option: str, labels: Sequence[Any]) -> list[str]:
     ]
 
 
-def warnings_about_nodes_without_labels(given: GivenLevels, n_nodes: int) -> list[str]:
+def warnings_about_nodes_without_labels(given: GivenLevels, n_nodes: int, has_vertex_ids: bool) -> list[str]:
     """Their places are taken for the numbers in a fitted mapping or file, which may rather be labels that they lost."""
     if given.doubts or given.is_through_names or given.has_shuffled_index:
         return []  # which say enough
@@ -241,7 +242,8 @@ def warnings_about_nodes_without_labels(given: GivenLevels, n_nodes: int) -> lis
             f"The {n_nodes:,} nodes have no labels, but {given.option}= has {len(numbers):,} entries, and those "
             "numbered from 0 are taken. If the nodes are some others of them, label them so; and if not, drop the rest."
         ]
-    return list(filter(None, [numbering.doubt_of_the_order(given.option, numbers)]))
+    doubt = None if has_vertex_ids else numbering.doubt_of_the_order(given.option, numbers)
+    return [doubt] if doubt else []
 
 
 def warnings_about_two_orders(given: GivenLevels, labels: Sequence[Any], listed: Sequence[Any] | None) -> list[str]:

@@ -26,7 +26,7 @@ _PATTERNS = {
     Heading.INDEX: r"index|idx",
     Heading.NAME: r"(node|vertex|roi|region|parcel)?[\W_]?(name|label)|number|region|parcel",
     Heading.ROW_NUMBER: r"|unnamed: 0|__index_level_0__|\.\.\.1|x|#|row|no\.?|nr\.?",
-    Heading.RANK: r"(.*[\W_])?(rank|order|degree|position)",
+    Heading.RANK: r"(.*[\W_])?(rank|ranking|order|degree|position)",
 }
 
 

@@ -54,15 +54,15 @@ def doubt_of_positions(table: NodeTable, rows: MatchedRows) -> str | None:
 
 
 def doubt_of_the_order(option: str, numbers: Sequence[Any]) -> str | None:
-    """Nodes without labels are matched by these numbers, but may follow the order in which they come.
+    """The rows of a matrix without labels are matched by these numbers, but may follow the order in which they come.
 
     The rows of `to_numpy_array(G)` follow `G.nodes`, and so does a table or a mapping that is made from `G`.
     """
     if not is_a_shuffled_count(numbers):
         return None
     return (
-        f"The nodes have no labels, and are taken to follow the numbers in {option}=, which are out of order. If that "
-        "is right, sort it by them. If the nodes follow its present order, label them with those numbers."
+        f"The matrix has no labels, and its rows are taken to follow the numbers in {option}=, which are out of order. "
+        "If that is right, sort it by them. If the rows follow its present order, label them with those numbers."
     )
 
 

@@ -48,11 +48,11 @@ TYPES = {name: lambda graph, give=give: {"node_types": give(graph)} for name, gi
     "indexed frame": lambda graph: {"nodes": table_of(graph).set_index("id"), "node_types": "kind"},
     "saved frame": lambda graph: {"nodes": saved(table_of(graph)), "node_types": "kind"},
 }
-WITHOUT_LABELS = [
-    nx.to_numpy_array,
-    nx.to_scipy_sparse_array,
-    lambda graph: igraph.Graph.Adjacency(nx.to_numpy_array(graph).tolist(), mode="undirected"),
-]
+MATRICES = [nx.to_numpy_array, nx.to_scipy_sparse_array]
+
+
+def without_names(graph):
+    return igraph.Graph.Adjacency(nx.to_numpy_array(graph).tolist(), mode="undirected")
 
 
 def labels_for(rng, is_shuffled):
@@ -67,7 +67,7 @@ def labels_for(rng, is_shuffled):
 def test_types_by_numbers_out_of_order_are_warned_of(seed, form, is_shuffled):
     rng = random.Random(f"{seed} {form}")
     graph = drawn(seed, labels_for(rng, is_shuffled))
-    given = rng.choice([*WITHOUT_LABELS, lambda graph: pd.DataFrame(nx.to_numpy_array(graph))])(graph)
+    given = rng.choice([*MATRICES, lambda graph: pd.DataFrame(nx.to_numpy_array(graph))])(graph)
     network = nm.as_network(given, **TYPES[form](graph))
     assert ["out of order" in warning for warning in network.warnings] == [True] * is_shuffled
     assert is_shuffled or has_the_right_types(network)
@@ -79,7 +79,7 @@ def test_types_by_numbers_out_of_order_are_warned_of(seed, form, is_shuffled):
 def test_groups_are_too(seed, form, is_shuffled):
     rng = random.Random(f"{seed} {form}")
     graph = drawn(seed, labels_for(rng, is_shuffled))
-    given = rng.choice(WITHOUT_LABELS)(graph)
+    given = rng.choice(MATRICES)(graph)
     result = nm.significance(given, "triangle", groups=LEVELS[form](graph), n_resamples=19, rng=0)
     assert sum("out of order" in warning for warning in result["triangle"].warnings) == is_shuffled
 
@@ -107,7 +107,7 @@ def test_nodes_that_have_labels_take_their_levels_in_any_order(form, route):
     assert not any("out of order" in warning for warning in result["triangle"].warnings)
 
 
-@pytest.mark.parametrize("route", WITHOUT_LABELS)
+@pytest.mark.parametrize("route", [*MATRICES, without_names])
 @pytest.mark.parametrize("form", TYPES)
 def test_a_whole_roster_beside_a_part_without_labels_is_warned_of(route, form):
     graph = drawn(0, range(N_NODES))
@@ -141,6 +141,33 @@ def test_names_that_are_not_matched_by_are_no_cause_for_doubt():
     assert has_the_right_types(network) and not network.warnings
 
 
+@pytest.mark.parametrize("form", TYPES)
+def test_igraphs_own_numbers_may_come_in_any_order(form):
+    graph = drawn(0, range(N_NODES))
+    backwards = nx.Graph()
+    backwards.add_nodes_from(reversed(list(graph.nodes(data=True))))
+    network = nm.as_network(without_names(graph), **TYPES[form](backwards))
+    assert has_the_right_types(network) and not network.warnings
+    table = pd.DataFrame({"id": list(backwards), "x": np.sqrt(np.arange(N_NODES) % 5), "y": 0.5})
+    for options in ({"groups": dict(backwards.nodes(data="kind"))}, {"positions": table}):
+        result = nm.significance(without_names(graph), "triangle", **options, n_resamples=19, rng=0)
+        assert not any("out of order" in warning for warning in result["triangle"].warnings)
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_a_graphs_own_labels_hold_whatever_else_numbers_its_nodes(seed):
+    rng = random.Random(seed)
+    is_shuffled = rng.random() < 0.7
+    graph = drawn(seed, labels_for(rng, is_shuffled))
+    options = TYPES[rng.choice(list(TYPES))](graph)
+    attribute = rng.choice(["ranking", "seat", "number", "index", "id", "label", "name", "old_label"])
+    nx.set_node_attributes(graph, dict(zip(graph, labels_for(rng, True), strict=True)), attribute)
+    network = nm.as_network(nx.Graph(graph), **options)
+    assert has_the_right_types(network)
+    if attribute == "ranking" or (attribute == "seat" and is_shuffled):
+        assert not network.warnings
+
+
 def test_names_from_1_cannot_be_igraphs_numbers():
     graph = drawn(0, random.Random(0).sample(range(1, N_NODES + 1), N_NODES))
     table = table_of(graph).rename(columns={"id": "name"})
@@ -171,7 +198,7 @@ def test_an_attribute_that_fits_both_numberings_settles_nothing(route):
     nx.set_node_attributes(graph, "worm", "species")
     table = table_of(graph).rename(columns={"kind": "class"}).assign(species="worm")
     network = nm.as_network(route(graph), nodes=table, node_types="class")
-    assert any("by their places" in warning for warning in network.warnings)
+    assert any("by their own numbers" in warning for warning in network.warnings)
 
 
 def test_an_index_that_only_counts_the_rows_is_not_taken_for_old_labels():

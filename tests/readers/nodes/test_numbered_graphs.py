@@ -91,7 +91,7 @@ def test_a_roster_that_holds_both_numberings_gets_a_warning(route, is_a_table):
     table = pd.DataFrame({"id": roster.keys(), "club": roster.values()})
     options = {"nodes": table, "node_types": "club"} if is_a_table else {"node_types": roster}
     network = nm.as_network(ROUTES[route](nx.Graph(club.subgraph(range(4, 34)).edges)), **options)
-    assert sum("by their places" in warning for warning in network.warnings) == 1
+    assert sum("by their own numbers" in warning for warning in network.warnings) == 1
 
 
 @pytest.mark.parametrize("names", ["zyxW", "ZYXW", "zyxx"])
@@ -110,7 +110,7 @@ def test_a_count_of_the_rows_does_not_override_the_names_in_silence(counter, nam
     graph = nx.convert_node_labels_to_integers(nx.Graph([(c, a), (a, b), (b, d), (a, d)]), label_attribute="name")
     table = pd.DataFrame({counter: range(4), "cell": names, "class": list("ABCD")})
     network = nm.as_network(graph, nodes=table, node_types="class")
-    is_doubted = names[0] == 11 and "by their places" in " ".join(network.warnings)
+    is_doubted = names[0] == 11 and "by their own numbers" in " ".join(network.warnings)
     assert list(network.node_types) == list("CABD") or is_doubted
 
 

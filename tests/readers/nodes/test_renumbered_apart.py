@@ -97,6 +97,7 @@ def test_networks_that_are_not_paired_need_no_matching():
         ("dominance", range(20), False),
         ("score", [f"{number}.5" for number in range(20)], False),
         ("class", ["a", "b"] * 10, False),
+        ("color", [f"#0000{number:02x}" for number in range(20)], False),
         ("cell_id", range(20), True),
         ("cell", NAMES, True),
     ],
