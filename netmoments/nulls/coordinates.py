@@ -58,13 +58,9 @@ def from_a_table(given: Any, network: Network) -> tuple[Array, list[str]]:
             raise ValueError(f"node {quoted(label)} has two positions; keep one")
     _refuse_thousands([spelling(cell) for name in axes for cell in columns[name]])
     coordinates = np.hstack([as_numbers(columns[name]) for name in axes])
-    doubts = [rows.doubt]
-    if is_bare and storage_of(network).has_vertex_ids:
-        doubts.append(numbering.doubt_of_positions(table, rows))
-    elif is_bare:
-        doubts.append(
-            numbering.doubt_of_positions(table, rows) or numbering.doubt_of_the_order("positions", rows.labels)
-        )
+    doubts = [rows.doubt, numbering.doubt_of_positions(table, rows) if is_bare else None]
+    if is_bare and not storage_of(network).has_vertex_ids and not any(doubts):
+        doubts.append(numbering.doubt_of_the_order("positions", rows.labels))
     if table.has_an_index and rows.place == len(table.columns) - 1:
         doubts += doubts_of_the_index(given, network, "positions")
     if not all(key(name) in _AXES for name in axes) and any(isinstance(name, str) for name in axes):

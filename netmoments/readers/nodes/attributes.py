@@ -79,10 +79,8 @@ def _that_may_name_nodes(attributes: Attributes, labels: Sequence[Any]) -> dict[
         if len(set(map(spelling, values)) - {""}) != len(labels):
             return False
         is_called_so = node_names.is_called_as_names_are(name) or heading_of(name) <= Heading.NAME
-        is_a_second_count = heading_of(name) is not Heading.RANK and is_a_shuffled_count(values)
-        return (
-            is_called_so or node_names.are_words(name, values) or (is_a_second_count and node_names.are_places(labels))
-        )
+        may_count = heading_of(name) is not Heading.RANK and node_names.are_places(labels)
+        return is_called_so or node_names.are_words(name, values) or (may_count and is_a_shuffled_count(values))
 
     return {name: list(values) for name, values in attributes.items() if are_names(name, values)}
 
