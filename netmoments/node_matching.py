@@ -39,25 +39,41 @@ def check_the_names(first: Nodes, other: Nodes, titles: tuple[str, str]) -> None
         return
     if not (node_names.are_places(first.labels) and node_names.are_places(other.labels)):
         return
-    for attribute, ours in first.attributes.items():
-        theirs = other.attributes.get(attribute, ())
-        may_be_names = node_names.is_called_as_names_are(attribute) or node_names.are_words(attribute, ours)
-        if may_be_names and (name := _name_at_two_labels(first, ours, other, theirs)) is not None:
+    for attribute in _shared_names(first, other):
+        ours = _label_of_each_value(first, attribute)
+        theirs = _label_of_each_value(other, attribute)
+        if moved := [name for name, label in ours.items() if theirs.get(name, label) != label]:
             raise ValueError(
                 f"{titles[0]} and {titles[1]} only number their nodes, and the one whose {quoted(attribute)} is "
-                f"{quoted(name)} has another number in each; to match them by that attribute, give nodes= a plain list "
-                "of its values, or make it the label (in igraph the attribute 'name'); and to match them by number, "
-                "remove it"
+                f"{quoted(moved[0])} has another number in each; if that attribute does not name the nodes, remove "
+                "it; and if it does, give nodes= a plain list of its values, or make it the label (in igraph the "
+                "attribute 'name')"
             )
 
 
-def _name_at_two_labels(first: Nodes, ours: Sequence[Any], other: Nodes, theirs: Sequence[Any]) -> Any:
-    """A value that the two give to different labels; or None, also if the values do not tell the nodes apart."""
-    our_labels = dict(zip(ours, map(str, first.labels), strict=False))
-    their_labels = dict(zip(theirs, map(str, other.labels), strict=False))
-    if len(our_labels) < len(first.labels) or len(their_labels) < len(other.labels):
-        return None
-    return next((name for name, label in our_labels.items() if their_labels.get(name, label) != label), None)
+def _shared_names(first: Nodes, other: Nodes) -> list[Any]:
+    """The attributes that name the nodes of both: those that are called so, and failing them any of the same words."""
+    called_so = []
+    of_words = []
+    for attribute, values in (first.attributes or {}).items():
+        is_called_so = node_names.is_called_as_names_are(attribute)
+        if not (is_called_so or node_names.are_words(attribute, values)):
+            continue
+        ours = _label_of_each_value(first, attribute)
+        theirs = _label_of_each_value(other, attribute)
+        tells_all_apart = len(ours) == len(first.labels) and len(theirs) == len(other.labels)
+        only_counts = node_names.are_places(list(ours)) and node_names.are_places(list(theirs))
+        if not tells_all_apart or only_counts:
+            continue
+        if is_called_so:
+            called_so.append(attribute)
+        elif 2 * len(ours.keys() & theirs.keys()) > min(len(ours), len(theirs)):
+            of_words.append(attribute)
+    return called_so or of_words
+
+
+def _label_of_each_value(nodes: Nodes, attribute: Any) -> dict[Any, str]:
+    return dict(zip((nodes.attributes or {}).get(attribute, ()), map(str, nodes.labels), strict=False))
 
 
 def places_in_both(first: Nodes, second: Nodes) -> tuple[dict[NodeKey, int], dict[NodeKey, int]]:

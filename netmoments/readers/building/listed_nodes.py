@@ -91,8 +91,9 @@ def _matched_by_an_attribute(arcs: Arcs, table: NodeTable, reading: Reading) -> 
         if table.prefers(names, labels) or (do_names_agree and not do_labels_agree):
             check_all_listed(rows, names)
             reading.note(f"the nodes are matched with nodes= by their attribute {quoted(name)}")
-            if not do_names_agree and (rival := attributes.rival_of(name, by_attribute)) is not None:
-                reading.warn(attributes.doubt_of_two_attributes("nodes", name, rival))
+            rival = None if do_names_agree else numbering.doubt_of_a_rival("nodes", name, by_attribute)
+            if doubt := rival or numbering.doubt_of_ids_passed_over("nodes", table, name, rows, by_labels):
+                reading.warn(doubt)
             if rows.unlinked() or len(table.columns) == 1 or (is_bare(arcs) and not table.has_an_index):
                 return dataclasses.replace(arcs, labels=tuple(names)), rows
             label_of = dict(zip(map(spelling, names), labels, strict=True))

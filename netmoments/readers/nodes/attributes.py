@@ -85,24 +85,6 @@ def _that_may_name_nodes(attributes: Attributes, labels: Sequence[Any]) -> dict[
     return {name: list(values) for name, values in attributes.items() if are_names(name, values)}
 
 
-def rival_of(chosen: str, by_attribute: Mapping[str, Sequence[Any]]) -> str | None:
-    """Another attribute that has the very names of the chosen one, at other nodes."""
-    names = list(map(spelling, by_attribute[chosen]))
-    for attribute, values in by_attribute.items():
-        others = list(map(spelling, values))
-        if others != names and set(others) == set(names) and are_numbers(names):
-            return attribute
-    return None
-
-
-def doubt_of_two_attributes(option: str, chosen: str, rival: str) -> str:
-    """The warning where two attributes give the nodes the same numbers in different orders."""
-    return (
-        f"{option} is matched with the nodes by their attribute {quoted(chosen)}, but {quoted(rival)} has the same "
-        "numbers at other nodes. Make the right one the nodes' label, or in igraph their attribute 'name'."
-    )
-
-
 def contradicted_by(columns: Attributes, attributes: Attributes) -> Any:
     """An attribute whose values a table's column of that name gives to other nodes.
 

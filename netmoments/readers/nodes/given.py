@@ -66,15 +66,16 @@ class GivenLevels:
             by_labels = values_by_label(fitted.by_label or {}, labels)
             if is_preferred or (None not in by_names and None in by_labels and self.table is None):
                 note = f"the nodes are matched with {self.option}= by their attribute {quoted(attribute)}"
-                doubts = list(fitted.doubts)
-                if (rival := attributes.rival_of(attribute, by_attribute)) is not None:
-                    doubts.append(attributes.doubt_of_two_attributes(self.option, attribute, rival))
+                doubts = [*fitted.doubts, numbering.doubt_of_a_rival(self.option, attribute, by_attribute)]
+                if self.table is not None:
+                    matches = self.table.by_label(names), self.table.by_label(labels)
+                    doubts.append(numbering.doubt_of_ids_passed_over(self.option, self.table, attribute, *matches))
                 return GivenLevels(
                     self.option,
                     by_label=dict(zip(labels, by_names, strict=True)),
                     is_through_names=True,
                     notes=[*fitted.notes, note],
-                    doubts=doubts,
+                    doubts=list(filter(None, doubts)),
                 )
             if None not in by_names and None not in by_labels and by_names != by_labels:
                 doubt = attributes.doubt_of_two_numberings(self.option, attribute)

@@ -4,11 +4,13 @@ Such a match never fails by itself, as any two counts from 0 hold the same numbe
 None if there is no doubt.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from netmoments import node_names
 from netmoments._text import quoted
 from netmoments.readers.cells.ids import as_integer, is_a_shuffled_count, rows_by_number, spelling
+from netmoments.readers.nodes.attributes import are_numbers
 from netmoments.readers.nodes.headings import Heading
 from netmoments.readers.nodes.table import MatchedRows, NodeTable
 
@@ -76,3 +78,37 @@ def doubt_of_edges_from_igraph(table: NodeTable, labels: Sequence[Any]) -> str |
                 "could also count its rows from 0, as igraph's do. Give the right numbers in a column 'id'."
             )
     return None
+
+
+def doubt_of_a_rival(option: str, chosen: str, by_attribute: Mapping[str, Sequence[Any]]) -> str | None:
+    """The nodes are matched by the chosen attribute, but another may give its very numbers to other nodes."""
+    names = list(map(spelling, by_attribute[chosen]))
+    for rival, values in by_attribute.items():
+        others = list(map(spelling, values))
+        if others != names and set(others) == set(names) and are_numbers(names):
+            return (
+                f"{option} is matched with the nodes by their attribute {quoted(chosen)}, but {quoted(rival)} has the "
+                "same numbers at other nodes. Make the right one the nodes' label, or in igraph their attribute 'name'."
+            )
+    return None
+
+
+def doubt_of_ids_passed_over(
+    option: str, table: NodeTable, attribute: str, by_names: MatchedRows, by_labels: MatchedRows
+) -> str | None:
+    """A table is matched by an attribute's words, but its ids may be the nodes' numbers, in other rows.
+
+    There is no doubt where both the attribute and its column are called as names are, which a desk or a partner is not.
+    """
+    has_the_ids = None not in by_labels.of_nodes and table.heading_at(by_labels.place) <= Heading.ID
+    if not has_the_ids or by_names.place == by_labels.place or by_names.of_nodes == by_labels.of_nodes:
+        return None
+    title = table.heading_of(by_names)
+    is_its_column = title == spelling(attribute).casefold() or table.heading_at(by_names.place) <= Heading.NAME
+    if is_its_column and node_names.is_called_as_names_are(attribute):
+        return None
+    return (
+        f"The column {quoted(title)} of {option}= is matched with the nodes' attribute {quoted(attribute)}, but its "
+        f"column {quoted(table.heading_of(by_labels))} has their numbers, in other rows. Remove the one that does not "
+        "name the nodes."
+    )

@@ -243,3 +243,20 @@ def test_a_second_count_of_the_nodes_gets_a_warning_under_any_name_but_a_ranks(a
     for options in ways:
         network = nm.as_network(numbered(graph, attribute), **options)
         assert any(attribute in warning for warning in network.warnings) == is_doubted
+
+
+@pytest.mark.parametrize("is_a_file", [False, True])
+@pytest.mark.parametrize("shift", [0, 1])
+@pytest.mark.parametrize(
+    ("attribute", "column", "is_sure"),
+    [("name", "partner", False), ("desk", "desk", False), ("name", "label", True), ("cell_id", "cell_id", True)],
+)
+def test_words_that_overrule_a_tables_ids_must_be_called_names(attribute, column, is_sure, shift, is_a_file):
+    graph = nx.path_graph(4)
+    nx.set_node_attributes(graph, dict(enumerate("wxyz")), attribute)
+    table = pd.DataFrame({"id": range(4), column: list("wxyzw"[shift : shift + 4]), "type": list("aabb")})
+    options = {"nodes": table, "node_types": "type"}
+    if is_a_file:
+        options = {"node_types": io.StringIO(table.to_csv(index=False))}
+    network = nm.as_network(graph, **options)
+    assert any("has their numbers" in warning for warning in network.warnings) == (shift and not is_sure)

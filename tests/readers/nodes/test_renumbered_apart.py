@@ -120,3 +120,30 @@ def test_real_labels_outrank_the_ids_of_a_file():
     for graph in graphs:
         nx.set_node_attributes(graph, {node: f"n{place}" for place, node in enumerate(graph)}, "id")
     assert paired(graphs) == truth
+
+
+def numbered_with(**attributes):
+    """Two waves on the nodes from 0, with a pair of lists of values for each attribute."""
+    graphs = [nx.convert_node_labels_to_integers(graph) for graph in waves(2, False)]
+    for attribute, both in attributes.items():
+        for graph, values in zip(graphs, both, strict=True):
+            nx.set_node_attributes(graph, dict(enumerate(values)), attribute)
+    return graphs
+
+
+def test_other_words_may_move_if_names_confirm_the_numbers_or_if_few_recur():
+    truth = paired(numbered_with())
+    desks = NAMES, NAMES[::-1]
+    others = [name.upper() for name in NAMES]
+    assert paired(numbered_with(name=(others, others), desk=desks)) == truth
+    assert paired(numbered_with(desk=(NAMES, [*others[1:], NAMES[0]]))) == truth
+    assert paired(numbered_with(name=(NAMES, others))) == truth  # as when each wave has its own pseudonyms
+    with pytest.raises(ValueError, match="desk"):
+        paired(numbered_with(id=(range(20), range(20)), desk=desks))
+
+
+def test_null_networks_do_not_take_the_observed_types_by_numbers_that_differ():
+    observed, *nulls = map(igraph.Graph.from_networkx, waves(20, True))
+    types = dict(zip(NAMES, "ab" * 10, strict=True))
+    with pytest.raises(ValueError, match="has another number in each"):
+        nm.significance(nm.as_network(observed, node_types=types), nm.Motif("triangle", types=list("aab")), null=nulls)
