@@ -217,6 +217,36 @@ def test_the_command_finds_a_stacks_members_by_name_and_keeps_labels_as_text(tmp
     assert json.loads(capsys.readouterr().out)["effects"][0]["estimate"] == pytest.approx(expected)
 
 
+@pytest.mark.parametrize("seed", range(16))
+def test_a_files_matrices_that_are_named_by_numbers_find_their_rows(seed, tmp_path):
+    rng = np.random.default_rng(seed)
+    ids = [np.arange(1, 19), np.arange(54776, 54794), rng.permutation(18), rng.permutation(18) + 1][seed % 4]
+    kept = slice(2 if seed % 4 == 1 and seed > 7 else 0, None)
+    np.savez(tmp_path / "scans.npz", **dict(zip(map(str, ids[kept]), STACK[kept], strict=True)))
+    data = DATA.assign(participant_id=ids).sample(frac=1, random_state=seed).reset_index(drop=True)
+    forms = [data.set_index("participant_id"), data, data.astype({"participant_id": str})]
+    data = forms[0 if 0 in ids else rng.integers(3)]  # ids from 0 are refused beside an index that counts from 0 too
+    found = regress("age", tmp_path / "scans.npz", data)["triangle"].estimate
+    assert found == pytest.approx(regress("age", STACK[kept], DATA[kept])["triangle"].estimate)
+
+
+def test_numbers_that_the_table_lacks_go_in_order_with_a_warning(tmp_path):
+    np.savez(tmp_path / "scans.npz", **{str(k): matrix for k, matrix in enumerate(STACK, 1)})
+    result = regress("age", tmp_path / "scans.npz")
+    assert result["triangle"].estimate == pytest.approx(regress("age")["triangle"].estimate)
+    assert "does not hold the matrices' names" in " ".join(str(result).split())
+
+
+def test_the_places_in_a_stack_are_no_ids(tmp_path):
+    np.save(tmp_path / "scans.npy", STACK)
+    data = DATA.assign(id=range(1, 19))
+    found = regress("age", tmp_path / "scans.npy", data)["triangle"].estimate
+    assert found == pytest.approx(regress("age")["triangle"].estimate)
+    _, *later = nm.read_networks(tmp_path / "scans.npy", density=0.3).items()
+    with pytest.raises(ValueError, match="without names"):
+        nm.regress(dict(later), data, "age", motifs="triangle")
+
+
 def test_groups_that_were_cut_differently_are_warned_of():
     reports = nm.analyze_many(STACK, "triangle", density=[0.2, 0.4])
     for cut, is_warned in ((0.2, False), (0.4, True)):

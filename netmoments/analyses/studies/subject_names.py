@@ -74,3 +74,17 @@ def are_of_one_file(names: Sequence[Hashable]) -> bool:
     """Whether the networks are the matrices of one stack."""
     files = {member and member[1] for member in (MEMBER.fullmatch(str(name)) for name in names)}
     return len(files) == 1 and None not in files
+
+
+def own_numbers(names: Sequence[Hashable], n_rows: int) -> list[str]:
+    """The numbers by which the matrices of one file are named, as in `scans.npz[100307]`; or none.
+
+    A stack's matrices are written alike, by their places from 0. Numbers that rise and stay below `n_rows` may be some
+    of those, unless the table has just a row for each matrix, when ids that equal them can mean nothing else.
+    """
+    numbers = [str(name).rpartition("[")[2].removesuffix("]") for name in names]
+    if not are_of_one_file(names) or not all(map(str.isdecimal, numbers)):
+        return []
+    values = list(map(int, numbers))
+    may_be_some_places = len(names) < n_rows and values == sorted(values) and values[-1] < n_rows
+    return [] if may_be_some_places or values == list(range(len(names))) else numbers

@@ -11,11 +11,12 @@ from netmoments.analyses.studies.subject_checks import (
     warnings_about_shuffled_ids,
 )
 from netmoments.analyses.studies.subject_columns import OF_SUBJECTS, columns_of, has_a_chosen_index
-from netmoments.analyses.studies.subject_names import MEMBER, are_of_one_file
+from netmoments.analyses.studies.subject_names import MEMBER, are_of_one_file, own_numbers
 from netmoments.analyses.studies.subject_search import (
     ColumnMatches,
     best_matches,
     checked_against_ids,
+    matches_by_number,
     n_found,
     name_subjects,
 )
@@ -53,7 +54,11 @@ def rows_of(
     """
     source, best = ColumnMatches(None, {}) if are_places else best_matches(names, frame, measured)
     if not n_found(best) and (are_places or (are_of_one_file(names) and not name_subjects(names, frame, measured))):
-        return _by_place(names, frame)
+        numbers = own_numbers(names, len(frame))
+        if not numbers or 2 * n_found(matches_by_number(numbers, frame, measured).matches) <= len(numbers):
+            return _by_place(names, frame)
+        found = rows_of(numbers, frame, False, measured, subjects)
+        return found._replace(rows=dict(zip(names, found.rows.values(), strict=True)))
     source, best = checked_against_ids(best, source, names, frame, measured, subjects)
     for name in names:
         if len(best.get(name, ())) != 1:
@@ -85,9 +90,10 @@ def _by_place(names: Sequence[Hashable], frame: "pd.DataFrame") -> RowsOfNetwork
         index.dtype.kind in "iu" and not index.is_monotonic_increasing and set(index) == set(range(len(index)))
     )
     doubts = [_BY_PLACE] if is_shuffled else warnings_about_shuffled_ids(frame)
-    if (member := MEMBER.fullmatch(str(names[0]))) and member[2]:
+    member = MEMBER.fullmatch(str(names[0]))
+    if example := (member and member[2]) or next(iter(own_numbers(names, len(frame))), None):
         doubts.append(
-            f"The table does not hold the matrices' names, such as {quoted(member[2])}, so they follow its rows in "
+            f"The table does not hold the matrices' names, such as {quoted(example)}, so they follow its rows in "
             "the order in which they are stored. If that is not the rows' order, add a column with their names."
         )
     rows = {name: row for row, name in enumerate(names)}
