@@ -1,5 +1,6 @@
 """The motif densities of many networks."""
 
+import dataclasses
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -9,7 +10,7 @@ from netmoments._types import Seed
 from netmoments.execution.runner import Runner
 from netmoments.measure.many import Job, measure_many
 from netmoments.measure.options import MotifOptions
-from netmoments.readers.many.collection import has_own_names
+from netmoments.readers.many.collection import has_own_names, index_of_a_series
 from netmoments.readers.many.members import members
 from netmoments.readers.options import ReadOptions
 from netmoments.readers.tables.node_tables import read_once
@@ -115,4 +116,6 @@ def analyze_many(
     job = Job(MotifOptions.among(arguments), read_once(ReadOptions.among(arguments)), _checks.seed(rng))
     sources = members(graphs, job.reading)
     runner = Runner(workers, executor, progress)
-    return Reports(measure_many(job, sources, on_error, runner, has_own_names=has_own_names(graphs)))
+    measured = measure_many(job, sources, on_error, runner, has_own_names=has_own_names(graphs))
+    are_places = list(sources) == list(range(len(sources)))
+    return Reports(dataclasses.replace(measured, index=index_of_a_series(graphs) if are_places else None))

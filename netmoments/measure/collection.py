@@ -22,6 +22,7 @@ class MeasuredNetworks:
     single_cut: Mapping[str, float]  # the one density or threshold, if any, by the name of its option
     has_own_names: bool  # whether the names are the keys of the user's own dict
     workers: int | None  # as the user gave them, for later work on the same networks
+    index: Sequence[Hashable] | None = None  # of the Series that held the networks, whose names are their places
 
     @property
     def first(self) -> Measurement:

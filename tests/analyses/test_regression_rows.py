@@ -62,3 +62,37 @@ def test_a_bad_table_is_refused_before_any_network_is_counted(monkeypatch):
     monkeypatch.setattr("netmoments.analyses.studies.counting.measure_many", lambda *_, **__: pytest.fail("counted"))
     with pytest.raises(ValueError, match="'age' is the same for every network, so it has no effect to test"):
         nm.regress(GRAPHS, {"age": [30] * 8}, "age", **OPTIONS)
+
+
+def counted(graphs):
+    return nm.analyze_many(graphs, "edge", normalize=False, workers=1)
+
+
+def test_a_series_keeps_its_names_when_it_is_counted_first():
+    series = pd.Series(GRAPHS, list("abcdefgh"), dtype=object)
+    table = pd.DataFrame({"id": list("abcdefgh"), "age": AGES}).sort_values("age", ignore_index=True)
+    reports = counted(series)
+    assert list(reports) == list(range(8))
+    result = nm.regress(reports, table, "age", **OPTIONS)
+    assert result["edge"].estimate == pytest.approx(np.polyfit(AGES, DENSITIES, 1)[0])
+    assert "by position" not in printed(result)
+
+
+@pytest.mark.parametrize("index", [range(108, 100, -1), "aabbccdd"])
+@pytest.mark.parametrize("prepare", [counted, lambda series: series])
+def test_a_series_whose_index_cannot_name_it_goes_by_position_with_a_warning(index, prepare):
+    series = pd.Series(GRAPHS, list(index), dtype=object)
+    result = nm.regress(prepare(series), pd.DataFrame({"age": AGES}), "age", **OPTIONS)
+    assert result["edge"].estimate == pytest.approx(np.polyfit(AGES, DENSITIES, 1)[0])
+    assert "matched by position" in printed(result)
+
+
+@pytest.mark.parametrize("index", ["abcdefgh", range(1, 9)])
+def test_two_series_are_paired_by_index_when_they_are_counted_first(index):
+    before = pd.Series(GRAPHS, list(index), dtype=object)
+    later = [nx.gnm_random_graph(12, n_edges + 2 + n_edges % 3, seed=0) for n_edges in EDGES.tolist()]
+    after = pd.Series(later, list(index), dtype=object)
+    truth = nm.compare_groups(GRAPHS, later, paired=True, **OPTIONS | {"n_resamples": 199})["edge"]
+    found = nm.compare_groups(counted(before), counted(after[::-1]), paired=True, **OPTIONS | {"n_resamples": 199})
+    assert found["edge"].standard_error == pytest.approx(truth.standard_error)
+    assert "by position" not in printed(found)

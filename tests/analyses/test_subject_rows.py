@@ -81,9 +81,20 @@ def test_other_ways_to_name_files():
 
 
 def test_a_series_that_goes_by_position_is_warned_of():
-    series = pd.Series(list("abc"), index=[3, 1, 2])
-    assert warnings_about_a_series(series, pd.DataFrame({"id": [1, 2, 3]}))
-    assert not warnings_about_a_series(series, series.to_frame())
+    assert warnings_about_a_series([3, 1, 2], [0, 1, 2])
+    assert not warnings_about_a_series([3, 1, 2], [3, 1, 2])
+    assert not warnings_about_a_series([0, 1, 2], [3, 1, 2])
+
+
+@pytest.mark.parametrize("is_saved", [False, True])
+def test_scans_do_not_share_the_number_of_a_row(is_saved):
+    table = pd.DataFrame({"subject": [1, 2, 3] * 2, "session": [1, 1, 1, 2, 2, 2], "age": [5, 3, 4, 1, 6, 2]})
+    names = [f"scans/{session}/{subject}.csv" for subject, session in zip(table.subject, table.session, strict=True)]
+    table = table.sort_values("age")
+    if is_saved:
+        table = table.reset_index(names="Unnamed: 0").set_axis(list("uvwxyz"))
+    with pytest.raises(ValueError, match="several would share a row"):
+        rows_of(names, table, False, ["age"])
 
 
 def rows_in_order(names, frame):

@@ -20,7 +20,7 @@ from netmoments.motifs.at_nodes import motifs_and_orbits
 from netmoments.motifs.orbits import Orbit
 from netmoments.motifs.targets import find
 from netmoments.network import Network
-from netmoments.readers.many.collection import has_own_names
+from netmoments.readers.many.collection import has_own_names, index_of_a_series
 from netmoments.readers.many.members import in_memory, members
 from netmoments.readers.options import ReadOptions
 from netmoments.readers.tables.node_tables import read_once
@@ -79,6 +79,7 @@ class Group:
         self.is_counted = self._counted is not None
         self.names: list[Hashable] = list(self._counted.all_names if self._counted else self._sources)
         self.has_own_names = self._counted.has_own_names if self._counted else has_own_names(graphs)
+        self.index = self._counted.index if self._counted else index_of_a_series(graphs)
 
     def multiplex_networks(self) -> Iterator[Network]:
         self._sources = {name: in_memory(source) for name, source in self._sources.items()}

@@ -154,14 +154,14 @@ def compare_groups(
     members = _members_of_groups(member)
     groups = Group(first, _of_one_group(options, 0, members)), Group(second, _of_one_group(options, 1, members))
     are_matched_by_name = all(group.has_own_names for group in groups)
-    partners = _partners(groups[0].names, groups[1].names, are_matched_by_name) if paired else None
+    partners = _partners(groups[0].names, _like_the_first(*groups), are_matched_by_name) if paired else None
     all_types = EdgeTypeList.of(network for group in groups for network in group.multiplex_networks())
     measured = groups[0].measured(all_types), groups[1].measured(all_types)
     units, design = _independent(*measured) if partners is None else _matched(*measured, partners)
     warnings = []
     if paired and not are_matched_by_name:
         warnings += warnings_about_partners(groups[0].names, groups[1].names)
-        warnings += warnings_about_a_series(first, second) or warnings_about_a_series(second, first)
+        warnings += _warnings_about_series(*groups)
     if members[0] == members[1] and not any(group.is_counted or group.has_own_names for group in groups):
         warnings += _about_shared_files(groups[0].names, groups[1].names)
     tested = motifs_in_common(options.job.options.request, measured, groups[0].is_counted)
@@ -184,6 +184,26 @@ def _of_one_group(options: StudyOptions, number: int, members: tuple[Any, Any]) 
     job = options.job
     reading = dataclasses.replace(job.reading, member=members[number])
     return options._replace(job=job._replace(seed=child_seed(job.seed, number), reading=reading))
+
+
+def _like_the_first(first: Group, second: Group) -> list[Hashable]:
+    """The second group's names. Two Series that were counted already are put in one order by their indexes."""
+    if first.index is None or second.index is None or not _is_a_reordering(first.index, second.index):
+        return second.names
+    name_of = dict(zip(second.index, second.names, strict=True))
+    return [name_of[key] for key in first.index]
+
+
+def _is_a_reordering(ours: Sequence[Hashable], theirs: Sequence[Hashable]) -> bool:
+    return list(ours) != list(theirs) and set(ours) == set(theirs) and len(ours) == len(theirs) == len(set(ours))
+
+
+def _warnings_about_series(first: Group, second: Group) -> list[str]:
+    """A Series goes by position unless its partner is a Series with the same index, in any order."""
+    if first.index is not None and second.index is not None and _is_a_reordering(first.index, second.index):
+        return []
+    ours, theirs = (group.names if group.has_own_names else group.index for group in (first, second))
+    return warnings_about_a_series(first.index, theirs) or warnings_about_a_series(second.index, ours)
 
 
 def _partners(first: list[Hashable], second: list[Hashable], by_name: bool) -> list[tuple[Hashable, Hashable]]:

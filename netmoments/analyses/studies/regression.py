@@ -1,6 +1,7 @@
 """The effect of a number or a factor on the motifs of many networks, adjusted for covariates."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from numbers import Integral
 from typing import Any
 
 from netmoments._docs import shared_parameters
@@ -17,6 +18,7 @@ from netmoments.analyses.studies.design import (
 from netmoments.analyses.studies.subject_numbers import warnings_about_a_series
 from netmoments.analyses.studies.subject_rows import rows_of, warnings_about_repeats
 from netmoments.contrasts.effects import Unit, effects_of
+from netmoments.readers.many.collection import index_of_a_series
 from netmoments.readers.reading import is_file
 from netmoments.readers.tables import subject_tables
 from netmoments.results.regression import Regressed, Regression
@@ -145,10 +147,10 @@ def regress(
     adjusted_for = [covariates] if isinstance(covariates, str) else list(() if covariates is None else covariates)
     formula = ModelFormula(effect, adjusted_for, subjects)
     table = _table_of(data, formula, encoding)
-    if hasattr(graphs, "iloc") and graphs.ndim == 1 and graphs.index.dtype.kind not in "iu":
+    if _holds_names(index_of_a_series(graphs)):
         graphs = dict(graphs.items())  # a Series has names too
     group = Group(graphs, options)
-    rows = _MatchedSubjects(group, graphs, table, formula)
+    rows = _MatchedSubjects(group, table, formula)
     if on_error == "raise" and not group.is_counted:
         rows.design_for(group.names)  # a bad table is refused before a long count
     measured = group.measured()
@@ -182,6 +184,11 @@ def regress(
     return Regression(effects, regressed)
 
 
+def _holds_names(index: Sequence[Hashable] | None) -> bool:
+    """Whether the index of a Series names its networks. Whole numbers may be left over from the rows of a frame."""
+    return index is not None and len(set(index)) == len(index) and not all(isinstance(key, Integral) for key in index)
+
+
 def _table_of(data: Any, formula: ModelFormula, encoding: str | None) -> subject_tables.Subjects:
     """A frame that has the formula's columns, with what its reader said of it."""
     if is_file(data):
@@ -193,15 +200,16 @@ def _table_of(data: Any, formula: ModelFormula, encoding: str | None) -> subject
 class _MatchedSubjects:
     """Each network's row of the table, with the `warnings` and the `remarks` on how they were matched."""
 
-    def __init__(self, group: Group, graphs: Any, table: subject_tables.Subjects, formula: ModelFormula) -> None:
+    def __init__(self, group: Group, table: subject_tables.Subjects, formula: ModelFormula) -> None:
         frame = table.frame
         are_places = group.names == list(range(len(group.names))) and not group.has_own_names
-        matched = rows_of(group.names, frame, are_places, formula.predictors, formula.subjects)
-        self._rows = matched.rows
+        index = group.index if _holds_names(group.index) else None  # of a Series that was counted already
+        matched = rows_of(index or group.names, frame, are_places and not index, formula.predictors, formula.subjects)
+        self._rows = dict(zip(group.names, matched.rows.values(), strict=True))
         self.warnings = matched.warnings
         used = frame.iloc[sorted(set(self._rows.values()))]
         refuse_identifiers(used, formula)
-        self.warnings += warnings_about_a_series(graphs, frame)
+        self.warnings += [] if index else warnings_about_a_series(group.index, list(frame.index))
         self.warnings += [
             *table.warnings,
             *warnings_about_spellings(used, formula),

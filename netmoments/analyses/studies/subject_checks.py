@@ -52,6 +52,21 @@ def refuse_a_count_beside_ids(
                 )
 
 
+def refuse_shared_row_numbers(used: Matches, source: Column | None, frame: "pd.DataFrame") -> None:
+    """Scans share the id of their subject. If they share what only numbers a row, they met it by accident."""
+    if source is None or n_rows_found(used) == len(used):
+        return
+    if source.title is None:
+        only_numbers_rows = not has_a_chosen_index(frame)
+    else:
+        only_numbers_rows = heading_of(source.title) is Heading.ROW_NUMBER and is_a_ranking(source.cells)
+    if only_numbers_rows and n_rows_found(used) < len(frame):
+        raise ValueError(
+            f"the networks' names are found only in {source}, which numbers the rows, and there several would share a "
+            "row while other rows have none; add a column with each network's name or file"
+        )
+
+
 def refuse_a_likelier_column(
     used: Matches, source: Column | None, names: Sequence[Hashable], frame: "pd.DataFrame", measured: Collection[Any]
 ) -> None:

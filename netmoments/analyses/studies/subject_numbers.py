@@ -130,13 +130,9 @@ class Scans:
         return rows
 
 
-def warnings_about_a_series(networks: Any, partners: Any) -> list[str]:
-    """A Series with an index of whole numbers goes by position. Warn if its index disagrees with the `partners`."""
-    if not hasattr(networks, "iloc") or networks.ndim != 1 or not hasattr(partners, "items"):
-        return []
-    index = list(networks.index)
-    theirs = list(partners.index if hasattr(partners, "iloc") else partners)
-    if index in (theirs, list(range(len(index)))):
+def warnings_about_a_series(index: Sequence[Hashable] | None, theirs: Sequence[Hashable] | None) -> list[str]:
+    """A Series whose `index` is not used goes by position. Warn if that disagrees with the names of its partners."""
+    if index is None or theirs is None or list(index) in (list(theirs), list(range(len(index)))):
         return []
     return ["The networks of a Series are matched by position, and not by its index. To go by that, give dict(series)."]
 

@@ -7,6 +7,7 @@ from netmoments._text import plural, quoted
 from netmoments.analyses.studies.subject_checks import (
     refuse_a_count_beside_ids,
     refuse_a_likelier_column,
+    refuse_shared_row_numbers,
     warnings_about_other_ids,
     warnings_about_shuffled_ids,
 )
@@ -67,6 +68,7 @@ def rows_of(
                 f"network {quoted(name)} has {'several rows' if best.get(name) else 'no row'} in data; name each "
                 f"network once, in its index or in a column, or give the networks {in_order} the order of the rows"
             )
+    refuse_shared_row_numbers(best, source, frame)
     refuse_a_count_beside_ids(best, source, names, frame, measured)
     refuse_a_likelier_column(best, source, names, frame, measured)
     rows = {name: best[name][0] for name in names}

@@ -165,6 +165,11 @@ def summarised(by_name: Mapping[Hashable, Sequence[str]]) -> tuple[str, ...]:
     return remarks.texts()
 
 
+def index_of_a_series(graphs: Any) -> list[Hashable] | None:
+    """The index, if the networks are held in a pandas Series."""
+    return list(graphs.index) if hasattr(graphs, "iloc") and graphs.ndim == 1 else None
+
+
 def has_own_names(graphs: Any) -> bool:
     """Whether the networks' names were chosen for them, and are not their files or their places."""
     return graphs._is_named if isinstance(graphs, Networks) else isinstance(graphs, Mapping)
@@ -251,7 +256,7 @@ def read_networks(
         raise TypeError(f"read_networks takes one {cuts.option}; analyze_many, compare_groups and regress take a list")
     networks = {}
     about = dict(source._about) if isinstance(source, Networks) else {}
-    is_named = has_own_names(source) or (hasattr(source, "iloc") and source.ndim == 1)
+    is_named = has_own_names(source) or index_of_a_series(source) is not None
     for name, network, origin in each_network(source, {}, options, by=by):
         networks[name] = network
         if isinstance(origin, Piece):
