@@ -295,3 +295,8 @@ def test_row_numbers_stand_in_for_ids_only_with_a_warning():
 def test_the_ids_of_relatives_do_not_rival_a_full_column():
     names = ["1.csv", "2.csv", "4.csv", "7.csv"]
     assert rows(names, PTID=[1, 2, 4, 7], Mother_ID=[4, 1, 2, 3]) == [0, 1, 2, 3]
+
+
+def test_scans_may_share_the_number_of_a_row_if_every_row_has_some():
+    names = [f"{session}/{subject}.csv" for session in ("pre", "post") for subject in range(3)]
+    assert rows_in_order(names, pd.DataFrame({"age": [5, 3, 4]})) == [0, 1, 2] * 2

@@ -80,11 +80,11 @@ def own_numbers(names: Sequence[Hashable], n_rows: int) -> list[str]:
     """The numbers by which the matrices of one file are named, as in `scans.npz[100307]`; or none.
 
     A stack's matrices are written alike, by their places from 0. Numbers that rise and stay below `n_rows` may be some
-    of those, unless the table has just a row for each matrix, when ids that equal them can mean nothing else.
+    of those, and so are not taken.
     """
     numbers = [str(name).rpartition("[")[2].removesuffix("]") for name in names]
     if not are_of_one_file(names) or not all(map(str.isdecimal, numbers)):
         return []
     values = list(map(int, numbers))
-    may_be_some_places = len(names) < n_rows and values == sorted(values) and values[-1] < n_rows
+    may_be_some_places = values == sorted(values) and values[-1] < n_rows
     return [] if may_be_some_places or values == list(range(len(names))) else numbers
