@@ -96,3 +96,12 @@ def test_two_series_are_paired_by_index_when_they_are_counted_first(index):
     found = nm.compare_groups(counted(before), counted(after[::-1]), paired=True, **OPTIONS | {"n_resamples": 199})
     assert found["edge"].standard_error == pytest.approx(truth.standard_error)
     assert "by position" not in printed(found)
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_files_beside_a_dict_of_their_numbers_in_another_order_are_warned_of(step, tmp_path):
+    for number, graph in enumerate(GRAPHS, 101):
+        np.save(tmp_path / f"{number}.npy", nx.to_numpy_array(graph))
+    later = dict(list(enumerate([*GRAPHS[1:], GRAPHS[0]], 101))[::step])
+    result = nm.compare_groups(sorted(tmp_path.iterdir()), later, paired=True, **OPTIONS)
+    assert ("other partners" in printed(result)) == (step == -1)

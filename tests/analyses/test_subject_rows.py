@@ -300,3 +300,34 @@ def test_the_ids_of_relatives_do_not_rival_a_full_column():
 def test_scans_may_share_the_number_of_a_row_if_every_row_has_some():
     names = [f"{session}/{subject}.csv" for session in ("pre", "post") for subject in range(3)]
     assert rows_in_order(names, pd.DataFrame({"age": [5, 3, 4]})) == [0, 1, 2] * 2
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_a_scans_number_is_not_taken_for_its_subjects(seed):
+    rng = np.random.default_rng(seed)
+    layout = str(rng.choice(["m/sub-{0:02}/{1}.csv", "m/{0}/{1}.csv", "m/ses-{1}/{0}.csv", "m/{1}/{0}.csv"]))
+    n_scans = int(rng.choice([0, 2, 6]))  # 0 stands for one scan each, which is numbered in the order of scanning
+    scans = [(subject, scan) for subject in range(1, 7) for scan in range(1, n_scans + 1)]
+    scans = scans or list(zip(range(1, 7), np.roll(range(1, 7), 1).tolist(), strict=True))
+    ids = rng.permutation(range(1, 7)).tolist()
+    heading = str(rng.choice(["subject", "id", "participant_id"]))
+    table = pd.DataFrame({heading: ids, "age": 30.5})
+    table = table.set_index(heading) if rng.random() < 0.5 else table
+    try:
+        found = rows_in_order([layout.format(*scan) for scan in scans], table)
+    except ValueError as error:
+        assert "both" in str(error) or ("two numbers" in str(error) and "-" not in layout)
+        assert table.index.name is None or "-" not in layout
+        return
+    assert found == [ids.index(subject) for subject, _ in scans]
+
+
+def test_an_index_of_scans_takes_the_files_own_numbers():
+    table = pd.DataFrame({"age": [5.5, 3.5, 4.5]}, pd.Index([1, 2, 3], name="scan_id"))
+    assert rows_in_order(["1/2.csv", "2/3.csv", "3/1.csv"], table) == [1, 2, 0]
+
+
+def test_an_index_that_holds_no_name_does_not_outrank_a_column_of_subjects():
+    table = pd.DataFrame({"subject": [2, 3, 1], "age": 30.5}, pd.Index([1, 2, 3], name="id"))
+    with pytest.raises(ValueError, match="both the index and 'subject'"):
+        rows_in_order([f"sub-0{number}_fc.csv" for number in (1, 2, 3)], table)

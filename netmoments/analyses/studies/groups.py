@@ -160,7 +160,8 @@ def compare_groups(
     units, design = _independent(*measured) if partners is None else _matched(*measured, partners)
     warnings = []
     if paired and not are_matched_by_name:
-        warnings += warnings_about_partners(groups[0].names, groups[1].names)
+        spelled = [list(map(str, group.names)) if group.has_own_names else group.names for group in groups]
+        warnings += warnings_about_partners(spelled[0], spelled[1])
         warnings += _warnings_about_series(*groups)
     if members[0] == members[1] and not any(group.is_counted or group.has_own_names for group in groups):
         warnings += _about_shared_files(groups[0].names, groups[1].names)

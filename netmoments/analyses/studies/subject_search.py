@@ -55,11 +55,8 @@ def checked_against_ids(
     is_chosen = has_a_chosen_index(frame) if title is None else names_ids(title)
     are_files = all(isinstance(name, str) and "." in name for name in names)
     may_be_by_accident = not is_chosen and is_a_ranking(cells)
-    if source is not None and OF_SUBJECTS.fullmatch(key(title)) and subject_numbers.are_marked(names):
-        # In `sub-01/7.csv` the file's own name is a number too, but it is not the subject's.
-        marked = matches_by_number(names, frame, measured, source)
-        if all(as_integer(spelling(cell)) is not None for cell in cells) and n_found(marked.matches):
-            return marked
+    if source is not None and is_chosen and (marked := _by_the_folders(by_name, source, names, frame, measured)):
+        return marked
     if title is not None and has_a_chosen_index(frame) and all(spelling(cell).isdecimal() for cell in cells):
         # An index that the user set may only pad its numbers otherwise.
         in_the_index = matches_by_number(names, frame, measured, index_of(frame))
@@ -83,6 +80,30 @@ def checked_against_ids(
     if n_found(by_number) > n_found(by_name) or not by_name:
         return ColumnMatches(other, by_number)
     return ColumnMatches(source, by_name)
+
+
+def _by_the_folders(
+    by_name: Matches, source: Column, names: Sequence[Hashable], frame: "pd.DataFrame", measured: Collection[Any]
+) -> ColumnMatches | None:
+    """In `sub-01/7.csv` the file's own name meets a numeric id too, but it is not the subject's.
+
+    A number that is marked as the subject's is taken. Any other is a rival if it reaches as many rows, and is refused.
+    """
+    heading = frame.index.name if source.title is None else source.title
+    are_numbers = all(as_integer(spelling(cell)) is not None for cell in source.cells)
+    if not by_name or not are_numbers or OF_SCANS & set(words_of(heading or "")):
+        return None
+    if OF_SUBJECTS.fullmatch(key(heading or "")) and subject_numbers.are_marked(names):
+        marked = matches_by_number(names, frame, measured, source)
+        return marked if n_found(marked.matches) else None
+    for rival in subject_numbers.rows_by_slot(names, source.cells):
+        if rival != by_name and n_found(rival) == n_found(by_name) and n_rows_found(rival) >= n_rows_found(by_name) > 0:
+            raise _two_numbers_error(source)
+    return None
+
+
+def _two_numbers_error(source: Column | None) -> ValueError:
+    return ValueError(f"two numbers in the networks' names could be the ids in {source}; give a column of files")
 
 
 def name_subjects(names: Sequence[Hashable], frame: "pd.DataFrame", measured: Collection[Any]) -> bool:
@@ -141,9 +162,7 @@ def _agreed(found: list[ColumnMatches], index_decides: bool) -> ColumnMatches:
         return best
     for rival in rivals:
         if rival.matches != best.matches and rival.source is best.source:
-            raise ValueError(
-                f"two numbers in the networks' names could be the ids in {best.source}; give a column of files"
-            )
+            raise _two_numbers_error(best.source)
         if rival.matches != best.matches:
             raise rivals_error(best.source, rival.source)
     return best
