@@ -331,3 +331,37 @@ def test_an_index_that_holds_no_name_does_not_outrank_a_column_of_subjects():
     table = pd.DataFrame({"subject": [2, 3, 1], "age": 30.5}, pd.Index([1, 2, 3], name="id"))
     with pytest.raises(ValueError, match="both the index and 'subject'"):
         rows_in_order([f"sub-0{number}_fc.csv" for number in (1, 2, 3)], table)
+
+
+@pytest.mark.parametrize(
+    ("layout", "parts", "column", "doubt"),
+    [
+        ("sub-0{}/ses-{}/conn.csv", ["pre", "post"], {"session": "pre"}, "another session, 'pre'"),
+        ("sub-0{}/ses-{}/conn.csv", ["post"], {"session": "ses-pre"}, "another session, 'pre'"),
+        ("sub-0{}/ses-{}/conn.csv", ["pre"], {"session": "ses-pre"}, None),
+        ("sub-0{}/ses-{}/conn.csv", ["01"], {"session": 1}, None),
+        ("sub-0{}/ses-{}/conn.csv", ["pre", "post"], {"sex": "f"}, None),
+        ("sub-0{}/ses-{}/conn.csv", ["1", "2"], {"dose": 1}, None),
+        ("{1}/sub-0{0}.csv", ["siteA", "siteB"], {"site": "siteA"}, "'siteB/sub-01.csv' shares a row"),
+        ("sub-0{}_{}.csv", ["before", "after"], {"when": "before"}, "'sub-01_after.csv' shares a row"),
+        ("patient/sub-0{}_{}.csv", ["before", "after"], {"group": "patient"}, None),
+    ],
+)
+def test_a_row_that_describes_another_scan_is_warned_of(layout, parts, column, doubt):
+    names = [layout.format(subject, part) for subject in (1, 2, 3) for part in parts]
+    table = pd.DataFrame({"participant_id": ["sub-01", "sub-02", "sub-03"], **column})
+    warnings = rows_of(names, table, False, ["age"]).warnings
+    assert [doubt in warning for warning in warnings] == [True] if doubt else not warnings
+
+
+@pytest.mark.parametrize("layout", ["{1}/{0}_{1}.csv", "{0}/{1}.csv", "wave_{1}_{0}.csv"])
+def test_files_that_are_named_by_words_are_checked_too(layout):
+    people = ["ann", "bob", "cat", "dan", "eve", "fay"]
+    before, after = ([layout.format(person, wave) for person in people] for wave in ("pre", "one_year_on"))
+    assert not warnings_about_partners(before, after)
+    assert "other partners" in warnings_about_partners(before[:-1], after[1:])[0]
+
+
+def test_a_column_of_files_leaves_no_doubt_about_sessions():
+    names = ["sub-01_ses-1.csv", "sub-01_ses-2.csv"]
+    assert not rows_of(names, pd.DataFrame({"file": names, "session": ["pre", "post"]}), False, ["age"]).warnings

@@ -1,6 +1,7 @@
 """Small numbers match by accident. These checks look for another column that would give the networks other rows."""
 
-from collections.abc import Collection, Hashable, Sequence
+import re
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from netmoments._text import quoted
@@ -148,6 +149,29 @@ def _gives_other_rows(rival: Matches, used: Matches, fewest: int) -> bool:
     """Whether it has rows for at least the `fewest` networks, and for some of them not the row that was used."""
     held = {name: rows for name, rows in rival.items() if rows}
     return len(held) >= fewest and any(used[name][0] not in rows for name, rows in held.items())
+
+
+def warnings_about_other_scans(rows: Mapping[Hashable, int], frame: "pd.DataFrame") -> list[str]:
+    """A subject's row may describe only one session or site, as in a filtered table, and yet match them all."""
+    columns = columns_of(frame)
+    scans = subject_numbers.Scans(columns)
+    remedy = "If that row is not meant for it, add one that is, or leave the network out."
+    for name, row in rows.items():
+        if (session := scans.other_session(name, row)) is not None:
+            return [f"The network {quoted(name)} is matched with a row of another session, {quoted(session)}. {remedy}"]
+    names_of_row: dict[int, list[Hashable]] = {}
+    for name, row in rows.items():
+        names_of_row.setdefault(row, []).append(name)
+    for row, names in names_of_row.items():
+        for column in columns if len(names) > 1 else ():
+            cell = spelling(column.cells[row])
+            lacking = [name for name in names if cell.casefold() not in re.split(r"[\W_]+", str(name).casefold())]
+            if cell[:1].isalpha() and 0 < len(lacking) < len(names):
+                return [
+                    f"The network {quoted(lacking[0])} shares a row whose {column} is {quoted(cell)}, which only "
+                    f"another network has in its name. {remedy}"
+                ]
+    return []
 
 
 def warnings_about_shuffled_ids(frame: "pd.DataFrame") -> list[str]:

@@ -84,8 +84,7 @@ class Scans:
         return {name: self._by_words(name, self._by_session(name, rows, is_long)) for name, rows in matches.items()}
 
     def _by_session(self, name: Hashable, rows: list[int], is_long: bool) -> list[int]:
-        entities = {letters: str(number) for (letters, _), number in numbers_in(name).items()}
-        entities |= {key.lower(): value for key, value in re.findall(r"([A-Za-z]+)-([A-Za-z0-9]+)", str(name))}
+        entities = _entities(name)
         for key, value in entities.items():
             if not _OF_A_SCAN.fullmatch(key):
                 continue
@@ -101,6 +100,15 @@ class Scans:
                 if is_coded_alike:
                     rows = [row for row in rows if codes[row] == wanted]
         return rows
+
+    def other_session(self, name: Hashable, row: int) -> str | None:
+        """The row's session, if the name gives one too, as `ses-post` does, and they differ; or None."""
+        for key, value in _entities(name).items():
+            places = [place for place, word in self._words.items() if word[:3] == key[:3] and _OF_A_SCAN.fullmatch(key)]
+            codes = [self._codes_in(place, key)[0][row] for place in places]
+            if any(codes) and _bare(value, key) not in codes:
+                return next(filter(None, codes))
+        return None
 
     def _texts_in(self, place: int) -> set[str]:
         if place not in self._texts:
@@ -156,10 +164,19 @@ def warnings_about_partners(first: Sequence[Hashable], second: Sequence[Hashable
 
 
 def _ways_to_name_subjects(names: Sequence[Hashable]) -> list[list[Any]]:
-    """The files' own names, and each number in them that tells all of them apart."""
+    """The files' own names, and each number or word in them that tells all of them apart."""
     ways: list[list[Any]] = [[os.path.basename(str(name)).partition(".")[0] for name in names]]
     ways += [[numbers_in(name)[slot] for name in names] for slot in subject_slots(names)]
+    words = [re.findall(r"[^\W\d_]+", str(name)) for name in names]
+    for in_step in (words, [own[::-1] for own in words]):  # counted from the start, and from the end
+        ways += map(list, zip(*in_step, strict=False))
     return [ids for ids in ways if len(set(ids)) == len(ids)]
+
+
+def _entities(name: Hashable) -> dict[str, str]:
+    """The keys in a name with their values, as in `run2` and `ses-post`."""
+    entities = {letters: str(number) for (letters, _), number in numbers_in(name).items()}
+    return entities | {key.lower(): value for key, value in re.findall(r"([A-Za-z]+)-([A-Za-z0-9]+)", str(name))}
 
 
 def _bare(value: str, key: str) -> str:

@@ -9,10 +9,11 @@ from netmoments.analyses.studies.subject_checks import (
     refuse_a_likelier_column,
     refuse_shared_row_numbers,
     warnings_about_other_ids,
+    warnings_about_other_scans,
     warnings_about_shuffled_ids,
 )
 from netmoments.analyses.studies.subject_columns import OF_SUBJECTS, columns_of, has_a_chosen_index
-from netmoments.analyses.studies.subject_names import MEMBER, are_of_one_file, own_numbers
+from netmoments.analyses.studies.subject_names import MEMBER, are_of_one_file, names_each_file, own_numbers
 from netmoments.analyses.studies.subject_search import (
     ColumnMatches,
     best_matches,
@@ -78,6 +79,8 @@ def rows_of(
     if is_by_index and frame.index[0] == 0 and 0 not in rows.values():
         doubts.append(_FROM_ZERO)
     doubts += warnings_about_other_ids(best, source, names, frame, measured)
+    if source is not None and not names_each_file(best, source.cells):
+        doubts += warnings_about_other_scans(rows, frame)
     return RowsOfNetworks(rows, doubts, f"The networks are matched with the rows of data by {source}.")
 
 

@@ -281,10 +281,17 @@ def _delimiter(sample: list[str], reading: Reading) -> str:
             return " " if has_blanks_too else mark
         if mark == "\t" and (all(";\t" in line for line in body) or all(",\t" in line for line in body)):
             continue  # tabs merely pad another delimiter
-        if mark == "," and all(map(_has_decimal_commas, body)):
+        if mark == "," and all(map(_has_decimal_commas, body)) and not _is_headed_with_commas(sample, body):
             return " "
         return _semicolon_or_comma(sample[0], body, reading) if mark == ";" else mark
     return " "
+
+
+def _is_headed_with_commas(sample: list[str], body: list[str]) -> bool:
+    """Whether words between commas head rows with as many commas, as `region,module` does `Left area 1,2`."""
+    n_commas = {line.count(",") for line in body}
+    above = sample[: len(sample) - len(body)]
+    return any(n_commas == {line.count(",")} and _has_parting_commas(line) for line in above)
 
 
 def _is_in_most(mark: str, sample: list[str]) -> bool:

@@ -153,3 +153,13 @@ def test_a_type_of_two_words_that_recurs_is_not_said_to_be_skipped():
     network = nm.as_network(np.ones((4, 4)) - np.eye(4), node_types=io.StringIO("\n".join(types)))
     assert list(network.node_types) == types
     assert not any("skipped" in note for note in network.notes)
+
+
+@pytest.mark.parametrize("heading", ["region", "region name"])
+@pytest.mark.parametrize("n_nodes", [4, 8, 30])
+def test_commas_part_labels_that_end_in_numbers_from_whole_numbers(heading, n_nodes):
+    labels = [f"Brodmann area {number}" for number in range(1, n_nodes + 1)]
+    modules = [str(1 + number % 2) for number in range(n_nodes)]
+    saved = pd.DataFrame({heading: labels, "module": modules}).to_csv(index=False)
+    network = nm.as_network(1 - np.eye(n_nodes), nodes=io.StringIO(saved), node_types="module")
+    assert (list(network.labels), list(network.node_types), network.warnings) == (labels, modules, ())
