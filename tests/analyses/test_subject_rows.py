@@ -360,6 +360,8 @@ def test_files_that_are_named_by_words_are_checked_too(layout):
     before, after = ([layout.format(person, wave) for person in people] for wave in ("pre", "one_year_on"))
     assert not warnings_about_partners(before, after)
     assert "other partners" in warnings_about_partners(before[:-1], after[1:])[0]
+    before = [f"{site}/{name}" for site, name in zip(["york", "new_york"] * 3, before, strict=True)]
+    assert "other partners" in warnings_about_partners(before[:-1], after[1:])[0]
 
 
 def test_a_column_of_files_leaves_no_doubt_about_sessions():

@@ -171,6 +171,8 @@ def _has_numbers_for_header(parts: Parts, reading: Reading) -> bool:
     has_empty_corner = not top[0] and len(top) > 2
     if has_empty_corner and are_distinct(top[max(start, 1) :]) and are_distinct(first_column):
         return True
+    if _has_an_empty_corner_of_two(top, parts.rows[1:]):
+        return True
     if start and names.is_series([top[0], first_column[0]]):  # `site1` above `site2` labels a row of data
         return False
 
@@ -179,6 +181,13 @@ def _has_numbers_for_header(parts: Parts, reading: Reading) -> bool:
     if reading.two_mode:
         return _heads_two_modes(line, parts, has_corner_in_body)
     return _heads_one_mode(line, parts)
+
+
+def _has_an_empty_corner_of_two(top: list[str], rows: list[list[str]]) -> bool:
+    """Whether two empty cells stand above row numbers and then labels, as when a labelled matrix is saved again."""
+    if any(top[:2]) or len(top) < 4 or not are_distinct(top[2:]):
+        return False
+    return are_placeholders([row[0] for row in rows]) and are_distinct([row[1] for row in rows])
 
 
 def _heads_one_mode(line: Array, parts: Parts) -> bool:
@@ -243,6 +252,8 @@ def _has_numbers_for_labels(parts: Parts, reading: Reading) -> bool:
         matches_the_header = are_same_nodes(cells, column_labels[1:]) and heading not in cells
         if is_under_a_corner or matches_the_header:
             return True
+    elif start == 1 and headings and _has_an_empty_corner_of_two(trimmed(headings), parts.rows):
+        return True
     elif heading and _heads_a_node(heading, column_labels[1:], parts):
         return False
     is_possible, is_telling = _could_be_labels(parts.values[:, 0], parts.values[:, 1:])

@@ -141,3 +141,18 @@ def test_a_rising_line_of_two_modes_is_labels_only_with_a_warning():
     for cells, line in ((counts, "column"), (counts.T, "row")):
         text = pd.DataFrame(cells).to_csv(index=False, header=False)
         assert f"first {line} is taken" in nm.read_network(io.StringIO(text), two_mode=True, weighted=True).warnings[0]
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_numeric_labels_beside_row_numbers_need_no_heading(seed):
+    rng = np.random.default_rng(seed)
+    n_nodes = int(rng.choice([4, 7, 12, 40]))
+    is_two_mode = bool(n_nodes > 4 and rng.random() < 0.3)
+    weights = np.triu(rng.integers(1, 5, (n_nodes, n_nodes)) * (rng.random((n_nodes, n_nodes)) < 0.6), 1)
+    weights += weights.T
+    labels = rng.choice([1, 101]) + (rng.permutation(n_nodes) if rng.random() < 0.5 else np.arange(n_nodes))
+    frame = pd.DataFrame(weights, labels, labels + 500 * is_two_mode).reset_index(names="")
+    frame.index += int(rng.integers(2))
+    network = nm.read_network(io.StringIO(frame.to_csv()), weighted=True, two_mode=is_two_mode)
+    assert list(map(int, network.labels[:n_nodes])) == labels.tolist()
+    assert np.array_equal(network.to_scipy().toarray()[:n_nodes, -n_nodes:], weights)
