@@ -291,3 +291,27 @@ def test_a_list_that_needed_no_sample_does_not_keep_its_text():
         n_before = n_texts()
         nm.read_network(io.StringIO("source,target,weight\n" + "".join(f"n{a},n{b},2\n" for a, b in KARATE)))
         assert n_texts() == n_before
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_an_index_that_starts_again_is_no_end_of_two_modes_in_silence(seed):
+    rng = np.random.default_rng(seed)
+    visits = rng.integers(1, 9, (9, 27)) * (rng.random((9, 27)) < 0.4)
+    rows, columns = np.nonzero(visits)
+    headings = [("plant_id", "insect_id"), ("Var1", "Var2"), ("level_0", "level_1"), ("a", "b")][rng.integers(4)]
+    edges = pd.DataFrame({headings[0]: rows + 1, headings[1]: columns + 1, "weight": visits[rows, columns]})
+    joined = pd.concat([edges[:30], edges[30:].reset_index(drop=True)])
+    given = [io.StringIO(joined.to_csv()), pd.read_csv(io.StringIO(joined.to_csv())), joined.reset_index()][seed % 3]
+    try:
+        network = nm.as_network(given, two_mode=True, weighted=True)
+    except ValueError as error:
+        assert "columns=" in str(error)
+        return
+    is_right = network.shape == (len(set(rows)), len(set(columns)))
+    assert is_right or any(f"columns={headings}" in warning for warning in network.warnings)
+
+
+def test_an_index_beside_only_the_other_end_and_the_values_is_an_end():
+    visits = pd.DataFrame(np.arange(1, 55).reshape(9, 6), columns=range(101, 107))
+    network = nm.as_network(io.StringIO(visits.melt(ignore_index=False).to_csv()), two_mode=True, weighted=True)
+    assert (network.shape, network.warnings) == ((9, 6), ())

@@ -220,8 +220,9 @@ def _doubt_the_ends(table: EdgeTable, chosen: Columns, unused: list[int], readin
     if are_named(table, places, Sureness.TWINS):
         return
     if rival_columns.may_begin_with_row_numbers(table, places):
+        sign = "never repeat" if table.column(0).distinct else "are headed as an index is"
         reading.warn(
-            f"The numbers in {table.title(0)} never repeat, so they may only count the rows. Give "
+            f"The numbers in {table.title(0)} {sign}, so they may only count the rows. Give "
             f"{table.option((1, 2))} if they are row numbers, and {table.option(places)} if they are nodes."
         )
         return

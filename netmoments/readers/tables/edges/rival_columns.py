@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from netmoments.readers.fields.column import SampledColumn, has_one_value_for_each
-from netmoments.readers.fields.names import names_an_amount
+from netmoments.readers.fields.names import key, names_an_amount
 from netmoments.readers.tables import end_names
 from netmoments.readers.tables.edges import ends
 from netmoments.readers.tables.edges.evidence import (
@@ -56,11 +56,13 @@ def may_begin_with_row_numbers(table: EdgeTable, places: Places) -> bool:
     """Whether the first column, which was taken for an end, may number rows that were since filtered or sorted.
 
     Its whole numbers never repeat, and the next two columns could be the ends. The children in a tree look the same.
+    Under the heading of a saved index they may repeat too, as they start again in each of several joined frames.
     """
     if 0 not in places or table.width < 3 or are_named(table, places):
         return False
     first, second, third = map(table.column, range(3))
-    if first.kind != "integer" or not first.distinct or len(first.cells) < ends.FEWEST_ROWS:
+    is_a_saved_index = first.name is not None and key(first.name) in ("", "unnamed0", "index")
+    if first.kind != "integer" or not (first.distinct or is_a_saved_index) or len(first.cells) < ends.FEWEST_ROWS:
         return False
     if first.numbers_rows and table.names is None and table.width > 3 and second.kind == third.kind:
         return True
