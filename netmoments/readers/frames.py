@@ -19,6 +19,7 @@ from netmoments.readers.cells.ids import clean
 from netmoments.readers.cells.plain import plain_values
 from netmoments.readers.fields import edge_types, selection
 from netmoments.readers.fields.column import sample_size
+from netmoments.readers.fields.names import WEIGHT, names_an_amount
 from netmoments.readers.fields.selection import Condition
 from netmoments.readers.reading import Arcs, Owners, Reading
 from netmoments.readers.tables import axes, claims, matrix, part_search, parts
@@ -169,9 +170,21 @@ def _with_ends(frame: Any, reading: Reading) -> Any:
         is_end = index.name is not None and (
             not index.is_unique or naming.named_ends([index.name, *names]) or len(names) == 1
         )
-        is_needed = (index.nlevels > 1 or is_end) and not naming.named_ends(names)
+        is_needed = (index.nlevels > 1 or is_end or _is_melted(frame, reading)) and not naming.named_ends(names)
     is_needed = is_needed or (names_a_field(index.names, reading) and not names_a_field(names, reading))
     return _with_index(frame) if is_needed else frame
+
+
+def _is_melted(frame: Any, reading: Reading) -> bool:
+    """Whether an index that repeats stands beside one end and the values, as `melt(ignore_index=False)` leaves it."""
+    if frame.shape[1] != 2 or frame.index.is_unique or not _is_numeric(frame.iloc[:, 1:]):
+        return False
+    last = frame.columns[1]
+    is_called_so = last == reading.value_field or naming.matches(WEIGHT, last) or names_an_amount(str(last))
+    are_the_others_words = frame.index.dtype.kind == "O" and not _is_numeric(frame.iloc[:, :1])
+    if is_called_so or not are_the_others_words:
+        return bool(is_called_so)
+    return len(set(zip(frame.index, frame.iloc[:, 0], strict=True))) == len(frame)  # each pair comes once
 
 
 def _table(frame: Any, named: bool = True) -> EdgeTable:

@@ -48,7 +48,7 @@ class Condition:
     def check(self, reading: Reading) -> None:
         """A wanted value that no row has is likely a slip. Warn of it, or refuse if that is so of them all."""
         met = set(self._place_of.values())
-        unmet = [value for place, value in enumerate(self._wanted.given) if place not in met]
+        unmet = [value for value in self._wanted.given if self._wanted.place_of(value) not in met]
         if not unmet or not self._place_of:
             return
         cause = f"{self.field.title} is never {quoted(unmet[0])}"

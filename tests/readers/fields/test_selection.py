@@ -118,3 +118,10 @@ def test_a_column_of_signs_before_the_ends_is_never_silently_an_end(seed):
     else:
         is_right = f"'{names[0]}' → '{names[1]}'" in network.notes[0]
         assert is_right or (seed % 2 and any("'taker' unused" in warning for warning in network.warnings))
+
+
+@pytest.mark.parametrize("wanted", [["x", "x"], [1, 1.0], [None, None], [0.1, 0.1]])
+def test_a_value_that_is_listed_twice_is_not_missed(wanted):
+    edges = pd.DataFrame({"source": list("abc"), "target": list("bca"), "kind": [wanted[0], wanted[0], 7]})
+    network = nm.as_network(edges, where={"kind": wanted})
+    assert (network.n_edges, network.warnings) == (2, ())
