@@ -5,6 +5,7 @@ list's ends.
 """
 
 import dataclasses
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from netmoments._text import quoted
 from netmoments._types import Array
 from netmoments.network import Network
+from netmoments.readers import frame_index
 from netmoments.readers.building import labels
 from netmoments.readers.building.matrices import are_placeholders
 from netmoments.readers.building.policy import build
@@ -19,7 +21,6 @@ from netmoments.readers.cells.ids import clean
 from netmoments.readers.cells.plain import plain_values
 from netmoments.readers.fields import edge_types, selection
 from netmoments.readers.fields.column import sample_size
-from netmoments.readers.fields.names import WEIGHT, names_an_amount
 from netmoments.readers.fields.selection import Condition
 from netmoments.readers.reading import Arcs, Owners, Reading
 from netmoments.readers.tables import axes, claims, matrix, part_search, parts
@@ -85,10 +86,10 @@ def _has_numbered_sides(frame: Any) -> bool:
 
 
 def _is_plainly_a_list(frame: Any, reading: Reading) -> bool:
-    """Whether the options say so or name one of its columns, or it has columns but no rows."""
+    """Whether the options say so or name one of its columns, or its index does, or it has columns but no rows."""
     if reading.format == "edgelist" or reading.columns is not None:
         return True
-    if reading.format is None and names_a_field(frame.columns, reading):
+    if reading.format is None and (names_a_field(frame.columns, reading) or frame_index.shows_a_list(frame, reading)):
         return True
     return not len(frame) and frame.shape[1] > 1
 
@@ -144,47 +145,17 @@ def _numbers(frame: Any, reading: Reading) -> Array:
     return np.where(np.isnan(values), BLANK, values) if TICK in values else values
 
 
-def _with_index(frame: Any) -> Any:
-    """A frame whose first columns are the levels of the index, and whose names have one level."""
+def _with_index(frame: Any, levels: Sequence[int] | None = None) -> Any:
+    """A frame whose first columns are these levels of the index, or all, and whose names have one level."""
     import pandas as pd
 
     names = list(frame.columns)
     if frame.columns.nlevels > 1:
         names = [" ".join(filter(None, map(str, name))) for name in names]
-    if frame.index.nlevels > 1:
-        levels = [name or f"level_{level}" for level, name in enumerate(frame.index.names)]
-    else:
-        levels = [frame.index.names[0] or ""]
-    both = pd.concat([frame.index.to_frame(index=False), frame.reset_index(drop=True)], axis=1)
-    return both.set_axis(pd.Index([*levels, *names], dtype=object, tupleize_cols=False), axis=1)
-
-
-def _with_ends(frame: Any, reading: Reading) -> Any:
-    """The index joins the columns if it may hold ends, as it does after a groupby."""
-    index = frame.index
-    names = list(frame.columns)
-    if reading.columns is not None:
-        is_needed = any(name is not None and name in index.names and name not in names for name in reading.columns)
-    else:
-        # A named index is an end if it repeats, or its name says so, or the columns are too few without it.
-        is_end = index.name is not None and (
-            not index.is_unique or naming.named_ends([index.name, *names]) or len(names) == 1
-        )
-        is_needed = (index.nlevels > 1 or is_end or _is_melted(frame, reading)) and not naming.named_ends(names)
-    is_needed = is_needed or (names_a_field(index.names, reading) and not names_a_field(names, reading))
-    return _with_index(frame) if is_needed else frame
-
-
-def _is_melted(frame: Any, reading: Reading) -> bool:
-    """Whether an index that repeats stands beside one end and the values, as `melt(ignore_index=False)` leaves it."""
-    if frame.shape[1] != 2 or frame.index.is_unique or not _is_numeric(frame.iloc[:, 1:]):
-        return False
-    last = frame.columns[1]
-    is_called_so = last == reading.value_field or naming.matches(WEIGHT, last) or names_an_amount(str(last))
-    are_the_others_words = frame.index.dtype.kind == "O" and not _is_numeric(frame.iloc[:, :1])
-    if is_called_so or not are_the_others_words:
-        return bool(is_called_so)
-    return len(set(zip(frame.index, frame.iloc[:, 0], strict=True))) == len(frame)  # each pair comes once
+    levels = list(range(frame.index.nlevels) if levels is None else levels)
+    titles = [frame_index.level_names(frame)[level] for level in levels]
+    both = pd.concat([frame.index.to_frame(index=False).iloc[:, levels], frame.reset_index(drop=True)], axis=1)
+    return both.set_axis(pd.Index([*titles, *names], dtype=object, tupleize_cols=False), axis=1)
 
 
 def _table(frame: Any, named: bool = True) -> EdgeTable:
@@ -217,20 +188,20 @@ class FramePlan(NamedTuple):
     table: EdgeTable
     chosen: columns.Columns
     conditions: list[Condition]
-    uses_the_index: bool
+    levels: Sequence[int]  # of the index, which stand before the columns
 
 
 def plan_for(frame: Any, reading: Reading, named: bool = True) -> FramePlan:
     """Choose the columns."""
-    with_ends = _with_ends(frame, reading)
-    table = _table(with_ends, named)
-    return FramePlan(table, *columns.pick(table, reading, always_say=False), uses_the_index=with_ends is not frame)
+    levels = frame_index.levels_of_a_list(frame, _table, reading)
+    table = _table(_with_index(frame, levels) if levels else frame, named)
+    return FramePlan(table, *columns.pick(table, reading, always_say=False), levels=levels)
 
 
 def links_by_plan(frame: Any, plan: FramePlan, reading: Reading) -> Arcs:
     """The arcs of the frame for which the plan was made, or of further rows with its columns."""
-    table, chosen, conditions, uses_the_index = plan
-    frame = _with_index(frame) if uses_the_index else frame
+    table, chosen, conditions, levels = plan
+    frame = _with_index(frame, levels) if levels else frame
     positions = np.arange(len(frame))
     all_rows = frame
     if conditions:

@@ -315,34 +315,3 @@ def test_an_index_beside_only_the_other_end_and_the_values_is_an_end():
     visits = pd.DataFrame(np.arange(1, 55).reshape(9, 6), columns=range(101, 107))
     network = nm.as_network(io.StringIO(visits.melt(ignore_index=False).to_csv()), two_mode=True, weighted=True)
     assert (network.shape, network.warnings) == ((9, 6), ())
-
-
-@pytest.mark.parametrize("seed", range(80))
-def test_a_melted_frame_has_an_end_in_its_index(seed):
-    rng = np.random.default_rng(seed)
-    is_two_mode, has_words, is_filtered = rng.random(3) < 0.5
-    weights = rng.integers(1, 9, (12, 12)) * (rng.random((12, 12)) < 0.6) * (1 - np.eye(12, dtype=int))
-    rows = [f"plant {number}" for number in range(12)] if has_words else list(range(12))
-    columns = [f"insect {number}" for number in range(12)] if is_two_mode else rows
-    title = str(rng.choice(["value", "weight", "count", "seen"]))
-    melted = pd.DataFrame(weights, rows, columns).melt(ignore_index=False, value_name=title)
-    melted = melted[melted[title] > 0] if is_filtered else melted
-    weighted = title if (title == "seen" and not has_words) or rng.random() < 0.3 else True
-    network = nm.as_network(melted, weighted=weighted, **{"two_mode" if is_two_mode else "directed": True})
-    found = network.to_scipy().toarray()
-    down = network.labels[: found.shape[0]]
-    across = network.labels[-found.shape[1] :]
-    assert np.array_equal(pd.DataFrame(found, down, across).loc[rows, columns], weights)
-
-
-@pytest.mark.parametrize("keys", [None, ["early", "late"]])
-def test_the_index_of_joined_lists_is_no_end(keys):
-    edges = pd.DataFrame(nx.karate_club_graph().edges, columns=["a", "b"])
-    joined = pd.concat([edges[:39], edges[39:].reset_index(drop=True)])
-    joined.index = joined.index if keys is None else np.repeat(keys, 39)
-    assert nm.as_network(joined).n_edges == 78
-
-
-def test_an_index_of_waves_is_no_end_of_two_modes():
-    visits = pd.DataFrame({"person": list("aabbcc") * 2, "event": [1, 2, 2, 3, 1, 3] * 2}, ["early"] * 6 + ["late"] * 6)
-    assert nm.as_network(visits, two_mode=True).shape == (3, 3)

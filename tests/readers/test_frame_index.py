@@ -1,0 +1,104 @@
+"""Everyday steps in pandas move ends into a frame's index, or leave row numbers there."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import netmoments as nm
+
+
+def grouped(edges, keeps_the_column):
+    groups = edges.groupby(edges.columns[0])
+    return groups[list(edges.columns[not keeps_the_column :])].apply(lambda rows: rows)
+
+
+def in_parts(edges, keys):
+    parts = np.array_split(np.arange(len(edges)), len(keys))
+    return pd.concat([edges.iloc[rows].reset_index(drop=True) for rows in parts], keys=keys)
+
+
+STEPS = {
+    "years": lambda edges: in_parts(edges, [2019, 2020]),
+    "words": lambda edges: in_parts(edges, ["chemical", "electrical", "other"]),
+    "many keys": lambda edges: in_parts(edges, range(20)),
+    "named keys": lambda edges: in_parts(edges, [2019, 2020]).rename_axis(["year", None]),
+    "grouped": lambda edges: grouped(edges, False),
+    "grouped and kept": lambda edges: grouped(edges, True),
+    "one end": lambda edges: edges.set_index(edges.columns[0]),
+    "both ends": lambda edges: edges.set_index(list(edges.columns[:2])),
+    "unnamed ends": lambda edges: edges.set_index(list(edges.columns[:2])).rename_axis([None, None]),
+}
+
+
+@pytest.mark.parametrize("step", STEPS)
+@pytest.mark.parametrize("seed", range(24))
+def test_a_list_survives_each_step(step, seed):
+    rng = np.random.default_rng(seed)
+    is_two_mode, has_words, has_one_each = rng.random(3) < 0.5
+    pairs = np.argwhere((rng.random((30, 30)) < 0.2) & (np.eye(30) == 0))
+    headings = [("plant_id", "insect_id"), ("lender", "firm")] if is_two_mode else [("pre", "post"), ("u", "v")]
+    edges = pd.DataFrame(pairs, columns=headings[rng.integers(2)])
+    if has_words:
+        edges = edges.astype(str).radd(["a", "b"] if is_two_mode else "a")
+    edges[str(rng.choice(["weight", "count"]))] = rng.integers(1, 9, len(edges))
+    if has_one_each:  # as when each node keeps its strongest partner
+        edges = edges.groupby(edges.columns[0]).tail(1)
+    weighted = edges.columns[2] if step == "many keys" else True
+    network = nm.as_network(STEPS[step](edges), weighted=weighted, **{"two_mode" if is_two_mode else "directed": True})
+    found = network.to_scipy().tocoo()
+    across = network.labels[-found.shape[1] :]
+    arcs = {(network.labels[a], across[b], weight) for a, b, weight in zip(*found.coords, found.data, strict=True)}
+    is_warned = step == "many keys" and any("index first" in warning for warning in network.warnings)
+    assert is_warned or arcs == set(edges.itertuples(index=False, name=None))
+
+
+def test_row_numbers_are_no_weights_and_their_keys_can_select():
+    edges = pd.DataFrame(nx.karate_club_graph().edges, columns=["pre", "post"])
+    joined = pd.concat([edges, edges[:10]], keys=["chemical", "electrical"])
+    assert nm.as_network(joined, directed=True, weighted=True).to_scipy().sum() == 88
+    assert nm.as_network(joined, where={"level_0": "electrical"}).n_edges == 10
+
+
+def test_a_stacked_matrix_keeps_its_ends_beside_a_column_of_any_name():
+    weights = np.random.default_rng(0).integers(1, 9, (6, 6)) * (1 - np.eye(6, dtype=int))
+    stacked = pd.DataFrame(weights).stack().to_frame("seen")
+    for frame in (stacked, stacked.rename_axis(["pupil", None])):
+        assert np.array_equal(nm.as_network(frame, directed=True, weighted=True).to_scipy().toarray(), weights)
+
+
+def test_a_frame_may_have_nothing_but_its_index():
+    visits = pd.DataFrame({"plant": list("aabc"), "insect": list("xyyz")}).set_index(["plant", "insect"])
+    network = nm.as_network(visits, two_mode=True)
+    assert (network.shape, network.n_edges) == ((3, 3), 4)
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_a_melted_frame_has_an_end_in_its_index(seed):
+    rng = np.random.default_rng(seed)
+    is_two_mode, has_words, is_filtered = rng.random(3) < 0.5
+    weights = rng.integers(1, 9, (12, 12)) * (rng.random((12, 12)) < 0.6) * (1 - np.eye(12, dtype=int))
+    rows = [f"plant {number}" for number in range(12)] if has_words else list(range(12))
+    columns = [f"insect {number}" for number in range(12)] if is_two_mode else rows
+    title = str(rng.choice(["value", "weight", "count", "seen"]))
+    melted = pd.DataFrame(weights, rows, columns).melt(ignore_index=False, value_name=title)
+    melted = melted[melted[title] > 0] if is_filtered else melted
+    weighted = title if (title == "seen" and not has_words) or rng.random() < 0.3 else True
+    network = nm.as_network(melted, weighted=weighted, **{"two_mode" if is_two_mode else "directed": True})
+    found = network.to_scipy().toarray()
+    down = network.labels[: found.shape[0]]
+    across = network.labels[-found.shape[1] :]
+    assert np.array_equal(pd.DataFrame(found, down, across).loc[rows, columns], weights)
+
+
+@pytest.mark.parametrize("keys", [None, ["early", "late"]])
+def test_the_index_of_joined_lists_is_no_end(keys):
+    edges = pd.DataFrame(nx.karate_club_graph().edges, columns=["a", "b"])
+    joined = pd.concat([edges[:39], edges[39:].reset_index(drop=True)])
+    joined.index = joined.index if keys is None else np.repeat(keys, 39)
+    assert nm.as_network(joined).n_edges == 78
+
+
+def test_an_index_of_waves_is_no_end_of_two_modes():
+    visits = pd.DataFrame({"person": list("aabbcc") * 2, "event": [1, 2, 2, 3, 1, 3] * 2}, ["early"] * 6 + ["late"] * 6)
+    assert nm.as_network(visits, two_mode=True).shape == (3, 3)
