@@ -4,7 +4,7 @@
 numbers there, which are no data.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 from netmoments.readers.fields.names import WEIGHT, names_an_amount
@@ -106,20 +106,18 @@ def _ends_in_row_numbers(frame: Any, table_of: Callable[[Any], EdgeTable], readi
     if not _may_be_row_numbers(last):
         return False
     names = list(frame.columns)
+    if reading.two_mode and naming.two_mode_ends(names):
+        return True
     fields = table_of(frame).fields[: len(names)]
     n_ends = sum(not (is_unlike_an_end(field) or _is_of_values(field.name, reading)) for field in fields)
     if last.is_unique:  # as the rows of one frame are, which were grouped by one of the ends
         return n_ends + sum(name is not None and name not in names for name in index.names) >= 2
     if n_ends < 2:
         return False
-    if _has_a_named_pair(names) or index.get_level_values(0).nunique() <= _MOST_KEYS:
+    if end_names.pairs(names) or index.get_level_values(0).nunique() <= _MOST_KEYS:
         return True
     reading.warn(
         "The ends are sought in the frame's index first, but two of its columns could be the ends too. Name them in "
         "columns=, after reset_index() if they are in the index."
     )
     return False
-
-
-def _has_a_named_pair(names: Sequence[Any]) -> bool:
-    return bool(end_names.pairs(names) or naming.two_mode_ends(names))

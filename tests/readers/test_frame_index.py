@@ -1,5 +1,7 @@
 """Everyday steps in pandas move ends into a frame's index, or leave row numbers there."""
 
+import io
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -102,3 +104,32 @@ def test_the_index_of_joined_lists_is_no_end(keys):
 def test_an_index_of_waves_is_no_end_of_two_modes():
     visits = pd.DataFrame({"person": list("aabbcc") * 2, "event": [1, 2, 2, 3, 1, 3] * 2}, ["early"] * 6 + ["late"] * 6)
     assert nm.as_network(visits, two_mode=True).shape == (3, 3)
+
+
+def visits():
+    rng = np.random.default_rng(0)
+    edges = pd.DataFrame(np.argwhere(rng.random((12, 30)) < 0.3), columns=["site", "species"])
+    return edges.assign(visits=rng.integers(1, 9, len(edges)))
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        STEPS["years"],
+        lambda edges: io.StringIO(in_parts(edges, [2019, 2020]).to_csv()),
+        lambda edges: edges.set_axis(["plant_id", "insect_id", "visits"], axis=1).reset_index().set_index("plant_id"),
+    ],
+)
+def test_row_numbers_beside_two_modes_are_passed_over(step):
+    edges = visits()
+    network = nm.as_network(step(edges), two_mode=True, weighted=True)
+    assert network.shape == (edges["site"].nunique(), edges["species"].nunique())
+    assert network.to_scipy().sum() == edges["visits"].sum()
+
+
+def test_a_merged_trait_of_the_nodes_is_doubted_as_the_weight():
+    edges = visits()
+    assert not nm.as_network(edges, two_mode=True, weighted=True).warnings
+    merged = edges.drop(columns="visits").merge(pd.DataFrame({"site": range(12), "size": np.arange(12) * 1.5 + 1}))
+    assert "trait of the nodes" in nm.as_network(merged, two_mode=True, weighted=True).warnings[0]
+    assert not nm.as_network(merged, two_mode=True, weighted="size").warnings

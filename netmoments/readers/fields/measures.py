@@ -21,7 +21,7 @@ def measures(fields: Sequence[Field]) -> list[Field]:
 def is_time_or_code(field: Field) -> bool:
     """A field without a name is judged by its values, and any other by its name unless it plainly numbers the rows."""
     column = field.column
-    if field.place == 0 and field.is_unheaded:  # as R and pandas leave their row names, in whatever order
+    if _is_of_row_names(field):
         return True
     if field.name is None:
         return column.is_clock or (field.place == 0 and (column.rising or column.numbers_rows or column.may_be_times))
@@ -39,6 +39,12 @@ def is_time_or_code(field: Field) -> bool:
         or names.names_a_moment(field.name)
         or names.ends_in_a_time(field.name)
     )
+
+
+def _is_of_row_names(field: Field) -> bool:
+    """R and pandas leave theirs first and unheaded, in whatever order. An index of two levels takes two columns."""
+    is_second_level = field.place == 1 and bool(field.table) and field.table[0].is_unheaded
+    return field.is_unheaded and (field.place == 0 or is_second_level)
 
 
 def may_be_no_amount(field: Field) -> bool:
@@ -70,7 +76,7 @@ def holds_amounts_as_text(field: Field) -> bool:
 def is_surely_no_weight(field: Field) -> bool:
     """Stricter than `is_time_or_code`, for a field that is to be left unused without a warning."""
     if field.name is None:
-        return field.column.is_clock or field.column.numbers_rows or (field.place == 0 and field.is_unheaded)
+        return field.column.is_clock or field.column.numbers_rows or _is_of_row_names(field)
     if names.words_of(field.name) == ["time"]:  # how long, or when?
         return field.column.is_clock or field.column.rising
     if names.ends_in_a_time(field.name) and field.column.rises_from_zero and not names.names_a_moment(field.name):

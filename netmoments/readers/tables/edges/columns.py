@@ -18,7 +18,7 @@ from netmoments.readers.reading import Arcs, Reading
 from netmoments.readers.tables import end_names
 from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.edges import ends, named_ends, rival_columns, weights
-from netmoments.readers.tables.edges.evidence import are_named, evidence_for
+from netmoments.readers.tables.edges.evidence import FEW_VALUES, MANY_ROWS, are_named, evidence_for
 from netmoments.readers.tables.edges.named_ends import Choice
 from netmoments.readers.tables.edges.table import EdgeTable
 from netmoments.readers.tables.end_names import Sureness
@@ -76,6 +76,8 @@ def pick(table: EdgeTable, reading: Reading, always_say: bool = True) -> tuple[C
         if weight is None or not reading.keeps_values:
             _doubt_answers(table, unused, reading)
         _doubt_partial_names(table, places, unused, reading)
+        if weight is not None and reading.guessed_weight:
+            _doubt_a_trait_of_nodes(table, places, weight, reading)
         if rival is not None:
             reading.warn(
                 f"The ends are taken from {table.titles(places)}, but could be {table.titles(rival)}. Give "
@@ -153,6 +155,9 @@ def _unordered_ends(table: EdgeTable, reading: Reading, weight: int | None) -> C
     if reading.two_mode and (sides := naming.two_mode_ends(names)):
         return Choice(sides)
     free = [place for place in range(min(table.width, ends.MOST_COLUMNS)) if place not in taken]
+    # `reset_index` leaves row numbers under this name, and an end that was made the index then comes before them.
+    others = [place for place in free if place == 0 or table.fields[place].name != "index"]
+    free = others if len(others) > 1 else free
     try:
         guess = _by_contents(table, free, reading)
     except ends.SplitEvidence as split:
@@ -277,6 +282,20 @@ def _doubt_partial_names(table: EdgeTable, places: tuple[int, int], unused: list
                 f"The nodes are told apart by {table.titles(places)} alone, and {field.title} differs among the rows "
                 f"of one node. If it is a part of their names, join the columns; and if not, give "
                 f"{table.option(places)}."
+            )
+            return
+
+
+def _doubt_a_trait_of_nodes(table: EdgeTable, places: tuple[int, int], weight: int, reading: Reading) -> None:
+    """A merge with a table of nodes repeats each node's size or age in all its rows, where it may pass for weights."""
+    field = table.fields[weight]
+    for end in (table.fields[place] for place in places):
+        do_nodes_recur = len(end.column.counts) <= len(end.cells) - MANY_ROWS
+        if do_nodes_recur and len(field.column.counts) > FEW_VALUES and has_one_value_for_each(end.cells, field.cells):
+            reading.warn(
+                f"The values were taken from {field.title}, but it is the same in all rows of each node in "
+                f"{end.title}, as a trait of the nodes is. If it does give the edges' values, say so with "
+                f"{table.option([*places, weight])}."
             )
             return
 
