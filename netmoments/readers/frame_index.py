@@ -37,9 +37,17 @@ def levels_of_a_list(frame: Any, table_of: Callable[[Any], EdgeTable], reading: 
     if index.nlevels == 1:
         return [0] if _has_a_field(frame, reading) or _is_an_end(frame, reading) else []
     levels = [level for level in every_level if index.names[level] not in names]
-    if _ends_in_row_numbers(frame, table_of, reading):
-        titles = level_names(frame)
-        return [level for level in levels if index.names[level] or names_a_field([titles[level]], reading)]
+    n_ends = _count_likely_ends(table_of(frame), reading)
+    has_row_numbers = _ends_in_row_numbers(frame, n_ends, reading)
+    titles = level_names(frame)
+    asked_for = [level for level in levels if names_a_field([titles[level]], reading)]
+    are_levels_called_ends = end_names.pairs([name for name in index.names if name is not None])
+    are_columns_called_ends = n_ends >= 2 and end_names.pairs(names) and not are_levels_called_ends
+    if are_columns_called_ends and (has_row_numbers or None not in index.names):
+        return asked_for
+    if has_row_numbers:
+        return [level for level in levels if index.names[level] or level in asked_for]
+    _doubt_a_narrow_matrix(frame, reading)
     return levels
 
 
@@ -53,7 +61,9 @@ def shows_a_list(frame: Any, reading: Reading) -> bool:
         return False
     repeats_a_level = index.names[0] is not None and index.names[0] in names  # as `groupby.apply` may leave it
     has_values = len(names) <= naming.WIDEST_PLAIN_EDGE_LIST and any(_is_of_values(name, reading) for name in names)
-    return repeats_a_level or has_values or len(names) == 2
+    keys = index.get_level_values(0)
+    is_of_joined_pairs = len(names) == 2 and keys.nunique() <= _MOST_KEYS and not keys.is_unique
+    return repeats_a_level or has_values or is_of_joined_pairs
 
 
 def _may_be_row_numbers(level: Any) -> bool:
@@ -99,7 +109,24 @@ def _is_melted(frame: Any, reading: Reading) -> bool:
     return are_both_words and len(set(zip(frame.index, frame.iloc[:, 0], strict=True))) == len(frame)
 
 
-def _ends_in_row_numbers(frame: Any, table_of: Callable[[Any], EdgeTable], reading: Reading) -> bool:
+def _count_likely_ends(table: EdgeTable, reading: Reading) -> int:
+    return sum(
+        not (is_unlike_an_end(field) or _is_of_values(field.name, reading)) for field in table.fields[: table.width]
+    )
+
+
+def _doubt_a_narrow_matrix(frame: Any, reading: Reading) -> None:
+    """A level that never repeats may label the rows of a matrix, and the others then only sort those into groups."""
+    has_only_numbers = frame.shape[1] > 1 and all(dtype.kind in "biuf" for dtype in frame.dtypes)
+    is_in_doubt = reading.two_mode and reading.format is None and not reading.named_fields and has_only_numbers
+    if is_in_doubt and any(frame.index.get_level_values(level).is_unique for level in range(frame.index.nlevels)):
+        reading.warn(
+            "The frame is read as an edge list with ends in its index. Give format='edgelist' if that is right, and "
+            "format='matrix' if the index labels the rows of a matrix."
+        )
+
+
+def _ends_in_row_numbers(frame: Any, n_ends: int, reading: Reading) -> bool:
     """Whether the last level only numbers rows. A stacked matrix has such a level too, but no ends in its columns."""
     index = frame.index
     last = index.get_level_values(-1)
@@ -108,13 +135,14 @@ def _ends_in_row_numbers(frame: Any, table_of: Callable[[Any], EdgeTable], readi
     names = list(frame.columns)
     if reading.two_mode and naming.two_mode_ends(names):
         return True
-    fields = table_of(frame).fields[: len(names)]
-    n_ends = sum(not (is_unlike_an_end(field) or _is_of_values(field.name, reading)) for field in fields)
+    keys = index.get_level_values(0)
+    if keys.is_unique and keys.name is None:  # they are labels, and join or group nothing
+        return False
     if last.is_unique:  # as the rows of one frame are, which were grouped by one of the ends
         return n_ends + sum(name is not None and name not in names for name in index.names) >= 2
     if n_ends < 2:
         return False
-    if end_names.pairs(names) or index.get_level_values(0).nunique() <= _MOST_KEYS:
+    if end_names.pairs(names) or keys.nunique() <= _MOST_KEYS:
         return True
     reading.warn(
         "The ends are sought in the frame's index first, but two of its columns could be the ends too. Name them in "

@@ -133,3 +133,39 @@ def test_a_merged_trait_of_the_nodes_is_doubted_as_the_weight():
     merged = edges.drop(columns="visits").merge(pd.DataFrame({"site": range(12), "size": np.arange(12) * 1.5 + 1}))
     assert "trait of the nodes" in nm.as_network(merged, two_mode=True, weighted=True).warnings[0]
     assert not nm.as_network(merged, two_mode=True, weighted="size").warnings
+
+
+@pytest.mark.parametrize("names", [["animal", None], ["side", "row"], [None, None]])
+@pytest.mark.parametrize("has_weights", [False, True])
+def test_the_keys_of_joined_frames_are_no_weights(names, has_weights):
+    edges = pd.DataFrame(nx.karate_club_graph().edges, columns=["pre", "post"])
+    edges = edges.assign(synapses=np.arange(78) % 7 + 1) if has_weights else edges
+    joined = pd.concat([edges, edges], keys=[1, 2], names=names)
+    network = nm.as_network(joined, directed=True, weighted=True)
+    assert network.to_scipy().sum() == 2 * (edges["synapses"].sum() if has_weights else 78)
+
+
+def test_ends_in_the_index_outrank_their_classes_in_the_columns():
+    edges = pd.DataFrame(nx.karate_club_graph().edges, columns=["pre", "post"])
+    classes = edges.assign(pre_area=edges["pre"] % 9, post_area=edges["post"] % 9).set_index(["pre", "post"])
+    assert nm.as_network(classes).n_edges == 78
+
+
+@pytest.mark.parametrize("levels", ["guild first", "count last", "guild last"])
+@pytest.mark.parametrize("weighted", [False, True])
+def test_a_matrix_of_two_columns_under_two_levels_is_not_misread_in_silence(levels, weighted):
+    counts = np.random.default_rng(0).integers(0, 9, (21, 2))
+    species = [f"species {number}" for number in range(21)]
+    arrays = {
+        "guild first": [["bee"] * 10 + ["fly"] * 11, species],
+        "count last": [species, range(21)],
+        "guild last": [species, np.arange(21) % 3 + 1],
+    }
+    frame = pd.DataFrame(counts, pd.MultiIndex.from_arrays(arrays[levels]), ["Aster", "Salix"])
+    assert nm.as_network(frame, two_mode=True, format="matrix").shape == (21, 2)
+    try:
+        network = nm.as_network(frame, two_mode=True, weighted=weighted)
+    except ValueError as error:
+        assert "could be" in str(error)
+        return
+    assert network.shape == (21, 2) or any("format='matrix'" in warning for warning in network.warnings)
