@@ -138,8 +138,12 @@ def _ends_in_row_numbers(frame: Any, n_ends: int, reading: Reading) -> bool:
     keys = index.get_level_values(0)
     if keys.is_unique and keys.name is None:  # they are labels, and join or group nothing
         return False
+    grouped_by = [name for name in index.names if name is not None and name not in names]
     if last.is_unique:  # as the rows of one frame are, which were grouped by one of the ends
-        return n_ends + sum(name is not None and name not in names for name in index.names) >= 2
+        return n_ends + len(grouped_by) >= 2
+    titles = [*grouped_by, *names]
+    if grouped_by and n_ends and (end_names.pairs(titles) or (reading.two_mode and naming.two_mode_ends(titles))):
+        return True
     if n_ends < 2:
         return False
     if end_names.pairs(names) or keys.nunique() <= _MOST_KEYS:

@@ -169,3 +169,20 @@ def test_a_matrix_of_two_columns_under_two_levels_is_not_misread_in_silence(leve
         assert "could be" in str(error)
         return
     assert network.shape == (21, 2) or any("format='matrix'" in warning for warning in network.warnings)
+
+
+@pytest.mark.parametrize("is_saved", [False, True])
+@pytest.mark.parametrize("is_joined", [False, True])
+@pytest.mark.parametrize("has_weights", [False, True])
+def test_the_row_numbers_of_groups_are_no_weights(has_weights, is_joined, is_saved):
+    edges = pd.DataFrame([*nx.karate_club_graph().edges] * 2, columns=["pre", "post"])
+    edges = edges.assign(synapses=np.arange(156) % 7 + 1) if has_weights else edges
+    frame = grouped(in_parts(edges, [0, 1]).droplevel(0) if is_joined else edges, False)
+    network = nm.as_network(io.StringIO(frame.to_csv()) if is_saved else frame, directed=True, weighted=True)
+    assert network.to_scipy().sum() == (edges["synapses"].sum() if has_weights else 156)
+
+
+def test_a_level_that_repeats_a_column_shows_a_list():
+    edges = visits().set_axis(["plant_id", "insect_id", "seen"], axis=1)
+    network = nm.as_network(grouped(edges, True), two_mode=True, weighted=True)
+    assert network.to_scipy().sum() == edges["seen"].sum()

@@ -42,9 +42,11 @@ def is_time_or_code(field: Field) -> bool:
 
 
 def _is_of_row_names(field: Field) -> bool:
-    """R and pandas leave theirs first and unheaded, in whatever order. An index of two levels takes two columns."""
-    is_second_level = field.place == 1 and bool(field.table) and field.table[0].is_unheaded
-    return field.is_unheaded and (field.place == 0 or is_second_level)
+    """R and pandas leave theirs unheaded, in whatever order. Each level of an index stands before the named columns."""
+    if not field.is_unheaded or field.place == 0:
+        return field.is_unheaded
+    later = field.table[(field.place or 0) + 1 :]
+    return not field.column.has_fractions and any(other.name is not None for other in later)
 
 
 def may_be_no_amount(field: Field) -> bool:
