@@ -186,3 +186,13 @@ def test_a_level_that_repeats_a_column_shows_a_list():
     edges = visits().set_axis(["plant_id", "insect_id", "seen"], axis=1)
     network = nm.as_network(grouped(edges, True), two_mode=True, weighted=True)
     assert network.to_scipy().sum() == edges["seen"].sum()
+
+
+@pytest.mark.parametrize("third", ["weight", "shares", "year"])
+@pytest.mark.parametrize("has_words", [False, True])
+def test_an_end_may_be_called_index(third, has_words):
+    edges = visits().set_axis(["stock", "index", third], axis=1)
+    if has_words:
+        edges["index"] = "I" + edges["index"].astype(str)
+    network = nm.as_network(edges, two_mode=True)
+    assert network.shape == (edges["stock"].nunique(), edges["index"].nunique())

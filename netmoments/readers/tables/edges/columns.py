@@ -18,7 +18,7 @@ from netmoments.readers.reading import Arcs, Reading
 from netmoments.readers.tables import end_names
 from netmoments.readers.tables import names as naming
 from netmoments.readers.tables.edges import ends, named_ends, rival_columns, weights
-from netmoments.readers.tables.edges.evidence import FEW_VALUES, MANY_ROWS, are_named, evidence_for
+from netmoments.readers.tables.edges.evidence import FEW_VALUES, MANY_ROWS, are_named, evidence_for, is_unlike_an_end
 from netmoments.readers.tables.edges.named_ends import Choice
 from netmoments.readers.tables.edges.table import EdgeTable
 from netmoments.readers.tables.end_names import Sureness
@@ -155,8 +155,7 @@ def _unordered_ends(table: EdgeTable, reading: Reading, weight: int | None) -> C
     if reading.two_mode and (sides := naming.two_mode_ends(names)):
         return Choice(sides)
     free = [place for place in range(min(table.width, ends.MOST_COLUMNS)) if place not in taken]
-    # `reset_index` leaves row numbers under this name, and an end that was made the index then comes before them.
-    others = [place for place in free if place == 0 or table.fields[place].name != "index"]
+    others = [place for place in free if not _is_an_old_index(table, place)]
     free = others if len(others) > 1 else free
     try:
         guess = _by_contents(table, free, reading)
@@ -165,6 +164,14 @@ def _unordered_ends(table: EdgeTable, reading: Reading, weight: int | None) -> C
             return by_names
         raise ends.undecided_ends(*split.places) from None
     return named_ends.beside_a_guess(table, guess, pairs, bool(reading.two_mode))
+
+
+def _is_an_old_index(table: EdgeTable, place: int) -> bool:
+    """`reset_index` leaves row numbers as `index`, and `set_index` may then put one end before them and one after."""
+    if not 0 < place < table.width - 1 or table.fields[place].name != "index":
+        return False
+    column = table.column(place)
+    return column.kind == "integer" and column.distinct and not is_unlike_an_end(table.fields[place + 1])
 
 
 def _by_contents(table: EdgeTable, free: list[int], reading: Reading) -> tuple[int, int]:
